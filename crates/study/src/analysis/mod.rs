@@ -1,0 +1,1 @@
+//! `study fit` and `study predict`: models of a user's own data.

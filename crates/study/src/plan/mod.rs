@@ -1,0 +1,1 @@
+//! What a study has to compute, as plain types.

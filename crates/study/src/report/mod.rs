@@ -1,0 +1,1 @@
+//! Writes a study's tables, figures and comparison with published values.

@@ -1,0 +1,1 @@
+//! Draws, fits and scores replicates.

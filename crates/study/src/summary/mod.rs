@@ -1,0 +1,1 @@
+//! Estimates and their Monte Carlo errors, from replicate records.
