@@ -1,0 +1,1 @@
+//! A bad config gets one clear message and touches nothing.

@@ -1,0 +1,1 @@
+//! Grids, correlation structures and measures of a user's own study.

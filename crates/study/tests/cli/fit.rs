@@ -1,0 +1,1 @@
+//! `study fit` and `study predict`.

@@ -1,0 +1,15 @@
+//! Drives the real binary as a user would. One test program, so that it links once.
+#![allow(clippy::unwrap_used)]
+
+mod bad_config;
+mod common;
+mod designs;
+mod fit;
+mod init;
+mod paper;
+mod rendering;
+mod reproducibility;
+mod resume;
+mod shards;
+mod verify;
+mod workers;

@@ -1,0 +1,1 @@
+//! The paper's tables, and their comparison with the published values.

@@ -1,0 +1,1 @@
+//! Users' text stays text in every output format.

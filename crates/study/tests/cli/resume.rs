@@ -1,0 +1,1 @@
+//! A run that is stopped or extended loses nothing and repeats nothing.

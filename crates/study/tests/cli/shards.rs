@@ -1,0 +1,1 @@
+//! `--shard`, `study merge` and `study replay`.
