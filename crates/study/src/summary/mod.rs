@@ -1,1 +1,7 @@
-//! Estimates and their Monte Carlo errors, from replicate records.
+//! Turns the records of a run into numbers with Monte Carlo errors.
+
+mod measure;
+mod types;
+
+pub use measure::Measure;
+pub use types::{Cell, MethodSummary, Published, Row, Summary};

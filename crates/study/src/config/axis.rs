@@ -1,0 +1,40 @@
+//! A point on a grid axis.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A key that was given a list, and the element that one grid cell takes from it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Axis {
+    pub key: String,
+    pub value: AxisValue,
+}
+
+/// An element of a grid axis.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum AxisValue {
+    Number(f64),
+    Text(String),
+}
+
+impl fmt::Display for AxisValue {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(out, "{number}"),
+            Self::Text(text) => out.write_str(text),
+        }
+    }
+}
+
+impl fmt::Display for Axis {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{} = {}", self.key, self.value)
+    }
+}
+
+/// A name with its place in the grid, such as `MIC, a = 10, power = 3`.
+pub fn label<'a>(name: &str, axes: impl IntoIterator<Item = &'a Axis>) -> String {
+    axes.into_iter().fold(name.to_owned(), |label, axis| format!("{label}, {axis}"))
+}

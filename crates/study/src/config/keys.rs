@@ -1,0 +1,331 @@
+//! Typed access to the keys of one TOML table, with errors that name the file and the line.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::axis::{Axis, AxisValue};
+use super::limits;
+use super::value::{self, Node, Value};
+use crate::error::{BadInput, bad_input, nearest};
+
+type Result<T> = std::result::Result<T, BadInput>;
+
+/// One table of a config.
+///
+/// A getter returns `None` for an absent key, and marks the key as known. Inside [`Keys::grid`],
+/// `number`, `count`, `choice` and `parsed` take a list as a grid axis.
+#[derive(Clone, Debug)]
+pub struct Keys {
+    file: Arc<Path>,
+    line: usize,
+    entries: Vec<(String, Node)>,
+    known: Vec<&'static str>,
+    /// Inside `grid`: the axes met so far, and the element that this pass takes from each.
+    cursors: Option<Vec<Cursor>>,
+}
+
+#[derive(Clone, Debug)]
+struct Cursor {
+    key: &'static str,
+    items: Vec<Node>,
+    index: usize,
+}
+
+impl Keys {
+    /// The top-level table of `text`, which was read from `file`.
+    pub fn parse(file: &Path, text: &str) -> Result<Self> {
+        let entries = value::parse(text).map_err(|error| {
+            bad_input!("{}:{}: not valid TOML: {}", file.display(), error.line, error.message)
+        })?;
+        Ok(Self { file: file.into(), line: 1, entries, known: Vec::new(), cursors: None })
+    }
+
+    /// Calls `read` once for each crossing of the lists that it meets, then rejects unknown keys.
+    /// The axis that is read first varies slowest.
+    pub fn grid<T>(
+        mut self,
+        mut read: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<(T, Vec<Axis>)>> {
+        let mut points = Vec::new();
+        let mut cursors = Vec::new();
+        loop {
+            self.cursors = Some(cursors);
+            let point = read(&mut self)?;
+            cursors = self.cursors.take().unwrap_or_default();
+            points.push((point, cursors.iter().map(Cursor::axis).collect()));
+            while cursors.pop_if(|last| last.index + 1 == last.items.len()).is_some() {}
+            match cursors.last_mut() {
+                Some(last) => last.index += 1,
+                None => return self.finish().map(|()| points),
+            }
+        }
+    }
+
+    /// Rejects the first key that no getter has asked for.
+    pub fn finish(self) -> Result<()> {
+        match self.unasked().next() {
+            Some(key) => Err(self.unknown(key, nearest(key, self.known.iter().copied()))),
+            None => Ok(()),
+        }
+    }
+
+    /// A finite number.
+    pub fn number(&mut self, key: &'static str) -> Result<Option<f64>> {
+        self.point(key)?.map(|node| self.expect(key, &node, "a number", Value::number)).transpose()
+    }
+
+    /// A whole number of 0 or more, as any unsigned type.
+    pub fn count<T: TryFrom<u64>>(&mut self, key: &'static str) -> Result<Option<T>> {
+        let whole = |value: &Value| value.whole()?.try_into().ok();
+        let wanted = "a whole number that is not negative or huge";
+        self.point(key)?.map(|node| self.expect(key, &node, wanted, whole)).transpose()
+    }
+
+    /// One of the named `options`, in any letter case, with `_` or a space for `-`.
+    pub fn choice<T: Clone>(
+        &mut self,
+        key: &'static str,
+        options: impl IntoIterator<Item = (&'static str, T)>,
+    ) -> Result<Option<T>> {
+        let node = self.point(key)?;
+        node.map(|node| self.choose(key, &node, &options.into_iter().collect::<Vec<_>>()))
+            .transpose()
+    }
+
+    /// A word or a number, which `parse` gets as lower-case text: `"bic"` or `2.5`, `"n"` or `10`.
+    pub fn parsed<T, E: Display>(
+        &mut self,
+        key: &'static str,
+        parse: impl FnOnce(&str) -> std::result::Result<T, E>,
+    ) -> Result<Option<T>> {
+        let Some(node) = self.point(key)? else { return Ok(None) };
+        let text = self.expect(key, &node, "a word or a number", axis_value)?.to_string();
+        parse(&text).map(Some).map_err(|cause| self.at(node.line, format!("`{key}`: {cause}")))
+    }
+
+    /// `true` or `false`.
+    pub fn flag(&mut self, key: &'static str) -> Result<Option<bool>> {
+        self.single(key, "true or false", |value| match value {
+            Value::Flag(flag) => Some(*flag),
+            _ => value.text()?.to_lowercase().parse().ok(),
+        })
+    }
+
+    /// Text, as typed.
+    pub fn text(&mut self, key: &'static str) -> Result<Option<String>> {
+        self.single(key, "text in quotes", |value| value.text().map(str::to_owned))
+    }
+
+    /// A path, which is relative to the config.
+    pub fn path(&mut self, key: &'static str) -> Result<Option<PathBuf>> {
+        Ok(self.text(key)?.map(|path| self.folder().join(path)))
+    }
+
+    /// A list of texts. One text stands for a list of one.
+    pub fn texts(&mut self, key: &'static str) -> Result<Option<Vec<String>>> {
+        self.list(key, "text in quotes", |value| value.text().map(str::to_owned))
+    }
+
+    /// A list of numbers that is one value, not a grid axis.
+    pub fn numbers(&mut self, key: &'static str) -> Result<Option<Vec<f64>>> {
+        self.list(key, "a number", Value::number)
+    }
+
+    /// A list of columns, which the user counts from 1 and the result from 0.
+    pub fn columns(&mut self, key: &'static str) -> Result<Option<Vec<usize>>> {
+        self.list(key, "a column number, counted from 1", column)
+    }
+
+    /// A list of the named `options`.
+    pub fn choices<T: Clone>(
+        &mut self,
+        key: &'static str,
+        options: &[(&'static str, T)],
+    ) -> Result<Option<Vec<T>>> {
+        let node = self.node(key);
+        node.map(|node| items(&node).iter().map(|item| self.choose(key, item, options)).collect())
+            .transpose()
+    }
+
+    /// A list whose elements `convert` understands. `wanted` describes one element.
+    pub fn list<T>(
+        &mut self,
+        key: &'static str,
+        wanted: &str,
+        convert: impl Fn(&Value) -> Option<T>,
+    ) -> Result<Option<Vec<T>>> {
+        let Some(node) = self.node(key) else { return Ok(None) };
+        let list = items(&node).iter().map(|item| self.expect(key, item, wanted, &convert));
+        list.collect::<Result<_>>().map(Some)
+    }
+
+    /// The tables headed `[[key]]`.
+    pub fn tables(&mut self, key: &'static str) -> Result<Vec<Self>> {
+        let Some(node) = self.node(key) else { return Ok(Vec::new()) };
+        let table = |item: &Node| match &item.value {
+            Value::Table(entries) => Ok(Self {
+                file: self.file.clone(),
+                line: item.line,
+                entries: entries.clone(),
+                known: Vec::new(),
+                cursors: None,
+            }),
+            _ => Err(self.at(item.line, format!("`{key}` must be a table headed [[{key}]]"))),
+        };
+        items(&node).iter().map(table).collect()
+    }
+
+    /// The value that the getter `get` finds at `key`, which must be there:
+    /// `keys.required("name", Keys::text)`.
+    pub fn required<T>(
+        &mut self,
+        key: &'static str,
+        get: impl FnOnce(&mut Self, &'static str) -> Result<Option<T>>,
+    ) -> Result<T> {
+        get(self, key)?.ok_or_else(|| self.missing(key))
+    }
+
+    /// The error for a `key` that must be there and is not, unless misspelt.
+    pub fn missing(&self, key: &str) -> BadInput {
+        let slips = key.len().min(6) / 3;
+        let is_slip = |typed: &&str| strsim::osa_distance(&typed.to_lowercase(), key) <= slips;
+        match self.unasked().find(is_slip) {
+            Some(typed) => self.unknown(typed, Some(key)),
+            None => self.at(self.line, format!("`{key}` is missing: add it to this table")),
+        }
+    }
+
+    /// Whether the table has `key`. This does not mark it as known.
+    pub fn has(&self, key: &str) -> bool {
+        self.find(key).is_some()
+    }
+
+    /// An error at the line of `key`, or of the table's heading if the key is absent.
+    pub fn error(&self, key: &str, message: impl Display) -> BadInput {
+        self.at(self.find(key).map_or(self.line, |node| node.line), message)
+    }
+
+    /// The folder of the config, against which its paths are resolved.
+    pub fn folder(&self) -> &Path {
+        self.file.parent().unwrap_or(Path::new(""))
+    }
+
+    fn at(&self, line: usize, message: impl Display) -> BadInput {
+        bad_input!("{}:{line}: {message}", self.file.display())
+    }
+
+    fn find(&self, key: &str) -> Option<&Node> {
+        self.entries.iter().find(|(name, _)| name == key).map(|(_, node)| node)
+    }
+
+    fn node(&mut self, key: &'static str) -> Option<Node> {
+        if !self.known.contains(&key) {
+            self.known.push(key);
+        }
+        self.find(key).cloned()
+    }
+
+    fn unasked(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|(key, _)| key.as_str()).filter(|key| !self.known.contains(key))
+    }
+
+    fn unknown(&self, key: &str, suggestion: Option<&str>) -> BadInput {
+        let way_out = match suggestion {
+            Some(known) => format!("did you mean `{known}`?"),
+            None => format!("the keys here are {}", self.known.join(", ")),
+        };
+        self.error(key, format!("unknown key `{key}`: {way_out}"))
+    }
+
+    fn single<T>(
+        &mut self,
+        key: &'static str,
+        wanted: &str,
+        convert: impl Fn(&Value) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.node(key).map(|node| self.expect(key, &node, wanted, convert)).transpose()
+    }
+
+    fn expect<T>(
+        &self,
+        key: &str,
+        node: &Node,
+        wanted: &str,
+        convert: impl Fn(&Value) -> Option<T>,
+    ) -> Result<T> {
+        convert(&node.value).ok_or_else(|| {
+            self.at(node.line, format!("`{key}` takes {wanted}, not {}", node.value))
+        })
+    }
+
+    fn choose<T: Clone>(&self, key: &str, node: &Node, options: &[(&str, T)]) -> Result<T> {
+        let names: Vec<&str> = options.iter().map(|(name, _)| *name).collect();
+        self.expect(key, node, &format!("one of \"{}\"", names.join("\", \"")), |value| {
+            let typed = word(value.text()?);
+            options.iter().find(|(name, _)| *name == typed).map(|(_, option)| option.clone())
+        })
+    }
+
+    /// The value of `key` in this pass over the grid.
+    fn point(&mut self, key: &'static str) -> Result<Option<Node>> {
+        let Some(node) = self.node(key) else { return Ok(None) };
+        let (Value::List(items), Some(cursors)) = (&node.value, &self.cursors) else {
+            return Ok(Some(node));
+        };
+        if let Some(cursor) = cursors.iter().find(|cursor| cursor.key == key) {
+            return Ok(Some(cursor.items[cursor.index].clone()));
+        }
+        self.check_axis(key, items, cursors)?;
+        self.cursors.get_or_insert_default().push(Cursor { key, items: items.clone(), index: 0 });
+        Ok(items.first().cloned())
+    }
+
+    fn check_axis(&self, key: &str, items: &[Node], crossed: &[Cursor]) -> Result<()> {
+        if items.is_empty() {
+            return Err(self.error(key, format!("`{key}` is an empty list: give it a value")));
+        }
+        let cells = crossed.iter().fold(items.len(), |n, axis| n.saturating_mul(axis.items.len()));
+        limits::GRID_CELLS.check(cells).map_err(|message| self.error(key, message))?;
+        let mut seen = Vec::new();
+        for item in items {
+            let value = self.expect(key, item, "numbers or words", axis_value)?;
+            if seen.contains(&value) {
+                return Err(self.at(item.line, format!("`{key}` lists {value} twice: remove one")));
+            }
+            seen.push(value);
+        }
+        Ok(())
+    }
+}
+
+impl Cursor {
+    fn axis(&self) -> Axis {
+        let value = &self.items[self.index].value;
+        let value = axis_value(value).unwrap_or_else(|| AxisValue::Text(value.to_string()));
+        Axis { key: self.key.to_owned(), value }
+    }
+}
+
+fn axis_value(value: &Value) -> Option<AxisValue> {
+    let text = || value.text().map(|text| AxisValue::Text(word(text)));
+    value.number().map(AxisValue::Number).or_else(text)
+}
+
+/// The usual spelling of a word that names an option.
+fn word(typed: &str) -> String {
+    typed.trim().to_lowercase().replace(['_', ' '], "-")
+}
+
+/// A list's elements, or a lone value as a list of one.
+fn items(node: &Node) -> &[Node] {
+    match &node.value {
+        Value::List(items) => items,
+        _ => std::slice::from_ref(node),
+    }
+}
+
+/// A column number as typed, counted from 0.
+pub fn column(value: &Value) -> Option<usize> {
+    value.whole()?.checked_sub(1)?.try_into().ok()
+}

@@ -1,0 +1,30 @@
+//! The largest plan that is accepted. Anything larger is far more likely a slip than a study, and
+//! would exhaust the memory or the disk only after a long wait.
+
+/// A stated maximum.
+pub struct Limit {
+    what: &'static str,
+    most: usize,
+}
+
+/// Scenario cells times method cells.
+pub const GRID_CELLS: Limit = Limit { what: "grid cells", most: 10_000 };
+/// Replicates of one cell.
+pub const REPLICATES: Limit = Limit { what: "replicates", most: 1_000_000 };
+/// The entries of one training or test matrix.
+pub const MATRIX_ENTRIES: Limit = Limit { what: "entries of X (n·p)", most: 50_000_000 };
+/// The columns of X.
+pub const COLUMNS: Limit = Limit { what: "columns (p)", most: 100_000 };
+/// Worker threads.
+pub const THREADS: Limit = Limit { what: "threads", most: 1_024 };
+
+impl Limit {
+    /// Names the limit if `asked` is past it.
+    pub fn check(&self, asked: usize) -> Result<(), String> {
+        let Self { what, most } = self;
+        if asked <= *most {
+            return Ok(());
+        }
+        Err(format!("{asked} {what} are past the limit of {most}: ask for fewer"))
+    }
+}

@@ -1,0 +1,117 @@
+//! A TOML document as a tree in which every value remembers its line.
+
+use std::fmt;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+/// A value and the line, counted from 1, where it stands.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub line: usize,
+    pub value: Value,
+}
+
+/// What a key may hold.
+#[derive(Clone, Debug)]
+pub enum Value {
+    /// Kept apart from `Float`, which cannot hold every 64-bit seed.
+    Integer(i128),
+    Float(f64),
+    Flag(bool),
+    Text(String),
+    List(Vec<Node>),
+    /// Keys and their values, in the file's order.
+    Table(Vec<(String, Node)>),
+}
+
+/// What is wrong with a document that is not TOML.
+pub struct SyntaxError {
+    pub line: usize,
+    pub message: String,
+}
+
+/// The top-level keys of `text`.
+pub fn parse(text: &str) -> Result<Vec<(String, Node)>, SyntaxError> {
+    let lines = Lines(text.match_indices('\n').map(|(offset, _)| offset).collect());
+    match DeTable::parse(text) {
+        Ok(table) => Ok(lines.entries(table.get_ref())),
+        Err(error) => Err(SyntaxError {
+            line: lines.of(error.span().map_or(0, |span| span.start)),
+            message: error.message().to_owned(),
+        }),
+    }
+}
+
+/// The offsets of a text's line ends.
+struct Lines(Vec<usize>);
+
+impl Lines {
+    fn of(&self, offset: usize) -> usize {
+        self.0.partition_point(|&end| end < offset) + 1
+    }
+
+    fn entries(&self, table: &DeTable) -> Vec<(String, Node)> {
+        table.iter().map(|(key, value)| (key.get_ref().to_string(), self.node(value))).collect()
+    }
+
+    fn node(&self, spanned: &Spanned<DeValue>) -> Node {
+        let value = match spanned.get_ref() {
+            DeValue::String(text) => Value::Text(text.to_string()),
+            DeValue::Integer(digits) => i128::from_str_radix(digits.as_str(), digits.radix())
+                .map_or(Value::Float(f64::INFINITY), Value::Integer),
+            DeValue::Float(digits) => Value::Float(digits.as_str().parse().unwrap_or(f64::NAN)),
+            DeValue::Boolean(flag) => Value::Flag(*flag),
+            DeValue::Datetime(time) => Value::Text(time.to_string()),
+            DeValue::Array(items) => Value::List(items.iter().map(|i| self.node(i)).collect()),
+            DeValue::Table(table) => Value::Table(self.entries(table)),
+        };
+        Node { line: self.of(spanned.span().start), value }
+    }
+}
+
+impl Value {
+    /// The value as a finite number.
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Integer(integer) => Some(integer as f64),
+            // Adding 0 turns −0 into 0, so that the two are one design.
+            Self::Float(float) => float.is_finite().then_some(float + 0.0),
+            _ => None,
+        }
+    }
+
+    /// The value as a whole number of 0 or more. `500.0` and `1e5` are such numbers.
+    pub fn whole(&self) -> Option<u64> {
+        /// Above 2⁵³ a float may not be the integer that was typed.
+        const EXACT: f64 = (1u64 << 53) as f64;
+        match *self {
+            Self::Integer(integer) => integer.try_into().ok(),
+            Self::Float(float) if float.fract() == 0.0 && (0.0..=EXACT).contains(&float) => {
+                Some(float as u64)
+            }
+            _ => None,
+        }
+    }
+
+    /// The value as text.
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Integer(integer) => write!(out, "{integer}"),
+            Self::Float(float) => write!(out, "{float:?}"),
+            Self::Flag(flag) => write!(out, "{flag}"),
+            Self::Text(text) => write!(out, "the text {text:?}"),
+            Self::List(_) => out.write_str("a list"),
+            Self::Table(_) => out.write_str("a table"),
+        }
+    }
+}

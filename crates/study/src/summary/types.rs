@@ -1,0 +1,91 @@
+//! The numbers of a study, as the tables and plots receive them.
+
+use mic_core::Family;
+
+use super::Measure;
+use crate::config::{self, Axis};
+
+/// Every number of one config, in the config's order.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    pub cells: Vec<Cell>,
+}
+
+/// One point of a scenario's grid, or one real data set.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub scenario: String,
+    pub family: Family,
+    pub n: usize,
+    /// The scenario's grid axes other than `n`.
+    pub axes: Vec<Axis>,
+    /// The names that [`Row::term`] points into: `x1`…, or a data set's `intercept` and columns.
+    pub terms: Vec<String>,
+    /// The true coefficient of each term. Empty for a real data set.
+    pub truth: Vec<f64>,
+    pub methods: Vec<MethodSummary>,
+}
+
+/// What one point of a method's grid gave in one cell.
+#[derive(Clone, Debug, Default)]
+pub struct MethodSummary {
+    pub name: String,
+    pub axes: Vec<Axis>,
+    /// The fits attempted, the failed ones among them.
+    pub replicates: usize,
+    pub failed: usize,
+    /// Each cause of failure, with the number of fits that it cost.
+    pub failures: Vec<(String, usize)>,
+    /// Each kind of warning, with the number of fits that raised it.
+    pub warnings: Vec<(String, usize)>,
+    pub rows: Vec<Row>,
+    /// The mean time of a fit and its standard error, which differ from run to run.
+    pub seconds: Option<(f64, Option<f64>)>,
+}
+
+/// One row of summary.csv.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// An index into [`Cell::terms`], for a measure of one coefficient.
+    pub term: Option<usize>,
+    pub measure: Measure,
+    /// `None` when no replicate gave a value.
+    pub estimate: Option<f64>,
+    /// The Monte Carlo standard error. `None` for real data, and for fewer than two values.
+    pub mcse: Option<f64>,
+    /// The number of replicates that gave a value.
+    pub count: usize,
+    pub published: Option<Published>,
+}
+
+/// A published value, and how ours compares.
+#[derive(Clone, Debug)]
+pub struct Published {
+    pub value: f64,
+    /// The value with the digits that were printed.
+    pub printed: String,
+    /// The difference in standard errors of a difference, where there is such an error.
+    pub z: Option<f64>,
+    pub agrees: bool,
+    /// The known cause, if the value differs and the config gives one.
+    pub cause: Option<String>,
+}
+
+impl Cell {
+    /// Such as `A, n = 100, rho = 0.5`.
+    pub fn label(&self) -> String {
+        config::label(&format!("{}, n = {}", self.scenario, self.n), &self.axes)
+    }
+}
+
+impl MethodSummary {
+    /// Such as `MIC, a = 10`.
+    pub fn label(&self) -> String {
+        config::label(&self.name, &self.axes)
+    }
+
+    /// The row of this measure and term.
+    pub fn row(&self, measure: Measure, term: Option<usize>) -> Option<&Row> {
+        self.rows.iter().find(|row| row.measure == measure && row.term == term)
+    }
+}
