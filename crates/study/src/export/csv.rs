@@ -1,0 +1,76 @@
+//! CSV that a spreadsheet opens without running any of it.
+
+use super::{Cell, Format, Table};
+
+/// The rows of every panel, without title or notes. A panel's title goes in a first column, and
+/// its headers are written unless they repeat the last.
+pub struct Csv;
+
+impl Format for Csv {
+    fn extension(&self) -> &'static str {
+        "csv"
+    }
+
+    fn render(&self, table: &Table) -> String {
+        let titled = table.panels.iter().any(|panel| !panel.title.is_empty());
+        let lead = |text: &str| titled.then(|| Cell::text(text)).into_iter();
+        let mut out = String::new();
+        let mut last_columns = None;
+        for panel in &table.panels {
+            if last_columns.replace(&panel.columns) != Some(&panel.columns) {
+                let headers = panel.columns.iter().map(|column| Cell::Text(column.full_header()));
+                out += &record(lead("panel").chain(headers));
+            }
+            for row in &panel.rows {
+                out += &record(lead(&panel.title).chain(panel.cells(row).cloned()));
+            }
+        }
+        out
+    }
+}
+
+/// A CSV file with one header line.
+pub fn csv(
+    headers: impl IntoIterator<Item = impl Into<String>>,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = Cell>>,
+) -> String {
+    let mut out = record(headers.into_iter().map(Cell::text));
+    out.extend(rows.into_iter().map(record));
+    out
+}
+
+fn record(cells: impl IntoIterator<Item = Cell>) -> String {
+    let line = cells.into_iter().map(field).collect::<Vec<_>>().join(",");
+    // Readers skip a blank line, which would lose the row.
+    if line.is_empty() { "\"\"\n".to_owned() } else { line + "\n" }
+}
+
+fn field(cell: Cell) -> String {
+    let mut text = cell.plain();
+    // An apostrophe makes a spreadsheet take the rest as text.
+    let formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    if formula && !matches!(cell, Cell::Number(_)) {
+        text.insert(0, '\'');
+    }
+    // Semicolons and tabs too, since a spreadsheet may split at them and start a cell there.
+    if text.contains([',', ';', '\t', '"', '\n', '\r']) {
+        text = format!("\"{}\"", text.replace('"', "\"\""));
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_not_formulas_and_numbers_stay_numbers() {
+        let names = ["=1+1", "+a", "-b", "@c", "\t=d", "a,\"b\"\nc"].map(Cell::text);
+        let text = csv(["=name", "value"], names.map(|name| [name, Cell::exact(-1.5e-9)]));
+        let mut reader = ::csv::Reader::from_reader(text.as_bytes());
+        assert_eq!(&reader.headers().unwrap()[0], "'=name");
+        let rows: Vec<(String, f64)> = reader.deserialize().map(Result::unwrap).collect();
+        let expected = ["'=1+1", "'+a", "'-b", "'@c", "'\t=d", "a,\"b\"\nc"];
+        assert_eq!(rows, expected.map(|name| (name.to_owned(), -1.5e-9)));
+    }
+}

@@ -1,0 +1,63 @@
+//! An HTML fragment, which the page around it styles.
+
+use super::{Align, Cell, Column, Format, Panel, Table, escape_markup as escape};
+
+pub struct Html;
+
+impl Format for Html {
+    fn extension(&self) -> &'static str {
+        "html"
+    }
+
+    fn render(&self, table: &Table) -> String {
+        let mut out = format!("<h3>{}</h3>\n", escape(&table.title));
+        out.extend(table.panels.iter().map(panel));
+        out.extend(table.notes.iter().map(|n| format!("<p class=\"note\">{}</p>\n", escape(n))));
+        out
+    }
+}
+
+fn panel(panel: &Panel) -> String {
+    let mut out = String::new();
+    if !panel.title.is_empty() {
+        out += &format!("<h4>{}</h4>\n", escape(&panel.title));
+    }
+    out += "<div class=\"scroll\" tabindex=\"0\"><table>\n<thead>\n";
+    let groups: String = panel.groups().into_iter().map(group).collect();
+    if !groups.is_empty() {
+        out += &format!("<tr>{groups}</tr>\n");
+    }
+    let header = |column: &Column| format!("<th{}>{}</th>", class(column), escape(&column.header));
+    let headers: String = panel.columns.iter().map(header).collect();
+    out += &format!("<tr>{headers}</tr>\n</thead>\n<tbody>\n");
+    for row in &panel.rows {
+        out += if row.rule_above { "<tr class=\"ruled\">" } else { "<tr>" };
+        out.extend(panel.cells(row).zip(&panel.columns).map(|(c, column)| cell(c, column)));
+        out += "</tr>\n";
+    }
+    out + "</tbody>\n</table></div>\n"
+}
+
+fn group(columns: &[Column]) -> String {
+    let (span, name) = (columns.len(), escape(&columns[0].group));
+    let class = if name.is_empty() { "" } else { " class=\"group\"" };
+    format!("<th colspan=\"{span}\"{class}>{name}</th>")
+}
+
+fn cell(cell: &Cell, column: &Column) -> String {
+    let content = match cell {
+        Cell::Estimate(value, error) => {
+            format!("{} <small>({})</small>", escape(value), escape(error))
+        }
+        Cell::Strong(text) => format!("<strong>{}</strong>", escape(text)),
+        _ => escape(&cell.plain()),
+    };
+    format!("<td{}>{content}</td>", class(column))
+}
+
+fn class(column: &Column) -> &'static str {
+    match column.align {
+        Align::Left => " class=\"text\"",
+        Align::Right => "",
+    }
+}

@@ -1,0 +1,151 @@
+//! What a table holds, apart from any format.
+
+use super::number;
+
+/// A titled table in one or more panels, with notes below.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    pub title: String,
+    pub panels: Vec<Panel>,
+    pub notes: Vec<String>,
+}
+
+/// A block of rows under its own column headers.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Panel {
+    /// May be empty.
+    pub title: String,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    /// Neighbours in the same group share a header that spans them. Empty for none.
+    pub group: String,
+    pub header: String,
+    pub align: Align,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Align {
+    Left,
+    Right,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Row {
+    /// A row with fewer cells than there are columns ends in empty ones.
+    pub cells: Vec<Cell>,
+    pub rule_above: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    Empty,
+    /// Anyone's text, symbols included.
+    Text(String),
+    /// Text that calls for attention, such as `differs`. HTML tints its whole row.
+    Strong(String),
+    /// A number that the program has formatted.
+    Number(String),
+    /// A formatted number and its standard error, shown as `0.123 (0.004)`.
+    Estimate(String, String),
+}
+
+impl Panel {
+    pub fn new(title: impl Into<String>, columns: Vec<Column>) -> Self {
+        Self { title: title.into(), columns, rows: Vec::new() }
+    }
+
+    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
+        self.rows.push(Row { cells: cells.into_iter().collect(), rule_above: false });
+    }
+
+    /// Adds a row below a rule.
+    pub fn push_ruled(&mut self, cells: impl IntoIterator<Item = Cell>) {
+        self.rows.push(Row { cells: cells.into_iter().collect(), rule_above: true });
+    }
+
+    /// The runs of columns that share a group, or nothing if no column has one.
+    pub(super) fn groups(&self) -> Vec<&[Column]> {
+        if self.columns.iter().all(|column| column.group.is_empty()) {
+            return Vec::new();
+        }
+        self.columns.chunk_by(|a, b| a.group == b.group).collect()
+    }
+
+    /// Exactly one cell of `row` for each column.
+    pub(super) fn cells<'a>(&self, row: &'a Row) -> impl Iterator<Item = &'a Cell> + use<'a> {
+        (0..self.columns.len()).map(|index| row.cells.get(index).unwrap_or(&Cell::Empty))
+    }
+}
+
+impl Column {
+    /// A column of names, aligned left.
+    pub fn text(header: impl Into<String>) -> Self {
+        Self { group: String::new(), header: header.into(), align: Align::Left }
+    }
+
+    /// A column of numbers, aligned right.
+    pub fn number(header: impl Into<String>) -> Self {
+        Self { align: Align::Right, ..Self::text(header) }
+    }
+
+    pub fn under(self, group: impl Into<String>) -> Self {
+        Self { group: group.into(), ..self }
+    }
+
+    /// The group and the header in one, for formats that cannot span columns.
+    pub(super) fn full_header(&self) -> String {
+        match (self.group.as_str(), self.header.as_str()) {
+            ("", only) | (only, "") => only.to_owned(),
+            (group, header) => format!("{group}: {header}"),
+        }
+    }
+}
+
+impl Cell {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::Text(text.into())
+    }
+
+    pub fn count(count: usize) -> Self {
+        Self::Number(count.to_string())
+    }
+
+    /// See [`number::fixed`].
+    pub fn fixed(value: f64, decimals: usize) -> Self {
+        Self::Number(number::fixed(value, decimals))
+    }
+
+    /// See [`number::exact`].
+    pub fn exact(value: f64) -> Self {
+        Self::Number(number::exact(value))
+    }
+
+    /// `value`, followed by its standard error if it has one.
+    pub fn estimate(value: f64, error: Option<f64>, decimals: usize) -> Self {
+        match error {
+            Some(error) => {
+                Self::Estimate(number::fixed(value, decimals), number::fixed(error, decimals))
+            }
+            None => Self::fixed(value, decimals),
+        }
+    }
+
+    /// The cell as unescaped text.
+    pub(super) fn plain(&self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Text(text) | Self::Strong(text) | Self::Number(text) => text.clone(),
+            Self::Estimate(value, error) => format!("{value} ({error})"),
+        }
+    }
+}
+
+impl From<Option<Cell>> for Cell {
+    fn from(cell: Option<Cell>) -> Self {
+        cell.unwrap_or(Self::Empty)
+    }
+}
