@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::value::Value;
+
 /// A key that was given a list, and the element that one grid cell takes from it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Axis {
@@ -17,6 +19,23 @@ pub struct Axis {
 pub enum AxisValue {
     Number(f64),
     Text(String),
+}
+
+impl AxisValue {
+    /// A number, a word, or a list of numbers written as one word.
+    pub(super) fn of(value: &Value) -> Option<Self> {
+        let vector = || {
+            let numbers = value.each(|item| item.number().map(|number| number.to_string()))?;
+            Some(format!("[{}]", numbers.join(" ")))
+        };
+        let text = || value.text().map(word).or_else(vector).map(Self::Text);
+        value.number().map(Self::Number).or_else(text)
+    }
+}
+
+/// The usual spelling of a word that names an option.
+pub(super) fn word(typed: &str) -> String {
+    typed.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
 impl fmt::Display for AxisValue {

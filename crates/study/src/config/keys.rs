@@ -2,10 +2,11 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::rc::Rc;
 
-use super::axis::{Axis, AxisValue};
-use super::limits;
+use super::axis::{Axis, AxisValue, word};
+use super::files::{self, Files};
+use super::grid::Grid;
 use super::value::{self, Node, Value};
 use crate::error::{BadInput, bad_input, nearest};
 
@@ -17,57 +18,59 @@ type Result<T> = std::result::Result<T, BadInput>;
 /// `number`, `count`, `choice` and `parsed` take a list as a grid axis.
 #[derive(Clone, Debug)]
 pub struct Keys {
-    file: Arc<Path>,
+    files: Rc<Files>,
+    file: Rc<Path>,
     line: usize,
     entries: Vec<(String, Node)>,
     known: Vec<&'static str>,
-    /// Inside `grid`: the axes met so far, and the element that this pass takes from each.
-    cursors: Option<Vec<Cursor>>,
-}
-
-#[derive(Clone, Debug)]
-struct Cursor {
-    key: &'static str,
-    items: Vec<Node>,
-    index: usize,
+    /// Keys that were passed over, each with what it would take to use it.
+    idle: Vec<(&'static str, &'static str)>,
+    /// Present inside [`Keys::grid`].
+    grid: Option<Grid>,
 }
 
 impl Keys {
     /// The top-level table of `text`, which was read from `file`.
-    pub fn parse(file: &Path, text: &str) -> Result<Self> {
+    pub fn parse(files: Rc<Files>, file: &Path, text: &str) -> Result<Self> {
         let entries = value::parse(text).map_err(|error| {
             bad_input!("{}:{}: not valid TOML: {}", file.display(), error.line, error.message)
         })?;
-        Ok(Self { file: file.into(), line: 1, entries, known: Vec::new(), cursors: None })
+        let (known, idle) = Default::default();
+        Ok(Self { files, file: file.into(), line: 1, entries, known, idle, grid: None })
     }
 
     /// Calls `read` once for each crossing of the lists that it meets, then rejects unknown keys.
     /// The axis that is read first varies slowest.
     pub fn grid<T>(
-        mut self,
+        &mut self,
         mut read: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Vec<(T, Vec<Axis>)>> {
         let mut points = Vec::new();
-        let mut cursors = Vec::new();
-        loop {
-            self.cursors = Some(cursors);
-            let point = read(&mut self)?;
-            cursors = self.cursors.take().unwrap_or_default();
-            points.push((point, cursors.iter().map(Cursor::axis).collect()));
-            while cursors.pop_if(|last| last.index + 1 == last.items.len()).is_some() {}
-            match cursors.last_mut() {
-                Some(last) => last.index += 1,
-                None => return self.finish().map(|()| points),
-            }
+        self.grid = Some(Grid::default());
+        while self.grid.is_some() {
+            let point = read(self)?;
+            points.push((point, self.grid.iter().flat_map(Grid::axes).collect()));
+            self.grid = self.grid.take().and_then(Grid::next);
         }
+        self.finish().map(|()| points)
     }
 
     /// Rejects the first key that no getter has asked for.
-    pub fn finish(self) -> Result<()> {
-        match self.unasked().next() {
-            Some(key) => Err(self.unknown(key, nearest(key, self.known.iter().copied()))),
-            None => Ok(()),
+    pub fn finish(&self) -> Result<()> {
+        let Some(key) = self.unasked().next() else { return Ok(()) };
+        if let Some((_, needs)) = self.idle.iter().find(|(idle, _)| *idle == key) {
+            return Err(self.error(key, format!("`{key}` has no effect without {needs}: remove it")));
         }
+        let idle = self.idle.iter().map(|(key, _)| key);
+        Err(self.unknown(key, nearest(key, self.known.iter().chain(idle).copied())))
+    }
+
+    /// Declares keys that are read only with `needs`, such as `solver = "anneal"`, so that `finish`
+    /// can say so if no point of the grid reads them.
+    pub fn only_with(&mut self, needs: &'static str, keys: &[&'static str]) {
+        self.idle.extend(keys.iter().map(|&key| (key, needs)));
+        self.idle.sort_unstable();
+        self.idle.dedup();
     }
 
     /// A finite number.
@@ -100,7 +103,7 @@ impl Keys {
         parse: impl FnOnce(&str) -> std::result::Result<T, E>,
     ) -> Result<Option<T>> {
         let Some(node) = self.point(key)? else { return Ok(None) };
-        let text = self.expect(key, &node, "a word or a number", axis_value)?.to_string();
+        let text = self.expect(key, &node, "a word or a number", AxisValue::of)?.to_string();
         parse(&text).map(Some).map_err(|cause| self.at(node.line, format!("`{key}`: {cause}")))
     }
 
@@ -119,7 +122,17 @@ impl Keys {
 
     /// A path, which is relative to the config.
     pub fn path(&mut self, key: &'static str) -> Result<Option<PathBuf>> {
-        Ok(self.text(key)?.map(|path| self.folder().join(path)))
+        Ok(self.text(key)?.map(|path| files::tidy(&self.folder().join(path))))
+    }
+
+    /// The bytes of a file, which become part of the plan's sources.
+    pub fn read(&self, path: &Path) -> std::io::Result<Vec<u8>> {
+        self.files.read(path)
+    }
+
+    /// Anything, as JSON.
+    pub fn json(&mut self, key: &'static str) -> Option<serde_json::Value> {
+        self.node(key).map(|node| node.value.json())
     }
 
     /// A list of texts. One text stands for a list of one.
@@ -132,9 +145,20 @@ impl Keys {
         self.list(key, "a number", Value::number)
     }
 
+    /// A list of numbers. A list of such lists is a grid axis.
+    pub fn vector(&mut self, key: &'static str) -> Result<Option<Vec<f64>>> {
+        let is_list = |item: &Node| matches!(item.value, Value::List(_));
+        if !self.find(key).is_some_and(|node| node.items().iter().any(is_list)) {
+            return self.numbers(key);
+        }
+        let node = self.point(key)?;
+        node.map(|node| self.expect(key, &node, "lists of numbers", |v| v.each(Value::number)))
+            .transpose()
+    }
+
     /// A list of columns, which the user counts from 1 and the result from 0.
     pub fn columns(&mut self, key: &'static str) -> Result<Option<Vec<usize>>> {
-        self.list(key, "a column number, counted from 1", column)
+        self.list(key, "a column number, counted from 1", Value::column)
     }
 
     /// A list of the named `options`.
@@ -144,7 +168,7 @@ impl Keys {
         options: &[(&'static str, T)],
     ) -> Result<Option<Vec<T>>> {
         let node = self.node(key);
-        node.map(|node| items(&node).iter().map(|item| self.choose(key, item, options)).collect())
+        node.map(|node| node.items().iter().map(|item| self.choose(key, item, options)).collect())
             .transpose()
     }
 
@@ -156,7 +180,7 @@ impl Keys {
         convert: impl Fn(&Value) -> Option<T>,
     ) -> Result<Option<Vec<T>>> {
         let Some(node) = self.node(key) else { return Ok(None) };
-        let list = items(&node).iter().map(|item| self.expect(key, item, wanted, &convert));
+        let list = node.items().iter().map(|item| self.expect(key, item, wanted, &convert));
         list.collect::<Result<_>>().map(Some)
     }
 
@@ -165,15 +189,17 @@ impl Keys {
         let Some(node) = self.node(key) else { return Ok(Vec::new()) };
         let table = |item: &Node| match &item.value {
             Value::Table(entries) => Ok(Self {
+                files: self.files.clone(),
                 file: self.file.clone(),
                 line: item.line,
                 entries: entries.clone(),
                 known: Vec::new(),
-                cursors: None,
+                idle: Vec::new(),
+                grid: None,
             }),
             _ => Err(self.at(item.line, format!("`{key}` must be a table headed [[{key}]]"))),
         };
-        items(&node).iter().map(table).collect()
+        node.items().iter().map(table).collect()
     }
 
     /// The value that the getter `get` finds at `key`, which must be there:
@@ -270,62 +296,11 @@ impl Keys {
     /// The value of `key` in this pass over the grid.
     fn point(&mut self, key: &'static str) -> Result<Option<Node>> {
         let Some(node) = self.node(key) else { return Ok(None) };
-        let (Value::List(items), Some(cursors)) = (&node.value, &self.cursors) else {
-            return Ok(Some(node));
-        };
-        if let Some(cursor) = cursors.iter().find(|cursor| cursor.key == key) {
-            return Ok(Some(cursor.items[cursor.index].clone()));
-        }
-        self.check_axis(key, items, cursors)?;
-        self.cursors.get_or_insert_default().push(Cursor { key, items: items.clone(), index: 0 });
-        Ok(items.first().cloned())
-    }
-
-    fn check_axis(&self, key: &str, items: &[Node], crossed: &[Cursor]) -> Result<()> {
-        if items.is_empty() {
-            return Err(self.error(key, format!("`{key}` is an empty list: give it a value")));
-        }
-        let cells = crossed.iter().fold(items.len(), |n, axis| n.saturating_mul(axis.items.len()));
-        limits::GRID_CELLS.check(cells).map_err(|message| self.error(key, message))?;
-        let mut seen = Vec::new();
-        for item in items {
-            let value = self.expect(key, item, "numbers or words", axis_value)?;
-            if seen.contains(&value) {
-                return Err(self.at(item.line, format!("`{key}` lists {value} twice: remove one")));
+        match (&node.value, &mut self.grid) {
+            (Value::List(items), Some(grid)) => {
+                grid.element(key, items).map(Some).map_err(|message| self.error(key, message))
             }
-            seen.push(value);
+            _ => Ok(Some(node)),
         }
-        Ok(())
     }
-}
-
-impl Cursor {
-    fn axis(&self) -> Axis {
-        let value = &self.items[self.index].value;
-        let value = axis_value(value).unwrap_or_else(|| AxisValue::Text(value.to_string()));
-        Axis { key: self.key.to_owned(), value }
-    }
-}
-
-fn axis_value(value: &Value) -> Option<AxisValue> {
-    let text = || value.text().map(|text| AxisValue::Text(word(text)));
-    value.number().map(AxisValue::Number).or_else(text)
-}
-
-/// The usual spelling of a word that names an option.
-fn word(typed: &str) -> String {
-    typed.trim().to_lowercase().replace(['_', ' '], "-")
-}
-
-/// A list's elements, or a lone value as a list of one.
-fn items(node: &Node) -> &[Node] {
-    match &node.value {
-        Value::List(items) => items,
-        _ => std::slice::from_ref(node),
-    }
-}
-
-/// A column number as typed, counted from 0.
-pub fn column(value: &Value) -> Option<usize> {
-    value.whole()?.checked_sub(1)?.try_into().ok()
 }

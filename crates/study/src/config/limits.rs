@@ -4,7 +4,7 @@
 /// A stated maximum.
 pub struct Limit {
     what: &'static str,
-    most: usize,
+    pub most: usize,
 }
 
 /// Scenario cells times method cells.
@@ -14,7 +14,11 @@ pub const REPLICATES: Limit = Limit { what: "replicates", most: 1_000_000 };
 /// The entries of one training or test matrix.
 pub const MATRIX_ENTRIES: Limit = Limit { what: "entries of X (n·p)", most: 50_000_000 };
 /// The columns of X.
-pub const COLUMNS: Limit = Limit { what: "columns (p)", most: 100_000 };
+pub const COLUMNS: Limit = Limit { what: "columns (p)", most: 20_000 };
+/// Grid cells times replicates.
+pub const FITS: Limit = Limit { what: "fits (grid cells × replicates)", most: 100_000_000 };
+/// The length of a config, or of a file that it names.
+pub const FILE_BYTES: Limit = Limit { what: "bytes", most: 200_000_000 };
 /// Worker threads.
 pub const THREADS: Limit = Limit { what: "threads", most: 1_024 };
 

@@ -1,9 +1,13 @@
-//! Reads TOML configs.
+//! Reads TOML configs, key by key.
 
 mod axis;
+mod files;
+mod grid;
 mod keys;
 pub mod limits;
 mod value;
 
 pub use axis::{Axis, AxisValue, label};
+pub use files::Files;
 pub use keys::Keys;
+pub use value::Value;

@@ -70,6 +70,16 @@ impl Lines {
     }
 }
 
+impl Node {
+    /// A list's elements, or a lone value as a list of one.
+    pub fn items(&self) -> &[Node] {
+        match &self.value {
+            Value::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+}
+
 impl Value {
     /// The value as a finite number.
     pub fn number(&self) -> Option<f64> {
@@ -91,6 +101,33 @@ impl Value {
                 Some(float as u64)
             }
             _ => None,
+        }
+    }
+
+    /// The value as a column, which the user counts from 1 and the result from 0.
+    pub fn column(&self) -> Option<usize> {
+        self.whole()?.checked_sub(1)?.try_into().ok()
+    }
+
+    /// The value as a list of what `convert` understands.
+    pub fn each<T>(&self, convert: impl Fn(&Self) -> Option<T>) -> Option<Vec<T>> {
+        match self {
+            Self::List(items) => items.iter().map(|item| convert(&item.value)).collect(),
+            _ => None,
+        }
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        match self {
+            Self::Integer(integer) => i64::try_from(*integer)
+                .map_or_else(|_| (*integer as f64).into(), serde_json::Value::from),
+            Self::Float(float) => (*float).into(),
+            Self::Flag(flag) => (*flag).into(),
+            Self::Text(text) => text.as_str().into(),
+            Self::List(items) => items.iter().map(|item| item.value.json()).collect(),
+            Self::Table(entries) => {
+                entries.iter().map(|(key, node)| (key.as_str(), node.value.json())).collect()
+            }
         }
     }
 

@@ -1,1 +1,5 @@
-//! Writes a study's tables, figures and comparison with published values.
+//! Lays a summary out as tables, figures and a report, and writes them.
+
+mod types;
+
+pub use types::{Agreement, Report, Section};
