@@ -1,0 +1,163 @@
+//! Decides what a column holds: numbers and their decimal mark, labels, or identifiers.
+
+use std::collections::BTreeSet;
+
+use super::Result;
+use super::factor::Factor;
+use super::frame::{Frame, name_key};
+use super::number::Reading;
+use super::options::{Decimal, Delimiter};
+
+/// More distinct numbers than this are measurements, whatever is written beside or among them.
+const FEW_VALUES: usize = 10;
+/// A text column with more levels is a factor only if the user says so.
+const MOST_LEVELS: usize = 50;
+
+/// A typed column, with a value or a gap for every row of the file.
+pub enum Column {
+    /// NaN is a missing value.
+    Numbers(Vec<f64>),
+    Labels(Factor),
+}
+
+impl Frame {
+    /// A column that must hold numbers. A missing value is NaN.
+    pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
+        self.resolve(column, &self.readings(column), "correct it, or write NA if it is missing")
+    }
+
+    /// A column of numbers if it mostly holds numbers, and otherwise of labels.
+    pub(super) fn column(&self, column: usize, match_case: bool) -> Result<Column> {
+        let readings = self.readings(column);
+        let words = readings.iter().filter(|&&reading| reading == Reading::Text).count();
+        let numbers = readings.iter().filter(|reading| reading.is_number()).count();
+        if numbers >= words || self.has_many_measurements(column) {
+            let way_out = "correct it, or write NA if it is missing; if the column holds labels, \
+                           name it in --factor, or leave it out with --exclude";
+            return self.resolve(column, &readings, way_out).map(Column::Numbers);
+        }
+        Ok(Column::Labels(Factor::of_labels(self, column, match_case)))
+    }
+
+    /// A column taken as labels whatever it holds.
+    pub(super) fn factor(&self, column: usize, match_case: bool) -> Result<Factor> {
+        if self.readings(column).contains(&Reading::Text) {
+            return Ok(Factor::of_labels(self, column, match_case));
+        }
+        Ok(Factor::of_numbers(&self.numbers(column)?))
+    }
+
+    fn readings(&self, column: usize) -> Vec<Reading> {
+        (0..self.rows()).map(|row| self.reading(row, column)).collect()
+    }
+
+    /// Whether the column has many different numbers, be they bare or as in `$12`, `<5` and `12 kg`.
+    fn has_many_measurements(&self, column: usize) -> bool {
+        let mut seen = BTreeSet::new();
+        (0..self.rows()).any(|row| {
+            let cell = self.text(row, column);
+            let bare = cell
+                .trim_start_matches(['$', '€', '£', '¥', '<', '>', '(', ' '])
+                .trim_end_matches(|c: char| !c.is_ascii_digit());
+            if Reading::of(bare).is_number() {
+                seen.insert(bare.to_owned());
+            }
+            seen.len() > FEW_VALUES
+        })
+    }
+
+    fn resolve(&self, column: usize, readings: &[Reading], way_out: &str) -> Result<Vec<f64>> {
+        if let Some(row) = readings.iter().position(|&reading| reading == Reading::Text) {
+            return Err(self.fault(row, column, &format!("is not a number; {way_out}")));
+        }
+        let mark = self.decimal_mark(column, readings)?;
+        let clash = match mark {
+            Decimal::Point => "has a decimal comma where a point is expected; use one mark",
+            Decimal::Comma => "has a decimal point where a comma is expected; use one mark",
+        };
+        let value =
+            |row: usize| readings[row].value(mark).ok_or_else(|| self.fault(row, column, clash));
+        (0..readings.len()).map(value).collect()
+    }
+
+    /// The mark that the user gives, or that the column shows, or else that the file shows.
+    fn decimal_mark(&self, column: usize, readings: &[Reading]) -> Result<Decimal> {
+        if let Some(mark) = self.given_decimal {
+            return Ok(mark);
+        }
+        let needing = |mark| {
+            readings.iter().filter(|r| matches!(r, Reading::Only(m, _) if *m == mark)).count()
+        };
+        match (needing(Decimal::Point), needing(Decimal::Comma)) {
+            (0, 0) => {}
+            (points, commas) if points >= commas => return Ok(Decimal::Point),
+            _ => return Ok(Decimal::Comma),
+        }
+        let doubtful = readings.iter().enumerate().find_map(|(row, reading)| match *reading {
+            Reading::Either { point, comma } => Some((row, point, comma)),
+            _ => None,
+        });
+        let Some((row, point, comma)) = doubtful else { return Ok(Decimal::Point) };
+        let between_commas = self.delimiter == Some(Delimiter::Comma);
+        match self.marks_in_use() {
+            (true, false) => Ok(Decimal::Point),
+            (false, true) => Ok(Decimal::Comma),
+            (false, false) if between_commas && point.abs() < comma.abs() => Ok(Decimal::Point),
+            _ => Err(self.fault(
+                row,
+                column,
+                &format!(
+                    "could be {point} or {comma}; pass --decimal point for the first, or \
+                     --decimal comma for the second"
+                ),
+            )),
+        }
+    }
+
+    /// Whether any column of numbers needs a decimal point, and whether any needs a decimal comma.
+    fn marks_in_use(&self) -> (bool, bool) {
+        *self.marks_in_use.get_or_init(|| {
+            let width = self.grid.rows.first().map_or(0, |row| row.len()).max(self.names().len());
+            let columns = (0..width).map(|column| self.readings(column));
+            let numeric = columns.filter(|readings| !readings.contains(&Reading::Text));
+            numeric.flatten().fold((false, false), |(point, comma), reading| match reading {
+                Reading::Only(Decimal::Point, _) => (true, comma),
+                Reading::Only(Decimal::Comma, _) => (point, true),
+                _ => (point, comma),
+            })
+        })
+    }
+
+    /// Whether a column's name and values are those of an index or a serial number.
+    pub(super) fn is_identifier(&self, column: usize) -> bool {
+        let name = &self.names()[column];
+        let key = name_key(name);
+        let camel_case = ["Id", "ID"].iter().filter_map(|end| name.strip_suffix(end));
+        let is_id = key == "id"
+            || key.ends_with(" id")
+            || camel_case.into_iter().any(|stem| stem.ends_with(char::is_lowercase))
+            || key.starts_with("unnamed: ")
+            || ["row names", "rownames", "   1"].contains(&key.as_str());
+        let may_be_id = ["index", "row", "no", "nr", "#", "obs", "case", "subject", "patient"];
+        if !is_id && !may_be_id.contains(&key.as_str()) {
+            return false;
+        }
+        let is_whole = |row| match self.reading(row, column) {
+            Reading::Plain(value) | Reading::Only(_, value) => value.fract() == 0.0,
+            _ => true,
+        };
+        let distinct: BTreeSet<_> = (0..self.rows()).map(|row| self.text(row, column)).collect();
+        (0..self.rows()).all(is_whole)
+            && (distinct.len() == self.rows() || is_id && distinct.len() > FEW_VALUES)
+    }
+}
+
+impl Factor {
+    /// Whether the labels are too many, or too seldom repeated, to be categories.
+    pub(super) fn looks_like_identifiers(&self) -> bool {
+        let (levels, rows) = (self.levels.len(), self.codes.iter().flatten().count());
+        levels > MOST_LEVELS
+            || (levels > FEW_VALUES && 2 * levels > rows)
+            || (levels > 2 && levels == rows)
+    }
+}

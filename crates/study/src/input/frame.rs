@@ -1,0 +1,179 @@
+//! A table with named columns, whose cells are typed only when a column is asked for.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use ndarray::Array2;
+
+use super::grid::Grid;
+use super::number::Reading;
+use super::options::{Decimal, Delimiter, ReadOptions};
+use super::text::Source;
+use super::{Result, delimited, fold, layout, limits, some_of, workbook};
+use crate::error::{BadInput, bad_input, nearest};
+
+/// A data file.
+pub struct Frame {
+    /// The file's name, for messages.
+    pub source: String,
+    /// What a user should know about how the file was read.
+    pub notes: Vec<String>,
+    pub(super) grid: Grid,
+    pub(super) delimiter: Option<Delimiter>,
+    pub(super) given_decimal: Option<Decimal>,
+    /// Whether the file has numbers that need a decimal point, and that need a decimal comma.
+    pub(super) marks_in_use: OnceCell<(bool, bool)>,
+    names: Vec<String>,
+    /// The names as they are compared.
+    keys: Vec<String>,
+}
+
+impl Frame {
+    /// Reads delimited text or an xlsx workbook. The path `-` is standard input.
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        Self::cells(open(path)?, options)?.with_header(options.header_line)
+    }
+
+    /// As [`read`](Self::read), from the bytes of the file at `path`.
+    pub fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
+        Self::cells(Source::memory(path, bytes, limits::BYTES)?, &ReadOptions::default())?
+            .with_header(None)
+    }
+
+    fn cells(input: Source, options: &ReadOptions) -> Result<Self> {
+        let source = input.name.clone();
+        let (grid, delimiter) = if workbook::is_workbook(&input.head, &source)? {
+            (workbook::read(&input.bytes()?, options.sheet.as_deref(), &source)?, None)
+        } else {
+            let (grid, delimiter) = delimited::split(input.text()?, options.delimiter, &source)?;
+            (grid, Some(delimiter))
+        };
+        Ok(Self {
+            source,
+            notes: Vec::new(),
+            grid,
+            delimiter,
+            given_decimal: options.decimal,
+            marks_in_use: OnceCell::new(),
+            names: Vec::new(),
+            keys: Vec::new(),
+        })
+    }
+
+    fn with_header(mut self, line: Option<usize>) -> Result<Self> {
+        self.names = layout::take_header(&mut self.grid, line, &self.source, &mut self.notes)?;
+        self.keys = self.names.iter().map(|name| name_key(name)).collect();
+        Ok(self)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.grid.rows.len()
+    }
+
+    /// The columns' names. An unnamed column's is empty.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The line of the file, counted from 1, on which a row starts.
+    pub fn line(&self, row: usize) -> usize {
+        self.grid.rows[row].line
+    }
+
+    /// A cell as it was typed, less its quotes and padding.
+    pub fn text(&self, row: usize, column: usize) -> Cow<'_, str> {
+        self.grid.cell(self.grid.rows[row], column)
+    }
+
+    pub(super) fn reading(&self, row: usize, column: usize) -> Reading {
+        let text = self.text(row, column);
+        if self.grid.is_number(self.grid.rows[row], column) {
+            let value = text.parse().ok().filter(|value: &f64| value.is_finite());
+            return value.map_or(Reading::Text, Reading::Plain);
+        }
+        Reading::of(&text)
+    }
+
+    /// The column called `name`, in another letter case or spacing if none is called exactly that.
+    pub fn find(&self, name: &str) -> Result<usize> {
+        self.position(name)?.ok_or_else(|| {
+            let known = || self.names.iter().map(String::as_str).filter(|name| !name.is_empty());
+            let guess = nearest(name, known()).map(|near| format!(" (did you mean \"{near}\"?)"));
+            let (source, guess, all) = (&self.source, guess.unwrap_or_default(), some_of(known()));
+            bad_input!("{source} has no column \"{name}\"{guess}; its columns are {all}")
+        })
+    }
+
+    /// As [`find`](Self::find), but a column that is not there is no error.
+    pub fn position(&self, name: &str) -> Result<Option<usize>> {
+        let matching = |all: &[String], wanted: &str| -> Vec<usize> {
+            (0..all.len()).filter(|&j| !wanted.is_empty() && all[j] == wanted).collect()
+        };
+        let mut found = matching(&self.names, name);
+        if found.is_empty() {
+            found = matching(&self.keys, &name_key(name));
+        }
+        match found[..] {
+            [first, second, ..] => Err(bad_input!(
+                "{}: columns {} and {} are both called \"{name}\"; rename one",
+                self.source,
+                first + 1,
+                second + 1
+            )),
+            _ => Ok(found.first().copied()),
+        }
+    }
+
+    /// An error about one cell.
+    pub fn fault(&self, row: usize, column: usize, problem: &str) -> BadInput {
+        let name = match self.names.get(column).filter(|name| !name.is_empty()) {
+            Some(name) => format!("\"{name}\""),
+            None => (column + 1).to_string(),
+        };
+        let (line, cell) = (self.line(row), super::quoted(&self.text(row, column)));
+        bad_input!("{}, line {line}, column {name}: {cell} {problem}", self.source)
+    }
+}
+
+fn open(path: &Path) -> Result<Source<'static>> {
+    if path != Path::new("-") {
+        return Source::file(path, limits::BYTES);
+    }
+    if io::stdin().is_terminal() {
+        return Err(bad_input!("\"-\" reads standard input, but nothing is piped into it"));
+    }
+    Source::new("standard input".into(), Box::new(io::stdin()), limits::BYTES)
+}
+
+/// `Blood Pressure`, `blood_pressure` and R's `blood.pressure` are one name.
+pub(super) fn name_key(name: &str) -> String {
+    fold(name).replace(['_', '.'], " ")
+}
+
+/// Reads a matrix of numbers with no gaps. Column names and row names are optional.
+pub fn read_matrix(path: &Path, bytes: &[u8]) -> Result<Array2<f64>> {
+    let mut frame =
+        Frame::cells(Source::memory(path, bytes, limits::BYTES)?, &ReadOptions::default())?;
+    let grid = &frame.grid;
+    let first = *grid.rows.first().ok_or_else(|| bad_input!("{} is empty", frame.source))?;
+    let mut columns = 0..grid.rows.iter().map(|&row| grid.extent(row)).max().unwrap_or(0);
+    if layout::numbers_in(grid, first) < grid.extent(first) {
+        // An empty corner marks a header even when its names are numbers, as pandas writes them.
+        let line = grid.is_empty(first, 0).then_some(first.line);
+        frame = frame.with_header(line)?;
+        let labelled = (0..frame.rows()).all(|row| frame.reading(row, 0) == Reading::Text);
+        let end = frame.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        columns = usize::from(labelled || frame.names[0].is_empty())..end;
+    }
+    let mut matrix = Array2::zeros((frame.rows(), columns.len()));
+    for (column, mut target) in columns.zip(matrix.columns_mut()) {
+        let values = frame.numbers(column)?;
+        if let Some(row) = values.iter().position(|value| value.is_nan()) {
+            return Err(frame.fault(row, column, "is missing; the matrix needs every number"));
+        }
+        target.assign(&ndarray::aview1(&values));
+    }
+    Ok(matrix)
+}
