@@ -2,6 +2,9 @@
 
 use super::{Align, Cell, Column, Format, Panel, Table, escape_markup as escape};
 
+/// A cell with more characters than this may wrap.
+const LONG_TEXT: usize = 40;
+
 pub struct Html;
 
 impl Format for Html {
@@ -18,7 +21,7 @@ impl Format for Html {
 }
 
 fn panel(panel: &Panel) -> String {
-    let mut out = String::new();
+    let mut out = "<div class=\"panel\">\n".to_owned();
     if !panel.title.is_empty() {
         out += &format!("<h4>{}</h4>\n", escape(&panel.title));
     }
@@ -35,7 +38,7 @@ fn panel(panel: &Panel) -> String {
         out.extend(panel.cells(row).zip(&panel.columns).map(|(c, column)| cell(c, column)));
         out += "</tr>\n";
     }
-    out + "</tbody>\n</table></div>\n"
+    out + "</tbody>\n</table></div>\n</div>\n"
 }
 
 fn group(columns: &[Column]) -> String {
@@ -52,7 +55,8 @@ fn cell(cell: &Cell, column: &Column) -> String {
         Cell::Strong(text) => format!("<strong>{}</strong>", escape(text)),
         _ => escape(&cell.plain()),
     };
-    format!("<td{}>{content}</td>", class(column))
+    let long = cell.plain().chars().count() > LONG_TEXT;
+    format!("<td{}>{content}</td>", if long { " class=\"text long\"" } else { class(column) })
 }
 
 fn class(column: &Column) -> &'static str {

@@ -3,11 +3,12 @@
 use super::tex::escape;
 use super::{Align, Cell, Column, Format, Panel, Row, Table};
 
-/// Lines of a table that fit on a page of the standard classes, at 12 pt too.
-const PAGE_LINES: usize = 36;
-/// What the title, headers and rules of a block take of them.
+/// Lines of a table's body that fit on a page of the standard classes.
+const BODY_LINES: usize = 38;
+/// What the title, headers and rules of a block add to them.
 const HEAD_LINES: usize = 5;
-/// Characters in a line of a note.
+/// Characters in a line of a cell, and of a note.
+const CELL_WIDTH: usize = 42;
 const NOTE_WIDTH: usize = 80;
 /// A wider panel is continued below, because shrinking it further would make it illegible.
 const MAX_COLUMNS: usize = 16;
@@ -24,9 +25,11 @@ const OPENING: &str = r"% Compile this file by itself, or \input it in a documen
   \def\studyend{\end{document}}
   \begin{document}
 \fi
-% Shrinks a block that is wider than the text.
-\providecommand{\studyfit}[1]{\sbox0{#1}\ifdim\wd0>\linewidth
-  \ifdefined\resizebox\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\else\usebox0\fi\par\medskip}
+% Shrinks a block that is too wide or too tall for the page.
+\providecommand{\studyfit}[1]{\sbox0{#1}\ifdefined\resizebox
+  \ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi
+  \ifdim\dimexpr\ht0+\dp0>.85\textheight\sbox0{\resizebox*{!}{.85\textheight}{\usebox0}}\fi
+  \fi\usebox0\par\medskip}
 ";
 
 pub struct Latex;
@@ -37,17 +40,15 @@ impl Format for Latex {
     }
 
     fn render(&self, table: &Table) -> String {
-        let blocks = table
-            .panels
-            .iter()
-            .flat_map(split)
-            .map(|panel| (tabular(&panel), panel.rows.len() + HEAD_LINES));
+        let height = |panel: &Panel| HEAD_LINES + panel.rows.iter().map(row_lines).sum::<usize>();
+        let blocks = table.panels.iter().flat_map(split).map(|p| (tabular(&p), height(&p)));
         let notes = table.notes.iter().map(|note| {
             let text = format!("{{\\footnotesize\\raggedright {}\\par}}\n", escape(note));
-            (text, note.len().div_ceil(NOTE_WIDTH))
+            (text, lines(note, NOTE_WIDTH))
         });
         let mut out = OPENING.to_owned();
-        for (number, page) in pages(blocks.chain(notes)).iter().enumerate() {
+        for (number, page) in pack(blocks.chain(notes), BODY_LINES + HEAD_LINES).iter().enumerate()
+        {
             // LaTeX can hold back only so many floats.
             if number % 10 == 9 {
                 out += "\\clearpage\n";
@@ -57,54 +58,51 @@ impl Format for Latex {
                 0 => format!("\\caption{{{}}}\\medskip\n", escape(&table.title)),
                 _ => "\\tablename~\\thetable, continued\\par\\medskip\n".to_owned(),
             };
-            out += &format!("{page}\\end{{table}}\n");
+            out += &format!("{}\\end{{table}}\n", page.concat());
         }
         out + "\\studyend\n"
     }
 }
 
-/// Packs blocks, each with its height in lines, into pages.
-fn pages(blocks: impl Iterator<Item = (String, usize)>) -> Vec<String> {
-    let (mut pages, mut page, mut used) = (Vec::new(), String::new(), 0);
-    for (block, lines) in blocks {
-        if used > 0 && used + lines > PAGE_LINES + HEAD_LINES {
+/// Packs items, each with its height in lines, into pages of `limit` lines.
+fn pack<T>(items: impl Iterator<Item = (T, usize)>, limit: usize) -> Vec<Vec<T>> {
+    let (mut pages, mut page, mut used) = (Vec::new(), Vec::new(), 0);
+    for (item, lines) in items {
+        if used > 0 && used + lines > limit {
             pages.push(std::mem::take(&mut page));
             used = 0;
         }
-        page += &block;
+        page.push(item);
         used += lines;
     }
     pages.push(page);
     pages
 }
 
-/// Cuts a panel into blocks that each fit a page. Every block repeats the leading text columns.
+/// Cuts a panel into blocks that each fit a page.
 fn split(panel: &Panel) -> Vec<Panel> {
-    let count = panel.columns.len();
-    let stub = panel.columns.iter().take(3).take_while(|c| c.align == Align::Left).count();
-    let mut parts: Vec<Vec<usize>> = Vec::new();
-    let rest: Vec<_> = (stub..count).collect();
-    let group = |index: usize| &panel.columns[index].group;
-    let groups = rest.chunk_by(|&a, &b| !group(a).is_empty() && group(a) == group(b));
-    for columns in groups.flat_map(|columns| columns.chunks(MAX_COLUMNS)) {
-        match parts.last_mut() {
-            Some(part) if part.len() + columns.len() <= stub + MAX_COLUMNS => part.extend(columns),
-            _ => parts.push((0..stub).chain(columns.iter().copied()).collect()),
-        }
-    }
-    if parts.is_empty() && count > 0 {
-        parts.push((0..count).collect());
-    }
-    let block = |part: &[usize], rows: &[Row]| {
+    let block = |part: &[usize], rows: &[&Row]| {
         let cells = |row: &Row| part.iter().map(|&i| row.cells.get(i).cloned().into()).collect();
         Panel {
             title: panel.title.clone(),
             columns: part.iter().map(|&index| panel.columns[index].clone()).collect(),
-            rows: rows.iter().map(|row| Row { cells: cells(row), ..*row }).collect(),
+            rows: rows.iter().map(|row| Row { cells: cells(row), ..**row }).collect(),
         }
     };
-    let pairs = parts.iter().flat_map(|part| panel.rows.chunks(PAGE_LINES).map(move |r| (part, r)));
-    pairs.map(|(part, rows)| block(part, rows)).collect()
+    let pages = pack(panel.rows.iter().map(|row| (row, row_lines(row))), BODY_LINES);
+    let parts = column_parts(&panel.columns);
+    parts.iter().flat_map(|part| pages.iter().map(move |rows| block(part, rows))).collect()
+}
+
+/// The columns of each block. All repeat the leading text columns, and a group stays whole.
+fn column_parts(columns: &[Column]) -> Vec<Vec<usize>> {
+    let stub = columns.iter().take(3).take_while(|column| column.align == Align::Left).count();
+    let rest: Vec<_> = (stub..columns.len()).collect();
+    let group = |index: usize| &columns[index].group;
+    let groups = rest.chunk_by(|&a, &b| !group(a).is_empty() && group(a) == group(b));
+    let runs = groups.flat_map(|group| group.chunks(MAX_COLUMNS)).map(|run| (run, run.len()));
+    let parts = pack(runs, MAX_COLUMNS).into_iter().map(|runs| (0..stub).chain(runs.concat()));
+    parts.map(Vec::from_iter).filter(|part| !part.is_empty()).collect()
 }
 
 fn tabular(panel: &Panel) -> String {
@@ -161,10 +159,22 @@ fn cell(cell: &Cell) -> String {
 
 /// A cell's text, wrapped if one line of it would shrink the whole table.
 fn short(text: &str) -> String {
-    let characters: Vec<char> = text.chars().collect();
-    if characters.len() <= 40 {
-        return escape(text);
+    match lines(text, CELL_WIDTH) {
+        1 => escape(text),
+        _ => format!("\\parbox[t]{{20em}}{{\\raggedright {}\\strut}}", escape(text)),
     }
-    let pieces: Vec<_> = characters.chunks(20).map(|c| escape(&String::from_iter(c))).collect();
-    format!("\\parbox[t]{{18em}}{{\\raggedright {}\\strut}}", pieces.join("\\penalty9000{}"))
+}
+
+/// Roughly the lines that `text` takes, allowing for wide letters and for code points.
+fn lines(text: &str, width: usize) -> usize {
+    let room = |c: char| match c {
+        ' '..='~' => 1 + usize::from(matches!(c, 'M' | 'W')),
+        _ if escape(&c.to_string()).contains("U+") => 12,
+        _ => 2,
+    };
+    text.chars().map(room).sum::<usize>().div_ceil(width).max(1)
+}
+
+fn row_lines(row: &Row) -> usize {
+    row.cells.iter().map(|cell| lines(&cell.plain(), CELL_WIDTH)).max().unwrap_or(1)
 }

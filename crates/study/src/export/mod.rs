@@ -10,6 +10,8 @@ mod markdown;
 pub mod number;
 mod table;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod tex;
 
 pub use self::csv::{Csv, csv};

@@ -2,6 +2,9 @@
 
 use super::printable;
 
+/// A line may break anywhere past this many characters of a word.
+const LONG_WORD: usize = 16;
+
 /// Letters with an accent: the accent's command, the letters, and each without its accent.
 const ACCENTED: &[(&str, &str, &str)] = &[
     ("`", "ÀÈÌÒÙàèìòù", "AEIOUaeiou"),
@@ -21,7 +24,7 @@ const ACCENTED: &[(&str, &str, &str)] = &[
 /// Each word is a character followed by its source in text mode.
 const TEXT: &str = r#"
     &\& %\% $\$ #\# _\_ {\{ }\} [{[} ]{]} *{*} ~\textasciitilde{} ^\textasciicircum{}
-    \\textbackslash{} <\textless{} >\textgreater{} |\textbar{} `\textasciigrave{} "\texttt{\char34}
+    \\textbackslash{} <\textless{} >\textgreater{} |\textbar{} `\`{} "\texttt{\char34}
     –\textendash{} —\textemdash{} ‘{`} ’{'} “{``} ”{''} …\dots{} §\S{} †\dag{} ‡\ddag{} £\pounds{}
     €\texteuro{} ©\copyright{} ¡\textexclamdown{} ¿\textquestiondown{} ß\ss{} æ\ae{} Æ\AE{} œ\oe{}
     Œ\OE{} ø\o{} Ø\O{} ł\l{} Ł\L{} ı\i{} ½1/2 ¼1/4 ¾3/4"#;
@@ -55,7 +58,13 @@ pub fn escape(text: &str) -> String {
     let text = printable(text);
     let mut characters = text.chars().peekable();
     let (mut out, mut maths) = (String::new(), String::new());
+    let mut word = 0;
     while let Some(c) = characters.next() {
+        word = if c == ' ' { 0 } else { word + 1 };
+        if word > LONG_WORD {
+            close(&mut out, &mut maths);
+            out += "\\penalty200{}";
+        }
         if let Some((operator, lowered)) = script(c) {
             let mut run = String::from(lowered);
             while let Some((_, next)) =
@@ -112,7 +121,7 @@ fn push_text(out: &mut String, c: char) {
         }
         out.push(c);
     } else {
-        *out += &format!("{{[}}U+{:04X}{{]}}", u32::from(c));
+        *out += &format!("{{[}}U+{:04X}{{]}}\\allowbreak{{}}", u32::from(c));
     }
 }
 
