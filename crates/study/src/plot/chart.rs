@@ -23,6 +23,8 @@ pub struct Panel {
     pub layers: Vec<Layer>,
     /// Whether the plotting area is as tall as it is wide.
     pub square: bool,
+    /// Whether its labels go in a legend of its own, and not in the figure's.
+    pub own_legend: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -118,7 +120,7 @@ impl Figure {
 
 impl Panel {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, layers: Vec::new(), square: false }
+        Self { title: title.into(), x, y, layers: Vec::new(), square: false, own_legend: false }
     }
 
     pub fn with(mut self, layers: impl IntoIterator<Item = Layer>) -> Self {

@@ -1,0 +1,145 @@
+//! The ticks and labels beside and below a plotting area, chosen so that none collide.
+
+use super::ruler::{Ruler, Tick};
+use super::scene::{Anchor, Label, Rectangle, Scene};
+use super::text::Font;
+use super::theme::FRAME;
+
+const TICK_LENGTH: f64 = 2.5;
+/// From the frame to a tick's label.
+const TICK_ROOM: f64 = 4.5;
+/// From the ticks' labels to the axis's.
+const LABEL_GAP: f64 = 3.0;
+/// The widest that a category's name may be.
+const NAME_ROOM: f64 = 170.0;
+/// How far a label may stick out past the end of its axis.
+pub const OVERHANG: f64 = 5.0;
+
+/// The y axis.
+pub struct Side {
+    pub ticks: Vec<Tick>,
+    label: Vec<String>,
+}
+
+/// The x axis.
+pub struct Foot {
+    pub ticks: Vec<Tick>,
+    label: Vec<String>,
+    turned: bool,
+    width: f64,
+}
+
+impl Side {
+    /// The axis of an area at least `height` tall. What `neighbour`, on its left, already shows is
+    /// left out.
+    pub fn new(ruler: &Ruler, height: f64, neighbour: Option<&Ruler>) -> Self {
+        let ticks = match ruler.categories() {
+            Some(names) if neighbour.and_then(Ruler::categories) == Some(names) => Vec::new(),
+            Some(names) => category_ticks(names, height, NAME_ROOM),
+            None => ruler.ticks(7),
+        };
+        let repeated = neighbour.is_some_and(|other| other.axis.label == ruler.axis.label);
+        let label = if repeated { "" } else { &ruler.axis.label };
+        Self { ticks, label: Font::LABEL.wrap(label, height, 2) }
+    }
+
+    pub fn width(&self) -> f64 {
+        TICK_ROOM + widest(&self.ticks) + label_room(&self.label)
+    }
+
+    /// Draws the axis within `margin` of the area, so that the labels of a column line up.
+    pub fn draw(&self, scene: &mut Scene, area: Rectangle, margin: f64, y: impl Fn(f64) -> f64) {
+        for tick in &self.ticks {
+            let y = y(tick.share);
+            scene.line([(area.left - TICK_LENGTH, y), (area.left, y)], FRAME, 0.5);
+            scene.label(Label::new(
+                &tick.label,
+                (area.left - TICK_ROOM, y),
+                Anchor::End,
+                Font::TICK,
+            ));
+        }
+        for (index, line) in self.label.iter().enumerate() {
+            let x = area.left - margin + (index as f64 + 0.5) * Font::LABEL.leading();
+            scene.label(
+                Label::new(line, (x, area.centre().1), Anchor::Middle, Font::LABEL).turned(),
+            );
+        }
+    }
+}
+
+impl Foot {
+    /// The axis of an area `width` wide. A label that the panel `below` has too is left out.
+    pub fn new(ruler: &Ruler, width: f64, below: Option<&Ruler>) -> Self {
+        let (ticks, turned) = match ruler.categories() {
+            Some(names) => {
+                let ticks = category_ticks(names, width, NAME_ROOM / 2.0);
+                let turned =
+                    widest(&ticks) + 1.0 > width / ticks.len() as f64 || !apart(&ticks, width, 1.0);
+                (ticks, turned)
+            }
+            None => {
+                let mut choices = (1..=7).rev().map(|limit| ruler.ticks(limit));
+                (choices.find(|ticks| apart(ticks, width, 7.0)).unwrap_or_default(), false)
+            }
+        };
+        let repeated = below.is_some_and(|other| other.axis.label == ruler.axis.label);
+        let label = if repeated { "" } else { &ruler.axis.label };
+        Self { ticks, label: Font::LABEL.wrap(label, width, 2), turned, width }
+    }
+
+    pub fn height(&self) -> f64 {
+        self.tick_height() + label_room(&self.label)
+    }
+
+    pub fn draw(&self, scene: &mut Scene, area: Rectangle) {
+        let top = area.bottom + TICK_ROOM;
+        for tick in &self.ticks {
+            let x = area.left + tick.share * self.width;
+            scene.line([(x, area.bottom), (x, area.bottom + TICK_LENGTH)], FRAME, 0.5);
+            scene.label(if self.turned {
+                Label::new(&tick.label, (x, top), Anchor::End, Font::TICK).turned()
+            } else {
+                let at = (area.left + span(tick, self.width).0, top + Font::TICK.size / 2.0);
+                let centre = (at.0 + Font::TICK.width(&tick.label) / 2.0, at.1);
+                Label::new(&tick.label, centre, Anchor::Middle, Font::TICK)
+            });
+        }
+        let at = (area.centre().0, area.bottom + self.tick_height() + LABEL_GAP);
+        scene.paragraph(&self.label, at, Anchor::Middle, Font::LABEL);
+    }
+
+    fn tick_height(&self) -> f64 {
+        TICK_ROOM + if self.turned { widest(&self.ticks) } else { Font::TICK.size }
+    }
+}
+
+/// A tick for each name, or for every so many where `length` has no room for a line each.
+fn category_ticks(names: &[String], length: f64, room: f64) -> Vec<Tick> {
+    let count = names.len() as f64;
+    let every = (count * Font::TICK.leading() / length).ceil().max(1.0) as usize;
+    let tick = |(index, name): (usize, &String)| Tick {
+        share: (index as f64 + 0.5) / count,
+        label: Font::TICK.elide(name, room),
+    };
+    names.iter().enumerate().step_by(every).map(tick).collect()
+}
+
+/// Where a label below an axis starts and ends. One near an end is moved inwards.
+fn span(tick: &Tick, width: f64) -> (f64, f64) {
+    let own = Font::TICK.width(&tick.label);
+    let start = (tick.share * width - own / 2.0).min(width + OVERHANG - own).max(-OVERHANG);
+    (start, start + own)
+}
+
+fn apart(ticks: &[Tick], width: f64, gap: f64) -> bool {
+    ticks.windows(2).all(|pair| span(&pair[0], width).1 + gap <= span(&pair[1], width).0)
+}
+
+fn widest(ticks: &[Tick]) -> f64 {
+    Font::TICK.widest(ticks.iter().map(|tick| &tick.label))
+}
+
+fn label_room(lines: &[String]) -> f64 {
+    if lines.is_empty() { 0.0 } else { LABEL_GAP + lines.len() as f64 * Font::LABEL.leading() }
+}

@@ -1,0 +1,94 @@
+//! One panel: its axes' ranges, the height that it asks for, and its plotting area.
+
+use super::axis::{Foot, Side};
+use super::marks::{self, Frame};
+use super::ruler::Ruler;
+use super::scene::{Rectangle, Scene};
+use super::theme::{FRAME, GRID};
+use super::{Mark, Panel};
+
+/// The tallest that a list of categories may make a panel.
+const MAX_HEIGHT: f64 = 900.0;
+
+/// A panel whose axes' ranges are settled.
+pub struct Scaled<'a> {
+    pub panel: &'a Panel,
+    pub x: Ruler<'a>,
+    pub y: Ruler<'a>,
+}
+
+impl<'a> Scaled<'a> {
+    pub fn new(panel: &'a Panel) -> Self {
+        let (xs, ys): (Vec<_>, Vec<_>) =
+            panel.layers.iter().map(|l| marks::extent(&l.mark)).unzip();
+        let padding = if is_filled(panel) { 0.0 } else { 0.05 };
+        Self {
+            panel,
+            x: Ruler::new(&panel.x, xs.into_iter().flatten(), padding),
+            y: Ruler::new(&panel.y, ys.into_iter().flatten(), padding),
+        }
+    }
+
+    /// The height that the plotting area needs, when a numeric y axis gets `usual`.
+    pub fn height(&self, usual: f64) -> f64 {
+        let Some(names) = self.y.categories() else { return usual };
+        let pitch = (self.point_layers() * 5.5 + 3.0).max(12.0);
+        (names.len() as f64 * pitch).clamp(36.0, MAX_HEIGHT)
+    }
+
+    pub fn frame(&self, area: Rectangle) -> Frame<'_> {
+        Frame { area, x: &self.x, y: &self.y }
+    }
+
+    /// Draws the grid, the data and the frame round them.
+    pub fn draw(&self, scene: &mut Scene, area: Rectangle, side: &Side, foot: &Foot) {
+        let frame = self.frame(area);
+        let Rectangle { left, top, right, bottom } = area;
+        if !is_filled(self.panel) {
+            let rows = grid_lines(&self.y, side.ticks.iter().map(|tick| tick.share));
+            let columns = grid_lines(&self.x, foot.ticks.iter().map(|tick| tick.share));
+            for y in rows.into_iter().map(|share| frame.up(share)) {
+                scene.line([(left, y), (right, y)], GRID, 0.5);
+            }
+            for x in columns.into_iter().map(|share| frame.across(share)) {
+                scene.line([(x, top), (x, bottom)], GRID, 0.5);
+            }
+        }
+        for layer in &self.panel.layers {
+            frame.draw(scene, layer, self.marker_size(&layer.mark, area));
+        }
+        let corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
+        for edge in corners.windows(2) {
+            scene.line(edge, FRAME, 0.5);
+        }
+    }
+
+    /// Markers shrink where they would crowd each other along x.
+    fn marker_size(&self, mark: &Mark, area: Rectangle) -> f64 {
+        let abreast = match (mark, self.x.categories(), self.y.categories()) {
+            (_, Some(names), _) => names.len() as f64 * self.point_layers(),
+            (Mark::Points(points) | Mark::Trend(points), None, None) => points.len() as f64,
+            _ => 1.0,
+        };
+        (area.width() / abreast.max(1.0) / 5.0).clamp(0.5, 1.0)
+    }
+
+    fn point_layers(&self) -> f64 {
+        self.panel.layers.iter().filter(|layer| matches!(layer.mark, Mark::Points(_))).count()
+            as f64
+    }
+}
+
+/// Whether the data cover the area, which then has no margin and no grid.
+fn is_filled(panel: &Panel) -> bool {
+    panel.layers.iter().any(|layer| matches!(layer.mark, Mark::Contours(_) | Mark::Tiles(_)))
+}
+
+/// Lines go at the ticks of a numeric axis, and between categories if those are few enough.
+fn grid_lines(ruler: &Ruler, ticks: impl Iterator<Item = f64>) -> Vec<f64> {
+    match ruler.categories().map(<[String]>::len) {
+        Some(count @ ..=100) => (1..count).map(|index| index as f64 / count as f64).collect(),
+        Some(_) => Vec::new(),
+        None => ticks.collect(),
+    }
+}

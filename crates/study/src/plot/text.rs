@@ -1,0 +1,92 @@
+//! Measures text in the bundled font, and makes it fit.
+
+use std::sync::LazyLock;
+
+use ab_glyph::{Font as _, FontRef, GlyphId};
+
+use crate::export::printable;
+
+/// A size in points, and a weight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Font {
+    pub size: f64,
+    pub bold: bool,
+}
+
+/// DejaVu Sans, which has Greek, Cyrillic and the mathematical signs.
+pub fn face(bold: bool) -> &'static FontRef<'static> {
+    static FACES: LazyLock<[FontRef; 2]> = LazyLock::new(|| {
+        [dejavu::sans::regular(), dejavu::sans::bold()]
+            .map(|bytes| FontRef::try_from_slice(bytes).expect("the bundled font is valid"))
+    });
+    &FACES[usize::from(bold)]
+}
+
+/// The font's design units in an em.
+pub const EM: f64 = 2048.0;
+
+impl Font {
+    pub const FIGURE_TITLE: Self = Self { size: 9.5, bold: true };
+    pub const PANEL_TITLE: Self = Self { size: 8.0, bold: true };
+    pub const LABEL: Self = Self { size: 8.0, bold: false };
+    pub const TICK: Self = Self { size: 7.0, bold: false };
+    pub const TILE: Self = Self { size: 6.0, bold: false };
+
+    /// The distance between lines.
+    pub fn leading(self) -> f64 {
+        1.25 * self.size
+    }
+
+    pub fn advance(self, c: char) -> f64 {
+        let face = face(self.bold);
+        match face.glyph_id(c) {
+            // An SVG viewer takes such a character from another font, where it may be this wide.
+            GlyphId(0) => 1.1 * self.size,
+            glyph => f64::from(face.h_advance_unscaled(glyph)) * self.size / EM,
+        }
+    }
+
+    pub fn width(self, text: &str) -> f64 {
+        text.chars().map(|c| self.advance(c)).sum()
+    }
+
+    pub fn widest<'a>(self, texts: impl IntoIterator<Item = &'a String>) -> f64 {
+        texts.into_iter().map(|text| self.width(text)).fold(0.0, f64::max)
+    }
+
+    /// `text` within `room`. What is cut is the middle, since names in a grid differ at the end.
+    pub fn elide(self, text: &str, room: f64) -> String {
+        let text = printable(text);
+        if self.width(&text) <= room {
+            return text;
+        }
+        let half = (room - self.advance('…')) / 2.0;
+        let head = self.count_within(text.chars(), half);
+        let tail = self.count_within(text.chars().rev(), half);
+        let end = text.chars().skip(text.chars().count() - tail);
+        text.chars().take(head).chain(['…']).chain(end).collect()
+    }
+
+    /// `text` in at most `limit` lines within `room`, broken at spaces where it has them.
+    pub fn wrap(self, text: &str, room: f64, limit: usize) -> Vec<String> {
+        let text = printable(text);
+        let (mut lines, mut rest) = (Vec::new(), text.trim());
+        while lines.len() + 1 < limit {
+            let fitting = self.count_within(rest.chars(), room);
+            let Some((full, _)) = rest.char_indices().nth(fitting) else { break };
+            let (line, after) = rest.split_at(rest[..full].rfind(' ').unwrap_or(full));
+            lines.push(line.to_owned());
+            rest = after.trim_start();
+        }
+        lines.extend((!rest.is_empty()).then(|| self.elide(rest, room)));
+        lines
+    }
+
+    fn count_within(self, characters: impl Iterator<Item = char>, mut room: f64) -> usize {
+        let fits = |c: &char| {
+            room -= self.advance(*c);
+            room >= 0.0
+        };
+        characters.take_while(fits).count()
+    }
+}
