@@ -1,1 +1,100 @@
 //! The figures of a study, as charts.
+
+mod along;
+mod by_method;
+mod by_term;
+mod dents;
+mod frequencies;
+mod pages;
+mod quantity;
+mod reparameterisation;
+mod robustness;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+
+pub use dents::{DentFamily, Dents};
+pub use reparameterisation::Reparameterisation;
+pub use robustness::robustness;
+
+use crate::plot::Figure;
+use crate::summary::{Cell, Measure, Summary};
+use along::Variable;
+use quantity::Quantity;
+
+/// Figures, each with the stem of its files.
+type Figures = Vec<(String, Figure)>;
+
+/// The figures of every measure in the simulated cells of `summary`.
+pub fn simulation(summary: &Summary) -> Figures {
+    let cells = simulated(summary);
+    let variables = Variable::all(&cells);
+    let mut figures = Vec::new();
+    for (of_term, measure) in measures(&cells) {
+        figures.extend(match (of_term, measure) {
+            (false, _) => by_method::figures(&cells, Quantity::Measure(measure, None)),
+            (true, Measure::Selected) => frequencies::figures(&cells),
+            (true, _) => by_term::figures(&cells, measure),
+        });
+        let quantities = match of_term {
+            false => vec![Quantity::Measure(measure, None)],
+            true => Quantity::of_leading_terms(&cells, measure),
+        };
+        for variable in &variables {
+            figures.extend(variable.figures(&cells, &quantities, &stem(measure.name())));
+        }
+    }
+    figures
+}
+
+/// The time of a fit, by method, and along each numeric axis beside the quality of selection.
+/// Unlike every other figure, these differ from run to run.
+pub fn fit_times(summary: &Summary) -> Figures {
+    let cells = simulated(summary);
+    let selection = [Measure::FalsePositives, Measure::FalseNegatives, Measure::Correct];
+    let mut quantities = selection.map(|measure| Quantity::Measure(measure, None)).to_vec();
+    quantities.push(Quantity::Seconds);
+    let mut figures = by_method::figures(&cells, Quantity::Seconds);
+    for variable in Variable::all(&cells) {
+        figures.extend(variable.figures(&cells, &quantities, &stem(Quantity::Seconds.name())));
+    }
+    figures
+}
+
+fn simulated(summary: &Summary) -> Vec<&Cell> {
+    summary.cells.iter().filter(|cell| !cell.truth.is_empty()).collect()
+}
+
+/// Each measure that has a value, after whether it is of a single term.
+fn measures(cells: &[&Cell]) -> BTreeSet<(bool, Measure)> {
+    let rows = cells.iter().flat_map(|cell| &cell.methods).flat_map(|method| &method.rows);
+    rows.filter(|row| row.estimate.is_some()).map(|row| (row.term.is_some(), row.measure)).collect()
+}
+
+/// A measure's name or a config's key, as part of a file's name.
+fn stem(name: &str) -> String {
+    name.to_ascii_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "-")
+}
+
+/// The items under each key, in the order in which the keys first occur.
+fn group<K: Ord + Clone, T>(items: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
+    let mut places = std::collections::BTreeMap::new();
+    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
+    for (key, item) in items {
+        let place = *places.entry(key.clone()).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push((key, Vec::new()));
+        }
+        groups[place].1.push(item);
+    }
+    groups
+}
+
+/// The place of `label` in `seen`, where it is added if new. It gives a series one style throughout.
+fn place(seen: &mut Vec<String>, label: &str) -> usize {
+    seen.iter().position(|other| other == label).unwrap_or_else(|| {
+        seen.push(label.to_owned());
+        seen.len() - 1
+    })
+}

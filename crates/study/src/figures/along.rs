@@ -1,0 +1,170 @@
+//! Quantities along a numeric axis of the grid, with a line for each method.
+
+use super::quantity::{self, INTERVALS, Quantity, Reading};
+use super::{Figures, group, pages, place, stem};
+use crate::config::{self, AxisValue};
+use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
+use crate::summary::{Cell, MethodSummary};
+
+/// A key that takes several numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Variable<'a> {
+    SampleSize,
+    OfScenario(&'a str),
+    OfMethod(&'a str),
+}
+
+/// One method in one cell, placed on the axis. A method that lacks the key has no `x`.
+struct Observation<'a> {
+    cell: &'a Cell,
+    method: &'a MethodSummary,
+    series: String,
+    x: Option<f64>,
+}
+
+impl<'a> Variable<'a> {
+    /// The variables of these cells. Two sample sizes that are there to be compared with published
+    /// values are not a trend, and get no figures.
+    pub fn all(cells: &[&'a Cell]) -> Vec<Self> {
+        let methods = || cells.iter().flat_map(|cell| &cell.methods);
+        let compared = methods().flat_map(|method| &method.rows).any(|row| row.published.is_some());
+        let sizes = group(cells.iter().map(|cell| (cell.n, ()))).len();
+        let variables = ((sizes > 2 || !compared).then_some(Self::SampleSize).into_iter())
+            .chain(cells.iter().flat_map(|cell| &cell.axes).map(|axis| Self::OfScenario(&axis.key)))
+            .chain(methods().flat_map(|method| &method.axes).map(|axis| Self::OfMethod(&axis.key)));
+        group(variables.map(|variable| (variable, ()))).into_iter().map(|(v, _)| v).collect()
+    }
+
+    /// A panel for each quantity, at each setting of everything else.
+    pub fn figures(self, cells: &[&Cell], quantities: &[Quantity], name: &str) -> Figures {
+        let observations =
+            cells.iter().flat_map(|cell| cell.methods.iter().map(|m| self.observe(cell, m)));
+        let mut facets = group(observations);
+        facets.retain(|(_, observations)| {
+            let (low, high) = quantity::span(observations.iter().filter_map(|o| o.x));
+            low < high
+        });
+        let (mut styles, mut panels) = (Vec::new(), Vec::new());
+        let alone = facets.len() == 1;
+        for (facet, observations) in &facets {
+            let facet = if alone { "" } else { facet };
+            let panel = |&quantity| self.panel(facet, observations, quantity, &mut styles);
+            panels.extend(quantities.iter().filter_map(panel));
+        }
+        let titles = group(quantities.iter().map(|quantity| (quantity.title(), ())));
+        let titles: Vec<_> = titles.into_iter().map(|(title, _)| title).collect();
+        let caption = format!("Along {}: {}. {INTERVALS}", self.key(), titles.join("; "));
+        let columns = match quantities.len() {
+            1 => pages::columns(panels.len()),
+            2 | 4 => 2,
+            _ => 3,
+        };
+        let title = if alone { &facets[0].0 } else { "" };
+        let figure = Figure::new(title, columns, panels).captioned(caption);
+        pages::paginate(&format!("{name}-along-{}", stem(self.key())), figure, cells)
+    }
+
+    fn key(self) -> &'a str {
+        match self {
+            Self::SampleSize => "n",
+            Self::OfScenario(key) | Self::OfMethod(key) => key,
+        }
+    }
+
+    /// The observation, after the name of its panel.
+    fn observe<'c>(self, cell: &'c Cell, method: &'c MethodSummary) -> (String, Observation<'c>) {
+        let (facet, series, x) = match self {
+            Self::SampleSize => {
+                (config::label(&cell.scenario, &cell.axes), method.label(), Some(cell.n as f64))
+            }
+            Self::OfScenario(key) => {
+                let (x, facet) =
+                    take(&format!("{}, n = {}", cell.scenario, cell.n), &cell.axes, key);
+                (facet, method.label(), x)
+            }
+            Self::OfMethod(key) => {
+                let (x, series) = take(&method.name, &method.axes, key);
+                (cell.label(), series, x)
+            }
+        };
+        (facet, Observation { cell, method, series, x })
+    }
+
+    fn panel(
+        self,
+        facet: &str,
+        observations: &[Observation],
+        quantity: Quantity,
+        styles: &mut Vec<String>,
+    ) -> Option<Panel> {
+        let read = observations.iter().filter_map(|o| Some((o, quantity.read(o.method)?)));
+        let read: Vec<_> = read.collect();
+        let cell = read.iter().find(|(observation, _)| observation.x.is_some())?.0.cell;
+        let term = match quantity {
+            Quantity::Measure(_, Some(term)) => cell.terms[term].as_str(),
+            _ => "",
+        };
+        let title: Vec<_> = [facet, term].into_iter().filter(|part| !part.is_empty()).collect();
+        let readings: Vec<_> = read.iter().map(|(_, reading)| *reading).collect();
+        let x = self.axis(read.iter().filter_map(|(observation, _)| observation.x).collect());
+        let mut panel = Panel::new(title.join(": "), x, quantity.axis(&readings));
+        // A nominal level holds along the axis only if it does at every point of it.
+        let guides = quantity.guides(cell);
+        if observations.iter().all(|o| quantity.guides(o.cell).len() == guides.len()) {
+            panel.layers = guides;
+        }
+        for (series, points) in group(read.iter().map(|(o, reading)| (&o.series, (o.x, *reading))))
+        {
+            let style = Style::Series(place(styles, series));
+            panel.layers.push(Layer::new(mark(&points), style).labelled(series));
+        }
+        let published =
+            read.iter().filter_map(|(o, reading)| Some(Point::at(o.x?, reading.published?)));
+        Some(panel.with(quantity::published(published.collect())))
+    }
+
+    /// Logarithmic if that spaces `values` more evenly.
+    fn axis(self, mut values: Vec<f64>) -> Axis {
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let label = match self.key() {
+            "n" => "Sample size, n",
+            "p" => "Number of variables, p",
+            "rho" => "Correlation, ρ",
+            "sigma" => "Standard deviation of the noise, σ",
+            "snr" => "Signal-to-noise ratio",
+            "a" => "Sharpness, a",
+            other => other,
+        };
+        match values[..] {
+            [low, _, .., high]
+                if low > 0.0
+                    && high >= 8.0 * low
+                    && values[(values.len() - 1) / 2] < low + 0.3 * (high - low) =>
+            {
+                Axis::log(label)
+            }
+            _ => Axis::linear(label),
+        }
+    }
+}
+
+/// The number that `key` has among `axes`, and `name` labelled with the other axes.
+pub fn take(name: &str, axes: &[config::Axis], key: &str) -> (Option<f64>, String) {
+    let number = |axis: &config::Axis| match axis.value {
+        AxisValue::Number(number) if axis.key == key => Some(number),
+        _ => None,
+    };
+    let others = axes.iter().filter(|axis| number(axis).is_none());
+    (axes.iter().find_map(number), config::label(name, others))
+}
+
+/// A method that does not vary along the axis is a level line.
+fn mark(readings: &[(Option<f64>, Reading)]) -> Mark {
+    if let [(None, reading)] = readings {
+        return Mark::Horizontal(reading.value);
+    }
+    let mut points: Vec<_> = readings.iter().filter_map(|(x, r)| Some(r.above((*x)?))).collect();
+    points.sort_by(|a, b| a.x.total_cmp(&b.x));
+    Mark::Trend(points)
+}

@@ -1,0 +1,44 @@
+//! One quantity for every method, with a panel for each cell.
+
+use super::quantity::{self, INTERVALS, Quantity, Reading};
+use super::{Figures, pages, stem};
+use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
+use crate::summary::Cell;
+
+/// How far our marker is above its row, and the published one below, so that neither hides.
+const DODGE: f64 = 0.17;
+
+pub fn figures(cells: &[&Cell], quantity: Quantity) -> Figures {
+    let mut panels: Vec<_> = cells.iter().filter_map(|cell| panel(cell, quantity)).collect();
+    if !quantity.is_scale() && quantity.origin().is_none() {
+        let readings = cells.iter().flat_map(|cell| &cell.methods).filter_map(|m| quantity.read(m));
+        let (low, high) = quantity::span(readings.flat_map(|reading| reading.extent()));
+        panels.iter_mut().for_each(|panel| panel.x.includes.extend([low, high]));
+    }
+    let caption = format!("{}, by method. {INTERVALS}", quantity.title());
+    let figure = Figure::new("", pages::columns_for(cells), panels).captioned(caption);
+    pages::paginate(&stem(quantity.name()), figure, cells)
+}
+
+fn panel(cell: &Cell, quantity: Quantity) -> Option<Panel> {
+    // A method without a value keeps its row, so that its absence shows.
+    let rows = cell.methods.iter().enumerate();
+    let (rows, readings): (Vec<f64>, Vec<Reading>) =
+        rows.filter_map(|(row, method)| Some((row as f64, quantity.read(method)?))).unzip();
+    if readings.is_empty() {
+        return None;
+    }
+    let (mut ours, mut published) = (Vec::new(), Vec::new());
+    for (row, reading) in rows.into_iter().zip(&readings) {
+        let y = if reading.published.is_some() { row - DODGE } else { row };
+        ours.push(Point { x_interval: reading.interval, ..Point::at(reading.value, y) });
+        published.extend(reading.published.map(|value| Point::at(value, row + DODGE)));
+    }
+    let ours = Layer::new(Mark::Points(ours), Style::Solid(0));
+    let methods = Axis::categories(cell.methods.iter().map(|method| method.label()));
+    let panel = Panel::new(cell.label(), quantity.axis(&readings), methods)
+        .with(quantity.origin().map(|x| Layer::new(Mark::Vertical(x), Style::Guide)))
+        .with([ours.labelled("Estimate, with its 95% Monte Carlo interval")])
+        .with(quantity::published(published));
+    Some(panel)
+}
