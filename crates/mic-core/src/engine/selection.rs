@@ -1,0 +1,177 @@
+//! What MIC and best subset have in common: the terms to choose among, and their prices.
+
+use std::collections::BTreeMap;
+
+use super::{Basis, Problem};
+use crate::error::{Error, Result, require_columns, require_length};
+use crate::math::vector::largest;
+use crate::{Criterion, Family, Intercept, Sample, Warning};
+
+/// The settings of a selection.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)] // Documented where the builders set them.
+pub struct Selection {
+    pub family: Family,
+    pub criterion: Option<Criterion>,
+    pub intercept: Intercept,
+    pub keep: Vec<usize>,
+    pub groups: Option<Vec<usize>>,
+    pub max_size: Option<usize>,
+}
+
+/// Columns that enter and leave a model together.
+#[derive(Debug, Clone)]
+pub struct Term {
+    /// Columns of the [`Problem`].
+    pub columns: Vec<usize>,
+    /// λ₀ for each column, or 0 if the term is always in the model.
+    pub price: f64,
+}
+
+/// A [`Selection`] applied to data.
+#[derive(Debug)]
+pub struct Candidates {
+    /// The data.
+    pub problem: Problem,
+    /// The terms. Those that are always in the model come first, a column each.
+    pub terms: Vec<Term>,
+    /// How many terms are always in the model.
+    pub fixed: usize,
+    /// λ₀.
+    pub penalty: f64,
+    /// The most columns that a model may have, the fixed ones included.
+    pub max_columns: usize,
+    /// Whether there are too many columns for a fit of them all to leave a residual.
+    pub wide: bool,
+    aliased: Vec<usize>,
+}
+
+impl Selection {
+    /// The defaults.
+    pub fn new(family: Family) -> Self {
+        let intercept = Intercept::default();
+        Self { family, criterion: None, intercept, keep: Vec::new(), groups: None, max_size: None }
+    }
+
+    /// Checks what can be checked without data.
+    pub fn check(&self) -> Result<()> {
+        self.criterion.map_or(Ok(()), Criterion::check)
+    }
+
+    /// Checks the data, and forms the terms.
+    pub fn apply(&self, sample: &Sample<'_>) -> Result<Candidates> {
+        let problem = Problem::new(self.family, sample, self.intercept)?;
+        let (n, p) = (problem.n, problem.p());
+        require_columns("keep", &self.keep, p)?;
+        let labels = self.groups.clone().unwrap_or_else(|| (0..p).collect());
+        require_length("groups", labels.len(), p)?;
+        let is_kept = |j: usize| match j.checked_sub(1) {
+            None => self.intercept == Intercept::Unpenalised,
+            Some(slope) => self.keep.iter().any(|&kept| labels[kept] == labels[slope]),
+        };
+        let first = usize::from(self.intercept == Intercept::Absent);
+        let (fixed, free): (Vec<_>, Vec<_>) = (first..=p).partition(|&j| is_kept(j));
+
+        // In wide data some columns are always combinations of the others, and any may matter.
+        let (free, zero): (Vec<_>, Vec<_>) =
+            free.iter().partition(|&&j| largest(problem.x.column(j)) > 0.0);
+        let wide = fixed.len() + free.len() >= n;
+        let (tested, untested) = if wide { (&[][..], &free[..]) } else { (&free[..], &[][..]) };
+        let basis = Basis::of(&problem, &[&fixed, tested].concat());
+        let mut aliased = basis.aliased();
+        aliased.extend(zero.iter().map(|j| j - 1));
+        aliased.sort_unstable();
+
+        let penalty = self.criterion.unwrap_or(Criterion::default_for(n, p)).penalty(n, p);
+        let (mut terms, mut places) = (Vec::<Term>::new(), BTreeMap::new());
+        for &j in basis.kept.iter().chain(untested) {
+            let place = match j.checked_sub(1) {
+                Some(slope) if !is_kept(j) => *places.entry(labels[slope]).or_insert(terms.len()),
+                _ => terms.len(),
+            };
+            if place == terms.len() {
+                terms.push(Term { columns: Vec::new(), price: 0.0 });
+            }
+            terms[place].columns.push(j);
+            terms[place].price += if is_kept(j) { 0.0 } else { penalty };
+        }
+        let fixed = terms.iter().take_while(|term| term.price == 0.0).count();
+        if fixed >= n {
+            return Err(Error::TooFewRows { needed: fixed + 1, found: n });
+        }
+        // Near n columns any response is fitted perfectly, whatever the price.
+        let room = n - 1 - fixed;
+        let default =
+            if wide { ((room as f64) / libm::log(n as f64)).ceil() as usize } else { room };
+        let max_columns = fixed + self.max_size.unwrap_or(default).min(room);
+        Ok(Candidates { problem, terms, fixed, penalty, max_columns, wide, aliased })
+    }
+}
+
+impl Candidates {
+    /// The columns of some terms, in their order.
+    pub fn columns(&self, terms: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        terms.into_iter().flat_map(|t| &self.terms[t].columns).copied().collect()
+    }
+
+    /// The columns of every term.
+    pub fn all_columns(&self) -> Vec<usize> {
+        self.columns(0..self.terms.len())
+    }
+
+    /// The warnings that any selection of `size` columns with this deviance calls for.
+    pub fn warnings(&self, size: usize, deviance: f64) -> Vec<Warning> {
+        let limited = size >= self.max_columns && size < self.all_columns().len();
+        [
+            (!self.aliased.is_empty()).then(|| Warning::Aliased(self.aliased.clone())),
+            limited.then_some(Warning::SizeLimit(self.max_columns - self.fixed)),
+            self.problem.is_perfect(deviance).then_some(Warning::PerfectFit),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+}
+
+/// Gives a builder with a `selection` field the setters of a [`Selection`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! selection_setters {
+    () => {
+        /// The criterion, which sets λ₀.
+        #[must_use]
+        pub fn criterion(mut self, criterion: $crate::Criterion) -> Self {
+            self.selection.criterion = Some(criterion);
+            self
+        }
+
+        /// How to treat the intercept.
+        #[must_use]
+        pub fn intercept(mut self, intercept: $crate::Intercept) -> Self {
+            self.selection.intercept = intercept;
+            self
+        }
+
+        /// Columns that are always in the model, unpenalised. Keeping one keeps its whole group.
+        #[must_use]
+        pub fn keep(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+            self.selection.keep = columns.into_iter().collect();
+            self
+        }
+
+        /// A label for each column. Columns with the same label enter and leave together, at λ₀
+        /// for each of them.
+        #[must_use]
+        pub fn groups(mut self, labels: impl IntoIterator<Item = usize>) -> Self {
+            self.selection.groups = Some(labels.into_iter().collect());
+            self
+        }
+
+        /// The most columns to select, besides the unpenalised ones.
+        #[must_use]
+        pub fn max_size(mut self, size: usize) -> Self {
+            self.selection.max_size = Some(size);
+            self
+        }
+    };
+}

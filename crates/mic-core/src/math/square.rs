@@ -1,0 +1,238 @@
+//! Symmetric matrices, and the sweep operator (Goodnight 1979) that inverts them.
+
+use std::ops::{Index, IndexMut};
+
+use super::factorise;
+use super::lanes::{Isa, LANES, blocks, blocks_mut, vectorise};
+use super::matrix::Matrix;
+use super::vector::{Vector, add_scaled_on, padded};
+
+/// A pivot under this share of its diagonal entry marks a column that the earlier ones explain.
+pub const SINGULAR: f64 = 1e-11;
+
+/// From this order on, the blocked factorisations of a linear algebra library win by far. Their
+/// last digits depend on the processor.
+const LARGE: usize = 512;
+
+/// A symmetric matrix that keeps its memory when it changes order.
+#[derive(Debug, Clone, Default)]
+pub struct Square {
+    values: Vector,
+    pivot_row: Vector,
+    diagonal: Vec<f64>,
+    order: usize,
+    stride: usize,
+}
+
+impl Square {
+    /// The number of rows and of columns.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// Becomes a matrix of zeros.
+    pub fn reset(&mut self, order: usize) {
+        (self.order, self.stride) = (order, padded(order));
+        if self.pivot_row.len() < order {
+            self.values = Vector::zeros(self.stride * self.stride);
+            self.pivot_row = Vector::zeros(order);
+        } else {
+            self.values[..order * self.stride].fill(0.0);
+        }
+    }
+
+    /// Becomes the given rows and columns of `source`.
+    pub fn select(&mut self, source: &Self, positions: &[usize]) {
+        self.reset(positions.len());
+        for (a, &i) in positions.iter().enumerate() {
+            let from = source.row(i);
+            self.row_mut(a).iter_mut().zip(positions).for_each(|(to, &j)| *to = from[j]);
+        }
+    }
+
+    /// Becomes XᵀWX on the given columns.
+    pub fn assign_gram(&mut self, x: &Matrix, columns: &[usize], weights: &[f64]) {
+        self.reset(columns.len());
+        self.fill_gram(0, x, columns, weights);
+    }
+
+    /// Grows from XᵀWX on the first of `columns` to XᵀWX on all of them.
+    pub fn extend_gram(&mut self, x: &Matrix, columns: &[usize], weights: &[f64]) {
+        let known = self.order;
+        if columns.len() > self.stride {
+            let old = std::mem::take(self);
+            self.reset(columns.len() + columns.len() / 4);
+            for i in 0..known {
+                self.values[i * self.stride..][..known].copy_from_slice(&old.row(i)[..known]);
+            }
+        }
+        self.order = columns.len();
+        self.values[known * self.stride..self.order * self.stride].fill(0.0);
+        self.fill_gram(known, x, columns, weights);
+    }
+
+    fn fill_gram(&mut self, from: usize, x: &Matrix, columns: &[usize], weights: &[f64]) {
+        let (values, stride) = (&mut *self.values, self.stride);
+        let out = (&mut values[from * stride..], stride);
+        x.cross((&columns[from..], columns), weights, |a| from + a + 1, out);
+        for i in from..self.order {
+            for j in 0..i {
+                values[j * stride + i] = values[i * stride + j];
+            }
+        }
+    }
+
+    /// A row, with its padding.
+    #[inline(always)]
+    pub fn row(&self, i: usize) -> &[f64] {
+        &self.values[i * self.stride..][..padded(self.order)]
+    }
+
+    /// A row to write to. Its padding must stay zero.
+    #[inline(always)]
+    pub fn row_mut(&mut self, i: usize) -> &mut [f64] {
+        &mut self.values[i * self.stride..][..padded(self.order)]
+    }
+
+    /// The entries and the distance between rows. The padding must stay zero.
+    pub fn parts_mut(&mut self) -> (&mut [f64], usize) {
+        (&mut self.values, self.stride)
+    }
+
+    /// out ← A·v, where `out` is padded.
+    pub fn multiply(&self, v: &[f64], out: &mut [f64]) {
+        let (values, v) = (blocks(&self.values), &v[..self.order]);
+        let stride = self.stride / LANES;
+        vectorise!(|isa| {
+            for (b, out) in blocks_mut(&mut out[..padded(self.order)]).iter_mut().enumerate() {
+                let mut sum = isa.splat(0.0);
+                for (i, &v) in v.iter().enumerate() {
+                    sum = sum + isa.load(&values[i * stride + b]) * v;
+                }
+                *out = sum.store();
+            }
+        });
+    }
+
+    /// A ← A − aₖ·aₖᵀ/aₖₖ. On an information matrix this adjusts the others for column `k`; on its
+    /// inverse it takes column `k` out of the model.
+    pub fn eliminate(&mut self, k: usize) {
+        vectorise!(|isa| self.sweep(isa, k));
+        self.clear(k);
+    }
+
+    /// Inverts in place, and returns the smallest pivot as a share of its diagonal entry.
+    ///
+    /// A column whose share is under [`SINGULAR`] is left out, and its row and column become zero.
+    /// The matrix was positive definite if no column was.
+    pub fn invert(&mut self) -> f64 {
+        if self.order >= LARGE
+            && let Some(smallest) = factorise::invert(self)
+        {
+            return smallest;
+        }
+        self.diagonal.clear();
+        self.diagonal.extend((0..self.order).map(|k| self.values[k * self.stride + k]));
+        let mut smallest = 1.0_f64;
+        vectorise!(|isa| {
+            for k in 0..self.order {
+                let share = self[(k, k)] / self.diagonal[k];
+                if self.diagonal[k] > 0.0 && share >= SINGULAR {
+                    smallest = smallest.min(share);
+                    self.sweep(isa, k);
+                } else {
+                    smallest = 0.0;
+                    self.clear(k);
+                }
+            }
+            // Sweeping every column leaves −A⁻¹.
+            for block in blocks_mut(&mut self.values[..self.order * self.stride]) {
+                *block = (isa.splat(0.0) - isa.load(block)).store();
+            }
+        });
+        smallest
+    }
+
+    #[inline(always)]
+    fn sweep<I: Isa>(&mut self, isa: I, k: usize) {
+        let (order, stride, width) = (self.order, self.stride, padded(self.order));
+        let (values, pivot_row) = (&mut *self.values, &mut self.pivot_row[..width]);
+        let reciprocal = 1.0 / values[k * stride + k];
+        for (to, from) in blocks_mut(pivot_row).iter_mut().zip(blocks(&values[k * stride..])) {
+            *to = isa.load(from).store();
+        }
+        for (row, &entry) in values.chunks_exact_mut(stride).zip(&pivot_row[..order]) {
+            add_scaled_on(isa, &mut row[..width], -entry * reciprocal, pivot_row);
+            row[k] = entry * reciprocal;
+        }
+        for (to, from) in blocks_mut(&mut values[k * stride..]).iter_mut().zip(blocks(pivot_row)) {
+            *to = (isa.load(from) * reciprocal).store();
+        }
+        values[k * stride + k] = -reciprocal;
+    }
+
+    fn clear(&mut self, k: usize) {
+        self.row_mut(k).fill(0.0);
+        (0..self.order).for_each(|i| self[(i, k)] = 0.0);
+    }
+}
+
+impl Index<(usize, usize)> for Square {
+    type Output = f64;
+
+    #[inline(always)]
+    fn index(&self, (i, j): (usize, usize)) -> &f64 {
+        &self.values[i * self.stride + j]
+    }
+}
+
+impl IndexMut<(usize, usize)> for Square {
+    #[inline(always)]
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut f64 {
+        &mut self.values[i * self.stride + j]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::ChaCha8Rng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::super::vector::inner;
+    use super::*;
+
+    fn gram(order: usize, duplicate: Option<usize>) -> Square {
+        let (rows, mut rng) = (2 * order + 1030, ChaCha8Rng::seed_from_u64(1));
+        let mut x = Matrix::zeros(rows, order);
+        (0..order).for_each(|j| x.column_mut(j)[..rows].fill_with(|| rng.random_range(-1.0..1.0)));
+        let mut columns: Vec<_> = (0..order).collect();
+        duplicate.into_iter().for_each(|j| columns[j] = 0);
+        let (mut gram, ones) = (Square::default(), Vector::collect(vec![1.0; rows].into_iter()));
+        gram.assign_gram(&x, &columns[..order / 2], &ones);
+        gram.extend_gram(&x, &columns, &ones);
+        for (i, j) in [(0, 0), (0, order - 1), (order - 1, order / 2)] {
+            assert!(
+                (gram[(i, j)] - inner(x.column(columns[i]), x.column(columns[j]))).abs() < 1e-9
+            );
+        }
+        gram
+    }
+
+    #[test]
+    fn inverts_small_and_large_matrices_and_leaves_out_a_repeated_column() {
+        for (order, duplicate) in
+            [(1, None), (13, None), (13, Some(4)), (520, None), (520, Some(9))]
+        {
+            let matrix = gram(order, duplicate);
+            let mut inverse = matrix.clone();
+            assert_eq!(inverse.invert() < SINGULAR, duplicate.is_some());
+            let mut product = Vector::zeros(order);
+            for i in (0..order).filter(|&i| Some(i) != duplicate) {
+                inverse.multiply(matrix.row(i), &mut product);
+                for j in 0..order {
+                    assert!((product[j] - f64::from(i == j)).abs() < 1e-10, "{order}: {i}, {j}");
+                }
+            }
+        }
+    }
+}
