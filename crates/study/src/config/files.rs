@@ -4,31 +4,33 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
-/// Reads from the disk, or from a snapshot once deserialised.
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(transparent)]
+/// Reads from the disk, or from a snapshot once deserialised. Clones share what they keep.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Snapshot", into = "Snapshot")]
 pub struct Files {
-    kept: RefCell<BTreeMap<String, Contents>>,
-    #[serde(skip)]
+    kept: Rc<RefCell<Snapshot>>,
     from_disk: bool,
 }
 
+type Snapshot = BTreeMap<String, Contents>;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
-enum Contents {
+pub enum Contents {
     Text(String),
     Bytes(Vec<u8>),
 }
 
 impl Files {
-    pub fn on_disk() -> Rc<Self> {
-        Rc::new(Self { from_disk: true, ..Self::default() })
+    pub fn on_disk() -> Self {
+        Self { kept: Rc::default(), from_disk: true }
     }
 
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
@@ -45,10 +47,39 @@ impl Files {
         self.kept.borrow_mut().insert(key, contents);
         Ok(bytes)
     }
+
+    /// The digest of the file at `path`, if there is one. The digest alone is kept.
+    pub fn digest(&self, path: &Path) -> Option<String> {
+        let key = format!("sha256:{}", tidy(path).display());
+        let mut kept = self.kept.borrow_mut();
+        if self.from_disk && !kept.contains_key(&key) && path.is_file() {
+            kept.insert(key.clone(), Contents::Text(sha256(&std::fs::read(path).ok()?)));
+        }
+        match kept.get(&key)? {
+            Contents::Text(digest) => Some(digest.clone()),
+            Contents::Bytes(_) => None,
+        }
+    }
+}
+
+/// In hexadecimal.
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+impl From<Snapshot> for Files {
+    fn from(snapshot: Snapshot) -> Self {
+        Self { kept: Rc::new(RefCell::new(snapshot)), from_disk: false }
+    }
+}
+
+impl From<Files> for Snapshot {
+    fn from(files: Files) -> Self {
+        files.kept.borrow().clone()
+    }
 }
 
 fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
-    use std::io::Read;
     let limit = super::limits::FILE_BYTES;
     let file = std::fs::File::open(path)?;
     let stated = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);

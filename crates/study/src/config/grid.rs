@@ -13,14 +13,14 @@ pub struct Grid(Vec<Wheel>);
 
 #[derive(Clone, Debug)]
 struct Wheel {
-    key: &'static str,
+    key: String,
     values: Vec<AxisValue>,
     index: usize,
 }
 
 impl Grid {
     /// The one of `items` that the current point takes for `key`.
-    pub fn element(&mut self, key: &'static str, items: &[Node]) -> Result<Node, String> {
+    pub fn element(&mut self, key: &str, items: &[Node]) -> Result<Node, String> {
         if let Some(wheel) = self.0.iter().find(|wheel| wheel.key == key) {
             return Ok(items[wheel.index].clone());
         }
@@ -36,13 +36,13 @@ impl Grid {
             }
             values.push(value);
         }
-        self.0.push(Wheel { key, values, index: 0 });
+        self.0.push(Wheel { key: key.to_owned(), values, index: 0 });
         Ok(first.clone())
     }
 
     /// Where the current point lies.
     pub fn axes(&self) -> impl Iterator<Item = Axis> {
-        self.0.iter().map(|w| Axis { key: w.key.to_owned(), value: w.values[w.index].clone() })
+        self.0.iter().map(|w| Axis { key: w.key.clone(), value: w.values[w.index].clone() })
     }
 
     /// The grid at its next point, if there is one.

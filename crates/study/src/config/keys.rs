@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use serde_json::Map;
+
 use super::axis::{Axis, AxisValue, word};
 use super::files::{self, Files};
 use super::grid::Grid;
@@ -18,7 +20,7 @@ type Result<T> = std::result::Result<T, BadInput>;
 /// `number`, `count`, `choice` and `parsed` take a list as a grid axis.
 #[derive(Clone, Debug)]
 pub struct Keys {
-    files: Rc<Files>,
+    files: Files,
     file: Rc<Path>,
     line: usize,
     entries: Vec<(String, Node)>,
@@ -31,7 +33,7 @@ pub struct Keys {
 
 impl Keys {
     /// The top-level table of `text`, which was read from `file`.
-    pub fn parse(files: Rc<Files>, file: &Path, text: &str) -> Result<Self> {
+    pub fn parse(files: Files, file: &Path, text: &str) -> Result<Self> {
         let entries = value::parse(text).map_err(|error| {
             bad_input!("{}:{}: not valid TOML: {}", file.display(), error.line, error.message)
         })?;
@@ -130,9 +132,22 @@ impl Keys {
         self.files.read(path)
     }
 
-    /// Anything, as JSON.
-    pub fn json(&mut self, key: &'static str) -> Option<serde_json::Value> {
-        self.node(key).map(|node| node.value.json())
+    /// The digest of the file beside the config that `name` names, if it names one.
+    pub fn file_digest(&self, name: &str) -> Option<String> {
+        self.files.digest(&self.folder().join(name))
+    }
+
+    /// A table of anything, for another program. A list in it is a grid axis, named `key.name`.
+    pub fn options(&mut self, key: &'static str) -> Result<Option<Map<String, serde_json::Value>>> {
+        let Some(node) = self.node(key) else { return Ok(None) };
+        let Value::Table(entries) = node.value else {
+            return Err(self.error(key, format!("`{key}` takes a table, as in {{ alpha = 0.5 }}")));
+        };
+        let option = |(name, node): (String, Node)| {
+            let value = self.element(&format!("{key}.{name}"), node)?.value.json();
+            Ok((name, value))
+        };
+        entries.into_iter().map(option).collect::<Result<_>>().map(Some)
     }
 
     /// A list of texts. One text stands for a list of one.
@@ -232,6 +247,11 @@ impl Keys {
         self.at(self.find(key).map_or(self.line, |node| node.line), message)
     }
 
+    /// The config that this table is in.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
     /// The folder of the config, against which its paths are resolved.
     pub fn folder(&self) -> &Path {
         self.file.parent().unwrap_or(Path::new(""))
@@ -295,12 +315,15 @@ impl Keys {
 
     /// The value of `key` in this pass over the grid.
     fn point(&mut self, key: &'static str) -> Result<Option<Node>> {
-        let Some(node) = self.node(key) else { return Ok(None) };
+        self.node(key).map(|node| self.element(key, node)).transpose()
+    }
+
+    fn element(&mut self, axis: &str, node: Node) -> Result<Node> {
         match (&node.value, &mut self.grid) {
             (Value::List(items), Some(grid)) => {
-                grid.element(key, items).map(Some).map_err(|message| self.error(key, message))
+                grid.element(axis, items).map_err(|message| self.at(node.line, message))
             }
-            _ => Ok(Some(node)),
+            _ => Ok(node),
         }
     }
 }

@@ -8,6 +8,6 @@ pub mod limits;
 mod value;
 
 pub use axis::{Axis, AxisValue, label};
-pub use files::Files;
+pub use files::{Files, sha256};
 pub use keys::Keys;
 pub use value::Value;
