@@ -1,1 +1,3 @@
 //! What a study has to compute, as plain types.
+
+pub mod types;

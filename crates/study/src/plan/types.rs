@@ -1,0 +1,143 @@
+//! What a config resolves to: plain descriptions of the data to draw and the methods to fit.
+//!
+//! Columns and replicates count from 0 here, and from 1 in everything that a user reads.
+
+use std::sync::Arc;
+
+use mic_core::Family;
+use ndarray::Array2;
+
+use crate::config::Axis;
+use crate::methods::Recipe;
+
+/// The law of the predictors: standard normal with some correlation, or rows of real data.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Predictors {
+    Independent,
+    /// Correlation ρ^|j − k|, with |ρ| < 1.
+    Ar1 {
+        rho: f64,
+    },
+    /// Correlation ρ between any two columns, with −1/(p − 1) < ρ < 1.
+    Exchangeable {
+        rho: f64,
+    },
+    /// Exchangeable within runs of `size` columns (the last may be shorter), independent across.
+    Block {
+        size: usize,
+        rho: f64,
+    },
+    /// A p × p covariance matrix that [`crate::simulate::cholesky`] accepts.
+    Matrix(Arc<Array2<f64>>),
+    /// A table of p columns and at least n rows. Training rows are drawn without replacement, and
+    /// test rows with replacement.
+    Rows(Arc<Array2<f64>>),
+}
+
+/// How large the noise of a Gaussian response is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum NoiseScale {
+    /// The factor on a standard normal or t variable.
+    Sigma(f64),
+    /// Var(xᵀβ) / Var(noise). Needs a nonzero β, and more than 2 degrees of freedom for t noise.
+    Snr(f64),
+}
+
+/// Everything that decides a replicate's data and scores, but for its number.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Design {
+    pub seed: u64,
+    pub family: Family,
+    pub n: usize,
+    /// The true slopes, padded to length p.
+    pub beta: Vec<f64>,
+    pub intercept: f64,
+    pub predictors: Predictors,
+    /// Columns replaced by I(x < 0).
+    pub binary: Vec<usize>,
+    /// `Sigma(1.0)` unless the family is Gaussian.
+    pub noise: NoiseScale,
+    /// Degrees of freedom of t-distributed noise; `None` for normal noise.
+    pub noise_df: Option<f64>,
+    /// One label per column. MIC and best subset take the columns of a label together or not at all.
+    pub groups: Option<Vec<usize>>,
+    pub test_size: usize,
+}
+
+impl Design {
+    pub fn p(&self) -> usize {
+        self.beta.len()
+    }
+
+    /// The columns whose true slope is not zero.
+    pub fn support(&self) -> Vec<usize> {
+        (0..self.p()).filter(|&column| self.beta[column] != 0.0).collect()
+    }
+}
+
+/// One point of a scenario's grid.
+#[derive(Debug, Clone)]
+pub struct Cell {
+    pub scenario: String,
+    /// The axes other than `n`.
+    pub axes: Vec<Axis>,
+    pub design: Design,
+}
+
+/// One point of a method's grid.
+#[derive(Debug, Clone)]
+pub struct Method {
+    pub name: String,
+    pub axes: Vec<Axis>,
+    pub recipe: Recipe,
+}
+
+/// A request for the first `replicates` replicates of a cell, fitted by each of `methods`.
+///
+/// Jobs may overlap. A fit is known by its definition and not by a name, so one that several jobs
+/// ask for is computed once.
+#[derive(Debug, Clone)]
+pub struct Job {
+    pub cell: Cell,
+    pub methods: Vec<Method>,
+    pub replicates: usize,
+}
+
+/// Shard `index` of `count`, counted from 1.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+
+    /// Its share of the first `total` replicates. They are dealt out in turn, so that every shard
+    /// gets its part of each costly cell, and more replicates move none that were there.
+    pub fn replicates(self, total: usize) -> impl Iterator<Item = usize> {
+        (self.index - 1..total).step_by(self.count)
+    }
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl std::str::FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers = text.split_once('/').map(|(i, n)| (i.trim().parse(), n.trim().parse()));
+        match numbers {
+            Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => {
+                Ok(Self { index, count })
+            }
+            _ => Err("write I/N with I from 1 to N, such as 2/8".into()),
+        }
+    }
+}

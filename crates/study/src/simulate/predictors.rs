@@ -1,0 +1,175 @@
+//! Draws X, column by column. Only a given matrix costs more than O(np).
+
+use std::f64::consts::TAU;
+
+use ndarray::{Array2, ShapeBuilder};
+
+use super::random::Random;
+use crate::plan::types::{Design, Predictors};
+
+/// A design's law of X, ready to draw from.
+pub struct Law<'a> {
+    predictors: &'a Predictors,
+    /// The Cholesky factor of a given matrix, and empty for any other law.
+    factor: Array2<f64>,
+    is_binary: Vec<bool>,
+}
+
+/// How rows are taken from a table of real data.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Replacement {
+    With,
+    Without,
+}
+
+impl<'a> Law<'a> {
+    pub fn new(design: &'a Design) -> Result<Self, String> {
+        let factor = match &design.predictors {
+            Predictors::Matrix(matrix) => cholesky(matrix)?,
+            _ => Array2::zeros((0, 0)),
+        };
+        let mut is_binary = vec![false; design.p()];
+        design.binary.iter().for_each(|&column| is_binary[column] = true);
+        Ok(Self { predictors: &design.predictors, factor, is_binary })
+    }
+
+    /// `n` rows, in column-major order.
+    pub fn draw(&self, n: usize, replacement: Replacement, random: &mut Random) -> Array2<f64> {
+        let p = self.is_binary.len();
+        let mut x = match self.predictors {
+            Predictors::Rows(table) => take_rows(table, n, replacement, random),
+            _ => (0..n * p).map(|_| random.normal()).collect(),
+        };
+        match *self.predictors {
+            Predictors::Independent | Predictors::Rows(_) => {}
+            Predictors::Ar1 { rho } => autoregress(&mut x, n, rho),
+            Predictors::Exchangeable { rho } => exchange(&mut x, n, rho),
+            Predictors::Block { size, rho } => {
+                x.chunks_mut(n * size.min(p)).for_each(|block| exchange(block, n, rho));
+            }
+            Predictors::Matrix(_) => multiply(&mut x, n, &self.factor),
+        }
+        for (column, _) in x.chunks_mut(n).zip(&self.is_binary).filter(|(_, binary)| **binary) {
+            column.iter_mut().for_each(|x| *x = f64::from(*x < 0.0));
+        }
+        Array2::from_shape_vec((n, p).f(), x).expect("n·p values were drawn")
+    }
+
+    /// Var(xᵀβ) in the population, for the slopes `(column, β)`.
+    pub fn signal_variance(&self, slopes: &[(usize, f64)]) -> f64 {
+        if let Predictors::Rows(table) = self.predictors {
+            let value = |x: f64, j: usize| if self.is_binary[j] { f64::from(x < 0.0) } else { x };
+            let signal = |i| slopes.iter().map(|&(j, beta)| beta * value(table[[i, j]], j)).sum();
+            let signals: Vec<f64> = (0..table.nrows()).map(signal).collect();
+            let mean = signals.iter().sum::<f64>() / signals.len() as f64;
+            return signals.iter().map(|s| (s - mean) * (s - mean)).sum::<f64>()
+                / signals.len() as f64;
+        }
+        let row = |&(j, a): &(usize, f64)| -> f64 {
+            slopes.iter().map(|&(k, b)| a * b * self.covariance(j, k)).sum()
+        };
+        slopes.iter().map(row).sum()
+    }
+
+    /// For standard normals of correlation r, Cov(u, I(v < 0)) = −r/√(2π) and
+    /// Cov(I(u < 0), I(v < 0)) = arcsin(r)/(2π).
+    fn covariance(&self, j: usize, k: usize) -> f64 {
+        let sd = |column| self.normal_covariance(column, column).sqrt();
+        let covariance = self.normal_covariance(j, k);
+        match (self.is_binary[j], self.is_binary[k]) {
+            (false, false) => covariance,
+            (true, false) => -covariance / sd(j) / TAU.sqrt(),
+            (false, true) => -covariance / sd(k) / TAU.sqrt(),
+            (true, true) => libm::asin((covariance / sd(j) / sd(k)).clamp(-1.0, 1.0)) / TAU,
+        }
+    }
+
+    fn normal_covariance(&self, j: usize, k: usize) -> f64 {
+        match *self.predictors {
+            Predictors::Matrix(ref matrix) => matrix[[j, k]],
+            _ if j == k => 1.0,
+            Predictors::Ar1 { rho } => libm::pow(rho, j.abs_diff(k) as f64),
+            Predictors::Exchangeable { rho } => rho,
+            Predictors::Block { size, rho } if j / size == k / size => rho,
+            _ => 0.0,
+        }
+    }
+}
+
+/// xⱼ = ρ·xⱼ₋₁ + √(1 − ρ²)·zⱼ.
+fn autoregress(x: &mut [f64], n: usize, rho: f64) {
+    let innovation = (1.0 - rho * rho).sqrt();
+    for index in n..x.len() {
+        x[index] = rho * x[index - n] + innovation * x[index];
+    }
+}
+
+/// xⱼ = √(1 − ρ)·zⱼ + c·Σₖzₖ: the symmetric square root, which allows a negative ρ too.
+fn exchange(x: &mut [f64], n: usize, rho: f64) {
+    let p = (x.len() / n) as f64;
+    let own = (1.0 - rho).sqrt();
+    let shared = ((1.0 + (p - 1.0) * rho).sqrt() - own) / p;
+    let mut sums = vec![0.0; n];
+    x.chunks(n).for_each(|column| add_multiple(&mut sums, 1.0, column));
+    for column in x.chunks_mut(n) {
+        column.iter_mut().zip(&sums).for_each(|(x, sum)| *x = own * *x + shared * sum);
+    }
+}
+
+/// x = Lz in each row, from the last column back so that it can be done in place.
+fn multiply(x: &mut [f64], n: usize, factor: &Array2<f64>) {
+    for j in (0..factor.nrows()).rev() {
+        let (earlier, rest) = x.split_at_mut(j * n);
+        let column = &mut rest[..n];
+        column.iter_mut().for_each(|x| *x *= factor[[j, j]]);
+        for (z, &weight) in earlier.chunks(n).zip(factor.row(j)).filter(|(_, w)| **w != 0.0) {
+            add_multiple(column, weight, z);
+        }
+    }
+}
+
+fn add_multiple(sum: &mut [f64], weight: f64, column: &[f64]) {
+    sum.iter_mut().zip(column).for_each(|(sum, x)| *sum += weight * x);
+}
+
+fn take_rows(table: &Array2<f64>, n: usize, how: Replacement, random: &mut Random) -> Vec<f64> {
+    let available = table.nrows();
+    let rows: Vec<usize> = match how {
+        Replacement::With => (0..n).map(|_| random.below(available)).collect(),
+        Replacement::Without => {
+            let mut rows: Vec<usize> = (0..available).collect();
+            (0..n).for_each(|i| rows.swap(i, i + random.below(available - i)));
+            rows.truncate(n);
+            // In the file's order, so that asking for every row gives one fixed design.
+            rows.sort_unstable();
+            rows
+        }
+    };
+    (0..table.ncols()).flat_map(|j| rows.iter().map(move |&i| table[[i, j]])).collect()
+}
+
+/// The lower triangular L with LLᵀ = `matrix`, or why `matrix` is no covariance matrix.
+///
+/// A library's factorisation would sum in an order that depends on the processor.
+pub fn cholesky(matrix: &Array2<f64>) -> Result<Array2<f64>, String> {
+    let (p, columns) = matrix.dim();
+    if p != columns {
+        return Err(format!("the matrix has {p} rows and {columns} columns, but must be square"));
+    }
+    let mut factor = Array2::<f64>::zeros((p, p));
+    for (i, j) in (0..p).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+        let (row, column) = (i + 1, j + 1);
+        let scale = (matrix[[i, i]] * matrix[[j, j]]).abs().sqrt();
+        if (matrix[[i, j]] - matrix[[j, i]]).abs() > 1e-9 * scale {
+            return Err(format!("the matrix is not symmetric at row {row}, column {column}"));
+        }
+        let known: f64 = factor.row(i).iter().zip(factor.row(j)).take(j).map(|(a, b)| a * b).sum();
+        let rest = matrix[[i, j]] - known;
+        factor[[i, j]] = match i == j {
+            false => rest / factor[[j, j]],
+            true if rest > 1e-12 * scale => rest.sqrt(),
+            true => return Err(format!("the matrix is not positive definite, from row {row} on")),
+        };
+    }
+    Ok(factor)
+}

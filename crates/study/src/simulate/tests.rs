@@ -1,0 +1,236 @@
+use std::sync::Arc;
+
+use mic_core::Family;
+use ndarray::{Array1, Array2, ArrayView1, array};
+
+use super::*;
+use crate::methods::{Fitter, Id, recipe};
+use crate::plan::types::{Design, NoiseScale, Predictors};
+
+fn design(family: Family, n: usize, predictors: Predictors) -> Design {
+    Design {
+        seed: 11,
+        family,
+        n,
+        beta: vec![1.0, -0.5, 0.0, 0.0, 0.7],
+        intercept: 0.0,
+        predictors,
+        binary: Vec::new(),
+        noise: NoiseScale::Sigma(1.0),
+        noise_df: None,
+        groups: None,
+        test_size: 50,
+    }
+}
+
+fn training(design: &Design, replicate: usize) -> Data {
+    Sampler::new(design).unwrap().training(replicate)
+}
+
+fn covariance(a: ArrayView1<f64>, b: ArrayView1<f64>) -> f64 {
+    (&a * &b).mean().unwrap() - a.mean().unwrap() * b.mean().unwrap()
+}
+
+fn signal(design: &Design, x: &Array2<f64>) -> Array1<f64> {
+    (x * &Array1::from(design.beta.clone())).sum_axis(ndarray::Axis(1)) + design.intercept
+}
+
+/// A covariance matrix with unequal variances and correlations of both signs.
+fn matrix() -> Array2<f64> {
+    let loadings = [0.9, -0.6, 0.3, 0.8, -0.5];
+    Array2::from_shape_fn((5, 5), |(j, k)| loadings[j] * loadings[k] + 0.5 * f64::from(j == k))
+}
+
+fn table() -> Predictors {
+    let value = |(i, j): (usize, usize)| libm::sin((i * i + 7 * j * i + j) as f64);
+    Predictors::Rows(Arc::new(Array2::from_shape_fn((40, 5), value)))
+}
+
+#[test]
+fn each_correlation_is_the_one_asked_for() {
+    type Expected = fn(usize, usize) -> f64;
+    let cases: [(Predictors, Expected); 6] = [
+        (Predictors::Independent, |_, _| 0.0),
+        (Predictors::Ar1 { rho: -0.6 }, |j, k| libm::pow(-0.6, (j - k) as f64)),
+        (Predictors::Exchangeable { rho: 0.7 }, |_, _| 0.7),
+        (Predictors::Exchangeable { rho: -0.24 }, |_, _| -0.24),
+        (Predictors::Block { size: 3, rho: 0.5 }, |j, k| 0.5 * f64::from(j / 3 == k / 3)),
+        (Predictors::Matrix(Arc::new(matrix())), |j, k| matrix()[[j, k]]),
+    ];
+    for (predictors, expected) in cases {
+        let is_matrix = matches!(predictors, Predictors::Matrix(_));
+        let x = training(&design(Family::Gaussian, 40_000, predictors.clone()), 0).x;
+        for (j, k) in (0..5).flat_map(|j| (0..=j).map(move |k| (j, k))) {
+            let wanted = if j == k && !is_matrix { 1.0 } else { expected(j, k) };
+            let found = covariance(x.column(j), x.column(k));
+            assert!((found - wanted).abs() < 0.035, "{predictors:?} at {j}, {k}: {found}");
+        }
+    }
+}
+
+#[test]
+fn snr_holds_with_binary_columns_and_t_noise() {
+    let laws = [Predictors::Ar1 { rho: 0.8 }, Predictors::Matrix(Arc::new(matrix()))];
+    for (predictors, noise_df) in laws.into_iter().zip([None, Some(8.0)]) {
+        let base = design(Family::Gaussian, 100_000, predictors);
+        let (noise, binary, beta) =
+            (NoiseScale::Snr(2.0), vec![0, 1], vec![3.0, 2.0, 0.0, 0.0, 1.0]);
+        let design = Design { noise, noise_df, binary, beta, intercept: 4.0, ..base };
+        let Data { x, y } = training(&design, 0);
+        let signal = signal(&design, &x);
+        assert!((signal.var(0.0) / (&y - &signal).var(0.0) - 2.0).abs() < 0.06);
+        assert!((&y - &signal).mean().unwrap().abs() < 0.03);
+    }
+}
+
+#[test]
+fn snr_holds_on_real_rows() {
+    let design = Design { noise: NoiseScale::Snr(0.5), ..design(Family::Gaussian, 40, table()) };
+    let signal = signal(&design, &training(&design, 0).x);
+    let squares = |replicate| (training(&design, replicate).y - &signal).mapv(|e| e * e).sum();
+    let variance = (0..1000).map(squares).sum::<f64>() / 40_000.0;
+    assert!((signal.var(0.0) / variance - 0.5).abs() < 0.015);
+}
+
+#[test]
+fn responses_have_the_mean_and_variance_of_their_family() {
+    for family in [Family::Binomial, Family::Poisson] {
+        let design = Design { intercept: 0.5, ..design(family, 40_000, Predictors::Independent) };
+        let Data { x, y } = training(&design, 0);
+        let mean = signal(&design, &x).mapv(|eta| family.mean(eta));
+        let variance = mean.mapv(|mu| if family == Family::Poisson { mu } else { mu * (1.0 - mu) });
+        let pearson = (y - mean) / variance.mapv(f64::sqrt);
+        assert!(pearson.mean().unwrap().abs() < 0.02 && (pearson.var(0.0) - 1.0).abs() < 0.06);
+    }
+}
+
+#[test]
+fn real_rows_are_drawn_evenly_and_without_replacement() {
+    let Predictors::Rows(rows) = table() else { unreachable!() };
+    assert_eq!(training(&design(Family::Gaussian, 40, table()), 3).x, *rows);
+    let mut uses = [0; 40];
+    for replicate in 0..800 {
+        let x = training(&design(Family::Gaussian, 10, table()), replicate).x;
+        let drawn = (0..40).filter(|&i| x.rows().into_iter().any(|row| row == rows.row(i)));
+        assert_eq!(drawn.inspect(|&i| uses[i] += 1).count(), 10);
+    }
+    assert!(uses.iter().all(|count| (150..250).contains(count)), "{uses:?}");
+}
+
+#[test]
+fn a_stream_depends_on_the_law_the_seed_and_the_replicate_alone() {
+    let base = design(Family::Gaussian, 20, Predictors::Independent);
+    let first = |design: &Design, replicate| training(design, replicate).x[[0, 0]];
+    let same = [
+        Design { test_size: 7, ..base.clone() },
+        Design { groups: Some(vec![0, 0, 1, 2, 3]), ..base.clone() },
+        Design { predictors: Predictors::Exchangeable { rho: 0.0 }, ..base.clone() },
+    ];
+    assert!(same.iter().all(|design| training(design, 0).y == training(&base, 0).y));
+    let other = [Design { seed: 12, ..base.clone() }, Design { n: 21, ..base.clone() }];
+    assert!(other.iter().all(|design| first(design, 0) != first(&base, 0)));
+    assert_ne!(first(&base, 1), first(&base, 0));
+    assert_ne!(Sampler::new(&base).unwrap().test(0).x[[0, 0]], first(&base, 0));
+    let singles = Design { groups: Some(vec![4, 3, 2, 1, 0]), ..base.clone() };
+    assert_eq!(singles.definition(), base.definition());
+}
+
+#[test]
+fn model_error_is_the_quadratic_form_that_theory_gives() {
+    let base = design(Family::Gaussian, 30, Predictors::Independent);
+    let design = Design { test_size: 100_000, intercept: 1.0, ..base };
+    let sampler = Sampler::new(&design).unwrap();
+    let replicate = Replicate::draw(&sampler, 0);
+    for predict in ["fit", "slopes"] {
+        let lasso = recipe(&format!("kind = 'lasso'\nlambdas = [0.6]\npredict = '{predict}'"));
+        let outcome = replicate.fit(&lasso, &mut Fitter::default()).outcome;
+        let Outcome::Fitted { estimate, scores } = outcome else { panic!("{outcome:?}") };
+        let intercept = if predict == "fit" { estimate.intercept.unwrap().beta } else { 0.0 };
+        let errors =
+            (0..5).map(|j| estimate.term(j).beta - design.beta[j]).chain([intercept - 1.0]);
+        let expected: f64 = errors.map(|error| error * error).sum();
+        assert!((scores.model_error / expected - 1.0).abs() < 0.02);
+        let missed = [0, 1, 4].into_iter().filter(|&j| estimate.term(j).beta == 0.0).count();
+        assert!(missed > 0 && scores.false_negatives == missed);
+        assert_eq!(scores.size, 3 - missed + scores.false_positives);
+    }
+}
+
+#[test]
+fn a_response_that_overflows_is_a_failed_fit() {
+    let design = Design { intercept: 800.0, ..design(Family::Poisson, 9, Predictors::Independent) };
+    let sampler = Sampler::new(&design).unwrap();
+    let fit = Replicate::draw(&sampler, 0).fit(&recipe("kind = 'full'"), &mut Fitter::default());
+    assert!(matches!(fit.outcome, Outcome::Failed(failure) if failure.cause.contains("overflows")));
+}
+
+#[test]
+fn only_a_covariance_matrix_has_a_factor() {
+    assert_eq!(cholesky(&array![[4.0, 2.0], [2.0, 10.0]]), Ok(array![[2.0, 0.0], [1.0, 3.0]]));
+    assert!(cholesky(&array![[1.0, 0.5], [0.4, 1.0]]).unwrap_err().contains("symmetric"));
+    assert!(cholesky(&array![[1.0, 1.0], [1.0, 1.0]]).unwrap_err().contains("positive definite"));
+}
+
+/// `(simulate::NUMERICS_VERSION, digest)` of the definitions, draws and seeds.
+const GOLDEN_DRAWS: (u32, &str) = (1, "");
+/// `(mic_core::NUMERICS_VERSION, simulate::NUMERICS_VERSION, digest)` of the fits and scores.
+const GOLDEN_FITS: (u32, u32, &str) = (1, 1, "");
+const ADVICE: &str = "if the digest has changed, raise the NUMERICS_VERSION of the code that \
+                      changed it, so that old records are refused; then update the constant";
+
+fn golden_designs() -> Vec<Design> {
+    let gaussian = |predictors| design(Family::Gaussian, 40, predictors);
+    vec![
+        gaussian(Predictors::Ar1 { rho: 0.5 }),
+        Design { noise: NoiseScale::Snr(2.0), binary: vec![1], ..gaussian(table()) },
+        Design { noise_df: Some(1.5), ..gaussian(Predictors::Matrix(Arc::new(matrix()))) },
+        Design {
+            binary: vec![0],
+            ..design(Family::Binomial, 80, Predictors::Exchangeable { rho: 0.3 })
+        },
+        Design {
+            intercept: 2.0,
+            groups: Some(vec![0, 0, 1, 1, 2]),
+            ..design(Family::Poisson, 60, Predictors::Block { size: 2, rho: 0.4 })
+        },
+    ]
+}
+
+#[test]
+fn golden_draws_change_only_with_their_version() {
+    let mut parts = Vec::new();
+    for design in golden_designs() {
+        let sampler = Sampler::new(&design).unwrap();
+        parts.extend([design.definition().id().0, sampler.fitting_seed(2)]);
+        for Data { x, y } in [sampler.training(2), sampler.test(2)] {
+            parts.extend(x.iter().chain(&y).map(|value| value.to_bits()));
+        }
+    }
+    let digest = Id::of(parts.iter().map(|part| part.to_le_bytes())).to_string();
+    assert_eq!((NUMERICS_VERSION, digest.as_str()), GOLDEN_DRAWS, "{ADVICE}");
+}
+
+#[test]
+fn golden_fits_change_only_with_their_version() {
+    let kinds = ["mic", "oracle", "full", "best-subset", "lasso", "scad", "mcp"];
+    let solvers = ["solver = 'local'", "solver = 'anneal'\niterations = 50\na = 10\npower = 3"];
+    let tables = (kinds.iter().map(|kind| format!("kind = '{kind}'")))
+        .chain(solvers.iter().map(|solver| format!("kind = 'mic'\n{solver}")));
+    let mut parts = Vec::new();
+    for recipe in tables.map(|table| recipe(&table)) {
+        for design in golden_designs() {
+            let sampler = Sampler::new(&design).unwrap();
+            parts.push(
+                match Replicate::draw(&sampler, 0).fit(&recipe, &mut Fitter::default()).outcome {
+                    Outcome::Fitted { estimate, scores } => {
+                        serde_json::json!([estimate, scores]).to_string()
+                    }
+                    Outcome::Failed(_) => "failed".into(),
+                },
+            );
+        }
+    }
+    let digest = Id::of(parts).to_string();
+    let found = (mic_core::NUMERICS_VERSION, NUMERICS_VERSION, digest.as_str());
+    assert_eq!(found, GOLDEN_FITS, "{ADVICE}");
+}

@@ -1,0 +1,137 @@
+//! One line of the records: some methods' fits of one replicate, and a checksum.
+
+use std::num::NonZeroU32;
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::config::label;
+use crate::methods::{Estimate, Failure, Id};
+use crate::plan::types::{Cell, Method};
+use crate::simulate::{Fit, Outcome, Scores};
+
+/// How every line begins.
+pub const OPENING: &[u8] = br#"{"cell":""#;
+
+/// The names are for people who read the file. The program goes by the ids.
+#[derive(Serialize, Deserialize)]
+pub struct Line {
+    cell: Id,
+    scenario: String,
+    n: usize,
+    replicate: usize,
+    fits: Vec<StoredFit>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredFit {
+    id: Id,
+    method: String,
+    status: Status,
+    seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scores: Option<Scores>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    estimate: Option<Estimate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failure: Option<Failure>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Status {
+    Ok,
+    Failed,
+}
+
+/// As much of a line as says what it holds.
+#[derive(Deserialize)]
+pub struct Header {
+    pub cell: Id,
+    replicate: NonZeroU32,
+    fits: Vec<FitHeader>,
+}
+
+#[derive(Deserialize)]
+struct FitHeader {
+    id: Id,
+}
+
+impl Line {
+    pub fn new<'a>(
+        id: Id,
+        cell: &Cell,
+        replicate: usize,
+        fits: impl Iterator<Item = (&'a Method, Fit)>,
+    ) -> Self {
+        Self {
+            cell: id,
+            scenario: label(&cell.scenario, &cell.axes),
+            n: cell.design.n,
+            replicate: replicate + 1,
+            fits: fits.map(|(method, fit)| StoredFit::new(method, fit)).collect(),
+        }
+    }
+
+    /// The JSON object, with a last key `check` that is the digest of the bytes before it.
+    pub(super) fn encode(&self) -> Result<(Header, Vec<u8>)> {
+        let replicate = NonZeroU32::new(self.replicate.try_into()?).context("replicate 0")?;
+        let fits = self.fits.iter().map(|fit| FitHeader { id: fit.id }).collect();
+        let mut bytes = serde_json::to_vec(self)?;
+        bytes.pop();
+        bytes.extend_from_slice(closing(&bytes).as_bytes());
+        bytes.push(b'\n');
+        Ok((Header { cell: self.cell, replicate, fits }, bytes))
+    }
+
+    /// The fits in `bytes`, by the id of their method.
+    pub(super) fn decode(bytes: &[u8]) -> Result<Vec<(Id, Fit)>> {
+        let line: Self = serde_json::from_slice(bytes)?;
+        line.fits.into_iter().map(StoredFit::into_fit).collect()
+    }
+}
+
+impl StoredFit {
+    fn new(method: &Method, Fit { outcome, seconds }: Fit) -> Self {
+        let (status, estimate, scores, failure) = match outcome {
+            Outcome::Fitted { estimate, scores } => {
+                (Status::Ok, Some(estimate), Some(scores), None)
+            }
+            Outcome::Failed(failure) => (Status::Failed, None, None, Some(failure)),
+        };
+        let (id, method) = (method.recipe.id(), label(&method.name, &method.axes));
+        Self { id, method, status, seconds, scores, estimate, failure }
+    }
+
+    fn into_fit(self) -> Result<(Id, Fit)> {
+        let outcome = match self.estimate.zip(self.scores) {
+            Some((estimate, scores)) => Outcome::Fitted { estimate, scores },
+            None => Outcome::Failed(self.failure.context("a fit has no estimate and no cause")?),
+        };
+        Ok((self.id, Fit { outcome, seconds: self.seconds }))
+    }
+}
+
+impl Header {
+    /// The header of a whole line, or `None` if it is cut short or does not match its checksum.
+    pub fn of(line: &[u8]) -> Option<Self> {
+        let text = line.strip_suffix(b"\n")?.trim_ascii_end();
+        let (body, end) = text.split_at(text.len().checked_sub(CLOSING_LENGTH)?);
+        (end == closing(body).as_bytes()).then(|| serde_json::from_slice(text).ok())?
+    }
+
+    /// Counted from 0.
+    pub fn replicate(&self) -> usize {
+        self.replicate.get() as usize - 1
+    }
+
+    pub fn methods(&self) -> impl Iterator<Item = Id> {
+        self.fits.iter().map(|fit| fit.id)
+    }
+}
+
+const CLOSING_LENGTH: usize = r#","check":"0123456789abcdef"}"#.len();
+
+fn closing(body: &[u8]) -> String {
+    format!(r#","check":"{}"}}"#, Id::of([body]))
+}
