@@ -3,7 +3,7 @@
 mod identity;
 mod interrupt;
 mod predictors;
-pub mod progress;
+mod progress;
 mod random;
 mod record;
 mod replicate;

@@ -14,8 +14,3 @@ pub fn bar(done: usize, total: usize, quiet: bool) -> ProgressBar {
     bar.reset_eta();
     bar
 }
-
-pub fn note(message: impl std::fmt::Display) {
-    use std::io::Write;
-    let _ = writeln!(std::io::stderr(), "{message}");
-}

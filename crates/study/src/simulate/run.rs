@@ -13,9 +13,9 @@ use indicatif::ProgressBar;
 
 use super::interrupt::Interrupt;
 use super::{Replicate, Sampler, progress};
+use crate::cli::note;
 use crate::methods::{Fitter, Id};
 use crate::plan::types::{Cell, Job, Method};
-use crate::simulate::progress::note;
 use crate::store::{self, Folder, Line};
 
 const TICK: Duration = Duration::from_millis(50);

@@ -11,11 +11,11 @@ use super::log::{Log, Span};
 use super::manifest::Manifest;
 use super::{Line, MANIFEST, RECORDS, SOURCES, Study, cell_id, changes};
 use crate::atomic;
+use crate::cli::note;
 use crate::error::bad_input;
 use crate::methods::Id;
 use crate::plan::types::{Job, Shard};
 use crate::simulate::Fit;
-use crate::simulate::progress::note;
 
 pub struct Folder {
     path: PathBuf,

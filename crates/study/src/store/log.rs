@@ -9,8 +9,8 @@ use anyhow::{Context, Result, bail};
 
 use super::RECORDS;
 use super::line::{Header, OPENING};
+use crate::cli::note;
 use crate::methods::Id;
-use crate::simulate::progress::note;
 
 pub struct Log {
     path: PathBuf,
