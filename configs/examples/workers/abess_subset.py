@@ -1,0 +1,56 @@
+"""A worker for kind = "command": best subset by abess's splicing algorithm.
+
+Needs the package abess. docs/own-method.md has the protocol.
+
+Options are passed to abess's estimator, as in options = { ic_type = "ebic" }.
+"""
+
+import json
+import os
+import sys
+import traceback
+from typing import Any
+
+# The study runs one worker on each core, so a worker should keep to one thread.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+import abess  # type: ignore[import-untyped]
+import numpy as np
+
+ESTIMATORS = {
+    "gaussian": abess.LinearRegression,
+    "binomial": abess.LogisticRegression,
+    "poisson": abess.PoissonRegression,
+}
+
+
+def fit(request: dict[str, Any]) -> dict[str, Any]:
+    """Replace this function to try a method of your own."""
+    x, y = np.array(request["x"]), np.array(request["y"])
+    # abess wants the columns of a group side by side, and its labels counted from 0.
+    groups = np.array(request["groups"] or range(1, request["p"] + 1)) - 1
+    order = np.argsort(groups, kind="stable")
+    model = ESTIMATORS[request["family"]](group=groups[order], **request["options"])
+    model.fit(x[:, order], y)
+    coefficients = np.empty(request["p"])
+    coefficients[order] = model.coef_
+    return {"intercept": float(model.intercept_), "coefficients": coefficients.tolist()}
+
+
+def main() -> None:
+    # Standard output carries the replies, so whatever the method prints goes to standard error.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "w")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    for line in sys.stdin:
+        request = json.loads(line)
+        np.random.seed(request["seed"])
+        try:
+            reply = json.dumps({"id": request["id"], **fit(request)}, allow_nan=False)
+        except Exception as error:  # noqa: BLE001 (any error of the method costs one fit)
+            traceback.print_exc()
+            reply = json.dumps({"id": request["id"], "error": repr(error)})
+        print(reply, file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+# A worker for kind = "command": glmnet, tuned by cross-validation on the study's folds.
+# Needs the packages glmnet and jsonlite. docs/own-method.md has the protocol.
+#
+# Options: alpha, the elastic net's mixing weight (1, the LASSO, unless given).
+
+suppressPackageStartupMessages(library(glmnet))
+
+# The grid of kind = "lasso": 100 log-spaced values, down from the smallest that zeroes every slope.
+lambda_grid <- function(x, y, alpha) {
+  centred <- scale(x, scale = FALSE)
+  spread <- sqrt(colMeans(centred^2))
+  score <- abs(crossprod(centred, y - mean(y))) / (nrow(x) * spread)
+  ratio <- if (ncol(x) >= nrow(x)) 0.05 else 0.001
+  max(score[spread > 0]) / max(alpha, 0.001) * ratio^seq(0, 1, length.out = 100)
+}
+
+# Replace this function to try a method of your own.
+fit <- function(request) {
+  alpha <- if (is.null(request$options$alpha)) 1 else request$options$alpha
+  tuned <- cv.glmnet(
+    request$x, request$y,
+    family = request$family, alpha = alpha, foldid = request$folds,
+    lambda = lambda_grid(request$x, request$y, alpha), thresh = 1e-10
+  )
+  beta <- as.numeric(coef(tuned, s = "lambda.min"))
+  list(intercept = beta[1], coefficients = beta[-1], lambda = tuned$lambda.min)
+}
+
+answer <- function(request) {
+  set.seed(request$seed)
+  warnings <- character()
+  keep <- function(warning) {
+    warnings <<- union(warnings, conditionMessage(warning))
+    invokeRestart("muffleWarning")
+  }
+  # Standard output carries the replies, so whatever the method prints goes to standard error.
+  sink(stderr())
+  on.exit(sink())
+  reply <- tryCatch(
+    withCallingHandlers(fit(request), warning = keep),
+    error = function(error) list(error = conditionMessage(error))
+  )
+  c(list(id = request$id, warnings = warnings), reply)
+}
+
+input <- file("stdin", open = "r")
+while (length(line <- readLines(input, n = 1)) > 0) {
+  reply <- answer(jsonlite::fromJSON(line))
+  writeLines(jsonlite::toJSON(reply, auto_unbox = TRUE, digits = I(17), na = "null"))
+  flush(stdout())
+}
