@@ -61,7 +61,9 @@ impl Keys {
     pub fn finish(&self) -> Result<()> {
         let Some(key) = self.unasked().next() else { return Ok(()) };
         if let Some((_, needs)) = self.idle.iter().find(|(idle, _)| *idle == key) {
-            return Err(self.error(key, format!("`{key}` has no effect without {needs}: remove it")));
+            return Err(
+                self.error(key, format!("`{key}` has no effect without {needs}: remove it"))
+            );
         }
         let idle = self.idle.iter().map(|(key, _)| key);
         Err(self.unknown(key, nearest(key, self.known.iter().chain(idle).copied())))

@@ -1,6 +1,60 @@
-//! Lays a summary out as tables, figures and a report, and writes them.
+//! Lays summaries out as tables, figures and a report, and writes them.
 
+mod comparison;
 mod html;
+mod outputs;
+mod section;
+mod sheets;
+mod tables;
 mod types;
 
+use crate::cli;
+use crate::export::{Format, Terminal, printable};
+use crate::plan::{Plan, Topic};
+use crate::store::Folder;
+use crate::summary::{self, Summary};
+pub use outputs::{Nature, Output, outputs};
+use tables::Width;
 pub use types::{Agreement, Report, Section};
+
+/// Summarises the complete records in `folder`, writes every output there, and prints the tables.
+pub fn publish(plan: &Plan, folder: &mut Folder, quiet: bool) -> anyhow::Result<()> {
+    let summaries = summary::summarise(plan, folder)?;
+    let files: Vec<_> = outputs(plan, &summaries)?.into_iter().map(|o| (o.name, o.bytes)).collect();
+    folder.publish(&files)?;
+    cli::print(&text(plan, &summaries))?;
+    for summary in &summaries {
+        let has_failures = summary.methods().any(|(_, method)| method.failed > 0);
+        if let Some(table) = tables::warnings(summary).filter(|_| has_failures || !quiet) {
+            cli::note(format!("\n{}", Terminal.render(&table)));
+        }
+    }
+    if !quiet {
+        cli::note(format!("Wrote {}", folder.path().join("report.html").display()));
+    }
+    plan.missing().iter().for_each(|data| cli::note(format!("warning: {}", data.notice)));
+    Ok(())
+}
+
+/// The tables, and how many published values come back.
+fn text(plan: &Plan, summaries: &[Summary]) -> String {
+    let mut blocks = Vec::new();
+    let mut counts = String::new();
+    for (part, summary) in plan.parts.iter().zip(summaries) {
+        let title = printable(&part.title);
+        let tables = tables::of(part, summary, Width::Terminal);
+        if tables.first().is_some_and(|(_, first)| first.title != part.title) {
+            blocks.push(format!("== {title} ==\n"));
+        }
+        blocks.extend(tables.iter().map(|(_, table)| Terminal.render(table)));
+        counts.extend(Agreement::of(part, summary).map(|count| format!("{title}\n  {count}\n")));
+    }
+    if plan.asks_for(Topic::Times) {
+        blocks.push(Terminal.render(&tables::times(summaries)));
+    }
+    if !counts.is_empty() {
+        blocks
+            .push(counts + "comparison.csv and report.html show each value, and why it differs.\n");
+    }
+    blocks.join("\n")
+}

@@ -37,9 +37,15 @@ pub enum Measure {
     PValue,
     Bic,
     Objective,
+    // Of times.csv alone.
+    Seconds,
 }
 
 impl Measure {
+    /// What a fit to real data gives for each term, in the order of the paper's Table 4, and its BIC.
+    pub const OF_REAL_DATA: [Self; 6] =
+        [Self::Gamma, Self::GammaSe, Self::PValue, Self::Beta, Self::Se, Self::Bic];
+
     /// The name in summary.csv.
     pub fn name(self) -> &'static str {
         self.words().0
@@ -55,10 +61,15 @@ impl Measure {
         matches!(self, Self::Correct | Self::Selected | Self::Coverage | Self::Reject)
     }
 
+    /// Whether this is a paired difference from the reference method.
+    pub fn is_difference(self) -> bool {
+        self.name().starts_with("diff")
+    }
+
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::ModelError => ("ME", "Mean model error"),
-            Self::MedianModelError => ("medianME", "Median model error"),
+            Self::MedianModelError => ("MedianME", "Median model error"),
             Self::Size => ("Size", "Model size"),
             Self::FalsePositives => ("FP", "False positives"),
             Self::FalseNegatives => ("FN", "False negatives"),
@@ -87,6 +98,7 @@ impl Measure {
             Self::PValue => ("p", "p-value of the test on γ"),
             Self::Bic => ("BIC", "BIC of the refit"),
             Self::Objective => ("Q", "Objective"),
+            Self::Seconds => ("Seconds", "Time of one fit"),
         }
     }
 }

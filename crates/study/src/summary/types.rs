@@ -71,7 +71,25 @@ pub struct Published {
     pub cause: Option<String>,
 }
 
+impl Summary {
+    /// Each method in each cell.
+    pub fn methods(&self) -> impl Iterator<Item = (&Cell, &MethodSummary)> {
+        self.cells.iter().flat_map(|cell| cell.methods.iter().map(move |method| (cell, method)))
+    }
+
+    /// Each number, with where it belongs.
+    pub fn rows(&self) -> impl Iterator<Item = (&Cell, &MethodSummary, &Row)> {
+        self.methods()
+            .flat_map(|(cell, method)| method.rows.iter().map(move |row| (cell, method, row)))
+    }
+}
+
 impl Cell {
+    /// The name of a row's term, which is empty for a measure of the whole fit.
+    pub fn term(&self, row: &Row) -> &str {
+        row.term.map_or("", |term| &self.terms[term])
+    }
+
     /// Such as `A, n = 100, rho = 0.5`.
     pub fn label(&self) -> String {
         config::label(&format!("{}, n = {}", self.scenario, self.n), &self.axes)
@@ -87,5 +105,12 @@ impl MethodSummary {
     /// The row of this measure and term.
     pub fn row(&self, measure: Measure, term: Option<usize>) -> Option<&Row> {
         self.rows.iter().find(|row| row.measure == measure && row.term == term)
+    }
+}
+
+impl Row {
+    /// A number from a single fit.
+    pub fn single(term: Option<usize>, measure: Measure, estimate: Option<f64>) -> Self {
+        Self { term, measure, estimate, mcse: None, count: 1, published: None }
     }
 }

@@ -1,0 +1,69 @@
+//! `study check`: validates a config, and prints its plan.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use crate::config::label;
+use crate::export::printable;
+use crate::input::counted;
+use crate::plan::{Overrides, Part, Plan, cell_label};
+
+#[derive(clap::Args)]
+pub struct CheckArgs {
+    /// The study to check
+    #[arg(value_name = "CONFIG.toml")]
+    config: PathBuf,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+pub fn check(args: &CheckArgs) -> anyhow::Result<()> {
+    let plan = super::study::load(&args.config, &args.overrides)?;
+    let mut lines: Vec<String> = plan.parts.iter().flat_map(describe).collect();
+    lines.push(total(&plan));
+    super::print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())
+}
+
+fn describe(part: &Part) -> Vec<String> {
+    let mut lines = vec![format!("{} ({})", part.title, part.stem)];
+    let mut list = |heading: String, items: Vec<String>| {
+        if !items.is_empty() {
+            lines.push(format!("  {heading}"));
+            lines.extend(items.iter().map(|item| format!("    {item}")));
+        }
+    };
+    let replicates = counted(part.jobs.first().map_or(0, |job| job.replicates), "replicate");
+    let cells = part
+        .jobs
+        .iter()
+        .map(|job| format!("{}: {}", cell_label(&job.cell), job.cell.design.definition()));
+    list(format!("Scenarios, with {replicates} each"), cells.collect());
+    let data = part.data.iter().map(|data| {
+        format!("{}: {}, n = {}, {}", data.name, data.family, data.y.len(), data.terms.join(" + "))
+    });
+    list("Data".into(), data.chain(part.missing.iter().map(|data| data.notice.clone())).collect());
+    let methods = part
+        .methods
+        .iter()
+        .map(|m| format!("{}: {}", label(&m.name, &m.axes), m.recipe.definition()));
+    list("Methods".into(), methods.collect());
+    list("Tables".into(), part.topics.iter().map(|topic| topic.name().to_owned()).collect());
+    list("Figures".into(), part.drawings.iter().map(|drawing| drawing.name().to_owned()).collect());
+    lines.push(String::new());
+    lines
+}
+
+/// Counts a fit that several tables share once, as a run does.
+fn total(plan: &Plan) -> String {
+    let mut fits = BTreeMap::<_, usize>::new();
+    for job in plan.parts.iter().flat_map(|part| &part.jobs) {
+        let design = job.cell.design.definition().to_string();
+        for method in &job.methods {
+            let most =
+                fits.entry((design.clone(), method.recipe.definition().to_string())).or_default();
+            *most = job.replicates.max(*most);
+        }
+    }
+    let real: usize = plan.parts.iter().map(|part| part.data.len() * part.methods.len()).sum();
+    format!("The config is valid: {} in all.", counted(fits.values().sum::<usize>() + real, "fit"))
+}

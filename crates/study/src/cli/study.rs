@@ -1,0 +1,115 @@
+//! `study CONFIG`: simulates what is missing, then writes the outputs.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, CommandFactory};
+
+use super::{Cli, note, shards};
+use crate::config::limits;
+use crate::error::{bad_input, nearest};
+use crate::plan::types::Shard;
+use crate::plan::{self, Overrides, Plan};
+use crate::store::{Folder, Study};
+use crate::{report, simulate};
+
+#[derive(Args)]
+pub struct StudyArgs {
+    #[command(flatten)]
+    run: RunArgs,
+    /// Compute only shard I of N, for `study merge` to join
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Delete what earlier runs wrote in the folder, and start again
+    #[arg(long)]
+    fresh: bool,
+}
+
+/// What running a study and verifying it have in common.
+#[derive(Args)]
+pub struct RunArgs {
+    /// Folder of the outputs [default: results/<the config's name>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    /// Threads to use, which changes no number [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    threads: Option<usize>,
+    /// Show no progress
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+fn threads(text: &str) -> Result<usize, String> {
+    let count: NonZeroUsize = text.parse().map_err(|_| "give a whole number of 1 or more")?;
+    limits::THREADS.check(count.get()).map(|()| count.get())
+}
+
+pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
+    refuse_misspelt_command(config)?;
+    let plan = load(config, &args.run.overrides)?;
+    let out = match (&args.run.out, args.shard) {
+        (None, Some(shard)) => shards::default_folder(&args.run.folder(config), shard),
+        _ => args.run.folder(config),
+    };
+    let mut folder = args.run.simulate(&plan, &out, args.shard, args.fresh)?;
+    if args.shard.is_some() {
+        shards::finished(&folder, args.run.quiet);
+        return Ok(());
+    }
+    report::publish(&plan, &mut folder, args.run.quiet)
+}
+
+/// A plan that is ready to run, with what its data files called for said aloud.
+pub fn load(config: &Path, overrides: &Overrides) -> anyhow::Result<Plan> {
+    let plan = plan::load(config, overrides)?;
+    plan.check_programs()?;
+    plan.parts
+        .iter()
+        .flat_map(|part| &part.remarks)
+        .for_each(|remark| note(format!("note: {remark}")));
+    Ok(plan)
+}
+
+impl RunArgs {
+    /// The folder of the outputs.
+    pub fn folder(&self, config: &Path) -> PathBuf {
+        let default = || Path::new("results").join(config.file_stem().unwrap_or_default());
+        self.out.clone().unwrap_or_else(default)
+    }
+
+    /// Completes the records of `plan` in the folder `out`.
+    pub fn simulate(
+        &self,
+        plan: &Plan,
+        out: &Path,
+        shard: Option<Shard>,
+        fresh: bool,
+    ) -> anyhow::Result<Folder> {
+        // Summaries and plots keep to --threads too. Zero is rayon's default.
+        rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build_global()?;
+        let jobs = plan.jobs();
+        let sources = shard.map(|_| plan.sources()).transpose()?.unwrap_or_default();
+        let study = Study { jobs: &jobs, config: plan.resolved(), sources, shard };
+        let folder = Folder::open(out, &study, fresh)?;
+        simulate::run(
+            &jobs,
+            &folder,
+            simulate::Options { threads: self.threads, quiet: self.quiet },
+        )?;
+        Ok(folder)
+    }
+}
+
+/// `study verfy` would otherwise be told that there is no config called verfy.
+fn refuse_misspelt_command(config: &Path) -> anyhow::Result<()> {
+    let (cli, typed) = (Cli::command(), config.to_string_lossy());
+    let is_word = typed.chars().all(char::is_alphabetic) && !config.exists();
+    match nearest(&typed, cli.get_subcommands().map(clap::Command::get_name)).filter(|_| is_word) {
+        Some(name) => {
+            Err(bad_input!("{typed} is no config or command: did you mean `study {name}`?").into())
+        }
+        None => Ok(()),
+    }
+}

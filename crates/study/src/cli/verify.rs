@@ -1,0 +1,127 @@
+//! `study verify`: recomputes a study elsewhere, and compares it with the stored outputs.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use anyhow::{Context, bail};
+
+use super::study::{self, RunArgs};
+use super::{diff, note, print};
+use crate::error::bad_input;
+use crate::export::printable;
+use crate::input::{counted, some_of};
+use crate::report::{self, Nature, Output};
+use crate::{store, summary};
+
+/// The differences shown for one file.
+const SHOWN: usize = 40;
+const MANIFEST: &str = "manifest.json";
+
+#[derive(clap::Args)]
+pub struct VerifyArgs {
+    /// The study to verify
+    #[arg(value_name = "CONFIG.toml")]
+    config: PathBuf,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+/// What comparing the files found.
+#[derive(Default)]
+struct Findings {
+    identical: usize,
+    /// Each file that differs, and how.
+    changed: Vec<(String, Vec<String>)>,
+    /// The files that would take the missing data sets to check in full.
+    unchecked: Vec<String>,
+}
+
+pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
+    let plan = study::load(&args.config, &args.run.overrides)?;
+    let stored = args.run.folder(&args.config);
+    if !stored.join("summary.csv").is_file() {
+        let stored = stored.display();
+        bail!(bad_input!(
+            "{stored} has no summary.csv to verify: run the study, or name its folder with --out"
+        ));
+    }
+    let listed = store::published_files(&stored)?;
+    let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+    let folder = args.run.simulate(&plan, scratch.path(), None, false)?;
+    let outputs = report::outputs(&plan, &summary::summarise(&plan, &folder)?)?;
+
+    let missing: Vec<&str> = plan.missing().iter().map(|data| data.name.as_str()).collect();
+    let mut findings = Findings::default();
+    for output in outputs.iter().filter(|output| output.nature != Nature::Timed) {
+        findings.compare(fs::read(stored.join(&output.name)), output, &missing);
+    }
+    let nature = if missing.is_empty() { Nature::Fixed } else { Nature::Incomplete };
+    let manifest = Output { name: MANIFEST.into(), bytes: description(scratch.path())?, nature };
+    findings.compare(description(&stored), &manifest, &missing);
+    for name in listed.into_iter().filter(|name| outputs.iter().all(|output| output.name != *name))
+    {
+        match missing.is_empty() {
+            true => findings.changed.push((name, vec!["is stored, but no longer written".into()])),
+            false => findings.unchecked.push(name),
+        }
+    }
+    plan.missing().iter().for_each(|data| note(format!("warning: {}", data.notice)));
+    findings.conclude(&stored, &missing)
+}
+
+/// A folder's manifest, less what a new release or an earlier run changes without changing a result.
+fn description(folder: &Path) -> io::Result<Vec<u8>> {
+    let mut manifest: serde_json::Map<_, _> =
+        serde_json::from_slice(&fs::read(folder.join(MANIFEST))?)?;
+    manifest.insert("version".into(), "".into());
+    manifest.remove("files");
+    Ok(serde_json::to_vec_pretty(&manifest)?)
+}
+
+impl Findings {
+    fn compare(&mut self, stored: io::Result<Vec<u8>>, output: &Output, missing: &[&str]) {
+        let differences = match stored {
+            Ok(stored) if stored == output.bytes => return self.identical += 1,
+            Ok(stored) if output.name.ends_with(".csv") => {
+                diff::cells(&stored, &output.bytes, missing)
+            }
+            _ if output.nature == Nature::Incomplete => Vec::new(),
+            Ok(stored) => vec![diff::first_line(&stored, &output.bytes)],
+            Err(cause) => vec![format!("cannot be read: {cause}")],
+        };
+        match (differences.is_empty(), output.nature) {
+            (true, Nature::Incomplete) => self.unchecked.push(output.name.clone()),
+            (true, _) => self.changed.push((output.name.clone(), vec![diff::SAME_CELLS.into()])),
+            (false, _) => self.changed.push((output.name.clone(), differences)),
+        }
+    }
+
+    fn conclude(mut self, folder: &Path, missing: &[&str]) -> anyhow::Result<()> {
+        let (folder, identical) = (folder.display(), counted(self.identical, "file"));
+        // The cells say most, so they come last, where the reader is.
+        self.changed.sort_by_key(|(name, _)| name.ends_with(".csv"));
+        for (name, differences) in &self.changed {
+            let mut lines: Vec<_> = differences.iter().take(SHOWN).cloned().collect();
+            lines.extend(
+                (differences.len() > SHOWN)
+                    .then(|| format!("and {} more", differences.len() - SHOWN)),
+            );
+            note(lines.iter().map(|line| format!("{name}: {line}")).collect::<Vec<_>>().join("\n"));
+        }
+        if !self.changed.is_empty() {
+            let changed = counted(self.changed.len(), "file");
+            bail!(
+                "{folder} is not what the config gives: {changed} changed. If that is intended, run the study again"
+            );
+        }
+        if !self.unchecked.is_empty() {
+            bail!(bad_input!(
+                "{folder} is verified only in part. What could be recomputed is the same ({identical}, \
+                 and the other rows of the CSV files), but without {} these are unchecked: {}",
+                missing.join(" and "),
+                some_of(&self.unchecked)
+            ));
+        }
+        print(&(printable(&format!("{folder} is verified: {identical}, byte for byte.")) + "\n"))
+    }
+}

@@ -1,0 +1,121 @@
+//! Reads a `[[figure]]` table: a figure that is not a plot of simulated measures.
+
+use mic_core::Dent;
+
+use super::Result;
+use super::scenario::positive;
+use super::types::Method;
+use crate::config::{Axis, AxisValue, Keys};
+use crate::figures::{DentFamily, Dents, Reparameterisation};
+
+/// More curves than this in one panel cannot be told apart.
+const MOST_CURVES: usize = 100;
+
+/// A figure and its settings.
+pub enum Drawing {
+    Dents(Dents),
+    Reparameterisation(Reparameterisation),
+    /// The coefficients of real data sets along a method's numeric axis.
+    Robustness,
+}
+
+type Reader = fn(&mut Keys) -> Result<Drawing>;
+
+impl Drawing {
+    pub(super) fn read_all(
+        tables: &mut [Keys],
+        has_data: bool,
+        methods: &[Method],
+    ) -> Result<Vec<Self>> {
+        let kinds: [(_, Reader); 3] = [
+            ("dents", dents),
+            ("reparameterisation", reparameterisation),
+            ("robustness", |_| Ok(Self::Robustness)),
+        ];
+        let has_one_axis =
+            |method: &Method| matches!(method.axes[..], [Axis { value: AxisValue::Number(_), .. }]);
+        let can_follow_an_axis =
+            has_data && methods.iter().all(|m| has_one_axis(m) && m.name == methods[0].name);
+        let read = |keys: &mut Keys| {
+            let drawing = keys.required("kind", |keys, key| keys.choice(key, kinds))?(keys)?;
+            if matches!(drawing, Self::Robustness) && !can_follow_an_axis {
+                let message = "this figure needs [[data]], and one method with one list of numbers";
+                return Err(keys.error("kind", message));
+            }
+            keys.finish().map(|()| drawing)
+        };
+        tables.iter_mut().map(read).collect()
+    }
+
+    /// The stem of the figure's files.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Dents(_) => "dents",
+            Self::Reparameterisation(_) => "reparameterisation",
+            Self::Robustness => "robustness",
+        }
+    }
+}
+
+fn dents(keys: &mut Keys) -> Result<Drawing> {
+    let limit = keys.required("limit", positive)?;
+    let mut families = Vec::new();
+    for mut panel in keys.tables("panel")? {
+        let dent = panel.required("dent", any_dent)?;
+        families.push(DentFamily { dent, values: values(&mut panel, dent)? });
+        panel.finish()?;
+    }
+    if !(1..=12).contains(&families.len()) {
+        return Err(keys.error("panel", "this figure needs from 1 to 12 [[figure.panel]] tables"));
+    }
+    Ok(Drawing::Dents(Dents { limit, families }))
+}
+
+fn reparameterisation(keys: &mut Keys) -> Result<Drawing> {
+    let dent = keys.choice("dent", smooth_dents())?.unwrap_or(Dent::Tanh);
+    let power = keys.count("power")?.unwrap_or(1);
+    if power == 0 {
+        return Err(keys.error("power", "`power` must be 1 or more"));
+    }
+    let estimate = keys.required("estimate", Keys::numbers)?.try_into();
+    let estimate = estimate.map_err(|_| keys.error("estimate", "`estimate` takes two numbers"))?;
+    let correlation = keys.number("rho")?.unwrap_or(0.0);
+    if correlation.abs() >= 1.0 {
+        return Err(keys.error("rho", "`rho` must be above -1 and below 1"));
+    }
+    Ok(Drawing::Reparameterisation(Reparameterisation {
+        sharpness: keys.required("contour_a", positive)?,
+        values: values(keys, dent)?,
+        limit: keys.required("limit", positive)?,
+        dent,
+        power,
+        estimate,
+        correlation,
+    }))
+}
+
+fn smooth_dents() -> impl Iterator<Item = (&'static str, Dent)> {
+    Dent::SMOOTH.iter().map(|&dent| (dent.name(), dent))
+}
+
+fn any_dent(keys: &mut Keys, key: &'static str) -> Result<Option<Dent>> {
+    keys.only_with("dent = \"truncated\"", &["r"]);
+    let cusped =
+        [("truncated", Dent::Truncated { r: 1.0 }), ("scad", Dent::Scad), ("mcp", Dent::Mcp)];
+    match keys.choice(key, smooth_dents().chain(cusped))? {
+        Some(Dent::Truncated { .. }) => {
+            Ok(Some(Dent::Truncated { r: keys.required("r", positive)? }))
+        }
+        dent => Ok(dent),
+    }
+}
+
+/// The values of the dent's parameter, one for each curve.
+fn values(keys: &mut Keys, dent: Dent) -> Result<Vec<f64>> {
+    let values = keys.required("a", Keys::numbers)?;
+    if !(1..=MOST_CURVES).contains(&values.len()) {
+        return Err(keys.error("a", format!("`a` takes from 1 to {MOST_CURVES} numbers")));
+    }
+    values.iter().try_for_each(|&a| dent.check(a)).map_err(|why| keys.error("a", why))?;
+    Ok(values)
+}

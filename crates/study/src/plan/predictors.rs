@@ -1,0 +1,142 @@
+//! The keys of a scenario that give the law of X.
+
+use std::sync::Arc;
+
+use ndarray::Array2;
+
+use super::Result;
+use super::sheet;
+use super::types::Predictors;
+use crate::config::{Keys, Value};
+use crate::input::{self, Request};
+use crate::simulate;
+
+/// What a scenario gives in full, which is read once and shared by the points of its grid.
+pub enum Given {
+    Nothing,
+    Matrix(Arc<Array2<f64>>),
+    Rows(Arc<Array2<f64>>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Correlation {
+    Ar1,
+    Exchangeable,
+    Block,
+    Independent,
+    Matrix,
+}
+
+const CORRELATIONS: [(&str, Correlation); 5] = [
+    ("ar1", Correlation::Ar1),
+    ("exchangeable", Correlation::Exchangeable),
+    ("block", Correlation::Block),
+    ("independent", Correlation::Independent),
+    ("matrix", Correlation::Matrix),
+];
+
+impl Given {
+    pub fn read(keys: &mut Keys, remarks: &mut Vec<String>) -> Result<Self> {
+        if let Some(path) = keys.path("x")? {
+            keys.only_with("simulated predictors, not `x`", &["correlation", "rho", "matrix"]);
+            let predictors = keys.texts("x_columns")?.unwrap_or_default();
+            let request = Request { predictors, ..Request::default() };
+            let mut x = sheet::design(keys, "x", &path, &request, remarks)?.x;
+            if keys.flag("standardise")?.unwrap_or(true) {
+                input::standardise(&mut x);
+            }
+            return Ok(Self::Rows(Arc::new(x)));
+        }
+        keys.only_with("`x`", &["x_columns", "standardise"]);
+        let Some(matrix) = matrix(keys)? else { return Ok(Self::Nothing) };
+        simulate::cholesky(&matrix)
+            .map_err(|why| keys.error("matrix", format!("`matrix`: {why}")))?;
+        Ok(Self::Matrix(Arc::new(matrix)))
+    }
+
+    /// The number of columns, if what is given decides it.
+    pub fn columns(&self) -> Option<usize> {
+        match self {
+            Self::Nothing => None,
+            Self::Matrix(table) | Self::Rows(table) => Some(table.ncols()),
+        }
+    }
+
+    /// The law of X at one point of the grid.
+    pub fn predictors(&self, keys: &mut Keys, n: usize, p: usize) -> Result<Predictors> {
+        if let Some(columns) = self.columns().filter(|&columns| columns != p) {
+            let message = format!("`p` is {p}, but X is given with {columns} columns: remove `p`");
+            return Err(keys.error("p", message));
+        }
+        match self {
+            Self::Rows(x) if n > x.nrows() => {
+                Err(keys.error("n", format!("`n` is {n}, but `x` has only {} rows", x.nrows())))
+            }
+            Self::Rows(x) => Ok(Predictors::Rows(x.clone())),
+            Self::Matrix(matrix) => match keys.choice("correlation", CORRELATIONS)? {
+                None | Some(Correlation::Matrix) => {
+                    keys.only_with("a `correlation` other than the matrix", &["rho", "block_size"]);
+                    Ok(Predictors::Matrix(matrix.clone()))
+                }
+                Some(_) => {
+                    Err(keys.error("correlation", "`matrix` sets the correlation: remove one"))
+                }
+            },
+            Self::Nothing => patterned(keys, p),
+        }
+    }
+}
+
+/// A correlation that follows from `rho`.
+fn patterned(keys: &mut Keys, p: usize) -> Result<Predictors> {
+    keys.only_with("correlation = \"block\"", &["block_size"]);
+    keys.only_with("an ar1, exchangeable or block `correlation`", &["rho"]);
+    let default = if keys.has("rho") { Correlation::Ar1 } else { Correlation::Independent };
+    Ok(match keys.choice("correlation", CORRELATIONS)?.unwrap_or(default) {
+        Correlation::Independent => Predictors::Independent,
+        Correlation::Ar1 => Predictors::Ar1 { rho: rho(keys, 2)? },
+        Correlation::Exchangeable => Predictors::Exchangeable { rho: rho(keys, p)? },
+        Correlation::Block => {
+            let size: usize = keys.required("block_size", Keys::count)?;
+            if size == 0 {
+                return Err(keys.error("block_size", "`block_size` must be 1 or more"));
+            }
+            Predictors::Block { size, rho: rho(keys, size.min(p))? }
+        }
+        Correlation::Matrix => return Err(keys.missing("matrix")),
+    })
+}
+
+/// A correlation that every pair of `columns` columns can have: −1/(columns − 1) < ρ < 1.
+fn rho(keys: &mut Keys, columns: usize) -> Result<f64> {
+    let rho = keys.required("rho", Keys::number)?;
+    let others = columns.max(2) - 1;
+    if rho < 1.0 && rho * others as f64 > -1.0 {
+        return Ok(rho);
+    }
+    let lowest = if others == 1 { "-1".to_owned() } else { format!("-1/{others}") };
+    Err(keys.error("rho", format!("`rho` must be above {lowest} and below 1, not {rho}")))
+}
+
+/// A square matrix, given as a list of rows or as the path of a CSV file.
+fn matrix(keys: &mut Keys) -> Result<Option<Array2<f64>>> {
+    let matrix = if let Ok(Some(path)) = keys.path("matrix") {
+        sheet::read(keys, "matrix", &path, input::read_matrix)?
+    } else {
+        let wanted = "a file's path, or rows of numbers as in [[1, 0.3], [0.3, 1]]";
+        let Some(rows) = keys.list("matrix", wanted, |row| row.each(Value::number))? else {
+            return Ok(None);
+        };
+        if rows.iter().any(|row| row.len() != rows.len()) {
+            let message = format!("each of the {0} rows of `matrix` needs {0} numbers", rows.len());
+            return Err(keys.error("matrix", message));
+        }
+        Array2::from_shape_fn((rows.len(), rows.len()), |(row, column)| rows[row][column])
+    };
+    let (rows, columns) = matrix.dim();
+    if rows != columns {
+        let message = format!("`matrix` has {rows} rows and {columns} columns");
+        return Err(keys.error("matrix", message + ": it must be square"));
+    }
+    Ok(Some(matrix))
+}

@@ -1,0 +1,34 @@
+//! The tables that a config may ask for.
+
+/// A table, which also decides the measures that are computed and plotted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Selection,
+    Discovery,
+    Estimation,
+    Frequencies,
+    StandardErrors,
+    Tests,
+    Differences,
+    Coefficients,
+    Times,
+}
+
+impl Topic {
+    /// Each topic with its name in a config, which is also the stem of its files.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("selection", Self::Selection),
+        ("discovery", Self::Discovery),
+        ("estimation", Self::Estimation),
+        ("frequencies", Self::Frequencies),
+        ("standard-errors", Self::StandardErrors),
+        ("tests", Self::Tests),
+        ("differences", Self::Differences),
+        ("coefficients", Self::Coefficients),
+        ("times", Self::Times),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED.iter().find(|(_, topic)| *topic == self).map_or("", |(name, _)| name)
+    }
+}

@@ -1,0 +1,49 @@
+//! Fits to real data, laid out as the paper's Table 4.
+
+use super::pivot::{self, Entry};
+use super::scenario_title;
+use crate::export::Table;
+use crate::summary::{Cell, Measure, MethodSummary, Row, Summary};
+
+pub fn table(summary: &Summary) -> Table {
+    // Terms first, so that every method's BIC is in the rows below them.
+    let mut numbers: Vec<_> = summary.rows().collect();
+    numbers.sort_by_key(|(_, _, row)| {
+        (row.term.is_none(), row.term, row.measure == Measure::Objective)
+    });
+    let mut panels = pivot::panels(numbers.into_iter().map(entry));
+    for panel in &mut panels {
+        let first_total =
+            panel.rows.iter_mut().rev().take(2).find(|row| {
+                row.cells.first() == Some(&crate::export::Cell::text(Measure::Bic.name()))
+            });
+        if let Some(row) = first_total {
+            row.rule_above = true;
+        }
+    }
+    let key = "A blank is a term that the method leaves out. p tests γ = 0. BIC is that of the \
+               maximum likelihood refit on the selected terms, and Q is MIC's objective.";
+    Table { title: "Fits to real data".to_owned(), panels, notes: vec![key.to_owned()] }
+}
+
+fn entry((cell, method, row): (&Cell, &MethodSummary, &Row)) -> Entry {
+    let header = match row.measure {
+        Measure::Gamma => "γ̂",
+        Measure::GammaSe => "SE(γ̂)",
+        Measure::PValue => "p",
+        Measure::Se => "SE",
+        _ => "β̂",
+    };
+    let name = if row.term.is_some() { cell.term(row) } else { row.measure.name() };
+    // The space keeps the totals apart from a column that is called BIC or Q.
+    let stub = if row.term.is_some() { "Term" } else { "Term " };
+    Entry {
+        panel: format!("{}, n = {}", scenario_title(cell), cell.n),
+        stub: vec![(stub, name.to_owned())],
+        group: method.label(),
+        header: header.to_owned(),
+        value: row.estimate.filter(|&value| value != 0.0 || row.measure != Measure::Beta),
+        error: None,
+        decimals: 3,
+    }
+}

@@ -1,0 +1,67 @@
+//! The layout of each table.
+
+mod coefficients;
+mod pivot;
+mod simulation;
+mod warnings;
+
+use mic_core::Family;
+
+use crate::config::label;
+use crate::export::Table;
+use crate::plan::{Part, Topic};
+use crate::summary::{Cell, Summary};
+pub use simulation::times;
+pub use warnings::warnings;
+
+/// How much room a table has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Width {
+    /// Sample sizes or methods stand side by side, as in the paper.
+    Page,
+    /// They stand one above the other.
+    Terminal,
+}
+
+/// The tables that `part` asks for, but for the times. The first carries the config's notes.
+pub fn of(part: &Part, summary: &Summary, width: Width) -> Vec<(Topic, Table)> {
+    let table = |&topic: &Topic| {
+        let table = match topic {
+            Topic::Selection | Topic::Discovery | Topic::Differences => {
+                simulation::by_method(topic, part, summary, width)
+            }
+            Topic::Estimation | Topic::StandardErrors => {
+                simulation::by_signal(topic, summary, width)
+            }
+            Topic::Frequencies | Topic::Tests => simulation::by_column(topic, part, summary),
+            Topic::Coefficients => coefficients::table(summary),
+            Topic::Times => return None,
+        };
+        (!table.panels.is_empty()).then_some((topic, table))
+    };
+    let mut tables: Vec<_> = part.topics.iter().filter_map(table).collect();
+    let failed: usize = summary.methods().map(|(_, method)| method.failed).sum();
+    for (index, (_, table)) in tables.iter_mut().enumerate() {
+        if failed > 0 {
+            table.notes.push(format!(
+                "Failed fits are left out: {failed} in all, listed with the warnings."
+            ));
+        }
+        if index == 0 {
+            table.notes.extend(part.notes.iter().cloned());
+            table.notes.extend(part.missing.iter().map(|data| data.notice.clone()));
+        }
+    }
+    tables
+}
+
+/// Such as `B: logistic regression, rho = 0.5`.
+fn scenario_title(cell: &Cell) -> String {
+    let model = match cell.family {
+        Family::Gaussian => "linear regression",
+        Family::Binomial => "logistic regression",
+        Family::Poisson => "log-linear regression",
+        other => other.name(),
+    };
+    label(&format!("{}: {model}", cell.scenario), &cell.axes)
+}

@@ -1,0 +1,93 @@
+//! Arranges numbers into panels, rows and columns, in the order in which they first appear.
+
+use std::collections::BTreeMap;
+
+use crate::export::{Cell, Column, Panel};
+
+/// How many more decimals a column may take so that its errors do not round to zero.
+const SPARE_DECIMALS: usize = 3;
+
+/// A number and its place in a table.
+pub struct Entry {
+    pub panel: String,
+    /// The header and the text of each column that names the row.
+    pub stub: Vec<(&'static str, String)>,
+    /// The header that spans neighbouring columns, or nothing.
+    pub group: String,
+    pub header: String,
+    pub value: Option<f64>,
+    pub error: Option<f64>,
+    /// The fewest decimals to show.
+    pub decimals: usize,
+}
+
+/// The panels, lettered if there are several.
+pub fn panels(entries: impl IntoIterator<Item = Entry>) -> Vec<Panel> {
+    let entries: Vec<Entry> = entries.into_iter().collect();
+    let blocks = grouped(&entries, |entry| &entry.panel);
+    let mut panels: Vec<Panel> = blocks.iter().map(|block| panel(block)).collect();
+    if (2..=26).contains(&panels.len()) {
+        for (panel, letter) in panels.iter_mut().zip('a'..) {
+            panel.title = format!("({letter}) {}", panel.title);
+        }
+    }
+    panels
+}
+
+fn panel(entries: &[&Entry]) -> Panel {
+    let groups = grouped(entries.iter().copied(), |entry| &entry.group);
+    let columns: Vec<_> =
+        groups.into_iter().flat_map(|group| grouped(group, |entry| &entry.header)).collect();
+    let decimals: Vec<usize> = columns.iter().map(|column| decimals(column)).collect();
+    let stub = entries[0].stub.iter().map(|(header, _)| Column::text(*header));
+    let numbers =
+        columns.iter().map(|column| Column::number(&column[0].header).under(&column[0].group));
+    let mut panel = Panel::new(&entries[0].panel, stub.chain(numbers).collect());
+
+    let mut previous: Option<&String> = None;
+    for row in grouped(entries.iter().copied(), |entry| &entry.stub) {
+        let stub = &row[0].stub;
+        let mut cells: Vec<Cell> = stub.iter().map(|(_, text)| Cell::text(text)).collect();
+        cells.extend(columns.iter().zip(&decimals).map(|(column, &decimals)| {
+            let is_here = |e: &&&Entry| e.group == column[0].group && e.header == column[0].header;
+            let entry = row.iter().find(is_here);
+            Cell::from(entry.and_then(|e| Some(Cell::estimate(e.value?, e.error, decimals))))
+        }));
+        // Rows that share the first of several names form a block, which is named once.
+        match previous.replace(&stub[0].1).filter(|_| stub.len() > 1) {
+            Some(name) if *name == stub[0].1 => {
+                cells[0] = Cell::Empty;
+                panel.push(cells);
+            }
+            Some(_) => panel.push_ruled(cells),
+            None => panel.push(cells),
+        }
+    }
+    panel
+}
+
+/// Enough decimals to show a digit of the column's smallest error.
+fn decimals(column: &[&Entry]) -> usize {
+    let fewest = column[0].decimals;
+    let errors = column.iter().filter_map(|entry| entry.error).filter(|&error| error > 0.0);
+    let smallest = errors.fold(f64::INFINITY, f64::min);
+    let shows = |&decimals: &usize| smallest * libm::pow(10.0, decimals as f64) >= 0.5;
+    (fewest..fewest + SPARE_DECIMALS).find(shows).unwrap_or(fewest + SPARE_DECIMALS)
+}
+
+/// The entries that share a key, with the keys in order of first appearance.
+fn grouped<'a, K: Ord>(
+    entries: impl IntoIterator<Item = &'a Entry>,
+    key: impl Fn(&'a Entry) -> K,
+) -> Vec<Vec<&'a Entry>> {
+    let mut positions = BTreeMap::new();
+    let mut groups: Vec<Vec<&Entry>> = Vec::new();
+    for entry in entries {
+        let position = *positions.entry(key(entry)).or_insert(groups.len());
+        if position == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[position].push(entry);
+    }
+    groups
+}

@@ -1,0 +1,133 @@
+//! Sums up the replicates of one cell as they stream past.
+
+use std::collections::BTreeMap;
+
+use super::rules::{Observed, Rule, Source};
+use super::statistic::{Accumulator, Statistic};
+use super::{Cell, Measure, MethodSummary, Row};
+use crate::plan::types::{Job, Method};
+use crate::simulate::{Fit, Outcome};
+
+/// A worker may word every failure differently. Further causes are counted together.
+const MOST_CAUSES: usize = 20;
+const OTHER_CAUSES: &str = "other causes";
+
+pub struct CellTally<'a> {
+    job: &'a Job,
+    reference: Option<usize>,
+    methods: Vec<MethodTally>,
+}
+
+struct MethodTally {
+    /// Each number to be reported: its rule, its column with the true slope, and its values.
+    numbers: Vec<(Rule, Option<(usize, f64)>, Accumulator)>,
+    seconds: Accumulator,
+    failures: BTreeMap<String, usize>,
+    warnings: BTreeMap<String, usize>,
+    /// A method that never gives a standard error has no coverage, which is not a coverage of 0.
+    gives_errors: bool,
+}
+
+impl<'a> CellTally<'a> {
+    pub fn new(job: &'a Job, rules: &[Rule], reference: Option<usize>) -> Self {
+        let method =
+            |index| MethodTally::new(rules, &job.cell.design.beta, reference == Some(index));
+        Self { job, reference, methods: (0..job.methods.len()).map(method).collect() }
+    }
+
+    /// Takes the fits of the next replicate, in the order of the job's methods.
+    pub fn add(&mut self, fits: &[Fit]) {
+        let reference = self.reference.and_then(|index| match &fits[index].outcome {
+            Outcome::Fitted { estimate, scores } => Some(Observed { estimate, scores }),
+            Outcome::Failed(_) => None,
+        });
+        self.methods.iter_mut().zip(fits).for_each(|(method, fit)| method.add(fit, reference));
+    }
+
+    pub fn finish(self) -> Cell {
+        let (job, design) = (self.job, &self.job.cell.design);
+        let methods = self.methods.into_iter().zip(&job.methods);
+        Cell {
+            scenario: job.cell.scenario.clone(),
+            family: design.family,
+            n: design.n,
+            axes: job.cell.axes.clone(),
+            terms: (1..=design.p()).map(|column| format!("x{column}")).collect(),
+            truth: design.beta.clone(),
+            methods: methods.map(|(tally, method)| tally.finish(method, job)).collect(),
+        }
+    }
+}
+
+impl MethodTally {
+    fn new(rules: &[Rule], truth: &[f64], is_reference: bool) -> Self {
+        let mut numbers = Vec::new();
+        for &rule in rules {
+            let all = truth.iter().copied().enumerate();
+            let columns: Vec<_> = match rule.source {
+                Source::Difference(_) if is_reference => Vec::new(),
+                Source::Fit(_) | Source::Difference(_) => vec![None],
+                Source::EachColumn(_) => all.map(Some).collect(),
+                Source::EachSignal(_) => all.filter(|(_, slope)| *slope != 0.0).map(Some).collect(),
+            };
+            let number = |column| (rule, column, Accumulator::new(rule.statistic));
+            numbers.extend(columns.into_iter().map(number));
+        }
+        Self {
+            numbers,
+            seconds: Accumulator::new(Statistic::Mean),
+            failures: BTreeMap::new(),
+            warnings: BTreeMap::new(),
+            gives_errors: false,
+        }
+    }
+
+    fn add(&mut self, fit: &Fit, reference: Option<Observed>) {
+        let (estimate, scores) = match &fit.outcome {
+            Outcome::Fitted { estimate, scores } => (estimate, scores),
+            Outcome::Failed(failure) => return count(&mut self.failures, &failure.cause),
+        };
+        self.seconds.push(fit.seconds);
+        estimate.warnings.iter().for_each(|warning| count(&mut self.warnings, warning));
+        self.gives_errors |= estimate.tested || estimate.slopes.iter().any(|(_, t)| t.se.is_some());
+        for (rule, column, values) in &mut self.numbers {
+            if let Some(value) = rule.value(Observed { estimate, scores }, reference, *column) {
+                values.push(value);
+            }
+        }
+    }
+
+    fn finish(self, method: &Method, job: &Job) -> MethodSummary {
+        let (seed, failed) = (job.cell.design.seed, self.failures.values().sum());
+        // A method that always failed keeps its rows, empty, so that its failures are seen.
+        let applies = |rule: &Rule, values: &Accumulator| match rule.measure {
+            _ if failed == job.replicates => true,
+            Measure::Coverage => self.gives_errors,
+            _ => values.count() > 0,
+        };
+        let numbers = self.numbers.iter().filter(|(rule, _, values)| applies(rule, values));
+        let rows = numbers.map(|(rule, column, values)| Row {
+            term: column.map(|(column, _)| column),
+            measure: rule.measure,
+            estimate: values.estimate(),
+            mcse: values.error(seed),
+            count: values.count(),
+            published: None,
+        });
+        MethodSummary {
+            name: method.name.clone(),
+            axes: method.axes.clone(),
+            replicates: job.replicates,
+            failed,
+            rows: rows.collect(),
+            seconds: self.seconds.estimate().map(|mean| (mean, self.seconds.error(seed))),
+            failures: self.failures.into_iter().collect(),
+            warnings: self.warnings.into_iter().collect(),
+        }
+    }
+}
+
+fn count(counts: &mut BTreeMap<String, usize>, cause: &str) {
+    let has_room = counts.len() < MOST_CAUSES || counts.contains_key(cause);
+    *counts.entry(if has_room { cause } else { OTHER_CAUSES }.to_owned()).or_default() += 1;
+}
