@@ -42,7 +42,11 @@ fn text(plan: &Plan, summaries: &[Summary]) -> String {
     let mut counts = String::new();
     for (part, summary) in plan.parts.iter().zip(summaries) {
         let title = printable(&part.title);
-        let tables = tables::of(part, summary, Width::Terminal);
+        let mut tables = tables::of(part, summary, Width::Terminal);
+        if tables.len() > 1 {
+            // It would push the other tables off the screen, and its plot says more.
+            tables.retain(|(topic, _)| *topic != Topic::Frequencies);
+        }
         if tables.first().is_some_and(|(_, first)| first.title != part.title) {
             blocks.push(format!("== {title} ==\n"));
         }

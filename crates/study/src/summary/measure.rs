@@ -24,10 +24,10 @@ pub enum Measure {
     Selected,
     Bias,
     Rmse,
-    Coverage,
     Mad,
     MedianSe,
     MadSe,
+    Coverage,
     Reject,
     // Of one fit to real data.
     Beta,

@@ -83,8 +83,8 @@ pub fn by_column(topic: Topic, part: &Part, summary: &Summary) -> Table {
         }
     });
     let mut table = described(topic, entries);
-    let errors =
-        largest_error.map(|error| format!(" No Monte Carlo standard error is above {error:.3}."));
+    let errors = largest_error
+        .map(|error| format!(" The largest Monte Carlo standard error is {error:.3}."));
     table.notes.push(replicates(summary) + &errors.unwrap_or_default());
     if !hidden.is_empty() {
         table.notes.push(format!(
