@@ -164,7 +164,7 @@ fn maximise(problem: &Problem, basis: &Basis) -> Maximum {
     let Some(q) = basis.orthonormal(&problem.x) else { return solve(problem, &basis.kept) };
     let mut maximum = solve(&problem.with_columns(q), &Vec::from_iter(0..basis.kept.len()));
     basis.solve(&mut maximum.beta);
-    basis.solve_both_sides(&mut maximum.inverse);
+    maximum.inverse.transform(|row| basis.solve(row));
     maximum
 }
 

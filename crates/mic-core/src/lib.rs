@@ -19,6 +19,7 @@ mod family;
 mod glm;
 mod inference;
 mod math;
+mod mic;
 mod model;
 mod named;
 mod sample;
@@ -30,6 +31,7 @@ pub use error::{Error, Result, Warning};
 pub use family::Family;
 pub use glm::{Glm, GlmFit};
 pub use inference::{Inference, Wald};
+pub use mic::{Mic, MicFit, Solver};
 pub use model::{Estimator, Fitted, Intercept, Model};
 pub use sample::Sample;
 
@@ -41,12 +43,13 @@ pub const NUMERICS_VERSION: u32 = 1;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::{
-        Candidates, Ending, Likelihood, Newton, Problem, Response, Selection, Term,
+        Candidates, Ending, Likelihood, Newton, Problem, Response, Selection, TIE, Term, eliminate,
     };
     pub use crate::error::{require, require_columns, require_length};
     pub use crate::glm::refit;
     pub use crate::math::square::SINGULAR;
     pub use crate::math::vector::{add_scaled, dot, inner, weighted_squares};
     pub use crate::math::{Matrix, Square, Vector};
+    pub use crate::mic::stepwise;
     pub use crate::named::find_named;
 }

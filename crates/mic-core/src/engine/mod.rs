@@ -4,6 +4,7 @@
 //! the deviance, the score is s = −½·∇D and the information is H = ½·∇²D, so that
 //! D(β + Δ) ≈ D − 2·sᵀΔ + ΔᵀHΔ.
 
+mod backward;
 mod likelihood;
 mod newton;
 mod problem;
@@ -11,9 +12,10 @@ mod rank;
 mod response;
 mod selection;
 
+pub use backward::eliminate;
 pub use likelihood::Likelihood;
 pub use newton::{Ending, Newton};
 pub use problem::Problem;
 pub use rank::{Basis, aliased_columns};
 pub use response::Response;
-pub use selection::{Candidates, Selection, Term};
+pub use selection::{Candidates, Selection, TIE, Term};

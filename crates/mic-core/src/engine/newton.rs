@@ -23,8 +23,8 @@ pub enum Ending {
     Separated,
     /// Out of iterations, or no step helps.
     Stalled,
-    /// The least deviance is proven to be over the ceiling.
-    Hopeless,
+    /// The caller knew enough.
+    Abandoned,
 }
 
 impl Ending {
@@ -33,7 +33,7 @@ impl Ending {
         match self {
             Self::Separated => Some(Warning::Separation),
             Self::Stalled => Some(Warning::NotConverged),
-            Self::Converged | Self::Hopeless => None,
+            Self::Converged | Self::Abandoned => None,
         }
     }
 }
@@ -51,6 +51,7 @@ pub struct Newton<'p> {
     pub deviance: f64,
     /// The deviance that no coefficients on these columns can go under.
     pub bound: f64,
+    level: f64,
     score: Vec<f64>,
     step: Vector,
     trial: Vec<f64>,
@@ -61,6 +62,7 @@ impl<'p> Newton<'p> {
     pub fn new(likelihood: Likelihood<'p>) -> Self {
         let width = likelihood.problem.x.width();
         Self {
+            level: null_level(likelihood.problem),
             likelihood,
             inverse: Square::default(),
             smallest_pivot: 1.0,
@@ -74,15 +76,31 @@ impl<'p> Newton<'p> {
 
     /// Fits from the mean response, and returns the coefficients.
     pub fn fit_afresh(&mut self, columns: &[usize]) -> (Vec<f64>, Ending) {
-        let problem = self.likelihood.problem;
-        let level = if problem.intercept == Intercept::Absent { 0.0 } else { null_level(problem) };
-        let mut beta: Vec<_> = columns.iter().map(|&j| if j == 0 { level } else { 0.0 }).collect();
-        let ending = self.fit(columns, &mut beta, f64::INFINITY);
+        let mut beta = vec![0.0; columns.len()];
+        self.start_afresh(columns, &mut beta);
+        let ending = self.fit(columns, &mut beta);
         (beta, ending)
     }
 
-    /// Fits from `beta`, in place. It gives up once the deviance cannot get under `ceiling`.
-    pub fn fit(&mut self, columns: &[usize], beta: &mut [f64], ceiling: f64) -> Ending {
+    /// Sets `beta` to a safe start: about the mean response in every row.
+    pub fn start_afresh(&self, columns: &[usize], beta: &mut [f64]) {
+        beta.iter_mut()
+            .zip(columns)
+            .for_each(|(beta, &j)| *beta = if j == 0 { self.level } else { 0.0 });
+    }
+
+    /// Fits from `beta`, in place.
+    pub fn fit(&mut self, columns: &[usize], beta: &mut [f64]) -> Ending {
+        self.fit_until(columns, beta, |_, _| false)
+    }
+
+    /// As [`Self::fit`], but stops once a lower and an upper bound on the least deviance are `enough`.
+    pub fn fit_until(
+        &mut self,
+        columns: &[usize],
+        beta: &mut [f64],
+        enough: impl Fn(f64, f64) -> bool,
+    ) -> Ending {
         let unit = self.likelihood.problem.deviance_unit();
         self.deviance = self.likelihood.move_to(columns, beta);
         for _ in 0..MAX_ITERATIONS {
@@ -91,8 +109,8 @@ impl<'p> Newton<'p> {
             // With a reach under 1, μ + W·XΔ is a valid mean that solves the score equations. So a
             // finite maximum exists, and by duality it gains at most twice what the step promises.
             self.bound = if reach < 1.0 { self.deviance - 2.0 * gain } else { 0.0 };
-            if self.bound > ceiling {
-                return Ending::Hopeless;
+            if enough(self.bound, self.deviance) {
+                return Ending::Abandoned;
             }
             let settled = gain <= TOLERANCE * unit + 1e-13 * self.deviance;
             if settled || !self.take_step(columns, beta, (MAX_REACH / reach).min(1.0)) {
@@ -144,5 +162,5 @@ fn null_level(problem: &Problem) -> f64 {
     let response = &problem.response;
     let mean = |values: &[f64]| dot(values, &response.weights) / response.total_weight;
     let level = problem.family().link(mean(&response.y)) - mean(&response.offset);
-    if level.is_finite() { level } else { 0.0 }
+    if level.is_finite() && problem.intercept != Intercept::Absent { level } else { 0.0 }
 }

@@ -103,17 +103,4 @@ impl Basis {
             (0..k).for_each(|i| v[i] -= entries[i] * v[k]);
         }
     }
-
-    /// C ← R⁻¹·C·R⁻ᵀ.
-    pub(crate) fn solve_both_sides(&self, covariance: &mut Square) {
-        for _ in 0..2 {
-            (0..covariance.order()).for_each(|i| self.solve(covariance.row_mut(i)));
-            for i in 0..covariance.order() {
-                for j in 0..i {
-                    (covariance[(i, j)], covariance[(j, i)]) =
-                        (covariance[(j, i)], covariance[(i, j)]);
-                }
-            }
-        }
-    }
 }

@@ -1,11 +1,15 @@
 //! What MIC and best subset have in common: the terms to choose among, and their prices.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::{Basis, Problem};
 use crate::error::{Error, Result, require_columns, require_length};
 use crate::math::vector::largest;
 use crate::{Criterion, Family, Intercept, Sample, Warning};
+
+/// A smaller fall in a criterion is a tie, which the model found first wins.
+pub const TIE: f64 = 1e-7;
 
 /// The settings of a selection.
 #[derive(Debug, Clone)]
@@ -112,6 +116,18 @@ impl Candidates {
     /// The columns of some terms, in their order.
     pub fn columns(&self, terms: impl IntoIterator<Item = usize>) -> Vec<usize> {
         terms.into_iter().flat_map(|t| &self.terms[t].columns).copied().collect()
+    }
+
+    /// Each of `terms`, with the positions of its columns among theirs.
+    pub fn spans<'a>(
+        &'a self,
+        terms: &'a [usize],
+    ) -> impl Iterator<Item = (&'a Term, Range<usize>)> {
+        terms.iter().scan(0, |end, &t| {
+            let term = &self.terms[t];
+            *end += term.columns.len();
+            Some((term, *end - term.columns.len()..*end))
+        })
     }
 
     /// The columns of every term.

@@ -44,6 +44,11 @@ impl Matrix {
         &mut self.values[j * self.height..][..self.height]
     }
 
+    /// The entries and the distance between columns. The padding must stay zero.
+    pub fn parts_mut(&mut self) -> (&mut [f64], usize) {
+        (&mut self.values, self.height)
+    }
+
     /// out ← out + Σ cₖ·x\[columnsₖ\].
     pub fn accumulate(&self, columns: &[usize], c: &[f64], out: &mut [f64]) {
         self.accumulate_rows(0..self.height, columns, c, out);

@@ -1,11 +1,11 @@
 //! Symmetric matrices, and the sweep operator (Goodnight 1979) that inverts them.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use super::factorise;
 use super::lanes::{Isa, LANES, blocks, blocks_mut, vectorise};
 use super::matrix::Matrix;
-use super::vector::{Vector, add_scaled_on, padded};
+use super::vector::{Vector, add_scaled_on, inner, padded};
 
 /// A pivot under this share of its diagonal entry marks a column that the earlier ones explain.
 pub const SINGULAR: f64 = 1e-11;
@@ -100,13 +100,18 @@ impl Square {
     }
 
     /// out ← A·v, where `out` is padded.
+    #[inline]
     pub fn multiply(&self, v: &[f64], out: &mut [f64]) {
-        let (values, v) = (blocks(&self.values), &v[..self.order]);
-        let stride = self.stride / LANES;
+        self.multiply_rows(0..self.order, v, out);
+    }
+
+    /// out ← Σ vₖ·(the kth of `rows`), where `out` is padded.
+    pub fn multiply_rows(&self, rows: Range<usize>, v: &[f64], out: &mut [f64]) {
+        let (values, stride) = (blocks(&self.values), self.stride / LANES);
         vectorise!(|isa| {
             for (b, out) in blocks_mut(&mut out[..padded(self.order)]).iter_mut().enumerate() {
                 let mut sum = isa.splat(0.0);
-                for (i, &v) in v.iter().enumerate() {
+                for (i, &v) in rows.clone().zip(v) {
                     sum = sum + isa.load(&values[i * stride + b]) * v;
                 }
                 *out = sum.store();
@@ -114,10 +119,44 @@ impl Square {
         });
     }
 
-    /// A ← A − aₖ·aₖᵀ/aₖₖ. On an information matrix this adjusts the others for column `k`; on its
-    /// inverse it takes column `k` out of the model.
-    pub fn eliminate(&mut self, k: usize) {
-        vectorise!(|isa| self.sweep(isa, k));
+    /// A ← A + c·u·vᵀ.
+    pub fn add_outer(&mut self, c: f64, u: &[f64], v: &[f64]) {
+        for (i, u) in u.iter().enumerate() {
+            self.row_mut(i).iter_mut().zip(v).for_each(|(entry, v)| *entry += c * u * v);
+        }
+    }
+
+    /// A ← M·A·Mᵀ, given the map v ← M·v.
+    pub fn transform(&mut self, map: impl Fn(&mut [f64])) {
+        (0..self.order).for_each(|i| map(self.row_mut(i)));
+        for i in 0..self.order {
+            (0..i).for_each(|j| self.values.swap(i * self.stride + j, j * self.stride + i));
+        }
+        (0..self.order).for_each(|i| map(self.row_mut(i)));
+    }
+
+    /// With this the inverse information of a least-squares fit `beta`, the rise in its RSS if these
+    /// columns were dropped.
+    #[inline]
+    pub fn cost_of_dropping(&self, span: Range<usize>, beta: &[f64]) -> f64 {
+        let (k, beta) = (span.start, &beta[span.clone()]);
+        if let [only] = beta {
+            return only * only / self[(k, k)].max(f64::MIN_POSITIVE);
+        }
+        let mut block = Self::default();
+        block.select(self, &Vec::from_iter(span));
+        block.invert();
+        beta.iter().enumerate().map(|(i, b)| b * inner(block.row(i), beta)).sum()
+    }
+
+    /// With this the inverse information of a least-squares fit `beta`, takes column `k` out of both.
+    pub fn drop_from_fit(&mut self, k: usize, beta: &mut [f64]) {
+        if self[(k, k)] > 0.0 {
+            let force = beta[k] / self[(k, k)];
+            beta.iter_mut().zip(self.row(k)).for_each(|(beta, entry)| *beta -= force * entry);
+            vectorise!(|isa| self.sweep(isa, k));
+        }
+        beta[k] = 0.0;
         self.clear(k);
     }
 
@@ -198,7 +237,6 @@ mod tests {
     use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
 
-    use super::super::vector::inner;
     use super::*;
 
     fn gram(order: usize, duplicate: Option<usize>) -> Square {

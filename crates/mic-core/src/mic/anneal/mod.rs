@@ -1,0 +1,80 @@
+//! The `anneal` solver: generalised simulated annealing (Tsallis and Stariolo 1996).
+//!
+//! An iteration makes p moves of all coordinates and then one of each, and polishes a new best point
+//! by a quasi-Newton descent. The constants are the defaults of GenSA, which the paper used.
+
+mod chain;
+mod quasi_newton;
+mod visits;
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+
+use self::chain::Chain;
+use self::visits::Visits;
+use super::objective::{Objective, Point};
+
+/// Every γ stays within ± this.
+pub const BOUND: f64 = 10.0;
+
+/// q_v: how heavy the tails of a move are.
+const VISITING: f64 = 2.62;
+const FIRST_TEMPERATURE: f64 = 5230.0;
+
+/// Under this temperature, after some 1,250 iterations, annealing starts again from a random point.
+const LAST_TEMPERATURE: f64 = 0.1;
+
+/// The lowest point found from γ = `start`, which has a value for every column.
+pub fn anneal(objective: &mut Objective, start: &[f64], iterations: usize, seed: u64) -> Point {
+    let terms: Vec<_> = (0..objective.candidates.terms.len()).collect();
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut visits = Visits::new(rng.random());
+    let start = start.iter().map(|gamma| gamma.clamp(-BOUND, BOUND)).collect();
+    let mut best = objective.at_gamma(terms.clone(), start);
+    let mut chain = Chain::new(objective, &best);
+    let mut proposal = best.gamma.clone();
+    let (dimension, mut step) = (proposal.len(), 0.0);
+
+    for iteration in 0..iterations {
+        step += 1.0;
+        if temperature(step) < LAST_TEMPERATURE {
+            let gamma = (0..dimension).map(|_| rng.random_range(-BOUND..BOUND)).collect();
+            let restart = objective.at_gamma(terms.clone(), gamma);
+            (chain, step) = (Chain::new(objective, &restart), 1.0);
+        }
+        let heat = temperature(step);
+        visits.set_temperature(heat);
+        let mut improved = iteration == 0;
+        for turn in 0..2 * dimension {
+            let moved = turn.checked_sub(dimension).map_or(0..dimension, |only| only..only + 1);
+            visits.propose(&chain.gamma()[moved.clone()], &mut proposal[moved.clone()]);
+            let ceiling = chain.value() + allowance(heat / step, rng.random());
+            if chain.attempt(moved, &proposal, ceiling) && chain.value() < best.value {
+                best.gamma.copy_from_slice(chain.gamma());
+                (best.value, improved) = (chain.value(), true);
+            }
+        }
+        if improved {
+            objective.evaluate(&mut best);
+            quasi_newton::descend(objective, &mut best);
+            chain = Chain::new(objective, &best);
+        }
+    }
+    objective.evaluate(&mut best);
+    best
+}
+
+/// T(t) = T(1)·(2^(q_v − 1) − 1)/((1 + t)^(q_v − 1) − 1).
+fn temperature(step: f64) -> f64 {
+    let growth = |base: f64| libm::pow(base, VISITING - 1.0) - 1.0;
+    FIRST_TEMPERATURE * growth(2.0) / growth(1.0 + step)
+}
+
+/// The most that Q may rise in a move, given a uniform draw.
+///
+/// With q_a = −5, a rise Δ is accepted with probability (1 − 6·Δ/T)^(1/6). Drawing first turns that
+/// into a ceiling, so that an evaluation can stop as soon as it is over.
+fn allowance(temperature: f64, uniform: f64) -> f64 {
+    let cube = uniform * uniform * uniform;
+    temperature * (1.0 - cube * cube) / 6.0
+}
