@@ -1,1 +1,17 @@
-//! baselines
+//! The methods that MIC is measured against, for linear, logistic and Poisson regression.
+//!
+//! [`BestSubset`] is the exact minimiser of an information criterion, and [`Penalised`] is the LASSO,
+//! SCAD or MCP. Both have the shape of every estimator in [`mic_core`]: a builder,
+//! [`fit`](Estimator::fit) on `ndarray` views, and a [`Fitted`] result that predicts.
+
+mod penalised;
+mod subset;
+
+#[doc(no_inline)]
+pub use mic_core::{
+    Criterion, Error, Estimator, Family, Fitted, Intercept, Result, Sample, Warning,
+};
+pub use penalised::{
+    CrossValidation, Path, Penalised, PenalisedFit, Penalty, Tuning, random_folds,
+};
+pub use subset::{BestSubset, BestSubsetFit, Progress};

@@ -1,0 +1,229 @@
+//! The LASSO, SCAD and MCP: their settings, and the choice of λ.
+
+mod descent;
+mod fit;
+mod folds;
+mod path;
+mod penalty;
+mod screen;
+mod tracer;
+
+use mic_core::internal::{Problem, require, require_columns, require_length};
+use mic_core::{Error, Estimator, Family, Intercept, Result, Sample};
+
+pub use self::fit::PenalisedFit;
+pub use self::folds::{CrossValidation, random_folds};
+pub use self::path::Path;
+pub use self::penalty::Penalty;
+use self::tracer::{Settings, Tracer};
+
+/// How to choose λ.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// The least held-out deviance.
+    #[default]
+    CvMin,
+    /// The largest λ whose held-out deviance is within one standard error of the least.
+    CvOneSe,
+    /// The least −2·L + ln n·(number of nonzero coefficients), at the penalised estimates.
+    Bic,
+}
+
+mic_core::named!(Tuning, "tuning", { CvMin => "cv", CvOneSe => "cv-1se", Bic => "bic" });
+
+/// The LASSO, SCAD or MCP along a path of λ, with one λ chosen.
+///
+/// On columns standardised with divisor n, and with an unpenalised intercept, it minimises
+///
+/// ```text
+/// −L(β)/n + Σ P(vⱼ·|βⱼ|)/vⱼ,    vⱼ = Σ wᵢ·xᵢⱼ²/n
+/// ```
+///
+/// where the wᵢ are the GLM weights at the solution (Breheny and Huang 2011). The vⱼ are 1 for a
+/// Gaussian response, and cancel for the LASSO. Coefficients come back on the data's own scale. Each
+/// fold is standardised on its own. A binomial path ends where the deviance falls under 1% of the
+/// null's.
+///
+/// | Setting | Default | Range |
+/// |---|---|---|
+/// | [`tuning`](Self::tuning) | least held-out deviance | |
+/// | [`folds`](Self::folds), [`seed`](Self::seed) | 10, 0 | 2 or more |
+/// | [`path_length`](Self::path_length) | 100 | 1 to 10,000 |
+/// | [`min_ratio`](Self::min_ratio) | 0.001; 0.05 when p ≥ n | 0 to 1 |
+/// | [`keep`](Self::keep) | none | |
+/// | [`tolerance`](Self::tolerance) | 10⁻⁴ | 10⁻¹³ to 1 |
+///
+/// ```
+/// use baselines::{Estimator, Family, Fitted, Penalised, Penalty, Tuning};
+/// use ndarray::{Array1, Array2};
+///
+/// let x = Array2::from_shape_fn((80, 6), |(i, j)| ((i * (j + 2)) as f64).sin());
+/// let noise = Array1::from_shape_fn(80, |i| 0.5 * ((i * i) as f64).cos());
+/// let y = &x.column(0) - &x.column(2) + noise;
+///
+/// let mcp = Penalised::new(Family::Gaussian, Penalty::MCP).tuning(Tuning::CvOneSe);
+/// let fit = mcp.fit(x.view(), y.view())?;
+/// assert_eq!(fit.support(), [0, 2]);
+/// assert_eq!(fit.path().lambdas()[fit.chosen()], fit.lambda());
+/// # Ok::<(), baselines::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Penalised {
+    family: Family,
+    penalty: Penalty,
+    tuning: Tuning,
+    folds: usize,
+    seed: u64,
+    fold_labels: Option<Vec<usize>>,
+    path_length: usize,
+    min_ratio: Option<f64>,
+    lambdas: Option<Vec<f64>>,
+    keep: Vec<usize>,
+    tolerance: f64,
+}
+
+impl Penalised {
+    /// The default settings for a family and a penalty.
+    pub fn new(family: Family, penalty: Penalty) -> Self {
+        Self {
+            family,
+            penalty,
+            tuning: Tuning::CvMin,
+            folds: 10,
+            seed: 0,
+            fold_labels: None,
+            path_length: 100,
+            min_ratio: None,
+            lambdas: None,
+            keep: Vec::new(),
+            tolerance: 1e-4,
+        }
+    }
+
+    /// How to choose λ.
+    #[must_use]
+    pub fn tuning(self, tuning: Tuning) -> Self {
+        Self { tuning, ..self }
+    }
+
+    /// The number of random folds, or n if that is less. Binomial classes are spread evenly over them.
+    #[must_use]
+    pub fn folds(self, folds: usize) -> Self {
+        Self { folds, ..self }
+    }
+
+    /// The seed of the random folds.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// A fold label for each row, in place of random folds.
+    #[must_use]
+    pub fn fold_labels(self, labels: impl IntoIterator<Item = usize>) -> Self {
+        Self { fold_labels: Some(labels.into_iter().collect()), ..self }
+    }
+
+    /// The number of λ, evenly spaced in ln λ from the smallest that zeroes every slope.
+    #[must_use]
+    pub fn path_length(self, path_length: usize) -> Self {
+        Self { path_length, ..self }
+    }
+
+    /// The last λ as a share of the first.
+    #[must_use]
+    pub fn min_ratio(self, ratio: f64) -> Self {
+        Self { min_ratio: Some(ratio), ..self }
+    }
+
+    /// A positive, strictly falling grid of λ, in place of the default one.
+    #[must_use]
+    pub fn lambdas(self, lambdas: impl IntoIterator<Item = f64>) -> Self {
+        Self { lambdas: Some(lambdas.into_iter().collect()), ..self }
+    }
+
+    /// Columns that are not penalised.
+    #[must_use]
+    pub fn keep(self, columns: impl IntoIterator<Item = usize>) -> Self {
+        Self { keep: columns.into_iter().collect(), ..self }
+    }
+
+    /// A fit has converged when a round changes no √vⱼ·βⱼ by more than this, or for a Gaussian
+    /// response, by more than this share of its standard deviation.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    fn grid(&self, problem: &Problem, largest: f64) -> Vec<f64> {
+        self.lambdas.clone().unwrap_or_else(|| {
+            let ratio =
+                self.min_ratio.unwrap_or(if problem.p() >= problem.n { 0.05 } else { 0.001 });
+            let fall = libm::log(ratio) / (self.path_length.max(2) - 1) as f64;
+            // With nothing left to explain, any λ gives the same fit.
+            let largest = if largest > 0.0 { largest } else { 1.0 };
+            (0..self.path_length).map(|k| largest * libm::exp(fall * k as f64)).collect()
+        })
+    }
+
+    fn labels(&self, problem: &Problem) -> Result<Vec<usize>> {
+        let rows = problem.rows();
+        Ok(match &self.fold_labels {
+            Some(labels) => {
+                require_length("fold_labels", labels.len(), rows).map(|()| labels.clone())?
+            }
+            None if self.family == Family::Binomial => {
+                folds::stratified_folds(&problem.response.y[..rows], self.folds, self.seed)
+            }
+            None => random_folds(rows, self.folds, self.seed),
+        })
+    }
+}
+
+impl Estimator for Penalised {
+    type Fit = PenalisedFit;
+
+    fn check(&self) -> Result<()> {
+        self.penalty.check()?;
+        require(self.folds >= 2, "folds", "2 or more")?;
+        require((1..=10_000).contains(&self.path_length), "path_length", "from 1 to 10,000")?;
+        let ratio = self.min_ratio.is_none_or(|ratio| ratio > 0.0 && ratio < 1.0);
+        require(ratio, "min_ratio", "between 0 and 1")?;
+        require((1e-13..=1.0).contains(&self.tolerance), "tolerance", "from 1e-13 to 1")?;
+        let valid = self.lambdas.as_ref().is_none_or(|lambdas| {
+            let within = lambdas.iter().all(|&lambda| lambda > 0.0 && lambda < 1e100);
+            !lambdas.is_empty() && within && lambdas.is_sorted_by(|a, b| a > b)
+        });
+        require(valid, "lambdas", "one or more positive numbers, each smaller than the last")
+    }
+
+    fn fit_sample(&self, sample: &Sample<'_>) -> Result<PenalisedFit> {
+        self.check()?;
+        let mut problem = Problem::new(self.family, sample, Intercept::Unpenalised)?;
+        problem.standardise();
+        require_columns("keep", &self.keep, problem.p())?;
+        let fixed: Vec<_> =
+            (0..=problem.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
+        let settings = Settings { penalty: self.penalty, fixed: &fixed, tolerance: self.tolerance };
+
+        let (tracer, _) = Tracer::new(&problem, settings);
+        let grid = self.grid(&problem, tracer.largest_lambda());
+        let path = Path::trace(&problem, tracer, &grid);
+        if path.lambdas().is_empty() {
+            return Err(Error::Unsupported(
+                "the classes are separated at the first λ; start from a larger one",
+            ));
+        }
+        let validation = match self.tuning {
+            Tuning::Bic => None,
+            _ => Some(CrossValidation::run(
+                &problem,
+                settings,
+                path.lambdas(),
+                &self.labels(&problem)?,
+            )?),
+        };
+        Ok(PenalisedFit::choose(&problem, path, validation, self.tuning, grid.len()))
+    }
+}

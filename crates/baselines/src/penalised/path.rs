@@ -1,0 +1,78 @@
+//! The solutions along a grid of λ.
+
+use mic_core::internal::Problem;
+use mic_core::{Family, Model};
+use ndarray::{Array2, ArrayView1, ArrayView2, s};
+
+use super::tracer::{Step, Tracer};
+
+/// The fits at each λ, largest first, on the data's own scale.
+#[derive(Debug, Clone)]
+pub struct Path {
+    family: Family,
+    lambdas: Vec<f64>,
+    /// A row for each λ: the intercept, then the coefficients.
+    rows: Array2<f64>,
+    deviances: Vec<f64>,
+    pub(super) converged: Vec<bool>,
+}
+
+/// Each λ with the one after it.
+pub(super) fn with_next(lambdas: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+    lambdas.iter().enumerate().map(|(k, &lambda)| (lambda, *lambdas.get(k + 1).unwrap_or(&lambda)))
+}
+
+impl Path {
+    /// Follows `lambdas` until the path ends.
+    pub(super) fn trace(problem: &Problem, mut tracer: Tracer<'_>, lambdas: &[f64]) -> Self {
+        let mut path = Self {
+            family: problem.family(),
+            lambdas: Vec::new(),
+            rows: Array2::zeros((0, problem.x.width())),
+            deviances: Vec::new(),
+            converged: Vec::new(),
+        };
+        let mut row = vec![0.0; problem.x.width()];
+        for (lambda, next) in with_next(lambdas) {
+            let step = tracer.advance(lambda, next);
+            row.fill(0.0);
+            let (columns, beta) = tracer.solution();
+            problem.restore(columns, beta, &mut row);
+            if step == Step::Ended || path.rows.push_row(ndarray::aview1(&row)).is_err() {
+                break;
+            }
+            path.lambdas.push(lambda);
+            path.deviances.push(tracer.evaluate_rows());
+            path.converged.push(step == Step::Converged);
+        }
+        path
+    }
+
+    /// The λ that were reached, on the scale of the standardised columns and the loss −L/n.
+    pub fn lambdas(&self) -> &[f64] {
+        &self.lambdas
+    }
+
+    /// The coefficients, with a row for each λ.
+    pub fn coefficients(&self) -> ArrayView2<'_, f64> {
+        self.rows.slice(s![.., 1..])
+    }
+
+    /// The intercept at each λ.
+    pub fn intercepts(&self) -> ArrayView1<'_, f64> {
+        self.rows.column(0)
+    }
+
+    /// The deviance at each λ, on the training data.
+    pub fn deviances(&self) -> &[f64] {
+        &self.deviances
+    }
+
+    /// The model at one step.
+    ///
+    /// # Panics
+    /// As indexing does, if `step` is not an index into [`Self::lambdas`].
+    pub fn model(&self, step: usize) -> Model {
+        Model::new(self.family, self.rows[(step, 0)], self.coefficients().row(step).to_owned())
+    }
+}

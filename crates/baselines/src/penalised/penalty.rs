@@ -1,0 +1,100 @@
+//! The three penalties. Each has a derivative that is linear in pieces.
+
+use mic_core::Result;
+use mic_core::internal::require;
+
+/// A penalty P(b) on b = |β|, given here by its derivative.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Penalty {
+    /// P′ = λ.
+    Lasso,
+    /// With concavity γ > 2: P′ = λ up to b = λ, and then (γ·λ − b)₊/(γ − 1).
+    Scad(f64),
+    /// With concavity γ > 1: P′ = (λ − b/γ)₊.
+    Mcp(f64),
+}
+
+/// P′(b) = level·λ − bend·b, for b from start·λ to end·λ.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Piece {
+    pub start: f64,
+    pub end: f64,
+    pub level: f64,
+    pub bend: f64,
+}
+
+/// A penalty's pieces, from zero outward.
+#[derive(Debug, Clone)]
+pub(super) struct Pieces(Vec<Piece>);
+
+impl Penalty {
+    /// SCAD with the usual γ = 3.7 (Fan and Li 2001).
+    pub const SCAD: Self = Self::Scad(3.7);
+    /// MCP with the usual γ = 3 (Zhang 2010).
+    pub const MCP: Self = Self::Mcp(3.0);
+
+    pub(super) fn check(self) -> Result<()> {
+        let within = |gamma: f64, least: f64| gamma > least && gamma < 1e100;
+        match self {
+            Self::Lasso => Ok(()),
+            Self::Scad(gamma) => require(within(gamma, 2.0), "concavity", "over 2 for SCAD"),
+            Self::Mcp(gamma) => require(within(gamma, 1.0), "concavity", "over 1 for MCP"),
+        }
+    }
+
+    pub(super) fn pieces(self) -> Pieces {
+        let piece = |start, end, level, bend| Piece { start, end, level, bend };
+        let flat = |start| piece(start, f64::INFINITY, 0.0, 0.0);
+        Pieces(match self {
+            Self::Lasso => vec![piece(0.0, f64::INFINITY, 1.0, 0.0)],
+            Self::Scad(gamma) => {
+                let bend = 1.0 / (gamma - 1.0);
+                vec![piece(0.0, 1.0, 1.0, 0.0), piece(1.0, gamma, gamma * bend, bend), flat(gamma)]
+            }
+            Self::Mcp(gamma) => vec![piece(0.0, gamma, 1.0, 1.0 / gamma), flat(gamma)],
+        })
+    }
+}
+
+impl Piece {
+    /// The one piece of a coefficient that is not penalised, and may change sign.
+    pub const FREE: Self =
+        Self { start: f64::NEG_INFINITY, end: f64::INFINITY, level: 0.0, bend: 0.0 };
+}
+
+impl Pieces {
+    /// The greatest concavity, −P″.
+    pub fn bend(&self) -> f64 {
+        self.0.iter().map(|piece| piece.bend).fold(0.0, f64::max)
+    }
+
+    /// The piece that b lies on.
+    #[inline]
+    pub fn at(&self, b: f64, lambda: f64) -> Piece {
+        *self.0.iter().find(|piece| b <= piece.end * lambda).unwrap_or(&Piece::FREE)
+    }
+
+    /// P(b).
+    pub fn value(&self, b: f64, lambda: f64) -> f64 {
+        let area = |piece: &Piece| {
+            let (from, to) = (b.min(piece.start * lambda), b.min(piece.end * lambda));
+            (to - from) * (piece.level * lambda - piece.bend * (from + to) / 2.0)
+        };
+        self.0.iter().map(area).sum()
+    }
+
+    /// The b ≥ 0 that minimises h·b²/2 − z·b + P(v·b)/v, for z > λ. With h = v this is the
+    /// unit-scale threshold of z, divided by v.
+    #[inline]
+    pub fn threshold(&self, z: f64, h: f64, v: f64, lambda: f64) -> f64 {
+        let mut b = 0.0;
+        for piece in &self.0 {
+            b = (z - piece.level * lambda) / (h - piece.bend * v);
+            if v * b <= piece.end * lambda {
+                break;
+            }
+        }
+        b
+    }
+}

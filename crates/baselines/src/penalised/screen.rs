@@ -1,0 +1,63 @@
+//! Keeps columns out of the working set until their scores come near λ.
+
+use mic_core::internal::{Problem, Vector, weighted_squares};
+
+/// The standardised columns that are outside the working set, and so have a coefficient of 0.
+#[derive(Debug)]
+pub struct Screen {
+    /// Each column, with an upper bound on the size of its score.
+    outside: Vec<(usize, f64)>,
+    /// The residuals that the bounds hold for.
+    residuals: Vector,
+    inverse_weights: Vector,
+}
+
+impl Screen {
+    pub fn new(problem: &Problem, columns: &[usize]) -> Self {
+        let weights = if columns.is_empty() { &[][..] } else { &problem.response.weights };
+        Self {
+            outside: columns.iter().map(|&j| (j, f64::INFINITY)).collect(),
+            residuals: Vector::zeros(weights.len()),
+            inverse_weights: Vector::collect(
+                weights.iter().map(|&w| if w > 0.0 { 1.0 / w } else { 0.0 }),
+            ),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.outside.is_empty()
+    }
+
+    /// Hands over up to `most` columns whose scores are over `threshold`, largest first, with those
+    /// scores.
+    pub fn admit(
+        &mut self,
+        problem: &Problem,
+        residuals: &[f64],
+        threshold: f64,
+        most: usize,
+    ) -> Vec<(usize, f64)> {
+        // By Cauchy and Schwarz no score has moved by more than this, so most need not be computed.
+        self.residuals.iter_mut().zip(residuals).for_each(|(old, new)| *old -= new);
+        let drift = (weighted_squares(&self.residuals, &self.inverse_weights)
+            * problem.response.total_weight)
+            .sqrt();
+        self.residuals.copy_from_slice(residuals);
+        self.outside.iter_mut().for_each(|(_, bound)| *bound += drift);
+
+        let suspects: Vec<_> =
+            self.outside.iter_mut().filter(|(_, bound)| *bound > threshold).collect();
+        let columns: Vec<_> = suspects.iter().map(|(j, _)| *j).collect();
+        let mut scores = vec![0.0; columns.len()];
+        problem.x.project(&columns, residuals, &mut scores);
+        suspects.into_iter().zip(&scores).for_each(|((_, bound), score)| *bound = score.abs());
+
+        let mut admitted: Vec<_> =
+            columns.into_iter().zip(scores).filter(|(_, s)| s.abs() > threshold).collect();
+        admitted.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+        admitted.truncate(most);
+        self.outside
+            .retain(|(j, bound)| *bound <= threshold || admitted.iter().all(|(k, _)| k != j));
+        admitted
+    }
+}

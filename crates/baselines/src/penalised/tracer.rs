@@ -1,0 +1,284 @@
+//! Follows the solution as λ falls, by reweighting and coordinate descent (Breheny and Huang 2011).
+
+use mic_core::Family;
+use mic_core::internal::{Ending, Likelihood, Newton, Problem, Vector};
+
+use super::descent::{Descent, MARGIN};
+use super::penalty::Penalty;
+use super::screen::Screen;
+
+/// Up to this many columns, all are in the working set from the start.
+const SMALL: usize = 32;
+
+const MAX_REWEIGHTINGS: usize = 500;
+const MAX_HALVINGS: usize = 30;
+
+/// A binomial path ends once the deviance is under this share of the null's, as the classes are then
+/// all but separated. A Poisson model can truly fit that well, so its path goes on.
+const SATURATED: f64 = 0.01;
+
+/// What a path needs besides its data.
+#[derive(Debug, Clone, Copy)]
+pub struct Settings<'a> {
+    pub penalty: Penalty,
+    /// The unpenalised columns of the problem, the intercept's first.
+    pub fixed: &'a [usize],
+    pub tolerance: f64,
+}
+
+/// How a step along the path went.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Step {
+    Converged,
+    Stalled,
+    /// The path has ended, and this λ has no solution.
+    Ended,
+}
+
+/// The solution on a standardised problem, at one λ after another.
+#[derive(Debug)]
+pub struct Tracer<'p> {
+    problem: &'p Problem,
+    /// The working set.
+    columns: Vec<usize>,
+    descent: Descent,
+    screen: Screen,
+    /// The likelihood at the last point evaluated, and the variances behind the information.
+    eta: Vector,
+    residuals: Vector,
+    variances: Vector,
+    frozen: Vector,
+    deviance: f64,
+    null_deviance: f64,
+    /// n·λ from which every penalised coefficient is 0.
+    top: f64,
+    /// A bound on hⱼ·Δβⱼ².
+    tolerance: f64,
+    /// How far the last λ's solution was from its prediction. The next will be off by about as much.
+    drift: Vec<f64>,
+    predicted: Vec<f64>,
+    anchor: Vec<f64>,
+    nonzero: (Vec<usize>, Vec<f64>),
+}
+
+impl<'p> Tracer<'p> {
+    /// Starts at the ML fit of the unpenalised columns.
+    pub fn new(problem: &'p Problem, settings: Settings<'_>) -> (Self, Ending) {
+        let mut newton = Newton::new(Likelihood::by_rows(problem));
+        let (mut beta, ending) = newton.fit_afresh(settings.fixed);
+        if ending == Ending::Converged {
+            newton.refine(settings.fixed, &mut beta);
+        }
+        let width = problem.x.width();
+        let free: Vec<_> = (1..width).filter(|j| !settings.fixed.contains(j)).collect();
+        let mut scores = vec![0.0; free.len()];
+        newton.likelihood.score(&free, &mut scores);
+
+        let (inside, outside) = free.split_at(if width <= SMALL { free.len() } else { 0 });
+        let columns = [settings.fixed, inside].concat();
+        let mut descent = Descent::new(settings.penalty.pieces(), settings.fixed.len(), width);
+        beta.resize(columns.len(), 0.0);
+        descent.beta = beta;
+        let gaussian = problem.family() == Family::Gaussian;
+        let unit = if gaussian { newton.deviance } else { problem.response.total_weight };
+        let [eta, residuals, variances, frozen] = [problem.rows(); 4].map(Vector::zeros);
+        let (drift, predicted, anchor, nonzero) = Default::default();
+        let mut tracer = Self {
+            problem,
+            columns,
+            descent,
+            screen: Screen::new(problem, outside),
+            eta,
+            residuals,
+            variances,
+            frozen,
+            deviance: newton.deviance,
+            null_deviance: newton.deviance,
+            top: scores.iter().fold(0.0, |top, score| score.abs().max(top)),
+            tolerance: settings.tolerance * settings.tolerance * unit,
+            drift,
+            predicted,
+            anchor,
+            nonzero,
+        };
+        tracer.evaluate();
+        tracer.refresh();
+        (tracer, ending)
+    }
+
+    /// The smallest λ that zeroes every penalised coefficient.
+    pub fn largest_lambda(&self) -> f64 {
+        self.top / self.problem.response.total_weight
+    }
+
+    /// The columns and coefficients that are not zero.
+    pub fn solution(&mut self) -> (&[usize], &[f64]) {
+        let (columns, beta) = &mut self.nonzero;
+        columns.clear();
+        beta.clear();
+        for (&j, &value) in self.columns.iter().zip(&self.descent.beta).filter(|(_, b)| **b != 0.0)
+        {
+            columns.push(j);
+            beta.push(value);
+        }
+        (columns, beta)
+    }
+
+    /// Moves to `lambda`, and readies the working set for `next`.
+    pub fn advance(&mut self, lambda: f64, next: f64) -> Step {
+        let weight = self.problem.response.total_weight;
+        // The sequential strong rule (Tibshirani and others 2012) foresees most of the next entrants.
+        let (lambda, strong) = (lambda * weight, (2.0 * next - lambda).max(0.8 * lambda) * weight);
+        let mut converged = lambda * MARGIN >= self.top || self.solve(lambda);
+        while self.widen(lambda, strong) {
+            self.drift.clear();
+            converged = self.solve(lambda);
+        }
+        let separated = self.problem.family() == Family::Binomial
+            && self.deviance < SATURATED * self.null_deviance;
+        if separated || !self.descent.beta.iter().all(|beta| beta.is_finite()) {
+            Step::Ended
+        } else if converged {
+            Step::Converged
+        } else {
+            Step::Stalled
+        }
+    }
+
+    /// Solves on the working set.
+    fn solve(&mut self, lambda: f64) -> bool {
+        if self.problem.family() == Family::Gaussian {
+            return self.descent.minimise(lambda, self.tolerance);
+        }
+        self.anchor.clone_from(&self.descent.beta);
+        self.descent.minimise(lambda, self.tolerance);
+        self.predicted.clone_from(&self.descent.beta);
+        for (beta, drift) in self.descent.beta.iter_mut().zip(&self.drift) {
+            *beta += if drift.abs() < beta.abs() { *drift } else { 0.0 };
+        }
+        let mut last_change = f64::INFINITY;
+        for round in 0..MAX_REWEIGHTINGS {
+            self.evaluate_downhill(lambda);
+            if round >= 2 || self.is_stale() {
+                self.refresh();
+            }
+            self.anchor.clone_from(&self.descent.beta);
+            let solved = self.descent.minimise(lambda, self.tolerance);
+            let change = self.change();
+            if change <= self.tolerance {
+                self.drift.clear();
+                if round <= 2 {
+                    self.drift
+                        .extend(self.descent.beta.iter().zip(&self.predicted).map(|(b, p)| b - p));
+                }
+                return solved;
+            }
+            // The vⱼ move with β, which can make the rounds swing to and fro; half steps settle them.
+            if round >= 10 && change > 0.8 * last_change {
+                self.halve();
+            }
+            last_change = change;
+        }
+        self.drift.clear();
+        false
+    }
+
+    /// The largest hⱼ·Δβⱼ² since the anchor.
+    fn change(&self) -> f64 {
+        let changes = self.descent.beta.iter().zip(&self.anchor).zip(&self.descent.scales);
+        changes.fold(0.0, |most, ((new, old), v)| (v * (new - old) * (new - old)).max(most))
+    }
+
+    fn halve(&mut self) {
+        self.descent
+            .beta
+            .iter_mut()
+            .zip(&self.anchor)
+            .for_each(|(new, old)| *new = new.midpoint(*old));
+    }
+
+    /// Evaluates the likelihood, first halving a long step from the anchor until it is downhill.
+    fn evaluate_downhill(&mut self, lambda: f64) {
+        let before = self.deviance;
+        self.evaluate_rows();
+        if self.change() > 1e-3 * self.problem.response.total_weight {
+            let ceiling = before
+                + 2.0 * self.descent.penalty(&self.anchor, lambda)
+                + 1e-3 * self.null_deviance;
+            for _ in 0..MAX_HALVINGS {
+                if self.deviance + 2.0 * self.descent.penalty(&self.descent.beta, lambda) <= ceiling
+                {
+                    break;
+                }
+                self.halve();
+                self.evaluate_rows();
+            }
+        }
+        self.evaluate_columns();
+    }
+
+    fn evaluate(&mut self) {
+        self.evaluate_rows();
+        self.evaluate_columns();
+    }
+
+    /// Updates η, the residuals, the variances and the deviance, and returns the last.
+    pub fn evaluate_rows(&mut self) -> f64 {
+        self.solution();
+        self.problem.linear_predictor(&self.nonzero.0, &self.nonzero.1, &mut self.eta);
+        self.deviance =
+            self.problem.response.derivatives(&self.eta, &mut self.residuals, &mut self.variances);
+        self.deviance
+    }
+
+    /// Updates the scores and, where they matter, the scales.
+    fn evaluate_columns(&mut self) {
+        let Descent { score, scales, pieces, .. } = &mut self.descent;
+        self.problem.x.project(&self.columns, &self.residuals, score);
+        if pieces.bend() > 0.0 && self.problem.family() != Family::Gaussian {
+            scales.resize(self.columns.len(), 0.0);
+            self.problem.x.squares(&self.columns, &self.variances, scales);
+        }
+    }
+
+    /// Whether the information has drifted from the scales. A coordinate's problem needs h > bend·v.
+    fn is_stale(&self) -> bool {
+        let Descent { scales, information, pieces, .. } = &self.descent;
+        let slack = ((1.0 - pieces.bend()) / 2.0).min(0.1);
+        scales.iter().enumerate().any(|(j, v)| (information[(j, j)] - v).abs() > slack * v)
+    }
+
+    /// Recomputes the information, at the point last evaluated.
+    fn refresh(&mut self) {
+        self.frozen.copy_from_slice(&self.variances);
+        self.descent.information.assign_gram(&self.problem.x, &self.columns, &self.frozen);
+        self.descent.scales.clear();
+        self.descent.forget();
+        self.extend_scales();
+    }
+
+    fn extend_scales(&mut self) {
+        let Descent { scales, information, .. } = &mut self.descent;
+        scales.extend((scales.len()..self.columns.len()).map(|j| information[(j, j)]));
+    }
+
+    /// Admits the columns whose scores are over `strong`, and returns whether any is over `lambda`.
+    fn widen(&mut self, lambda: f64, strong: f64) -> bool {
+        if self.screen.is_empty() {
+            return false;
+        }
+        if self.problem.family() == Family::Gaussian {
+            self.evaluate_rows();
+        }
+        let admitted =
+            self.screen.admit(self.problem, &self.residuals, strong, self.columns.len().max(SMALL));
+        for &(j, score) in &admitted {
+            self.descent.score[self.columns.len()] = score;
+            self.descent.beta.push(0.0);
+            self.columns.push(j);
+        }
+        self.descent.information.extend_gram(&self.problem.x, &self.columns, &self.frozen);
+        self.extend_scales();
+        admitted.first().is_some_and(|(_, score)| score.abs() > lambda * MARGIN)
+    }
+}

@@ -1,0 +1,166 @@
+//! Exact best subset selection.
+
+mod growing;
+mod tally;
+mod tree;
+
+use std::fmt;
+use std::sync::Arc;
+
+use mic_core::internal::{Candidates, Selection, refit, require};
+use mic_core::{Estimator, Family, Fitted, GlmFit, Model, Result, Sample, Warning};
+
+pub use self::tally::Progress;
+use self::tally::Tally;
+
+/// The subset of columns whose ML fit minimises −2·L + λ₀·(number of coefficients).
+///
+/// Branch and bound proves the answer while fitting few of the 2ᵖ subsets. The work still grows
+/// exponentially, so after [`node_budget`](Self::node_budget) fits it stops, returns the best subset
+/// found, and says that it is [not proven](BestSubsetFit::is_proven). When all columns together would
+/// fit the rows exactly there is nothing to bound with, and subsets are enumerated by size.
+///
+/// Of aliased columns only the first is a candidate. The units of the columns do not matter.
+///
+/// | Setting | Default |
+/// |---|---|
+/// | [`criterion`](Self::criterion) | BIC; EBIC when p ≥ n |
+/// | [`intercept`](Self::intercept) | unpenalised |
+/// | [`keep`](Self::keep), [`groups`](Self::groups) | none |
+/// | [`max_size`](Self::max_size) | no limit; about n/ln n when all columns would fit exactly |
+/// | [`node_budget`](Self::node_budget) | 10¹¹/p², and over n again unless Gaussian; from 10³ to 5·10⁷ |
+///
+/// ```
+/// use baselines::{BestSubset, Estimator, Family, Fitted};
+/// use ndarray::{Array1, Array2};
+///
+/// let x = Array2::from_shape_fn((80, 6), |(i, j)| ((i * (j + 2)) as f64).sin());
+/// let noise = Array1::from_shape_fn(80, |i| 0.5 * ((i * i) as f64).cos());
+/// let y = &x.column(0) - &x.column(2) + noise;
+///
+/// let fit = BestSubset::new(Family::Gaussian).fit(x.view(), y.view())?;
+/// assert_eq!(fit.support(), [0, 2]);
+/// assert!(fit.is_proven());
+/// println!("BIC = {}", fit.refit().bic());
+/// # Ok::<(), baselines::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct BestSubset {
+    selection: Selection,
+    node_budget: Option<u64>,
+    progress: Option<Arc<tally::Listener>>,
+}
+
+/// A fitted [`BestSubset`].
+#[derive(Debug, Clone)]
+pub struct BestSubsetFit {
+    refit: GlmFit,
+    warnings: Vec<Warning>,
+    objective: f64,
+    nodes: u64,
+}
+
+impl BestSubset {
+    /// The default settings for a family.
+    pub fn new(family: Family) -> Self {
+        Self { selection: Selection::new(family), node_budget: None, progress: None }
+    }
+
+    mic_core::selection_setters!();
+
+    /// The most subsets to fit.
+    #[must_use]
+    pub fn node_budget(self, nodes: u64) -> Self {
+        Self { node_budget: Some(nodes), ..self }
+    }
+
+    /// Calls `listener` after each thousandth of the node budget.
+    #[must_use]
+    pub fn progress(self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(listener)), ..self }
+    }
+}
+
+/// About the same work whatever the data, and the same number on every machine.
+fn default_budget(candidates: &Candidates) -> u64 {
+    let problem = &candidates.problem;
+    let width = if candidates.wide { candidates.max_columns } else { problem.p() } as f64;
+    let by_rows = candidates.wide || problem.family() != Family::Gaussian;
+    let rows = if by_rows { problem.n as f64 } else { 1.0 };
+    (1e11 / (width * width * rows)).clamp(1e3, 5e7) as u64
+}
+
+impl Estimator for BestSubset {
+    type Fit = BestSubsetFit;
+
+    fn check(&self) -> Result<()> {
+        require(self.node_budget != Some(0), "node_budget", "1 or more")?;
+        self.selection.check()
+    }
+
+    fn fit_sample(&self, sample: &Sample<'_>) -> Result<BestSubsetFit> {
+        self.check()?;
+        let candidates = self.selection.apply(sample)?;
+        let budget = self.node_budget.unwrap_or_else(|| default_budget(&candidates));
+        let mut tally = Tally::new(&candidates, budget, self.progress.as_deref());
+        let search = if candidates.wide { growing::search } else { tree::search };
+        let proven = search(&candidates, &mut tally).is_continue();
+
+        let (problem, columns) =
+            (&candidates.problem, candidates.columns(tally.terms().iter().copied()));
+        let refit = refit(problem, sample, &columns);
+        let mut warnings = candidates.warnings(columns.len(), refit.deviance());
+        let others = refit.warnings().iter().filter(|&warning| *warning != Warning::PerfectFit);
+        warnings.extend(others.cloned());
+        if tally.stalled && !warnings.contains(&Warning::NotConverged) {
+            warnings.push(Warning::NotConverged);
+        }
+        warnings.extend((!proven).then_some(Warning::NotProven));
+        let objective = problem.loss(refit.deviance())
+            + problem.loss_constant()
+            + tally.price_of(tally.terms());
+        Ok(BestSubsetFit { refit, warnings, objective, nodes: tally.nodes() })
+    }
+}
+
+impl fmt::Debug for BestSubset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BestSubset")
+            .field("selection", &self.selection)
+            .field("node_budget", &self.node_budget)
+            .finish_non_exhaustive()
+    }
+}
+
+impl BestSubsetFit {
+    /// The ML fit of the chosen columns. Its tests make no allowance for the selection.
+    pub fn refit(&self) -> &GlmFit {
+        &self.refit
+    }
+
+    /// The criterion, on the scale of [`MicFit::objective`](mic_core::MicFit::objective): without
+    /// constants, and with λ₀ charged for the penalised coefficients alone.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// How many subsets were fitted.
+    pub fn nodes(&self) -> u64 {
+        self.nodes
+    }
+
+    /// Whether the search finished, so that no subset within the size limit is better.
+    pub fn is_proven(&self) -> bool {
+        !self.warnings.contains(&Warning::NotProven)
+    }
+}
+
+impl Fitted for BestSubsetFit {
+    fn model(&self) -> &Model {
+        self.refit.model()
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}

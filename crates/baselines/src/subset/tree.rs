@@ -1,0 +1,210 @@
+//! Branch and bound on the tree that drops one term at a time (Gatu and Kontoghiorghes 2006).
+//!
+//! A node is a fit with some terms still free to leave, sorted from most to least useful. Its ith
+//! child drops the ith of them and commits to those before it, so every subset appears once. Dropping
+//! never lowers the deviance, so nothing under a child beats its deviance plus the committed prices.
+
+use std::ops::{ControlFlow, Range};
+
+use mic_core::Family;
+use mic_core::internal::{Candidates, Ending, Likelihood, Newton, Square, eliminate, stepwise};
+
+use super::tally::Tally;
+
+/// Over this relative pivot, least-squares fits can be downdated instead of refitted.
+const WELL_CONDITIONED: f64 = 1e-6;
+
+/// From this many terms on, a thorough first guess pays for itself.
+const MANY: usize = 24;
+
+/// A node that cannot be pruned or be the best needs its deviance only to within this.
+const LOOSE: f64 = 0.5;
+
+#[derive(Default)]
+struct Node {
+    /// The free terms' columns and then, unless fits are downdated, the committed ones.
+    columns: Vec<usize>,
+    beta: Vec<f64>,
+    inverse: Square,
+    free: Vec<Free>,
+    /// A lower bound on the deviance.
+    bound: f64,
+    /// Whether the fit is near enough to a finite maximum to start others from.
+    regular: bool,
+    committed: Total,
+}
+
+#[derive(Clone)]
+struct Free {
+    term: usize,
+    span: Range<usize>,
+    price: f64,
+    /// The rise in deviance if it leaves: exact for least squares, and Wald's otherwise.
+    rise: f64,
+    /// What is committed to in the child that drops it.
+    before: Total,
+}
+
+/// The price and the columns of some terms.
+#[derive(Clone, Copy, Default)]
+struct Total {
+    price: f64,
+    size: usize,
+}
+
+struct Tree<'a, 't> {
+    candidates: &'a Candidates,
+    tally: &'a mut Tally<'t>,
+    newton: Newton<'a>,
+    downdate: bool,
+    dropped: Vec<usize>,
+    /// Nodes whose memory can be used again.
+    spare: Vec<Node>,
+    positions: Vec<usize>,
+}
+
+pub fn search(candidates: &Candidates, tally: &mut Tally<'_>) -> ControlFlow<()> {
+    let mut newton = Newton::new(Likelihood::new(&candidates.problem));
+    let (all, columns) = (Vec::from_iter(0..candidates.terms.len()), candidates.all_columns());
+    let (beta, ending) = newton.fit_afresh(&columns);
+    tally.stalled |= ending == Ending::Stalled;
+    let downdate =
+        candidates.problem.family() == Family::Gaussian && newton.smallest_pivot > WELL_CONDITIONED;
+    let free = candidates.spans(&all).enumerate().skip(candidates.fixed);
+    let mut root = Node {
+        columns,
+        beta,
+        inverse: newton.inverse.clone(),
+        free: free
+            .map(|(term, (t, span))| Free {
+                term,
+                span,
+                price: t.price,
+                rise: 0.0,
+                before: Total::default(),
+            })
+            .collect(),
+        bound: newton.bound,
+        regular: ending == Ending::Converged,
+        committed: Total { price: 0.0, size: candidates.fixed },
+    };
+
+    let deviance = newton.deviance;
+    let guess = if root.free.len() >= MANY {
+        stepwise(candidates)
+    } else {
+        eliminate(candidates, (root.beta.clone(), root.inverse.clone(), deviance), |_| 1.0).0
+    };
+    tally.try_subset(&mut newton, &guess);
+    let (dropped, spare, positions) = Default::default();
+    tally.spend()?;
+    Tree { candidates, tally, newton, downdate, dropped, spare, positions }
+        .visit(&mut root, deviance)
+}
+
+impl Tree<'_, '_> {
+    fn visit(&mut self, node: &mut Node, deviance: f64) -> ControlFlow<()> {
+        let whole = node.rank_free_terms();
+        if whole.size <= self.candidates.max_columns && deviance < self.tally.ceiling(whole.price) {
+            let terms = (0..self.candidates.terms.len()).filter(|t| !self.dropped.contains(t));
+            self.tally.accept(terms.collect(), deviance);
+        }
+        // Children commit to more and more, so once the node's own deviance rules one out, it rules
+        // out all later ones.
+        let open = node.free.partition_point(|free| {
+            free.before.size <= self.candidates.max_columns
+                && node.bound < self.tally.ceiling(free.before.price)
+        });
+        let mut child = self.spare.pop().unwrap_or_default();
+        for i in (0..open).rev() {
+            let Free { term, rise, before, .. } = node.free[i];
+            let ceiling = self.tally.ceiling(before.price);
+            if node.bound + if self.downdate { rise } else { 0.0 } >= ceiling {
+                continue;
+            }
+            self.tally.spend()?;
+            self.derive(node, i, &mut child);
+            let deviance = if self.downdate {
+                child.bound = node.bound + rise;
+                deviance + rise
+            } else {
+                self.refit(&mut child, node.regular, ceiling, whole.price - node.free[i].price)
+            };
+            if child.bound < ceiling {
+                self.dropped.push(term);
+                self.visit(&mut child, deviance)?;
+                self.dropped.pop();
+            }
+        }
+        self.spare.push(child);
+        ControlFlow::Continue(())
+    }
+
+    /// Sets up the ith child, with the fit that the parent's quadratic model gives it.
+    fn derive(&mut self, parent: &Node, i: usize, child: &mut Node) {
+        let (positions, leaving) = (&mut self.positions, &parent.free[i]);
+        positions.clear();
+        child.free.clear();
+        for free in &parent.free[i + 1..] {
+            let span = positions.len()..positions.len() + free.span.len();
+            positions.extend(free.span.clone());
+            child.free.push(Free { span, ..*free });
+        }
+        if !self.downdate {
+            let open = |at: &usize| parent.free[i..].iter().any(|free| free.span.contains(at));
+            positions.extend((0..parent.columns.len()).filter(|at| !open(at)));
+        }
+        child.columns.clear();
+        child.columns.extend(positions.iter().map(|&at| parent.columns[at]));
+        child.committed = leaving.before;
+
+        positions.extend(leaving.span.clone());
+        child.beta.clear();
+        child.beta.extend(positions.iter().map(|&at| parent.beta[at]));
+        child.inverse.select(&parent.inverse, positions);
+        (child.columns.len()..positions.len())
+            .for_each(|k| child.inverse.drop_from_fit(k, &mut child.beta));
+        child.beta.truncate(child.columns.len());
+    }
+
+    /// Fits a child as far as the search needs, and returns its deviance.
+    fn refit(&mut self, child: &mut Node, warm: bool, ceiling: f64, price: f64) -> f64 {
+        let own = self.tally.ceiling(price);
+        let loose = if self.candidates.problem.family() == Family::Gaussian { 0.0 } else { LOOSE };
+        let enough = |bound: f64, deviance: f64| {
+            bound >= ceiling || (bound >= own && deviance < ceiling && deviance - bound < loose)
+        };
+        let newton = &mut self.newton;
+        let mut ending = Ending::Stalled;
+        if warm {
+            ending = newton.fit_until(&child.columns, &mut child.beta, enough);
+        }
+        // From a poor start the weights can vanish, which looks like separation or lost rank.
+        if matches!(ending, Ending::Stalled | Ending::Separated) || newton.smallest_pivot == 0.0 {
+            newton.start_afresh(&child.columns, &mut child.beta);
+            ending = newton.fit_until(&child.columns, &mut child.beta, enough);
+        }
+        self.tally.stalled |= ending == Ending::Stalled;
+        std::mem::swap(&mut child.inverse, &mut newton.inverse);
+        child.bound = newton.bound;
+        child.regular = ending != Ending::Separated && newton.bound > 0.0;
+        newton.deviance
+    }
+}
+
+impl Node {
+    /// Sorts the free terms by their use for each column, and returns the total of all terms.
+    fn rank_free_terms(&mut self) -> Total {
+        for free in &mut self.free {
+            free.rise = self.inverse.cost_of_dropping(free.span.clone(), &self.beta);
+        }
+        let key = |free: &Free| {
+            if free.span.len() == 1 { free.rise } else { free.rise / free.span.len() as f64 }
+        };
+        self.free.sort_by(|a, b| key(b).total_cmp(&key(a)));
+        self.free.iter_mut().fold(self.committed, |before, free| {
+            free.before = before;
+            Total { price: before.price + free.price, size: before.size + free.span.len() }
+        })
+    }
+}
