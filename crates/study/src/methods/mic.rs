@@ -32,7 +32,8 @@ pub fn read(settings: &mut Settings) -> Result<Arc<dyn Procedure>, BadInput> {
     settings.keys.only_with("solver = \"anneal\"", &["iterations"]);
     settings.keys.only_with("solver = \"local\"", &["start"]);
     let method = MicMethod {
-        sharpness: settings.optional("a", |keys, key| Ok(keys.parsed(key, sharpness)?.flatten()))?,
+        sharpness: settings
+            .optional("a", |keys, key| Ok(keys.parsed(key, sharpness)?.flatten()))?,
         power: settings.or("power", Keys::count, 1)?,
         dent: settings.choice("dent", Dent::SMOOTH, |dent| dent.name(), Dent::Tanh)?,
         criterion: settings.criterion()?,
@@ -53,7 +54,9 @@ pub fn read(settings: &mut Settings) -> Result<Arc<dyn Procedure>, BadInput> {
 fn sharpness(text: &str) -> Result<Option<f64>, String> {
     match text {
         "n" => Ok(None),
-        _ => text.parse().map(Some).map_err(|_| format!("\"{text}\" is neither a number nor \"n\"")),
+        _ => {
+            text.parse().map(Some).map_err(|_| format!("\"{text}\" is neither a number nor \"n\""))
+        }
     }
 }
 

@@ -2,11 +2,14 @@
 //!
 //! A new kind is one file with a `read` function and a [`Procedure`], and one line in [`KINDS`].
 
+mod best_subset;
 mod command;
 mod definition;
 mod estimate;
 mod fitter;
 mod glm;
+mod mic;
+mod penalised;
 mod problem;
 mod settings;
 
@@ -25,8 +28,16 @@ use crate::plan::types::Method;
 
 type Reader = fn(&mut Settings) -> Result<Arc<dyn Procedure>, BadInput>;
 
-const KINDS: &[(&str, Reader)] =
-    &[("oracle", glm::read_oracle), ("full", glm::read_full), ("command", command::read)];
+const KINDS: &[(&str, Reader)] = &[
+    ("mic", mic::read),
+    ("oracle", glm::read_oracle),
+    ("full", glm::read_full),
+    ("best-subset", best_subset::read),
+    ("lasso", penalised::read_lasso),
+    ("scad", penalised::read_scad),
+    ("mcp", penalised::read_mcp),
+    ("command", command::read),
+];
 
 /// A method with all its settings.
 trait Procedure: Debug + Send + Sync {
