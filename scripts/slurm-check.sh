@@ -19,9 +19,9 @@ while [[ -n $(squeue --noheader --jobs="$merge") ]] && ((SECONDS < deadline)); d
     sleep 1
 done
 
-# The records hold fit times, and are in the order in which they finished.
-if ! diff --recursive --brief --exclude='replicates*.jsonl' --exclude='shard-*' --exclude=logs \
-    "$work/single" "$work/slurm"; then
+# Fit times differ from run to run, and the records hold them too.
+if ! diff --recursive --brief --exclude='replicates*.jsonl' --exclude='times.*' \
+    --exclude='shard-*' --exclude=logs "$work/single" "$work/slurm"; then
     tail -n 20 "$work"/slurm/logs/*.log >&2
     exit 1
 fi

@@ -46,6 +46,6 @@ answer <- function(request) {
 input <- file("stdin", open = "r")
 while (length(line <- readLines(input, n = 1)) > 0) {
   reply <- answer(jsonlite::fromJSON(line))
-  writeLines(jsonlite::toJSON(reply, auto_unbox = TRUE, digits = I(17), na = "null"))
+  writeLines(jsonlite::toJSON(reply, auto_unbox = TRUE, digits = NA, na = "null"))
   flush(stdout())
 }

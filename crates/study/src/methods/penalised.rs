@@ -67,7 +67,6 @@ impl PathMethod {
     fn estimator(&self, family: Family) -> Penalised {
         let path = Penalised::new(family, self.penalty)
             .tuning(self.tuning)
-            .folds(self.folds)
             .path_length(self.path_length)
             .keep(self.keep.iter().copied());
         let path = self.min_ratio.into_iter().fold(path, Penalised::min_ratio);
@@ -78,7 +77,7 @@ impl PathMethod {
 
 impl Procedure for PathMethod {
     fn fit(&self, problem: &Problem, _: u64, _: &mut Fitter) -> Result<Estimate, Failure> {
-        let path = self.estimator(problem.family).seed(problem.fold_seed());
+        let path = self.estimator(problem.family).fold_labels(problem.folds(self.folds));
         let fit = path.fit(problem.x, problem.y)?;
         Ok(Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, true) })
     }

@@ -32,9 +32,11 @@ impl<'a> Problem<'a> {
         Ok(refit.fit(self.x, self.y)?.bic())
     }
 
-    /// The same for every method, so that all are tuned on the same folds.
-    pub(super) fn fold_seed(&self) -> u64 {
-        Id::of([&self.seed.to_le_bytes()[..], b"folds"]).0
+    /// Each row's fold, from 0. Every method that asks for `count` folds gets the same ones.
+    pub(super) fn folds(&self, count: usize) -> Vec<usize> {
+        let n = self.y.len();
+        let seed = Id::of([&self.seed.to_le_bytes()[..], b"folds"]).0;
+        baselines::random_folds(n, count.min(n), seed)
     }
 
     pub(super) fn method_seed(&self, stream: Id) -> u64 {

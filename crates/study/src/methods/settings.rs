@@ -118,16 +118,9 @@ impl<'a> Settings<'a> {
 
     /// Puts a library's objection to a setting at the line of its key.
     pub fn accept(&self, verdict: mic_core::Result<()>) -> Result<()> {
-        verdict.map_err(|error| {
-            let key = match &error {
-                mic_core::Error::InvalidParameter { name, .. } => match *name {
-                    "sharpness" => "a",
-                    "penalty" => "concavity",
-                    name => name,
-                },
-                _ => "kind",
-            };
-            self.keys.error(key, format!("`{key}`: {error}"))
+        verdict.map_err(|error| match error {
+            mic_core::Error::InvalidParameter { name, .. } => self.keys.error(name, error),
+            _ => self.keys.error("kind", error),
         })
     }
 }

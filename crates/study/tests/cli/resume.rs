@@ -1,1 +1,153 @@
-//! A run that is stopped or extended loses nothing and repeats nothing.
+//! No replicate is lost, and none is mixed with those of another study.
+
+mod crashes;
+
+use std::fs;
+
+use crate::common::Sandbox;
+use crate::reproducibility::{
+    EXTRA_METHOD, EXTRA_SCENARIO, STUDY, assert_same_outputs, files, fits_of, records, sandbox,
+};
+
+const RUN: [&str; 3] = ["study.toml", "--out", "out"];
+const FRESH: [&str; 4] = ["study.toml", "--out", "out", "--fresh"];
+const RECORDS: &str = "out/replicates.jsonl";
+
+fn finished(config: &str) -> Sandbox {
+    let sandbox = sandbox(config);
+    sandbox.succeed(&RUN);
+    sandbox
+}
+
+/// Requires a run to end with `status` and to leave the folder as it was. Returns its message.
+#[track_caller]
+fn untouched(sandbox: &Sandbox, arguments: &[&str], status: i32) -> String {
+    let before = files(&sandbox.path("out"));
+    let message = sandbox.run(arguments).with_status(status).stderr;
+    assert!(files(&sandbox.path("out")) == before, "{message}");
+    message
+}
+
+#[test]
+fn an_extension_computes_only_what_is_new() {
+    let sandbox = finished(STUDY);
+    let before = sandbox.read(RECORDS);
+    let grown = format!("{STUDY}{EXTRA_METHOD}{EXTRA_SCENARIO}").replace("n = 30", "n = [30, 40]");
+    sandbox.write("study.toml", grown.replace("replicates = 12", "replicates = 15"));
+    sandbox.succeed(&RUN);
+    assert!(sandbox.read(RECORDS).starts_with(&before));
+    for method in ["MIC", "LASSO", "Full"] {
+        assert_eq!(fits_of(&sandbox, "out", method).len(), 3 * 15);
+    }
+    sandbox.succeed(&["study.toml", "--out", "whole"]);
+    assert_same_outputs(&sandbox, "out", "whole");
+}
+
+#[test]
+fn fewer_replicates_use_the_first_and_keep_the_rest() {
+    let sandbox = finished(STUDY);
+    for out in ["out", "short"] {
+        sandbox.succeed(&["study.toml", "--out", out, "--replicates", "5"]);
+    }
+    assert_same_outputs(&sandbox, "out", "short");
+    assert_eq!(records(&sandbox, "out").len(), 12);
+}
+
+#[test]
+fn a_changed_definition_is_refused_and_named() {
+    let sandbox = finished(STUDY);
+    for (old, new, message) in [
+        ("rho = 0.5", "rho = 0.6", "scenario \"A\": rho was 0.5 and is now 0.6"),
+        ("seed = 5", "seed = 6", "seed was 5 and is now 6"),
+        ("n = 30", "n = 31", "n was 30 and is now 31"),
+        ("test_size = 20", "test_size = 21", "test_size was 20 and is now 21"),
+        ("a = 10", "a = 10\npower = 3", "method \"MIC\": power was the default and is now 3"),
+    ] {
+        sandbox.write("study.toml", STUDY.replace(old, new));
+        let refusal = untouched(&sandbox, &RUN, 2);
+        assert!(refusal.contains(message) && refusal.contains("--fresh"), "{refusal}");
+    }
+}
+
+#[test]
+fn a_changed_data_file_is_refused_but_one_saved_another_way_is_not() {
+    let rows: String =
+        (0..40).map(|i| format!("{i},{},{},{}\n", i * i % 7, i % 3, i % 11)).collect();
+    let sandbox = sandbox(&STUDY.replace("rho = 0.5", "x = 'x.csv'"));
+    sandbox.write("x.csv", format!("a,b,c,d\n{rows}"));
+    sandbox.succeed(&RUN);
+    sandbox.write("x.csv", format!("a,b,c,d\n{rows}").replace('\n', "\r\n"));
+    assert!(untouched(&sandbox, &RUN, 0).contains("0 to compute"));
+    sandbox.write("x.csv", format!("a,b,c,d\n{}", rows.replace("39,", "41,")));
+    assert!(untouched(&sandbox, &RUN, 2).contains("data file"));
+}
+
+#[test]
+fn other_numerics_and_newer_formats_are_refused() {
+    let sandbox = finished(STUDY);
+    let manifest = sandbox.read("out/manifest.json");
+    let set = |pointer: &str| {
+        let mut manifest: serde_json::Value = serde_json::from_str(&manifest).unwrap();
+        *manifest.pointer_mut(pointer).unwrap() = 99.into();
+        sandbox.write("out/manifest.json", manifest.to_string());
+    };
+    for part in ["/numerics/fits", "/numerics/simulation"] {
+        set(part);
+        assert!(untouched(&sandbox, &RUN, 2).contains("numerics"));
+    }
+    set("/format");
+    assert!(untouched(&sandbox, &FRESH, 2).contains("format 99"));
+}
+
+#[test]
+fn fresh_removes_only_what_the_program_wrote() {
+    let sandbox = finished(&STUDY.replace("[\"selection\"]", "[\"selection\", \"frequencies\"]"));
+    let theirs = ["out/notes.md", "out/figures/mine.svg", "outside.txt"];
+    theirs.iter().for_each(|name| sandbox.write(name, "mine"));
+    let manifest = sandbox.read("out/manifest.json");
+    sandbox.write("out/manifest.json", manifest.replace("\"summary.csv\"", "\"../outside.txt\""));
+    sandbox.write("study.toml", STUDY.replace("rho = 0.5", "rho = 0.1"));
+    sandbox.succeed(&FRESH);
+    for name in theirs {
+        assert_eq!(sandbox.read(name), "mine");
+        fs::remove_file(sandbox.path(name)).unwrap();
+    }
+    sandbox.succeed(&["study.toml", "--out", "clean"]);
+    assert_same_outputs(&sandbox, "out", "clean");
+    assert_eq!(records(&sandbox, "out").len(), 12);
+}
+
+#[test]
+fn files_of_the_same_names_from_elsewhere_survive_even_fresh() {
+    for name in ["out/manifest.json", RECORDS] {
+        let sandbox = sandbox(STUDY);
+        sandbox.write(name, "{\"name\": \"something else\"}\n");
+        assert!(untouched(&sandbox, &FRESH, 2).contains("not this program's"));
+    }
+}
+
+#[test]
+fn a_torn_last_line_is_redone() {
+    let sandbox = finished(STUDY);
+    let (whole, summary) = (sandbox.read(RECORDS), sandbox.read("out/summary.csv"));
+    for cut in [1, 200] {
+        sandbox.write(RECORDS, &whole[..whole.len() - cut]);
+        assert!(sandbox.succeed(&RUN).stderr.contains("1 to compute"));
+        assert_eq!(sandbox.read("out/summary.csv"), summary);
+        assert_eq!(records(&sandbox, "out").len(), 12);
+    }
+}
+
+#[test]
+fn one_changed_digit_is_reported_and_its_line_can_be_recomputed() {
+    let sandbox = finished(STUDY);
+    let (whole, summary) = (sandbox.read(RECORDS), sandbox.read("out/summary.csv"));
+    let mut lines: Vec<String> = whole.split_inclusive('\n').map(Into::into).collect();
+    lines[3] = lines[3].replacen("\"model_error\":0", "\"model_error\":1", 1);
+    sandbox.write(RECORDS, lines.concat());
+    assert!(untouched(&sandbox, &RUN, 1).contains("replicates.jsonl:4: this record is damaged"));
+    lines.remove(3);
+    sandbox.write(RECORDS, lines.concat());
+    sandbox.succeed(&RUN);
+    assert_eq!(sandbox.read("out/summary.csv"), summary);
+}

@@ -86,7 +86,7 @@ impl<'a> Request<'a> {
             p,
             x: problem.x.view(),
             y: problem.y.to_vec(),
-            folds: from_one(&baselines::random_folds(n, folds.min(n), problem.fold_seed())),
+            folds: from_one(&problem.folds(folds)),
             groups: problem.groups.map(from_one),
             // R's set.seed takes a signed 32-bit integer.
             seed: seed >> 33,
