@@ -85,8 +85,10 @@ impl Keys {
     /// A whole number of 0 or more, as any unsigned type.
     pub fn count<T: TryFrom<u64>>(&mut self, key: &'static str) -> Result<Option<T>> {
         let whole = |value: &Value| value.whole()?.try_into().ok();
-        let wanted = "a whole number that is not negative or huge";
-        self.point(key)?.map(|node| self.expect(key, &node, wanted, whole)).transpose()
+        let Some(node) = self.point(key)? else { return Ok(None) };
+        let is_huge = node.value.number().is_some_and(|number| number > f64::from(u32::MAX));
+        let wanted = if is_huge { "a smaller number" } else { "a whole number of 0 or more" };
+        self.expect(key, &node, wanted, whole).map(Some)
     }
 
     /// One of the named `options`, in any letter case, with `_` or a space for `-`.

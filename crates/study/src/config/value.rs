@@ -36,10 +36,26 @@ pub fn parse(text: &str) -> Result<Vec<(String, Node)>, SyntaxError> {
     let lines = Lines(text.match_indices('\n').map(|(offset, _)| offset).collect());
     match DeTable::parse(text) {
         Ok(table) => Ok(lines.entries(table.get_ref())),
-        Err(error) => Err(SyntaxError {
-            line: lines.of(error.span().map_or(0, |span| span.start)),
-            message: error.message().to_owned(),
-        }),
+        Err(error) => {
+            let line = lines.of(error.span().map_or(0, |span| span.start));
+            let hint = hint(text.lines().nth(line - 1).unwrap_or_default());
+            Err(SyntaxError { line, message: format!("{}{hint}", error.message()) })
+        }
+    }
+}
+
+/// Names what a word processor, a web page or another language left in a line that does not parse.
+fn hint(line: &str) -> &'static str {
+    if line.contains('\u{a0}') {
+        "; the line has a no-break space: retype its spaces"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "; the line has curly quotes: use straight ones"
+    } else if line.contains('\\') {
+        "; put a path with backslashes in single quotes"
+    } else if line.contains("c(") {
+        "; write a list as [1, 2]"
+    } else {
+        ""
     }
 }
 

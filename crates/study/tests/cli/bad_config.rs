@@ -52,6 +52,10 @@ fn wrong_types_and_syntax() {
     refused(7, "n = []", 7, "empty list");
     refused(7, "n = [20, 20.0]", 7, "twice");
     refused(7, "", 4, "`n` is missing");
+    refused(7, "n\u{a0}= 20", 7, "no-break space");
+    refused(7, "n = c(20, 30)", 7, "write a list as");
+    refused(5, "name = “A”", 5, "curly quotes");
+    refused(7, "n = 1e30", 7, "a smaller number");
     refused(7, "n = 20 30", 7, "not valid TOML");
     refused(7, "n = 20\nn = 30", 8, "duplicate");
     refused(6, "family = 'gamma'", 6, "\"poisson\"");
