@@ -2,22 +2,72 @@
 
 use std::collections::BTreeSet;
 
-use super::Result;
 use super::factor::Factor;
 use super::frame::{Frame, name_key};
 use super::number::Reading;
 use super::options::{Decimal, Delimiter};
+use super::terms::gaps;
+use super::{Result, quoted, some_of};
 
 /// More distinct numbers than this are measurements, whatever is written beside or among them.
 const FEW_VALUES: usize = 10;
 /// A text column with more levels is a factor only if the user says so.
 const MOST_LEVELS: usize = 50;
 
+/// A column whose largest value is outside this range would overflow or vanish when squared.
+const MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
+
 /// A typed column, with a value or a gap for every row of the file.
 pub enum Column {
     /// NaN is a missing value.
     Numbers(Vec<f64>),
     Labels(Factor),
+}
+
+impl Column {
+    pub fn gaps(&self) -> Vec<usize> {
+        match self {
+            Self::Numbers(values) => gaps(values),
+            Self::Labels(Factor { codes, .. }) => {
+                (0..codes.len()).filter(|&row| codes[row].is_none()).collect()
+            }
+        }
+    }
+
+    /// Checks the column at `position` in the rows that are used, and drops the levels they lack.
+    pub fn restrict_to(
+        &mut self,
+        rows: &[usize],
+        frame: &Frame,
+        position: usize,
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        match self {
+            Self::Numbers(values) => {
+                let size = |row: &usize| values[*row].abs();
+                let largest = rows.iter().max_by(|a, b| size(a).total_cmp(&size(b)));
+                if let Some(&row) =
+                    largest.filter(|r| size(r) > 0.0 && !MAGNITUDES.contains(&size(r)))
+                {
+                    let problem = "is outside 1e-100 to 1e100 in size; change the column's unit";
+                    return Err(frame.fault(row, position, problem));
+                }
+                notes.extend(frame.note_on_thousands(position, values));
+            }
+            Self::Labels(factor) => {
+                notes.append(&mut factor.notes);
+                let lone = factor.restrict_to(rows);
+                if !lone.is_empty() {
+                    let place = |&row| {
+                        format!("{} (line {})", quoted(&frame.text(row, position)), frame.line(row))
+                    };
+                    let (name, lone) = (&frame.names()[position], some_of(lone.iter().map(place)));
+                    notes.push(format!("\"{name}\" has levels with one row only: {lone}"));
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Frame {
@@ -98,11 +148,12 @@ impl Frame {
             _ => None,
         });
         let Some((row, point, comma)) = doubtful else { return Ok(Decimal::Point) };
-        let between_commas = self.delimiter == Some(Delimiter::Comma);
+        // Between commas, a point is seldom anything but a decimal point.
+        let usual = self.delimiter == Some(Delimiter::Comma) && point.abs() < comma.abs();
         match self.marks_in_use() {
             (true, false) => Ok(Decimal::Point),
-            (false, true) => Ok(Decimal::Comma),
-            (false, false) if between_commas && point.abs() < comma.abs() => Ok(Decimal::Point),
+            (false, true) if !usual => Ok(Decimal::Comma),
+            (false, false) if usual => Ok(Decimal::Point),
             _ => Err(self.fault(
                 row,
                 column,
@@ -112,6 +163,17 @@ impl Frame {
                 ),
             )),
         }
+    }
+
+    /// Says so if a cell such as `1,234` was read as thousands on the evidence of other cells.
+    pub fn note_on_thousands(&self, column: usize, values: &[f64]) -> Option<String> {
+        let is_doubtful = |&row: &usize| {
+            values[row].abs() >= 1e3 && matches!(self.reading(row, column), Reading::Either { .. })
+        };
+        let row = (0..self.rows()).find(is_doubtful).filter(|_| self.given_decimal.is_none())?;
+        let (name, cell, line) =
+            (&self.names()[column], quoted(&self.text(row, column)), self.line(row));
+        Some(format!("in \"{name}\", {cell} (line {line}) is read as {}", values[row]))
     }
 
     /// Whether any column of numbers needs a decimal point, and whether any needs a decimal comma.

@@ -127,10 +127,12 @@ impl<'a> Scanner<'a> {
 
     fn quoted(&mut self) -> Result<Span> {
         let (opening, start) = (self.at, self.at + 1);
-        let (mut end, mut kind) = (start, Kind::Typed);
-        let unclosed = bad_quote(self.source, self.line);
+        let (mut end, mut kind) = (start, Kind::Quoted);
+        let (source, line) = (self.source, self.line);
+        let unclosed =
+            || bad_input!("{source}, line {line}: a quote is never closed; close or remove it");
         loop {
-            end += self.text[end..].find('"').ok_or_else(&unclosed)?;
+            end += self.text[end..].find('"').ok_or_else(unclosed)?;
             if !self.text[end + 1..].starts_with('"') {
                 break;
             }
@@ -152,8 +154,4 @@ impl<'a> Scanner<'a> {
             Err(unclosed())
         }
     }
-}
-
-fn bad_quote(source: &str, line: usize) -> impl Fn() -> crate::error::BadInput {
-    move || bad_input!("{source}, line {line}: a quote (\") is never closed; close or remove it")
 }

@@ -77,15 +77,19 @@ impl Factor {
         }
     }
 
-    /// Forgets the levels that none of `rows` has, and every other row's level.
-    pub fn restrict_to(&mut self, rows: &[usize]) {
-        let mut used = vec![false; self.levels.len()];
-        rows.iter().filter_map(|&row| self.codes[row]).for_each(|code| used[code as usize] = true);
+    /// Forgets the levels that none of `rows` has, and returns the rows that are alone in theirs.
+    pub fn restrict_to(&mut self, rows: &[usize]) -> Vec<usize> {
+        let mut counts = vec![0; self.levels.len()];
+        let level_of = |row: &usize| self.codes[*row].map(|code| code as usize);
+        rows.iter().filter_map(level_of).for_each(|level| counts[level] += 1);
+        let is_lone = |row: &usize| level_of(row).is_some_and(|level| counts[level] == 1);
+        let lone = rows.iter().copied().filter(is_lone).collect();
         let mut renumbered = Vec::new();
-        for (level, used) in std::mem::take(&mut self.levels).into_iter().zip(used) {
-            renumbered.push(used.then_some(self.levels.len() as u32));
-            self.levels.extend(used.then_some(level));
+        for (level, count) in std::mem::take(&mut self.levels).into_iter().zip(counts) {
+            renumbered.push((count > 0).then_some(self.levels.len() as u32));
+            self.levels.extend((count > 0).then_some(level));
         }
         self.codes.iter_mut().for_each(|code| *code = code.and_then(|c| renumbered[c as usize]));
+        lone
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use ndarray::Array2;
 
-use super::grid::Grid;
+use super::grid::{Grid, Kind};
 use super::number::Reading;
 use super::options::{Decimal, Delimiter, ReadOptions};
 use super::text::Source;
@@ -89,7 +89,7 @@ impl Frame {
 
     pub(super) fn reading(&self, row: usize, column: usize) -> Reading {
         let text = self.text(row, column);
-        if self.grid.is_number(self.grid.rows[row], column) {
+        if self.grid.kind(self.grid.rows[row], column) == Kind::Number {
             let value = text.parse().ok().filter(|value: &f64| value.is_finite());
             return value.map_or(Reading::Text, Reading::Plain);
         }
@@ -123,6 +123,14 @@ impl Frame {
                 second + 1
             )),
             _ => Ok(found.first().copied()),
+        }
+    }
+
+    /// The columns whose product `name` is. A column may itself have a colon in its name.
+    pub fn term(&self, name: &str) -> Result<Vec<usize>> {
+        match self.position(name)? {
+            Some(column) => Ok(vec![column]),
+            None => name.split(':').map(|part| self.find(part.trim())).collect(),
         }
     }
 

@@ -10,6 +10,8 @@ use super::{Result, limits};
 pub enum Kind {
     #[default]
     Typed,
+    /// From between quotes.
+    Quoted,
     /// From between quotes, with its own quotes still doubled.
     Escaped,
     /// A workbook's number, whose decimal mark is known to be a point.
@@ -94,8 +96,8 @@ impl Grid {
         (0..row.len()).map(move |column| self.cell(row, column))
     }
 
-    pub fn is_number(&self, row: Row, column: usize) -> bool {
-        self.span(row, column).kind == Kind::Number
+    pub fn kind(&self, row: Row, column: usize) -> Kind {
+        self.span(row, column).kind
     }
 
     pub fn is_empty(&self, row: Row, column: usize) -> bool {

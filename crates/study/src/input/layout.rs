@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::grid::{Grid, Row, commonest};
+use super::grid::{Grid, Kind, Row, commonest};
 use super::number::Reading;
-use super::{Result, counted, fold, quoted};
+use super::{Result, counted, fold, quoted, some_of};
 use crate::error::bad_input;
 
 /// How many rows are looked at to find the header.
@@ -32,7 +32,9 @@ pub fn take_header(
         ));
     }
     grid.rows.drain(..=position);
-    drop_comments(grid, grid.filled(header));
+    if !grid.sparse {
+        drop_comments(grid, grid.filled(header), notes);
+    }
     if grid.rows.is_empty() {
         return Err(bad_input!("{source} has column names (line {}) but no data", header.line));
     }
@@ -60,7 +62,8 @@ fn find_header(grid: &Grid, source: &str) -> Result<usize> {
     let is_full = |&row: &Row| grid.filled(row) >= usual && !is_comment(grid, row, usual);
     let full = sample.iter().position(is_full).unwrap_or(0);
     // A header may be followed by rows with gaps before the first full one.
-    let names_only = |&row: &Row| grid.filled(row) > 1 && numbers_in(grid, row) == 0;
+    let names_only =
+        |&row: &Row| grid.filled(row) >= (usual / 2).max(2) && numbers_in(grid, row) == 0;
     let before = sample[..full].iter().rposition(names_only);
     let lacks_first = |row: Row| grid.is_empty(row, 0) && grid.filled(row) + 1 == usual;
     let position = match before {
@@ -89,20 +92,34 @@ fn is_comment(grid: &Grid, row: Row, width: usize) -> bool {
         && (row.len() < width || first.starts_with("# ") && grid.filled(row) == 1)
 }
 
-fn drop_comments(grid: &mut Grid, width: usize) {
-    let mut rows = std::mem::take(&mut grid.rows);
-    rows.retain(|&row| grid.sparse || !is_comment(grid, row, width));
-    grid.rows = rows;
+fn drop_comments(grid: &mut Grid, width: usize, notes: &mut Vec<String>) {
+    let rows = std::mem::take(&mut grid.rows).into_iter();
+    let (comments, data): (Vec<_>, _) = rows.partition(|&row| is_comment(grid, row, width));
+    grid.rows = data;
+    if !comments.is_empty() {
+        let lines = some_of(comments.iter().map(|row| format!("line {}", row.line)));
+        notes.push(format!("skipped as a comment: {lines}"));
+    }
 }
 
-/// R's `write.table` starts each row with a unique name, for which the header has no cell.
+/// R's `write.table` starts each row with a unique name, for which the header has no cell. Bare
+/// numbers must rise, or they may be the whole parts of numbers that were split at their commas.
 fn has_row_names(grid: &Grid, header: Row) -> bool {
-    let mut seen = BTreeSet::new();
-    let is_name = |cell: &str| matches!(Reading::of(cell), Reading::Text | Reading::Plain(_));
+    let (mut seen, mut last) = (BTreeSet::new(), -1.0);
+    let is_name = |&row: &Row| {
+        let cell = grid.cell(row, 0);
+        let plausible = match Reading::of(&cell) {
+            Reading::Text => true,
+            _ if grid.kind(row, 0) == Kind::Quoted => true,
+            Reading::Plain(number) => std::mem::replace(&mut last, number) < number,
+            _ => false,
+        };
+        plausible && seen.insert(cell)
+    };
     header.len() > 1
         && grid.rows.iter().all(|&row| row.len() == header.len() + 1)
         && grid.rows.iter().any(|&row| !grid.is_empty(row, header.len()))
-        && grid.rows.iter().map(|&row| grid.cell(row, 0)).all(|c| is_name(&c) && seen.insert(c))
+        && grid.rows.iter().all(is_name)
 }
 
 /// A row with a cell too many or too few would put values in the wrong columns.

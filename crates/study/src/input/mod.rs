@@ -2,9 +2,10 @@
 //!
 //! Bytes become text (`text`), then a grid of cells (`delimited`, `workbook`), then a table with a
 //! header (`layout`, `frame`), then typed columns (`number`, `factor`, `column`), and last a model
-//! matrix (`terms`, `design`). Where a file can be read in two ways, reading stops and says how to
+//! matrix (`choice`, `terms`, `design`). Where a file can be read in two ways, reading stops and says how to
 //! settle it.
 
+mod choice;
 mod column;
 mod delimited;
 mod design;
@@ -27,8 +28,8 @@ pub use frame::{Frame, read_matrix};
 pub use options::ReadOptions;
 pub use response::Response;
 pub use scale::{Scale, standardise};
-pub use terms::{Term, Values, Variable, model_matrix};
-pub use text::{decode, read_bytes, read_text};
+pub use terms::{Term, gaps, model_matrix};
+pub use text::{decode, read_text};
 
 type Result<T> = std::result::Result<T, crate::error::BadInput>;
 

@@ -19,7 +19,7 @@ pub struct Response {
 
 impl Response {
     pub(super) fn new(variable: Variable, values: Array1<f64>, source: &str) -> Result<Self> {
-        let Variable { name, levels } = variable;
+        let Variable { name, levels, .. } = variable;
         let is_text = levels.is_some();
         let levels =
             levels.unwrap_or_else(|| super::factor::Factor::of_numbers(&values.to_vec()).levels);

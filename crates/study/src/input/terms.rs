@@ -16,6 +16,9 @@ pub struct Variable {
     /// A factor's levels. The first is the reference, and each other has a dummy.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub levels: Option<Vec<String>>,
+    /// Whether the first level has a dummy too, as in a product whose margin is not in the model.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub every_level: bool,
 }
 
 /// A variable, or the product of several.
@@ -25,6 +28,11 @@ pub struct Term(pub Vec<Variable>);
 /// A variable's value in every row of the file: a number, or the position of a level. NaN is missing.
 pub type Values = Vec<f64>;
 
+/// The rows in which a value is missing.
+pub fn gaps(values: &[f64]) -> Vec<usize> {
+    (0..values.len()).filter(|&row| values[row].is_nan()).collect()
+}
+
 impl Column {
     pub(super) fn into_variable(self, name: &str) -> (Variable, Values) {
         let (levels, values) = match self {
@@ -33,11 +41,19 @@ impl Column {
                 (Some(levels), codes.iter().map(|c| c.map_or(f64::NAN, f64::from)).collect())
             }
         };
-        (Variable { name: name.to_owned(), levels }, values)
+        (Variable { name: name.to_owned(), levels, every_level: false }, values)
     }
 }
 
 impl Variable {
+    fn first_dummy(&self) -> usize {
+        usize::from(!self.every_level)
+    }
+
+    fn width(&self) -> usize {
+        self.levels.as_ref().map_or(1, |levels| levels.len().saturating_sub(self.first_dummy()))
+    }
+
     /// Reads this variable from another file, where a label must be one of the known levels.
     pub fn read(&self, frame: &Frame) -> Result<Values> {
         let column = frame.find(&self.name)?;
@@ -90,7 +106,7 @@ impl Term {
     /// numeric. The first variable's level changes fastest, as in R.
     fn levels_in(&self, mut column: usize) -> impl Iterator<Item = (&Variable, Option<usize>)> {
         self.0.iter().map(move |variable| {
-            let level = 1 + column % variable.width();
+            let level = variable.first_dummy() + column % variable.width();
             column /= variable.width();
             (variable, variable.levels.is_some().then_some(level))
         })
@@ -107,12 +123,6 @@ impl Term {
             None => variable.name.clone(),
         };
         (0..self.width()).map(move |j| self.levels_in(j).map(part).collect::<Vec<_>>().join(":"))
-    }
-}
-
-impl Variable {
-    fn width(&self) -> usize {
-        self.levels.as_ref().map_or(1, |levels| levels.len().saturating_sub(1))
     }
 }
 

@@ -18,11 +18,6 @@ pub fn read_text(path: &Path) -> Result<String> {
     Source::file(path, limits::DOCUMENT)?.text()
 }
 
-/// The bytes of a file that is not too large to be data.
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    Source::file(path, limits::BYTES)?.bytes()
-}
-
 /// As [`read_text`], from the bytes of the file at `path`.
 pub fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
     Source::memory(path, bytes, limits::DOCUMENT)?.text()

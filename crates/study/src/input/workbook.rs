@@ -61,7 +61,9 @@ fn damaged(source: &str, cause: impl Display) -> BadInput {
 fn check_unpacked_size(bytes: &[u8], source: &str) -> Result<()> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|e| damaged(source, e))?;
     let what = format!("{source}, once unpacked,");
-    limits::BYTES.check(archive.decompressed_size().unwrap_or(0), &what)?;
+    let declared =
+        (0..archive.len()).filter_map(|at| archive.by_index_raw(at).ok().map(|part| part.size()));
+    limits::BYTES.check(declared.fold(0, u64::saturating_add), &what)?;
     let mut total = 0;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|error| damaged(source, error))?;

@@ -1,0 +1,195 @@
+//! The methods of `--method`, set up from the flags.
+
+use baselines::{BestSubset, Penalised, Penalty, Tuning};
+use clap::ValueEnum;
+use mic_core::{Criterion, Error, Estimator, Family, Fitted, Glm, Mic, Result, Warning};
+
+use super::args::Settings;
+use super::estimates::{Detail, Fit, Selection, rescaled};
+use super::problem::Problem;
+use super::progress::SearchProgress;
+use crate::error::{BadInput, bad_input};
+use crate::export::number;
+
+const FOLDS: usize = 10;
+
+/// A way to choose and estimate coefficients.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Method {
+    Mic,
+    #[value(alias = "best-subset")]
+    Bic,
+    Lasso,
+    Scad,
+    Mcp,
+    Full,
+}
+
+/// Refuses a bad setting before any file is read.
+pub fn check(methods: &[Method], settings: &Settings) -> std::result::Result<(), BadInput> {
+    if settings.grouped && !methods.iter().any(|m| matches!(m, Method::Mic | Method::Bic)) {
+        return Err(bad_input!("--grouped applies to mic and bic, and --method has neither"));
+    }
+    let any = Family::Gaussian;
+    let checks = mic(any, settings).check().and(best_subset(any, settings).check());
+    checks
+        .and(penalised(any, Penalty::Lasso, settings, FOLDS).check())
+        .map_err(|e| BadInput(in_flags(&e)))
+}
+
+/// A library's error, with a setting under the name of its flag.
+fn in_flags(error: &Error) -> String {
+    match error {
+        Error::InvalidParameter { name, requirement, .. } => {
+            let flag = if *name == "sharpness" { "a" } else { name };
+            format!("--{} must be {requirement}", flag.replace('_', "-"))
+        }
+        _ => error.to_string(),
+    }
+}
+
+impl Method {
+    /// As `--method` and the JSON spell it.
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    /// As a table shows it.
+    pub fn label(self) -> String {
+        match self {
+            Self::Bic => "Best subset".to_owned(),
+            Self::Full => "Full".to_owned(),
+            _ => self.name().to_uppercase(),
+        }
+    }
+
+    pub fn fit(self, problem: &Problem, settings: &Settings) -> std::result::Result<Fit, BadInput> {
+        let fit = match self {
+            Self::Mic => fit_mic(problem, settings),
+            Self::Bic => fit_best_subset(problem, settings),
+            Self::Lasso => fit_penalised(self, Penalty::Lasso, problem, settings),
+            Self::Scad => fit_penalised(self, Penalty::SCAD, problem, settings),
+            Self::Mcp => fit_penalised(self, Penalty::MCP, problem, settings),
+            Self::Full => fit_full(problem),
+        };
+        let (source, name) = (&problem.source, self.name());
+        fit.map_err(|error| bad_input!("{source}: cannot fit {name}: {}", in_flags(&error)))
+    }
+}
+
+fn mic(family: Family, settings: &Settings) -> Mic {
+    let mut mic =
+        Mic::new(family).power(settings.power).solver(settings.solver).seed(settings.seed);
+    if let Some(a) = settings.a.0 {
+        mic = mic.sharpness(a);
+    }
+    mic
+}
+
+fn best_subset(family: Family, settings: &Settings) -> BestSubset {
+    let mut search = BestSubset::new(family);
+    if let Some(budget) = settings.node_budget {
+        search = search.node_budget(budget);
+    }
+    search
+}
+
+fn penalised(family: Family, penalty: Penalty, settings: &Settings, folds: usize) -> Penalised {
+    let folds = settings.folds.unwrap_or(folds);
+    Penalised::new(family, penalty).tuning(settings.tuning).folds(folds).seed(settings.seed)
+}
+
+fn criterion(problem: &Problem, settings: &Settings) -> Criterion {
+    settings.criterion.unwrap_or(Criterion::default_for(problem.n(), problem.p()))
+}
+
+fn selection(objective: f64, problem: &Problem, settings: &Settings) -> Selection {
+    let criterion = criterion(problem, settings);
+    let penalty = criterion.penalty(problem.n(), problem.p());
+    Selection { criterion, penalty, objective, grouped: settings.grouped }
+}
+
+/// One label for each column: its term's.
+fn groups(problem: &Problem) -> Vec<usize> {
+    problem.columns.iter().map(|column| column.term).collect()
+}
+
+fn fit_mic(problem: &Problem, settings: &Settings) -> Result<Fit> {
+    let mut mic = mic(problem.outcome.family, settings)
+        .criterion(criterion(problem, settings))
+        .keep(problem.kept());
+    if settings.grouped {
+        mic = mic.groups(groups(problem));
+    }
+    let fitted = mic.fit_sample(&problem.sample())?;
+    let mut fit = Fit::new(Method::Mic, &fitted, problem)?;
+    fit = fit.with_errors(fitted.inference(), None, problem);
+    let gamma = fitted.gamma_inference().map(|inference| rescaled(inference, problem));
+    if gamma.is_none() {
+        let cause = match (problem.n(), problem.p()) {
+            (n, p) if p + 1 >= n => {
+                format!("{n} rows are too few for the full model's {p} columns")
+            }
+            _ if fitted.warnings().contains(&Warning::PerfectFit) => {
+                "the fit is perfect".to_owned()
+            }
+            _ => "the full model's information matrix is singular".to_owned(),
+        };
+        fit.warn("no-gamma-test", format!("the test on γ is unavailable, as {cause}"));
+    }
+    let (sharpness, power, solver) = (fitted.sharpness(), settings.power, settings.solver);
+    let description = format!("a = {}, power {power}, solver {solver}", number::exact(sharpness));
+    let selection = selection(fitted.objective(), problem, settings);
+    Ok(Fit { detail: Detail::Mic { gamma, sharpness, selection, description }, ..fit })
+}
+
+fn fit_best_subset(problem: &Problem, settings: &Settings) -> Result<Fit> {
+    let progress = SearchProgress::new();
+    let mut search = best_subset(problem.outcome.family, settings)
+        .criterion(criterion(problem, settings))
+        .keep(problem.kept())
+        .progress(move |now| progress.show(now.nodes, now.budget));
+    if settings.grouped {
+        search = search.groups(groups(problem));
+    }
+    let fitted = search.fit_sample(&problem.sample())?;
+    let (refit, proven) = (fitted.refit(), fitted.is_proven());
+    let fit = Fit::new(Method::Bic, &fitted, problem)?;
+    let selection = selection(fitted.objective(), problem, settings);
+    let fit = Fit { detail: Detail::BestSubset { proven, selection }, ..fit };
+    Ok(fit.with_errors(refit.inference(), refit.covariance(), problem))
+}
+
+fn fit_penalised(
+    method: Method,
+    penalty: Penalty,
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<Fit> {
+    let folds = settings.folds.unwrap_or(FOLDS.min(problem.n()));
+    let path = penalised(problem.outcome.family, penalty, settings, folds).keep(problem.kept());
+    let fitted = path.fit_sample(&problem.sample())?;
+    let mut fit = Fit::new(method, &fitted, problem)?;
+    if settings.grouped && groups(problem).windows(2).any(|pair| pair[0] == pair[1]) {
+        fit.warn("not-grouped", "--grouped does not apply, so dummies are selected one by one");
+    }
+    let validation = format!("{folds}-fold cross-validation (seed {})", settings.seed);
+    let rule = match settings.tuning {
+        Tuning::Bic => "BIC".to_owned(),
+        Tuning::CvOneSe => format!("{validation} and the one-standard-error rule"),
+        _ => validation,
+    };
+    let description = format!("λ = {}, by {rule}", number::significant(fitted.lambda(), 4));
+    Ok(Fit { detail: Detail::Penalised { fit: Box::new(fitted), description }, ..fit })
+}
+
+fn fit_full(problem: &Problem) -> Result<Fit> {
+    if problem.p() >= problem.n() {
+        return Err(Error::Unsupported(
+            "it has more coefficients than there are rows; take it out of --method",
+        ));
+    }
+    let fitted = Glm::new(problem.outcome.family).fit_sample(&problem.sample())?;
+    let fit = Fit::new(Method::Full, &fitted, problem)?;
+    Ok(fit.with_errors(fitted.inference(), fitted.covariance(), problem))
+}

@@ -1,0 +1,64 @@
+//! The printed table, and the folder of `--out`.
+
+use std::fs;
+
+use super::{Data, assert_mentions, fit, number, run};
+use crate::common::Sandbox;
+
+fn files(sandbox: &Sandbox) -> String {
+    let entries = fs::read_dir(sandbox.path("out")).unwrap();
+    let mut names: Vec<_> =
+        entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names.join(" ")
+}
+
+#[test]
+fn the_table_sets_methods_side_by_side() {
+    let data = Data::example().with("zero", |_| 0).with_cell("a", 0, "NA");
+    let outcome = run(&Sandbox::new(), data.csv(), "--method mic,bic,lasso,full").with_status(0);
+    insta::assert_snapshot!(outcome.stdout);
+}
+
+#[test]
+fn the_folder_holds_the_table_the_plots_and_the_model() {
+    let (sandbox, text) =
+        (Sandbox::new(), Data::example().csv().replacen("a,", "=a_b & <c>|d,", 1));
+    let printed = run(&sandbox, &text, "--method mic,lasso --out out --json").with_status(0).stdout;
+    let always =
+        "coefficients.csv coefficients.md coefficients.tex intervals.png intervals.svg model.json";
+    assert_eq!(files(&sandbox), format!("{always} paths.png paths.svg"));
+    assert_eq!(sandbox.read("out/model.json"), printed);
+    for (plot, title) in [("intervals", "95% intervals"), ("paths", "LASSO: cross-validation")] {
+        let svg = sandbox.read(&format!("out/{plot}.svg"));
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let words: String =
+            document.descendants().filter(|n| n.is_text()).filter_map(|n| n.text()).collect();
+        assert_mentions(&words, &["=a_b & <c>|d", title]);
+    }
+
+    let table = sandbox.read("out/coefficients.csv");
+    let row: Vec<_> = table.lines().nth(2).unwrap().split(',').collect();
+    assert_eq!(row[..2], ["mic", "'=a_b & <c>|d"]);
+    let (mic, name) = (&fit(&text, "").json["fits"][0], "=a_b & <c>|d");
+    let test = ["estimate", "se", "lower", "upper", "p"].map(|key| &mic["tests"][name][key]);
+    let expected =
+        [&mic["coefficients"][name], &mic["standard_errors"][name]].into_iter().chain(test);
+    assert!(row[2..].iter().map(|cell| cell.parse::<f64>().unwrap()).eq(expected.map(number)));
+
+    sandbox.write("out/notes.txt", "mine");
+    run(&sandbox, &text, "--out out").with_status(0);
+    assert_eq!(files(&sandbox), format!("{always} notes.txt"));
+}
+
+#[test]
+fn a_user_s_file_is_never_replaced() {
+    let (sandbox, text) = (Sandbox::new(), Data::example().csv());
+    sandbox.write("out/model.json", "{\"mine\": true}");
+    assert_mentions(&run(&sandbox, &text, "--out out").with_status(2).stderr, &["would replace"]);
+    assert_eq!(files(&sandbox), "model.json");
+    sandbox.write("coefficients.csv", &text);
+    sandbox.refuse(&["fit", "coefficients.csv", "--response", "y", "--out", "."]);
+    assert_eq!(sandbox.read("coefficients.csv"), text);
+    assert_mentions(&run(&sandbox, &text, "--out data.csv").with_status(2).stderr, &["is a file"]);
+}
