@@ -2,7 +2,7 @@
 
 use baselines::{BestSubset, Penalised, Penalty, Tuning};
 use clap::ValueEnum;
-use mic_core::{Criterion, Error, Estimator, Family, Fitted, Glm, Mic, Result, Warning};
+use mic_core::{Criterion, Error, Estimator, Family, Fitted, Glm, Mic, MicFit, Result, Warning};
 
 use super::args::Settings;
 use super::estimates::{Detail, Fit, Selection, rescaled};
@@ -10,6 +10,7 @@ use super::problem::Problem;
 use super::progress::SearchProgress;
 use crate::error::{BadInput, bad_input};
 use crate::export::number;
+use crate::input::some_of;
 
 const FOLDS: usize = 10;
 
@@ -126,21 +127,39 @@ fn fit_mic(problem: &Problem, settings: &Settings) -> Result<Fit> {
     fit = fit.with_errors(fitted.inference(), None, problem);
     let gamma = fitted.gamma_inference().map(|inference| rescaled(inference, problem));
     if gamma.is_none() {
-        let cause = match (problem.n(), problem.p()) {
-            (n, p) if p + 1 >= n => {
-                format!("{n} rows are too few for the full model's {p} columns")
-            }
-            _ if fitted.warnings().contains(&Warning::PerfectFit) => {
-                "the fit is perfect".to_owned()
-            }
-            _ => "the full model's information matrix is singular".to_owned(),
-        };
+        let cause = why_no_test(&fitted, problem);
         fit.warn("no-gamma-test", format!("the test on γ is unavailable, as {cause}"));
+    }
+    if let Some(message) = cheap_terms(&fitted, problem, settings.power) {
+        fit.warn("partial-penalty", message);
     }
     let (sharpness, power, solver) = (fitted.sharpness(), settings.power, settings.solver);
     let description = format!("a = {}, power {power}, solver {solver}", number::exact(sharpness));
     let selection = selection(fitted.objective(), problem, settings);
     Ok(Fit { detail: Detail::Mic { gamma, sharpness, selection, description }, ..fit })
+}
+
+fn why_no_test(fitted: &MicFit, problem: &Problem) -> String {
+    match (problem.n(), problem.p()) {
+        (n, p) if p + 1 >= n => format!("{n} rows are too few for the full model's {p} columns"),
+        _ if fitted.warnings().contains(&Warning::PerfectFit) => "the fit is perfect".to_owned(),
+        _ => "the full model's information matrix is singular".to_owned(),
+    }
+}
+
+/// A coefficient well under 1/√a pays only the share w(γ) of λ₀. When a Gaussian response has little
+/// noise, even a spurious term is that small and yet lowers ln RSS enough to be selected.
+fn cheap_terms(fitted: &MicFit, problem: &Problem, power: u32) -> Option<String> {
+    let share =
+        |j: usize| libm::pow(fitted.coefficients()[j] / fitted.gamma()[j], 1.0 / f64::from(power));
+    let cheap = fitted.support().into_iter().filter(|&j| share(j) < 0.5);
+    let names = some_of(cheap.map(|j| problem.name(j)));
+    (!names.is_empty()).then(|| {
+        format!(
+            "some terms are so small that they pay under half of the penalty, and may be noise \
+             ({names}); a larger --a, or --method bic, charges them in full"
+        )
+    })
 }
 
 fn fit_best_subset(problem: &Problem, settings: &Settings) -> Result<Fit> {

@@ -8,7 +8,7 @@ fn wide(n: usize, p: u64) -> Data {
     let column = |j: u64| (format!("x{j}"), noise(j, n).iter().map(f64::to_string).collect());
     let (first, last, error) = (noise(1, n), noise(p, n), noise(0, n));
     Data((1..=p).map(column).collect())
-        .with("y", |i| 3.0 * first[i] - 3.0 * last[i] + 0.3 * error[i])
+        .with("y", |i| 3.0 * first[i] - 3.0 * last[i] + 2.0 * error[i])
 }
 
 #[test]
@@ -79,6 +79,17 @@ fn a_perfect_fit() {
         assert_eq!(analysis.selected(k), ["a"]);
         assert_close(analysis.beta(k, "a"), 2.0, 1e-6);
     }
+}
+
+#[test]
+fn a_nearly_perfect_fit_lets_small_terms_in_cheaply_and_says_so() {
+    let (data, error) = (wide(60, 12), noise(0, 60));
+    let first = data.numbers("x1");
+    let text = data.with("y", |i| first[i] + 0.01 * error[i]).csv();
+    let default = fit(&text, "").mentions(&["under half of the penalty", "--a"]);
+    assert!(default.selected(0).len() > 2);
+    let sharp = fit(&text, "--a 1e8 --method mic,bic");
+    assert!(sharp.selected(0) == sharp.selected(1) && !sharp.said.contains("warning"));
 }
 
 #[test]
