@@ -96,9 +96,11 @@ impl Estimate {
             if !term.beta.is_finite() {
                 return Err("a coefficient is not finite".into());
             }
-            [&mut term.se, &mut term.gamma, &mut term.gamma_se, &mut term.p].map(forget);
+            [&mut term.se, &mut term.gamma, &mut term.gamma_se, &mut term.p]
+                .into_iter()
+                .for_each(forget);
         }
-        [&mut self.critical, &mut self.objective, &mut self.lambda].map(forget);
+        [&mut self.critical, &mut self.objective, &mut self.lambda].into_iter().for_each(forget);
         Ok(self)
     }
 

@@ -18,6 +18,8 @@ use crate::config::Keys;
 use crate::error::BadInput;
 
 const TIMEOUT_SECONDS: f64 = 600.0;
+/// An argument that ends so is plainly meant to be a file.
+const SCRIPT_ENDINGS: [&str; 5] = [".R", ".r", ".py", ".jl", ".sh"];
 
 /// The workers that one thread has running. Methods that differ only in their options share one.
 pub type Workers = BTreeMap<Program, Worker>;
@@ -62,8 +64,18 @@ fn read_program(settings: &mut Settings) -> Result<Program, BadInput> {
             settings.notes.set(&format!("the digest of {word}"), digest);
         }
     }
+    if let Some(script) = arguments.first().filter(|word| looks_like_a_script(word))
+        && settings.keys.file_digest(script).is_none()
+    {
+        let message = format!("there is no file {script}: its path is relative to the config");
+        return Err(settings.keys.error("command", message));
+    }
     let folder = Path::new(".").join(settings.keys.folder());
     Ok(Program { name: name.clone(), arguments: arguments.to_vec(), folder })
+}
+
+fn looks_like_a_script(word: &str) -> bool {
+    !word.contains([' ', '=']) && SCRIPT_ENDINGS.iter().any(|ending| word.ends_with(ending))
 }
 
 fn read_options(settings: &mut Settings) -> Result<Map<String, Value>, BadInput> {
@@ -88,7 +100,7 @@ impl Procedure for Command {
         // A worker goes back among the living only once it has given a well-formed reply.
         let idle = fitter.workers.remove(&self.program).filter(Worker::is_idle);
         let mut worker = idle.map_or_else(|| Worker::start(&self.program), Ok)?;
-        let request = Request::new(worker.next_id(), problem, self.folds, seed, &self.options);
+        let request = Request::new(problem, self.folds, seed, &self.options);
         let line = worker.exchange(request.line()?, self.timeout);
         match line.and_then(|line| request.read_reply(&line)) {
             Ok(reply) => {

@@ -71,7 +71,6 @@ fn by_rows<S: Serializer>(x: &ArrayView2<f64>, to: S) -> Result<S::Ok, S::Error>
 
 impl<'a> Request<'a> {
     pub fn new(
-        id: u64,
         problem: &'a Problem,
         folds: usize,
         seed: u64,
@@ -79,6 +78,8 @@ impl<'a> Request<'a> {
     ) -> Self {
         let (n, p) = problem.x.dim();
         let from_one = |labels: &[usize]| labels.iter().map(|label| label + 1).collect();
+        // R's integers have 31 bits. A count as `id` would let the threads show in a failure's text.
+        let (id, seed) = (seed & 0x7fff_ffff, seed >> 33);
         Self {
             id,
             family: problem.family.name(),
@@ -88,8 +89,7 @@ impl<'a> Request<'a> {
             y: problem.y.to_vec(),
             folds: from_one(&problem.folds(folds)),
             groups: problem.groups.map(from_one),
-            // R's set.seed takes a signed 32-bit integer.
-            seed: seed >> 33,
+            seed,
             options,
         }
     }
@@ -101,12 +101,13 @@ impl<'a> Request<'a> {
     }
 
     pub fn read_reply(&self, line: &[u8]) -> Result<Reply, String> {
-        let answer = serde_json::from_slice(line).map_err(|error| error.to_string());
-        answer.and_then(|answer| self.interpret(answer)).map_err(|cause| {
-            let text = String::from_utf8_lossy(line);
-            let start: String = text.trim_end().chars().take(120).collect();
-            format!("the worker's reply is not valid ({cause}): {start}")
-        })
+        let json: Map<String, Value> = serde_json::from_slice(line).map_err(|_| {
+            let start: String = String::from_utf8_lossy(line).trim_end().chars().take(80).collect();
+            format!("the worker printed a line that is no JSON object: {start}")
+        })?;
+        let answer = Answer::deserialize(json).map_err(|error| error.to_string());
+        let reply = answer.and_then(|answer| self.interpret(answer));
+        reply.map_err(|cause| format!("the worker's reply is not valid: {cause}"))
     }
 
     fn interpret(&self, answer: Answer) -> Result<Reply, String> {

@@ -25,7 +25,7 @@ pub struct Worker {
     replies: Receiver<Vec<u8>>,
     stderr: Arc<Mutex<Vec<u8>>>,
     stderr_reader: JoinHandle<()>,
-    served: u64,
+    has_served: bool,
 }
 
 impl Worker {
@@ -48,7 +48,14 @@ impl Worker {
         background().spawn(move || to_write.iter().try_for_each(|line| input.write_all(&line)))?;
         background().spawn(move || lines(output).try_for_each(|line| read.send(line)))?;
         let stderr_reader = background().spawn(move || keep_tail(errors, &tail))?;
-        Ok(Self { process, requests: Some(requests), replies, stderr, stderr_reader, served: 0 })
+        Ok(Self {
+            process,
+            requests: Some(requests),
+            replies,
+            stderr,
+            stderr_reader,
+            has_served: false,
+        })
     }
 
     /// False if it has ended, or has printed something since its last reply.
@@ -56,14 +63,10 @@ impl Worker {
         self.replies.try_recv() == Err(TryRecvError::Empty)
     }
 
-    pub fn next_id(&mut self) -> u64 {
-        self.served += 1;
-        self.served
-    }
-
     /// Sends a line, and waits for one.
     pub fn exchange(&mut self, request: Vec<u8>, timeout: Duration) -> Result<Vec<u8>, String> {
-        if self.served > 1 {
+        // What it wrote while starting belongs to its first fit.
+        if std::mem::replace(&mut self.has_served, true) {
             self.take_stderr();
         }
         // If the pipe is closed the worker has ended, which the wait below reports.

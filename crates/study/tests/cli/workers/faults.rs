@@ -36,9 +36,9 @@ const RUN: [&str; 7] = ["study.toml", "--out", "out", "--threads", "1", "--shard
 fn worker(config: &str, fault: &str) -> Sandbox {
     let sandbox = sandbox(config);
     let script = format!(
-        r#"echo "$$" >>pids; echo "$1" >argument; id=0
+        r#"echo "$$" >>pids; echo "$1" >argument
         while read -r line; do
-            id=$((id + 1)); printf '%s\n' "$line" >>requests
+            id=${{line#*:}}; id=${{id%%,*}}; printf '%s\n' "$line" >>requests
             if [ $(wc -l <requests) -eq 2 ]; then {fault}; continue; fi
             echo '{{"id": '$id', "coefficients": [1.5, 0], "standard_errors": [0.5, null]}}'
         done"#
@@ -78,13 +78,13 @@ fn assert_gone(sandbox: &Sandbox, file: &str) {
 
 #[test]
 fn a_crash_or_rubbish_costs_one_fit() {
-    let reply = |rest: &str| format!("echo '{{\"id\": 2, {rest}}}'");
+    let reply = |rest: &str| format!("echo '{{\"id\": '$id', {rest}}}'");
     for (fault, cause) in [
         ("exit 3".into(), "ended without a reply (exit status: 3)"),
         ("sleep 100 & exit 4".into(), "exit status: 4"),
         ("echo Loading...".into(), "Loading..."),
-        ("printf '\\377\\376\\n'".into(), "not valid"),
-        ("yes".into(), "not valid"),
+        ("printf '\\377\\376\\n'".into(), "no JSON object"),
+        ("yes".into(), "no JSON object"),
         ("echo '{\"id\": 1, \"coefficients\": [1, 0]}'".into(), "repeat the request's `id`"),
         (reply("\"coefficients\": [1, 2, 3]"), "has 3 values instead of 2"),
         (reply("\"coefficients\": [1, null]"), "a number is missing"),
@@ -111,7 +111,7 @@ fn a_hang_is_cut_off_with_all_that_it_started() {
 
 #[test]
 fn a_reported_error_is_counted_and_needs_no_restart() {
-    let sandbox = worker(CONFIG, "echo '{\"id\": 2, \"error\": \"singular\"}'");
+    let sandbox = worker(CONFIG, "echo '{\"id\": '$id', \"error\": \"singular\"}'");
     sandbox.succeed(&RUN[..5]);
     assert_eq!(only_failure(&sandbox, 1)["cause"], "the worker reported: singular");
     let summary = sandbox.read("out/summary.csv");
@@ -127,8 +127,8 @@ fn a_request_is_as_documented_and_no_shell_reads_the_arguments() {
     let requests = sandbox.read("requests");
     let requests: Vec<Value> = requests.lines().map(|l| serde_json::from_str(l).unwrap()).collect();
     let first = &requests[0];
-    let plain = ["id", "family", "n", "p", "groups", "options"].map(|key| &first[key]);
-    assert_eq!(json!(plain), json!([1, "gaussian", 6, 2, null, {"k": "v"}]));
+    let plain = ["family", "n", "p", "groups", "options"].map(|key| &first[key]);
+    assert_eq!(json!(plain), json!(["gaussian", 6, 2, null, {"k": "v"}]));
     let mut folds: Vec<u64> = serde_json::from_value(first["folds"].clone()).unwrap();
     folds.sort_unstable();
     assert_eq!(folds, [1, 1, 2, 2, 3, 3]);
@@ -167,5 +167,8 @@ fn an_edited_script_or_a_missing_program_is_refused() {
     assert!(sandbox.refuse(&RUN).contains("method \"W\": the digest of worker.sh was"));
     sandbox.write("study.toml", CONFIG.replace("\"sh\"", "\"./absent\""));
     assert!(sandbox.refuse(&["study.toml", "--out", "new"]).contains("`./absent`"));
+    sandbox.write("study.toml", CONFIG.replace("worker.sh", "wroker.sh"));
+    let refusal = sandbox.refuse(&["study.toml", "--out", "new"]);
+    assert!(refusal.contains("study.toml:16: there is no file wroker.sh"), "{refusal}");
     assert!(!sandbox.path("new").exists());
 }
