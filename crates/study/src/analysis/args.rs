@@ -133,9 +133,9 @@ pub struct Settings {
     #[arg(long, default_value = "cv")]
     pub tuning: Tuning,
 
-    /// lasso, scad and mcp: the number of folds [default: 10, or n if that is less]
-    #[arg(long, value_name = "K")]
-    pub folds: Option<usize>,
+    /// lasso, scad and mcp: the number of folds, if there are as many rows
+    #[arg(long, value_name = "K", default_value_t = 10)]
+    pub folds: usize,
 
     /// The seed of the folds and of annealing
     #[arg(long, value_name = "S", default_value_t = 1)]

@@ -12,8 +12,6 @@ use crate::error::{BadInput, bad_input};
 use crate::export::number;
 use crate::input::some_of;
 
-const FOLDS: usize = 10;
-
 /// A way to choose and estimate coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Method {
@@ -33,9 +31,7 @@ pub fn check(methods: &[Method], settings: &Settings) -> std::result::Result<(),
     }
     let any = Family::Gaussian;
     let checks = mic(any, settings).check().and(best_subset(any, settings).check());
-    checks
-        .and(penalised(any, Penalty::Lasso, settings, FOLDS).check())
-        .map_err(|e| BadInput(in_flags(&e)))
+    checks.and(penalised(any, Penalty::Lasso, settings).check()).map_err(|e| BadInput(in_flags(&e)))
 }
 
 /// A library's error, with a setting under the name of its flag.
@@ -95,9 +91,11 @@ fn best_subset(family: Family, settings: &Settings) -> BestSubset {
     search
 }
 
-fn penalised(family: Family, penalty: Penalty, settings: &Settings, folds: usize) -> Penalised {
-    let folds = settings.folds.unwrap_or(folds);
-    Penalised::new(family, penalty).tuning(settings.tuning).folds(folds).seed(settings.seed)
+fn penalised(family: Family, penalty: Penalty, settings: &Settings) -> Penalised {
+    Penalised::new(family, penalty)
+        .tuning(settings.tuning)
+        .folds(settings.folds)
+        .seed(settings.seed)
 }
 
 fn criterion(problem: &Problem, settings: &Settings) -> Criterion {
@@ -185,8 +183,9 @@ fn fit_penalised(
     problem: &Problem,
     settings: &Settings,
 ) -> Result<Fit> {
-    let folds = settings.folds.unwrap_or(FOLDS.min(problem.n()));
-    let path = penalised(problem.outcome.family, penalty, settings, folds).keep(problem.kept());
+    let folds = settings.folds.min(problem.n());
+    let path =
+        penalised(problem.outcome.family, penalty, settings).folds(folds).keep(problem.kept());
     let fitted = path.fit_sample(&problem.sample())?;
     let mut fit = Fit::new(method, &fitted, problem)?;
     if settings.grouped && groups(problem).windows(2).any(|pair| pair[0] == pair[1]) {

@@ -2,11 +2,16 @@
 
 use std::fmt;
 
+use mic_core::Family;
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
+use super::response::Rows;
 use crate::error::BadInput;
 use crate::input::Frame;
+
+/// No real exposure or odds has a logarithm this large.
+const LARGEST_LOG: f64 = 100.0;
 
 /// A column, or its logarithm. Saved models store this.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -25,20 +30,26 @@ impl Offset {
     }
 
     /// The offset in `rows` of the file, from the column's `values` in those rows.
-    pub fn apply(
-        &self,
-        values: Array1<f64>,
-        rows: &[usize],
-        frame: &Frame,
-    ) -> Result<Array1<f64>, BadInput> {
+    pub fn apply(&self, values: Array1<f64>, rows: Rows) -> Result<Array1<f64>, BadInput> {
         if !self.log {
             return Ok(values);
         }
-        if let Some(at) = values.iter().position(|&value| value <= 0.0) {
-            let problem = "has no logarithm; an exposure must be positive";
-            return Err(frame.fault(rows[at], frame.find(&self.column)?, problem));
-        }
+        let problem = "has no logarithm; an exposure must be positive";
+        rows.require(&self.column, |at| values[at] > 0.0, problem)?;
         Ok(values.mapv_into(libm::log))
+    }
+
+    /// Refuses an exposure that was given in place of its logarithm.
+    pub fn check_size(
+        &self,
+        values: &Array1<f64>,
+        family: Family,
+        rows: Rows,
+    ) -> Result<(), BadInput> {
+        let valid = |at: usize| family == Family::Gaussian || values[at].abs() <= LARGEST_LOG;
+        let name = &self.column;
+        let problem = format!("is too large for the log scale; pass --offset \"log({name})\"");
+        rows.require(name, valid, &problem)
     }
 }
 

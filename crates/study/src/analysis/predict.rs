@@ -8,6 +8,7 @@ use ndarray::Array1;
 
 use super::args::PredictArgs;
 use super::problem::INTERCEPT;
+use super::response::Rows;
 use super::saved::{SavedFit, SavedModel, not_a_model};
 use super::tell;
 use crate::cli;
@@ -90,7 +91,7 @@ fn means(
     let offsets = match &saved.offset {
         Some(offset) => {
             let column = &values[offset.column.as_str()];
-            offset.apply(rows.iter().map(|&row| column[row]).collect(), &rows, frame)?
+            offset.apply(rows.iter().map(|&row| column[row]).collect(), Rows(frame, &rows))?
         }
         None => Array1::zeros(rows.len()),
     };

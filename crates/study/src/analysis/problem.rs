@@ -82,11 +82,14 @@ impl Problem {
         };
         let weights = extra(&model.weights, |w| w > 0.0, "is negative; a weight is 0 or more")?;
         let trials = extra(&model.trials, is_count, "is not a whole number of trials, 0 or more")?;
-        let offsets = offset
-            .as_ref()
-            .map(|offset| offset.apply(design.extras[&offset.column].clone(), &design.rows, frame));
+        let offsets =
+            offset.as_ref().map(|offset| offset.apply(design.extras[&offset.column].clone(), rows));
+        let offsets = offsets.transpose()?;
         let response = design.response.ok_or_else(|| bad_input!("--response is needed"))?;
         let outcome = Outcome::new(response, trials.as_ref(), args, rows, &mut design.notes)?;
+        if let Some((offset, values)) = offset.as_ref().zip(offsets.as_ref()) {
+            offset.check_size(values, outcome.family, rows)?;
+        }
         let column = |(position, &term): (usize, &usize)| FittedColumn {
             position,
             term,
@@ -101,7 +104,7 @@ impl Problem {
             terms: design.terms,
             names: design.names,
             extras: describe_extras(model, offset.as_ref()),
-            offsets: offsets.transpose()?,
+            offsets,
             offset,
             dropped_rows: design.dropped_rows,
             notes: design.notes,

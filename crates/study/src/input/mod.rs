@@ -19,6 +19,8 @@ mod options;
 mod response;
 mod scale;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod text;
 mod workbook;
 

@@ -92,6 +92,8 @@ fn flags_that_do_not_suit_the_data() {
     ] {
         refused(data.csv(), flags, &[part]);
     }
+    let exposures = data.with("days", |i| 90 + i).csv();
+    refused(exposures, "--response m --family poisson --offset days", &["line 13", "log(days)"]);
 }
 
 #[test]
