@@ -1,6 +1,6 @@
 //! An HTML fragment, which the page around it styles.
 
-use super::{Align, Cell, Column, Format, Panel, Table, escape_markup as escape};
+use super::{Align, Cell, Column, Format, Panel, Row, Table, escape_markup as escape};
 
 /// A cell with more characters than this may wrap.
 const LONG_TEXT: usize = 40;
@@ -21,7 +21,9 @@ impl Format for Html {
 }
 
 fn panel(panel: &Panel) -> String {
-    let mut out = "<div class=\"panel\">\n".to_owned();
+    let panel = &without_blank_text(panel);
+    let dense = if panel.is_dense() { " dense" } else { "" };
+    let mut out = format!("<div class=\"panel{dense}\">\n");
     if !panel.title.is_empty() {
         out += &format!("<h4>{}</h4>\n", escape(&panel.title));
     }
@@ -39,6 +41,17 @@ fn panel(panel: &Panel) -> String {
         out += "</tr>\n";
     }
     out + "</tbody>\n</table></div>\n</div>\n"
+}
+
+/// Leaves out each column of text that has none, which on a phone would push the numbers aside.
+fn without_blank_text(panel: &Panel) -> Panel {
+    let has_text =
+        |row: &Row, index: usize| row.cells.get(index).is_some_and(|cell| !cell.plain().is_empty());
+    let shown = |&index: &usize| {
+        panel.columns[index].align == Align::Right
+            || panel.rows.iter().any(|row| has_text(row, index))
+    };
+    panel.part(&(0..panel.columns.len()).filter(shown).collect::<Vec<_>>(), &panel.rows)
 }
 
 fn group(columns: &[Column]) -> String {

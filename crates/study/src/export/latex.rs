@@ -1,7 +1,7 @@
 //! A booktabs table that compiles by itself, and that a manuscript can `\input`.
 
 use super::tex::escape;
-use super::{Align, Cell, Column, Format, Panel, Row, Table};
+use super::{Align, Cell, Column, Format, Panel, Table};
 
 /// Lines of a table's body that fit on a page of the standard classes.
 const BODY_LINES: usize = 38;
@@ -9,9 +9,9 @@ const BODY_LINES: usize = 38;
 const HEAD_LINES: usize = 5;
 /// Characters in a line of a cell, and of a note.
 const CELL_WIDTH: usize = 42;
-const NOTE_WIDTH: usize = 80;
+const NOTE_WIDTH: usize = 100;
 /// A wider panel is continued below, because shrinking it further would make it illegible.
-const MAX_COLUMNS: usize = 16;
+const MAX_COLUMNS: usize = 20;
 
 /// `\@nodocument` is `\relax` once a document has begun.
 const OPENING: &str = r"% Compile this file by itself, or \input it in a document that loads booktabs and graphicx.
@@ -40,7 +40,7 @@ impl Format for Latex {
     }
 
     fn render(&self, table: &Table) -> String {
-        let height = |panel: &Panel| HEAD_LINES + panel.rows.iter().map(row_lines).sum::<usize>();
+        let height = |panel: &Panel| HEAD_LINES + heights(panel).sum::<usize>();
         let blocks = table.panels.iter().flat_map(split).map(|p| (tabular(&p), height(&p)));
         let notes = table.notes.iter().map(|note| {
             let text = format!("{{\\footnotesize\\raggedright {}\\par}}\n", escape(note));
@@ -53,7 +53,7 @@ impl Format for Latex {
             if number % 10 == 9 {
                 out += "\\clearpage\n";
             }
-            out += "\n\\begin{table}[!htbp]\n\\centering\\small\n";
+            out += "\n\\begin{table}[!htbp]\n\\centering\\small\\setlength{\\tabcolsep}{4pt}\n";
             out += &match number {
                 0 => format!("\\caption{{{}}}\\medskip\n", escape(&table.title)),
                 _ => "\\tablename~\\thetable, continued\\par\\medskip\n".to_owned(),
@@ -81,17 +81,11 @@ fn pack<T>(items: impl Iterator<Item = (T, usize)>, limit: usize) -> Vec<Vec<T>>
 
 /// Cuts a panel into blocks that each fit a page.
 fn split(panel: &Panel) -> Vec<Panel> {
-    let block = |part: &[usize], rows: &[&Row]| {
-        let cells = |row: &Row| part.iter().map(|&i| row.cells.get(i).cloned().into()).collect();
-        Panel {
-            title: panel.title.clone(),
-            columns: part.iter().map(|&index| panel.columns[index].clone()).collect(),
-            rows: rows.iter().map(|row| Row { cells: cells(row), ..**row }).collect(),
-        }
+    let pages = pack(panel.rows.iter().zip(heights(panel)), BODY_LINES);
+    let blocks = |columns: Vec<usize>| {
+        pages.iter().map(move |rows| panel.part(&columns, rows.iter().copied()))
     };
-    let pages = pack(panel.rows.iter().map(|row| (row, row_lines(row))), BODY_LINES);
-    let parts = column_parts(&panel.columns);
-    parts.iter().flat_map(|part| pages.iter().map(move |rows| block(part, rows))).collect()
+    column_parts(&panel.columns).into_iter().flat_map(blocks).collect()
 }
 
 /// The columns of each block. All repeat the leading text columns, and a group stays whole.
@@ -116,11 +110,16 @@ fn tabular(panel: &Panel) -> String {
     out += &group_lines(panel);
     out += &line(panel.columns.iter().map(|column| short(&column.header)));
     out += "\\midrule\n";
+    let dense = panel.is_dense();
     for row in &panel.rows {
         if row.rule_above {
             out += "\\midrule\n";
         }
-        out += &line(panel.cells(row).map(cell));
+        out += &line(panel.cells(row).map(|own| cell(own, dense)));
+        if dense && row.cells.iter().any(|cell| cell.error().is_some()) {
+            out += "\\noalign{\\vskip-3pt}\n";
+            out += &line(panel.cells(row).map(|cell| cell.error().map(error).unwrap_or_default()));
+        }
     }
     out + "\\bottomrule\n\\end{tabular}}\n"
 }
@@ -144,17 +143,23 @@ fn line(cells: impl Iterator<Item = String>) -> String {
     format!("{}{line} \\\\\n", if line.starts_with('(') { "{}" } else { "" })
 }
 
-fn cell(cell: &Cell) -> String {
-    let number = |text: &str| escape(text).replace('-', "$-$");
+/// In a `dense` panel the standard errors have a line of their own.
+fn cell(cell: &Cell, dense: bool) -> String {
     match cell {
         Cell::Empty => String::new(),
         Cell::Text(text) => short(text),
         Cell::Strong(text) => format!("\\textbf{{{}}}", short(text)),
-        Cell::Number(value) => number(value),
-        Cell::Estimate(value, error) => {
-            format!("{} {{\\scriptsize({})}}", number(value), number(error))
-        }
+        Cell::Estimate(value, own) if !dense => format!("{} {}", number(value), error(own)),
+        Cell::Number(value) | Cell::Estimate(value, _) => number(value),
     }
+}
+
+fn number(text: &str) -> String {
+    escape(text).replace('-', "$-$")
+}
+
+fn error(text: &str) -> String {
+    format!("{{\\scriptsize({})}}", number(text))
 }
 
 /// A cell's text, wrapped if one line of it would shrink the whole table.
@@ -175,6 +180,9 @@ fn lines(text: &str, width: usize) -> usize {
     text.chars().map(room).sum::<usize>().div_ceil(width).max(1)
 }
 
-fn row_lines(row: &Row) -> usize {
-    row.cells.iter().map(|cell| lines(&cell.plain(), CELL_WIDTH)).max().unwrap_or(1)
+/// The lines that each row takes.
+fn heights(panel: &Panel) -> impl Iterator<Item = usize> {
+    let least = 1 + usize::from(panel.is_dense());
+    let height = |cell: &Cell| lines(&cell.plain(), CELL_WIDTH);
+    panel.rows.iter().map(move |row| row.cells.iter().map(height).fold(least, usize::max))
 }

@@ -75,6 +75,25 @@ impl Panel {
         self.columns.chunk_by(|a, b| a.group == b.group).collect()
     }
 
+    /// Whether a page is too narrow to have each standard error beside its estimate.
+    pub(super) fn is_dense(&self) -> bool {
+        self.rows.iter().any(|row| row.cells.iter().filter_map(Cell::error).count() > 7)
+    }
+
+    /// A panel of these columns and rows.
+    pub(super) fn part<'a>(
+        &self,
+        columns: &[usize],
+        rows: impl IntoIterator<Item = &'a Row>,
+    ) -> Self {
+        let cells = |row: &Row| columns.iter().map(|&i| row.cells.get(i).cloned().into()).collect();
+        Self {
+            title: self.title.clone(),
+            columns: columns.iter().map(|&index| self.columns[index].clone()).collect(),
+            rows: rows.into_iter().map(|row| Row { cells: cells(row), ..*row }).collect(),
+        }
+    }
+
     /// Exactly one cell of `row` for each column.
     pub(super) fn cells<'a>(&self, row: &'a Row) -> impl Iterator<Item = &'a Cell> + use<'a> {
         (0..self.columns.len()).map(|index| row.cells.get(index).unwrap_or(&Cell::Empty))
@@ -132,6 +151,10 @@ impl Cell {
             }
             None => Self::fixed(value, decimals),
         }
+    }
+
+    pub(super) fn error(&self) -> Option<&str> {
+        if let Self::Estimate(_, error) = self { Some(error) } else { None }
     }
 
     /// The cell as unescaped text.
