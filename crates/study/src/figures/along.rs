@@ -53,8 +53,12 @@ impl<'a> Variable<'a> {
         }
         let titles = group(quantities.iter().map(|quantity| (quantity.title(), ())));
         let titles: Vec<_> = titles.into_iter().map(|(title, _)| title).collect();
-        let caption = format!("Along {}: {}. {INTERVALS}", self.key(), titles.join("; "));
-        let columns = match quantities.len() {
+        let caption = format!(
+            "{}, against {}. {INTERVALS} The methods are nudged apart sideways.",
+            titles.join("; "),
+            self.key()
+        );
+        let columns = match panels.len().div_ceil(facets.len().max(1)) {
             1 => pages::columns(panels.len()),
             2 | 4 => 2,
             _ => 3,
@@ -113,14 +117,15 @@ impl<'a> Variable<'a> {
         if observations.iter().all(|o| quantity.guides(o.cell).len() == guides.len()) {
             panel.layers = guides;
         }
-        for (series, points) in group(read.iter().map(|(o, reading)| (&o.series, (o.x, *reading))))
-        {
-            let style = Style::Series(place(styles, series));
-            panel.layers.push(Layer::new(mark(&points), style).labelled(series));
+        let mut published = Vec::new();
+        for (series, points) in group(read.iter().map(|(o, own)| (&o.series, (o.x, *own)))) {
+            let index = place(styles, series);
+            panel.layers.push(Layer::new(mark(&points), Style::Series(index)).labelled(series));
+            let theirs =
+                points.iter().filter_map(|(x, own)| Some(Point::at((*x)?, own.published?)));
+            published.push((index, theirs.collect()));
         }
-        let published =
-            read.iter().filter_map(|(o, reading)| Some(Point::at(o.x?, reading.published?)));
-        Some(panel.with(quantity::published(published.collect())))
+        Some(panel.with(quantity::published(published)))
     }
 
     /// Logarithmic if that spaces `values` more evenly.
@@ -133,7 +138,7 @@ impl<'a> Variable<'a> {
             "rho" => "Correlation, ρ",
             "sigma" => "Standard deviation of the noise, σ",
             "snr" => "Signal-to-noise ratio",
-            "a" => "Sharpness, a",
+            "a" => "Parameter of the dent, a",
             other => other,
         };
         match values[..] {

@@ -35,10 +35,12 @@ fn panel(cell: &Cell, quantity: Quantity) -> Option<Panel> {
         published.extend(reading.published.map(|value| Point::at(value, row + DODGE)));
     }
     let ours = Layer::new(Mark::Points(ours), Style::Solid(0));
+    let theirs =
+        (!published.is_empty()).then(|| Layer::new(Mark::Points(published), Style::Contrast));
     let methods = Axis::categories(cell.methods.iter().map(|method| method.label()));
     let panel = Panel::new(cell.label(), quantity.axis(&readings), methods)
         .with(quantity.origin().map(|x| Layer::new(Mark::Vertical(x), Style::Guide)))
         .with([ours.labelled("Estimate, with its 95% Monte Carlo interval")])
-        .with(quantity::published(published));
+        .with(theirs.map(|layer| layer.labelled("Published")));
     Some(panel)
 }

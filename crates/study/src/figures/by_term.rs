@@ -8,32 +8,34 @@ use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 use crate::summary::{Cell, Measure};
 
 const MAX_TERMS: usize = 16;
-/// The share of a term's room that its methods spread over.
-const SPREAD: f64 = 0.8;
+/// The most estimates in a panel that is a third of the page wide.
+const NARROW: usize = 12;
+/// The share of a term's room that its markers spread over.
+const SPREAD: f64 = 0.9;
+/// How far right of its estimate a published value stands, where methods are 1 apart.
+const BESIDE: f64 = 0.7;
+
+/// Which coefficients a figure shows, and what it calls their measure.
+struct View<'a> {
+    measure: Measure,
+    stem: &'a str,
+    label: &'a str,
+    choose: fn(signals: Vec<usize>, noise: Vec<usize>) -> Vec<usize>,
+    /// Values that every panel's axis reaches.
+    reach: &'a [f64],
+}
 
 pub fn figures(cells: &[&Cell], measure: Measure) -> Figures {
-    let mut drawer = Drawer { measure, methods: Vec::new(), cut: false };
-    let mut panels = Vec::new();
-    for cell in cells {
-        let (mut signals, noise) = terms(cell, measure);
-        if measure == Measure::Reject {
-            panels.extend(drawer.panel(cell, noise, "Size"));
-            panels.extend(drawer.panel(cell, signals, "Power"));
-        } else {
-            signals.extend(noise);
-            panels.extend(drawer.panel(cell, signals, measure.title()));
-        }
+    let (stem, label) = (&stem(measure.name()), measure.title());
+    let all = View { measure, stem, label, choose: |a, b| [a, b].concat(), reach: &[] };
+    if measure != Measure::Reject {
+        return all.figures(cells);
     }
-    let (stem, subject, columns) = match measure {
-        Measure::Reject => ("size-and-power".to_owned(), "Size and power of the tests", 2),
-        _ => (stem(measure.name()), measure.title(), pages::columns_for(cells).min(2)),
-    };
-    let mut caption = format!("{subject}, by variable. {INTERVALS}");
-    if drawer.cut {
-        caption +=
-            &format!(" A panel shows at most {MAX_TERMS} variables, nonzero coefficients first.");
-    }
-    pages::paginate(&stem, Figure::new("", columns, panels).captioned(caption), cells)
+    let (stem, label) = ("test-size", "Size of the test");
+    let size = View { stem, label, choose: |_, noise| noise, reach: &[0.0, 0.1], ..all };
+    let (stem, label) = ("test-power", "Power of the test");
+    let power = View { stem, label, choose: |signals, _| signals, reach: &[0.0, 1.0], ..all };
+    [size, power].iter().flat_map(|view| view.figures(cells)).collect()
 }
 
 /// The terms that have `measure`: those whose coefficient is not zero, and the others.
@@ -44,46 +46,55 @@ pub fn terms(cell: &Cell, measure: Measure) -> (Vec<usize>, Vec<usize>) {
     terms.into_iter().partition(|&term| cell.truth.get(term).is_some_and(|&beta| beta != 0.0))
 }
 
-struct Drawer {
-    measure: Measure,
-    /// The methods met so far, in the order of their styles.
-    methods: Vec<String>,
-    /// Whether a panel had more terms than it shows.
-    cut: bool,
-}
-
-impl Drawer {
-    fn panel(&mut self, cell: &Cell, mut terms: Vec<usize>, label: &str) -> Option<Panel> {
-        self.cut |= terms.len() > MAX_TERMS;
-        terms.truncate(MAX_TERMS);
-        terms.sort_unstable();
-        let quantity = |term: usize| Quantity::Measure(self.measure, Some(term));
-        let x = Axis::categories(terms.iter().map(|&term| &cell.terms[term]));
-        let mut panel = Panel::new(cell.label(), x, Axis::linear(label));
-        panel.layers = quantity(*terms.first()?).guides(cell);
-        if self.measure == Measure::Reject {
-            let has_power = cell.truth.get(terms[0]) != Some(&0.0);
-            panel.y.includes.extend([0.0].into_iter().chain(has_power.then_some(1.0)));
+impl View<'_> {
+    fn figures(&self, cells: &[&Cell]) -> Figures {
+        let (mut styles, mut panels, mut cut, mut widest) = (Vec::new(), Vec::new(), false, 0);
+        for cell in cells {
+            let (signals, noise) = terms(cell, self.measure);
+            let mut terms = (self.choose)(signals, noise);
+            cut |= terms.len() > MAX_TERMS;
+            terms.truncate(MAX_TERMS);
+            terms.sort_unstable();
+            widest = widest.max(terms.len() * cell.methods.len());
+            panels.extend(self.panel(cell, &terms, &mut styles));
         }
+        let mut caption = format!("{}, by variable. {INTERVALS}", self.label);
+        if cut {
+            caption += &format!(" A panel shows {MAX_TERMS} variables at most, signals first.");
+        }
+        let columns = pages::columns_for(cells).min(if widest > NARROW { 2 } else { 3 });
+        pages::paginate(self.stem, Figure::new("", columns, panels).captioned(caption), cells)
+    }
 
+    fn panel(&self, cell: &Cell, terms: &[usize], styles: &mut Vec<String>) -> Option<Panel> {
+        let quantity = |term: usize| Quantity::Measure(self.measure, Some(term));
+        let guides = quantity(*terms.first()?).guides(cell);
         let read = |method| -> Vec<(usize, Reading)> {
             let slots = terms.iter().enumerate();
             slots.filter_map(|(slot, &term)| Some((slot, quantity(term).read(method)?))).collect()
         };
         let mut series: Vec<_> = cell.methods.iter().map(|m| (m.label(), read(m))).collect();
         series.retain(|(_, readings)| !readings.is_empty());
-        let mut published = Vec::new();
-        for (index, (name, readings)) in series.iter().enumerate() {
-            let offset = SPREAD * ((index as f64 + 0.5) / series.len() as f64 - 0.5);
-            let mut points = Vec::new();
+        let room = |readings: &[(usize, Reading)]| {
+            1.0 + BESIDE * f64::from(readings.iter().any(|(_, own)| own.published.is_some()))
+        };
+        let unit = SPREAD / series.iter().map(|(_, readings)| room(readings)).sum::<f64>();
+
+        let (mut layers, mut published, mut offset) = (guides, Vec::new(), (unit - SPREAD) / 2.0);
+        for (name, readings) in &series {
+            let (mut points, mut theirs) = (Vec::new(), Vec::new());
             for (slot, reading) in readings {
                 let x = *slot as f64 + offset;
                 points.push(reading.above(x));
-                published.extend(reading.published.map(|value| Point::at(x, value)));
+                theirs.extend(reading.published.map(|y| Point::at(x + BESIDE * unit, y)));
             }
-            let style = Style::Series(place(&mut self.methods, name));
-            panel.layers.push(Layer::new(Mark::Points(points), style).labelled(name));
+            let index = place(styles, name);
+            layers.push(Layer::new(Mark::Points(points), Style::Series(index)).labelled(name));
+            published.push((index, theirs));
+            offset += unit * room(readings);
         }
-        Some(panel.with(quantity::published(published)))
+        let x = Axis::categories(terms.iter().map(|&term| &cell.terms[term]));
+        let y = Axis::linear(self.label).including(self.reach.iter().copied());
+        Some(Panel::new(cell.label(), x, y).with(layers).with(quantity::published(published)))
     }
 }

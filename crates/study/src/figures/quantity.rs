@@ -58,9 +58,13 @@ impl Quantity {
 
     /// An axis for `readings`: logarithmic for a time or an error that spans orders of magnitude.
     pub fn axis(self, readings: &[Reading]) -> Axis {
-        let (low, high) = span(readings.iter().map(|reading| reading.value));
+        let (low, high) =
+            span(readings.iter().flat_map(|r| [r.value].into_iter().chain(r.published)));
         if self.is_scale() && low > 0.0 && high > 20.0 * low {
             Axis::log(self.title())
+        } else if low == high && self.origin().is_none() {
+            // A range centred on the one value would show negative counts, or shares above 1.
+            Axis::linear(self.title()).including([0.0, if high > 0.0 { high } else { 1.0 }])
         } else {
             Axis::linear(self.title())
         }
@@ -142,10 +146,13 @@ impl Reading {
     }
 }
 
-/// The layer that marks published values, if there are any.
-pub fn published(points: Vec<Point>) -> Option<Layer> {
-    (!points.is_empty())
-        .then(|| Layer::new(Mark::Points(points), Style::Contrast).labelled("Published"))
+/// The layers that mark published values, each series' in its own colour, if there are any.
+pub fn published(mut series: Vec<(usize, Vec<Point>)>) -> Vec<Layer> {
+    series.retain(|(_, points)| !points.is_empty());
+    let key = Layer::new(Mark::Points(Vec::new()), Style::Contrast).labelled("Published");
+    let key = (!series.is_empty()).then_some(key);
+    let layer = |(index, points)| Layer::new(Mark::Points(points), Style::Counterpart(index));
+    series.into_iter().map(layer).chain(key).collect()
 }
 
 /// The least and the greatest of the finite `values`.

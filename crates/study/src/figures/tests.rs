@@ -65,7 +65,8 @@ fn a_value_stays_in_its_methods_row_when_another_method_fails() {
 fn size_is_of_the_zero_coefficients_and_has_the_band() {
     let rows = [0.04, 0.8, 0.06].iter().zip(0..).map(|(&r, j)| row(Measure::Reject, Some(j), r));
     let cells = vec![cell(3, vec![], vec![method("MIC", vec![], rows.collect())])];
-    let [size, power] = &figure(cells, "size-and-power").panels[..] else { panic!() };
+    let [size, power] =
+        &["test-size", "test-power"].map(|stem| figure(cells.clone(), stem).panels.remove(0));
     let heights = |panel| points(panel, "MIC").iter().map(|point| point.y).collect::<Vec<_>>();
     assert_eq!((heights(size), heights(power)), (vec![0.04, 0.06], vec![0.8]));
     let &Mark::Band(low, high) = mark(size, "95%") else { panic!() };

@@ -59,7 +59,7 @@ pub enum Mark {
     Line(Vec<(f64, f64)>),
     /// Markers, with their intervals.
     Points(Vec<Point>),
-    /// Markers with their intervals, joined by a line.
+    /// Markers with their intervals, joined by a line. Several in a panel are nudged apart.
     Trend(Vec<Point>),
     /// A line across the panel at this y.
     Horizontal(f64),
@@ -102,6 +102,8 @@ pub enum Style {
     Ramp(f64),
     /// Black, with an open marker, for what the series are compared with.
     Contrast,
+    /// The same open marker in the i-th series' colour.
+    Counterpart(usize),
     /// Grey and dashed, for reference lines and bands.
     Guide,
     /// Thin and pale, for what is only background.

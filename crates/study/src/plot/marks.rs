@@ -117,8 +117,8 @@ impl Frame<'_> {
                 let tile = Rectangle { left, right, top: top.min(bottom), bottom: top.max(bottom) };
                 let (shade, colour) = theme::tile(share);
                 scene.shapes.push(Shape::Block(tile, shade));
-                let (text, font) = (number::fixed(100.0 * share, 0), Font::TILE);
-                if font.width("100").max(font.width(&text)) < tile.width()
+                let (text, font) = (percentage(share), Font::TILE);
+                if font.width(">99").max(font.width(&text)) < tile.width()
                     && font.leading() < tile.height()
                 {
                     scene.label(Label {
@@ -136,6 +136,15 @@ impl Frame<'_> {
 
     fn y_span(&self, (low, high): (f64, f64)) -> Option<(f64, f64)> {
         Some((self.up(self.y.reach(low)?), self.up(self.y.reach(high)?)))
+    }
+}
+
+/// Only never reads 0, and only always reads 100.
+fn percentage(share: f64) -> String {
+    match number::fixed(100.0 * share, 0).as_str() {
+        "0" if share > 0.0 => "<1".to_owned(),
+        "100" if share < 1.0 => ">99".to_owned(),
+        whole => whole.to_owned(),
     }
 }
 

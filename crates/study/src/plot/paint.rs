@@ -21,11 +21,14 @@ pub fn svg(scene: &Scene) -> anyhow::Result<String> {
     // Plotters has no way to set the physical size or shared styles, so its root is replaced.
     // Verdana has nearly the widths that the text was measured with.
     let body = svg.split_once('\n').map_or("", |(_, body)| body);
-    let body = body.replace(r#" opacity="1""#, "").replace(r#" font-family="sans-serif""#, "");
+    let inherited =
+        [r#" opacity="1""#, r#" fill="none""#, r#" stroke="none""#, r#" font-family="sans-serif""#];
+    let body =
+        inherited.iter().fold(body.to_owned(), |body, attribute| body.replace(attribute, ""));
     Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}pt\" height=\"{}pt\" \
          viewBox=\"0 0 {width} {height}\" font-family=\"'DejaVu Sans', Verdana, sans-serif\" \
-         stroke-linecap=\"round\" stroke-linejoin=\"round\">\n\
+         fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n\
          <rect width=\"100%\" height=\"100%\" fill=\"#FFFFFF\"/>\n{body}",
         scene.width, scene.height
     ))

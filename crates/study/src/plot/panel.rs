@@ -5,10 +5,13 @@ use super::marks::{self, Frame};
 use super::ruler::Ruler;
 use super::scene::{Rectangle, Scene};
 use super::theme::{FRAME, GRID};
-use super::{Mark, Panel};
+use super::{Layer, Mark, Panel};
 
 /// The tallest that a list of categories may make a panel.
 const MAX_HEIGHT: f64 = 900.0;
+
+/// The share of the data's range that an axis adds at each end.
+const PADDING: f64 = 0.05;
 
 /// A panel whose axes' ranges are settled.
 pub struct Scaled<'a> {
@@ -21,7 +24,7 @@ impl<'a> Scaled<'a> {
     pub fn new(panel: &'a Panel) -> Self {
         let (xs, ys): (Vec<_>, Vec<_>) =
             panel.layers.iter().map(|l| marks::extent(&l.mark)).unzip();
-        let padding = if is_filled(panel) { 0.0 } else { 0.05 };
+        let padding = if is_filled(panel) { 0.0 } else { PADDING };
         Self {
             panel,
             x: Ruler::new(&panel.x, xs.into_iter().flatten(), padding),
@@ -54,12 +57,23 @@ impl<'a> Scaled<'a> {
                 scene.line([(x, top), (x, bottom)], GRID, 0.5);
             }
         }
-        for layer in &self.panel.layers {
-            frame.draw(scene, layer, self.marker_size(&layer.mark, area));
-        }
+        self.draw_layers(scene, area);
         let corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
         for edge in corners.windows(2) {
             scene.line(edge, FRAME, 0.5);
+        }
+    }
+
+    /// Trends are nudged apart sideways, within the axis's margin, so that equal values all show.
+    fn draw_layers(&self, scene: &mut Scene, area: Rectangle) {
+        let is_trend = |mark: &Mark| matches!(mark, Mark::Trend(_)) && !is_filled(self.panel);
+        let count = self.panel.layers.iter().filter(|layer| is_trend(&layer.mark)).count() as f64;
+        let step = (1.4 * PADDING * area.width() / count.max(1.0)).min(2.2);
+        let mut shifts = (0..).map(|index| step * (f64::from(index) - (count - 1.0) / 2.0));
+        for layer in &self.panel.layers {
+            let shift = if is_trend(&layer.mark) { shifts.next().unwrap_or(0.0) } else { 0.0 };
+            let shifted = Rectangle { left: area.left + shift, right: area.right + shift, ..area };
+            self.frame(shifted).draw(scene, layer, self.marker_size(&layer.mark, area));
         }
     }
 
@@ -70,12 +84,13 @@ impl<'a> Scaled<'a> {
             (Mark::Points(points) | Mark::Trend(points), None, None) => points.len() as f64,
             _ => 1.0,
         };
-        (area.width() / abreast.max(1.0) / 5.0).clamp(0.5, 1.0)
+        (area.width() / abreast.max(1.0) / 6.0).clamp(0.55, 1.0)
     }
 
     fn point_layers(&self) -> f64 {
-        self.panel.layers.iter().filter(|layer| matches!(layer.mark, Mark::Points(_))).count()
-            as f64
+        let has_points =
+            |layer: &&Layer| matches!(&layer.mark, Mark::Points(own) if !own.is_empty());
+        self.panel.layers.iter().filter(has_points).count() as f64
     }
 }
 

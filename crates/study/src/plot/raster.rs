@@ -22,6 +22,9 @@ use super::text::{self, EM, Font};
 /// Half the height of the font's small letters, in ems.
 const HALF_EX: f64 = 0.273;
 
+/// Level and upright lines thinner than this many pixels are snapped to them, or they would blur.
+const CRISP_WIDTH: f64 = 3.5;
+
 type Drawn = Result<(), DrawingErrorKind<Infallible>>;
 
 /// Draws what a scene holds: filled rectangles, discs and convex polygons, lines with round ends,
@@ -103,7 +106,7 @@ impl DrawingBackend for Raster<'_> {
         let points: Vec<_> = path.into_iter().map(pixels).collect();
         let width = f64::from(style.stroke_width()) * PIXELS_PER_UNIT;
         match points[..] {
-            [a, b] if a.0 == b.0 || a.1 == b.1 => {
+            [a, b] if width < CRISP_WIDTH && (a.0 == b.0 || a.1 == b.1) => {
                 let size = ((a.0 - b.0).abs() + width, (a.1 - b.1).abs() + width);
                 self.block(((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0), size, style.color());
             }

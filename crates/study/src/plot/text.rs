@@ -74,7 +74,9 @@ impl Font {
         while lines.len() + 1 < limit {
             let fitting = self.count_within(rest.chars(), room);
             let Some((full, _)) = rest.char_indices().nth(fitting) else { break };
-            let (line, after) = rest.split_at(rest[..full].rfind(' ').unwrap_or(full));
+            let in_equation = |at: usize| rest[..at].ends_with('=') || rest[at..].starts_with(" =");
+            let mut spaces = rest[..full].rmatch_indices(' ').map(|(at, _)| at);
+            let (line, after) = rest.split_at(spaces.find(|&at| !in_equation(at)).unwrap_or(full));
             lines.push(line.to_owned());
             rest = after.trim_start();
         }

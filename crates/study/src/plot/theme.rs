@@ -73,6 +73,9 @@ impl Pen {
             Style::Solid(index) => plain(SERIES[index % SERIES.len()], 1.1),
             Style::Ramp(share) => plain(along(&RAMP, share), 0.7),
             Style::Contrast => Self { marker: Marker::Open(DIAMOND), ..plain(INK, 0.8) },
+            Style::Counterpart(index) => {
+                Self { colour: SERIES[index % SERIES.len()], ..Self::of(Style::Contrast) }
+            }
             Style::Guide => Self { dashes: &[3.0, 2.5], ..plain([110; 3], 0.6) },
             Style::Muted => plain([190; 3], 0.5),
         }
