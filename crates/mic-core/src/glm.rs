@@ -6,6 +6,7 @@ use ndarray::Array2;
 
 use crate::engine::{Basis, Ending, Likelihood, Newton, Problem};
 use crate::error::{Result, Warning, require_columns};
+use crate::inference::Covariance;
 use crate::math::Square;
 use crate::math::distribution::Reference;
 use crate::{Estimator, Family, Fitted, Inference, Intercept, Model, Sample};
@@ -53,8 +54,8 @@ pub struct GlmFit {
     deviance: f64,
     log_likelihood: f64,
     n: usize,
-    columns: Vec<usize>,
-    covariance: Option<Square>,
+    rank: usize,
+    covariance: Option<Covariance>,
 }
 
 impl Glm {
@@ -99,8 +100,8 @@ impl Estimator for Glm {
 /// The ML fit on some columns of the problem that was made from `sample`.
 pub fn refit(problem: &Problem, sample: &Sample<'_>, columns: &[usize]) -> GlmFit {
     let basis = Basis::of(problem, columns);
-    let Maximum { beta, inverse: mut covariance, deviance, ending } = maximise(problem, &basis);
-    let (n, columns, aliased) = (problem.n as f64, basis.kept.clone(), basis.aliased());
+    let Maximum { beta, inverse, deviance, ending } = maximise(problem, &basis);
+    let (n, columns, aliased) = (problem.n as f64, &basis.kept, basis.aliased());
 
     let (mut dispersion, mut reference, mut perfect) = (1.0, Reference::Normal, false);
     let log_likelihood = if problem.family() == Family::Gaussian {
@@ -113,14 +114,9 @@ pub fn refit(problem: &Problem, sample: &Sample<'_>, columns: &[usize]) -> GlmFi
     } else {
         sample.saturated_log_likelihood(problem.family()) - deviance / 2.0
     };
-    problem.restore_covariance(&columns, &mut covariance);
-    covariance.parts_mut().0.iter_mut().for_each(|entry| *entry *= dispersion);
-    let covariance = (!perfect).then_some(covariance);
-
-    let model = problem.model(&columns, &beta);
-    let variances =
-        covariance.iter().flat_map(|c| (0..).zip(&columns).map(|(k, &j)| (j, c[(k, k)])));
-    let inference = problem.inference(&model, variances, reference);
+    let covariance = (!perfect).then(|| Covariance::new(problem, columns, inverse, dispersion));
+    let model = problem.model(columns, &beta);
+    let inference = Inference::new(&model, covariance.as_ref(), reference);
     let warnings = [
         (!aliased.is_empty()).then_some(Warning::Aliased(aliased)),
         perfect.then_some(Warning::PerfectFit),
@@ -134,7 +130,7 @@ pub fn refit(problem: &Problem, sample: &Sample<'_>, columns: &[usize]) -> GlmFi
         deviance,
         log_likelihood,
         n: problem.n,
-        columns,
+        rank: columns.len(),
         covariance,
     }
 }
@@ -178,12 +174,7 @@ impl GlmFit {
     /// The covariance of the intercept, in row and column 0, and of the coefficients. It is zero for
     /// what is not in the model, and `None` after a perfect fit.
     pub fn covariance(&self) -> Option<Array2<f64>> {
-        let covariance = self.covariance.as_ref()?;
-        let mut whole = Array2::zeros([self.model.coefficients().len() + 1; 2]);
-        for (a, &i) in self.columns.iter().enumerate() {
-            self.columns.iter().enumerate().for_each(|(b, &j)| whole[(i, j)] = covariance[(a, b)]);
-        }
-        Some(whole)
+        self.covariance.as_ref().map(Covariance::whole)
     }
 
     /// The deviance: the weighted residual sum of squares if the family is Gaussian.
@@ -198,7 +189,7 @@ impl GlmFit {
 
     /// The number of coefficients estimated, the intercept included.
     pub fn rank(&self) -> usize {
-        self.columns.len()
+        self.rank
     }
 
     /// R's `BIC`, which counts a Gaussian σ as a parameter.

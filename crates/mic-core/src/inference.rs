@@ -1,5 +1,10 @@
 //! Wald tests and intervals.
 
+use ndarray::Array2;
+
+use crate::Model;
+use crate::engine::Problem;
+use crate::math::Square;
 use crate::math::distribution::Reference;
 
 /// An estimate with its standard error.
@@ -44,4 +49,58 @@ pub struct Inference {
     pub intercept: Option<Wald>,
     /// For each column of `x`. `None` if it is not in the model, or has no finite standard error.
     pub slopes: Vec<Option<Wald>>,
+}
+
+impl Inference {
+    pub(crate) fn new(
+        estimates: &Model,
+        covariance: Option<&Covariance>,
+        reference: Reference,
+    ) -> Self {
+        let mut inference =
+            Self { intercept: None, slopes: vec![None; estimates.coefficients().len()] };
+        let Some(Covariance { columns, matrix, .. }) = covariance else { return inference };
+        for (k, j) in columns.iter().enumerate() {
+            let (slot, estimate) = match j.checked_sub(1) {
+                None => (&mut inference.intercept, estimates.intercept()),
+                Some(slope) => (&mut inference.slopes[slope], estimates.coefficients()[slope]),
+            };
+            let standard_error = matrix[(k, k)].sqrt();
+            *slot =
+                standard_error.is_normal().then_some(Wald { estimate, standard_error, reference });
+        }
+        inference
+    }
+}
+
+/// The covariance of the coefficients of some of a problem's columns, on the data's own scale.
+#[derive(Debug, Clone)]
+pub(crate) struct Covariance {
+    columns: Vec<usize>,
+    matrix: Square,
+    width: usize,
+}
+
+impl Covariance {
+    /// From the inverse information of `columns`.
+    pub fn new(problem: &Problem, columns: &[usize], mut matrix: Square, dispersion: f64) -> Self {
+        if let Some(at) = columns.iter().position(|&j| j == 0) {
+            // Undoing the centring takes Σ meanⱼ·βⱼ off the intercept.
+            matrix.transform(|v| {
+                v[at] -=
+                    columns.iter().zip(&*v).map(|(&j, v)| problem.centre_of(j) * v).sum::<f64>();
+            });
+        }
+        matrix.parts_mut().0.iter_mut().for_each(|entry| *entry *= dispersion);
+        Self { columns: columns.to_vec(), matrix, width: problem.x.width() }
+    }
+
+    /// With a row and a column for the intercept and for every predictor.
+    pub fn whole(&self) -> Array2<f64> {
+        let mut whole = Array2::zeros([self.width; 2]);
+        for (a, &i) in self.columns.iter().enumerate() {
+            self.columns.iter().enumerate().for_each(|(b, &j)| whole[(i, j)] = self.matrix[(a, b)]);
+        }
+        whole
+    }
 }

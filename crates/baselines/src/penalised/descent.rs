@@ -4,12 +4,19 @@
 //!
 //! Sweeps find which coefficients are nonzero and which piece of the penalty each lies on. Given that
 //! pattern the problem is linear, so one Newton step finishes what sweeps would only approach.
+//!
+//! In a logistic model the scales vⱼ fall as β grows, which strengthens SCAD and MCP. Solving with
+//! them held fixed overshoots and cycles for ever, so the model lets them move too, to first order.
 
 use mic_core::internal::{SINGULAR, Square, Vector, add_scaled};
 
 use super::penalty::{Piece, Pieces};
 
 const MAX_SWEEPS: usize = 10_000;
+
+/// A model whose scales move is trusted for this many sweeps, and until one has moved by this share.
+const TRUSTED_SWEEPS: usize = 30;
+const TRUSTED_SHIFT: f64 = 0.2;
 
 /// A score must pass λ by this factor to enter, so that rounding cannot let in a duplicate column.
 pub const MARGIN: f64 = 1.0 + 1e-10;
@@ -26,12 +33,16 @@ pub struct Descent {
     /// The information, which may be that of a point nearby. Call [`Self::forget`] on changing it.
     pub information: Square,
     /// The vⱼ that scale the penalty: the information's diagonal at the very point.
-    pub scales: Vec<f64>,
+    pub scales: Vector,
+    /// ∂vⱼ/∂βₖ in row k, where it matters.
+    pub feedback: Option<Square>,
+    first_scales: Vec<f64>,
+    shift: Vector,
     /// The nonzero positions with their pieces, and those that `inverse` was made for.
     pattern: Vec<(usize, Piece)>,
     inverted: Vec<(usize, Piece)>,
     inverse: Square,
-    convex: bool,
+    stable: bool,
     imbalance: Vec<f64>,
     step: Vector,
     spread: Vec<f64>,
@@ -41,8 +52,8 @@ pub struct Descent {
 impl Descent {
     /// An empty model that can grow to `width` columns.
     pub fn new(pieces: Pieces, fixed: usize, width: usize) -> Self {
-        let [score, step, product] = [width; 3].map(Vector::zeros);
-        let (beta, scales, imbalance, spread) = Default::default();
+        let [score, scales, shift, step, product] = [width; 5].map(Vector::zeros);
+        let (beta, first_scales, imbalance, spread) = Default::default();
         let (information, inverse, pattern, inverted) = Default::default();
         Self {
             pieces,
@@ -51,10 +62,13 @@ impl Descent {
             score,
             information,
             scales,
+            feedback: None,
+            first_scales,
+            shift,
             pattern,
             inverted,
             inverse,
-            convex: false,
+            stable: false,
             imbalance,
             step,
             spread,
@@ -70,7 +84,7 @@ impl Descent {
     /// Σ P(vⱼ·|βⱼ|)/vⱼ.
     pub fn penalty(&self, beta: &[f64], lambda: f64) -> f64 {
         let terms =
-            beta.iter().zip(&self.scales).skip(self.fixed).filter(|(beta, _)| **beta != 0.0);
+            beta.iter().zip(self.scales.iter()).skip(self.fixed).filter(|(beta, _)| **beta != 0.0);
         terms.map(|(beta, &v)| self.pieces.value(v * beta.abs(), lambda) / v).sum()
     }
 
@@ -78,18 +92,24 @@ impl Descent {
     pub fn minimise(&mut self, lambda: f64, tolerance: f64) -> bool {
         // Sweeps since the last inversion. One is worth it once they have cost about as much.
         let mut idle = 0;
-        for _ in 0..MAX_SWEEPS {
+        let moving = self.feedback.is_some();
+        self.scales[..if moving { self.beta.len() } else { 0 }].clone_into(&mut self.first_scales);
+        for _ in 0..if moving { TRUSTED_SWEEPS } else { MAX_SWEEPS } {
             self.find_pattern(lambda);
             let size = self.pattern.len();
             if self.pattern != self.inverted && idle >= size * size / (4 * self.beta.len() + 128) {
                 self.invert();
                 idle = 0;
             }
-            if self.pattern == self.inverted && self.convex && self.leap(lambda) {
+            if self.pattern == self.inverted && self.stable && self.leap(lambda) {
                 return true;
             }
             if self.sweep(lambda) <= tolerance {
                 return true;
+            }
+            let mut scales = self.first_scales.iter().zip(self.scales.iter());
+            if scales.any(|(first, now)| (now - first).abs() > TRUSTED_SHIFT * first) {
+                break;
             }
             idle += 1;
         }
@@ -115,6 +135,9 @@ impl Descent {
             };
             let change = new - std::mem::replace(beta, new);
             add_scaled(&mut self.score, -change, self.information.row(j));
+            if let Some(feedback) = &self.feedback {
+                add_scaled(&mut self.scales, change, feedback.row(j));
+            }
             largest = largest.max(h * change * change);
         }
         largest
@@ -136,8 +159,15 @@ impl Descent {
             let (from, to) = (self.information.row(j), self.inverse.row_mut(a));
             to.iter_mut().zip(&self.pattern).for_each(|(to, &(k, _))| *to = from[k]);
             to[a] -= piece.bend * self.scales[j];
+            if let Some(feedback) = &self.feedback {
+                let slopes = self
+                    .pattern
+                    .iter()
+                    .map(|&(k, piece)| piece.bend * self.beta[k] * feedback[(j, k)]);
+                to.iter_mut().zip(slopes).for_each(|(to, slope)| *to -= slope);
+            }
         }
-        self.convex = self.inverse.invert() >= SINGULAR;
+        self.stable = self.inverse.invert_unsymmetric() >= SINGULAR;
         self.inverted.clone_from(&self.pattern);
     }
 
@@ -151,29 +181,56 @@ impl Descent {
         }));
         self.inverse.multiply(&self.imbalance, &mut self.step);
 
+        self.spread.clear();
+        self.spread.resize(self.beta.len(), 0.0);
+        self.pattern
+            .iter()
+            .zip(self.step.iter())
+            .for_each(|(&(j, _), step)| self.spread[j] = *step);
+        self.information.multiply(&self.spread, &mut self.product);
+        if let Some(feedback) = &self.feedback {
+            feedback.multiply(&self.spread, &mut self.shift);
+        }
+
+        let length = self.longest_step(lambda);
+        let mut settled = length == 1.0;
+        let rows = self
+            .beta
+            .iter_mut()
+            .zip(&self.spread)
+            .zip(self.score.iter_mut().zip(self.product.iter()));
+        for ((beta, step), (score, product)) in rows {
+            *beta += length * step;
+            *score -= length * product;
+            settled &= *beta != 0.0 || score.abs() <= lambda * MARGIN;
+        }
+        if self.feedback.is_some() {
+            self.scales
+                .iter_mut()
+                .zip(self.shift.iter())
+                .for_each(|(v, shift)| *v += length * shift);
+        }
+        settled
+    }
+
+    /// The share of the step in `spread` that keeps every coefficient on its piece.
+    fn longest_step(&self, lambda: f64) -> f64 {
         let mut length = 1.0_f64;
-        for (&(j, piece), step) in self.pattern.iter().zip(self.step.iter()).skip(self.fixed) {
-            let v = self.scales[j];
-            let (from, outward) = (v * self.beta[j].abs(), v * step * self.beta[j].signum());
+        for &(j, piece) in &self.pattern {
+            let (v, shift, size) = (self.scales[j], self.shift[j], self.beta[j].abs());
+            let growth = self.spread[j] * self.beta[j].signum();
+            let (from, outward) = (v * size, v * growth + shift * size);
             let reached = (from + outward).max(piece.start * lambda).min(piece.end * lambda);
             if reached != from + outward {
                 length = length.min((reached - from) / outward);
             }
+            if j >= self.fixed && size + length * growth < 0.0 {
+                length = -size / growth;
+            }
+            if length * shift.abs() > TRUSTED_SHIFT * v {
+                length = TRUSTED_SHIFT * v / shift.abs();
+            }
         }
-        self.spread.clear();
-        self.spread.resize(self.beta.len(), 0.0);
-        for (&(j, _), step) in self.pattern.iter().zip(self.step.iter()) {
-            self.spread[j] = length * step;
-            self.beta[j] += length * step;
-        }
-        self.information.multiply(&self.spread, &mut self.product);
-        let mut settled = length == 1.0;
-        for ((score, product), beta) in
-            self.score.iter_mut().zip(self.product.iter()).zip(&self.beta)
-        {
-            *score -= product;
-            settled &= *beta != 0.0 || score.abs() <= lambda * MARGIN;
-        }
-        settled
+        length
     }
 }

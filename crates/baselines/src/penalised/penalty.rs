@@ -91,7 +91,7 @@ impl Pieces {
         let mut b = 0.0;
         for piece in &self.0 {
             b = (z - piece.level * lambda) / (h - piece.bend * v);
-            if v * b <= piece.end * lambda {
+            if h > piece.bend * v && v * b <= piece.end * lambda {
                 break;
             }
         }

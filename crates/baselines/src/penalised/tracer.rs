@@ -1,7 +1,7 @@
 //! Follows the solution as λ falls, by reweighting and coordinate descent (Breheny and Huang 2011).
 
 use mic_core::Family;
-use mic_core::internal::{Ending, Likelihood, Newton, Problem, Vector};
+use mic_core::internal::{Ending, Likelihood, Newton, Problem, Square, Vector};
 
 use super::descent::{Descent, MARGIN};
 use super::penalty::Penalty;
@@ -10,7 +10,10 @@ use super::screen::Screen;
 /// Up to this many columns, all are in the working set from the start.
 const SMALL: usize = 32;
 
-const MAX_REWEIGHTINGS: usize = 500;
+/// The information is recomputed once its diagonal is off by this share.
+const STALE: f64 = 0.1;
+
+const MAX_REWEIGHTINGS: usize = 100;
 const MAX_HALVINGS: usize = 30;
 
 /// A binomial path ends once the deviance is under this share of the null's, as the classes are then
@@ -43,8 +46,9 @@ pub struct Tracer<'p> {
     columns: Vec<usize>,
     descent: Descent,
     screen: Screen,
-    /// The likelihood at the last point evaluated, and the variances behind the information.
+    /// Room for a value for each row.
     eta: Vector,
+    /// The likelihood at the last point evaluated, and the variances behind the information.
     residuals: Vector,
     variances: Vector,
     frozen: Vector,
@@ -79,6 +83,8 @@ impl<'p> Tracer<'p> {
         let mut descent = Descent::new(settings.penalty.pieces(), settings.fixed.len(), width);
         beta.resize(columns.len(), 0.0);
         descent.beta = beta;
+        let moving = problem.family() == Family::Binomial && descent.pieces.bend() > 0.0;
+        descent.feedback = moving.then(Square::default);
         let gaussian = problem.family() == Family::Gaussian;
         let unit = if gaussian { newton.deviance } else { problem.response.total_weight };
         let [eta, residuals, variances, frozen] = [problem.rows(); 4].map(Vector::zeros);
@@ -156,7 +162,6 @@ impl<'p> Tracer<'p> {
         for (beta, drift) in self.descent.beta.iter_mut().zip(&self.drift) {
             *beta += if drift.abs() < beta.abs() { *drift } else { 0.0 };
         }
-        let mut last_change = f64::INFINITY;
         for round in 0..MAX_REWEIGHTINGS {
             self.evaluate_downhill(lambda);
             if round >= 2 || self.is_stale() {
@@ -164,20 +169,14 @@ impl<'p> Tracer<'p> {
             }
             self.anchor.clone_from(&self.descent.beta);
             let solved = self.descent.minimise(lambda, self.tolerance);
-            let change = self.change();
-            if change <= self.tolerance {
+            if solved && self.change() <= self.tolerance {
                 self.drift.clear();
                 if round <= 2 {
                     self.drift
                         .extend(self.descent.beta.iter().zip(&self.predicted).map(|(b, p)| b - p));
                 }
-                return solved;
+                return true;
             }
-            // The vⱼ move with β, which can make the rounds swing to and fro; half steps settle them.
-            if round >= 10 && change > 0.8 * last_change {
-                self.halve();
-            }
-            last_change = change;
         }
         self.drift.clear();
         false
@@ -185,7 +184,7 @@ impl<'p> Tracer<'p> {
 
     /// The largest hⱼ·Δβⱼ² since the anchor.
     fn change(&self) -> f64 {
-        let changes = self.descent.beta.iter().zip(&self.anchor).zip(&self.descent.scales);
+        let changes = self.descent.beta.iter().zip(&self.anchor).zip(self.descent.scales.iter());
         changes.fold(0.0, |most, ((new, old), v)| (v * (new - old) * (new - old)).max(most))
     }
 
@@ -197,14 +196,14 @@ impl<'p> Tracer<'p> {
             .for_each(|(new, old)| *new = new.midpoint(*old));
     }
 
-    /// Evaluates the likelihood, first halving a long step from the anchor until it is downhill.
+    /// Evaluates the likelihood, first halving a long step from the anchor that has gone far uphill.
     fn evaluate_downhill(&mut self, lambda: f64) {
         let before = self.deviance;
         self.evaluate_rows();
-        if self.change() > 1e-3 * self.problem.response.total_weight {
+        if self.change() > 1e-2 * self.problem.response.total_weight {
             let ceiling = before
                 + 2.0 * self.descent.penalty(&self.anchor, lambda)
-                + 1e-3 * self.null_deviance;
+                + 0.05 * self.null_deviance;
             for _ in 0..MAX_HALVINGS {
                 if self.deviance + 2.0 * self.descent.penalty(&self.descent.beta, lambda) <= ceiling
                 {
@@ -231,35 +230,52 @@ impl<'p> Tracer<'p> {
         self.deviance
     }
 
-    /// Updates the scores and, where they matter, the scales.
+    /// Updates the scores and the scales. The LASSO's cancel, so the intercept's alone is kept up, as
+    /// a gauge of how stale the information is.
     fn evaluate_columns(&mut self) {
         let Descent { score, scales, pieces, .. } = &mut self.descent;
         self.problem.x.project(&self.columns, &self.residuals, score);
-        if pieces.bend() > 0.0 && self.problem.family() != Family::Gaussian {
-            scales.resize(self.columns.len(), 0.0);
-            self.problem.x.squares(&self.columns, &self.variances, scales);
-        }
+        let needed = if pieces.bend() > 0.0 { self.columns.len() } else { 1 };
+        self.problem.x.squares(&self.columns[..needed], &self.variances, scales);
     }
 
-    /// Whether the information has drifted from the scales. A coordinate's problem needs h > bend·v.
+    /// Whether the information has drifted from the scales.
     fn is_stale(&self) -> bool {
-        let Descent { scales, information, pieces, .. } = &self.descent;
-        let slack = ((1.0 - pieces.bend()) / 2.0).min(0.1);
-        scales.iter().enumerate().any(|(j, v)| (information[(j, j)] - v).abs() > slack * v)
+        let Descent { scales, information, .. } = &self.descent;
+        (0..self.columns.len()).any(|j| (information[(j, j)] - scales[j]).abs() > STALE * scales[j])
     }
 
     /// Recomputes the information, at the point last evaluated.
     fn refresh(&mut self) {
         self.frozen.copy_from_slice(&self.variances);
         self.descent.information.assign_gram(&self.problem.x, &self.columns, &self.frozen);
-        self.descent.scales.clear();
         self.descent.forget();
-        self.extend_scales();
+        self.complete(0);
     }
 
-    fn extend_scales(&mut self) {
-        let Descent { scales, information, .. } = &mut self.descent;
-        scales.extend((scales.len()..self.columns.len()).map(|j| information[(j, j)]));
+    /// Gives the working set's positions from `first` on their scales and feedback.
+    fn complete(&mut self, first: usize) {
+        let (Descent { scales, information, feedback, .. }, columns) =
+            (&mut self.descent, &self.columns[..]);
+        (first..columns.len()).for_each(|j| scales[j] = information[(j, j)]);
+        let Some(feedback) = feedback.as_mut().filter(|_| first < columns.len()) else { return };
+        // The derivative of w·μ·(1 − μ) in η is that times 1 − 2·μ, and μ = y − residual/w.
+        let response = &self.problem.response;
+        let rows = response
+            .y
+            .iter()
+            .zip(response.weights.iter())
+            .zip(self.residuals.iter().zip(self.variances.iter()));
+        for (slope, ((y, w), (residual, variance))) in self.eta.iter_mut().zip(rows) {
+            *slope = variance * (1.0 - 2.0 * (y - residual / w.max(f64::MIN_POSITIVE)));
+        }
+        feedback.reset(columns.len());
+        self.problem.x.cross::<true>(
+            (columns, columns),
+            &self.eta,
+            |_| columns.len(),
+            feedback.parts_mut(),
+        );
     }
 
     /// Admits the columns whose scores are over `strong`, and returns whether any is over `lambda`.
@@ -278,7 +294,7 @@ impl<'p> Tracer<'p> {
             self.columns.push(j);
         }
         self.descent.information.extend_gram(&self.problem.x, &self.columns, &self.frozen);
-        self.extend_scales();
+        self.complete(self.columns.len() - admitted.len());
         admitted.first().is_some_and(|(_, score)| score.abs() > lambda * MARGIN)
     }
 }

@@ -109,7 +109,7 @@ impl<'p> Likelihood<'p> {
     pub fn cross_information(&mut self, left: &[usize], right: &[usize], out: (&mut [f64], usize)) {
         match &mut self.form {
             Form::Rows(rows) => {
-                self.problem.x.cross((left, right), &rows.variances, |_| right.len(), out);
+                self.problem.x.cross::<false>((left, right), &rows.variances, |_| right.len(), out);
             }
             Form::Gram(gram) => {
                 gram.load(self.problem, left);
@@ -172,7 +172,12 @@ impl Gram {
         }
         let width = problem.x.width();
         let (all, mut out) = (Vec::from_iter(0..width), vec![0.0; missing.len() * width]);
-        problem.x.cross((&missing, &all), &problem.response.weights, |_| width, (&mut out, width));
+        problem.x.cross::<false>(
+            (&missing, &all),
+            &problem.response.weights,
+            |_| width,
+            (&mut out, width),
+        );
         for (&j, products) in missing.iter().zip(out.chunks(width)) {
             self.products[j] = products.to_vec();
         }

@@ -11,8 +11,9 @@ const MAX_HALVINGS: usize = 50;
 /// Converged: a full step would gain less than this, in units of a row's deviance.
 const TOLERANCE: f64 = 1e-9;
 
-/// A step moves no η by more than this, as the quadratic model means nothing further out.
-const MAX_REACH: f64 = 20.0;
+/// The first step moves no η by more than this, as the quadratic model means nothing further out.
+/// The limit then doubles, since a nearly separated fit has very far to go.
+const FIRST_REACH: f64 = 20.0;
 
 /// Why a fit stopped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -103,7 +104,8 @@ impl<'p> Newton<'p> {
     ) -> Ending {
         let unit = self.likelihood.problem.deviance_unit();
         self.deviance = self.likelihood.move_to(columns, beta);
-        for _ in 0..MAX_ITERATIONS {
+        let limits = std::iter::successors(Some(FIRST_REACH), |limit| Some(2.0 * limit));
+        for limit in limits.take(MAX_ITERATIONS) {
             let gain = self.find_step(columns);
             let reach = self.likelihood.reach(columns, &self.step);
             // With a reach under 1, μ + W·XΔ is a valid mean that solves the score equations. So a
@@ -113,7 +115,7 @@ impl<'p> Newton<'p> {
                 return Ending::Abandoned;
             }
             let settled = gain <= TOLERANCE * unit + 1e-13 * self.deviance;
-            if settled || !self.take_step(columns, beta, (MAX_REACH / reach).min(1.0)) {
+            if settled || !self.take_step(columns, beta, (limit / reach).min(1.0)) {
                 if !settled && gain > 1e-6 * (unit + self.deviance) {
                     return Ending::Stalled;
                 }

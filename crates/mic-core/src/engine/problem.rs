@@ -4,11 +4,10 @@ use ndarray::Array1;
 
 use super::Response;
 use crate::error::{Error, Result};
-use crate::math::distribution::Reference;
+use crate::math::Matrix;
 use crate::math::vector::{dot, largest, weighted_squares};
-use crate::math::{Matrix, Square};
 use crate::sample::check_predictors;
-use crate::{Family, Inference, Intercept, Model, Sample, Wald};
+use crate::{Family, Intercept, Model, Sample};
 
 /// A Gaussian RSS from the Gram matrix has no digits left under this share of Σy².
 const RSS_RESOLUTION: f64 = 1e-12;
@@ -224,35 +223,9 @@ impl Problem {
         beta
     }
 
-    /// Turns a covariance on `columns` into that of the intercept on the data's own scale.
-    pub(crate) fn restore_covariance(&self, columns: &[usize], covariance: &mut Square) {
-        let Some(at) = columns.iter().position(|&j| j == 0) else { return };
-        for (k, &j) in columns.iter().enumerate().filter(|&(_, &j)| self.centres[j] != 0.0) {
-            for i in 0..columns.len() {
-                covariance[(at, i)] -= self.centres[j] * covariance[(k, i)];
-            }
-            for i in 0..columns.len() {
-                covariance[(i, at)] -= self.centres[j] * covariance[(i, k)];
-            }
-        }
-    }
-
-    /// Wald statistics for `estimates`, whose entries at `columns` have these variances.
-    pub(crate) fn inference(
-        &self,
-        estimates: &Model,
-        variances: impl Iterator<Item = (usize, f64)>,
-        reference: Reference,
-    ) -> Inference {
-        let mut inference = Inference { intercept: None, slopes: vec![None; self.p()] };
-        for (j, variance) in variances.filter(|&(_, v)| v > 0.0 && v.is_finite()) {
-            let (slot, estimate) = match j.checked_sub(1) {
-                None => (&mut inference.intercept, estimates.intercept()),
-                Some(slope) => (&mut inference.slopes[slope], estimates.coefficients()[slope]),
-            };
-            *slot = Some(Wald { estimate, standard_error: variance.sqrt(), reference });
-        }
-        inference
+    /// What was subtracted from a column.
+    pub(crate) fn centre_of(&self, column: usize) -> f64 {
+        self.centres[column]
     }
 }
 

@@ -86,8 +86,8 @@ impl Matrix {
     }
 
     /// out\[a·stride + b\] ← x\[leftₐ\]ᵀ·W·x\[right_b\], for every b < `extent(a)` and perhaps a few
-    /// more. `extent` must not decrease.
-    pub fn cross(
+    /// more. `extent` must not decrease. With `SQUARE`, the right columns' entries are squared.
+    pub fn cross<const SQUARE: bool>(
         &self,
         (left, right): (&[usize], &[usize]),
         weights: &[f64],
@@ -103,7 +103,7 @@ impl Matrix {
                     let x = self.strips(repeat_last::<2>(left), &rows);
                     for (b, right) in (0..).step_by(4).zip(right.chunks(4)) {
                         let z = self.strips(repeat_last::<4>(right), &rows);
-                        let sums = tile(isa, x, z, weights);
+                        let sums = tile::<_, SQUARE>(isa, x, z, weights);
                         for (a, sums) in (a..a + left.len()).zip(sums) {
                             let out = &mut out[a * stride + b..][..right.len()];
                             for (out, sum) in out.iter_mut().zip(sums) {
@@ -184,14 +184,20 @@ fn accumulate<I: Isa, const N: usize>(isa: I, x: [&[Block]; N], c: [f64; N], out
 }
 
 #[inline(always)]
-fn tile<I: Isa>(isa: I, x: [&[Block]; 2], z: [&[Block]; 4], weights: &[Block]) -> [[f64; 4]; 2] {
+fn tile<I: Isa, const SQUARE: bool>(
+    isa: I,
+    x: [&[Block]; 2],
+    z: [&[Block]; 4],
+    weights: &[Block],
+) -> [[f64; 4]; 2] {
     let (x, z) = (cut(x, weights.len()), cut(z, weights.len()));
     let mut sums = [[isa.splat(0.0); 4]; 2];
     for (i, weight) in weights.iter().enumerate() {
         for (sums, x) in sums.iter_mut().zip(x) {
             let weighted = isa.load(&x[i]) * isa.load(weight);
             for (sum, z) in sums.iter_mut().zip(z) {
-                *sum = *sum + weighted * isa.load(&z[i]);
+                let z = isa.load(&z[i]);
+                *sum = *sum + weighted * if SQUARE { z * z } else { z };
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Symmetric matrices, and the sweep operator (Goodnight 1979) that inverts them.
+//! Square matrices, and the sweep operator (Goodnight 1979) that inverts them.
 
 use std::ops::{Index, IndexMut, Range};
 
@@ -14,7 +14,7 @@ pub const SINGULAR: f64 = 1e-11;
 /// last digits depend on the processor.
 const LARGE: usize = 512;
 
-/// A symmetric matrix that keeps its memory when it changes order.
+/// A matrix that keeps its memory when it changes order. Most are symmetric.
 #[derive(Debug, Clone, Default)]
 pub struct Square {
     values: Vector,
@@ -74,7 +74,7 @@ impl Square {
     fn fill_gram(&mut self, from: usize, x: &Matrix, columns: &[usize], weights: &[f64]) {
         let (values, stride) = (&mut *self.values, self.stride);
         let out = (&mut values[from * stride..], stride);
-        x.cross((&columns[from..], columns), weights, |a| from + a + 1, out);
+        x.cross::<false>((&columns[from..], columns), weights, |a| from + a + 1, out);
         for i in from..self.order {
             for j in 0..i {
                 values[j * stride + i] = values[i * stride + j];
@@ -99,7 +99,7 @@ impl Square {
         (&mut self.values, self.stride)
     }
 
-    /// out ← A·v, where `out` is padded.
+    /// out ← Aᵀ·v, where `out` is padded.
     #[inline]
     pub fn multiply(&self, v: &[f64], out: &mut [f64]) {
         self.multiply_rows(0..self.order, v, out);
@@ -163,13 +163,18 @@ impl Square {
     /// Inverts in place, and returns the smallest pivot as a share of its diagonal entry.
     ///
     /// A column whose share is under [`SINGULAR`] is left out, and its row and column become zero.
-    /// The matrix was positive definite if no column was.
+    /// A symmetric matrix was positive definite if no column was.
     pub fn invert(&mut self) -> f64 {
         if self.order >= LARGE
             && let Some(smallest) = factorise::invert(self)
         {
             return smallest;
         }
+        self.invert_unsymmetric()
+    }
+
+    /// [`Self::invert`] for a matrix that need not be symmetric: Gauss and Jordan's elimination.
+    pub fn invert_unsymmetric(&mut self) -> f64 {
         self.diagonal.clear();
         self.diagonal.extend((0..self.order).map(|k| self.values[k * self.stride + k]));
         let mut smallest = 1.0_f64;
@@ -200,9 +205,10 @@ impl Square {
         for (to, from) in blocks_mut(pivot_row).iter_mut().zip(blocks(&values[k * stride..])) {
             *to = isa.load(from).store();
         }
-        for (row, &entry) in values.chunks_exact_mut(stride).zip(&pivot_row[..order]) {
-            add_scaled_on(isa, &mut row[..width], -entry * reciprocal, pivot_row);
-            row[k] = entry * reciprocal;
+        for row in values.chunks_exact_mut(stride).take(order) {
+            let factor = row[k] * reciprocal;
+            add_scaled_on(isa, &mut row[..width], -factor, pivot_row);
+            row[k] = factor;
         }
         for (to, from) in blocks_mut(&mut values[k * stride..]).iter_mut().zip(blocks(pivot_row)) {
             *to = (isa.load(from) * reciprocal).store();

@@ -1,9 +1,10 @@
 //! A fitted MIC model, and inference from it.
 
-use ndarray::ArrayView1;
+use ndarray::{Array2, ArrayView1};
 
 use super::objective::Point;
 use crate::engine::{Candidates, Ending, Likelihood, Newton};
+use crate::inference::Covariance;
 use crate::math::Square;
 use crate::math::distribution::Reference;
 use crate::math::square::SINGULAR;
@@ -16,6 +17,7 @@ pub struct MicFit {
     gamma: Model,
     warnings: Vec<Warning>,
     inference: Inference,
+    covariance: Option<Covariance>,
     gamma_inference: Option<Inference>,
     objective: f64,
     deviance: f64,
@@ -38,21 +40,21 @@ impl MicFit {
         }
         let mut likelihood = Likelihood::by_rows(problem);
         let deviance = likelihood.move_to(columns, &point.beta);
-        let perfect = problem.is_perfect(deviance);
-        let dispersion = if perfect { 0.0 } else { 1.0 / problem.precision(deviance) };
-        let wald = |likelihood: &mut Likelihood<'_>, estimates: &Model, columns: &[usize]| {
-            let mut covariance = Square::default();
-            likelihood.information(columns, &mut covariance);
-            let regular = covariance.invert() >= SINGULAR;
-            problem.restore_covariance(columns, &mut covariance);
-            let variances = (0..).zip(columns).map(|(k, &j)| (j, dispersion * covariance[(k, k)]));
-            problem.inference(estimates, variances.filter(|_| regular), Reference::Normal)
+        let covariance_of = |likelihood: &mut Likelihood<'_>, columns: &[usize]| {
+            let mut inverse = Square::default();
+            likelihood.information(columns, &mut inverse);
+            let regular = inverse.invert() >= SINGULAR && !problem.is_perfect(deviance);
+            regular.then(|| {
+                Covariance::new(problem, columns, inverse, 1.0 / problem.precision(deviance))
+            })
         };
-        let inference = wald(&mut likelihood, &model, columns);
+        let covariance = covariance_of(&mut likelihood, columns);
+        let inference = Inference::new(&model, covariance.as_ref(), Reference::Normal);
         likelihood.move_to(columns, &point.gamma);
         let gamma_inference = (!candidates.wide)
-            .then(|| wald(&mut likelihood, &gamma, &candidates.all_columns()))
-            .filter(|tests| tests.slopes.iter().chain([&tests.intercept]).any(Option::is_some));
+            .then(|| covariance_of(&mut likelihood, &candidates.all_columns()))
+            .flatten()
+            .map(|full| Inference::new(&gamma, Some(&full), Reference::Normal));
 
         let mut warnings = candidates.warnings(columns.len(), deviance);
         // Separation is a property of the selected columns, and shows in an ML fit of them.
@@ -64,6 +66,7 @@ impl MicFit {
             gamma,
             warnings,
             inference,
+            covariance,
             gamma_inference,
             objective: problem.loss(deviance) + problem.loss_constant() + point.penalty,
             deviance,
@@ -95,6 +98,11 @@ impl MicFit {
     /// estimated by RSS/n. They make no allowance for the selection.
     pub fn inference(&self) -> &Inference {
         &self.inference
+    }
+
+    /// The covariance behind [`Self::inference`], laid out as [`GlmFit::covariance`](crate::GlmFit::covariance).
+    pub fn covariance(&self) -> Option<Array2<f64>> {
+        self.covariance.as_ref().map(Covariance::whole)
     }
 
     /// Q at the solution. Its −2·L is n·ln RSS if Gaussian, and leaves out ln y! and binomial
