@@ -1,5 +1,14 @@
-//! Data sets, reference values and random problems for the tests and benchmarks.
+//! Data sets, reference values and random problems for the tests and benchmarks, with slow and
+//! plain implementations to check the libraries against.
+#![allow(clippy::unwrap_used)] // A test should stop at a broken fixture.
 
+mod datasets;
 mod environment;
+pub mod oracle;
+mod random;
+mod records;
 
+pub use datasets::{Dataset, dataset};
 pub use environment::{data_dir, root, skip};
+pub use random::{Case, Design};
+pub use records::{Record, records};

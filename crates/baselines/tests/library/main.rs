@@ -1,0 +1,7 @@
+//! The public interface, against brute force, reference values and optimality conditions.
+#![allow(clippy::unwrap_used)]
+
+mod awkward;
+mod optimality;
+mod reference;
+mod subset;

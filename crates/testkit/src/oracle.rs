@@ -1,0 +1,188 @@
+//! Brute force, written from the formulas and sharing no numerical code with the libraries.
+
+use std::collections::BTreeSet;
+
+use libm::{exp, log, log1p, tanh};
+use mic_core::{Family, Intercept};
+
+use crate::Case;
+
+/// The least value found over all supports, and the columns of `x` in that support.
+#[derive(Debug, Clone, PartialEq)]
+#[allow(missing_docs)]
+pub struct Optimum {
+    pub value: f64,
+    pub support: Vec<usize>,
+}
+
+/// The paper's −2·L at η (offset not included), and its derivative in each ηᵢ.
+pub fn loss(case: &Case, eta: &[f64]) -> (f64, Vec<f64>) {
+    let (mut total, mut slopes) = (0.0, Vec::with_capacity(eta.len()));
+    for (i, eta) in eta.iter().enumerate() {
+        let (eta, y) = (eta + case.offset[i], case.y[i]);
+        let (term, mean) = match case.family {
+            Family::Binomial => {
+                let small = exp(-eta.abs());
+                (
+                    2.0 * (eta.max(0.0) + log1p(small) - y * eta),
+                    if eta > 0.0 { 1.0 } else { small } / (1.0 + small),
+                )
+            }
+            Family::Poisson => {
+                let mean = exp(eta);
+                (2.0 * (mean - y * eta), mean)
+            }
+            _ => ((y - eta) * (y - eta), eta),
+        };
+        total += case.weights[i] * term;
+        slopes.push(2.0 * case.weights[i] * (mean - y));
+    }
+    if case.family != Family::Gaussian {
+        return (total, slopes);
+    }
+    let n = eta.len() as f64;
+    (n * log(total), slopes.iter().map(|slope| slope * n / total).collect())
+}
+
+/// The minimum of −2·L + ln n·(penalised coefficients) over every support.
+pub fn best_subset(case: &Case) -> Optimum {
+    lowest(case, |model| {
+        model.maximise().0 + model.terms.iter().map(|(_, price)| price).sum::<f64>()
+    })
+}
+
+/// The minimum of the MIC objective with λ₀ = ln n: BFGS on every support, from two starts.
+pub fn mic(case: &Case, a: f64, power: u32, ceiling: f64) -> Optimum {
+    lowest(case, |model| {
+        let (least_loss, beta) = model.maximise();
+        // The penalty is never negative, so such a support cannot get under the ceiling.
+        if least_loss > ceiling {
+            return f64::INFINITY;
+        }
+        let outward = beta.iter().map(|beta| beta + (0.7 / a.sqrt()).copysign(*beta)).collect();
+        let from = |start| minimise(|gamma| model.objective(gamma, a, power), start).0;
+        from(beta).min(from(outward))
+    })
+}
+
+/// Some columns, as terms: how many columns each has, and its price.
+struct Submodel<'a> {
+    case: &'a Case,
+    columns: Vec<Vec<f64>>,
+    terms: Vec<(usize, f64)>,
+}
+
+fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
+    let labels = Vec::from_iter(case.groups.iter().copied().collect::<BTreeSet<_>>());
+    let penalty = log(case.y.len() as f64);
+    let intercepts: &[_] = match case.intercept {
+        Intercept::Absent => &[None],
+        Intercept::Penalised => &[None, Some(penalty)],
+        _ => &[Some(0.0)],
+    };
+    let mut best = Optimum { value: f64::INFINITY, support: Vec::new() };
+    for (mask, intercept) in
+        (0..1_u32 << labels.len()).flat_map(|mask| intercepts.iter().map(move |i| (mask, i)))
+    {
+        let (mut model, mut support) =
+            (Submodel { case, columns: Vec::new(), terms: Vec::new() }, Vec::new());
+        if let Some(price) = intercept {
+            model.columns.push(vec![1.0; case.y.len()]);
+            model.terms.push((1, *price));
+        }
+        for (_, label) in labels.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1) {
+            let members: Vec<_> =
+                (0..case.groups.len()).filter(|&j| case.groups[j] == *label).collect();
+            model.columns.extend(members.iter().map(|&j| case.x.column(j).to_vec()));
+            model.terms.push((members.len(), penalty * members.len() as f64));
+            support.extend(members);
+        }
+        let value = value(&model);
+        if value < best.value {
+            support.sort_unstable();
+            best = Optimum { value, support };
+        }
+    }
+    best
+}
+
+impl Submodel<'_> {
+    fn loss(&self, beta: &[f64]) -> (f64, Vec<f64>) {
+        let mut eta = vec![0.0; self.case.y.len()];
+        for (column, beta) in self.columns.iter().zip(beta) {
+            eta.iter_mut().zip(column).for_each(|(eta, x)| *eta += beta * x);
+        }
+        let (value, slopes) = loss(self.case, &eta);
+        (value, self.columns.iter().map(|column| dot(column, &slopes)).collect())
+    }
+
+    fn maximise(&self) -> (f64, Vec<f64>) {
+        minimise(|beta| self.loss(beta), vec![0.0; self.columns.len()])
+    }
+
+    /// Q and its gradient, with each term's dent as a function of u = ‖γ‖².
+    fn objective(&self, gamma: &[f64], a: f64, power: u32) -> (f64, Vec<f64>) {
+        let (mut beta, mut dents, mut start) = (gamma.to_vec(), Vec::new(), 0);
+        for &(size, price) in &self.terms {
+            let span = start..start + size;
+            start += size;
+            if price > 0.0 {
+                let w = tanh(a * dot(&gamma[span.clone()], &gamma[span.clone()]));
+                let lower: f64 = (1..power).map(|_| w).product();
+                beta[span.clone()].iter_mut().for_each(|beta| *beta *= lower * w);
+                dents.push((span, price, w, lower));
+            }
+        }
+        let (mut value, mut gradient) = self.loss(&beta);
+        for (span, price, w, lower) in dents {
+            let through_beta =
+                f64::from(power) * lower * dot(&gradient[span.clone()], &gamma[span.clone()]);
+            let by_u = a * (1.0 - w * w) * (price + through_beta);
+            span.for_each(|i| gradient[i] = gradient[i] * lower * w + 2.0 * by_u * gamma[i]);
+            value += price * w;
+        }
+        (value, gradient)
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// BFGS with backtracking.
+fn minimise(f: impl Fn(&[f64]) -> (f64, Vec<f64>), mut x: Vec<f64>) -> (f64, Vec<f64>) {
+    let k = x.len();
+    let mut inverse: Vec<Vec<f64>> =
+        (0..k).map(|i| (0..k).map(|j| 0.01 * f64::from(i == j)).collect()).collect();
+    let (mut value, mut gradient) = f(&x);
+    for _ in 0..500 {
+        let direction: Vec<_> = inverse.iter().map(|row| -dot(row, &gradient)).collect();
+        let slope = dot(&direction, &gradient);
+        if -slope < 1e-11 {
+            break;
+        }
+        let mut trials = std::iter::successors(Some(1.0), |t| Some(t / 3.0)).take(40).map(|t| {
+            let next: Vec<_> = x.iter().zip(&direction).map(|(x, d)| x + t * d).collect();
+            (t, f(&next), next)
+        });
+        let Some((t, (lower, steeper), next)) =
+            trials.find(|(t, (v, _), _)| *v <= value + 1e-4 * t * slope)
+        else {
+            break;
+        };
+        let step: Vec<_> = direction.iter().map(|d| t * d).collect();
+        let change: Vec<_> = steeper.iter().zip(&gradient).map(|(new, old)| new - old).collect();
+        let curvature = dot(&step, &change);
+        if curvature > 0.0 {
+            let mapped: Vec<_> = inverse.iter().map(|row| dot(row, &change)).collect();
+            let factor = 1.0 + dot(&change, &mapped) / curvature;
+            for (i, j) in (0..k).flat_map(|i| (0..k).map(move |j| (i, j))) {
+                inverse[i][j] +=
+                    (factor * step[i] * step[j] - mapped[i] * step[j] - step[i] * mapped[j])
+                        / curvature;
+            }
+        }
+        (x, value, gradient) = (next, lower, steeper);
+    }
+    (value, x)
+}

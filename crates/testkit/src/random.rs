@@ -1,0 +1,133 @@
+//! Seeded random regression problems.
+
+use mic_core::{Family, Intercept, Sample};
+use ndarray::{Array1, Array2};
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Distribution, Poisson, StandardNormal};
+
+/// A model to draw from: normal columns with AR(1) correlation `rho`.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)]
+pub struct Design {
+    pub family: Family,
+    pub n: usize,
+    pub beta: Vec<f64>,
+    pub rho: f64,
+    /// Whether every second column is replaced by I(x < 0).
+    pub binary: bool,
+}
+
+/// Data, with the settings to fit them under.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)]
+pub struct Case {
+    pub family: Family,
+    pub intercept: Intercept,
+    pub x: Array2<f64>,
+    pub y: Array1<f64>,
+    pub weights: Array1<f64>,
+    pub offset: Array1<f64>,
+    /// A label for each column.
+    pub groups: Vec<usize>,
+}
+
+impl Design {
+    /// The paper's Model A, B or C.
+    pub fn paper(family: Family, n: usize) -> Self {
+        let size = if family == Family::Poisson { 0.4 } else { 1.0 };
+        let mut beta = [3.0, 1.5, 0.0, 0.0, 2.0].map(|beta| size * beta).to_vec();
+        beta.resize(12, 0.0);
+        Self { family, n, beta, rho: 0.5, binary: family == Family::Binomial }
+    }
+
+    /// One data set, with no intercept.
+    pub fn draw(&self, seed: u64) -> Case {
+        let (mut rng, n, p) = (ChaCha8Rng::seed_from_u64(seed), self.n, self.beta.len());
+        let mut x = Array2::from_shape_simple_fn((n, p), || rng.sample::<f64, _>(StandardNormal));
+        for mut row in x.rows_mut() {
+            (1..p).for_each(|j| {
+                row[j] = self.rho * row[j - 1] + (1.0 - self.rho * self.rho).sqrt() * row[j]
+            });
+            (1..p)
+                .step_by(2)
+                .filter(|_| self.binary)
+                .for_each(|j| row[j] = f64::from(row[j] < 0.0));
+        }
+        let respond = |eta: f64| match (self.family, self.family.mean(eta)) {
+            (Family::Binomial, mean) => f64::from(rng.random_bool(mean)),
+            (Family::Poisson, mean) => Poisson::new(mean).unwrap().sample(&mut rng),
+            (_, mean) => mean + rng.sample::<f64, _>(StandardNormal),
+        };
+        let y = x
+            .rows()
+            .into_iter()
+            .map(|row| row.dot(&ndarray::aview1(&self.beta)))
+            .map(respond)
+            .collect();
+        let (weights, offset, groups) = (Array1::ones(n), Array1::zeros(n), (0..p).collect());
+        Case { family: self.family, intercept: Intercept::Absent, x, y, weights, offset, groups }
+    }
+}
+
+impl Case {
+    /// A problem with up to `max_p` columns and effects near the edge of detection. The family and the
+    /// intercept cycle with the seed, and every fourth has weights and an offset.
+    pub fn random(seed: u64, max_p: usize) -> Self {
+        let mut rng = ChaCha8Rng::seed_from_u64(!seed);
+        let family = Family::ALL[seed as usize % 3];
+        let (n, p) = (rng.random_range(40..=120), rng.random_range(2..=max_p));
+        let size = [0.8, 1.5, 0.5][seed as usize % 3];
+        let beta = (0..p)
+            .map(|_| f64::from(rng.random_bool(0.5)) * rng.random_range(-size..size))
+            .collect();
+        let design = Design {
+            family,
+            n,
+            beta,
+            rho: rng.random_range(-0.5..0.9),
+            binary: rng.random_bool(0.3),
+        };
+        let mut case = design.draw(seed);
+        case.intercept = Intercept::ALL[seed as usize / 3 % 3];
+        if seed % 4 == 3 {
+            case.weights.mapv_inplace(|_| rng.random_range(0.5..2.0));
+            case.offset.mapv_inplace(|_| rng.random_range(-0.3..0.3));
+        }
+        case
+    }
+
+    /// A tiny problem with ties, repeats, zeros and wild scales, which may be impossible to fit.
+    pub fn degenerate(seed: u64) -> Self {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let family = Family::ALL[seed as usize % 3];
+        let (n, p) = (rng.random_range(0..12), rng.random_range(0..7));
+        let mut pick = |values: &[f64]| values[rng.random_range(0..values.len())];
+        let scales = [0.0, 1.0, 1.0, 1.0, 1e-12, 1e12, 1e-90, 1e90];
+        let units = Array1::from_shape_simple_fn(p, || pick(&scales));
+        let x =
+            Array2::from_shape_simple_fn((n, p), || pick(&[0.0, 0.0, 1.0, 1.0, -1.0, 2.5])) * units;
+        let top = if family == Family::Binomial { 1.0 } else { pick(&[2.0, 30.0, 1e12]) };
+        let y = Array1::from_shape_simple_fn(n, || pick(&[0.0, 1.0, top]));
+        let (heavy, shift) = (pick(&[1.0, 1.0, 0.0, 1e-9, 1e9]), pick(&[0.0, 0.0, 3.0, 800.0]));
+        let weights = Array1::from_shape_simple_fn(n, || pick(&[1.0, heavy]));
+        let offset = Array1::from_shape_simple_fn(n, || pick(&[0.0, shift, -shift]));
+        let intercept = Intercept::ALL[seed as usize / 3 % 3];
+        Self { family, intercept, x, y, weights, offset, groups: (0..p).collect() }
+    }
+
+    /// The same problem with its columns in groups of about two, which need not be neighbours.
+    #[must_use]
+    pub fn grouped(mut self, seed: u64) -> Self {
+        let (mut rng, p) = (ChaCha8Rng::seed_from_u64(seed), self.groups.len());
+        self.groups.fill_with(|| rng.random_range(0..=p / 2));
+        self
+    }
+
+    /// The data as the libraries take them.
+    pub fn sample(&self) -> Sample<'_> {
+        Sample::new(self.x.view(), self.y.view())
+            .weights(self.weights.view())
+            .offset(self.offset.view())
+    }
+}
