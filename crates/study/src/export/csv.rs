@@ -1,33 +1,6 @@
 //! CSV that a spreadsheet opens without running any of it.
 
-use super::{Cell, Format, Table};
-
-/// The rows of every panel, without title or notes. A panel's title goes in a first column, and
-/// its headers are written unless they repeat the last.
-pub struct Csv;
-
-impl Format for Csv {
-    fn extension(&self) -> &'static str {
-        "csv"
-    }
-
-    fn render(&self, table: &Table) -> String {
-        let titled = table.panels.iter().any(|panel| !panel.title.is_empty());
-        let lead = |text: &str| titled.then(|| Cell::text(text)).into_iter();
-        let mut out = String::new();
-        let mut last_columns = None;
-        for panel in &table.panels {
-            if last_columns.replace(&panel.columns) != Some(&panel.columns) {
-                let headers = panel.columns.iter().map(|column| Cell::Text(column.full_header()));
-                out += &record(lead("panel").chain(headers));
-            }
-            for row in &panel.rows {
-                out += &record(lead(&panel.title).chain(panel.cells(row).cloned()));
-            }
-        }
-        out
-    }
-}
+use super::Cell;
 
 /// A CSV file with one header line.
 pub fn csv(

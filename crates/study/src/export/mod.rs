@@ -1,4 +1,4 @@
-//! Tables as text, Markdown, LaTeX, HTML and CSV.
+//! Tables as text, Markdown, LaTeX and HTML, and rows of data as CSV.
 //!
 //! Every string in a [`Table`] is plain Unicode text, which each format escapes for itself. Symbols
 //! need no markup: LaTeX sets `β̂ⱼ`, `γ₃` and `λ₀` as mathematics.
@@ -14,7 +14,7 @@ mod terminal;
 mod tests;
 mod tex;
 
-pub use self::csv::{Csv, csv};
+pub use self::csv::csv;
 pub use html::Html;
 pub use latex::Latex;
 pub use markdown::Markdown;

@@ -56,6 +56,12 @@ pub fn subscript(index: usize) -> String {
     index.to_string().chars().filter_map(lower).collect()
 }
 
+/// A whole number in superscript digits, as in `10⁻⁷`.
+pub fn superscript(number: impl ToString) -> String {
+    let raise = |c: char| c.to_digit(10).and_then(|d| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(d as usize));
+    number.to_string().chars().map(|c| raise(c).unwrap_or('⁻')).collect()
+}
+
 /// Spelled as R and pandas read them.
 fn not_finite(value: f64) -> String {
     let name = match value {

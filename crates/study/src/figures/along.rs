@@ -132,15 +132,7 @@ impl<'a> Variable<'a> {
     fn axis(self, mut values: Vec<f64>) -> Axis {
         values.sort_by(f64::total_cmp);
         values.dedup();
-        let label = match self.key() {
-            "n" => "Sample size, n",
-            "p" => "Number of variables, p",
-            "rho" => "Correlation, ρ",
-            "sigma" => "Standard deviation of the noise, σ",
-            "snr" => "Signal-to-noise ratio",
-            "a" => "Parameter of the dent, a",
-            other => other,
-        };
+        let label = title_of(self.key());
         match values[..] {
             [low, _, .., high]
                 if low > 0.0
@@ -151,6 +143,19 @@ impl<'a> Variable<'a> {
             }
             _ => Axis::linear(label),
         }
+    }
+}
+
+/// A config's key as the title of an axis.
+pub fn title_of(key: &str) -> &str {
+    match key {
+        "n" => "Sample size, n",
+        "p" => "Number of variables, p",
+        "rho" => "Correlation, ρ",
+        "sigma" => "Standard deviation of the noise, σ",
+        "snr" => "Signal-to-noise ratio",
+        "a" => "Parameter of the dent, a",
+        other => other,
     }
 }
 

@@ -3,7 +3,7 @@
 use super::quantity::{self, INTERVALS, Quantity, Reading};
 use super::{Figures, pages, stem};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
-use crate::summary::Cell;
+use crate::summary::{Cell, MethodSummary};
 
 /// How far our marker is above its row, and the published one below, so that neither hides.
 const DODGE: f64 = 0.17;
@@ -18,6 +18,15 @@ pub fn figures(cells: &[&Cell], quantity: Quantity) -> Figures {
     let caption = format!("{}, by method. {INTERVALS}", quantity.title());
     let figure = Figure::new("", pages::columns_for(cells), panels).captioned(caption);
     pages::paginate(&stem(quantity.name()), figure, cells)
+}
+
+/// A row for each method of `cell`, with the fits that it lost.
+pub fn method_axis(cell: &Cell) -> Axis {
+    let name = |method: &MethodSummary| match method.failed {
+        0 => method.label(),
+        failed => format!("{} ({failed} failed)", method.label()),
+    };
+    Axis::categories(cell.methods.iter().map(name))
 }
 
 fn panel(cell: &Cell, quantity: Quantity) -> Option<Panel> {
@@ -37,7 +46,7 @@ fn panel(cell: &Cell, quantity: Quantity) -> Option<Panel> {
     let ours = Layer::new(Mark::Points(ours), Style::Solid(0));
     let theirs =
         (!published.is_empty()).then(|| Layer::new(Mark::Points(published), Style::Contrast));
-    let methods = Axis::categories(cell.methods.iter().map(|method| method.label()));
+    let methods = method_axis(cell);
     let panel = Panel::new(cell.label(), quantity.axis(&readings), methods)
         .with(quantity.origin().map(|x| Layer::new(Mark::Vertical(x), Style::Guide)))
         .with([ours.labelled("Estimate, with its 95% Monte Carlo interval")])

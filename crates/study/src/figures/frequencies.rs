@@ -1,5 +1,6 @@
 //! How often each method selects each variable.
 
+use super::by_method::method_axis;
 use super::by_term::terms;
 use super::{Figures, pages};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
@@ -52,7 +53,7 @@ fn panel(cell: &Cell, columns: &[(String, Vec<usize>)]) -> Panel {
     };
     let label = "Variable (* not zero in the true model)".to_owned();
     let x = Axis { label, ..Axis::categories(columns.iter().map(|(name, _)| name)) };
-    let y = Axis::categories(cell.methods.iter().map(MethodSummary::label));
+    let y = method_axis(cell);
     let tiles = Mark::Tiles(cell.methods.iter().map(row).collect());
     Panel::new(cell.label(), x, y).with([Layer::new(tiles, Style::Solid(0))])
 }

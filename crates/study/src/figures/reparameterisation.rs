@@ -41,8 +41,11 @@ impl Reparameterisation {
             let stretch = dent.gamma(limit, a, power) / limit;
             move |t| (dent.beta(stretch * t, a, power), dent.value(stretch * t, a))
         };
-        let formula =
-            if power == 1 { "γ·w(γ)".to_owned() } else { format!("γ·w(γ)^{power}") };
+        let formula = if power == 1 {
+            "γ·w(γ)".to_owned()
+        } else {
+            format!("γ·w(γ){}", number::superscript(power))
+        };
         let lines = |title: &str, x, y, layers| Panel {
             own_legend: true,
             ..Panel::new(title, Axis::linear(x), Axis::linear(y)).with(layers)

@@ -53,7 +53,7 @@ fn a_value_stays_in_its_methods_row_when_another_method_fails() {
         figure(vec![cell(2, vec![], vec![broken, method("MIC", vec![], vec![correct])])], "c");
 
     let panel = &figure.panels[0];
-    assert_eq!(panel.y.scale, Scale::Categories(vec!["broken".into(), "MIC".into()]));
+    assert_eq!(panel.y.scale, Scale::Categories(vec!["broken (1000 failed)".into(), "MIC".into()]));
     let (ours, theirs) = (points(panel, "Estimate")[0], points(panel, "Published")[0]);
     assert_eq!([ours.x, ours.y.round(), theirs.x, theirs.y.round()], [0.99, 1.0, 0.9, 1.0]);
     let (low, high) = ours.x_interval.unwrap();
@@ -128,6 +128,18 @@ fn a_large_grid_says_what_it_leaves_out() {
     let one = || vec![method("MIC", vec![], vec![row(Measure::Size, None, 3.0)])];
     let cells = (0..100).map(|i| cell(2, vec![axis("rho", f64::from(i) / 100.0)], one())).collect();
     assert!(figure(cells, "size-4").caption.contains("37 to 48 of 100. The others are not drawn"));
+}
+
+#[test]
+fn a_coefficient_is_followed_along_any_setting() {
+    let fit = |power, beta| {
+        method("MIC", vec![axis("power", power)], vec![row(Measure::Beta, Some(1), beta)])
+    };
+    let cells = vec![cell(2, vec![], vec![fit(3.0, 0.25), fit(1.0, 0.5)])];
+    let panel = robustness(&Summary { cells }).panels.remove(0);
+    let line = panel.layers.iter().find(|layer| layer.end_label.as_deref() == Some("x2")).unwrap();
+    assert_eq!(line.mark, Mark::Line(vec![(1.0, 0.5), (3.0, 0.25)]));
+    assert_eq!(panel.x.label, "power");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The range of an axis, and round numbers along it.
 
 use super::{Axis, Scale};
+use crate::export::number;
 
 /// Values beyond this count as infinite, so that no difference of two overflows.
 const LARGEST: f64 = 1e300;
@@ -136,7 +137,6 @@ fn scientific(value: f64) -> String {
     let Some((mantissa, exponent)) = text.split_once('e').filter(|_| value != 0.0) else {
         return "0".to_owned();
     };
-    let raise = |c: char| c.to_digit(10).and_then(|d| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(d as usize));
-    let exponent: String = exponent.chars().map(|c| raise(c).unwrap_or('⁻')).collect();
+    let exponent = number::superscript(exponent);
     if mantissa == "1" { format!("10{exponent}") } else { format!("{mantissa}×10{exponent}") }
 }
