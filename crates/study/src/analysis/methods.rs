@@ -122,7 +122,7 @@ fn fit_mic(problem: &Problem, settings: &Settings) -> Result<Fit> {
     }
     let fitted = mic.fit_sample(&problem.sample())?;
     let mut fit = Fit::new(Method::Mic, &fitted, problem)?;
-    fit = fit.with_errors(fitted.inference(), None, problem);
+    fit = fit.with_errors(fitted.inference(), fitted.covariance(), problem);
     let gamma = fitted.gamma_inference().map(|inference| rescaled(inference, problem));
     if gamma.is_none() {
         let cause = why_no_test(&fitted, problem);

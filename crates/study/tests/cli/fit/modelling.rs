@@ -13,7 +13,7 @@ fn fits_come_in_the_order_asked_and_find_the_truth() {
     // Where tanh(a·γ²) is 1, MIC is the ML fit on its support, with σ² = RSS/n for RSS/(n − 5).
     let (best, mic) = (&analysis.fits()[1], &analysis.fits()[2]);
     assert_eq!(best["bic"], mic["bic"]);
-    for name in TRUTH {
+    for name in TRUTH.into_iter().chain(["intercept"]) {
         assert_close(analysis.beta(2, name), analysis.beta(1, name), 1e-3);
         let [ours, refit] = [mic, best].map(|fit| number(&fit["standard_errors"][name]));
         assert_close(ours, refit * (55.0_f64 / 60.0).sqrt(), 1e-3);

@@ -49,3 +49,12 @@ fn heart_and_fish_equal_r() {
     check(&folder, "heart");
     check(&folder, "fish");
 }
+
+/// The paper standardises the diabetes data as `study fit` does. SciPy found this global minimum by
+/// trying every support.
+#[test]
+fn mic_reaches_the_known_minimum_on_the_standardised_scale() {
+    let data = fs::read(testkit::root().join("configs/data/diabetes.csv")).unwrap();
+    let analysis = fit(data, "--a 10 --power 3");
+    assert!((number(&analysis.fits()[0]["objective"]) - 2402.906).abs() < 1e-3);
+}
