@@ -42,20 +42,39 @@ impl<'a> Sample<'a> {
     /// Prior weights: inverse relative variances for a Gaussian response, and multipliers of the
     /// log-likelihood otherwise. n stays the number of rows, less those of weight 0.
     #[must_use]
-    pub fn weights<'w: 'a>(self, weights: ArrayView1<'w, f64>) -> Self {
-        Self { weights: Some(weights.reborrow()), ..self }
+    pub fn weights<'b, 'v: 'b>(self, weights: ArrayView1<'v, f64>) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { weights: Some(weights.reborrow()), ..self.reborrow() }
     }
 
     /// A known part of the linear predictor.
     #[must_use]
-    pub fn offset<'o: 'a>(self, offset: ArrayView1<'o, f64>) -> Self {
-        Self { offset: Some(offset.reborrow()), ..self }
+    pub fn offset<'b, 'v: 'b>(self, offset: ArrayView1<'v, f64>) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { offset: Some(offset.reborrow()), ..self.reborrow() }
     }
 
     /// Binomial numbers of trials. The response then counts successes.
     #[must_use]
-    pub fn trials<'t: 'a>(self, trials: ArrayView1<'t, f64>) -> Self {
-        Self { trials: Some(trials.reborrow()), ..self }
+    pub fn trials<'b, 'v: 'b>(self, trials: ArrayView1<'v, f64>) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { trials: Some(trials.reborrow()), ..self.reborrow() }
+    }
+
+    /// `ndarray`'s views do not shorten their lifetimes by themselves.
+    fn reborrow<'b>(self) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        let [weights, offset, trials] =
+            [self.weights, self.offset, self.trials].map(|view| view.map(ArrayView1::reborrow));
+        Sample { weights, offset, trials, ..Sample::new(self.x, self.y) }
     }
 
     pub(crate) fn trials_at(&self, row: usize) -> f64 {

@@ -12,8 +12,6 @@ use mic_core::internal::{SINGULAR, Square, Vector, add_scaled};
 
 use super::penalty::{Piece, Pieces};
 
-const MAX_SWEEPS: usize = 10_000;
-
 /// A model whose scales move is trusted for this many sweeps, and until one has moved by this share.
 const TRUSTED_SWEEPS: usize = 30;
 const TRUSTED_SHIFT: f64 = 0.2;
@@ -27,6 +25,8 @@ pub struct Descent {
     pub pieces: Pieces,
     /// How many leading positions are not penalised.
     pub fixed: usize,
+    /// The sweeps that may still be made.
+    pub budget: usize,
     pub beta: Vec<f64>,
     /// The model's score at `beta`.
     pub score: Vector,
@@ -58,6 +58,7 @@ impl Descent {
         Self {
             pieces,
             fixed,
+            budget: 0,
             beta,
             score,
             information,
@@ -94,7 +95,8 @@ impl Descent {
         let mut idle = 0;
         let moving = self.feedback.is_some();
         self.scales[..if moving { self.beta.len() } else { 0 }].clone_into(&mut self.first_scales);
-        for _ in 0..if moving { TRUSTED_SWEEPS } else { MAX_SWEEPS } {
+        for _ in 0..if moving { TRUSTED_SWEEPS.min(self.budget) } else { self.budget } {
+            self.budget -= 1;
             self.find_pattern(lambda);
             let size = self.pattern.len();
             if self.pattern != self.inverted && idle >= size * size / (4 * self.beta.len() + 128) {

@@ -1,7 +1,7 @@
 //! A path with one λ chosen.
 
-use mic_core::internal::{Ending, Likelihood, Newton, Problem};
-use mic_core::{Criterion, Family, Fitted, Model, Warning};
+use mic_core::internal::{Newton, Problem};
+use mic_core::{Criterion, Fitted, Model, Warning};
 
 use super::{CrossValidation, Path, Tuning};
 
@@ -33,9 +33,7 @@ fn bic(problem: &Problem, path: &Path) -> Vec<f64> {
 /// expected and harmless, so it is not looked for.
 fn separates(problem: &Problem, model: &Model) -> bool {
     let columns: Vec<_> = [0].into_iter().chain(model.support().iter().map(|j| j + 1)).collect();
-    problem.family() != Family::Gaussian
-        && problem.p() < problem.n
-        && Newton::new(Likelihood::by_rows(problem)).fit_afresh(&columns).1 == Ending::Separated
+    problem.p() < problem.n && Newton::separates(problem, &columns)
 }
 
 impl PenalisedFit {

@@ -104,7 +104,7 @@ fn validate(
     lambdas: &[f64],
     converged: &mut [bool],
 ) -> Vec<f64> {
-    let (mut tracer, _) = Tracer::new(training, settings);
+    let mut tracer = Tracer::new(training, settings);
     let (mut eta, mut means) = (Vector::zeros(held_out.rows()), Vec::with_capacity(lambdas.len()));
     let (mut restored, mut slopes) = (vec![0.0; training.x.width()], Vec::new());
     for ((lambda, next), converged) in with_next(lambdas).zip(converged) {

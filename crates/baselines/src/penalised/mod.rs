@@ -207,7 +207,7 @@ impl Estimator for Penalised {
             (0..=problem.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
         let settings = Settings { penalty: self.penalty, fixed: &fixed, tolerance: self.tolerance };
 
-        let (tracer, _) = Tracer::new(&problem, settings);
+        let tracer = Tracer::new(&problem, settings);
         let grid = self.grid(&problem, tracer.largest_lambda());
         let path = Path::trace(&problem, tracer, &grid);
         if path.lambdas().is_empty() {

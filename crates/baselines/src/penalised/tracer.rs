@@ -13,7 +13,10 @@ const SMALL: usize = 32;
 /// The information is recomputed once its diagonal is off by this share.
 const STALE: f64 = 0.1;
 
-const MAX_REWEIGHTINGS: usize = 100;
+/// A path ends when this many of its λ have failed to converge within the limits below.
+const MAX_STALLS: usize = 5;
+const MAX_SWEEPS: usize = 10_000;
+const MAX_REWEIGHTINGS: usize = 1000;
 const MAX_HALVINGS: usize = 30;
 
 /// A binomial path ends once the deviance is under this share of the null's, as the classes are then
@@ -54,6 +57,7 @@ pub struct Tracer<'p> {
     frozen: Vector,
     deviance: f64,
     null_deviance: f64,
+    stalls: usize,
     /// n·λ from which every penalised coefficient is 0.
     top: f64,
     /// A bound on hⱼ·Δβⱼ².
@@ -67,7 +71,7 @@ pub struct Tracer<'p> {
 
 impl<'p> Tracer<'p> {
     /// Starts at the ML fit of the unpenalised columns.
-    pub fn new(problem: &'p Problem, settings: Settings<'_>) -> (Self, Ending) {
+    pub fn new(problem: &'p Problem, settings: Settings<'_>) -> Self {
         let mut newton = Newton::new(Likelihood::by_rows(problem));
         let (mut beta, ending) = newton.fit_afresh(settings.fixed);
         if ending == Ending::Converged {
@@ -100,6 +104,7 @@ impl<'p> Tracer<'p> {
             frozen,
             deviance: newton.deviance,
             null_deviance: newton.deviance,
+            stalls: 0,
             top: scores.iter().fold(0.0, |top, score| score.abs().max(top)),
             tolerance: settings.tolerance * settings.tolerance * unit,
             drift,
@@ -109,7 +114,7 @@ impl<'p> Tracer<'p> {
         };
         tracer.evaluate();
         tracer.refresh();
-        (tracer, ending)
+        tracer
     }
 
     /// The smallest λ that zeroes every penalised coefficient.
@@ -135,6 +140,7 @@ impl<'p> Tracer<'p> {
         let weight = self.problem.response.total_weight;
         // The sequential strong rule (Tibshirani and others 2012) foresees most of the next entrants.
         let (lambda, strong) = (lambda * weight, (2.0 * next - lambda).max(0.8 * lambda) * weight);
+        self.descent.budget = MAX_SWEEPS;
         let mut converged = lambda * MARGIN >= self.top || self.solve(lambda);
         while self.widen(lambda, strong) {
             self.drift.clear();
@@ -142,7 +148,11 @@ impl<'p> Tracer<'p> {
         }
         let separated = self.problem.family() == Family::Binomial
             && self.deviance < SATURATED * self.null_deviance;
-        if separated || !self.descent.beta.iter().all(|beta| beta.is_finite()) {
+        self.stalls += usize::from(!converged);
+        if separated
+            || self.stalls >= MAX_STALLS
+            || !self.descent.beta.iter().all(|beta| beta.is_finite())
+        {
             Step::Ended
         } else if converged {
             Step::Converged

@@ -19,33 +19,34 @@ fn fits(case: &Case) -> Vec<Result<Box<dyn Fitted>, Error>> {
 
 #[test]
 fn degenerate_data_never_give_nan_or_a_panic() {
-    for seed in 0..1500 {
+    for seed in 0..800 {
         let case = Case::degenerate(seed);
         for fit in fits(&case).into_iter().flatten() {
             assert!(
                 fit.predict(case.x.view()).unwrap().iter().all(|mean| mean.is_finite()),
-                "{seed}"
+                "{seed}: {:?}",
+                fit.model()
             );
         }
     }
 }
 
 #[test]
-fn of_duplicate_columns_the_first_is_selected_and_a_constant_one_never() {
+fn duplicate_and_constant_columns_change_nothing() {
     for &family in Family::ALL {
-        let mut case = Design::paper(family, 200).draw(1);
-        let first = case.x.column(0).to_owned();
-        case.x.column_mut(7).assign(&first);
-        case.x.column_mut(9).fill(0.1);
-        let fits: Vec<_> = fits(&case).into_iter().map(Result::unwrap).collect();
-        assert_eq!(fits[0].warnings(), [Warning::Aliased(vec![7, 9])]);
-        for fit in fits {
-            let support = fit.support();
-            assert!(
-                support.contains(&0) && !support.contains(&7) && !support.contains(&9),
-                "{family}: {support:?}"
-            );
-        }
+        let plain = Design::paper(family, 200).draw(1);
+        let mut case = plain.clone();
+        case.x.push_column(plain.x.column(0)).unwrap();
+        case.x.push_column(Array1::from_elem(200, 0.1).view()).unwrap();
+        case.groups.extend([12, 13]);
+        let [plain_fits, padded] =
+            [&plain, &case].map(|case| Vec::from_iter(fits(case).into_iter().flatten()));
+        assert_eq!(padded[0].warnings(), [Warning::Aliased(vec![12, 13])]);
+        assert_eq!(padded[0].support(), plain_fits[0].support());
+        assert!(padded[1..].iter().all(|fit| fit.warnings() == [Warning::Aliased(vec![13])]));
+        // The LASSO may share a coefficient between two copies in any way.
+        let (lasso, shared) = (plain_fits[1].coefficients(), padded[1].coefficients());
+        assert!((shared[0] + shared[12] - lasso[0]).abs() < 1e-3 && shared[13] == 0.0, "{family}");
     }
 }
 

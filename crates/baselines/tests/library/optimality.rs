@@ -1,6 +1,6 @@
 //! Penalised solutions against their optimality conditions, and tuning against its definition.
 
-use baselines::{Estimator, Family, Fitted, Penalised, PenalisedFit, Penalty, Sample, Tuning};
+use baselines::{Estimator, Family, Penalised, PenalisedFit, Penalty, Sample, Tuning};
 use ndarray::Axis;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

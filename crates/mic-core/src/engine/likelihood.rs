@@ -4,6 +4,7 @@ use super::Problem;
 use crate::Family;
 use crate::math::vector::weighted_squares;
 use crate::math::{Square, Vector};
+use crate::sample::HUGE;
 
 /// Up to this many columns, the whole Gram matrix costs less than its columns one by one.
 const WHOLE_GRAM: usize = 64;
@@ -58,8 +59,12 @@ impl<'p> Likelihood<'p> {
         Self { problem, form: Form::Rows(Rows { eta, residuals, variances, scratch }) }
     }
 
-    /// Moves to a model and returns its deviance.
+    /// Moves to a model and returns its deviance: infinite if a step has overflowed, so that no
+    /// solver takes it.
     pub fn move_to(&mut self, columns: &[usize], beta: &[f64]) -> f64 {
+        if !beta.iter().all(|beta| beta.abs() < HUGE * HUGE) {
+            return f64::INFINITY;
+        }
         match &mut self.form {
             Form::Rows(rows) => {
                 self.problem.linear_predictor(columns, beta, &mut rows.eta);

@@ -3,7 +3,7 @@
 use super::{Likelihood, Problem};
 use crate::math::vector::{dot, inner};
 use crate::math::{Square, Vector};
-use crate::{Intercept, Warning};
+use crate::{Family, Intercept, Warning};
 
 const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 50;
@@ -53,6 +53,8 @@ pub struct Newton<'p> {
     /// The deviance that no coefficients on these columns can go under.
     pub bound: f64,
     level: f64,
+    /// A position that is held where it is.
+    pinned: Option<usize>,
     score: Vec<f64>,
     step: Vector,
     trial: Vec<f64>,
@@ -63,6 +65,7 @@ impl<'p> Newton<'p> {
     pub fn new(likelihood: Likelihood<'p>) -> Self {
         let width = likelihood.problem.x.width();
         Self {
+            pinned: None,
             level: null_level(likelihood.problem),
             likelihood,
             inverse: Square::default(),
@@ -81,6 +84,12 @@ impl<'p> Newton<'p> {
         self.start_afresh(columns, &mut beta);
         let ending = self.fit(columns, &mut beta);
         (beta, ending)
+    }
+
+    /// Whether an ML fit of these columns would have infinite estimates.
+    pub fn separates(problem: &Problem, columns: &[usize]) -> bool {
+        problem.family() != Family::Gaussian
+            && Newton::new(Likelihood::by_rows(problem)).fit_afresh(columns).1 == Ending::Separated
     }
 
     /// Sets `beta` to a safe start: about the mean response in every row.
@@ -126,6 +135,20 @@ impl<'p> Newton<'p> {
         Ending::Stalled
     }
 
+    /// Fits all but the coefficient at `pinned`, and returns the deviance's slope in that one.
+    pub(crate) fn profile(
+        &mut self,
+        columns: &[usize],
+        beta: &mut [f64],
+        pinned: usize,
+    ) -> Option<f64> {
+        self.pinned = Some(pinned);
+        let ending = self.fit(columns, beta);
+        self.pinned = None;
+        let solved = (0..columns.len()).all(|k| k == pinned || self.inverse[(k, k)] > 0.0);
+        (ending == Ending::Converged && solved).then(|| -2.0 * self.score[pinned])
+    }
+
     /// One more full step from a converged fit, which doubles its correct digits.
     pub fn refine(&mut self, columns: &[usize], beta: &mut [f64]) {
         beta.iter_mut().zip(self.step.iter()).for_each(|(beta, step)| *beta += step);
@@ -137,6 +160,9 @@ impl<'p> Newton<'p> {
     fn find_step(&mut self, columns: &[usize]) -> f64 {
         self.likelihood.score(columns, &mut self.score);
         self.likelihood.information(columns, &mut self.inverse);
+        if let Some(k) = self.pinned {
+            self.inverse[(k, k)] = 0.0;
+        }
         self.smallest_pivot = self.inverse.invert();
         self.inverse.multiply(&self.score, &mut self.step);
         inner(&self.score[..columns.len()], &self.step)

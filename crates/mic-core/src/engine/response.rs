@@ -1,7 +1,5 @@
 //! The response of a fit, and the fused likelihood kernels of each family.
 
-use std::ops::Range;
-
 use crate::error::Result;
 use crate::family::LARGEST_LOG_MEAN;
 use crate::math::Vector;
@@ -26,7 +24,7 @@ pub struct Response {
     pub total_weight: f64,
     /// Poisson: ln y, or 0 where y is 0.
     log_y: Vector,
-    /// Binomial: what [`Self::excess`] is at a perfect fit.
+    /// Binomial: what the kernel gives at a perfect fit.
     saturated: f64,
     unit_weights: bool,
 }
@@ -86,43 +84,28 @@ impl Response {
 
     /// The deviance at η, offset included. It is finite for any η.
     pub fn deviance(&self, eta: &[f64]) -> f64 {
-        self.deviance_from(self.excess(0..eta.len(), eta))
+        self.kernel::<false>(eta, (&mut [], &mut []))
     }
 
     /// The deviance, with w·(y − μ) in `residuals` and w·Var(μ) in `variances`.
     pub fn derivatives(&self, eta: &[f64], residuals: &mut [f64], variances: &mut [f64]) -> f64 {
-        let out = (blocks_mut(residuals), blocks_mut(variances));
-        self.deviance_from(self.kernel::<true>(0..eta.len(), eta, out))
-    }
-
-    /// What whole blocks of rows add to the deviance, up to a constant; never negative.
-    pub(crate) fn excess(&self, rows: Range<usize>, eta: &[f64]) -> f64 {
-        self.kernel::<false>(rows, eta, (&mut [], &mut []))
-    }
-
-    /// The deviance, given the [`Self::excess`] of all rows.
-    pub(crate) fn deviance_from(&self, excess: f64) -> f64 {
-        (excess - self.saturated).max(0.0)
+        self.kernel::<true>(eta, (blocks_mut(residuals), blocks_mut(variances)))
     }
 
     #[inline(always)]
-    fn kernel<const FULL: bool>(&self, range: Range<usize>, eta: &[f64], out: Derivatives) -> f64 {
-        let rows = Rows {
-            eta: blocks(&eta[range.clone()]),
-            y: blocks(&self.y[range.clone()]),
-            weights: blocks(&self.weights[range.clone()]),
-        };
-        match self.family {
+    fn kernel<const FULL: bool>(&self, eta: &[f64], out: Derivatives) -> f64 {
+        let rows = Rows { eta: blocks(eta), y: blocks(&self.y), weights: blocks(&self.weights) };
+        let total = match self.family {
             Family::Gaussian => vectorise!(|isa| gaussian::<_, FULL>(isa, rows, out)),
             Family::Binomial if self.unit_weights => {
                 vectorise!(|isa| binomial::<_, FULL, true>(isa, rows, out))
             }
             Family::Binomial => vectorise!(|isa| binomial::<_, FULL, false>(isa, rows, out)),
             Family::Poisson => {
-                let log_y = blocks(&self.log_y[range]);
-                vectorise!(|isa| poisson::<_, FULL>(isa, rows, log_y, out))
+                vectorise!(|isa| poisson::<_, FULL>(isa, rows, blocks(&self.log_y), out))
             }
-        }
+        };
+        (total - self.saturated).max(0.0)
     }
 }
 

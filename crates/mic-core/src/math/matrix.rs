@@ -51,18 +51,7 @@ impl Matrix {
 
     /// out ← out + Σ cₖ·x\[columnsₖ\].
     pub fn accumulate(&self, columns: &[usize], c: &[f64], out: &mut [f64]) {
-        self.accumulate_rows(0..self.height, columns, c, out);
-    }
-
-    /// [`Self::accumulate`] on a range of whole blocks of rows.
-    pub fn accumulate_rows(
-        &self,
-        rows: Range<usize>,
-        columns: &[usize],
-        c: &[f64],
-        out: &mut [f64],
-    ) {
-        let out = blocks_mut(&mut out[rows.clone()]);
+        let (rows, out) = (0..self.height, blocks_mut(&mut out[..self.height]));
         let (fours, rest) = columns.as_chunks::<4>();
         let (c_fours, c_rest) = c[..columns.len()].as_chunks::<4>();
         vectorise!(|isa| {

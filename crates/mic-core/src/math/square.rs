@@ -10,6 +10,9 @@ use super::vector::{Vector, add_scaled_on, inner, padded};
 /// A pivot under this share of its diagonal entry marks a column that the earlier ones explain.
 pub const SINGULAR: f64 = 1e-11;
 
+/// The reciprocal of a pivot could overflow if its diagonal entry were under this.
+const VANISHED: f64 = 1e-280;
+
 /// From this order on, the blocked factorisations of a linear algebra library win by far. Their
 /// last digits depend on the processor.
 const LARGE: usize = 512;
@@ -181,7 +184,7 @@ impl Square {
         vectorise!(|isa| {
             for k in 0..self.order {
                 let share = self[(k, k)] / self.diagonal[k];
-                if self.diagonal[k] > 0.0 && share >= SINGULAR {
+                if self.diagonal[k] > VANISHED && share >= SINGULAR {
                     smallest = smallest.min(share);
                     self.sweep(isa, k);
                 } else {

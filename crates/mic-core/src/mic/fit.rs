@@ -3,12 +3,12 @@
 use ndarray::{Array2, ArrayView1};
 
 use super::objective::Point;
-use crate::engine::{Candidates, Ending, Likelihood, Newton};
+use crate::engine::{Candidates, Likelihood, Newton};
 use crate::inference::Covariance;
 use crate::math::Square;
 use crate::math::distribution::Reference;
 use crate::math::square::SINGULAR;
-use crate::{Family, Fitted, Inference, Intercept, Model, Warning};
+use crate::{Fitted, Inference, Intercept, Model, Warning};
 
 /// A fitted [`Mic`](crate::Mic).
 #[derive(Debug, Clone)]
@@ -57,9 +57,7 @@ impl MicFit {
             .map(|full| Inference::new(&gamma, Some(&full), Reference::Normal));
 
         let mut warnings = candidates.warnings(columns.len(), deviance);
-        // Separation is a property of the selected columns, and shows in an ML fit of them.
-        let refit = || Newton::new(likelihood).fit(columns, &mut point.beta.clone());
-        let separated = problem.family() != Family::Gaussian && refit() == Ending::Separated;
+        let separated = Newton::separates(problem, columns);
         warnings.extend(separated.then_some(Warning::Separation).into_iter().chain(warning));
         Self {
             model,

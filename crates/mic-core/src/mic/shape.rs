@@ -107,6 +107,12 @@ impl Shape {
         Local { radius, dent, shrink: dent.raised(self.power) }
     }
 
+    /// A |γⱼ| beyond which |βⱼ| is surely over `size`.
+    pub fn radius_beyond(&self, size: f64) -> f64 {
+        let last = self.knots[KNOTS - 1];
+        last.radius * (size / last.size).max(1.0)
+    }
+
     /// Roughly the penalty at ‖β‖ = `size`: good enough to rank moves by.
     pub fn at(&self, size: f64) -> Knot {
         if size >= self.knots[KNOTS - 1].size {

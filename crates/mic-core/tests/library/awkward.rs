@@ -12,7 +12,11 @@ fn degenerate_data_never_give_nan_or_a_panic() {
         let case = Case::degenerate(seed);
         let check = |fit: &dyn Fitted, summary: f64| {
             let means = fit.predict(case.x.view()).unwrap();
-            assert!(summary.is_finite() && means.iter().all(|mean| mean.is_finite()), "{seed}");
+            assert!(
+                summary.is_finite() && means.iter().all(|mean| mean.is_finite()),
+                "{seed}: {:?}",
+                fit.model()
+            );
         };
         if let Ok(fit) = Glm::new(case.family).fit_sample(&case.sample()) {
             check(&fit, fit.bic());

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::Family;
 use crate::engine::{Candidates, Likelihood};
-use crate::math::lanes::LANES;
 use crate::math::vector::inner;
 use crate::math::{Square, Vector};
 use crate::mic::objective::{Objective, Point};
@@ -40,8 +39,9 @@ pub struct Chain<'c> {
 enum Fit {
     /// O(1) for a move of one coordinate.
     Quadratic { gram: Square, score: Vector, product: Vector, rss: f64 },
-    /// O(n) at most for a move of one coordinate.
-    Rows { eta: Vector, trial: Vector },
+    /// O(n) for a move of one coordinate, unless the tangent plane at the chain's start, which the
+    /// deviance lies above, rules it out. `plane` is the plane's height here.
+    Rows { eta: Vector, trial: Vector, score: Vector, plane: f64 },
 }
 
 impl<'c> Chain<'c> {
@@ -122,26 +122,15 @@ impl<'c> Chain<'c> {
                 score.iter_mut().zip(product.iter()).for_each(|(score, product)| *score -= product);
                 Some(loss)
             }
-            Fit::Rows { eta, trial } => {
-                // No row lowers the deviance, and most moves are so wild that a few rows rule them out.
-                let (mut excess, mut rows) = (0.0, 0..eta.len().min(2 * LANES));
-                while !rows.is_empty() {
-                    if problem.response.deviance_from(excess) > ceiling {
-                        return None;
-                    }
-                    trial[rows.clone()].copy_from_slice(&eta[rows.clone()]);
-                    problem.x.accumulate_rows(
-                        rows.clone(),
-                        &self.columns[span.clone()],
-                        change,
-                        trial,
-                    );
-                    excess += problem.response.excess(rows.clone(), trial);
-                    rows = rows.end..eta.len().min(4 * rows.end);
-                }
+            Fit::Rows { eta, trial, score, plane } => {
+                let height = Some(*plane - 2.0 * inner(change, &score[span.clone()]))
+                    .filter(|&h| h <= ceiling)?;
+                trial.copy_from_slice(eta);
+                problem.x.accumulate(&self.columns[span], change, trial);
                 let loss =
-                    Some(problem.response.deviance_from(excess)).filter(|&d| d <= ceiling)?;
+                    Some(problem.response.deviance(trial)).filter(|&loss| loss <= ceiling)?;
                 std::mem::swap(eta, trial);
+                *plane = height;
                 Some(loss)
             }
         }
@@ -159,16 +148,16 @@ impl State {
 impl Fit {
     fn new(likelihood: &mut Likelihood<'_>, point: &Point) -> Self {
         let problem = likelihood.problem;
+        let [mut score, product] = [point.columns.len(); 2].map(Vector::zeros);
+        likelihood.score(&point.columns, &mut score);
         if problem.family() == Family::Gaussian {
-            let [mut score, product] = [point.columns.len(); 2].map(Vector::zeros);
             let mut gram = Square::default();
-            likelihood.score(&point.columns, &mut score);
             likelihood.information(&point.columns, &mut gram);
             Self::Quadratic { gram, score, product, rss: point.deviance }
         } else {
             let [mut eta, trial] = [problem.rows(); 2].map(Vector::zeros);
             problem.linear_predictor(&point.columns, &point.beta, &mut eta);
-            Self::Rows { eta, trial }
+            Self::Rows { eta, trial, score, plane: point.deviance }
         }
     }
 }

@@ -4,6 +4,7 @@
 //! by a quasi-Newton descent. The constants are the defaults of GenSA, which the paper used.
 
 mod chain;
+mod fence;
 mod quasi_newton;
 mod visits;
 
@@ -11,6 +12,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use self::chain::Chain;
+use self::fence::Fence;
 use self::visits::Visits;
 use super::objective::{Objective, Point};
 
@@ -24,32 +26,41 @@ const FIRST_TEMPERATURE: f64 = 5230.0;
 /// Under this temperature, after some 1,250 iterations, annealing starts again from a random point.
 const LAST_TEMPERATURE: f64 = 0.1;
 
-/// The lowest point found from γ = `start`, which has a value for every column.
-pub fn anneal(objective: &mut Objective, start: &[f64], iterations: usize, seed: u64) -> Point {
+/// The lowest point found from γ = `estimate`, the full ML fit.
+pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, seed: u64) -> Point {
     let terms: Vec<_> = (0..objective.candidates.terms.len()).collect();
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let mut visits = Visits::new(rng.random());
-    let start = start.iter().map(|gamma| gamma.clamp(-BOUND, BOUND)).collect();
+    let mut fence = Fence::new(objective.candidates, objective.shape, estimate);
+    let start = estimate.iter().map(|gamma| gamma.clamp(-BOUND, BOUND)).collect();
     let mut best = objective.at_gamma(terms.clone(), start);
     let mut chain = Chain::new(objective, &best);
     let mut proposal = best.gamma.clone();
-    let (dimension, mut step) = (proposal.len(), 0.0);
+    let dimension = proposal.len();
 
-    for iteration in 0..iterations {
-        step += 1.0;
-        if temperature(step) < LAST_TEMPERATURE {
+    for (iteration, (step, heat)) in schedule().cycle().take(iterations).enumerate() {
+        if step == 1.0 && iteration > 0 {
             let gamma = (0..dimension).map(|_| rng.random_range(-BOUND..BOUND)).collect();
             let restart = objective.at_gamma(terms.clone(), gamma);
-            (chain, step) = (Chain::new(objective, &restart), 1.0);
+            chain = Chain::new(objective, &restart);
         }
-        let heat = temperature(step);
         visits.set_temperature(heat);
-        let mut improved = iteration == 0;
+        let (mut improved, tolerance) = (iteration == 0, heat / step);
         for turn in 0..2 * dimension {
             let moved = turn.checked_sub(dimension).map_or(0..dimension, |only| only..only + 1);
-            visits.propose(&chain.gamma()[moved.clone()], &mut proposal[moved.clone()]);
-            let ceiling = chain.value() + allowance(heat / step, rng.random());
-            if chain.attempt(moved, &proposal, ceiling) && chain.value() < best.value {
+            fence.cover(chain.value() + allowance(tolerance, 0.0));
+            let possible = moved.clone().all(|j| {
+                proposal[j] = visits.propose(chain.gamma()[j]);
+                fence.admits(j, proposal[j])
+            });
+            if possible
+                && chain.attempt(
+                    moved,
+                    &proposal,
+                    chain.value() + allowance(tolerance, rng.random()),
+                )
+                && chain.value() < best.value
+            {
                 best.gamma.copy_from_slice(chain.gamma());
                 (best.value, improved) = (chain.value(), true);
             }
@@ -64,10 +75,12 @@ pub fn anneal(objective: &mut Objective, start: &[f64], iterations: usize, seed:
     best
 }
 
-/// T(t) = T(1)·(2^(q_v − 1) − 1)/((1 + t)^(q_v − 1) − 1).
-fn temperature(step: f64) -> f64 {
-    let growth = |base: f64| libm::pow(base, VISITING - 1.0) - 1.0;
-    FIRST_TEMPERATURE * growth(2.0) / growth(1.0 + step)
+/// Each step t with T(t) = T(1)·(2^(q_v − 1) − 1)/((1 + t)^(q_v − 1) − 1), until it is too cold.
+fn schedule() -> impl Iterator<Item = (f64, f64)> + Clone {
+    let growth = |base: f64| libm::exp((VISITING - 1.0) * libm::log(base)) - 1.0;
+    let numerator = FIRST_TEMPERATURE * growth(2.0);
+    let steps = (1..).map(f64::from).map(move |step| (step, numerator / growth(1.0 + step)));
+    steps.take_while(|&(_, heat)| heat >= LAST_TEMPERATURE)
 }
 
 /// The most that Q may rise in a move, given a uniform draw.

@@ -40,31 +40,25 @@ impl Visits {
 
     /// σ(T) = σ(1)·T^(1/(3 − q_v)).
     pub fn set_temperature(&mut self, temperature: f64) {
-        self.scale = self.unit_scale * pow(temperature, 1.0 / (3.0 - Q));
+        self.scale = self.unit_scale * libm::exp(libm::log(temperature) / (3.0 - Q));
     }
 
-    /// Moves each of `from`, wrapping round the box.
+    /// A move from `from`, wrapped round the box.
     #[inline]
-    pub fn propose(&mut self, from: &[f64], to: &mut [f64]) {
+    pub fn propose(&mut self, from: f64) -> f64 {
         /// Adding and subtracting this rounds to an integer.
         const ROUND: f64 = 6_755_399_441_055_744.0;
-        if self.used + from.len() > BATCH {
-            if from.len() > BATCH {
-                let pieces = from.chunks(BATCH).zip(to.chunks_mut(BATCH));
-                return pieces.for_each(|(from, to)| self.propose(from, to));
-            }
+        if self.used >= BATCH {
             self.refill();
         }
-        let draws = self.moves[self.used..].iter().zip(&self.spares[self.used..]);
-        for ((to, from), (unit, spare)) in to.iter_mut().zip(from).zip(draws) {
-            let length = self.scale * unit;
-            let moved = from + if length.abs() < LONGEST { length } else { *spare };
-            *to = moved - 2.0 * BOUND * ((moved * (0.5 / BOUND) + ROUND) - ROUND);
-        }
-        self.used += from.len();
+        let length = self.scale * self.moves[self.used];
+        let moved = from + if length.abs() < LONGEST { length } else { self.spares[self.used] };
+        self.used += 1;
+        moved - 2.0 * BOUND * ((moved * (0.5 / BOUND) + ROUND) - ROUND)
     }
 
     /// Marsaglia's polar method: (x, y) = (u, v)·√(−2·ln s/s), for (u, v) in the disc and s = u² + v².
+    #[inline(never)]
     fn refill(&mut self) {
         let (mut u, mut v, mut filled) = ([0.0; BATCH], [0.0; BATCH], 0);
         let centred = |bits: u64| (f64::from(bits as i32) + 0.5) / f64::from(1_u32 << 31);
