@@ -1,0 +1,73 @@
+//! Our side of `scripts/benchmark.sh`: times one method on each data set in a file.
+//!
+//! `timer METHOD FAMILY FILE N P`. The file holds little-endian doubles: for each data set, the
+//! columns of X and then y. Each output line holds the seconds for one fit, and then its answer.
+
+use std::time::{Duration, Instant};
+use std::{env, fs};
+
+use baselines::{
+    BestSubset, Criterion, Estimator, Family, Fitted, Intercept, Penalised, Penalty, Tuning,
+};
+use mic_core::{Mic, Model};
+use ndarray::{ArrayView1, ArrayView2, ShapeBuilder};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// A quick fit is repeated for this long, and its mean time is reported.
+const LONG_ENOUGH: Duration = Duration::from_millis(20);
+
+fn main() -> Result<()> {
+    let [_, method, family, file, n, p] = &Vec::from_iter(env::args())[..] else {
+        return Err("usage: timer METHOD FAMILY FILE N P".into());
+    };
+    let (family, n, p): (Family, usize, usize) = (family.parse()?, n.parse()?, p.parse()?);
+    let values: Vec<_> =
+        fs::read(file)?.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+    for (index, set) in values.chunks_exact(n * (p + 1)).enumerate() {
+        let (x, y) = (ArrayView2::from_shape((n, p).f(), set)?, ArrayView1::from(&set[n * p..]));
+        if index == 0 {
+            fit(method, family, x, y)?;
+        }
+        let (start, mut repeats, mut answer) = (Instant::now(), 0, Vec::new());
+        while repeats == 0 || start.elapsed() < LONG_ENOUGH {
+            (repeats, answer) = (repeats + 1, fit(method, family, x, y)?);
+        }
+        answer.insert(0, start.elapsed().as_secs_f64() / f64::from(repeats));
+        println!(
+            "{}",
+            answer.iter().map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" ")
+        );
+    }
+    Ok(())
+}
+
+/// λ or the objective, then the intercept and the coefficients; for a path, that at each λ.
+fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> Result<Vec<f64>> {
+    let row = |first: f64, model: &Model| {
+        Vec::from_iter(
+            [first, model.intercept()].into_iter().chain(model.coefficients().iter().copied()),
+        )
+    };
+    let mic = |settings: Mic| settings.fit(x, y).map(|fit| row(fit.objective(), fit.model()));
+    Ok(match method {
+        "cv-lasso" => {
+            let folds = (0..y.len()).map(|i| i % 10);
+            let fit = Penalised::new(family, Penalty::Lasso).fold_labels(folds).fit(x, y)?;
+            row(fit.lambda(), fit.model())
+        }
+        "scad-path" | "mcp-path" => {
+            let penalty = if method == "scad-path" { Penalty::SCAD } else { Penalty::MCP };
+            let fit = Penalised::new(family, penalty).tuning(Tuning::Bic).fit(x, y)?;
+            let steps = fit.path().lambdas().iter().enumerate();
+            steps.flat_map(|(step, &lambda)| row(lambda, &fit.path().model(step))).collect()
+        }
+        "best-subset" => {
+            let fit = BestSubset::new(family).fit(x, y)?;
+            row(fit.objective(), fit.model())
+        }
+        "mic-paper" => mic(Mic::new(family).intercept(Intercept::Absent).sharpness(10.0).power(3))?,
+        "mic-ebic" => mic(Mic::new(family).criterion(Criterion::Ebic))?,
+        _ => return Err(format!("no method is called {method}").into()),
+    })
+}

@@ -1,0 +1,79 @@
+"""Runs and times our methods and the peers'. Start-up, warming up and I/O are left out."""
+
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import abess
+import numpy as np
+from problems import Array, Problem
+from scipy.optimize import dual_annealing
+from skglm import datafits, penalties, solvers
+
+OURS = ["target/release/examples/timer"]
+R = ["Rscript", "scripts/benchmark/peers.R"]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The mean seconds for a fit, and each answer: lambda or objective, intercept, slopes."""
+
+    seconds: float
+    answers: list[Array]
+
+
+def program(command: list[str], method: str, problems: list[Problem]) -> Run:
+    n, p = problems[0].x.shape
+    with tempfile.NamedTemporaryFile() as file:
+        for problem in problems:
+            file.write(np.column_stack([problem.x, problem.y]).astype("<f8").tobytes(order="F"))
+        file.flush()
+        arguments = [*command, method, problems[0].family, file.name, str(n), str(p)]
+        output = subprocess.run(arguments, check=True, stdout=subprocess.PIPE, text=True).stdout
+    rows = [np.array(line.split(), dtype=float) for line in output.splitlines()]
+    return Run(float(np.mean([row[0] for row in rows])), [row[1:] for row in rows])
+
+
+def function(fit: Callable[[Problem], Array], problems: list[Problem]) -> Run:
+    fit(problems[0])
+    start = time.perf_counter()
+    answers = [fit(problem) for problem in problems]
+    return Run((time.perf_counter() - start) / len(problems), answers)
+
+
+def skglm_path(name: str, problem: Problem) -> Array:
+    """Warm starts along our grid, on standardised columns."""
+    centre, spread = problem.x.mean(axis=0), problem.x.std(axis=0)
+    x, y = np.asfortranarray((problem.x - centre) / spread), problem.y
+    grid = np.abs(x.T @ (y - y.mean())).max() / len(y) * np.geomspace(1, 0.001, 100)
+    penalty = penalties.SCAD(grid[0], 3.7) if name == "scad" else penalties.MCPenalty(grid[0], 3.0)
+    datafit = datafits.Quadratic() if problem.family == "gaussian" else datafits.Logistic()
+    response = y if problem.family == "gaussian" else 2 * y - 1
+    path = solvers.AndersonCD().path(x, response, datafit, penalty, alphas=grid)[1].T
+    slopes = path[:, :-1] / spread
+    return np.column_stack([grid, path[:, -1] - slopes @ centre, slopes]).ravel()
+
+
+def annealing(problem: Problem) -> Array:
+    """The paper's objective (a = 10, power 3, no intercept), with SciPy's defaults."""
+    n, p = problem.x.shape
+    price = np.log(n)
+
+    def objective(gamma: Array) -> float:
+        dent = np.tanh(10 * gamma**2)
+        return problem.loss(problem.x @ (gamma * dent**3)) + float(price * dent.sum())
+
+    return np.array([dual_annealing(objective, [(-10, 10)] * p, rng=1607).fun])
+
+
+def splicing(problem: Problem) -> Array:
+    """abess with its defaults, which tune by EBIC."""
+    estimator = {
+        "gaussian": abess.LinearRegression,
+        "binomial": abess.LogisticRegression,
+        "poisson": abess.PoissonRegression,
+    }[problem.family]
+    fit = estimator(ic_type="ebic", thread=1).fit(problem.x, problem.y)
+    return np.concatenate([[fit.eval_loss_, fit.intercept_], fit.coef_])
