@@ -4,6 +4,7 @@ mod dataset;
 mod figure;
 mod include;
 mod names;
+mod outline;
 mod part;
 mod predictors;
 mod published;

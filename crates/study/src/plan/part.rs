@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::dataset::{self, DataSet, MissingData};
 use super::names::{self, Names};
+use super::outline::Outline;
 use super::published::{self, PublishedValue};
 use super::scenario::{self, Shared};
 use super::types::{Cell, Job, Method};
@@ -37,49 +38,39 @@ pub struct Part {
     pub remarks: Vec<String>,
 }
 
-/// The tables of a config, split off before any is read so that a misspelt key is reported first.
-struct Tables {
-    scenarios: Vec<Keys>,
-    data: Vec<Keys>,
-    methods: Vec<Keys>,
-    figures: Vec<Keys>,
-    differences: Vec<Keys>,
-}
-
 impl Part {
     pub(super) fn read(mut keys: Keys, overrides: &Overrides, names: &mut Names) -> Result<Self> {
         let stem = keys.file().file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let title = keys.text("title")?.unwrap_or_else(|| stem.clone());
         let notes = keys.texts("notes")?.unwrap_or_default();
         let seed = overrides.seed.or(keys.count("seed")?).unwrap_or(DEFAULT_SEED);
-        let replicates = overrides.replicates.or(replicates(&mut keys)?);
-        let test_size = keys.count("test_size")?.unwrap_or(DEFAULT_TEST_SIZE);
+        let replicates =
+            overrides.replicates.or(count(&mut keys, "replicates", &limits::REPLICATES)?);
+        let test_size = count(&mut keys, "test_size", &limits::MATRIX_ENTRIES)?;
         let topics = keys.choices("tables", Topic::NAMED)?;
         let reference = keys.text("reference")?;
         let published = keys.path("published")?;
-        let mut tables = Tables::split(&mut keys)?;
+        let mut outline = Outline::split(&mut keys)?;
         keys.finish()?;
-        tables.check(&keys)?;
-        if test_size == 0 {
-            return Err(keys.error("test_size", "`test_size` must be 1 or more"));
-        }
+        outline.check(&keys)?;
 
-        let (shared, mut remarks) = (Shared { seed, test_size }, Vec::new());
-        let cells = read_cells(&mut tables.scenarios, &shared, names, &mut remarks)?;
+        let shared = Shared { seed, test_size: test_size.unwrap_or(DEFAULT_TEST_SIZE) };
+        let mut remarks = Vec::new();
+        let cells = read_cells(&mut outline.scenarios, &shared, names, &mut remarks)?;
         let (data, missing) =
-            dataset::read_all(&mut tables.data, &overrides.data, names, &mut remarks)?;
+            dataset::read_all(&mut outline.data, &overrides.data, names, &mut remarks)?;
         let targets = cells.iter().map(|cell| (cell_label(cell), cell.design.p()));
         let targets: Vec<_> =
             targets.chain(data.iter().map(|set| (set.name.clone(), set.x.ncols()))).collect();
-        let methods = read_methods(&mut tables.methods, &targets, names)?;
+        let methods = read_methods(&mut outline.methods, &targets, names)?;
         let replicates = replicates.unwrap_or(DEFAULT_REPLICATES);
         let job = |cell| Job { cell, methods: methods.clone(), replicates };
         Ok(Self {
-            topics: tables.topics(&keys, topics)?,
+            topics: outline.topics(&keys, topics)?,
             reference: reference.map(|name| find_reference(&keys, &name, &methods)).transpose()?,
             jobs: cells.into_iter().map(job).collect(),
-            drawings: Drawing::read_all(&mut tables.figures, !tables.data.is_empty(), &methods)?,
-            published: published::read(&keys, published.as_deref(), &mut tables.differences)?,
+            drawings: Drawing::read_all(&mut outline.figures, !outline.data.is_empty(), &methods)?,
+            published: published::read(&keys, published.as_deref(), &mut outline.differences)?,
             stem,
             title,
             notes,
@@ -109,88 +100,14 @@ impl Part {
     }
 }
 
-impl Tables {
-    fn split(keys: &mut Keys) -> Result<Self> {
-        Ok(Self {
-            scenarios: keys.tables("scenario")?,
-            data: keys.tables("data")?,
-            methods: keys.tables("method")?,
-            figures: keys.tables("figure")?,
-            differences: keys.tables("known_difference")?,
-        })
+/// A whole number from 1 to `limit`.
+fn count(keys: &mut Keys, key: &'static str, limit: &limits::Limit) -> Result<Option<usize>> {
+    let count = keys.count(key)?;
+    if count == Some(0) {
+        return Err(keys.error(key, format!("`{key}` must be 1 or more")));
     }
-
-    /// Refuses a config that would compute nothing, or in which a key would have no effect.
-    fn check(&self, keys: &Keys) -> Result<()> {
-        let (simulates, analyses) = (!self.scenarios.is_empty(), !self.data.is_empty());
-        let fits = simulates || analyses;
-        if simulates && analyses {
-            let message = "a config has [[scenario]] or [[data]] tables, not both: \
-                           move these to a config of their own, and `include` it";
-            return Err(keys.error("data", message));
-        }
-        if fits && self.methods.is_empty() {
-            let first = if simulates { "scenario" } else { "data" };
-            return Err(keys.error(first, "there is no method to fit: add a [[method]] table"));
-        }
-        if !fits && (keys.has("method") || !keys.has("include") && self.figures.is_empty()) {
-            return Err(keys.error("method", "there is nothing to run: add a [[scenario]] table"));
-        }
-        let used = [
-            ("replicates", simulates),
-            ("test_size", simulates),
-            ("reference", simulates),
-            ("seed", fits),
-            ("tables", fits),
-            ("published", fits),
-        ];
-        match used.into_iter().find(|&(key, is_used)| keys.has(key) && !is_used) {
-            Some((key, _)) => Err(keys.error(
-                key,
-                format!(
-                    "`{key}` has no effect in a config without a [[scenario]], since an included \
-                 config keeps its own settings: remove it"
-                ),
-            )),
-            None => Ok(()),
-        }
-    }
-
-    /// The tables asked for, each once, or else those that suit the config.
-    fn topics(&self, keys: &Keys, asked: Option<Vec<Topic>>) -> Result<Vec<Topic>> {
-        let simulates = !self.scenarios.is_empty();
-        let asked = asked.unwrap_or_else(|| match (simulates, self.data.is_empty()) {
-            (true, _) => vec![Topic::Selection, Topic::Discovery, Topic::Estimation],
-            (false, false) => vec![Topic::Coefficients],
-            (false, true) => Vec::new(),
-        });
-        let mut topics = Vec::new();
-        for topic in asked.into_iter().chain(keys.has("reference").then_some(Topic::Differences)) {
-            let needs = match topic {
-                Topic::Coefficients if simulates => "a [[data]] table",
-                Topic::Differences if !keys.has("reference") => "a `reference` method",
-                _ if topic != Topic::Coefficients && !simulates => "a [[scenario]]",
-                _ => {
-                    topics.extend((!topics.contains(&topic)).then_some(topic));
-                    continue;
-                }
-            };
-            return Err(keys.error("tables", format!("the table {:?} needs {needs}", topic.name())));
-        }
-        if simulates && topics.is_empty() {
-            return Err(keys.error("tables", "`tables` is empty: name one, such as \"selection\""));
-        }
-        Ok(topics)
-    }
-}
-
-fn replicates(keys: &mut Keys) -> Result<Option<usize>> {
-    let count = keys.count("replicates")?;
-    match count {
-        Some(0) => Err("`replicates` must be 1 or more".to_owned()),
-        _ => limits::REPLICATES.check(count.unwrap_or(0)).map(|()| count),
-    }
-    .map_err(|message| keys.error("replicates", message))
+    limit.check(count.unwrap_or(0)).map_err(|message| keys.error(key, message))?;
+    Ok(count)
 }
 
 /// Such as `A, n = 100, rho = 0.5`.

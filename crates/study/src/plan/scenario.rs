@@ -5,7 +5,7 @@ use mic_core::Family;
 use super::Result;
 use super::predictors::Given;
 use super::types::{Cell, Design, NoiseScale};
-use crate::config::{Keys, Value, limits};
+use crate::config::{Axis, Keys, Value, limits};
 
 /// The settings that a config gives to all of its scenarios.
 pub struct Shared {
@@ -21,7 +21,7 @@ pub fn read(
 ) -> Result<Vec<Cell>> {
     let given = Given::read(keys, remarks)?;
     let points = keys.grid(|keys| design(keys, &given, shared))?;
-    let cell = |(design, mut axes): (Design, Vec<crate::config::Axis>)| {
+    let cell = |(design, mut axes): (Design, Vec<Axis>)| {
         axes.retain(|axis| axis.key != "n");
         Cell { scenario: name.to_owned(), axes, design }
     };
@@ -42,9 +42,9 @@ fn design(keys: &mut Keys, given: &Given, shared: &Shared) -> Result<Design> {
     }
     let beta = beta(keys, given)?;
     let p = beta.len();
-    for (key, rows) in [("n", n), ("p", shared.test_size)] {
-        let entries = rows.saturating_mul(p);
-        limits::MATRIX_ENTRIES.check(entries).map_err(|message| keys.error(key, message))?;
+    for (key, rows, sample) in [("n", n, "training"), ("p", shared.test_size, "test")] {
+        let in_sample = |message| keys.error(key, format!("in the {sample} sample, {message}"));
+        limits::MATRIX_ENTRIES.check(rows.saturating_mul(p)).map_err(in_sample)?;
     }
     let (noise, noise_df) = noise(keys, family, &beta)?;
     Ok(Design {

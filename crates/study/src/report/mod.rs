@@ -23,7 +23,13 @@ pub fn publish(plan: &Plan, folder: &mut Folder, quiet: bool) -> anyhow::Result<
     let files: Vec<_> = outputs(plan, &summaries)?.into_iter().map(|o| (o.name, o.bytes)).collect();
     folder.publish(&files)?;
     cli::print(&text(plan, &summaries))?;
-    for summary in &summaries {
+    for (part, summary) in plan.parts.iter().zip(&summaries) {
+        if !part.published.is_empty() && Agreement::of(part, summary).is_none() {
+            cli::note(format!(
+                "warning: {}: no row of `published` matches a row of summary.csv",
+                part.stem
+            ));
+        }
         let has_failures = summary.methods().any(|(_, method)| method.failed > 0);
         if let Some(table) = tables::warnings(summary).filter(|_| has_failures || !quiet) {
             cli::note(format!("\n{}", Terminal.render(&table)));

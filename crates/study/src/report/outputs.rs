@@ -64,7 +64,7 @@ pub fn outputs(plan: &Plan, summaries: &[Summary]) -> anyhow::Result<Vec<Output>
 
     let whole = nature(report.notices.is_empty());
     files.push(Output::new("summary.csv", sheets::summary(summaries), whole));
-    if report.agreement.is_some() {
+    if plan.parts.iter().any(|part| !part.published.is_empty()) {
         files.push(Output::new("comparison.csv", sheets::comparison(summaries), whole));
     }
     files.extend(times(plan, summaries));

@@ -1,0 +1,88 @@
+//! Which kinds of table a config has, and what follows from that alone.
+
+use super::{Result, Topic};
+use crate::config::Keys;
+
+/// The tables of a config, split off before any is read so that a misspelt key is reported first.
+pub struct Outline {
+    pub scenarios: Vec<Keys>,
+    pub data: Vec<Keys>,
+    pub methods: Vec<Keys>,
+    pub figures: Vec<Keys>,
+    pub differences: Vec<Keys>,
+}
+
+impl Outline {
+    pub fn split(keys: &mut Keys) -> Result<Self> {
+        Ok(Self {
+            scenarios: keys.tables("scenario")?,
+            data: keys.tables("data")?,
+            methods: keys.tables("method")?,
+            figures: keys.tables("figure")?,
+            differences: keys.tables("known_difference")?,
+        })
+    }
+
+    /// Refuses a config that would compute nothing, or in which a key would have no effect.
+    pub fn check(&self, keys: &Keys) -> Result<()> {
+        let (simulates, analyses) = (!self.scenarios.is_empty(), !self.data.is_empty());
+        let fits = simulates || analyses;
+        if simulates && analyses {
+            let message = "a config has [[scenario]] or [[data]] tables, not both: \
+                           move these to a config of their own, and `include` it";
+            return Err(keys.error("data", message));
+        }
+        if fits && self.methods.is_empty() {
+            let first = if simulates { "scenario" } else { "data" };
+            return Err(keys.error(first, "there is no method to fit: add a [[method]] table"));
+        }
+        if !fits && (keys.has("method") || !keys.has("include") && self.figures.is_empty()) {
+            return Err(keys.error("method", "there is nothing to run: add a [[scenario]] table"));
+        }
+        let used = [
+            ("replicates", simulates),
+            ("test_size", simulates),
+            ("reference", simulates),
+            ("seed", fits),
+            ("tables", fits),
+            ("published", fits),
+        ];
+        match used.into_iter().find(|&(key, is_used)| keys.has(key) && !is_used) {
+            Some((key, _)) => Err(keys.error(
+                key,
+                format!(
+                    "`{key}` has no effect in a config without a [[scenario]], since an included \
+                 config keeps its own settings: remove it"
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// The tables asked for, each once, or else those that suit the config.
+    pub fn topics(&self, keys: &Keys, asked: Option<Vec<Topic>>) -> Result<Vec<Topic>> {
+        let simulates = !self.scenarios.is_empty();
+        let asked = asked.unwrap_or_else(|| match (simulates, self.data.is_empty()) {
+            (true, _) => vec![Topic::Selection, Topic::Discovery, Topic::Estimation],
+            (false, false) => vec![Topic::Coefficients],
+            (false, true) => Vec::new(),
+        });
+        let mut topics = Vec::new();
+        for topic in asked.into_iter().chain(keys.has("reference").then_some(Topic::Differences)) {
+            let needs = match topic {
+                Topic::Coefficients if simulates => "a [[data]] table",
+                Topic::Differences if !keys.has("reference") => "a `reference` method",
+                _ if topic != Topic::Coefficients && !simulates => "a [[scenario]]",
+                _ => {
+                    topics.extend((!topics.contains(&topic)).then_some(topic));
+                    continue;
+                }
+            };
+            return Err(keys.error("tables", format!("the table {:?} needs {needs}", topic.name())));
+        }
+        if simulates && topics.is_empty() {
+            return Err(keys.error("tables", "`tables` is empty: name one, such as \"selection\""));
+        }
+        Ok(topics)
+    }
+}
