@@ -39,5 +39,4 @@ count() {
     count "Table 3, Model B" table3 '$1 == "B"'
     count "Table 4, Full, BIC and MIC" table4 "!($penalised)"
     count "Table 4, LASSO, SCAD and MCP" table4 "$penalised"
-    count "Tables 1 and 2 as the text reads, but for Model C's LASSO and SCAD" as-printed "!($poisson)"
 }

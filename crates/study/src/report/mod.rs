@@ -31,7 +31,8 @@ pub fn publish(plan: &Plan, folder: &mut Folder, quiet: bool) -> anyhow::Result<
             ));
         }
         let has_failures = summary.methods().any(|(_, method)| method.failed > 0);
-        if let Some(table) = tables::warnings(summary).filter(|_| has_failures || !quiet) {
+        if let Some(mut table) = tables::warnings(summary).filter(|_| has_failures || !quiet) {
+            table.title += &format!(" of {}", part.stem);
             cli::note(format!("\n{}", Terminal.render(&table)));
         }
     }
@@ -63,8 +64,9 @@ fn text(plan: &Plan, summaries: &[Summary]) -> String {
         blocks.push(Terminal.render(&tables::times(summaries)));
     }
     if !counts.is_empty() {
-        blocks
-            .push(counts + "comparison.csv and report.html show each value, and why it differs.\n");
+        blocks.push(
+            counts + "comparison.csv and report.html show each value, with any known cause.\n",
+        );
     }
     blocks.join("\n")
 }
