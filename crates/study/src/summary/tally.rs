@@ -19,13 +19,20 @@ pub struct CellTally<'a> {
 }
 
 struct MethodTally {
-    /// Each number to be reported: its rule, its column with the true slope, and its values.
-    numbers: Vec<(Rule, Option<(usize, f64)>, Accumulator)>,
+    numbers: Vec<Number>,
     seconds: Accumulator,
     failures: BTreeMap<String, usize>,
     warnings: BTreeMap<String, usize>,
     /// A method that never gives a standard error has no coverage, which is not a coverage of 0.
     gives_errors: bool,
+}
+
+/// One number to be reported.
+struct Number {
+    rule: Rule,
+    /// The column and its true slope, for a measure of one coefficient.
+    column: Option<(usize, f64)>,
+    values: Accumulator,
 }
 
 impl<'a> CellTally<'a> {
@@ -70,7 +77,7 @@ impl MethodTally {
                 Source::EachColumn(_) => all.map(Some).collect(),
                 Source::EachSignal(_) => all.filter(|(_, slope)| *slope != 0.0).map(Some).collect(),
             };
-            let number = |column| (rule, column, Accumulator::new(rule.statistic));
+            let number = |column| Number { rule, column, values: Accumulator::new(rule.statistic) };
             numbers.extend(columns.into_iter().map(number));
         }
         Self {
@@ -90,7 +97,7 @@ impl MethodTally {
         self.seconds.push(fit.seconds);
         estimate.warnings.iter().for_each(|warning| count(&mut self.warnings, warning));
         self.gives_errors |= estimate.tested || estimate.slopes.iter().any(|(_, t)| t.se.is_some());
-        for (rule, column, values) in &mut self.numbers {
+        for Number { rule, column, values } in &mut self.numbers {
             if let Some(value) = rule.value(Observed { estimate, scores }, reference, *column) {
                 values.push(value);
             }
@@ -100,13 +107,13 @@ impl MethodTally {
     fn finish(self, method: &Method, job: &Job) -> MethodSummary {
         let (seed, failed) = (job.cell.design.seed, self.failures.values().sum());
         // A method that always failed keeps its rows, empty, so that its failures are seen.
-        let applies = |rule: &Rule, values: &Accumulator| match rule.measure {
+        let applies = |Number { rule, values, .. }: &&Number| match rule.measure {
             _ if failed == job.replicates => true,
             Measure::Coverage => self.gives_errors,
             _ => values.count() > 0,
         };
-        let numbers = self.numbers.iter().filter(|(rule, _, values)| applies(rule, values));
-        let rows = numbers.map(|(rule, column, values)| Row {
+        let numbers = self.numbers.iter().filter(applies);
+        let rows = numbers.map(|Number { rule, column, values }| Row {
             term: column.map(|(column, _)| column),
             measure: rule.measure,
             estimate: values.estimate(),
