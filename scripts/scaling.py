@@ -78,7 +78,9 @@ def main() -> None:
             options = [f"--replicates={count}", f"--threads={arguments.threads}", "--quiet"]
             cost = measure([arguments.study, str(config), f"--out={work}/{count}", *options])
             each = 1e6 * cost.seconds / count
-            print(f"| {label} | {count:,} | {cost.seconds:.2f} | {each:.0f} | {cost.megabytes:.0f} |")
+            print(
+                f"| {label} | {count:,} | {cost.seconds:.2f} | {each:.0f} | {cost.megabytes:.0f} |"
+            )
             return cost
 
         costs = [run("From nothing", most // share) for share in (8, 4, 2, 1)]

@@ -43,7 +43,7 @@ class Problem:
             eta += step / max(1.0, float(np.abs(step).max()) / 3)
             if np.abs(step).max() < 1e-9:
                 break
-        return self.loss(eta) + penalty * (x.shape[1] - 1)
+        return self.loss(eta) + penalty * int(np.count_nonzero(slopes))
 
     def breach(self, row: Array, penalty: str, rescaled: bool = False) -> float:
         """The largest breach of the optimality conditions, for a row (lambda, intercept, slopes).

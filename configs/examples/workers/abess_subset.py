@@ -14,7 +14,7 @@ from typing import Any
 # The study runs one worker on each core, so a worker should keep to one thread.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
-import abess  # type: ignore[import-untyped]
+import abess
 import numpy as np
 
 ESTIMATORS = {

@@ -22,3 +22,8 @@ mod store;
 mod summary;
 
 pub use cli::run;
+
+/// Runs the manual's example of the libraries as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/libraries.md")]
+struct LibrariesManual;
