@@ -16,6 +16,9 @@ use super::penalty::{Piece, Pieces};
 const TRUSTED_SWEEPS: usize = 30;
 const TRUSTED_SHIFT: f64 = 0.2;
 
+/// Sweeps converge slowly, so their last change understates the error that is left.
+const CAUTION: f64 = 1e-3;
+
 /// A score must pass λ by this factor to enter, so that rounding cannot let in a duplicate column.
 pub const MARGIN: f64 = 1.0 + 1e-10;
 
@@ -89,7 +92,7 @@ impl Descent {
         terms.map(|(beta, &v)| self.pieces.value(v * beta.abs(), lambda) / v).sum()
     }
 
-    /// Minimises the model until no hⱼ·Δβⱼ² in a sweep is over `tolerance`. Returns whether it did.
+    /// Minimises the model to within a `tolerance` on hⱼ·Δβⱼ². Returns whether it did.
     pub fn minimise(&mut self, lambda: f64, tolerance: f64) -> bool {
         // Sweeps since the last inversion. One is worth it once they have cost about as much.
         let mut idle = 0;
@@ -106,7 +109,7 @@ impl Descent {
             if self.pattern == self.inverted && self.stable && self.leap(lambda) {
                 return true;
             }
-            if self.sweep(lambda) <= tolerance {
+            if self.sweep(lambda) <= CAUTION * tolerance {
                 return true;
             }
             let mut scales = self.first_scales.iter().zip(self.scales.iter());

@@ -52,7 +52,7 @@ mic_core::named!(Tuning, "tuning", { CvMin => "cv", CvOneSe => "cv-1se", Bic => 
 /// | [`path_length`](Self::path_length) | 100 | 1 to 10,000 |
 /// | [`min_ratio`](Self::min_ratio) | 0.001; 0.05 when p ≥ n | 0 to 1 |
 /// | [`keep`](Self::keep) | none | |
-/// | [`tolerance`](Self::tolerance) | 10⁻⁴ | 10⁻¹³ to 1 |
+/// | [`tolerance`](Self::tolerance) | 3·10⁻⁴ | 10⁻¹³ to 1 |
 ///
 /// ```
 /// use baselines::{Estimator, Family, Fitted, Penalised, Penalty, Tuning};
@@ -97,7 +97,7 @@ impl Penalised {
             min_ratio: None,
             lambdas: None,
             keep: Vec::new(),
-            tolerance: 1e-4,
+            tolerance: 3e-4,
         }
     }
 
@@ -150,7 +150,7 @@ impl Penalised {
     }
 
     /// A fit has converged when a round changes no √vⱼ·βⱼ by more than this, or for a Gaussian
-    /// response, by more than this share of its standard deviation.
+    /// response, by more than this share of its standard deviation. The error left is far smaller.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
