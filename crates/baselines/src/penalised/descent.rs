@@ -85,11 +85,11 @@ impl Descent {
         self.inverted.clear();
     }
 
-    /// Σ P(vⱼ·|βⱼ|)/vⱼ.
+    /// About Σ P(vⱼ·|βⱼ|)/vⱼ.
     pub fn penalty(&self, beta: &[f64], lambda: f64) -> f64 {
-        let terms =
-            beta.iter().zip(self.scales.iter()).skip(self.fixed).filter(|(beta, _)| **beta != 0.0);
-        terms.map(|(beta, &v)| self.pieces.value(v * beta.abs(), lambda) / v).sum()
+        let terms = beta.iter().enumerate().skip(self.fixed).filter(|(_, beta)| **beta != 0.0);
+        let scaled = terms.map(|(j, beta)| (self.information[(j, j)], beta.abs()));
+        scaled.map(|(v, size)| self.pieces.value(v * size, lambda) / v).sum()
     }
 
     /// Minimises the model to within a `tolerance` on hⱼ·Δβⱼ². Returns whether it did.

@@ -65,6 +65,7 @@ pub struct Tracer<'p> {
     /// How far the last λ's solution was from its prediction. The next will be off by about as much.
     drift: Vec<f64>,
     predicted: Vec<f64>,
+    /// The coefficients that the quadratic model was made at.
     anchor: Vec<f64>,
     nonzero: (Vec<usize>, Vec<f64>),
 }
@@ -112,7 +113,9 @@ impl<'p> Tracer<'p> {
             anchor,
             nonzero,
         };
-        tracer.evaluate();
+        tracer.anchor.clone_from(&tracer.descent.beta);
+ tracer.evaluate_rows();
+ tracer.evaluate_columns();
         tracer.refresh();
         tracer
     }
@@ -141,94 +144,75 @@ impl<'p> Tracer<'p> {
         // The sequential strong rule (Tibshirani and others 2012) foresees most of the next entrants.
         let (lambda, strong) = (lambda * weight, (2.0 * next - lambda).max(0.8 * lambda) * weight);
         self.descent.budget = MAX_SWEEPS;
-        let mut converged = lambda * MARGIN >= self.top || self.solve(lambda);
-        while self.widen(lambda, strong) {
+        let mut step = if lambda * MARGIN >= self.top { Step::Converged } else { self.solve(lambda) };
+        while step != Step::Ended && self.widen(lambda, strong) {
             self.drift.clear();
-            converged = self.solve(lambda);
+            step = self.solve(lambda);
         }
-        let separated = self.problem.family() == Family::Binomial
-            && self.deviance < SATURATED * self.null_deviance;
-        self.stalls += usize::from(!converged);
-        if separated
-            || self.stalls >= MAX_STALLS
-            || !self.descent.beta.iter().all(|beta| beta.is_finite())
-        {
-            Step::Ended
-        } else if converged {
-            Step::Converged
-        } else {
-            Step::Stalled
-        }
+        self.stalls += usize::from(step == Step::Stalled);
+        let finite = self.descent.beta.iter().all(|beta| beta.is_finite());
+        if finite && self.stalls < MAX_STALLS { step } else { Step::Ended }
     }
 
     /// Solves on the working set.
-    fn solve(&mut self, lambda: f64) -> bool {
+    fn solve(&mut self, lambda: f64) -> Step {
+        let solved = self.descent.minimise(lambda, self.tolerance);
         if self.problem.family() == Family::Gaussian {
-            return self.descent.minimise(lambda, self.tolerance);
+            return if solved { Step::Converged } else { Step::Stalled };
         }
-        self.anchor.clone_from(&self.descent.beta);
-        self.descent.minimise(lambda, self.tolerance);
+        if solved && self.change() <= self.tolerance {
+            return Step::Converged;
+        }
         self.predicted.clone_from(&self.descent.beta);
-        for (beta, drift) in self.descent.beta.iter_mut().zip(&self.drift) {
-            *beta += if drift.abs() < beta.abs() { *drift } else { 0.0 };
+        for (beta, drift) in self.descent.beta.iter_mut().zip(self.drift.drain(..)) {
+            *beta += if drift.abs() < beta.abs() { drift } else { 0.0 };
         }
         for round in 0..MAX_REWEIGHTINGS {
-            self.evaluate_downhill(lambda);
-            if round >= 2 || self.is_stale() {
+            let separated = |tracer: &Self| tracer.problem.family() == Family::Binomial && tracer.deviance < SATURATED * tracer.null_deviance;
+            if !self.evaluate_downhill(lambda) || separated(self) {
+                return Step::Ended;
+            }
+            self.evaluate_columns();
+            if round % 4 == 2 || self.is_stale() {
                 self.refresh();
             }
-            self.anchor.clone_from(&self.descent.beta);
-            let solved = self.descent.minimise(lambda, self.tolerance);
-            if solved && self.change() <= self.tolerance {
-                self.drift.clear();
+            if self.descent.minimise(lambda, self.tolerance) && self.change() <= self.tolerance {
                 if round <= 2 {
-                    self.drift
-                        .extend(self.descent.beta.iter().zip(&self.predicted).map(|(b, p)| b - p));
+                    self.drift.extend(self.descent.beta.iter().zip(&self.predicted).map(|(b, p)| b - p));
                 }
-                return true;
+                return Step::Converged;
+            }
+            if self.descent.budget == 0 {
+                break;
             }
         }
-        self.drift.clear();
-        false
+        // The last step is unchecked, and the point before it is the safer answer.
+        self.descent.beta.clone_from(&self.anchor);
+        self.evaluate_columns();
+        Step::Stalled
     }
 
     /// The largest hⱼ·Δβⱼ² since the anchor.
     fn change(&self) -> f64 {
-        let changes = self.descent.beta.iter().zip(&self.anchor).zip(self.descent.scales.iter());
-        changes.fold(0.0, |most, ((new, old), v)| (v * (new - old) * (new - old)).max(most))
+        let changes = self.descent.beta.iter().zip(&self.anchor).map(|(new, old)| new - old).enumerate();
+        changes.fold(0.0, |most, (j, step)| (self.descent.information[(j, j)] * step * step).max(most))
     }
 
-    fn halve(&mut self) {
-        self.descent
-            .beta
-            .iter_mut()
-            .zip(&self.anchor)
-            .for_each(|(new, old)| *new = new.midpoint(*old));
-    }
-
-    /// Evaluates the likelihood, first halving a long step from the anchor that has gone far uphill.
-    fn evaluate_downhill(&mut self, lambda: f64) {
-        let before = self.deviance;
-        self.evaluate_rows();
-        if self.change() > 1e-2 * self.problem.response.total_weight {
-            let ceiling = before
-                + 2.0 * self.descent.penalty(&self.anchor, lambda)
-                + 0.05 * self.null_deviance;
-            for _ in 0..MAX_HALVINGS {
-                if self.deviance + 2.0 * self.descent.penalty(&self.descent.beta, lambda) <= ceiling
-                {
-                    break;
-                }
-                self.halve();
-                self.evaluate_rows();
+    /// Evaluates the likelihood, halving a step from the anchor that has gone far uphill. Returns
+    /// whether it found a point that has not.
+    fn evaluate_downhill(&mut self, lambda: f64) -> bool {
+        // The objective shifts with the scales, so a solution can lie a little uphill.
+        let ceiling = self.deviance + 0.05 * self.null_deviance;
+        for _ in 0..MAX_HALVINGS {
+            let deviance = self.evaluate_rows();
+            let penalty = |beta| 2.0 * self.descent.penalty(beta, lambda);
+            if deviance <= ceiling || deviance + penalty(&self.descent.beta) <= ceiling + penalty(&self.anchor) {
+                self.anchor.clone_from(&self.descent.beta);
+                return true;
             }
+            self.descent.beta.iter_mut().zip(&self.anchor).for_each(|(new, old)| *new = new.midpoint(*old));
         }
-        self.evaluate_columns();
-    }
-
-    fn evaluate(&mut self) {
-        self.evaluate_rows();
-        self.evaluate_columns();
+        false
     }
 
     /// Updates η, the residuals, the variances and the deviance, and returns the last.
@@ -301,6 +285,7 @@ impl<'p> Tracer<'p> {
         for &(j, score) in &admitted {
             self.descent.score[self.columns.len()] = score;
             self.descent.beta.push(0.0);
+ self.anchor.push(0.0);
             self.columns.push(j);
         }
         self.descent.information.extend_gram(&self.problem.x, &self.columns, &self.frozen);
