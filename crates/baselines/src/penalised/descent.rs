@@ -41,14 +41,16 @@ pub struct Descent {
     pub feedback: Option<Square>,
     first_scales: Vec<f64>,
     shift: Vector,
-    /// The nonzero positions with their pieces, and those that `inverse` was made for.
+    /// For each position, 0 for a zero, or 1 more than the index of its piece.
+    codes: Vec<u8>,
+    /// The nonzero positions, with their pieces.
     pattern: Vec<(usize, Piece)>,
-    inverted: Vec<(usize, Piece)>,
+    /// Whether `inverse` is that of the pattern and the information.
+    inverted: bool,
     inverse: Square,
     stable: bool,
     imbalance: Vec<f64>,
     step: Vector,
-    spread: Vec<f64>,
     product: Vector,
 }
 
@@ -56,7 +58,7 @@ impl Descent {
     /// An empty model that can grow to `width` columns.
     pub fn new(pieces: Pieces, fixed: usize, width: usize) -> Self {
         let [score, scales, shift, step, product] = [width; 5].map(Vector::zeros);
-        let (beta, first_scales, imbalance, spread) = Default::default();
+        let (beta, first_scales, imbalance, codes) = Default::default();
         let (information, inverse, pattern, inverted) = Default::default();
         Self {
             pieces,
@@ -75,14 +77,14 @@ impl Descent {
             stable: false,
             imbalance,
             step,
-            spread,
+            codes,
             product,
         }
     }
 
     /// Drops what was derived from the information.
     pub fn forget(&mut self) {
-        self.inverted.clear();
+        self.inverted = false;
     }
 
     /// About Σ P(vⱼ·|βⱼ|)/vⱼ.
@@ -102,11 +104,11 @@ impl Descent {
             self.budget -= 1;
             self.find_pattern(lambda);
             let size = self.pattern.len();
-            if self.pattern != self.inverted && idle >= size * size / (4 * self.beta.len() + 128) {
+            if !self.inverted && idle >= size * size / (4 * self.beta.len() + 128) {
                 self.invert();
                 idle = 0;
             }
-            if self.pattern == self.inverted && self.stable && self.leap(lambda) {
+            if self.inverted && self.stable && self.leap(lambda) {
                 return true;
             }
             if self.sweep(lambda) <= CAUTION * tolerance {
@@ -149,12 +151,21 @@ impl Descent {
     }
 
     fn find_pattern(&mut self, lambda: f64) {
-        self.pattern.clear();
-        self.pattern.extend((0..self.fixed).map(|j| (j, Piece::FREE)));
-        for (j, beta) in
-            self.beta.iter().enumerate().skip(self.fixed).filter(|(_, beta)| **beta != 0.0)
-        {
-            self.pattern.push((j, self.pieces.at(self.scales[j] * beta.abs(), lambda)));
+        let mut changed = self.codes.len() < self.fixed;
+        self.codes.resize(self.beta.len(), 0);
+        let positions = self.codes.iter_mut().zip(&self.beta).zip(self.scales.iter());
+        for ((code, beta), v) in positions.skip(self.fixed) {
+            let now =
+                u8::from(*beta != 0.0) * (1 + self.pieces.locate(v * beta.abs(), lambda) as u8);
+            changed |= std::mem::replace(code, now) != now;
+        }
+        if changed {
+            let nonzero = self.codes.iter().enumerate().filter(|(_, code)| **code > 0);
+            self.pattern.clear();
+            self.pattern.extend((0..self.fixed).map(|j| (j, Piece::FREE)));
+            self.pattern
+                .extend(nonzero.map(|(j, &code)| (j, *self.pieces.get(usize::from(code) - 1))));
+            self.inverted = false;
         }
     }
 
@@ -173,7 +184,7 @@ impl Descent {
             }
         }
         self.stable = self.inverse.invert_unsymmetric() >= SINGULAR;
-        self.inverted.clone_from(&self.pattern);
+        self.inverted = true;
     }
 
     /// Takes Newton's step as far as the pattern holds. Returns whether that solved the model.
@@ -186,48 +197,40 @@ impl Descent {
         }));
         self.inverse.multiply(&self.imbalance, &mut self.step);
 
-        self.spread.clear();
-        self.spread.resize(self.beta.len(), 0.0);
-        self.pattern
-            .iter()
-            .zip(self.step.iter())
-            .for_each(|(&(j, _), step)| self.spread[j] = *step);
-        self.information.multiply(&self.spread, &mut self.product);
+        let positions = self.pattern.iter().map(|&(j, _)| j);
+        self.information.multiply_rows(positions.clone(), &self.step, &mut self.product);
         if let Some(feedback) = &self.feedback {
-            feedback.multiply(&self.spread, &mut self.shift);
+            feedback.multiply_rows(positions.clone(), &self.step, &mut self.shift);
         }
 
-        let length = self.longest_step(lambda);
-        let mut settled = length == 1.0;
-        let rows = self
-            .beta
-            .iter_mut()
-            .zip(&self.spread)
-            .zip(self.score.iter_mut().zip(self.product.iter()));
-        for ((beta, step), (score, product)) in rows {
-            *beta += length * step;
-            *score -= length * product;
-            settled &= *beta != 0.0 || score.abs() <= lambda * MARGIN;
-        }
+        let (length, width) = (self.longest_step(lambda), self.beta.len());
+        positions.zip(self.step.iter()).for_each(|(j, step)| self.beta[j] += length * step);
         if self.feedback.is_some() {
-            self.scales
+            self.scales[..width]
                 .iter_mut()
                 .zip(self.shift.iter())
                 .for_each(|(v, shift)| *v += length * shift);
         }
+        let mut settled = length == 1.0;
+        for ((score, product), beta) in
+            self.score.iter_mut().zip(self.product.iter()).zip(&self.beta)
+        {
+            *score -= length * product;
+            settled &= (*beta != 0.0) | (score.abs() <= lambda * MARGIN);
+        }
         settled
     }
 
-    /// The share of the step in `spread` that keeps every coefficient on its piece.
+    /// The share of `step` that keeps every coefficient on its piece, and the scales trusted.
     fn longest_step(&self, lambda: f64) -> f64 {
-        let mut length = 1.0_f64;
-        for &(j, piece) in &self.pattern {
-            let (v, shift, size) = (self.scales[j], self.shift[j], self.beta[j].abs());
-            let growth = self.spread[j] * self.beta[j].signum();
+        let (scales, shifts, mut length) = (&*self.scales, &*self.shift, 1.0_f64);
+        for (&(j, piece), &step) in self.pattern.iter().zip(self.step.iter()) {
+            let (v, shift, size) = (scales[j], shifts[j], self.beta[j].abs());
+            let growth = if self.beta[j] < 0.0 { -step } else { step };
             let (from, outward) = (v * size, v * growth + shift * size);
-            let reached = (from + outward).max(piece.start * lambda).min(piece.end * lambda);
-            if reached != from + outward {
-                length = length.min((reached - from) / outward);
+            let (start, end) = (piece.start * lambda, piece.end * lambda);
+            if from + outward < start || from + outward > end {
+                length = length.min((if outward < 0.0 { start } else { end } - from) / outward);
             }
             if j >= self.fixed && size + length * growth < 0.0 {
                 length = -size / growth;

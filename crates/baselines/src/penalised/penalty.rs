@@ -69,10 +69,15 @@ impl Pieces {
         self.0.iter().map(|piece| piece.bend).fold(0.0, f64::max)
     }
 
-    /// The piece that b lies on.
+    /// The index of the piece that b lies on.
     #[inline]
-    pub fn at(&self, b: f64, lambda: f64) -> Piece {
-        *self.0.iter().find(|piece| b <= piece.end * lambda).unwrap_or(&Piece::FREE)
+    pub fn locate(&self, b: f64, lambda: f64) -> usize {
+        self.0[1..].iter().map(|piece| usize::from(b > piece.start * lambda)).sum()
+    }
+
+    /// The piece at an index.
+    pub fn get(&self, index: usize) -> &Piece {
+        &self.0[index]
     }
 
     /// P(b).

@@ -114,8 +114,8 @@ impl<'p> Tracer<'p> {
             nonzero,
         };
         tracer.anchor.clone_from(&tracer.descent.beta);
- tracer.evaluate_rows();
- tracer.evaluate_columns();
+        tracer.evaluate_rows();
+        tracer.evaluate_columns();
         tracer.refresh();
         tracer
     }
@@ -144,7 +144,8 @@ impl<'p> Tracer<'p> {
         // The sequential strong rule (Tibshirani and others 2012) foresees most of the next entrants.
         let (lambda, strong) = (lambda * weight, (2.0 * next - lambda).max(0.8 * lambda) * weight);
         self.descent.budget = MAX_SWEEPS;
-        let mut step = if lambda * MARGIN >= self.top { Step::Converged } else { self.solve(lambda) };
+        let mut step =
+            if lambda * MARGIN >= self.top { Step::Converged } else { self.solve(lambda) };
         while step != Step::Ended && self.widen(lambda, strong) {
             self.drift.clear();
             step = self.solve(lambda);
@@ -168,7 +169,10 @@ impl<'p> Tracer<'p> {
             *beta += if drift.abs() < beta.abs() { drift } else { 0.0 };
         }
         for round in 0..MAX_REWEIGHTINGS {
-            let separated = |tracer: &Self| tracer.problem.family() == Family::Binomial && tracer.deviance < SATURATED * tracer.null_deviance;
+            let separated = |tracer: &Self| {
+                tracer.problem.family() == Family::Binomial
+                    && tracer.deviance < SATURATED * tracer.null_deviance
+            };
             if !self.evaluate_downhill(lambda) || separated(self) {
                 return Step::Ended;
             }
@@ -178,7 +182,8 @@ impl<'p> Tracer<'p> {
             }
             if self.descent.minimise(lambda, self.tolerance) && self.change() <= self.tolerance {
                 if round <= 2 {
-                    self.drift.extend(self.descent.beta.iter().zip(&self.predicted).map(|(b, p)| b - p));
+                    self.drift
+                        .extend(self.descent.beta.iter().zip(&self.predicted).map(|(b, p)| b - p));
                 }
                 return Step::Converged;
             }
@@ -194,8 +199,10 @@ impl<'p> Tracer<'p> {
 
     /// The largest hⱼ·Δβⱼ² since the anchor.
     fn change(&self) -> f64 {
-        let changes = self.descent.beta.iter().zip(&self.anchor).map(|(new, old)| new - old).enumerate();
-        changes.fold(0.0, |most, (j, step)| (self.descent.information[(j, j)] * step * step).max(most))
+        let changes =
+            self.descent.beta.iter().zip(&self.anchor).map(|(new, old)| new - old).enumerate();
+        changes
+            .fold(0.0, |most, (j, step)| (self.descent.information[(j, j)] * step * step).max(most))
     }
 
     /// Evaluates the likelihood, halving a step from the anchor that has gone far uphill. Returns
@@ -206,11 +213,17 @@ impl<'p> Tracer<'p> {
         for _ in 0..MAX_HALVINGS {
             let deviance = self.evaluate_rows();
             let penalty = |beta| 2.0 * self.descent.penalty(beta, lambda);
-            if deviance <= ceiling || deviance + penalty(&self.descent.beta) <= ceiling + penalty(&self.anchor) {
+            if deviance <= ceiling
+                || deviance + penalty(&self.descent.beta) <= ceiling + penalty(&self.anchor)
+            {
                 self.anchor.clone_from(&self.descent.beta);
                 return true;
             }
-            self.descent.beta.iter_mut().zip(&self.anchor).for_each(|(new, old)| *new = new.midpoint(*old));
+            self.descent
+                .beta
+                .iter_mut()
+                .zip(&self.anchor)
+                .for_each(|(new, old)| *new = new.midpoint(*old));
         }
         false
     }
@@ -285,7 +298,7 @@ impl<'p> Tracer<'p> {
         for &(j, score) in &admitted {
             self.descent.score[self.columns.len()] = score;
             self.descent.beta.push(0.0);
- self.anchor.push(0.0);
+            self.anchor.push(0.0);
             self.columns.push(j);
         }
         self.descent.information.extend_gram(&self.problem.x, &self.columns, &self.frozen);

@@ -109,15 +109,24 @@ impl Square {
     }
 
     /// out ← Σ vₖ·(the kth of `rows`), where `out` is padded.
-    pub fn multiply_rows(&self, rows: Range<usize>, v: &[f64], out: &mut [f64]) {
+    pub fn multiply_rows(
+        &self,
+        rows: impl Iterator<Item = usize> + Clone,
+        v: &[f64],
+        out: &mut [f64],
+    ) {
         let (values, stride) = (blocks(&self.values), self.stride / LANES);
         vectorise!(|isa| {
-            for (b, out) in blocks_mut(&mut out[..padded(self.order)]).iter_mut().enumerate() {
-                let mut sum = isa.splat(0.0);
+            // Two blocks at a time hide the latency of the additions.
+            for (b, out) in
+                (0..).step_by(2).zip(blocks_mut(&mut out[..padded(self.order)]).chunks_mut(2))
+            {
+                let (mut first, mut last, end) = (isa.splat(0.0), isa.splat(0.0), out.len() - 1);
                 for (i, &v) in rows.clone().zip(v) {
-                    sum = sum + isa.load(&values[i * stride + b]) * v;
+                    first = first + isa.load(&values[i * stride + b]) * v;
+                    last = last + isa.load(&values[i * stride + b + end]) * v;
                 }
-                *out = sum.store();
+                (out[0], out[end]) = (first.store(), last.store());
             }
         });
     }

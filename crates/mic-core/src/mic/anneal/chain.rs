@@ -4,10 +4,13 @@ use std::ops::Range;
 
 use crate::Family;
 use crate::engine::{Candidates, Likelihood};
-use crate::math::vector::inner;
+use crate::math::vector::{add_scaled, largest};
 use crate::math::{Square, Vector};
 use crate::mic::objective::{Objective, Point};
 use crate::mic::shape::Shape;
+
+/// The reach from which a new anchor is worth its cost.
+const STRAYED: f64 = 1.0;
 
 /// γ on every column, with what follows from it.
 #[derive(Debug, Clone)]
@@ -34,18 +37,30 @@ pub struct Chain<'c> {
     fit: Fit,
 }
 
-/// What makes the deviance after a move cheap.
+/// The quadratic model of the deviance around the chain's anchor, at the chain's distance Δ from it.
+///
+/// It is exact for least squares. Otherwise the curvature along a row falls at most exponentially, so
+/// D ≥ D₀ − 2·sᵀΔ + ΔᵀHΔ/(1 + reach/2), and only a move that this cannot rule out costs O(n).
 #[derive(Debug)]
-enum Fit {
-    /// O(1) for a move of one coordinate.
-    Quadratic { gram: Square, score: Vector, product: Vector, rss: f64 },
-    /// O(n) for a move of one coordinate, unless the tangent plane at the chain's start, which the
-    /// deviance lies above, rules it out. `plane` is the plane's height here.
-    Rows { eta: Vector, trial: Vector, score: Vector, plane: f64 },
+struct Fit {
+    score: Vector,
+    information: Square,
+    /// H·Δ, and its change in a move.
+    product: Vector,
+    extra: Vector,
+    /// D₀ − 2·sᵀΔ.
+    plane: f64,
+    /// ΔᵀHΔ.
+    bowl: f64,
+    /// A bound on how far any η has moved, and each column's largest entry; zero if Gaussian.
+    reach: f64,
+    extents: Vec<f64>,
+    /// η here and after a move, unless Gaussian.
+    eta: Option<[Vector; 2]>,
 }
 
 impl<'c> Chain<'c> {
-    /// A chain at the point last evaluated.
+    /// A chain anchored at the point last evaluated.
     pub fn new(objective: &mut Objective<'c>, point: &Point) -> Self {
         let (candidates, shape) = (objective.candidates, objective.shape);
         let spans: Vec<_> = candidates.spans(&point.terms).map(|(_, span)| span).collect();
@@ -71,6 +86,12 @@ impl<'c> Chain<'c> {
             value: point.value,
             fit: Fit::new(&mut objective.likelihood, point),
         }
+    }
+
+    /// A chain anchored at this γ.
+    pub fn at(objective: &mut Objective<'c>, gamma: Vec<f64>) -> Self {
+        let point = objective.at_gamma((0..objective.candidates.terms.len()).collect(), gamma);
+        Self::new(objective, &point)
     }
 
     pub fn gamma(&self) -> &[f64] {
@@ -106,34 +127,39 @@ impl<'c> Chain<'c> {
 
     /// Applies the change in β and returns −2·L, unless that would be over `ceiling`.
     fn try_change(&mut self, span: Range<usize>, ceiling: f64) -> Option<f64> {
-        let (problem, change) = (&self.candidates.problem, &self.change[span.clone()]);
-        match &mut self.fit {
-            Fit::Quadratic { gram, score, product, rss } => {
-                gram.multiply_rows(span.clone(), change, product);
-                let rise =
-                    inner(change, &product[span.clone()]) - 2.0 * inner(change, &score[span]);
+        let (problem, fit, change) =
+            (&self.candidates.problem, &mut self.fit, &self.change[span.clone()]);
+        fit.information.multiply_rows(span.clone(), change, &mut fit.extra);
+        let (mut plane, mut bowl, mut reach) = (fit.plane, fit.bowl, fit.reach);
+        for (j, change) in span.clone().zip(change) {
+            plane -= 2.0 * change * fit.score[j];
+            bowl += change * (2.0 * fit.product[j] + fit.extra[j]);
+            reach += change.abs() * fit.extents[j];
+        }
+        let least = plane + bowl / (1.0 + reach / 2.0);
+        let loss = match &mut fit.eta {
+            None => {
                 // ln(1 + t) ≥ t/(1 + t) spares most logarithms.
-                let now = self.value - self.penalty;
-                if rise > 0.0 && now + problem.precision(*rss + rise) * rise > ceiling {
-                    return None;
-                }
-                let loss = Some(problem.loss(*rss + rise)).filter(|&loss| loss <= ceiling)?;
-                *rss += rise;
-                score.iter_mut().zip(product.iter()).for_each(|(score, product)| *score -= product);
-                Some(loss)
+                let rise = least - (fit.plane + fit.bowl);
+                let floor = self.value - self.penalty + problem.precision(least) * rise;
+                (rise <= 0.0 || floor <= ceiling).then(|| problem.loss(least))
             }
-            Fit::Rows { eta, trial, score, plane } => {
-                let height = Some(*plane - 2.0 * inner(change, &score[span.clone()]))
-                    .filter(|&h| h <= ceiling)?;
+            Some([eta, trial]) => (least <= ceiling).then(|| {
                 trial.copy_from_slice(eta);
                 problem.x.accumulate(&self.columns[span], change, trial);
-                let loss =
-                    Some(problem.response.deviance(trial)).filter(|&loss| loss <= ceiling)?;
-                std::mem::swap(eta, trial);
-                *plane = height;
-                Some(loss)
-            }
-        }
+                problem.response.deviance(trial)
+            }),
+        };
+        let loss = loss.filter(|&loss| loss <= ceiling)?;
+        (fit.plane, fit.bowl, fit.reach) = (plane, bowl, reach);
+        add_scaled(&mut fit.product, 1.0, &fit.extra);
+        fit.eta.iter_mut().for_each(|both| both.swap(0, 1));
+        Some(loss)
+    }
+
+    /// Whether the chain is so far from its anchor that its bound rules out little.
+    pub fn has_strayed(&self) -> bool {
+        self.fit.reach > STRAYED
     }
 }
 
@@ -148,16 +174,27 @@ impl State {
 impl Fit {
     fn new(likelihood: &mut Likelihood<'_>, point: &Point) -> Self {
         let problem = likelihood.problem;
-        let [mut score, product] = [point.columns.len(); 2].map(Vector::zeros);
+        let [mut score, product, extra] = [point.columns.len(); 3].map(Vector::zeros);
+        let mut information = Square::default();
         likelihood.score(&point.columns, &mut score);
-        if problem.family() == Family::Gaussian {
-            let mut gram = Square::default();
-            likelihood.information(&point.columns, &mut gram);
-            Self::Quadratic { gram, score, product, rss: point.deviance }
-        } else {
+        likelihood.information(&point.columns, &mut information);
+        let eta = (problem.family() != Family::Gaussian).then(|| {
             let [mut eta, trial] = [problem.rows(); 2].map(Vector::zeros);
             problem.linear_predictor(&point.columns, &point.beta, &mut eta);
-            Self::Rows { eta, trial, score, plane: point.deviance }
+            [eta, trial]
+        });
+        let extent = |&j: &usize| if eta.is_some() { largest(problem.x.column(j)) } else { 0.0 };
+        let extents = point.columns.iter().map(extent).collect();
+        Self {
+            score,
+            information,
+            product,
+            extra,
+            plane: point.deviance,
+            bowl: 0.0,
+            reach: 0.0,
+            extents,
+            eta,
         }
     }
 }

@@ -33,7 +33,7 @@ pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, se
     let mut visits = Visits::new(rng.random());
     let mut fence = Fence::new(objective.candidates, objective.shape, estimate);
     let start = estimate.iter().map(|gamma| gamma.clamp(-BOUND, BOUND)).collect();
-    let mut best = objective.at_gamma(terms.clone(), start);
+    let mut best = objective.at_gamma(terms, start);
     let mut chain = Chain::new(objective, &best);
     let mut proposal = best.gamma.clone();
     let dimension = proposal.len();
@@ -41,8 +41,7 @@ pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, se
     for (iteration, (step, heat)) in schedule().cycle().take(iterations).enumerate() {
         if step == 1.0 && iteration > 0 {
             let gamma = (0..dimension).map(|_| rng.random_range(-BOUND..BOUND)).collect();
-            let restart = objective.at_gamma(terms.clone(), gamma);
-            chain = Chain::new(objective, &restart);
+            chain = Chain::at(objective, gamma);
         }
         visits.set_temperature(heat);
         let (mut improved, tolerance) = (iteration == 0, heat / step);
@@ -69,6 +68,8 @@ pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, se
             objective.evaluate(&mut best);
             quasi_newton::descend(objective, &mut best);
             chain = Chain::new(objective, &best);
+        } else if chain.has_strayed() {
+            chain = Chain::at(objective, chain.gamma().to_vec());
         }
     }
     objective.evaluate(&mut best);
