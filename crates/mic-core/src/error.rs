@@ -75,11 +75,13 @@ pub enum Warning {
     PerfectFit,
     /// These columns are constant, or combinations of earlier ones, and were left out.
     Aliased(Vec<usize>),
+    /// Some columns are so nearly collinear that a selection among them may be wrong.
+    IllConditioned,
     /// Annealing ended on the edge of its box.
     AtBound,
     /// Best subset spent its node budget.
     NotProven,
-    /// The model has as many columns as its size limit allows.
+    /// The size limit, of so many selected columns, keeps other terms out.
     SizeLimit(usize),
     /// So many folds were left out, as their training rows had a constant response.
     FoldsSkipped(usize),
@@ -95,6 +97,7 @@ impl Warning {
             Self::NotConverged => "not-converged",
             Self::PerfectFit => "perfect-fit",
             Self::Aliased(_) => "aliased",
+            Self::IllConditioned => "ill-conditioned",
             Self::AtBound => "at-bound",
             Self::NotProven => "not-proven",
             Self::SizeLimit(_) => "size-limit",
@@ -113,12 +116,16 @@ impl fmt::Display for Warning {
             ),
             Self::NotConverged => f.write_str("the fit stopped before it had converged"),
             Self::PerfectFit => {
-                f.write_str("the fit is essentially perfect, so there is no error to test against")
+                f.write_str("the fit is essentially perfect, so there is no error to test against or to select by")
             }
             Self::Aliased(columns) => write!(
                 f,
                 "{} column(s) are constant or combinations of earlier ones, and were left out",
                 columns.len()
+            ),
+            Self::IllConditioned => f.write_str(
+                "some columns are so nearly collinear that the selection and its standard errors may \
+                 be wrong; centre a variable before taking its powers or products",
             ),
             Self::AtBound => f.write_str(
                 "annealing ended on the edge of its box, ±10; scale the data, or use the search solver",
@@ -127,7 +134,7 @@ impl fmt::Display for Warning {
                 "the node budget ran out: this is the best subset found, not proven to be the best",
             ),
             Self::SizeLimit(size) => {
-                write!(f, "the model has reached the limit of {size} selected columns")
+                write!(f, "the limit of {size} selected columns keeps other terms out")
             }
             Self::FoldsSkipped(count) => write!(
                 f,

@@ -11,9 +11,6 @@ use crate::math::Square;
 use crate::math::distribution::Reference;
 use crate::{Estimator, Family, Fitted, Inference, Intercept, Model, Sample};
 
-/// Residuals under this share of the response's own squares are rounding error.
-const PERFECT: f64 = 1e-26;
-
 /// A generalised linear model, fitted by maximum likelihood as R's `glm` fits it.
 ///
 /// It maximises L(β) = Σ wᵢ·ln f(yᵢ; ηᵢ), where η = offset + intercept + x·β, by Newton's method
@@ -105,12 +102,12 @@ pub fn refit(problem: &Problem, sample: &Sample<'_>, columns: &[usize]) -> GlmFi
 
     let (mut dispersion, mut reference, mut perfect) = (1.0, Reference::Normal, false);
     let log_likelihood = if problem.family() == Family::Gaussian {
-        let (df, floor) = (n - columns.len() as f64, PERFECT * n * problem.deviance_unit());
+        let df = n - columns.len() as f64;
         (dispersion, reference) = (deviance / df, Reference::Student(df));
-        perfect = df == 0.0 || deviance <= floor;
+        perfect = df == 0.0 || problem.is_perfect(deviance);
         let weights = problem.response.weights.iter().filter(|&&w| w > 0.0 && w != 1.0);
         let log_weights: f64 = weights.map(|&w| libm::log(w)).sum();
-        (log_weights - n * (libm::log(TAU * deviance.max(floor) / n) + 1.0)) / 2.0
+        (log_weights - problem.loss(deviance) - n * (libm::log(TAU / n) + 1.0)) / 2.0
     } else {
         sample.saturated_log_likelihood(problem.family()) - deviance / 2.0
     };

@@ -169,11 +169,7 @@ impl<'p> Tracer<'p> {
             *beta += if drift.abs() < beta.abs() { drift } else { 0.0 };
         }
         for round in 0..MAX_REWEIGHTINGS {
-            let separated = |tracer: &Self| {
-                tracer.problem.family() == Family::Binomial
-                    && tracer.deviance < SATURATED * tracer.null_deviance
-            };
-            if !self.evaluate_downhill(lambda) || separated(self) {
+            if !self.evaluate_downhill(lambda) || self.is_saturated() {
                 return Step::Ended;
             }
             self.evaluate_columns();
@@ -195,6 +191,13 @@ impl<'p> Tracer<'p> {
         self.descent.beta.clone_from(&self.anchor);
         self.evaluate_columns();
         Step::Stalled
+    }
+
+    /// Judged trial by trial, since proportions can be fitted closely with no separation at all.
+    fn is_saturated(&self) -> bool {
+        let within = self.problem.response.saturated;
+        self.problem.family() == Family::Binomial
+            && self.deviance + within < SATURATED * (self.null_deviance + within)
     }
 
     /// The largest hⱼ·Δβⱼ² since the anchor.

@@ -109,9 +109,8 @@ impl Estimator for BestSubset {
         let (problem, columns) =
             (&candidates.problem, candidates.columns(tally.terms().iter().copied()));
         let refit = refit(problem, sample, &columns);
-        let mut warnings = candidates.warnings(columns.len(), refit.deviance());
-        let others = refit.warnings().iter().filter(|&warning| *warning != Warning::PerfectFit);
-        warnings.extend(others.cloned());
+        let mut warnings = candidates.warnings(tally.terms());
+        warnings.extend_from_slice(refit.warnings());
         if tally.stalled && !warnings.contains(&Warning::NotConverged) {
             warnings.push(Warning::NotConverged);
         }
@@ -149,9 +148,10 @@ impl BestSubsetFit {
         self.nodes
     }
 
-    /// Whether the search finished, so that no subset within the size limit is better.
+    /// Whether the search finished on sound fits, so that no subset within the size limit is better.
     pub fn is_proven(&self) -> bool {
-        !self.warnings.contains(&Warning::NotProven)
+        let doubts = [Warning::NotProven, Warning::IllConditioned, Warning::NotConverged];
+        !self.warnings.iter().any(|warning| doubts.contains(warning))
     }
 }
 

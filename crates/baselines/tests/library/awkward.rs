@@ -108,3 +108,57 @@ fn bad_settings_are_named() {
     }
     assert!(BestSubset::new(case.family).node_budget(0).check().is_err());
 }
+
+/// Data whose Gram matrix has lost most of its digits, with the columns that truly matter.
+fn delicate() -> Vec<(Case, Vec<usize>)> {
+    let mut design = Design::paper(Family::Gaussian, 100);
+    design.beta = vec![0.0, 0.0, 0.0, 0.0, 1.0];
+    let base = design.draw(5);
+    let noise = &base.y - &base.x.column(4);
+
+    let mut cubic = base.clone();
+    let years = Array1::from_shape_fn(100, |i| (i % 21) as f64 - 10.0);
+    (0..3).for_each(|j| {
+        cubic.x.column_mut(j).assign(&years.mapv(|t| libm::pow(t + 2010.0, j as f64 + 1.0)))
+    });
+    cubic.y = years.mapv(|t| t * t * t / 50.0) + &noise;
+
+    let mut dominated = base.clone();
+    dominated.y = &base.x.column(0) * 1e7 + &base.x.column(1) * 5.0 + &noise;
+    vec![(cubic, vec![0, 1, 2]), (dominated, vec![0, 1])]
+}
+
+#[test]
+fn nearly_collinear_and_nearly_perfect_data_keep_their_terms() {
+    for (case, truth) in delicate() {
+        let fit = BestSubset::new(case.family).fit_sample(&case.sample()).unwrap();
+        assert_eq!((fit.support(), fit.warnings()), (truth.clone(), &[][..]));
+        let kept = mic_core::Mic::new(case.family)
+            .keep(truth.clone())
+            .sharpness(1e9)
+            .fit_sample(&case.sample());
+        let lasso =
+            Penalised::new(case.family, Penalty::Lasso).keep(truth).fit_sample(&case.sample());
+        assert!((kept.unwrap().deviance() / fit.refit().deviance() - 1.0).abs() < 1e-6);
+        assert!((lasso.unwrap().path().deviances()[0] / fit.refit().deviance() - 1.0).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn columns_on_the_edge_of_aliasing_are_not_proven() {
+    let mut case = Design::paper(Family::Gaussian, 100).draw(1);
+    let close = &case.x.column(0) + &case.x.column(11) * 2e-7;
+    case.x.column_mut(11).assign(&close);
+    let fit = BestSubset::new(case.family).fit_sample(&case.sample()).unwrap();
+    assert_eq!((fit.is_proven(), fit.warnings()), (false, &[Warning::IllConditioned][..]));
+}
+
+#[test]
+fn a_close_fit_of_proportions_does_not_end_a_path() {
+    let dose = Array1::linspace(-2.0, 2.0, 9).insert_axis(ndarray::Axis(1));
+    let trials = Array1::from_elem(9, 500.0);
+    let deaths = dose.column(0).mapv(|dose| (500.0 * Family::Binomial.mean(1.5 * dose)).round());
+    let sample = baselines::Sample::new(dose.view(), deaths.view()).trials(trials.view());
+    let fit = Penalised::new(Family::Binomial, Penalty::MCP).fit_sample(&sample).unwrap();
+    assert!((fit.coefficients()[0] - 1.5).abs() < 0.01 && fit.warnings().is_empty());
+}

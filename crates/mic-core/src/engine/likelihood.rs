@@ -9,6 +9,10 @@ use crate::sample::HUGE;
 /// Up to this many columns, the whole Gram matrix costs less than its columns one by one.
 const WHOLE_GRAM: usize = 64;
 
+/// An RSS under this share of the squares that cancel to give it has lost too many digits, as with a
+/// nearly perfect fit or nearly collinear columns. The residuals are used from then on.
+const CANCELLED: f64 = 1e-7;
+
 /// Derivatives of the deviance at the model last given to [`Self::move_to`].
 #[derive(Debug)]
 pub struct Likelihood<'p> {
@@ -80,7 +84,14 @@ impl<'p> Likelihood<'p> {
                         columns.iter().zip(&gram.beta).map(|(&k, b)| gram.products[j][k] * b);
                     beta * (2.0 * gram.xy[j] - fitted.sum::<f64>())
                 });
-                (gram.yy - explained.sum::<f64>()).max(0.0)
+                let rss = gram.yy - explained.sum::<f64>();
+                let sizes =
+                    columns.iter().zip(beta).map(|(&j, beta)| beta * beta * gram.diagonal[j]);
+                if rss > CANCELLED * (gram.yy + sizes.sum::<f64>()) {
+                    return rss;
+                }
+                *self = Self::by_rows(self.problem);
+                self.move_to(columns, beta)
             }
         }
     }

@@ -8,9 +8,6 @@ use crate::{Family, Intercept, Warning};
 const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 50;
 
-/// Converged: a full step would gain less than this, in units of a row's deviance.
-const TOLERANCE: f64 = 1e-9;
-
 /// The first step moves no η by more than this, as the quadratic model means nothing further out.
 /// The limit then doubles, since a nearly separated fit has very far to go.
 const FIRST_REACH: f64 = 20.0;
@@ -123,7 +120,7 @@ impl<'p> Newton<'p> {
             if enough(self.bound, self.deviance) {
                 return Ending::Abandoned;
             }
-            let settled = gain <= TOLERANCE * unit + 1e-13 * self.deviance;
+            let settled = gain <= self.likelihood.problem.negligible(self.deviance);
             if settled || !self.take_step(columns, beta, (limit / reach).min(1.0)) {
                 if !settled && gain > 1e-6 * (unit + self.deviance) {
                     return Ending::Stalled;

@@ -9,8 +9,8 @@ use crate::math::vector::{dot, largest, weighted_squares};
 use crate::sample::check_predictors;
 use crate::{Family, Intercept, Model, Sample};
 
-/// A Gaussian RSS from the Gram matrix has no digits left under this share of Σy².
-const RSS_RESOLUTION: f64 = 1e-12;
+/// A Gaussian RSS under this share of Σy² is rounding error.
+const RSS_RESOLUTION: f64 = 1e-26;
 
 /// The data of one fit.
 ///
@@ -144,6 +144,14 @@ impl Problem {
         }
     }
 
+    /// The fall in deviance that is not worth a further step.
+    pub(crate) fn negligible(&self, deviance: f64) -> f64 {
+        match self.family() {
+            Family::Gaussian => 1e-11 * deviance + self.rss_floor / 100.0,
+            _ => 1e-13 * deviance + 1e-9 * self.deviance_unit(),
+        }
+    }
+
     /// −2·L up to a constant: the profile n·ln RSS if Gaussian, and the deviance otherwise.
     #[inline]
     pub fn loss(&self, deviance: f64) -> f64 {
@@ -173,7 +181,7 @@ impl Problem {
         }
     }
 
-    /// Whether a Gaussian RSS is too small to tell from 0 when choosing between models.
+    /// Whether a Gaussian RSS is too small to tell from 0.
     pub fn is_perfect(&self, deviance: f64) -> bool {
         self.family() == Family::Gaussian && deviance <= 2.0 * self.rss_floor
     }

@@ -7,6 +7,7 @@ use ndarray_linalg::krylov::{AppendResult, MGS, Orthogonalizer};
 
 use super::Problem;
 use crate::error::Result;
+use crate::math::vector::inner;
 use crate::math::{Matrix, Square};
 use crate::{Family, Intercept, Sample};
 
@@ -15,6 +16,9 @@ const ALIASED: f64 = 1e-7;
 
 /// Over this relative pivot, the normal equations keep ten digits and nothing is aliased.
 const WELL_CONDITIONED: f64 = 1e-5;
+
+/// Under this relative pivot, not even Newton's corrections make up for what they lose.
+const ILL_CONDITIONED: f64 = 1e-13;
 
 /// The columns of `x` that are constant beside an intercept, zero, or combinations of earlier ones.
 ///
@@ -81,6 +85,19 @@ impl Basis {
         let mut aliased: Vec<_> = self.dropped.iter().filter_map(|j| j.checked_sub(1)).collect();
         aliased.sort_unstable();
         aliased
+    }
+
+    /// Whether the others all but explain one of the kept columns.
+    pub(crate) fn is_ill_conditioned(&self) -> bool {
+        let Some(triangle) = &self.triangle else { return false };
+        // The diagonal of (XᵀWX)⁻¹ = R⁻¹·R⁻ᵀ.
+        let mut variances = vec![0.0; triangle.len()];
+        for k in 0..triangle.len() {
+            let mut column: Vec<_> = (0..triangle.len()).map(|i| f64::from(i == k)).collect();
+            self.solve(&mut column);
+            variances.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * entry);
+        }
+        variances.iter().zip(triangle).any(|(v, r)| v * inner(r, r) * ILL_CONDITIONED > 1.0)
     }
 
     /// X·R⁻¹ for the kept columns, unless they are well conditioned as they are.

@@ -24,8 +24,8 @@ pub struct Response {
     pub total_weight: f64,
     /// Poisson: ln y, or 0 where y is 0.
     log_y: Vector,
-    /// Binomial: what the kernel gives at a perfect fit.
-    saturated: f64,
+    /// Binomial: the deviance of the single trials at a perfect fit of their proportions.
+    pub saturated: f64,
     unit_weights: bool,
 }
 

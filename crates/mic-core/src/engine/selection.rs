@@ -48,6 +48,7 @@ pub struct Candidates {
     /// Whether there are too many columns for a fit of them all to leave a residual.
     pub wide: bool,
     aliased: Vec<usize>,
+    ill_conditioned: bool,
 }
 
 impl Selection {
@@ -105,10 +106,23 @@ impl Selection {
         }
         // Near n columns any response is fitted perfectly, whatever the price.
         let room = n - 1 - fixed;
-        let default =
-            if wide { ((room as f64) / libm::log(n as f64)).ceil() as usize } else { room };
+        let widest = terms.iter().map(|term| term.columns.len()).max().unwrap_or(1);
+        let default = if wide {
+            (room as f64 / libm::log(n as f64)).ceil() as usize + widest - 1
+        } else {
+            room
+        };
         let max_columns = fixed + self.max_size.unwrap_or(default).min(room);
-        Ok(Candidates { problem, terms, fixed, penalty, max_columns, wide, aliased })
+        Ok(Candidates {
+            problem,
+            terms,
+            fixed,
+            penalty,
+            max_columns,
+            wide,
+            aliased,
+            ill_conditioned: basis.is_ill_conditioned(),
+        })
     }
 }
 
@@ -135,13 +149,16 @@ impl Candidates {
         self.columns(0..self.terms.len())
     }
 
-    /// The warnings that any selection of `size` columns with this deviance calls for.
-    pub fn warnings(&self, size: usize, deviance: f64) -> Vec<Warning> {
-        let limited = size >= self.max_columns && size < self.all_columns().len();
+    /// The warnings that a selection of these terms calls for.
+    pub fn warnings(&self, terms: &[usize]) -> Vec<Warning> {
+        let width = |t: usize| self.terms[t].columns.len();
+        let size: usize = terms.iter().map(|&t| width(t)).sum();
+        let limited = (0..self.terms.len())
+            .any(|t| size + width(t) > self.max_columns && !terms.contains(&t));
         [
             (!self.aliased.is_empty()).then(|| Warning::Aliased(self.aliased.clone())),
+            self.ill_conditioned.then_some(Warning::IllConditioned),
             limited.then_some(Warning::SizeLimit(self.max_columns - self.fixed)),
-            self.problem.is_perfect(deviance).then_some(Warning::PerfectFit),
         ]
         .into_iter()
         .flatten()

@@ -7,8 +7,9 @@ use super::lanes::{Isa, LANES, blocks, blocks_mut, vectorise};
 use super::matrix::Matrix;
 use super::vector::{Vector, add_scaled_on, inner, padded};
 
-/// A pivot under this share of its diagonal entry marks a column that the earlier ones explain.
-pub const SINGULAR: f64 = 1e-11;
+/// A pivot under this share of its diagonal entry is rounding error: the earlier columns explain its
+/// own.
+pub const SINGULAR: f64 = 4e-15;
 
 /// The reciprocal of a pivot could overflow if its diagonal entry were under this.
 const VANISHED: f64 = 1e-280;

@@ -2,8 +2,8 @@
 
 use ndarray::{Array2, ArrayView1};
 
-use super::objective::Point;
-use crate::engine::{Candidates, Likelihood, Newton};
+use super::objective::{Objective, Point};
+use crate::engine::{Likelihood, Newton};
 use crate::inference::Covariance;
 use crate::math::Square;
 use crate::math::distribution::Reference;
@@ -27,11 +27,12 @@ pub struct MicFit {
 
 impl MicFit {
     pub(super) fn new(
-        candidates: &Candidates,
+        objective: &Objective<'_>,
         point: &Point,
         a: f64,
         warning: Option<Warning>,
     ) -> Self {
+        let candidates = objective.candidates;
         let (problem, columns) = (&candidates.problem, &point.columns[..]);
         let model = problem.model(columns, &point.beta);
         let mut gamma = problem.model(columns, &point.gamma);
@@ -43,7 +44,7 @@ impl MicFit {
         let covariance_of = |likelihood: &mut Likelihood<'_>, columns: &[usize]| {
             let mut inverse = Square::default();
             likelihood.information(columns, &mut inverse);
-            let regular = inverse.invert() >= SINGULAR && !problem.is_perfect(deviance);
+            let regular = inverse.invert() >= SINGULAR && !objective.is_perfect(deviance);
             regular.then(|| {
                 Covariance::new(problem, columns, inverse, 1.0 / problem.precision(deviance))
             })
@@ -56,7 +57,8 @@ impl MicFit {
             .flatten()
             .map(|full| Inference::new(&gamma, Some(&full), Reference::Normal));
 
-        let mut warnings = candidates.warnings(columns.len(), deviance);
+        let mut warnings = candidates.warnings(&point.terms);
+        warnings.extend(objective.is_perfect(deviance).then_some(Warning::PerfectFit));
         let separated = Newton::separates(problem, columns);
         warnings.extend(separated.then_some(Warning::Separation).into_iter().chain(warning));
         Self {

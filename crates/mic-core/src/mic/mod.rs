@@ -225,6 +225,6 @@ impl Estimator for Mic {
         if self.solver == Solver::Anneal && point.gamma.iter().any(|g| g.abs() > anneal::BOUND) {
             (point, warning) = (found, Some(Warning::AtBound));
         }
-        Ok(MicFit::new(&candidates, &point, a, warning))
+        Ok(MicFit::new(&objective, &point, a, warning))
     }
 }

@@ -10,9 +10,11 @@
 use std::ops::Range;
 
 use super::objective::{Objective, Point};
-use crate::math::square::SINGULAR;
 use crate::math::vector::{inner, norm};
 use crate::math::{Matrix, Square, Vector};
+
+/// A column can enter if the model leaves over this share of its information.
+const DISTINCT: f64 = 1e-13;
 
 /// A step that enters a term moves no η by more than this; an exponential mean would overshoot.
 const MAX_REACH: f64 = 4.0;
@@ -121,7 +123,7 @@ impl<'a> Neighbourhood<'a> {
             for (place, (term, span, block)) in self.outside.iter().enumerate() {
                 let (s, h) = (score[span.start], adjusted[span.start]);
                 let (gain, size) = match block {
-                    None if h > SINGULAR * self.unadjusted[span.start] => (s * s / h, s.abs() / h),
+                    None if h > DISTINCT * self.unadjusted[span.start] => (s * s / h, s.abs() / h),
                     None => continue,
                     Some(_) => {
                         let step = self.entering_step(exit, place);

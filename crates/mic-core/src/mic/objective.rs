@@ -50,6 +50,13 @@ impl<'c> Objective<'c> {
         Self { candidates, shape, likelihood, pull: Vec::new(), locals: Vec::new() }
     }
 
+    /// Whether a Gaussian fit leaves so little that any further coefficient would count as zero.
+    pub fn is_perfect(&self, deviance: f64) -> bool {
+        let problem = &self.candidates.problem;
+        problem.family() == crate::Family::Gaussian
+            && deviance <= ZERO * ZERO * problem.n as f64 * problem.deviance_unit()
+    }
+
     /// The evaluated point with this γ.
     pub fn at_gamma(&mut self, terms: Vec<usize>, gamma: Vec<f64>) -> Point {
         let columns = self.candidates.columns(terms.iter().copied());

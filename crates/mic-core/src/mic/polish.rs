@@ -62,7 +62,7 @@ impl Polisher {
             if !self.descend(objective, point, gain) {
                 // Rounding error in Q hides a small gain, or the RSS is at its floor.
                 let hidden = 1e-4 + 1e-12 * point.value.abs();
-                return gain < hidden || objective.candidates.problem.is_perfect(point.deviance);
+                return gain < hidden || objective.is_perfect(point.deviance);
             }
         }
         objective.gradient(point, &mut self.gradient);

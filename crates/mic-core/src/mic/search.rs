@@ -28,6 +28,8 @@ struct Offer {
 struct Walk<'a, 'c> {
     objective: &'a mut Objective<'c>,
     polisher: &'a mut Polisher,
+    /// Every added column costs up to λ₀, so a way out of a trap starts within λ₀ of it.
+    window: f64,
     /// The supports that have been polished from, and those whose neighbours have been offered.
     tried: HashSet<Vec<usize>>,
     expanded: HashSet<Vec<usize>>,
@@ -46,9 +48,15 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
             })
         });
 
-    let mut walk = Walk { objective, polisher, tried: HashSet::new(), expanded: HashSet::new() };
+    let mut walk = Walk {
+        objective,
+        polisher,
+        window: candidates.penalty.max(4.0),
+        tried: HashSet::new(),
+        expanded: HashSet::new(),
+    };
     let mut best = walk.from((0..candidates.fixed).collect(), beta);
-    if let Some((terms, beta)) = backward.filter(|(terms, _)| !walk.tried.contains(terms)) {
+    if let Some((terms, beta)) = backward.filter(|(terms, _)| !walk.expanded.contains(terms)) {
         let other = walk.from(terms, beta);
         if other.value < best.value - TIE {
             best = other;
@@ -60,17 +68,17 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
 
 impl Walk<'_, '_> {
     fn from(&mut self, terms: Vec<usize>, beta: Vec<f64>) -> Point {
-        // Every added column costs up to λ₀, so a way out of a trap starts within λ₀ of it.
-        let window = self.objective.candidates.penalty.max(4.0);
+        let window = self.window;
         let mut best = Point { value: f64::INFINITY, ..Point::default() };
         let mut offers = vec![Offer { predicted: f64::NEG_INFINITY, terms, beta }];
         let mut patience = PATIENCE;
         while let Some(offer) =
             offers.pop().filter(|o| o.predicted < best.value + window && patience > 0)
         {
-            if !self.tried.insert(offer.terms.clone()) {
+            if !self.is_open(&offer.terms, offer.predicted, &best) {
                 continue;
             }
+            self.tried.insert(offer.terms.clone());
             let mut point = self.objective.at_beta(offer.terms, offer.beta);
             self.polisher.polish(self.objective, &mut point, ROUGH);
             if point.value < best.value - TIE {
@@ -79,19 +87,29 @@ impl Walk<'_, '_> {
                 patience -= 1;
             }
             if point.value < best.value + window && self.expanded.insert(point.terms.clone()) {
-                self.tried.insert(point.terms.clone());
-                self.expand(&point, best.value + window, patience, &mut offers);
+                self.expand(&point, &best, patience, &mut offers);
             }
         }
         best
     }
 
+    /// A polish from a poor start can lose a term, so a support that was tried and not reached gets
+    /// another chance when it promises to be the best.
+    fn is_open(&self, terms: &[usize], predicted: f64, best: &Point) -> bool {
+        !self.expanded.contains(terms)
+            && (predicted < best.value - 1.0 || !self.tried.contains(terms))
+    }
+
     /// Adds a minimum's best untried neighbours to `offers`, which ends with the best.
-    fn expand(&mut self, point: &Point, ceiling: f64, count: usize, offers: &mut Vec<Offer>) {
+    fn expand(&mut self, point: &Point, best: &Point, count: usize, offers: &mut Vec<Offer>) {
         let around = Neighbourhood::new(self.objective, point, &self.polisher.information);
-        let moves = around.moves(self.objective, ceiling);
+        let moves = around.moves(self.objective, best.value + self.window);
         let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
-        for (chosen, terms) in moves.filter(|(_, terms)| !self.tried.contains(terms)).take(count) {
+        for (chosen, terms) in moves
+            .filter(|(chosen, terms)| self.is_open(terms, chosen.predicted, best))
+            .take(count)
+            .collect::<Vec<_>>()
+        {
             let beta = around.beta(self.objective, chosen);
             let at = offers.partition_point(|offer| offer.predicted > chosen.predicted);
             offers.insert(at, Offer { predicted: chosen.predicted, terms, beta });

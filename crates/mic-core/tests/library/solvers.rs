@@ -155,3 +155,14 @@ fn search_finds_columns_that_matter_only_together() {
         oracle::best_subset(&case).support
     );
 }
+
+#[test]
+fn a_group_wider_than_the_usual_size_limit_can_enter_wide_data() {
+    let mut design = Design::paper(Family::Gaussian, 80);
+    design.beta = [vec![2.0; 24], vec![0.0; 76]].concat();
+    let case = design.draw(1);
+    let settings = Mic::new(case.family).groups((0..100).map(|j: usize| j.max(23)));
+    assert_eq!(settings.fit_sample(&case.sample()).unwrap().support(), Vec::from_iter(0..24));
+    let barred = settings.max_size(20).fit_sample(&case.sample()).unwrap();
+    assert_eq!(barred.warnings(), [Warning::SizeLimit(20)]);
+}
