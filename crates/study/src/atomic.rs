@@ -16,6 +16,15 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
         .with_context(|| format!("cannot write {}", path.display()))
 }
 
+/// As [`write()`], but a link, a pipe or a device that the user has named is written through.
+pub fn write_through(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
+    if path.symlink_metadata().is_ok_and(|target| !target.is_file()) {
+        return fs::write(path, contents)
+            .with_context(|| format!("cannot write {}", path.display()));
+    }
+    write(path, contents)
+}
+
 fn replace(path: &Path, partial: &Path, contents: &[u8]) -> io::Result<()> {
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)?;

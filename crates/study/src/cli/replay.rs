@@ -48,7 +48,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     let replicate = Replicate::draw(&sampler, args.replicate.get() - 1);
     // Before the fits, since the data are most wanted when a method hangs on them.
     if let Some(path) = &args.export {
-        crate::atomic::write(path, as_csv(&replicate.training))?;
+        crate::atomic::write_through(path, as_csv(&replicate.training))?;
         note(format_args!("wrote {}", path.display()));
     }
     let mut fitter = Fitter::default();

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::note;
 use crate::plan::types::Shard;
-use crate::store::{Folder, Shards, Study};
+use crate::store::{self, Folder, Shards, Study};
 use crate::{plan, report};
 
 #[derive(Debug, clap::Args)]
@@ -31,6 +31,7 @@ pub fn merge(args: &MergeArgs) -> Result<()> {
     let sources = shards.sources()?;
     let plan = plan::from_sources(&sources)?;
     let study = Study { jobs: &plan.jobs(), config: plan.resolved(), sources, shard: None };
+    store::refuse_unlisted(&args.out, |name| report::may_write(&plan, name))?;
     let mut folder = shards.merge(&study, &args.out, args.fresh)?;
     report::publish(&plan, &mut folder, args.quiet)
 }

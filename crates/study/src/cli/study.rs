@@ -10,7 +10,7 @@ use crate::config::limits;
 use crate::error::{bad_input, nearest};
 use crate::plan::types::Shard;
 use crate::plan::{self, Overrides, Plan};
-use crate::store::{Folder, Study};
+use crate::store::{self, Folder, Study};
 use crate::{report, simulate};
 
 #[derive(Args)]
@@ -53,6 +53,9 @@ pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
         (None, Some(shard)) => shards::default_folder(&args.run.folder(config), shard),
         _ => args.run.folder(config),
     };
+    if args.shard.is_none() {
+        store::refuse_unlisted(&out, |name| report::may_write(&plan, name))?;
+    }
     let mut folder = args.run.simulate(&plan, &out, args.shard, args.fresh)?;
     if args.shard.is_some() {
         shards::finished(&folder, args.run.quiet);

@@ -11,11 +11,12 @@ use crate::error::bad_input;
 use crate::export::printable;
 use crate::input::{counted, some_of};
 use crate::report::{self, Nature, Output};
-use crate::{store, summary};
+use crate::store::{self, MANIFEST};
+use crate::summary;
 
 /// The differences shown for one file.
 const SHOWN: usize = 40;
-const MANIFEST: &str = "manifest.json";
+const STALE: &str = "is stored, but no longer written: delete it";
 
 #[derive(clap::Args)]
 pub struct VerifyArgs {
@@ -61,7 +62,7 @@ pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
     for name in listed.into_iter().filter(|name| outputs.iter().all(|output| output.name != *name))
     {
         match missing.is_empty() {
-            true => findings.changed.push((name, vec!["is stored, but no longer written".into()])),
+            true => findings.changed.push((name, vec![STALE.into()])),
             false => findings.unchecked.push(name),
         }
     }
@@ -111,7 +112,8 @@ impl Findings {
         if !self.changed.is_empty() {
             let changed = counted(self.changed.len(), "file");
             bail!(
-                "{folder} is not what the config gives: {changed} changed. If that is intended, run the study again"
+                "{folder} is not what the config gives: {changed} changed. If that is intended, run \
+                 the study again with --fresh, which also removes the outputs that it no longer writes"
             );
         }
         if !self.unchecked.is_empty() {

@@ -18,11 +18,22 @@ pub struct Failure {
     /// The end of what a worker wrote to standard error during the fit.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub stderr: String,
+    /// Whether the fault is the installation's and not the fit's. The run then stops, and records
+    /// nothing of the replicate.
+    #[serde(skip)]
+    pub is_fatal: bool,
+}
+
+impl Failure {
+    /// The cause, above the worker's standard error.
+    pub fn in_full(&self) -> String {
+        self.stderr.lines().fold(self.cause.clone(), |text, line| format!("{text}\n  {line}"))
+    }
 }
 
 impl From<String> for Failure {
     fn from(cause: String) -> Self {
-        Self { cause, stderr: String::new() }
+        Self { cause, stderr: String::new(), is_fatal: false }
     }
 }
 

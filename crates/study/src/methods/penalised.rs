@@ -17,7 +17,8 @@ const LONGEST_PATH: usize = 10_000;
 struct PathMethod {
     penalty: Penalty,
     tuning: Tuning,
-    folds: usize,
+    /// `None` if there is no cross-validation.
+    folds: Option<usize>,
     path_length: usize,
     min_ratio: Option<f64>,
     lambdas: Option<Vec<f64>>,
@@ -38,10 +39,12 @@ pub fn read_mcp(settings: &mut Settings) -> Result<Arc<dyn Procedure>, BadInput>
 }
 
 fn read(penalty: Penalty, settings: &mut Settings) -> Result<Arc<dyn Procedure>, BadInput> {
+    let tuning = settings.choice("tuning", Tuning::ALL, |tuning| tuning.name(), Tuning::CvMin)?;
+    settings.keys.only_with("cross-validation", &["folds"]);
     let method = PathMethod {
         penalty,
-        tuning: settings.choice("tuning", Tuning::ALL, |tuning| tuning.name(), Tuning::CvMin)?,
-        folds: settings.folds()?,
+        tuning,
+        folds: (tuning != Tuning::Bic).then(|| settings.folds()).transpose()?,
         path_length: settings.or("path_length", Keys::count, 100)?,
         min_ratio: settings.optional("min_ratio", Keys::number)?,
         lambdas: settings.keys.numbers("lambdas")?,
@@ -77,7 +80,8 @@ impl PathMethod {
 
 impl Procedure for PathMethod {
     fn fit(&self, problem: &Problem, _: u64, _: &mut Fitter) -> Result<Estimate, Failure> {
-        let path = self.estimator(problem.family).fold_labels(problem.folds(self.folds));
+        let labels = self.folds.map(|folds| problem.folds(folds));
+        let path = labels.into_iter().fold(self.estimator(problem.family), Penalised::fold_labels);
         let fit = path.fit(problem.x, problem.y)?;
         Ok(Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, true) })
     }

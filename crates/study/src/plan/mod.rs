@@ -19,7 +19,7 @@ use anyhow::Context;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::config::{Files, limits};
+use crate::config::{Axis, Files, limits};
 use crate::error::{BadInput, bad_input};
 pub use dataset::{DataSet, MissingData};
 pub use figure::Drawing;
@@ -91,6 +91,14 @@ fn check_size(parts: &[Part]) -> std::result::Result<(), String> {
     limits::FITS.check(jobs().map(|job| job.methods.len() * job.replicates).sum())
 }
 
+/// `word` as a shell reads it back.
+fn quoted(word: &str) -> String {
+    match word.chars().all(|c| c.is_alphanumeric() || "/._-=".contains(c)) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
+
 impl Plan {
     /// The simulations of all parts.
     pub fn jobs(&self) -> Vec<Job> {
@@ -108,6 +116,24 @@ impl Plan {
             let config = self.sources.config.display();
             method.recipe.ready().map_err(|why| bad_input!("{config}: {}: {why}", method.name))
         })
+    }
+
+    /// The command that shows a replicate of a simulated cell again.
+    pub fn replay_command(
+        &self,
+        scenario: &str,
+        n: usize,
+        axes: &[Axis],
+        replicate: usize,
+    ) -> String {
+        let Sources { config, overrides, .. } = &self.sources;
+        let (config, scenario) = (quoted(&config.to_string_lossy()), quoted(scenario));
+        let mut command = format!("study replay {config} --scenario {scenario} --n {n}");
+        let at = |axis: &Axis| format!(" --at {}", quoted(&format!("{}={}", axis.key, axis.value)));
+        command.extend(axes.iter().map(at));
+        command.extend(overrides.seed.map(|seed| format!(" --seed {seed}")));
+        command.extend(overrides.replicates.map(|count| format!(" --replicates {count}")));
+        format!("{command} --replicate {}", replicate + 1)
     }
 
     /// The external data sets that were not found, each once.

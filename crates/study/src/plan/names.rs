@@ -19,12 +19,31 @@ pub fn read<'a>(keys: &mut Keys, mut taken: impl Iterator<Item = &'a String>) ->
 
 /// What each label has meant in the configs read so far.
 #[derive(Default)]
-pub struct Names(BTreeMap<String, String>);
+pub struct Names {
+    definitions: BTreeMap<String, String>,
+    /// The method that each cell's paired differences are taken from.
+    references: BTreeMap<String, String>,
+}
 
 impl Names {
+    /// Records the reference method of `cell`, unless another config has given it another.
+    pub fn bind_reference(&mut self, keys: &Keys, cell: String, method: &str) -> Result<()> {
+        let first = self.references.entry(cell.clone()).or_insert_with(|| method.to_owned());
+        if first == method {
+            return Ok(());
+        }
+        let message = format!(
+            "{cell} has the reference {first:?} in another config of this study, and summary.csv \
+             could not tell the differences apart: use one `reference`, or rename the scenario"
+        );
+        Err(keys.error("reference", message))
+    }
+
     /// Records that `label` stands for `definition`, unless another config has it otherwise.
     pub fn bind(&mut self, keys: &Keys, label: String, definition: String) -> Result<()> {
-        if *self.0.entry(label.clone()).or_insert_with(|| definition.clone()) == definition {
+        if *self.definitions.entry(label.clone()).or_insert_with(|| definition.clone())
+            == definition
+        {
             return Ok(());
         }
         let message = format!(

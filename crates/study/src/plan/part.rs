@@ -65,7 +65,7 @@ impl Part {
         let methods = read_methods(&mut outline.methods, &targets, names)?;
         let replicates = replicates.unwrap_or(DEFAULT_REPLICATES);
         let job = |cell| Job { cell, methods: methods.clone(), replicates };
-        Ok(Self {
+        let mut part = Self {
             topics: outline.topics(&keys, topics)?,
             reference: reference.map(|name| find_reference(&keys, &name, &methods)).transpose()?,
             jobs: cells.into_iter().map(job).collect(),
@@ -79,7 +79,15 @@ impl Part {
             data,
             missing,
             remarks,
-        })
+        };
+        published::locate(&keys, &mut part)?;
+        if let Some(method) = part.reference.map(|index| &part.methods[index]) {
+            let reference = label(&method.name, &method.axes);
+            for job in &part.jobs {
+                names.bind_reference(&keys, cell_label(&job.cell), &reference)?;
+            }
+        }
+        Ok(part)
     }
 
     pub(super) fn resolved(&self) -> serde_json::Value {

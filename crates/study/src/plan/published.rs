@@ -2,13 +2,15 @@
 //!
 //! They reach the comparison alone, never a fit or an estimate.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Result, sheet};
-use crate::config::Keys;
+use super::{Part, Result, sheet};
+use crate::config::{Axis, AxisValue, Keys, label};
 use crate::input::Frame;
 
 /// One number of a publication, named as in summary.csv.
+#[derive(Default)]
 pub struct PublishedValue {
     pub scenario: String,
     pub n: usize,
@@ -21,6 +23,11 @@ pub struct PublishedValue {
     pub decimals: usize,
     /// Why ours may differ.
     pub cause: Option<String>,
+    /// The axes of the scenario and of the method at the point of the grid that it belongs to.
+    pub point: Option<(Vec<Axis>, Vec<Axis>)>,
+    pub line: usize,
+    /// The row's cells that are not empty, by their columns' names in lower case.
+    pub cells: BTreeMap<String, String>,
 }
 
 /// The values in the file at `path`, each with the first of `differences` that covers it.
@@ -61,9 +68,73 @@ fn values(path: &Path, bytes: &[u8]) -> Result<Vec<PublishedValue>> {
             value: values[row],
             decimals: decimals(&frame.text(row, value)),
             cause: None,
+            point: None,
+            line: frame.line(row),
+            cells: (frame.names().iter().enumerate())
+                .map(|(column, name)| (name.to_lowercase(), frame.text(row, column).into_owned()))
+                .filter(|(_, text)| !text.is_empty())
+                .collect(),
         })
     };
     (0..frame.rows()).map(read).collect()
+}
+
+/// Finds the one point of the grid that each value belongs to, if there is any.
+pub fn locate(keys: &Keys, part: &mut Part) -> Result<()> {
+    let simulated = part.jobs.iter().map(|job| &job.cell);
+    let cells: Vec<(&str, usize, &[Axis])> = simulated
+        .map(|cell| (&*cell.scenario, cell.design.n, &*cell.axes))
+        .chain(part.data.iter().map(|data| (&*data.name, data.y.len(), &[][..])))
+        .collect();
+    let scenario_keys: Vec<_> =
+        cells.iter().flat_map(|cell| cell.2).map(|axis| &axis.key).collect();
+    let mut taken = BTreeMap::new();
+    for value in &mut part.published {
+        let text = |column: &str| value.cells.get(&column.to_lowercase());
+        // As in summary.csv, a key that scenarios and methods share is the scenarios'.
+        let of_method = |key: &String| {
+            text(&format!("method_{key}")).or(text(key).filter(|_| !scenario_keys.contains(&key)))
+        };
+        let cells = cells.iter().filter(|&&(name, n, axes)| {
+            name == value.scenario && n == value.n && axes.iter().all(|a| allows(text(&a.key), a))
+        });
+        let methods = part.methods.iter().filter(|method| {
+            method.name == value.method && method.axes.iter().all(|a| allows(of_method(&a.key), a))
+        });
+        let mut points = cells.flat_map(|cell| methods.clone().map(|m| (cell.2, &*m.axes)));
+        let Some(point) = points.next() else { continue };
+        let name = |(cell, method): (&[Axis], &[Axis])| {
+            let cell = label(&format!("{}, n = {}", value.scenario, value.n), cell);
+            format!("{} on {cell}", label(&value.method, method))
+        };
+        let (line, place) = (value.line, name(point));
+        if let Some(other) = points.next().map(name) {
+            let message = format!(
+                "line {line} of `published` matches both \"{place}\" and \"{other}\": give the file \
+                 a column for each axis of the grid"
+            );
+            return Err(keys.error("published", message));
+        }
+        if let Some(first) =
+            taken.insert((place.clone(), value.term.clone(), value.measure.clone()), line)
+        {
+            let message = format!(
+                "lines {first} and {line} of `published` both give {} of \"{place}\": remove one",
+                value.measure
+            );
+            return Err(keys.error("published", message));
+        }
+        value.point = Some((point.0.to_vec(), point.1.to_vec()));
+    }
+    Ok(())
+}
+
+/// Whether `text` names this point of an axis, or names none.
+fn allows(text: Option<&String>, axis: &Axis) -> bool {
+    text.is_none_or(|text| match &axis.value {
+        AxisValue::Number(number) => text.replace(',', ".").parse() == Ok(*number),
+        AxisValue::Text(word) => text.eq_ignore_ascii_case(word),
+    })
 }
 
 /// The place of the last printed digit: 3 for `0.640`, and 4 for `1.2e-3`.

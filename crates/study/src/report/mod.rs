@@ -2,17 +2,21 @@
 
 mod comparison;
 mod html;
+mod names;
 mod outputs;
 mod section;
 mod sheets;
 mod tables;
 mod types;
 
+use std::collections::BTreeSet;
+
 use crate::cli;
 use crate::export::{Format, Terminal, printable};
-use crate::plan::{Plan, Topic};
+use crate::plan::{Part, Plan, Topic};
 use crate::store::Folder;
 use crate::summary::{self, Summary};
+pub use names::may_write;
 pub use outputs::{Nature, Output, outputs};
 use tables::Width;
 pub use types::{Agreement, Report, Section};
@@ -35,12 +39,43 @@ pub fn publish(plan: &Plan, folder: &mut Folder, quiet: bool) -> anyhow::Result<
             table.title += &format!(" of {}", part.stem);
             cli::note(format!("\n{}", Terminal.render(&table)));
         }
+        note_first_failures(plan, summary);
+        note_empty_tables(part, summary);
     }
     if !quiet {
         cli::note(format!("Wrote {}", folder.path().join("report.html").display()));
     }
     plan.missing().iter().for_each(|data| cli::note(format!("warning: {}", data.notice)));
     Ok(())
+}
+
+/// The first failure of each method in full, and how to see it again.
+fn note_first_failures(plan: &Plan, summary: &Summary) {
+    let mut seen = BTreeSet::new();
+    for (cell, method) in summary.methods() {
+        let first = method.first_failure.as_ref().filter(|_| seen.insert(&method.name));
+        let Some((replicate, failure)) = first else { continue };
+        let (name, place) = (method.label(), cell.label());
+        cli::note(format!("First failure of {name} ({place}): {}", failure.in_full()));
+        if !cell.truth.is_empty() {
+            let command = plan.replay_command(&cell.scenario, cell.n, &cell.axes, *replicate);
+            cli::note(format!("To see it again: {command}"));
+        }
+    }
+}
+
+fn note_empty_tables(part: &Part, summary: &Summary) {
+    for &topic in &part.topics {
+        let measures = summary::measures(topic);
+        if !measures.is_empty()
+            && summary.rows().all(|(_, _, row)| !measures.contains(&row.measure))
+        {
+            let (stem, name) = (&part.stem, topic.name());
+            cli::note(format!(
+                "warning: {stem}: the table \"{name}\" is not written, as no method has its measures"
+            ));
+        }
+    }
 }
 
 /// The tables, and how many published values come back.

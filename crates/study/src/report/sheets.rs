@@ -9,10 +9,8 @@ use crate::summary::{self, Measure, MethodSummary, Row, Summary};
 /// summary.csv.
 pub fn summary(summaries: &[Summary]) -> String {
     sheet(summaries, &["replicates", "failed"], |method, row| {
-        // A pair is lost when either of its fits fails.
-        let failed =
-            if row.measure.is_difference() { method.replicates - row.count } else { method.failed };
-        Some(vec![Cell::count(method.replicates), Cell::count(failed)])
+        let (replicates, failed) = method.basis(row);
+        Some(vec![Cell::count(replicates), Cell::count(failed)])
     })
 }
 
@@ -51,19 +49,13 @@ fn sheet(
     let mut numbers: Vec<_> = numbers
         .filter_map(|(cell, method, row)| Some((cell, method, row, own(method, row)?)))
         .collect();
-    // Two configs of a study may ask for the same number. Differences may have two references.
+    // Two configs of a study may ask for the same number.
     let mut seen = BTreeSet::new();
     if summaries.len() > 1 {
         numbers.retain(|(cell, method, row, _)| {
             let value = row.estimate.map(f64::to_bits);
-            seen.insert((
-                cell.label(),
-                method.label(),
-                method.replicates,
-                row.term,
-                row.measure,
-                value,
-            ))
+            let (replicates, _) = method.basis(row);
+            seen.insert((cell.label(), method.label(), replicates, row.term, row.measure, value))
         });
     }
     let scenario_axes = keys(numbers.iter().flat_map(|number| &number.0.axes));

@@ -12,7 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use indicatif::ProgressBar;
 
 use super::interrupt::Interrupt;
-use super::{Replicate, Sampler, progress};
+use super::{Fit, Outcome, Replicate, Sampler, progress};
 use crate::cli::note;
 use crate::methods::{Fitter, Id};
 use crate::plan::types::{Cell, Job, Method};
@@ -124,7 +124,7 @@ impl<'a> Demand<'a> {
     }
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     fn on_threads(&self, threads: usize) -> Result<()> {
         thread::scope(|scope| {
             let (finished, results) = mpsc::channel();
@@ -180,20 +180,24 @@ impl Run<'_> {
         while let Some(Task { demand, sampler, replicate, methods }) = self.next_task() {
             let sampler = sampler.as_ref().as_ref().map_err(|cause| anyhow!("{cause}"))?;
             let data = Replicate::draw(sampler, replicate);
-            let fits =
-                methods.iter().map(|method| (*method, data.fit(&method.recipe, &mut fitter)));
-            let line = Line::new(demand.id, demand.cell, replicate, fits);
+            let fit = |&method: &&'a Method| match data.fit(&method.recipe, &mut fitter) {
+                Fit { outcome: Outcome::Failed(failure), .. } if failure.is_fatal => {
+                    Err(anyhow!("method \"{}\": {}", method.name, failure.in_full()))
+                }
+                fit => Ok((method, fit)),
+            };
+            let fits: Result<Vec<_>> = methods.iter().map(fit).collect();
             // The signal may have killed a worker too, and that is no failure of its method.
             if self.interrupt.is_pending() {
                 break;
             }
-            self.folder.append(&line)?;
+            self.folder.append(&Line::new(demand.id, demand.cell, replicate, fits?.into_iter()))?;
             self.bar.inc(1);
         }
         Ok(())
     }
 
-    fn next_task(&self) -> Option<Task<'_>> {
+    fn next_task(&self) -> Option<Task<'a>> {
         if self.failed.load(SeqCst) {
             return None;
         }

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 
 use super::log::{Log, Span};
 use super::manifest::Manifest;
-use super::{Line, MANIFEST, RECORDS, SOURCES, Study, cell_id, changes};
+use super::{Line, MANIFEST, RECORDS, SOURCES, Study, cell_id, changes, unlisted};
 use crate::atomic;
 use crate::cli::note;
 use crate::error::bad_input;
@@ -44,6 +44,7 @@ impl Folder {
             Some(old) => {
                 check_resumable(path, &old, &manifest, log.is_empty()?)?;
                 manifest.files = old.files;
+                manifest.files.retain(|name| path.join(name).exists());
             }
             None => clear_orphans(path, &mut log, fresh)?,
         }
@@ -108,10 +109,14 @@ impl Folder {
 
     /// Writes outputs, each atomically. They are listed first, so that no crash leaves one unlisted.
     pub fn publish(&mut self, files: &[(String, Vec<u8>)]) -> Result<()> {
+        let mut foreign: Vec<String> = files.iter().map(|(name, _)| name.clone()).collect();
+        foreign.retain(|name| !self.manifest.files.contains(name) && self.path.join(name).exists());
+        unlisted::refuse(&self.path, &foreign)?;
         let leftovers = self.leftovers(files).join(", ");
         if !leftovers.is_empty() {
             note(format_args!(
-                "warning: {} also holds outputs of an earlier config, now out of date: {leftovers}",
+                "warning: {} also holds outputs of an earlier config, now out of date: {leftovers}. \
+                 Delete them before `study verify`",
                 self.path.display()
             ));
         }
@@ -175,7 +180,7 @@ fn clear_orphans(path: &Path, log: &mut Log, fresh: bool) -> Result<()> {
         log.clear()
     } else {
         bail!(bad_input!(
-            "{records} has lost its {MANIFEST}: restore that, or start over with --fresh"
+            "{records} has lost its {MANIFEST}: restore that, or start again with --fresh"
         ))
     }
 }

@@ -9,17 +9,19 @@ mod line;
 mod log;
 mod manifest;
 mod shards;
+mod unlisted;
 
 pub use folder::Folder;
 pub use line::Line;
 pub use manifest::cell_id;
 pub use shards::Shards;
+pub use unlisted::refuse_unlisted;
 
 use std::path::Path;
 
 use crate::plan::types::{Job, Shard};
 
-const MANIFEST: &str = "manifest.json";
+pub const MANIFEST: &str = "manifest.json";
 const RECORDS: &str = "replicates.jsonl";
 const SOURCES: &str = "sources.json";
 
@@ -33,9 +35,10 @@ pub struct Study<'a> {
     pub shard: Option<Shard>,
 }
 
-/// The outputs that the manifest in `folder` lists. None if there is no manifest.
+/// The outputs that the manifest in `folder` lists, and that are still there.
 pub fn published_files(folder: &Path) -> anyhow::Result<Vec<String>> {
-    Ok(manifest::Manifest::read(folder)?.into_iter().flat_map(|manifest| manifest.files).collect())
+    let listed = manifest::Manifest::read(folder)?.into_iter().flat_map(|manifest| manifest.files);
+    Ok(listed.filter(|name| folder.join(name).exists()).collect())
 }
 
 #[cfg(test)]

@@ -15,11 +15,16 @@ pub fn attach(cell: &mut Cell, values: &[PublishedValue]) {
     let is_real = cell.truth.is_empty();
     for value in values.iter().filter(|value| value.scenario == cell.scenario && value.n == cell.n)
     {
+        let Some((_, method_axes)) = value.point.as_ref().filter(|(axes, _)| *axes == cell.axes)
+        else {
+            continue;
+        };
         let term = cell.terms.iter().position(|term| *term == value.term);
         if term.is_none() && !value.term.is_empty() {
             continue;
         }
-        for method in cell.methods.iter_mut().filter(|method| method.name == value.method) {
+        let named = cell.methods.iter_mut().filter(|method| method.name == value.method);
+        for method in named.filter(|method| method.axes == *method_axes) {
             let is_it = |row: &Row| row.term == term && row.measure.name() == value.measure;
             // A standard error that was published for a term that we leave out is a difference too.
             if is_real && !method.rows.iter().any(is_it) {
@@ -92,17 +97,7 @@ mod tests {
 
     fn agrees(measure: Measure, ours: f64, mcse: Option<f64>, value: f64, decimals: usize) -> bool {
         let row = Row { mcse, count: 500, ..Row::single(None, measure, Some(ours)) };
-        let [scenario, method, term, name] = <[String; 4]>::default();
-        let published = PublishedValue {
-            scenario,
-            n: 9,
-            method,
-            term,
-            measure: name,
-            value,
-            decimals,
-            cause: None,
-        };
+        let published = PublishedValue { value, decimals, ..PublishedValue::default() };
         compare(&row, &published, mcse.is_none()).agrees
     }
 

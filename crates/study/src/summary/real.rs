@@ -4,15 +4,15 @@ use mic_core::Intercept;
 use rayon::prelude::*;
 
 use super::{Cell, Measure, MethodSummary, Row};
-use crate::methods::{Estimate, Fitter, Problem, Term};
+use crate::methods::{Estimate, Failure, Fitter, Problem, Term};
 use crate::plan::types::Method;
 use crate::plan::{DataSet, Part, Topic};
 
 /// Below this an intercept is the rounding error of a centred response.
 const ZERO: f64 = 1e-6;
 
-/// An estimate with the BIC of its refit, or the cause of its failure.
-type Outcome = Result<(Estimate, Option<f64>), String>;
+/// An estimate with the BIC of its refit, or why there is none.
+type Outcome = Result<(Estimate, Option<f64>), Failure>;
 
 pub fn analyse(data: &DataSet, part: &Part) -> Cell {
     let outcomes: Vec<Outcome> = part.methods.par_iter().map(|m| fit(data, m, part.seed)).collect();
@@ -42,8 +42,7 @@ pub fn analyse(data: &DataSet, part: &Part) -> Cell {
 fn fit(data: &DataSet, method: &Method, seed: u64) -> Outcome {
     let mut problem = Problem::new(data.family, data.x.view(), data.y.view(), seed);
     problem.intercept = data.intercept;
-    let estimate =
-        Fitter::default().fit(&method.recipe, &problem).map_err(|failure| failure.cause)?;
+    let estimate = Fitter::default().fit(&method.recipe, &problem)?;
     let bic = problem.refit_bic(&estimate).ok();
     Ok((estimate, bic))
 }
@@ -53,10 +52,11 @@ fn summarise(method: &Method, outcome: Outcome, p: usize, has_intercept: bool) -
     let mut summary = MethodSummary { name, axes, replicates: 1, ..MethodSummary::default() };
     let (estimate, bic) = match outcome {
         Ok(fitted) => fitted,
-        Err(cause) => {
+        Err(failure) => {
             let terms = 0..p + usize::from(has_intercept);
             let rows = terms.map(|term| Row::single(Some(term), Measure::Beta, None)).collect();
-            return MethodSummary { failed: 1, failures: vec![(cause, 1)], rows, ..summary };
+            let (failures, first_failure) = (vec![(failure.cause.clone(), 1)], Some((0, failure)));
+            return MethodSummary { failed: 1, failures, first_failure, rows, ..summary };
         }
     };
     let mut add = |term, measure, value: Option<f64>| {

@@ -92,7 +92,7 @@ fn of_topic(topic: Topic) -> Vec<(Measure, Statistic, Source)> {
             vec![(M::Selected, Mean, EachColumn(|fit, j, _| indicator(fit.term(j).beta != 0.0)))]
         }
         Topic::Tests => {
-            vec![(M::Reject, Mean, EachColumn(|fit, j, _| indicator(fit.p_value(j)? < LEVEL)))]
+            vec![(M::Reject, Mean, EachColumn(rejects))]
         }
         Topic::Coefficients | Topic::Times => Vec::new(),
     }
@@ -161,4 +161,10 @@ fn squared_error(fit: &Estimate, column: usize, truth: f64) -> Option<f64> {
 /// would flatter the methods that drop weak signals.
 fn covers(fit: &Estimate, column: usize, truth: f64) -> Option<f64> {
     indicator(fit.interval(column).is_some_and(|(lower, upper)| (lower..=upper).contains(&truth)))
+}
+
+/// A fit without a test rejects nothing. Tests are lost where effects are strongest, as under
+/// separation, so leaving such replicates out would bias the share.
+fn rejects(fit: &Estimate, column: usize, _: f64) -> Option<f64> {
+    indicator(fit.p_value(column).is_some_and(|p| p < LEVEL))
 }

@@ -57,8 +57,8 @@ impl Accumulator {
         (self.count > 0).then(|| match self.statistic {
             Statistic::Mean => mean,
             Statistic::RootMean => mean.sqrt(),
-            Statistic::Median => median(&mut self.kept.clone()),
-            Statistic::Mad => mad(&mut self.kept.clone()),
+            Statistic::Median => median(&sorted(&self.kept).0),
+            Statistic::Mad => mad(&sorted(&self.kept).0),
         })
     }
 
@@ -84,36 +84,68 @@ impl Accumulator {
     }
 }
 
-/// The standard deviation of `statistic` over resamples of `values`.
-fn bootstrap(values: &[f64], statistic: fn(&mut [f64]) -> f64, seed: u64) -> f64 {
+/// A value, and how many times a sample has it.
+type Counted = (f64, usize);
+
+/// `values` in ascending order, and the place there of each.
+fn sorted(values: &[f64]) -> (Vec<Counted>, Vec<usize>) {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let mut places = vec![0; values.len()];
+    order.iter().enumerate().for_each(|(place, &index)| places[index] = place);
+    (order.into_iter().map(|index| (values[index], 1)).collect(), places)
+}
+
+/// The standard deviation of `statistic` over resamples of `values`. A resample is only new counts,
+/// so one sort serves them all.
+fn bootstrap(values: &[f64], statistic: fn(&[Counted]) -> f64, seed: u64) -> f64 {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let mut resample = vec![0.0; values.len()];
+    let (mut resample, places) = sorted(values);
     let mut spread = Accumulator::new(Statistic::Mean);
     for _ in 0..RESAMPLES {
-        // Not `random_range`, whose algorithm may change with a release of rand.
-        resample.fill_with(|| {
-            values[((u64::from(random.next_u32()) * values.len() as u64) >> 32) as usize]
-        });
-        spread.push(statistic(&mut resample));
+        resample.iter_mut().for_each(|(_, count)| *count = 0);
+        for _ in values {
+            // Not `random_range`, whose algorithm may change with a release of rand.
+            let drawn = (u64::from(random.next_u32()) * values.len() as u64) >> 32;
+            resample[places[drawn as usize]].1 += 1;
+        }
+        spread.push(statistic(&resample));
     }
     spread.variance().sqrt()
 }
 
-/// In linear time. `values` is not empty, and is reordered.
-fn median(values: &mut [f64]) -> f64 {
-    let length = values.len();
-    let (below, &mut middle, _) = values.select_nth_unstable_by(length / 2, f64::total_cmp);
-    match length % 2 {
-        1 => middle,
-        _ => below.iter().copied().fold(f64::NEG_INFINITY, f64::max).midpoint(middle),
+/// The median of `size` values that come in ascending order.
+fn middle(ascending: impl Iterator<Item = Counted>, size: usize) -> f64 {
+    let (mut seen, mut lower) = (0, None);
+    for (value, count) in ascending {
+        seen += count;
+        if 2 * seen >= size {
+            let lower = *lower.get_or_insert(value);
+            if 2 * seen > size {
+                return lower.midpoint(value);
+            }
+        }
     }
+    f64::NAN
 }
 
-/// The scaled median absolute deviation from the median. `values` is overwritten.
-fn mad(values: &mut [f64]) -> f64 {
-    let centre = median(values);
-    values.iter_mut().for_each(|value| *value = (*value - centre).abs());
-    MAD_SCALE * median(values)
+/// `sample` is in ascending order, and its counts add up to its length.
+fn median(sample: &[Counted]) -> f64 {
+    middle(sample.iter().copied(), sample.len())
+}
+
+/// The scaled median absolute deviation from the median, of a sample as [`median`] takes it.
+fn mad(sample: &[Counted]) -> f64 {
+    let centre = median(sample);
+    let deviation = |&(value, count): &Counted| ((value - centre).abs(), count);
+    let (below, above) = sample.split_at(sample.partition_point(|(value, _)| *value < centre));
+    let mut below = below.iter().rev().map(deviation).peekable();
+    let mut above = above.iter().map(deviation).peekable();
+    let outwards = std::iter::from_fn(|| {
+        let next_above = above.peek().map_or(f64::INFINITY, |next| next.0);
+        below.next_if(|next| next.0 <= next_above).or_else(|| above.next())
+    });
+    MAD_SCALE * middle(outwards, sample.len())
 }
 
 #[cfg(test)]
@@ -143,6 +175,13 @@ mod tests {
         assert_eq!(of(Statistic::Median, values).0, Some(3.5));
         assert_eq!(of(Statistic::Median, [2.0, 9.0, 1.0]).0, Some(2.0));
         assert_near(of(Statistic::Mad, values).0, 2.9652, 1e-14);
+    }
+
+    #[test]
+    fn counts_stand_for_repeated_values() {
+        // 1, 1, 1, 4, 9, 9: the median is 2.5, and the deviations' is 1.5.
+        let sample = [(0.0, 0), (1.0, 3), (2.0, 0), (4.0, 1), (9.0, 2), (10.0, 0)];
+        assert_eq!((median(&sample), mad(&sample)), (2.5, MAD_SCALE * 1.5));
     }
 
     #[test]

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::rules::{Observed, Rule, Source};
 use super::statistic::{Accumulator, Statistic};
 use super::{Cell, Measure, MethodSummary, Row};
+use crate::methods::{Estimate, Failure};
 use crate::plan::types::{Job, Method};
 use crate::simulate::{Fit, Outcome};
 
@@ -23,8 +24,20 @@ struct MethodTally {
     seconds: Accumulator,
     failures: BTreeMap<String, usize>,
     warnings: BTreeMap<String, usize>,
-    /// A method that never gives a standard error has no coverage, which is not a coverage of 0.
-    gives_errors: bool,
+    first_failure: Option<(usize, Failure)>,
+    /// The replicates that the reference method fitted too.
+    pairs: usize,
+    errors: Supply,
+    tests: Supply,
+}
+
+/// How reliably a method gives standard errors, or tests. One that never does has no coverage or
+/// power, which is not a coverage or power of 0.
+#[derive(Default)]
+struct Supply {
+    ever: bool,
+    /// The fits that lack any.
+    gaps: usize,
 }
 
 /// One number to be reported.
@@ -85,18 +98,26 @@ impl MethodTally {
             seconds: Accumulator::new(Statistic::Mean),
             failures: BTreeMap::new(),
             warnings: BTreeMap::new(),
-            gives_errors: false,
+            first_failure: None,
+            pairs: 0,
+            errors: Supply::default(),
+            tests: Supply::default(),
         }
     }
 
     fn add(&mut self, fit: &Fit, reference: Option<Observed>) {
         let (estimate, scores) = match &fit.outcome {
             Outcome::Fitted { estimate, scores } => (estimate, scores),
-            Outcome::Failed(failure) => return count(&mut self.failures, &failure.cause),
+            Outcome::Failed(failure) => {
+                // Until the first failure, every replicate has given a time.
+                self.first_failure.get_or_insert_with(|| (self.seconds.count(), failure.clone()));
+                return count(&mut self.failures, &failure.cause);
+            }
         };
         self.seconds.push(fit.seconds);
         estimate.warnings.iter().for_each(|warning| count(&mut self.warnings, warning));
-        self.gives_errors |= estimate.tested || estimate.slopes.iter().any(|(_, t)| t.se.is_some());
+        self.pairs += usize::from(reference.is_some());
+        self.note_inference(estimate);
         for Number { rule, column, values } in &mut self.numbers {
             if let Some(value) = rule.value(Observed { estimate, scores }, reference, *column) {
                 values.push(value);
@@ -104,12 +125,29 @@ impl MethodTally {
         }
     }
 
-    fn finish(self, method: &Method, job: &Job) -> MethodSummary {
+    fn note_inference(&mut self, estimate: &Estimate) {
+        let terms = || estimate.slopes.iter().map(|(_, term)| term);
+        let selected = || terms().filter(|term| term.beta != 0.0);
+        self.errors.ever |= terms().any(|term| term.se.is_some());
+        self.errors.gaps += usize::from(selected().any(|term| term.se.is_none()));
+        let is_tested = estimate.tested && selected().all(|term| term.p.is_some());
+        self.tests.ever |= is_tested || terms().any(|term| term.p.is_some());
+        self.tests.gaps += usize::from(!is_tested);
+    }
+
+    fn finish(mut self, method: &Method, job: &Job) -> MethodSummary {
+        for (tag, supply) in [("no-standard-error", &self.errors), ("no-test", &self.tests)] {
+            if supply.ever && supply.gaps > 0 {
+                self.warnings.insert(tag.to_owned(), supply.gaps);
+            }
+        }
         let (seed, failed) = (job.cell.design.seed, self.failures.values().sum());
         // A method that always failed keeps its rows, empty, so that its failures are seen.
         let applies = |Number { rule, values, .. }: &&Number| match rule.measure {
             _ if failed == job.replicates => true,
-            Measure::Coverage => self.gives_errors,
+            Measure::Coverage => self.errors.ever,
+            Measure::Reject => self.tests.ever,
+            measure if measure.is_difference() && self.pairs == 0 => true,
             _ => values.count() > 0,
         };
         let numbers = self.numbers.iter().filter(applies);
@@ -128,6 +166,7 @@ impl MethodTally {
             failed,
             rows: rows.collect(),
             seconds: self.seconds.estimate().map(|mean| (mean, self.seconds.error(seed))),
+            first_failure: self.first_failure,
             failures: self.failures.into_iter().collect(),
             warnings: self.warnings.into_iter().collect(),
         }

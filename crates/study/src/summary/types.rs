@@ -4,6 +4,7 @@ use mic_core::Family;
 
 use super::Measure;
 use crate::config::{self, Axis};
+use crate::methods::Failure;
 
 /// Every number of one config, in the config's order.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +37,8 @@ pub struct MethodSummary {
     pub failed: usize,
     /// Each cause of failure, with the number of fits that it cost.
     pub failures: Vec<(String, usize)>,
+    /// The first fit that failed, after its replicate.
+    pub first_failure: Option<(usize, Failure)>,
     /// Each kind of warning, with the number of fits that raised it.
     pub warnings: Vec<(String, usize)>,
     pub rows: Vec<Row>,
@@ -100,6 +103,18 @@ impl MethodSummary {
     /// Such as `MIC, a = 10`.
     pub fn label(&self) -> String {
         config::label(&self.name, &self.axes)
+    }
+
+    /// The replicates that bear on `row`, and those among them that were lost to a failure. The
+    /// number rests on the rest.
+    pub fn basis(&self, row: &Row) -> (usize, usize) {
+        match row.measure {
+            // A pair is lost when either of its fits fails.
+            measure if measure.is_difference() => (self.replicates, self.replicates - row.count),
+            // A fit that leaves the term out has no standard error for it, and has not failed.
+            Measure::MedianSe | Measure::MadSe => (row.count + self.failed, self.failed),
+            _ => (self.replicates, self.failed),
+        }
     }
 
     /// The row of this measure and term.

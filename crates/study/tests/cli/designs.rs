@@ -1,6 +1,7 @@
 //! Designs and measures, against what theory says of least squares.
 
 mod grids;
+mod keys;
 pub mod sheet;
 
 use crate::common::Sandbox;

@@ -105,7 +105,10 @@ fn fresh_removes_only_what_the_program_wrote() {
     let theirs = ["out/notes.md", "out/figures/mine.svg", "outside.txt"];
     theirs.iter().for_each(|name| sandbox.write(name, "mine"));
     let manifest = sandbox.read("out/manifest.json");
-    sandbox.write("out/manifest.json", manifest.replace("\"summary.csv\"", "\"../outside.txt\""));
+    sandbox.write(
+        "out/manifest.json",
+        manifest.replace("\"files\": [", "\"files\": [\"../outside.txt\","),
+    );
     sandbox.write("study.toml", STUDY.replace("rho = 0.5", "rho = 0.1"));
     sandbox.succeed(&FRESH);
     for name in theirs {
@@ -124,6 +127,48 @@ fn files_of_the_same_names_from_elsewhere_survive_even_fresh() {
         sandbox.write(name, "{\"name\": \"something else\"}\n");
         assert!(untouched(&sandbox, &FRESH, 2).contains("not this program's"));
     }
+}
+
+#[test]
+fn a_file_that_no_manifest_lists_is_never_replaced() {
+    for name in ["summary.csv", "selection.tex", "figures/me.svg", "figures/fp-along-n.png"] {
+        let sandbox = sandbox(STUDY);
+        sandbox.write(&format!("out/{name}"), "mine");
+        assert!(untouched(&sandbox, &RUN, 2).contains(name));
+        assert!(untouched(&sandbox, &FRESH, 2).contains(name));
+    }
+}
+
+#[test]
+fn outputs_without_their_records_are_replaced_by_any_run() {
+    let sandbox = finished(STUDY);
+    for flags in [&[][..], &["--seed", "9"], &["--replicates", "3"]] {
+        fs::remove_file(sandbox.path(RECORDS)).unwrap();
+        sandbox.succeed(&[&RUN, flags].concat());
+    }
+    assert!(untouched(&sandbox, &[&RUN[..], &["--seed", "9"]].concat(), 2).contains("--fresh"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_export_is_written_through_a_link_or_a_pipe() {
+    use std::os::unix::fs::{FileTypeExt, symlink};
+
+    let sandbox = sandbox(
+        "scenario = [{ name = 'S', family = 'gaussian', n = 9, beta = [1] }]\n\
+         method = [{ name = 'F', kind = 'full' }]",
+    );
+    let export = |to| {
+        sandbox.succeed(&["replay", "study.toml", "--scenario=S", "--replicate=1", "--export", to]);
+        sandbox.path(to).symlink_metadata().unwrap().file_type()
+    };
+    symlink("target.csv", sandbox.path("link")).unwrap();
+    assert!(export("link").is_symlink());
+    let pipe = sandbox.path("pipe");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let reader = std::thread::spawn(|| fs::read_to_string(pipe).unwrap());
+    assert!(export("pipe").is_fifo());
+    assert_eq!(reader.join().unwrap(), sandbox.read("target.csv"));
 }
 
 #[test]

@@ -96,3 +96,22 @@ fn does_not_vouch_for_what_it_lacks_the_data_to_compute() {
     edit(&sandbox, "results/r/summary.csv", "FDR,0.5,", "FDR,0.4,");
     assert!(complaint(&sandbox, "r.toml").contains("FDR: estimate"));
 }
+
+#[test]
+fn its_advice_works_after_a_table_is_dropped() {
+    let sandbox = stored();
+    edit(&sandbox, "s.toml", ", \"times\"", "");
+    sandbox.succeed(&["s.toml"]);
+    let message = complaint(&sandbox, "s.toml");
+    assert!(
+        message.contains("times.csv: is stored, but no longer written: delete it"),
+        "{message}"
+    );
+    fs::remove_file(sandbox.path("results/s/times.csv")).unwrap();
+    let message = complaint(&sandbox, "s.toml");
+    assert!(!message.contains("times.csv") && message.contains("--fresh"), "{message}");
+    sandbox.succeed(&["s.toml"]);
+    assert!(!sandbox.read("results/s/manifest.json").contains("times.csv"));
+    sandbox.succeed(&["s.toml", "--fresh"]);
+    sandbox.succeed(&["verify", "s.toml"]);
+}

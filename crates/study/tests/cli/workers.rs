@@ -1,6 +1,7 @@
 //! The shipped examples, with real R and Python behind `kind = "command"`.
 
 mod faults;
+mod gaps;
 
 use std::fs;
 use std::path::PathBuf;

@@ -2,12 +2,13 @@
 
 mod process;
 mod protocol;
+mod start;
 mod worker;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Map, Value};
 
@@ -30,6 +31,8 @@ pub struct Program {
     name: String,
     arguments: Vec<String>,
     folder: PathBuf,
+    /// The words of the command that are files, each with its digest when the plan was made.
+    files: Vec<(String, String)>,
 }
 
 #[derive(Debug)]
@@ -59,9 +62,11 @@ fn read_program(settings: &mut Settings) -> Result<Program, BadInput> {
     };
     settings.definition.set("command", Value::from(words.clone()));
     // An edited script is another method, whose fits must not be mixed with the old one's.
+    let mut files = Vec::new();
     for word in &words {
         if let Some(digest) = settings.keys.file_digest(word) {
-            settings.notes.set(&format!("the digest of {word}"), digest);
+            settings.notes.set(&format!("the digest of {word}"), &digest);
+            files.push((word.clone(), digest));
         }
     }
     if let Some(script) = arguments.first().filter(|word| looks_like_a_script(word))
@@ -71,7 +76,7 @@ fn read_program(settings: &mut Settings) -> Result<Program, BadInput> {
         return Err(settings.keys.error("command", message));
     }
     let folder = Path::new(".").join(settings.keys.folder());
-    Ok(Program { name: name.clone(), arguments: arguments.to_vec(), folder })
+    Ok(Program { name: name.clone(), arguments: arguments.to_vec(), folder, files })
 }
 
 fn looks_like_a_script(word: &str) -> bool {
@@ -99,19 +104,30 @@ impl Procedure for Command {
     fn fit(&self, problem: &Problem, seed: u64, fitter: &mut Fitter) -> Result<Estimate, Failure> {
         // A worker goes back among the living only once it has given a well-formed reply.
         let idle = fitter.workers.remove(&self.program).filter(Worker::is_idle);
-        let mut worker = idle.map_or_else(|| Worker::start(&self.program), Ok)?;
+        let (is_new, started) = (idle.is_none(), Instant::now());
+        let mut worker = idle.map_or_else(|| self.program.start(), Ok)?;
         let request = Request::new(problem, self.folds, seed, &self.options);
         let line = worker.exchange(request.line()?, self.timeout);
+        if is_new {
+            // The script may have been edited while the worker was loading it.
+            self.program.check_files()?;
+        }
+        match &line {
+            Ok(_) => self.program.mark_as_starting(),
+            Err(_) if worker.has_ended() => self.program.check_start_up(started.elapsed())?,
+            Err(_) => {}
+        }
+        let failure = |cause, stderr| Failure { cause, stderr, is_fatal: false };
         match line.and_then(|line| request.read_reply(&line)) {
             Ok(reply) => {
                 let result = match reply {
                     Reply::Fitted(estimate) => Ok(estimate),
-                    Reply::Refused(cause) => Err(Failure { cause, stderr: worker.stderr_so_far() }),
+                    Reply::Refused(cause) => Err(failure(cause, worker.stderr_so_far())),
                 };
                 fitter.workers.insert(self.program.clone(), worker);
                 result
             }
-            Err(cause) => Err(Failure { cause, stderr: worker.kill() }),
+            Err(cause) => Err(failure(cause, worker.kill())),
         }
     }
 

@@ -63,6 +63,14 @@ impl Worker {
         self.replies.try_recv() == Err(TryRecvError::Empty)
     }
 
+    pub fn has_ended(&mut self) -> bool {
+        self.process.status().is_some()
+    }
+
+    pub fn ends_within(&mut self, time: Duration) -> bool {
+        within(time, || self.process.status()).is_some()
+    }
+
     /// Sends a line, and waits for one.
     pub fn exchange(&mut self, request: Vec<u8>, timeout: Duration) -> Result<Vec<u8>, String> {
         // What it wrote while starting belongs to its first fit.
@@ -96,7 +104,7 @@ impl Worker {
     /// Ends the worker at once, and returns what it wrote to standard error during this fit.
     pub fn kill(mut self) -> String {
         self.process.kill();
-        within_grace(|| self.stderr_reader.is_finished().then_some(()));
+        within(GRACE, || self.stderr_reader.is_finished().then_some(()));
         self.take_stderr()
     }
 
@@ -118,7 +126,7 @@ impl Worker {
     }
 
     fn wait(&mut self) -> Option<ExitStatus> {
-        within_grace(|| self.process.status())
+        within(GRACE, || self.process.status())
     }
 }
 
@@ -130,11 +138,11 @@ impl Drop for Worker {
     }
 }
 
-fn within_grace<T>(mut poll: impl FnMut() -> Option<T>) -> Option<T> {
+fn within<T>(time: Duration, mut poll: impl FnMut() -> Option<T>) -> Option<T> {
     let started = Instant::now();
     loop {
         match poll() {
-            None if started.elapsed() < GRACE => thread::sleep(Duration::from_millis(2)),
+            None if started.elapsed() < time => thread::sleep(Duration::from_millis(2)),
             result => return result,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::pivot::{self, Entry};
 use super::scenario_title;
-use crate::export::Table;
+use crate::export::{self, Table};
 use crate::summary::{Cell, Measure, MethodSummary, Row, Summary};
 
 pub fn table(summary: &Summary) -> Table {
@@ -13,10 +13,12 @@ pub fn table(summary: &Summary) -> Table {
     });
     let mut panels = pivot::panels(numbers.into_iter().map(entry));
     for panel in &mut panels {
-        let first_total =
-            panel.rows.iter_mut().rev().take(2).find(|row| {
-                row.cells.first() == Some(&crate::export::Cell::text(Measure::Bic.name()))
-            });
+        let first_total = panel
+            .rows
+            .iter_mut()
+            .rev()
+            .take(2)
+            .find(|row| row.cells.first() == Some(&export::Cell::text(Measure::Bic.name())));
         if let Some(row) = first_total {
             row.rule_above = true;
         }
@@ -45,5 +47,16 @@ fn entry((cell, method, row): (&Cell, &MethodSummary, &Row)) -> Entry {
         value: row.estimate.filter(|&value| value != 0.0 || row.measure != Measure::Beta),
         error: None,
         decimals: 3,
+        instead: instead(method, row),
+    }
+}
+
+fn instead(method: &MethodSummary, row: &Row) -> Option<export::Cell> {
+    match (row.measure, row.estimate) {
+        _ if method.failed > 0 => Some(export::Cell::text("failed")),
+        (Measure::PValue, Some(..0.001)) => Some(export::Cell::Number("<0.001".into())),
+        // The γ of a term that is left out is zero but for the solver's tolerance.
+        (Measure::Gamma, Some(gamma)) => Some(export::Cell::fixed(gamma, 3)),
+        _ => None,
     }
 }

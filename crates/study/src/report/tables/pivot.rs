@@ -19,6 +19,25 @@ pub struct Entry {
     pub error: Option<f64>,
     /// The fewest decimals to show.
     pub decimals: usize,
+    /// What to show in place of the number.
+    pub instead: Option<Cell>,
+}
+
+impl Entry {
+    fn cell(&self, decimals: usize) -> Option<Cell> {
+        if self.instead.is_some() {
+            return self.instead.clone();
+        }
+        let (value, unit) = (self.value?, libm::pow(10.0, -(decimals as f64)));
+        let vanishes = |number: f64| number != 0.0 && number.abs() < 0.5 * unit;
+        Some(match self.error {
+            Some(error) if vanishes(error) && value.abs() < 100.0 * unit => {
+                Cell::Estimate(format!("{value:.2e}"), format!("{error:.1e}"))
+            }
+            None if vanishes(value) => Cell::Number(format!("{value:.2e}")),
+            error => Cell::estimate(value, error, decimals),
+        })
+    }
 }
 
 /// The panels, lettered if there are several.
@@ -51,7 +70,7 @@ fn panel(entries: &[&Entry]) -> Panel {
         cells.extend(columns.iter().zip(&decimals).map(|(column, &decimals)| {
             let is_here = |e: &&&Entry| e.group == column[0].group && e.header == column[0].header;
             let entry = row.iter().find(is_here);
-            Cell::from(entry.and_then(|e| Some(Cell::estimate(e.value?, e.error, decimals))))
+            Cell::from(entry.and_then(|entry| entry.cell(decimals)))
         }));
         // Rows that share the first of several names form a block, which is named once.
         match previous.replace(&stub[0].1).filter(|_| stub.len() > 1) {

@@ -85,7 +85,7 @@ pub fn by_column(topic: Topic, part: &Part, summary: &Summary) -> Table {
     let mut table = described(topic, entries);
     let errors = largest_error
         .map(|error| format!(" The largest Monte Carlo standard error is {error:.3}."));
-    table.notes.push(replicates(summary) + &errors.unwrap_or_default());
+    table.notes.push(replicates(topic, summary) + &errors.unwrap_or_default());
     if !hidden.is_empty() {
         table.notes.push(format!(
             "Only the first {MOST_COLUMNS} signals and noise variables are shown. summary.csv has all."
@@ -107,6 +107,7 @@ pub fn times(summaries: &[Summary]) -> Table {
             value: Some(1e3 * mean),
             error: error.map(|error| 1e3 * error),
             decimals: 1,
+            instead: None,
         })
     });
     described(Topic::Times, entries)
@@ -134,6 +135,7 @@ fn entry(panel: String, row: &Row) -> Entry {
         value: row.estimate,
         error: row.mcse,
         decimals: if matches!(header, "Size" | "FP" | "FN") { 2 } else { 3 },
+        instead: None,
     }
 }
 
@@ -143,13 +145,22 @@ fn symbol(letter: &str, row: &Row) -> String {
 
 fn table(topic: Topic, summary: &Summary, entries: impl Iterator<Item = Entry>) -> Table {
     let mut table = described(topic, entries);
-    table.notes.push(replicates(summary) + " Monte Carlo standard errors are in parentheses.");
+    table
+        .notes
+        .push(replicates(topic, summary) + " Monte Carlo standard errors are in parentheses.");
     table
 }
 
-fn replicates(summary: &Summary) -> String {
+fn replicates(topic: Topic, summary: &Summary) -> String {
     let count = summary.methods().map(|(_, method)| method.replicates).max().unwrap_or(0);
-    crate::input::counted(count, "replicate") + "."
+    let all = crate::input::counted(count, "replicate");
+    let shown = numbers(topic, summary).filter(|(_, _, row)| row.estimate.is_some());
+    match shown.map(|(_, _, row)| row.count).min().filter(|&fewest| fewest < count) {
+        Some(fewest) => format!(
+            "{all}, but some numbers rest on as few as {fewest}: summary.csv has the count for each."
+        ),
+        None => all + ".",
+    }
 }
 
 fn described(topic: Topic, entries: impl Iterator<Item = Entry>) -> Table {
@@ -186,7 +197,8 @@ fn described(topic: Topic, entries: impl Iterator<Item = Entry>) -> Table {
         Topic::Tests => (
             "Size and power of the tests",
             "The share of replicates that reject at the 5% level. MIC tests γ, and the other \
-             methods β. A variable that best subset leaves out is not rejected.",
+             methods β. A variable that best subset leaves out is not rejected, nor is one \
+             in a fit that has no test (the warning no-test).",
         ),
         Topic::Times | Topic::Coefficients => (
             "Time of one fit, in milliseconds",

@@ -1,0 +1,75 @@
+//! Starts workers, and tells a program that cannot be run from a fit that fails.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::Program;
+use super::worker::Worker;
+use crate::config::Files;
+use crate::methods::Failure;
+
+/// How many times in a row a program must end unasked to be given up.
+const ATTEMPTS: usize = 3;
+const LONGEST_START_UP: Duration = Duration::from_secs(60);
+
+/// The programs that have got past their start-up in this run, on any thread.
+fn starting() -> MutexGuard<'static, BTreeSet<Program>> {
+    static STARTING: Mutex<BTreeSet<Program>> = Mutex::new(BTreeSet::new());
+    STARTING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn fatal(cause: String) -> Failure {
+    Failure { is_fatal: true, ..cause.into() }
+}
+
+impl Program {
+    pub(super) fn start(&self) -> Result<Worker, Failure> {
+        self.check_files()?;
+        Worker::start(self).map_err(fatal)
+    }
+
+    /// Refuses to go on if a file of the command is no longer what the method's id stands for.
+    pub(super) fn check_files(&self) -> Result<(), Failure> {
+        let disk = Files::on_disk();
+        let differs = |(name, digest): &&(String, String)| {
+            disk.digest(&self.folder.join(name)).as_ref() != Some(digest)
+        };
+        self.files.iter().find(differs).map_or(Ok(()), |(name, _)| {
+            Err(fatal(format!(
+                "{name} has changed during the run: undo the change to resume, or start again with \
+                 --fresh"
+            )))
+        })
+    }
+
+    pub(super) fn mark_as_starting(&self) {
+        let mut starting = starting();
+        if !starting.contains(self) {
+            starting.insert(self.clone());
+        }
+    }
+
+    /// A worker has ended without a reply, after `lifetime`. If further ones end though they are
+    /// sent nothing, the data cannot be the cause.
+    pub(super) fn check_start_up(&self, lifetime: Duration) -> Result<(), Failure> {
+        let patience = (2 * lifetime + Duration::from_secs(1)).min(LONGEST_START_UP);
+        let mut stderr = String::new();
+        for _ in 0..ATTEMPTS {
+            if starting().contains(self) {
+                return Ok(());
+            }
+            let mut worker = self.start()?;
+            if !worker.ends_within(patience) {
+                self.mark_as_starting();
+                return Ok(());
+            }
+            stderr = worker.kill();
+        }
+        let cause = format!(
+            "the worker cannot start: it ended {ATTEMPTS} times in a row before any request. \
+             Install what it lacks, and run the same command"
+        );
+        Err(Failure { stderr, ..fatal(cause) })
+    }
+}
