@@ -11,13 +11,16 @@ use crate::input::some_of;
 const TOLERANCE: f64 = 1e-7;
 
 /// Removes the aliased columns of the standardised `x`, and returns the positions that the others
-/// had. Of aliased columns the first is kept, as in R.
+/// had. Of aliased columns one of the sorted `required` stays, or else the first, as in R.
 pub fn remove_aliased(
     x: &mut Array2<f64>,
     names: &[String],
+    required: &[usize],
     notes: &mut Vec<String>,
 ) -> mic_core::Result<Vec<usize>> {
     let mut kept: Vec<_> = (0..x.ncols()).collect();
+    reorder(x, &mut kept, |position| required.binary_search(&position).is_err());
+    let earlier = if required.is_empty() { "earlier" } else { "earlier or kept" };
     let mut remove = |x: &mut Array2<f64>, columns: Vec<usize>, cause: &str| {
         if columns.is_empty() {
             return;
@@ -25,12 +28,12 @@ pub fn remove_aliased(
         let named = some_of(columns.iter().map(|&j| format!("\"{}\"", names[kept[j]])));
         notes.push(format!("left out as {cause}: {named}"));
         let others: Vec<_> = (0..x.ncols()).filter(|j| columns.binary_search(j).is_err()).collect();
-        *x = Array2::from_shape_fn((x.nrows(), others.len()).f(), |(i, j)| x[[i, others[j]]]);
+        *x = select(x, &others);
         kept = others.iter().map(|&j| kept[j]).collect();
     };
     let constant = (0..x.ncols()).filter(|&j| x.column(j).iter().all(|&v| v == 0.0)).collect();
     remove(x, constant, "constant");
-    remove(x, copies(x), "aliased, being a copy or a multiple of an earlier column");
+    remove(x, copies(x), &format!("aliased, being a copy or a multiple of an {earlier} column"));
     // With p ≥ n every column past the n-th is a combination of earlier ones, yet may be the one
     // that matters.
     if x.ncols() < x.nrows() {
@@ -39,11 +42,27 @@ pub fn remove_aliased(
         let collinear = aliased_columns(&Sample::new(x.view(), any.view()), true)?;
         let cause = match distinct_rows(x).filter(|_| !collinear.is_empty()) {
             Some(count) => format!("aliased, since only {count} rows differ in their predictors"),
-            None => "aliased, being collinear with earlier columns".to_owned(),
+            None => format!("aliased, being collinear with {earlier} columns"),
         };
         remove(x, collinear, &cause);
     }
+    reorder(x, &mut kept, |position| position);
     Ok(kept)
+}
+
+/// Sorts the columns of `x`, and their `positions` with them, by a key of the position.
+fn reorder<K: Ord>(x: &mut Array2<f64>, positions: &mut Vec<usize>, key: impl Fn(usize) -> K) {
+    let mut order: Vec<_> = (0..x.ncols()).collect();
+    order.sort_by_key(|&j| key(positions[j]));
+    if !order.is_sorted() {
+        *x = select(x, &order);
+        *positions = order.iter().map(|&j| positions[j]).collect();
+    }
+}
+
+/// A column-major copy of some columns.
+fn select(x: &Array2<f64>, columns: &[usize]) -> Array2<f64> {
+    Array2::from_shape_fn((x.nrows(), columns.len()).f(), |(i, j)| x[[i, columns[j]]])
 }
 
 /// The columns that equal an earlier one, or its negative, in order.

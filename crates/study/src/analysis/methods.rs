@@ -70,8 +70,31 @@ impl Method {
             Self::Full => fit_full(problem),
         };
         let (source, name) = (&problem.source, self.name());
-        fit.map_err(|error| bad_input!("{source}: cannot fit {name}: {}", in_flags(&error)))
+        let mut fit =
+            fit.map_err(|error| bad_input!("{source}: cannot fit {name}: {}", in_flags(&error)))?;
+        if let Some(message) = problem.doubt_about_offset() {
+            fit.warn("wide-offset", message);
+        }
+        if let Some(message) = overfit(&fit, problem, settings) {
+            fit.warn("many-selected", message);
+        }
+        Ok(fit)
     }
+}
+
+/// As a model's size nears n its deviance falls faster than BIC's or AIC's penalty rises, so with
+/// enough candidates their minimum is a model of noise.
+fn overfit(fit: &Fit, problem: &Problem, settings: &Settings) -> Option<String> {
+    let (n, p) = (problem.n(), problem.p());
+    let chosen = fit.selected().into_iter().filter(|&j| !problem.columns[j].keep).count();
+    let is_lenient = matches!(fit.method, Method::Mic | Method::Bic)
+        && matches!(criterion(problem, settings), Criterion::Bic | Criterion::Aic);
+    (is_lenient && 3 * chosen > n && 2 * p > n).then(|| {
+        format!(
+            "{chosen} of {p} columns are selected from only {n} rows, where BIC and AIC let in \
+             noise; --criterion ebic charges more for each"
+        )
+    })
 }
 
 fn mic(family: Family, settings: &Settings) -> Mic {

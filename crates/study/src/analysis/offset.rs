@@ -12,6 +12,8 @@ use crate::input::Frame;
 
 /// No real exposure or odds has a logarithm this large.
 const LARGEST_LOG: f64 = 100.0;
+/// Exposures seldom differ by a factor of e²⁰, which is 5·10⁸.
+const WIDEST_LOG_RANGE: f64 = 20.0;
 
 /// A column, or its logarithm. Saved models store this.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -37,6 +39,19 @@ impl Offset {
         let problem = "has no logarithm; an exposure must be positive";
         rows.require(&self.column, |at| values[at] > 0.0, problem)?;
         Ok(values.mapv_into(libm::log))
+    }
+
+    /// A warning if `values` are too far apart for logarithms.
+    pub fn doubt(&self, values: &Array1<f64>) -> Option<String> {
+        let range =
+            values.fold(f64::MIN, |a, &b| a.max(b)) - values.fold(f64::MAX, |a, &b| a.min(b));
+        (!self.log && range > WIDEST_LOG_RANGE).then(|| {
+            format!(
+                "the offset has a range of {range:.0}, which is vast on the log scale; if it is an \
+                 exposure, pass --offset \"log({})\"",
+                self.column
+            )
+        })
     }
 
     /// Refuses an exposure that was given in place of its logarithm.

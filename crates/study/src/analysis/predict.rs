@@ -19,7 +19,7 @@ use crate::input::{Frame, Term, complete_rows, gaps, model_matrix};
 /// Prints a row for each row of the file, with each method's predicted mean.
 pub fn predict(args: &PredictArgs) -> anyhow::Result<()> {
     let saved = SavedModel::read(&args.model)?;
-    let frame = Frame::read(&args.data, &args.file)?;
+    let frame = Frame::read(&args.data, &args.file)?.with_empty_rows();
     frame.notes.iter().for_each(|note| tell("note", note));
     let mut columns = Vec::new();
     for fit in &saved.fits {

@@ -56,7 +56,8 @@ impl Problem {
         // The file's text is freed here, before the columns are copied or factorised.
         let mut problem = Self::read(&Frame::read(&args.data, &args.file)?, args)?;
         problem.standardise()?;
-        let kept = remove_aliased(&mut problem.x, &problem.names, &mut problem.notes)
+        let required = problem.kept();
+        let kept = remove_aliased(&mut problem.x, &problem.names, &required, &mut problem.notes)
             .map_err(|error| bad_input!("{}: {error}", problem.source))?;
         problem.columns.retain(|column| kept.binary_search(&column.position).is_ok());
         if problem.columns.is_empty() {
@@ -171,6 +172,12 @@ impl Problem {
             sample = sample.trials(trials.view());
         }
         sample
+    }
+
+    /// A warning if the offset looks like an exposure, not its logarithm. A Gaussian offset is
+    /// already part of the response, and gets none.
+    pub fn doubt_about_offset(&self) -> Option<String> {
+        self.offset.as_ref()?.doubt(self.offsets.as_ref()?)
     }
 
     /// The fitted columns that every model must have.

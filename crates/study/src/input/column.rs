@@ -7,12 +7,28 @@ use super::frame::{Frame, name_key};
 use super::number::Reading;
 use super::options::{Decimal, Delimiter};
 use super::terms::gaps;
-use super::{Result, quoted, some_of};
+use super::{Result, header, quoted, some_of};
 
 /// More distinct numbers than this are measurements, whatever is written beside or among them.
 const FEW_VALUES: usize = 10;
 /// A text column with more levels is a factor only if the user says so.
 const MOST_LEVELS: usize = 50;
+
+/// What a name such as `PATIENTID` numbers, as against `LIPID` and `FLUID`.
+const UNITS: [&str; 12] = [
+    "patient",
+    "subject",
+    "subj",
+    "participant",
+    "person",
+    "sample",
+    "record",
+    "case",
+    "user",
+    "customer",
+    "student",
+    "row",
+];
 
 /// A column whose largest value is outside this range would overflow or vanish when squared.
 const MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
@@ -91,10 +107,10 @@ impl Frame {
 
     /// A column taken as labels whatever it holds.
     pub(super) fn factor(&self, column: usize, match_case: bool) -> Result<Factor> {
-        if self.readings(column).contains(&Reading::Text) {
+        if self.readings(column).iter().any(|&r| r == Reading::Text || r.is_inexact()) {
             return Ok(Factor::of_labels(self, column, match_case));
         }
-        Ok(Factor::of_numbers(&self.numbers(column)?))
+        Ok(Factor::of_numbers(&self.numbers(column)?).noting_merges(self, column))
     }
 
     fn readings(&self, column: usize) -> Vec<Reading> {
@@ -118,7 +134,8 @@ impl Frame {
 
     fn resolve(&self, column: usize, readings: &[Reading], way_out: &str) -> Result<Vec<f64>> {
         if let Some(row) = readings.iter().position(|&reading| reading == Reading::Text) {
-            return Err(self.fault(row, column, &format!("is not a number; {way_out}")));
+            let hint = if row == 0 { header::HINT } else { "" };
+            return Err(self.fault(row, column, &format!("is not a number; {way_out}{hint}")));
         }
         let mark = self.decimal_mark(column, readings)?;
         let clash = match mark {
@@ -198,11 +215,14 @@ impl Frame {
         let is_id = key == "id"
             || key.ends_with(" id")
             || camel_case.into_iter().any(|stem| stem.ends_with(char::is_lowercase))
+            || key.strip_suffix("id").is_some_and(|stem| UNITS.contains(&stem))
             || key.starts_with("unnamed: ")
             || ["row names", "rownames", "   1"].contains(&key.as_str());
         let may_be_id = ["index", "row", "no", "nr", "#", "obs", "case", "subject", "patient"];
         if !is_id && !may_be_id.contains(&key.as_str()) {
-            return false;
+            // R's `read.csv` calls an unnamed index X, but so is many a lone predictor called.
+            let is_r_index = name == "X" && column == 0 && self.names().len() > 2;
+            return (is_r_index || key.ends_with("id")) && self.counts_rows(column);
         }
         let is_whole = |row| match self.reading(row, column) {
             Reading::Plain(value) | Reading::Only(_, value) => value.fract() == 0.0,
@@ -211,6 +231,12 @@ impl Frame {
         let distinct: BTreeSet<_> = (0..self.rows()).map(|row| self.text(row, column)).collect();
         (0..self.rows()).all(is_whole)
             && (distinct.len() == self.rows() || is_id && distinct.len() > FEW_VALUES)
+    }
+
+    /// Whether a column holds whole numbers that go up by one from row to row.
+    fn counts_rows(&self, column: usize) -> bool {
+        let Reading::Plain(first) = self.reading(0, column) else { return false };
+        (1..self.rows()).all(|row| self.reading(row, column) == Reading::Plain(first + row as f64))
     }
 }
 

@@ -3,6 +3,8 @@
 //! The `csv` crate is not used because it cannot split at runs of spaces, takes a quote after
 //! padding as text, and lets an unclosed quote swallow the rows after it without a word.
 
+use std::ops::Range;
+
 use clap::ValueEnum;
 
 use super::grid::{Grid, Kind, Span, commonest};
@@ -17,13 +19,15 @@ const SAMPLE_ROWS: usize = 100;
 pub fn split(text: String, given: Option<Delimiter>, source: &str) -> Result<(Grid, Delimiter)> {
     let delimiter = given.or_else(|| declared(&text)).unwrap_or_else(|| detect(&text));
     let mut grid = Grid::default();
-    Scanner::new(&text, delimiter, source).scan(&mut grid, usize::MAX)?;
+    let mut scanner = Scanner::new(&text, delimiter, source);
+    scanner.scan(&mut grid, usize::MAX)?;
+    grid.long_cells = scanner.long_cells;
     grid.text = text;
     Ok((grid, delimiter))
 }
 
 impl Delimiter {
-    fn matches(self, byte: u8) -> bool {
+    pub(super) fn matches(self, byte: u8) -> bool {
         match self {
             Self::Tab => byte == b'\t',
             Self::Semicolon => byte == b';',
@@ -62,11 +66,12 @@ struct Scanner<'a> {
     source: &'a str,
     at: usize,
     line: usize,
+    long_cells: Vec<(usize, Range<usize>)>,
 }
 
 impl<'a> Scanner<'a> {
     fn new(text: &'a str, delimiter: Delimiter, source: &'a str) -> Self {
-        Self { text, delimiter, source, at: 0, line: 1 }
+        Self { text, delimiter, source, at: 0, line: 1, long_cells: Vec::new() }
     }
 
     fn scan(&mut self, grid: &mut Grid, most_rows: usize) -> Result<()> {
@@ -144,6 +149,7 @@ impl<'a> Scanner<'a> {
             self.skip_padding();
         }
         if self.peek().is_none_or(|byte| self.delimiter.matches(byte)) {
+            self.long_cells.extend((breaks > 0).then_some((line, start..end)));
             self.line += breaks;
             Span::new(self.text, start..end, kind, self.source)
         } else if breaks == 0 {

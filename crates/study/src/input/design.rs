@@ -9,11 +9,8 @@ use super::column::Column;
 use super::frame::Frame;
 use super::response::Response;
 use super::terms::{Term, Values, Variable, model_matrix};
-use super::{Result, counted, some_of};
+use super::{Result, counted, some_of, totals};
 use crate::error::bad_input;
-
-/// In so few rows, the last may be the sum of the others by chance.
-const FEW_ROWS: usize = 5;
 
 /// Which columns of a table play which part.
 #[derive(Clone, Debug, Default)]
@@ -54,10 +51,12 @@ pub struct Design {
 
 impl Design {
     pub fn build(frame: &Frame, request: &Request) -> Result<Self> {
+        let mut notes = frame.notes.clone();
+        totals::check_labels(frame, &mut notes)?;
         let mut choice = Choice::new(frame, request)?;
-        let mut notes = [frame.notes.as_slice(), &choice.notes].concat();
+        notes.append(&mut choice.notes);
         let rows = usable_rows(frame, request, &choice, &mut notes)?;
-        check_for_totals(frame, &choice, &rows)?;
+        totals::check_sums(frame, &choice, &rows)?;
         let mut variables = BTreeMap::new();
         for (position, mut column) in std::mem::take(&mut choice.columns) {
             column.restrict_to(&rows, frame, position, &mut notes)?;
@@ -131,25 +130,6 @@ fn usable_rows(
     }
     notes.extend(dropped.iter().map(|account| format!("dropped {account}")));
     Ok(rows)
-}
-
-/// Refuses a last row that is the sum of the others, whatever language its label is in.
-fn check_for_totals(frame: &Frame, choice: &Choice, rows: &[usize]) -> Result<()> {
-    let Some(&last) = rows.last().filter(|_| rows.len() > FEW_ROWS) else { return Ok(()) };
-    let mut totals = 0;
-    for column in choice.columns.values() {
-        let Column::Numbers(values) = column else { continue };
-        let sum: f64 = values[..last].iter().filter(|value| !value.is_nan()).sum();
-        if (sum - values[last]).abs() > 1e-4 * sum.abs() {
-            return Ok(());
-        }
-        totals += usize::from(sum.abs() > 1.0);
-    }
-    if totals < 2 {
-        return Ok(());
-    }
-    let (source, line) = (&frame.source, frame.line(last));
-    Err(bad_input!("{source}, line {line}: this row is the sum of those above it; remove it"))
 }
 
 /// The rows that no column lacks, given each column's name and gaps, and an account of the others.

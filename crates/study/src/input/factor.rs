@@ -1,12 +1,12 @@
 //! Columns of labels.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::frame::Frame;
 use super::number::is_missing;
-use super::quoted;
+use super::{quoted, some_of};
 
 /// A column of labels, each row holding the position of its level.
 pub struct Factor {
@@ -75,6 +75,27 @@ impl Factor {
             levels: distinct.iter().map(f64::to_string).collect(),
             notes: Vec::new(),
         }
+    }
+
+    /// Notes the different cells of `column` that are one number, as `1.1` and `1.10` are.
+    pub fn noting_merges(mut self, frame: &Frame, column: usize) -> Self {
+        let mut spellings = vec![BTreeSet::new(); self.levels.len()];
+        for (row, code) in self.codes.iter().enumerate() {
+            if let Some(code) = code {
+                spellings[*code as usize].insert(frame.text(row, column));
+            }
+        }
+        let merged = spellings.iter().filter(|cells| cells.len() > 1);
+        let joined =
+            merged.map(|cells| Vec::from_iter(cells.iter().map(|c| quoted(c))).join(" = "));
+        let (name, all) = (&frame.names()[column], some_of(joined));
+        if !all.is_empty() {
+            self.notes.push(format!(
+                "in \"{name}\", equal numbers are one level ({all}); a letter before each code \
+                 keeps them apart"
+            ));
+        }
+        self
     }
 
     /// Forgets the levels that none of `rows` has, and returns the rows that are alone in theirs.

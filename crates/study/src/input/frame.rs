@@ -11,7 +11,7 @@ use super::grid::{Grid, Kind};
 use super::number::Reading;
 use super::options::{Decimal, Delimiter, ReadOptions};
 use super::text::Source;
-use super::{Result, delimited, fold, layout, limits, some_of, workbook};
+use super::{Result, delimited, fold, header, layout, limits, quotes, some_of, workbook};
 use crate::error::{BadInput, bad_input, nearest};
 
 /// A data file.
@@ -25,6 +25,7 @@ pub struct Frame {
     pub(super) given_decimal: Option<Decimal>,
     /// Whether the file has numbers that need a decimal point, and that need a decimal comma.
     pub(super) marks_in_use: OnceCell<(bool, bool)>,
+    header_line: usize,
     names: Vec<String>,
     /// The names as they are compared.
     keys: Vec<String>,
@@ -50,9 +51,11 @@ impl Frame {
             let (grid, delimiter) = delimited::split(input.text()?, options.delimiter, &source)?;
             (grid, Some(delimiter))
         };
+        let note = delimiter.map(|each| quotes::check(&grid, each, &source)).transpose()?;
         Ok(Self {
             source,
-            notes: Vec::new(),
+            notes: Vec::from_iter(note.flatten()),
+            header_line: 0,
             grid,
             delimiter,
             given_decimal: options.decimal,
@@ -63,9 +66,27 @@ impl Frame {
     }
 
     fn with_header(mut self, line: Option<usize>) -> Result<Self> {
-        self.names = layout::take_header(&mut self.grid, line, &self.source, &mut self.notes)?;
+        (self.header_line, self.names) = layout::take_header(
+            &mut self.grid,
+            line,
+            self.delimiter,
+            &self.source,
+            &mut self.notes,
+        )?;
         self.keys = self.names.iter().map(|name| name_key(name)).collect();
         Ok(self)
+    }
+
+    /// Takes an empty row with delimiters or quotes as a row of missing values, for output that
+    /// must line up with the file.
+    pub fn with_empty_rows(mut self) -> Self {
+        self.grid.restore_empty_rows(self.header_line);
+        let skips = self.grid.rows.windows(2).find(|pair| pair[1].line > pair[0].line + 1);
+        if let Some(pair) = skips.filter(|_| self.grid.long_cells.is_empty()) {
+            let line = pair[0].line + 1;
+            self.notes.push(format!("blank lines and comments, such as line {line}, are not rows"));
+        }
+        self
     }
 
     pub fn rows(&self) -> usize {
@@ -102,7 +123,9 @@ impl Frame {
             let known = || self.names.iter().map(String::as_str).filter(|name| !name.is_empty());
             let guess = nearest(name, known()).map(|near| format!(" (did you mean \"{near}\"?)"));
             let (source, guess, all) = (&self.source, guess.unwrap_or_default(), some_of(known()));
-            bad_input!("{source} has no column \"{name}\"{guess}; its columns are {all}")
+            let hint = if guess.is_empty() { header::HINT } else { "" };
+            let line = self.header_line;
+            bad_input!("{source} has no column \"{name}\"{guess}; its columns are {all} (line {line}){hint}")
         })
     }
 
@@ -155,9 +178,10 @@ fn open(path: &Path) -> Result<Source<'static>> {
     Source::new("standard input".into(), Box::new(io::stdin()), limits::BYTES)
 }
 
-/// `Blood Pressure`, `blood_pressure` and R's `blood.pressure` are one name.
+/// `Blood Pressure`, `blood_pressure` and R's `blood.pressure` are one name. A `# ` before it does
+/// not count.
 pub(super) fn name_key(name: &str) -> String {
-    fold(name).replace(['_', '.'], " ")
+    fold(name.trim_start_matches("# ")).replace(['_', '.'], " ")
 }
 
 /// Reads a matrix of numbers with no gaps. Column names and row names are optional.
@@ -167,7 +191,7 @@ pub fn read_matrix(path: &Path, bytes: &[u8]) -> Result<Array2<f64>> {
     let grid = &frame.grid;
     let first = *grid.rows.first().ok_or_else(|| bad_input!("{} is empty", frame.source))?;
     let mut columns = 0..grid.rows.iter().map(|&row| grid.extent(row)).max().unwrap_or(0);
-    if layout::numbers_in(grid, first) < grid.extent(first) {
+    if header::numbers_in(grid, first) < grid.extent(first) {
         // An empty corner marks a header even when its names are numbers, as pandas writes them.
         let line = grid.is_empty(first, 0).then_some(first.line);
         frame = frame.with_header(line)?;

@@ -56,6 +56,11 @@ impl Row {
     pub fn len(self) -> usize {
         self.length as usize
     }
+
+    /// The row from its second cell on.
+    pub fn without_first(self) -> Self {
+        Self { first: self.first + 1, length: self.length.saturating_sub(1), ..self }
+    }
 }
 
 /// The rows of a file that are not blank.
@@ -65,13 +70,19 @@ pub struct Grid {
     pub rows: Vec<Row>,
     /// Whether a row may stop short of its last empty cells, as a workbook's do.
     pub sparse: bool,
+    /// The quoted cells with a line break: the line on which each opens, and its place in the text.
+    pub long_cells: Vec<(usize, Range<usize>)>,
+    /// The lines that hold only delimiters or quotes, each with whether it has quotes.
+    empty_rows: Vec<(usize, bool)>,
     spans: Vec<Span>,
 }
 
 impl Grid {
     pub fn push_row(&mut self, line: usize, cells: &[Span], source: &str) -> Result<()> {
         if cells.iter().all(|cell| cell.is_empty()) {
-            return Ok(());
+            let quoted = cells.iter().any(|cell| cell.kind == Kind::Quoted);
+            self.empty_rows.extend((quoted || cells.len() > 1).then_some((line, quoted)));
+            return limits::ROWS.check(self.empty_rows.len(), source);
         }
         // One more for the header.
         limits::ROWS.check(self.rows.len(), source)?;
@@ -79,6 +90,16 @@ impl Grid {
         self.rows.push(Row { line, first: self.spans.len() as u32, length: cells.len() as u32 });
         self.spans.extend_from_slice(cells);
         Ok(())
+    }
+
+    /// Puts back the empty rows below line `header`, less the bare delimiters that spreadsheets
+    /// leave after the data.
+    pub fn restore_empty_rows(&mut self, header: usize) {
+        let last = self.rows.last().map_or(header, |row| row.line);
+        let empty = self.empty_rows.drain(..);
+        let inside = empty.filter(|&(line, quoted)| line > header && (quoted || line < last));
+        self.rows.extend(inside.map(|(line, _)| Row { line, first: 0, length: 0 }));
+        self.rows.sort_by_key(|row| row.line);
     }
 
     fn span(&self, row: Row, column: usize) -> Span {

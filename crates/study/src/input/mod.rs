@@ -1,9 +1,9 @@
 //! Reads text and tables as people save them.
 //!
-//! Bytes become text (`text`), then a grid of cells (`delimited`, `workbook`), then a table with a
-//! header (`layout`, `frame`), then typed columns (`number`, `factor`, `column`), and last a model
-//! matrix (`choice`, `terms`, `design`). Where a file can be read in two ways, reading stops and says how to
-//! settle it.
+//! Bytes become text (`text`), then a grid of cells (`delimited`, `quotes`, `workbook`), then a
+//! table with a header (`header`, `layout`, `frame`), then typed columns (`number`, `factor`,
+//! `column`), and last a model matrix (`choice`, `totals`, `terms`, `design`). Where a file can be
+//! read in two ways, reading stops and says how to settle it.
 
 mod choice;
 mod column;
@@ -12,16 +12,19 @@ mod design;
 mod factor;
 mod frame;
 mod grid;
+mod header;
 mod layout;
 mod limits;
 mod number;
 mod options;
+mod quotes;
 mod response;
 mod scale;
 mod terms;
 #[cfg(test)]
 mod tests;
 mod text;
+mod totals;
 mod workbook;
 
 pub use design::{Design, Request, complete_rows};

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::options::Decimal;
 
 /// The ways in which programs write a missing value, in any letter case.
-const MISSING: [&str; 8] = ["", "NA", ".", "?", "NaN", "N/A", "#N/A", "NULL"];
+const MISSING: [&str; 9] = ["", "NA", "<NA>", ".", "?", "NaN", "N/A", "#N/A", "NULL"];
 
 /// A cell, before its column has settled the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +52,12 @@ impl Reading {
 
     pub fn is_number(self) -> bool {
         !matches!(self, Self::Missing | Self::Text)
+    }
+
+    /// Whether it is a number so large that neighbouring whole numbers are read as one.
+    pub fn is_inexact(self) -> bool {
+        const EXACT_BELOW: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+        matches!(self, Self::Plain(value) | Self::Only(_, value) if value.abs() >= EXACT_BELOW)
     }
 
     /// The value under `mark`, NaN if it is missing, or `None` if it is no number under that mark.

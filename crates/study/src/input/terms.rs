@@ -58,8 +58,11 @@ impl Variable {
     pub fn read(&self, frame: &Frame) -> Result<Values> {
         let column = frame.find(&self.name)?;
         let Some(levels) = &self.levels else { return frame.numbers(column) };
-        // Levels that are all numbers are matched by value, and any others as they are written.
-        let by_value = levels.iter().all(|level| Reading::of(level).is_number());
+        // Levels that are all exact numbers are matched by value, and any others as they are written.
+        let by_value = levels.iter().all(|level| {
+            let reading = Reading::of(level);
+            reading.is_number() && !reading.is_inexact()
+        });
         let found = if by_value {
             frame.factor(column, true)?
         } else {

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod files;
+mod misreads;
 mod modelling;
 mod output;
 mod predict;

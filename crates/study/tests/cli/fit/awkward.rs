@@ -171,3 +171,30 @@ fn a_best_subset_search_that_runs_out_says_so() {
     assert_mentions(&run(&Sandbox::new(), &text, flags).stdout, &["not proven"]);
     assert_eq!(fit(Data::example().csv(), "--method bic").fits()[0]["proven"], true);
 }
+
+#[test]
+fn of_aliased_columns_a_kept_one_stays() {
+    let [a, b] = ["a", "b"].map(|name| Data::example().numbers(name));
+    let data = Data::example().with("twice", |i| 2.0 * a[i]).with("both", |i| a[i] + b[i]);
+    let analysis = fit(data.csv(), "--keep twice,both --method full");
+    assert_eq!(analysis.json["aliased"], serde_json::json!(["a", "b"]));
+    let direct = fit(data.csv(), "--exclude a,b --method full");
+    assert_eq!(analysis.beta(0, "twice"), direct.beta(0, "twice"));
+}
+
+#[test]
+fn selecting_nearly_as_many_columns_as_rows_is_warned_of() {
+    let text = wide(30, 27).csv();
+    let analysis = fit(&text, "--criterion aic").mentions(&["--criterion ebic"]);
+    assert!(analysis.fits()[0]["warnings"].to_string().contains("many-selected"));
+    assert!(!fit(&text, "--criterion ebic").said.contains("--criterion ebic"));
+}
+
+#[test]
+fn an_exposure_given_as_an_offset_is_warned_of() {
+    let text = Data::example().with("y", |i| i % 7).with("e", |i| 1 + i % 30).csv();
+    fit(&text, "--family poisson --offset e").mentions(&["range of 29", "log(e)"]);
+    for flags in ["--family poisson --offset log(e)", "--offset e"] {
+        assert!(!fit(&text, flags).said.contains("range of"));
+    }
+}

@@ -7,13 +7,13 @@ use crate::common::{Outcome, Sandbox};
 
 /// Every digit of the full model depends on every cell.
 #[track_caller]
-fn assert_same(clean: &Data, variant: impl AsRef<[u8]>, flags: &str) -> String {
+pub fn assert_same(clean: &Data, variant: impl AsRef<[u8]>, flags: &str) -> String {
     let found = fit(variant, &format!("--method full {flags}"));
     assert_eq!(found.json["fits"], fit(clean.csv(), "--method full").json["fits"]);
     found.said
 }
 
-fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
+pub fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
     text.lines().enumerate().map(|(at, line)| change(at, line) + "\n").collect()
 }
 

@@ -77,3 +77,15 @@ fn a_newer_or_damaged_model_is_refused() {
         );
     }
 }
+
+#[test]
+fn an_empty_row_keeps_its_place() {
+    let model = run(&Sandbox::new(), Data::example().csv(), "--predictors a --json").stdout;
+    for text in ["a\n1\n\"\"\n3\n", "a,b\n1,2\n,\n3,4\n,\n\n"] {
+        let means = column(&predict(&model, text).with_status(0), 1);
+        assert_eq!(Vec::from_iter(means.iter().map(|mean| mean.is_nan())), [false, true, false]);
+    }
+    assert_mentions(&predict(&model, "a\n1\n\n3\n").stderr, &["line 3, are not rows"]);
+    let commas = predict(&model, "a\n1,5\n2,5\n").with_status(2);
+    assert_mentions(&commas.stderr, &["line 2", "decimal marks", "--delimiter semicolon"]);
+}
