@@ -222,7 +222,7 @@ impl Frame {
         if !is_id && !may_be_id.contains(&key.as_str()) {
             // R's `read.csv` calls an unnamed index X, but so is many a lone predictor called.
             let is_r_index = name == "X" && column == 0 && self.names().len() > 2;
-            return (is_r_index || key.ends_with("id")) && self.counts_rows(column);
+            return (is_r_index || name.ends_with("ID")) && self.counts_rows(column);
         }
         let is_whole = |row| match self.reading(row, column) {
             Reading::Plain(value) | Reading::Only(_, value) => value.fract() == 0.0,

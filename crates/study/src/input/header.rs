@@ -43,9 +43,10 @@ impl Shape {
     /// column may be row names, with an empty cell above it or none.
     fn is_names(&self, grid: &Grid, row: Row) -> bool {
         let names: BTreeSet<_> = grid.cells(row).filter(|cell| !cell.is_empty()).collect();
-        let is_named = |&j: &usize| j == 0 || read(grid, row, j) == Reading::Text;
+        let is_word = |&j: &usize| read(grid, row, j) == Reading::Text;
         let covers = if self.spans(grid, row) {
-            self.numeric.iter().all(is_named)
+            self.numeric.iter().any(is_word)
+                && self.numeric.iter().all(|j| is_word(j) || *j == 0 && grid.is_empty(row, 0))
         } else {
             row.len() + 1 == self.width && names.len() == row.len()
         };
@@ -55,9 +56,11 @@ impl Shape {
     /// A line that starts with `#` and has fewer than `fewest` cells, or with `# ` and does not
     /// look like data. `#N/A` is a cell.
     pub fn is_comment(&self, grid: &Grid, row: Row, fewest: usize) -> bool {
-        let has_words =
-            || self.numeric.iter().any(|&j| j > 0 && read(grid, row, j) == Reading::Text);
-        self.is_odd_comment(grid, row, fewest) || has_hash(grid, row) && has_words()
+        let has_letters = |&j: &usize| {
+            read(grid, row, j) == Reading::Text && grid.cell(row, j).contains(char::is_alphabetic)
+        };
+        self.is_odd_comment(grid, row, fewest)
+            || has_hash(grid, row) && self.numeric.iter().any(has_letters)
     }
 
     /// A comment that its number of cells gives away, and so is no header.

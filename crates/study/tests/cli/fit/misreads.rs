@@ -80,6 +80,9 @@ fn titles_and_comments_as_wide_as_the_table() {
         let text = data.joined(" ").replacen('\n', &format!("\n{comment}\n"), 1);
         assert!(assert_same(&data, text, "").contains("comment: line 2"));
     }
+    assert!(assert_same(&data, data.csv() + "# removed: 1,2,3,4,5\n", "").contains("line 62"));
+    let gap = "y,who,g\nNA,Ann,rare\n1,Bo,u\n2,Cy,v\n4,Di,u\n3,Ed,v\n";
+    assert_eq!(fit(gap, "--predictors g").json["dropped_rows"], 1);
     let units = data.csv().replacen('\n', "\nkg,cm,mm,kind,sec\n", 1);
     refused(units, "--response group", &["line 2", "--header-line"]);
 }
