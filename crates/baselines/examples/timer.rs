@@ -60,7 +60,9 @@ fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> 
             let penalty = if method == "scad-path" { Penalty::SCAD } else { Penalty::MCP };
             let fit = Penalised::new(family, penalty).tuning(Tuning::Bic).fit(x, y)?;
             let steps = fit.path().lambdas().iter().enumerate();
-            steps.flat_map(|(step, &lambda)| row(lambda, &fit.path().model(step))).collect()
+            let rows =
+                steps.filter_map(|(step, &lambda)| Some(row(lambda, &fit.path().model(step)?)));
+            rows.flatten().collect()
         }
         "best-subset" => {
             let fit = BestSubset::new(family).fit(x, y)?;

@@ -51,7 +51,7 @@ impl PenalisedFit {
             let ceiling = scores[chosen] + cv.standard_error[chosen];
             chosen = scores.iter().position(|&score| score <= ceiling).unwrap_or(chosen);
         }
-        let model = path.model(chosen);
+        let model = path.reached(chosen);
         let converged =
             path.converged[chosen] && validation.as_ref().is_none_or(|cv| cv.converged[chosen]);
         let skipped = validation.as_ref().map_or(0, |cv| cv.skipped);

@@ -68,11 +68,12 @@ impl Path {
         &self.deviances
     }
 
-    /// The model at one step.
-    ///
-    /// # Panics
-    /// As indexing does, if `step` is not an index into [`Self::lambdas`].
-    pub fn model(&self, step: usize) -> Model {
+    /// The model at an index into [`Self::lambdas`], or `None` past the path's end.
+    pub fn model(&self, step: usize) -> Option<Model> {
+        (step < self.lambdas.len()).then(|| self.reached(step))
+    }
+
+    pub(super) fn reached(&self, step: usize) -> Model {
         Model::new(self.family, self.rows[(step, 0)], self.coefficients().row(step).to_owned())
     }
 }

@@ -21,7 +21,7 @@ fn breach(case: &Case, penalty: Penalty, keep: &[usize], fit: &PenalisedFit) -> 
     let share = &case.weights / case.weights.sum();
     let mut worst = 0.0_f64;
     for (step, &lambda) in fit.path().lambdas().iter().enumerate() {
-        let model = fit.path().model(step);
+        let model = fit.path().model(step).unwrap();
         let mean = model.predict_with_offset(case.x.view(), case.offset.view()).unwrap();
         let variance = mean.mapv(|mean| match case.family {
             Family::Binomial => mean * (1.0 - mean),
@@ -54,8 +54,8 @@ proptest! {
         let settings = Penalised::new(case.family, penalty).keep(keep.to_vec()).tuning(Tuning::Bic);
         let fit = settings.path_length(30).tolerance(1e-10).fit_sample(&case.sample()).unwrap();
         prop_assert!(breach(&case, penalty, keep, &fit) < 1e-7);
-        prop_assert_eq!(fit.path().model(0).support(), keep);
-        prop_assert!(fit.path().model(1).support().len() > keep.len());
+        prop_assert_eq!(fit.path().model(0).unwrap().support(), keep);
+        prop_assert!(fit.path().model(1).unwrap().support().len() > keep.len());
     }
 }
 
@@ -106,6 +106,7 @@ fn tuning_rules_follow_their_definitions() {
                 .unwrap()
                 .path()
                 .model(least.chosen())
+                .unwrap()
                 .deviance(&Sample::new(new_x.view(), new_y.view()));
             (out.len() as f64 / n as f64, deviance.unwrap() / out.len() as f64)
         });
@@ -126,7 +127,7 @@ fn tuning_rules_follow_their_definitions() {
         );
 
         let bic = |step: usize| {
-            let model = path.model(step);
+            let model = path.model(step).unwrap();
             let deviance = model.deviance(&Sample::new(case.x.view(), case.y.view())).unwrap();
             let loss = if case.family == Family::Gaussian {
                 n as f64 * libm::log(deviance)

@@ -26,7 +26,7 @@ fn paths_match(name: &str) {
         assert!(rows.iter().any(|row| row.text("cv_min") == "TRUE"));
         for row in rows {
             let step = row.number("step") as usize - 1;
-            let model = fit.path().model(step);
+            let model = fit.path().model(step).unwrap();
             let beta = data
                 .column(row.text("term"))
                 .map_or(model.intercept(), |j| model.coefficients()[j]);
