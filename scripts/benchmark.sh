@@ -3,7 +3,7 @@
 #
 #   scripts/benchmark.sh [JOB...]
 #
-# Jobs: lasso, lasso-large, paths, subset, leaps, annealing, abess, study, fit. The default is all.
+# Jobs: lasso, lasso-large, paths, subset, leaps, annealing, abess, promise, study, fit. Default: all.
 # R and its packages come from Debian, which needs root if they are missing. The Python packages go
 # into a virtual environment under target/. Run it on an idle machine.
 set -euo pipefail

@@ -108,6 +108,14 @@ def abess() -> Iterator[str]:
         yield compare_criteria(problems, peer, ours, np.log(500) + 2 * np.log(p))
 
 
+def promise() -> Iterator[str]:
+    """MIC search against our own exact best subset, both by BIC"""
+    for family, p in product(FAMILIES, (12, 30, 40)):
+        problems = paper(family, 200, 20, p)
+        peer, ours = program(OURS, "best-subset", problems), program(OURS, "mic", problems)
+        yield compare_criteria(problems, peer, ours, np.log(200))
+
+
 JOBS: dict[str, Callable[[], Iterator[str]]] = {
     "lasso": lasso,
     "lasso-large": lasso_large,
@@ -116,6 +124,7 @@ JOBS: dict[str, Callable[[], Iterator[str]]] = {
     "leaps": leaps,
     "annealing": annealer,
     "abess": abess,
+    "promise": promise,
     "study": whole.study,
     "fit": whole.fit,
 }

@@ -53,7 +53,9 @@ fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> 
     Ok(match method {
         "cv-lasso" => {
             let folds = (0..y.len()).map(|i| i % 10);
-            let fit = Penalised::new(family, Penalty::Lasso).fold_labels(folds).fit(x, y)?;
+            let lasso = Penalised::new(family, Penalty::Lasso).fold_labels(folds);
+            // On wide data the default leaves a little more error than glmnet's does.
+            let fit = if x.ncols() >= y.len() { lasso.tolerance(5e-5) } else { lasso }.fit(x, y)?;
             row(fit.lambda(), fit.model())
         }
         "scad-path" | "mcp-path" => {
@@ -69,6 +71,7 @@ fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> 
             row(fit.objective(), fit.model())
         }
         "mic-paper" => mic(Mic::new(family).intercept(Intercept::Absent).sharpness(10.0).power(3))?,
+        "mic" => mic(Mic::new(family))?,
         "mic-ebic" => mic(Mic::new(family).criterion(Criterion::Ebic))?,
         _ => return Err(format!("no method is called {method}").into()),
     })
