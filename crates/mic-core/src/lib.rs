@@ -48,7 +48,7 @@ pub mod internal {
     pub use crate::error::{require, require_columns, require_length};
     pub use crate::glm::refit;
     pub use crate::math::square::SINGULAR;
-    pub use crate::math::vector::{add_scaled, dot, inner, weighted_squares};
+    pub use crate::math::vector::{add_scaled, weighted_squares};
     pub use crate::math::{Matrix, Square, Vector};
     pub use crate::mic::stepwise;
     pub use crate::named::find_named;

@@ -30,9 +30,23 @@ struct Walk<'a, 'c> {
     polisher: &'a mut Polisher,
     /// Every added column costs up to λ₀, so a way out of a trap starts within λ₀ of it.
     window: f64,
-    /// The supports that have been polished from, and those whose neighbours have been offered.
+    attempts: Attempts,
+}
+
+/// The supports that have been polished from, and those whose neighbours have been offered.
+#[derive(Default)]
+struct Attempts {
     tried: HashSet<Vec<usize>>,
     expanded: HashSet<Vec<usize>>,
+}
+
+impl Attempts {
+    /// A polish from a poor start can lose a term, so a support that was tried and not reached gets
+    /// another chance when it promises to be the best.
+    fn is_open(&self, terms: &[usize], predicted: f64, best: &Point) -> bool {
+        !self.expanded.contains(terms)
+            && (predicted < best.value - 1.0 || !self.tried.contains(terms))
+    }
 }
 
 /// The lowest minimum found.
@@ -52,11 +66,12 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
         objective,
         polisher,
         window: candidates.penalty.max(4.0),
-        tried: HashSet::new(),
-        expanded: HashSet::new(),
+        attempts: Attempts::default(),
     };
     let mut best = walk.from((0..candidates.fixed).collect(), beta);
-    if let Some((terms, beta)) = backward.filter(|(terms, _)| !walk.expanded.contains(terms)) {
+    if let Some((terms, beta)) =
+        backward.filter(|(terms, _)| !walk.attempts.expanded.contains(terms))
+    {
         let other = walk.from(terms, beta);
         if other.value < best.value - TIE {
             best = other;
@@ -68,17 +83,16 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
 
 impl Walk<'_, '_> {
     fn from(&mut self, terms: Vec<usize>, beta: Vec<f64>) -> Point {
-        let window = self.window;
         let mut best = Point { value: f64::INFINITY, ..Point::default() };
         let mut offers = vec![Offer { predicted: f64::NEG_INFINITY, terms, beta }];
         let mut patience = PATIENCE;
         while let Some(offer) =
-            offers.pop().filter(|o| o.predicted < best.value + window && patience > 0)
+            offers.pop().filter(|o| o.predicted < best.value + self.window && patience > 0)
         {
-            if !self.is_open(&offer.terms, offer.predicted, &best) {
+            if !self.attempts.is_open(&offer.terms, offer.predicted, &best) {
                 continue;
             }
-            self.tried.insert(offer.terms.clone());
+            self.attempts.tried.insert(offer.terms.clone());
             let mut point = self.objective.at_beta(offer.terms, offer.beta);
             self.polisher.polish(self.objective, &mut point, ROUGH);
             if point.value < best.value - TIE {
@@ -86,18 +100,13 @@ impl Walk<'_, '_> {
             } else {
                 patience -= 1;
             }
-            if point.value < best.value + window && self.expanded.insert(point.terms.clone()) {
+            if point.value < best.value + self.window
+                && self.attempts.expanded.insert(point.terms.clone())
+            {
                 self.expand(&point, &best, patience, &mut offers);
             }
         }
         best
-    }
-
-    /// A polish from a poor start can lose a term, so a support that was tried and not reached gets
-    /// another chance when it promises to be the best.
-    fn is_open(&self, terms: &[usize], predicted: f64, best: &Point) -> bool {
-        !self.expanded.contains(terms)
-            && (predicted < best.value - 1.0 || !self.tried.contains(terms))
     }
 
     /// Adds a minimum's best untried neighbours to `offers`, which ends with the best.
@@ -106,9 +115,8 @@ impl Walk<'_, '_> {
         let moves = around.moves(self.objective, best.value + self.window);
         let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
         for (chosen, terms) in moves
-            .filter(|(chosen, terms)| self.is_open(terms, chosen.predicted, best))
+            .filter(|(chosen, terms)| self.attempts.is_open(terms, chosen.predicted, best))
             .take(count)
-            .collect::<Vec<_>>()
         {
             let beta = around.beta(self.objective, chosen);
             let at = offers.partition_point(|offer| offer.predicted > chosen.predicted);
