@@ -20,6 +20,7 @@ mod report;
 mod simulate;
 mod store;
 mod summary;
+mod text;
 
 pub use cli::run;
 

@@ -9,8 +9,8 @@ use super::estimates::{Detail, Fit, Selection, rescaled};
 use super::problem::Problem;
 use super::progress::SearchProgress;
 use crate::error::{BadInput, bad_input};
-use crate::export::number;
 use crate::input::some_of;
+use crate::text::number;
 
 /// A way to choose and estimate coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]

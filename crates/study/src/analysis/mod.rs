@@ -21,7 +21,8 @@ pub use args::{FitArgs, PredictArgs};
 pub use predict::predict;
 
 use crate::cli;
-use crate::export::{Format, Terminal, printable};
+use crate::export::{Format, Terminal};
+use crate::text::printable;
 use problem::Problem;
 
 /// Runs `study fit`.

@@ -5,8 +5,9 @@ use mic_core::{Criterion, Wald};
 use super::estimates::{Coefficient, Detail, Fit, LEVEL, Selection};
 use super::methods::Method;
 use super::problem::{INTERCEPT, Problem};
-use crate::export::{self, Cell, Column, Panel, Table, number};
+use crate::export::{self, Cell, Column, Panel, Table};
 use crate::input::counted;
+use crate::text::number;
 
 /// A longer table leaves out the rows that hold nothing but zeros.
 const MOST_ROWS: usize = 50;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::config::label;
-use crate::export::printable;
 use crate::input::counted;
 use crate::plan::{Overrides, Part, Plan, cell_label};
+use crate::text::printable;
 
 #[derive(clap::Args)]
 pub struct CheckArgs {

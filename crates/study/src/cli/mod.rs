@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 use clap::{Parser, Subcommand};
 
-use crate::export::printable;
+use crate::text::printable;
 use crate::{analysis, error, init};
 
 /// Simulation studies and data analysis with MIC, best subset, LASSO, SCAD and MCP.

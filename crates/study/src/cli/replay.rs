@@ -9,11 +9,12 @@ use anyhow::Result;
 use super::{note, print};
 use crate::config::{Axis, label};
 use crate::error::{BadInput, bad_input, nearest};
-use crate::export::{self, Cell, Column, Format, Panel, Table, Terminal, number};
+use crate::export::{self, Cell, Column, Format, Panel, Table, Terminal};
 use crate::methods::{Estimate, Fitter, Term};
 use crate::plan::types::{Design, Job, Method};
 use crate::plan::{self, Overrides, cell_label};
 use crate::simulate::{Data, Outcome, Replicate, Sampler, Scores};
+use crate::text::{number, printable};
 
 #[derive(Debug, clap::Args)]
 pub struct ReplayArgs {
@@ -52,7 +53,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
         note(format_args!("wrote {}", path.display()));
     }
     let mut fitter = Fitter::default();
-    print(&format!("{}, replicate {}\n", export::printable(&cell_label(cell)), args.replicate))?;
+    print(&format!("{}, replicate {}\n", printable(&cell_label(cell)), args.replicate))?;
     for (name, method) in methods {
         let outcome = replicate.fit(&method.recipe, &mut fitter).outcome;
         print(&format!("\n{}", describe(name, &outcome, &cell.design)))?;
@@ -152,7 +153,7 @@ fn describe(name: String, outcome: &Outcome, design: &Design) -> String {
         Outcome::Failed(failure) => {
             let stderr = failure.stderr.lines().map(|line| format!("  {line}"));
             let lines = [name, format!("failed: {failure}")].into_iter().chain(stderr);
-            lines.map(|line| export::printable(&line) + "\n").collect()
+            lines.map(|line| printable(&line) + "\n").collect()
         }
     }
 }

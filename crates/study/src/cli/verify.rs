@@ -8,11 +8,11 @@ use anyhow::{Context, bail};
 use super::study::{self, RunArgs};
 use super::{diff, note, print};
 use crate::error::bad_input;
-use crate::export::printable;
 use crate::input::{counted, some_of};
 use crate::report::{self, Nature, Output};
 use crate::store::{self, MANIFEST};
 use crate::summary;
+use crate::text::printable;
 
 /// The differences shown for one file.
 const SHOWN: usize = 40;

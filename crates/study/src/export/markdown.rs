@@ -1,7 +1,8 @@
 //! GitHub-flavoured Markdown.
 
 use super::terminal::{padded, widths};
-use super::{Align, Cell, Format, Panel, Table, printable};
+use super::{Align, Cell, Format, Panel, Table};
+use crate::text::printable;
 
 pub struct Markdown;
 

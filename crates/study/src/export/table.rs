@@ -1,6 +1,6 @@
 //! What a table holds, apart from any format.
 
-use super::number;
+use crate::text::number;
 
 /// A titled table in one or more panels, with notes below.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Align, Format, Panel, Table, printable};
+use super::{Align, Format, Panel, Table};
+use crate::text::printable;
 
 const GAP: &str = "  ";
 const NOTE_WIDTH: usize = 100;

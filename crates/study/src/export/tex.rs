@@ -1,6 +1,6 @@
 //! Unicode text as ASCII source that pdflatex sets with no package, in any font encoding.
 
-use super::printable;
+use crate::text::printable;
 
 /// A line may break anywhere past this many characters of a word.
 const LONG_WORD: usize = 16;

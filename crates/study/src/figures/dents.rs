@@ -2,8 +2,8 @@
 
 use mic_core::Dent;
 
-use crate::export::number;
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
+use crate::text::number;
 
 /// Points on each side of zero.
 const STEPS: i32 = 400;

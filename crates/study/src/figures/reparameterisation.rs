@@ -3,8 +3,8 @@
 use mic_core::Dent;
 
 use super::dents::curves;
-use crate::export::number;
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style, Surface};
+use crate::text::number;
 
 /// Grid points along each axis. Odd, so that the cusps on the axes lie on the grid.
 const SIDE: usize = 201;

@@ -7,7 +7,7 @@ use super::scene::{Anchor, Label, Position, Rectangle, Scene, Shape};
 use super::text::Font;
 use super::theme::{self, Pen};
 use super::{Layer, Mark, Point, Surface};
-use crate::export::number;
+use crate::text::number;
 
 /// A plotting area with its axes: where each value goes.
 pub struct Frame<'a> {

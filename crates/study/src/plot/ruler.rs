@@ -1,7 +1,7 @@
 //! The range of an axis, and round numbers along it.
 
 use super::{Axis, Scale};
-use crate::export::number;
+use crate::text::number;
 
 /// Values beyond this count as infinite, so that no difference of two overflows.
 const LARGEST: f64 = 1e300;

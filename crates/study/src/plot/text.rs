@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font as _, FontRef, GlyphId};
 
-use crate::export::printable;
+use crate::text::printable;
 
 /// A size in points, and a weight.
 #[derive(Clone, Copy, Debug, PartialEq)]

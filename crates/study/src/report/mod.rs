@@ -12,10 +12,11 @@ mod types;
 use std::collections::BTreeSet;
 
 use crate::cli;
-use crate::export::{Format, Terminal, printable};
+use crate::export::{Format, Terminal};
 use crate::plan::{Part, Plan, Topic};
 use crate::store::Folder;
 use crate::summary::{self, Summary};
+use crate::text::printable;
 pub use names::may_write;
 pub use outputs::{Nature, Output, outputs};
 use tables::Width;

@@ -3,8 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use super::{Cell, Measure, Published, Row};
-use crate::export::number;
 use crate::plan::{Part, PublishedValue};
+use crate::text::number;
 
 /// A fit to real data has no Monte Carlo error, only the published optimiser's and its rounding.
 const COEFFICIENT_TOLERANCE: f64 = 0.0015;

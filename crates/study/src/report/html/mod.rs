@@ -3,8 +3,9 @@
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
 use super::{Agreement, Report, Section};
-use crate::export::{Format, Html, Table, number, printable};
+use crate::export::{Format, Html, Table};
 use crate::plot::{self, Figure};
+use crate::text::{number, printable};
 
 /// The whole page. The template escapes every string but the tables and figures, which arrive as
 /// markup from formats that have escaped their own text.

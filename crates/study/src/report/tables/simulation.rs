@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use super::pivot::{self, Entry};
 use super::{Width, scenario_title};
 use crate::config::label;
-use crate::export::{Table, number};
+use crate::export::Table;
 use crate::plan::{Part, Topic};
 use crate::summary::{self, Cell, Measure, MethodSummary, Row, Summary};
+use crate::text::number;
 
 /// A table with a column for each variable shows this many signals, and as many noise variables.
 const MOST_COLUMNS: usize = 12;
