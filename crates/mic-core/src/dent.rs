@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, Result, require};
-use crate::named::find_named;
+use mic_engine::error::require;
+use mic_engine::{Error, Result, find_named};
 
 /// A unit dent function w: even, 0 at 0, and rising to 1. These are the six of the paper's Figure 1.
 ///
@@ -20,7 +20,7 @@ use crate::named::find_named;
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Dent {
-    /// tanh(a·x²).
+    /// tanh(a·x²), the paper's equation (2.2).
     #[default]
     Tanh,
     /// x²/(a² + x²).
@@ -118,7 +118,7 @@ impl Dent {
         }
     }
 
-    /// MIC's reparameterisation β = γ·w(γ)^power.
+    /// MIC's reparameterisation β = γ·w(γ)^power. Equation (2.1) has power 1.
     pub fn beta(self, gamma: f64, a: f64, power: u32) -> f64 {
         gamma * libm::pow(self.value(gamma, a), f64::from(power))
     }
@@ -147,7 +147,7 @@ impl Dent {
         if self == Self::Tanh { c } else { 1.0 / c.sqrt() }
     }
 
-    /// w, w′ and w″ of a smooth dent at x ≥ 0.
+    /// w, w′ and w″ of a smooth dent at x ≥ 0. Those of tanh are in the paper's Appendix A.
     pub(crate) fn jet(self, x: f64, a: f64) -> Jet {
         let w = self.value(x, a);
         let rest = 1.0 - w;

@@ -8,7 +8,8 @@
 //! In a logistic model the scales vⱼ fall as β grows, which strengthens SCAD and MCP. Solving with
 //! them held fixed overshoots and cycles for ever, so the model lets them move too, to first order.
 
-use mic_core::internal::{SINGULAR, Square, Vector, add_scaled};
+use mic_engine::math::square::{SINGULAR, Square};
+use mic_engine::math::vector::{Vector, add_scaled};
 
 use super::penalty::{Piece, Pieces};
 
@@ -38,7 +39,7 @@ pub struct Descent {
     /// The vⱼ that scale the penalty: the information's diagonal at the very point.
     pub scales: Vector,
     /// ∂vⱼ/∂βₖ in row k, where it matters.
-    pub feedback: Option<Square>,
+    pub scale_slopes: Option<Square>,
     first_scales: Vec<f64>,
     shift: Vector,
     /// For each position, 0 for a zero, or 1 more than the index of its piece.
@@ -49,7 +50,7 @@ pub struct Descent {
     inverted: bool,
     inverse: Square,
     stable: bool,
-    imbalance: Vec<f64>,
+    penalised_score: Vec<f64>,
     step: Vector,
     product: Vector,
 }
@@ -58,7 +59,7 @@ impl Descent {
     /// An empty model that can grow to `width` columns.
     pub fn new(pieces: Pieces, fixed: usize, width: usize) -> Self {
         let [score, scales, shift, step, product] = [width; 5].map(Vector::zeros);
-        let (beta, first_scales, imbalance, codes) = Default::default();
+        let (beta, first_scales, penalised_score, codes) = Default::default();
         let (information, inverse, pattern, inverted) = Default::default();
         Self {
             pieces,
@@ -68,14 +69,14 @@ impl Descent {
             score,
             information,
             scales,
-            feedback: None,
+            scale_slopes: None,
             first_scales,
             shift,
             pattern,
             inverted,
             inverse,
             stable: false,
-            imbalance,
+            penalised_score,
             step,
             codes,
             product,
@@ -98,7 +99,7 @@ impl Descent {
     pub fn minimise(&mut self, lambda: f64, tolerance: f64) -> bool {
         // Sweeps since the last inversion. One is worth it once they have cost about as much.
         let mut idle = 0;
-        let moving = self.feedback.is_some();
+        let moving = self.scale_slopes.is_some();
         self.scales[..if moving { self.beta.len() } else { 0 }].clone_into(&mut self.first_scales);
         for _ in 0..if moving { TRUSTED_SWEEPS.min(self.budget) } else { self.budget } {
             self.budget -= 1;
@@ -108,7 +109,7 @@ impl Descent {
                 self.invert();
                 idle = 0;
             }
-            if self.inverted && self.stable && self.leap(lambda) {
+            if self.inverted && self.stable && self.newton_step(lambda) {
                 return true;
             }
             if self.sweep(lambda) <= CAUTION * tolerance {
@@ -142,8 +143,8 @@ impl Descent {
             };
             let change = new - std::mem::replace(beta, new);
             add_scaled(&mut self.score, -change, self.information.row(j));
-            if let Some(feedback) = &self.feedback {
-                add_scaled(&mut self.scales, change, feedback.row(j));
+            if let Some(scale_slopes) = &self.scale_slopes {
+                add_scaled(&mut self.scales, change, scale_slopes.row(j));
             }
             largest = largest.max(h * change * change);
         }
@@ -174,12 +175,12 @@ impl Descent {
         for (a, &(j, piece)) in self.pattern.iter().enumerate() {
             let (from, to) = (self.information.row(j), self.inverse.row_mut(a));
             to.iter_mut().zip(&self.pattern).for_each(|(to, &(k, _))| *to = from[k]);
-            to[a] -= piece.bend * self.scales[j];
-            if let Some(feedback) = &self.feedback {
+            to[a] -= piece.concavity * self.scales[j];
+            if let Some(scale_slopes) = &self.scale_slopes {
                 let slopes = self
                     .pattern
                     .iter()
-                    .map(|&(k, piece)| piece.bend * self.beta[k] * feedback[(j, k)]);
+                    .map(|&(k, piece)| piece.concavity * self.beta[k] * scale_slopes[(j, k)]);
                 to.iter_mut().zip(slopes).for_each(|(to, slope)| *to -= slope);
             }
         }
@@ -188,24 +189,24 @@ impl Descent {
     }
 
     /// Takes Newton's step as far as the pattern holds. Returns whether that solved the model.
-    fn leap(&mut self, lambda: f64) -> bool {
-        self.imbalance.clear();
-        self.imbalance.extend(self.pattern.iter().map(|&(j, piece)| {
+    fn newton_step(&mut self, lambda: f64) -> bool {
+        self.penalised_score.clear();
+        self.penalised_score.extend(self.pattern.iter().map(|&(j, piece)| {
             let beta = self.beta[j];
             self.score[j] - (piece.level * lambda).copysign(beta)
-                + piece.bend * self.scales[j] * beta
+                + piece.concavity * self.scales[j] * beta
         }));
-        self.inverse.multiply(&self.imbalance, &mut self.step);
+        self.inverse.multiply(&self.penalised_score, &mut self.step);
 
         let positions = self.pattern.iter().map(|&(j, _)| j);
         self.information.multiply_rows(positions.clone(), &self.step, &mut self.product);
-        if let Some(feedback) = &self.feedback {
-            feedback.multiply_rows(positions.clone(), &self.step, &mut self.shift);
+        if let Some(scale_slopes) = &self.scale_slopes {
+            scale_slopes.multiply_rows(positions.clone(), &self.step, &mut self.shift);
         }
 
         let (length, width) = (self.longest_step(lambda), self.beta.len());
         positions.zip(self.step.iter()).for_each(|(j, step)| self.beta[j] += length * step);
-        if self.feedback.is_some() {
+        if self.scale_slopes.is_some() {
             self.scales[..width]
                 .iter_mut()
                 .zip(self.shift.iter())

@@ -1,9 +1,10 @@
 //! A path with one λ chosen.
 
-use mic_core::internal::{Newton, Problem};
-use mic_core::{Criterion, Fitted, Model, Warning};
+use mic_engine::{CheckedSample, Criterion, Fitted, GlmLikelihood, Model, Newton, Warning};
 
-use super::{CrossValidation, Path, Tuning};
+use super::folds::CrossValidation;
+use super::path::Path;
+use super::tuning::Tuning;
 
 /// A fitted [`Penalised`](super::Penalised).
 #[derive(Debug, Clone)]
@@ -21,31 +22,32 @@ fn least(values: &[f64]) -> usize {
     values.iter().position(|&value| value <= lowest + 1e-12 * lowest.abs()).unwrap_or(0)
 }
 
-fn bic(problem: &Problem, path: &Path) -> Vec<f64> {
-    let (penalty, coefficients) =
-        (Criterion::Bic.penalty(problem.n, problem.p()), path.coefficients());
+fn bic(data: &CheckedSample, path: &Path) -> Vec<f64> {
+    let (penalty, coefficients) = (Criterion::Bic.penalty(data.n, data.p()), path.coefficients());
     let sizes =
         coefficients.rows().into_iter().map(|row| row.iter().filter(|&&b| b != 0.0).count());
-    sizes.zip(path.deviances()).map(|(size, &d)| problem.loss(d) + penalty * size as f64).collect()
+    sizes
+        .zip(path.deviances())
+        .map(|(size, &d)| data.loss().value(d) + penalty * size as f64)
+        .collect()
 }
 
 /// Whether an ML fit of the model's columns would have infinite estimates. With p ≥ n that is
 /// expected and harmless, so it is not looked for.
-fn separates(problem: &Problem, model: &Model) -> bool {
+fn separates(data: &CheckedSample, model: &Model) -> bool {
     let columns: Vec<_> = [0].into_iter().chain(model.support().iter().map(|j| j + 1)).collect();
-    problem.p() < problem.n && Newton::separates(problem, &columns)
+    data.p() < data.n && Newton::separates(&GlmLikelihood::by_rows(data), &columns)
 }
 
 impl PenalisedFit {
     pub(super) fn choose(
-        problem: &Problem,
+        data: &CheckedSample,
         path: Path,
         validation: Option<CrossValidation>,
         tuning: Tuning,
         planned: usize,
     ) -> Self {
-        let scores =
-            validation.as_ref().map_or_else(|| bic(problem, &path), |cv| cv.deviance.clone());
+        let scores = validation.as_ref().map_or_else(|| bic(data, &path), |cv| cv.deviance.clone());
         let mut chosen = least(&scores);
         if let (Tuning::CvOneSe, Some(cv)) = (tuning, &validation) {
             let ceiling = scores[chosen] + cv.standard_error[chosen];
@@ -55,13 +57,12 @@ impl PenalisedFit {
         let converged =
             path.converged[chosen] && validation.as_ref().is_none_or(|cv| cv.converged[chosen]);
         let skipped = validation.as_ref().map_or(0, |cv| cv.skipped);
-        let constant: Vec<_> = (0..problem.p())
-            .filter(|j| problem.x.column(j + 1).iter().all(|&x| x == 0.0))
-            .collect();
+        let constant: Vec<_> =
+            (0..data.p()).filter(|j| data.x.column(j + 1).iter().all(|&x| x == 0.0)).collect();
         let warnings = [
             (!constant.is_empty()).then_some(Warning::Aliased(constant)),
             (skipped > 0).then_some(Warning::FoldsSkipped(skipped)),
-            separates(problem, &model).then_some(Warning::Separation),
+            separates(data, &model).then_some(Warning::Separation),
             (scores.len() < planned && chosen + 1 == scores.len()).then_some(Warning::PathEnded),
             (!converged).then_some(Warning::NotConverged),
         ];

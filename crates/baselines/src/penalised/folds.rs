@@ -1,17 +1,17 @@
 //! Cross-validation of a path.
 
-use mic_core::internal::{Problem, Vector};
-use mic_core::{Error, Family, Result};
+use mic_engine::math::Vector;
+use mic_engine::{CheckedSample, Error, Result};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 
 use super::path::with_next;
-use super::tracer::{Settings, Step, Tracer};
+use super::solver::{PathSolver, Settings, Step};
 
 /// logit(1 − 10⁻⁵). Held-out probabilities count as no surer than this, as in R's packages, so that
 /// one confident mistake cannot decide λ.
-const SUREST: f64 = 11.512_915_464_920_228;
+const LARGEST_LOGIT: f64 = 11.512_915_464_920_228;
 
 /// The held-out deviance at each λ that every fold reached.
 #[derive(Debug, Clone, PartialEq)]
@@ -48,7 +48,7 @@ struct Fold {
 
 impl CrossValidation {
     pub(super) fn run(
-        problem: &Problem,
+        data: &CheckedSample,
         settings: Settings<'_>,
         lambdas: &[f64],
         labels: &[usize],
@@ -60,7 +60,7 @@ impl CrossValidation {
         for label in distinct {
             let (held_out, training): (Vec<_>, Vec<_>) =
                 (0..labels.len()).partition(|&i| labels[i] == label);
-            let (held_out, mut training) = (problem.subset(&held_out), problem.subset(&training));
+            let (held_out, mut training) = (data.subset(&held_out), data.subset(&training));
             if training.prepare().is_err() {
                 skipped += 1;
             } else if held_out.n > 0 {
@@ -98,27 +98,27 @@ impl CrossValidation {
 
 /// The mean held-out deviance at each λ until the training path ends.
 fn validate(
-    training: &Problem,
-    held_out: &Problem,
+    training: &CheckedSample,
+    held_out: &CheckedSample,
     settings: Settings<'_>,
     lambdas: &[f64],
     converged: &mut [bool],
 ) -> Vec<f64> {
-    let mut tracer = Tracer::new(training, settings);
+    let mut solver = PathSolver::new(training, settings);
     let (mut eta, mut means) = (Vector::zeros(held_out.rows()), Vec::with_capacity(lambdas.len()));
     let (mut restored, mut slopes) = (vec![0.0; training.x.width()], Vec::new());
     for ((lambda, next), converged) in with_next(lambdas).zip(converged) {
-        match tracer.advance(lambda, next) {
+        match solver.advance(lambda, next) {
             Step::Ended => break,
             step => *converged &= step == Step::Converged,
         }
-        let (columns, beta) = tracer.solution();
+        let (columns, beta) = solver.solution();
         restored[0] = 0.0;
         training.restore(columns, beta, &mut restored);
         slopes.clear();
         slopes.extend(columns.iter().map(|&j| if j == 0 { 0.0 } else { restored[j] }));
         held_out.linear_predictor(columns, &slopes, &mut eta);
-        let limit = if held_out.family() == Family::Binomial { SUREST } else { f64::INFINITY };
+        let limit = if held_out.family().takes_trials() { LARGEST_LOGIT } else { f64::INFINITY };
         eta.iter_mut().for_each(|eta| *eta = (*eta + restored[0]).clamp(-limit, limit));
         means.push(held_out.response.deviance(&eta) / held_out.response.total_weight);
     }

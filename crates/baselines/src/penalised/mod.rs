@@ -6,31 +6,18 @@ mod folds;
 mod path;
 mod penalty;
 mod screen;
-mod tracer;
+mod solver;
+mod tuning;
 
-use mic_core::internal::{Problem, require, require_columns, require_length};
-use mic_core::{Error, Estimator, Family, Intercept, Result, Sample};
+use mic_engine::error::{require, require_columns, require_length};
+use mic_engine::{CheckedSample, Error, Estimator, Family, Intercept, Result, Sample};
 
 pub use self::fit::PenalisedFit;
 pub use self::folds::{CrossValidation, random_folds};
 pub use self::path::Path;
 pub use self::penalty::Penalty;
-use self::tracer::{Settings, Tracer};
-
-/// How to choose λ.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Tuning {
-    /// The least held-out deviance.
-    #[default]
-    CvMin,
-    /// The largest λ whose held-out deviance is within one standard error of the least.
-    CvOneSe,
-    /// The least −2·L + ln n·(number of nonzero coefficients), at the penalised estimates.
-    Bic,
-}
-
-mic_core::named!(Tuning, "tuning", { CvMin => "cv", CvOneSe => "cv-1se", Bic => "bic" });
+use self::solver::{PathSolver, Settings};
+pub use self::tuning::Tuning;
 
 /// The LASSO, SCAD or MCP along a path of λ, with one λ chosen.
 ///
@@ -156,10 +143,9 @@ impl Penalised {
         Self { tolerance, ..self }
     }
 
-    fn grid(&self, problem: &Problem, largest: f64) -> Vec<f64> {
+    fn grid(&self, data: &CheckedSample, largest: f64) -> Vec<f64> {
         self.lambdas.clone().unwrap_or_else(|| {
-            let ratio =
-                self.min_ratio.unwrap_or(if problem.p() >= problem.n { 0.05 } else { 0.001 });
+            let ratio = self.min_ratio.unwrap_or(if data.p() >= data.n { 0.05 } else { 0.001 });
             let fall = libm::log(ratio) / (self.path_length.max(2) - 1) as f64;
             // With nothing left to explain, any λ gives the same fit.
             let largest = if largest > 0.0 { largest } else { 1.0 };
@@ -167,14 +153,14 @@ impl Penalised {
         })
     }
 
-    fn labels(&self, problem: &Problem) -> Result<Vec<usize>> {
-        let rows = problem.rows();
+    fn labels(&self, data: &CheckedSample) -> Result<Vec<usize>> {
+        let rows = data.rows();
         Ok(match &self.fold_labels {
             Some(labels) => {
                 require_length("fold_labels", labels.len(), rows).map(|()| labels.clone())?
             }
-            None if self.family == Family::Binomial => {
-                folds::stratified_folds(&problem.response.y[..rows], self.folds, self.seed)
+            None if self.family.takes_trials() => {
+                folds::stratified_folds(&data.response.y[..rows], self.folds, self.seed)
             }
             None => random_folds(rows, self.folds, self.seed),
         })
@@ -200,16 +186,16 @@ impl Estimator for Penalised {
 
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<PenalisedFit> {
         self.check()?;
-        let mut problem = Problem::new(self.family, sample, Intercept::Unpenalised)?;
-        problem.standardise();
-        require_columns("keep", &self.keep, problem.p())?;
+        let mut data = CheckedSample::new(self.family, sample, Intercept::Unpenalised)?;
+        data.standardise();
+        require_columns("keep", &self.keep, data.p())?;
         let fixed: Vec<_> =
-            (0..=problem.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
+            (0..=data.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
         let settings = Settings { penalty: self.penalty, fixed: &fixed, tolerance: self.tolerance };
 
-        let tracer = Tracer::new(&problem, settings);
-        let grid = self.grid(&problem, tracer.largest_lambda());
-        let path = Path::trace(&problem, tracer, &grid);
+        let solver = PathSolver::new(&data, settings);
+        let grid = self.grid(&data, solver.largest_lambda());
+        let path = Path::trace(&data, solver, &grid);
         if path.lambdas().is_empty() {
             return Err(Error::Unsupported(
                 "the classes are separated at the first λ; start from a larger one",
@@ -217,13 +203,8 @@ impl Estimator for Penalised {
         }
         let validation = match self.tuning {
             Tuning::Bic => None,
-            _ => Some(CrossValidation::run(
-                &problem,
-                settings,
-                path.lambdas(),
-                &self.labels(&problem)?,
-            )?),
+            _ => Some(CrossValidation::run(&data, settings, path.lambdas(), &self.labels(&data)?)?),
         };
-        Ok(PenalisedFit::choose(&problem, path, validation, self.tuning, grid.len()))
+        Ok(PenalisedFit::choose(&data, path, validation, self.tuning, grid.len()))
     }
 }

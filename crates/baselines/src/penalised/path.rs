@@ -1,10 +1,9 @@
 //! The solutions along a grid of λ.
 
-use mic_core::internal::Problem;
-use mic_core::{Family, Model};
+use mic_engine::{CheckedSample, Family, Model};
 use ndarray::{Array2, ArrayView1, ArrayView2, s};
 
-use super::tracer::{Step, Tracer};
+use super::solver::{PathSolver, Step};
 
 /// The fits at each λ, largest first, on the data's own scale.
 #[derive(Debug, Clone)]
@@ -24,25 +23,25 @@ pub(super) fn with_next(lambdas: &[f64]) -> impl Iterator<Item = (f64, f64)> {
 
 impl Path {
     /// Follows `lambdas` until the path ends.
-    pub(super) fn trace(problem: &Problem, mut tracer: Tracer<'_>, lambdas: &[f64]) -> Self {
+    pub(super) fn trace(data: &CheckedSample, mut solver: PathSolver<'_>, lambdas: &[f64]) -> Self {
         let mut path = Self {
-            family: problem.family(),
+            family: data.family(),
             lambdas: Vec::new(),
-            rows: Array2::zeros((0, problem.x.width())),
+            rows: Array2::zeros((0, data.x.width())),
             deviances: Vec::new(),
             converged: Vec::new(),
         };
-        let mut row = vec![0.0; problem.x.width()];
+        let mut row = vec![0.0; data.x.width()];
         for (lambda, next) in with_next(lambdas) {
-            let step = tracer.advance(lambda, next);
+            let step = solver.advance(lambda, next);
             row.fill(0.0);
-            let (columns, beta) = tracer.solution();
-            problem.restore(columns, beta, &mut row);
+            let (columns, beta) = solver.solution();
+            data.restore(columns, beta, &mut row);
             if step == Step::Ended || path.rows.push_row(ndarray::aview1(&row)).is_err() {
                 break;
             }
             path.lambdas.push(lambda);
-            path.deviances.push(tracer.evaluate_rows());
+            path.deviances.push(solver.evaluate_rows());
             path.converged.push(step == Step::Converged);
         }
         path

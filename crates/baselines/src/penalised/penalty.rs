@@ -1,7 +1,7 @@
 //! The three penalties. Each has a derivative that is linear in pieces.
 
-use mic_core::Result;
-use mic_core::internal::require;
+use mic_engine::Result;
+use mic_engine::error::require;
 
 /// A penalty P(b) on b = |β|, given here by its derivative.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,13 +15,13 @@ pub enum Penalty {
     Mcp(f64),
 }
 
-/// P′(b) = level·λ − bend·b, for b from start·λ to end·λ.
+/// P′(b) = level·λ − concavity·b, for b from start·λ to end·λ.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Piece {
     pub start: f64,
     pub end: f64,
     pub level: f64,
-    pub bend: f64,
+    pub concavity: f64,
 }
 
 /// A penalty's pieces, from zero outward.
@@ -44,13 +44,17 @@ impl Penalty {
     }
 
     pub(super) fn pieces(self) -> Pieces {
-        let piece = |start, end, level, bend| Piece { start, end, level, bend };
+        let piece = |start, end, level, concavity| Piece { start, end, level, concavity };
         let flat = |start| piece(start, f64::INFINITY, 0.0, 0.0);
         Pieces(match self {
             Self::Lasso => vec![piece(0.0, f64::INFINITY, 1.0, 0.0)],
             Self::Scad(gamma) => {
-                let bend = 1.0 / (gamma - 1.0);
-                vec![piece(0.0, 1.0, 1.0, 0.0), piece(1.0, gamma, gamma * bend, bend), flat(gamma)]
+                let concavity = 1.0 / (gamma - 1.0);
+                vec![
+                    piece(0.0, 1.0, 1.0, 0.0),
+                    piece(1.0, gamma, gamma * concavity, concavity),
+                    flat(gamma),
+                ]
             }
             Self::Mcp(gamma) => vec![piece(0.0, gamma, 1.0, 1.0 / gamma), flat(gamma)],
         })
@@ -60,13 +64,13 @@ impl Penalty {
 impl Piece {
     /// The one piece of a coefficient that is not penalised, and may change sign.
     pub const FREE: Self =
-        Self { start: f64::NEG_INFINITY, end: f64::INFINITY, level: 0.0, bend: 0.0 };
+        Self { start: f64::NEG_INFINITY, end: f64::INFINITY, level: 0.0, concavity: 0.0 };
 }
 
 impl Pieces {
     /// The greatest concavity, −P″.
-    pub fn bend(&self) -> f64 {
-        self.0.iter().map(|piece| piece.bend).fold(0.0, f64::max)
+    pub fn concavity(&self) -> f64 {
+        self.0.iter().map(|piece| piece.concavity).fold(0.0, f64::max)
     }
 
     /// The index of the piece that b lies on.
@@ -84,7 +88,7 @@ impl Pieces {
     pub fn value(&self, b: f64, lambda: f64) -> f64 {
         let area = |piece: &Piece| {
             let (from, to) = (b.min(piece.start * lambda), b.min(piece.end * lambda));
-            (to - from) * (piece.level * lambda - piece.bend * (from + to) / 2.0)
+            (to - from) * (piece.level * lambda - piece.concavity * (from + to) / 2.0)
         };
         self.0.iter().map(area).sum()
     }
@@ -95,8 +99,8 @@ impl Pieces {
     pub fn threshold(&self, z: f64, h: f64, v: f64, lambda: f64) -> f64 {
         let mut b = 0.0;
         for piece in &self.0 {
-            b = (z - piece.level * lambda) / (h - piece.bend * v);
-            if h > piece.bend * v && v * b <= piece.end * lambda {
+            b = (z - piece.level * lambda) / (h - piece.concavity * v);
+            if h > piece.concavity * v && v * b <= piece.end * lambda {
                 break;
             }
         }

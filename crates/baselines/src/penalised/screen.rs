@@ -1,6 +1,7 @@
 //! Keeps columns out of the working set until their scores come near λ.
 
-use mic_core::internal::{Problem, Vector, weighted_squares};
+use mic_engine::CheckedSample;
+use mic_engine::math::vector::{Vector, weighted_squares};
 
 /// The standardised columns that are outside the working set, and so have a coefficient of 0.
 #[derive(Debug)]
@@ -13,8 +14,8 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(problem: &Problem, columns: &[usize]) -> Self {
-        let weights = if columns.is_empty() { &[][..] } else { &problem.response.weights };
+    pub fn new(data: &CheckedSample, columns: &[usize]) -> Self {
+        let weights = if columns.is_empty() { &[][..] } else { &data.response.weights };
         Self {
             outside: columns.iter().map(|&j| (j, f64::INFINITY)).collect(),
             residuals: Vector::zeros(weights.len()),
@@ -32,7 +33,7 @@ impl Screen {
     /// scores.
     pub fn admit(
         &mut self,
-        problem: &Problem,
+        data: &CheckedSample,
         residuals: &[f64],
         threshold: f64,
         most: usize,
@@ -40,17 +41,17 @@ impl Screen {
         // By Cauchy and Schwarz no score has moved by more than this, so most need not be computed.
         self.residuals.iter_mut().zip(residuals).for_each(|(old, new)| *old -= new);
         let drift = (weighted_squares(&self.residuals, &self.inverse_weights)
-            * problem.response.total_weight)
+            * data.response.total_weight)
             .sqrt();
         self.residuals.copy_from_slice(residuals);
         self.outside.iter_mut().for_each(|(_, bound)| *bound += drift);
 
-        let suspects: Vec<_> =
+        let unsure: Vec<_> =
             self.outside.iter_mut().filter(|(_, bound)| *bound > threshold).collect();
-        let columns: Vec<_> = suspects.iter().map(|(j, _)| *j).collect();
+        let columns: Vec<_> = unsure.iter().map(|(j, _)| *j).collect();
         let mut scores = vec![0.0; columns.len()];
-        problem.x.project(&columns, residuals, &mut scores);
-        suspects.into_iter().zip(&scores).for_each(|((_, bound), score)| *bound = score.abs());
+        data.x.project(&columns, residuals, &mut scores);
+        unsure.into_iter().zip(&scores).for_each(|((_, bound), score)| *bound = score.abs());
 
         let mut admitted: Vec<_> =
             columns.into_iter().zip(scores).filter(|(_, s)| s.abs() > threshold).collect();

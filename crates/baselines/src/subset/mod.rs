@@ -1,17 +1,20 @@
-//! Exact best subset selection.
+//! Exact best subset selection: the paper's equation (1.1).
 
 mod growing;
-mod tally;
+mod incumbent;
 mod tree;
 
 use std::fmt;
 use std::sync::Arc;
 
-use mic_core::internal::{Candidates, Selection, refit, require};
-use mic_core::{Estimator, Family, Fitted, GlmFit, Model, Result, Sample, Warning};
+use mic_engine::error::require;
+use mic_engine::{
+    Candidates, CheckedSample, Estimator, Family, Fitted, Geometry, GlmFit, GlmLikelihood,
+    Likelihood, Model, Result, Sample, Selection, Warning, refit,
+};
 
-pub use self::tally::Progress;
-use self::tally::Tally;
+use self::incumbent::Incumbent;
+pub use self::incumbent::Progress;
 
 /// The subset of columns whose ML fit minimises −2·L + λ₀·(number of coefficients).
 ///
@@ -48,7 +51,7 @@ use self::tally::Tally;
 pub struct BestSubset {
     selection: Selection,
     node_budget: Option<u64>,
-    progress: Option<Arc<tally::Listener>>,
+    progress: Option<Arc<incumbent::Listener>>,
 }
 
 /// A fitted [`BestSubset`].
@@ -66,7 +69,7 @@ impl BestSubset {
         Self { selection: Selection::new(family), node_budget: None, progress: None }
     }
 
-    mic_core::selection_setters!();
+    mic_engine::selection_setters!();
 
     /// The most subsets to fit.
     #[must_use]
@@ -82,11 +85,10 @@ impl BestSubset {
 }
 
 /// About the same work whatever the data, and the same number on every machine.
-fn default_budget(candidates: &Candidates) -> u64 {
-    let problem = &candidates.problem;
-    let width = if candidates.wide { candidates.max_columns } else { problem.p() } as f64;
-    let by_rows = candidates.wide || problem.family() != Family::Gaussian;
-    let rows = if by_rows { problem.n as f64 } else { 1.0 };
+fn default_budget(data: &CheckedSample, candidates: &Candidates) -> u64 {
+    let width = if candidates.wide { candidates.max_columns } else { data.p() } as f64;
+    let by_rows = candidates.wide || data.family().geometry() != Geometry::Quadratic;
+    let rows = if by_rows { data.n as f64 } else { 1.0 };
     (1e11 / (width * width * rows)).clamp(1e3, 5e7) as u64
 }
 
@@ -100,25 +102,25 @@ impl Estimator for BestSubset {
 
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<BestSubsetFit> {
         self.check()?;
-        let candidates = self.selection.apply(sample)?;
-        let budget = self.node_budget.unwrap_or_else(|| default_budget(&candidates));
-        let mut tally = Tally::new(&candidates, budget, self.progress.as_deref());
+        let (data, candidates) = self.selection.apply(sample)?;
+        let likelihood = GlmLikelihood::new(&data);
+        let budget = self.node_budget.unwrap_or_else(|| default_budget(&data, &candidates));
+        let mut incumbent =
+            Incumbent::new(&likelihood, &candidates, budget, self.progress.as_deref());
         let search = if candidates.wide { growing::search } else { tree::search };
-        let proven = search(&candidates, &mut tally).is_continue();
+        let proven = search(&likelihood, &candidates, &mut incumbent).is_continue();
 
-        let (problem, columns) =
-            (&candidates.problem, candidates.columns(tally.terms().iter().copied()));
-        let refit = refit(problem, sample, &columns);
-        let mut warnings = candidates.warnings(tally.terms());
+        let refit = refit(&data, sample, &candidates.columns(incumbent.terms().iter().copied()));
+        let mut warnings = candidates.warnings(incumbent.terms());
         warnings.extend_from_slice(refit.warnings());
-        if tally.stalled && !warnings.contains(&Warning::NotConverged) {
+        if incumbent.stalled && !warnings.contains(&Warning::NotConverged) {
             warnings.push(Warning::NotConverged);
         }
         warnings.extend((!proven).then_some(Warning::NotProven));
-        let objective = problem.loss(refit.deviance())
-            + problem.loss_constant()
-            + tally.price_of(tally.terms());
-        Ok(BestSubsetFit { refit, warnings, objective, nodes: tally.nodes() })
+        let objective = data.loss().value(refit.deviance())
+            + likelihood.constant()
+            + incumbent.price_of(incumbent.terms());
+        Ok(BestSubsetFit { refit, warnings, objective, nodes: incumbent.nodes() })
     }
 }
 
@@ -138,7 +140,7 @@ impl BestSubsetFit {
     }
 
     /// The criterion, on the scale of [`MicFit::objective`](mic_core::MicFit::objective): without
-    /// constants, and with λ₀ charged for the penalised coefficients alone.
+    /// constants, and with λ₀ counted for the penalised coefficients alone.
     pub fn objective(&self) -> f64 {
         self.objective
     }

@@ -3,13 +3,17 @@
 //! A node is a fit with some terms still free to leave, sorted from most to least useful. Its ith
 //! child drops the ith of them and commits to those before it, so every subset appears once. Dropping
 //! never lowers the deviance, so nothing under a child beats its deviance plus the committed prices.
+//!
+//! A least-squares child is a downdate of its parent. Any other is fitted from its parent's quadratic
+//! model, and only until Newton's lower bound on its deviance prunes it, or shows that it cannot be.
 
 use std::ops::{ControlFlow, Range};
 
-use mic_core::Family;
-use mic_core::internal::{Candidates, Ending, Likelihood, Newton, Square, eliminate, stepwise};
+use mic_core::search_support;
+use mic_engine::math::Square;
+use mic_engine::{Candidates, Ending, Geometry, Likelihood, Newton, eliminate};
 
-use super::tally::Tally;
+use super::incumbent::Incumbent;
 
 /// Over this relative pivot, least-squares fits can be downdated instead of refitted.
 const WELL_CONDITIONED: f64 = 1e-6;
@@ -26,7 +30,7 @@ struct Node {
     columns: Vec<usize>,
     beta: Vec<f64>,
     inverse: Square,
-    free: Vec<Free>,
+    free: Vec<FreeTerm>,
     /// A lower bound on the deviance.
     bound: f64,
     /// Whether the fit is near enough to a finite maximum to start others from.
@@ -35,7 +39,7 @@ struct Node {
 }
 
 #[derive(Clone)]
-struct Free {
+struct FreeTerm {
     term: usize,
     span: Range<usize>,
     price: f64,
@@ -54,29 +58,35 @@ struct Total {
 
 struct Tree<'a, 't> {
     candidates: &'a Candidates,
-    tally: &'a mut Tally<'t>,
+    incumbent: &'a mut Incumbent<'t>,
     newton: Newton<'a>,
     downdate: bool,
+    /// [`LOOSE`], or 0 if one step gives the exact deviance.
+    loose: f64,
     dropped: Vec<usize>,
     /// Nodes whose memory can be used again.
     spare: Vec<Node>,
     positions: Vec<usize>,
 }
 
-pub fn search(candidates: &Candidates, tally: &mut Tally<'_>) -> ControlFlow<()> {
-    let mut newton = Newton::new(Likelihood::new(&candidates.problem));
+pub fn search(
+    likelihood: &dyn Likelihood,
+    candidates: &Candidates,
+    incumbent: &mut Incumbent<'_>,
+) -> ControlFlow<()> {
+    let mut newton = Newton::new(likelihood);
     let (all, columns) = (Vec::from_iter(0..candidates.terms.len()), candidates.all_columns());
     let (beta, ending) = newton.fit_afresh(&columns);
-    tally.stalled |= ending == Ending::Stalled;
-    let downdate =
-        candidates.problem.family() == Family::Gaussian && newton.smallest_pivot > WELL_CONDITIONED;
+    incumbent.stalled |= ending == Ending::Stalled;
+    let quadratic = likelihood.geometry() == Geometry::Quadratic;
+    let downdate = quadratic && newton.smallest_pivot > WELL_CONDITIONED;
     let free = candidates.spans(&all).enumerate().skip(candidates.fixed);
     let mut root = Node {
         columns,
         beta,
         inverse: newton.inverse.clone(),
         free: free
-            .map(|(term, (t, span))| Free {
+            .map(|(term, (t, span))| FreeTerm {
                 term,
                 span,
                 price: t.price,
@@ -91,38 +101,47 @@ pub fn search(candidates: &Candidates, tally: &mut Tally<'_>) -> ControlFlow<()>
 
     let deviance = newton.deviance;
     let guess = if root.free.len() >= MANY {
-        stepwise(candidates)
+        search_support(likelihood, candidates)
     } else {
-        eliminate(candidates, (root.beta.clone(), root.inverse.clone(), deviance), |_| 1.0).0
+        eliminate(
+            candidates,
+            likelihood.loss(),
+            (root.beta.clone(), root.inverse.clone(), deviance),
+            |_| 1.0,
+        )
+        .0
     };
-    tally.try_subset(&mut newton, &guess);
+    incumbent.try_subset(&mut newton, &guess);
     let (dropped, spare, positions) = Default::default();
-    tally.spend()?;
-    Tree { candidates, tally, newton, downdate, dropped, spare, positions }
+    incumbent.spend()?;
+    let loose = if quadratic { 0.0 } else { LOOSE };
+    Tree { candidates, incumbent, newton, downdate, loose, dropped, spare, positions }
         .visit(&mut root, deviance)
 }
 
 impl Tree<'_, '_> {
     fn visit(&mut self, node: &mut Node, deviance: f64) -> ControlFlow<()> {
         let whole = node.rank_free_terms();
-        if whole.size <= self.candidates.max_columns && deviance < self.tally.ceiling(whole.price) {
+        if whole.size <= self.candidates.max_columns
+            && deviance < self.incumbent.ceiling(whole.price)
+        {
             let terms = (0..self.candidates.terms.len()).filter(|t| !self.dropped.contains(t));
-            self.tally.accept(terms.collect(), deviance);
+            self.incumbent.accept(terms.collect(), deviance);
         }
         // Children commit to more and more, so once the node's own deviance rules one out, it rules
         // out all later ones.
         let open = node.free.partition_point(|free| {
             free.before.size <= self.candidates.max_columns
-                && node.bound < self.tally.ceiling(free.before.price)
+                && node.bound < self.incumbent.ceiling(free.before.price)
         });
         let mut child = self.spare.pop().unwrap_or_default();
         for i in (0..open).rev() {
-            let Free { term, rise, before, .. } = node.free[i];
-            let ceiling = self.tally.ceiling(before.price);
+            let FreeTerm { term, rise, before, .. } = node.free[i];
+            let ceiling = self.incumbent.ceiling(before.price);
             if node.bound + if self.downdate { rise } else { 0.0 } >= ceiling {
                 continue;
             }
-            self.tally.spend()?;
+            self.incumbent.spend()?;
             self.derive(node, i, &mut child);
             let deviance = if self.downdate {
                 child.bound = node.bound + rise;
@@ -148,7 +167,7 @@ impl Tree<'_, '_> {
         for free in &parent.free[i + 1..] {
             let span = positions.len()..positions.len() + free.span.len();
             positions.extend(free.span.clone());
-            child.free.push(Free { span, ..*free });
+            child.free.push(FreeTerm { span, ..*free });
         }
         if !self.downdate {
             let open = |at: &usize| parent.free[i..].iter().any(|free| free.span.contains(at));
@@ -169,8 +188,8 @@ impl Tree<'_, '_> {
 
     /// Fits a child as far as the search needs, and returns its deviance.
     fn refit(&mut self, child: &mut Node, warm: bool, ceiling: f64, price: f64) -> f64 {
-        let own = self.tally.ceiling(price);
-        let loose = if self.candidates.problem.family() == Family::Gaussian { 0.0 } else { LOOSE };
+        let own = self.incumbent.ceiling(price);
+        let loose = self.loose;
         let enough = |bound: f64, deviance: f64| {
             bound >= ceiling || (bound >= own && deviance < ceiling && deviance - bound < loose)
         };
@@ -184,7 +203,7 @@ impl Tree<'_, '_> {
             newton.start_afresh(&child.columns, &mut child.beta);
             ending = newton.fit_until(&child.columns, &mut child.beta, enough);
         }
-        self.tally.stalled |= ending == Ending::Stalled;
+        self.incumbent.stalled |= ending == Ending::Stalled;
         std::mem::swap(&mut child.inverse, &mut newton.inverse);
         child.bound = newton.bound;
         child.regular = ending != Ending::Separated && newton.bound > 0.0;
@@ -198,7 +217,7 @@ impl Node {
         for free in &mut self.free {
             free.rise = self.inverse.cost_of_dropping(free.span.clone(), &self.beta);
         }
-        let key = |free: &Free| {
+        let key = |free: &FreeTerm| {
             if free.span.len() == 1 { free.rise } else { free.rise / free.span.len() as f64 }
         };
         self.free.sort_by(|a, b| key(b).total_cmp(&key(a)));

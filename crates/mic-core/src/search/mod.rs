@@ -1,0 +1,145 @@
+//! The `search` solver: a best-first search over the local minima of Q.
+//!
+//! 1. Polish a start to its local minimum.
+//! 2. Predict Q for each neighbour of that minimum (a term added, dropped or swapped) from a quadratic
+//!    model, and queue those that come near the best Q so far.
+//! 3. Polish the queue's most promising neighbour, whichever minimum it came from, and go back to 2.
+//!    That lets the search leave a minimum by way of a higher one.
+//! 4. Stop when [`PATIENCE`] neighbours in a row have not improved on the best.
+//!
+//! It runs from the empty model, and again from what backward elimination leaves of the full one,
+//! which finds terms that only work together.
+
+mod moves;
+
+use std::collections::HashSet;
+
+use mic_engine::{Candidates, Likelihood, Newton, TIE, eliminate};
+
+use self::moves::Neighbourhood;
+use crate::dent::Dent;
+use crate::objective::{Objective, Point};
+use crate::polish::{Polisher, ROUGH};
+use crate::reparameterisation::Reparameterisation;
+
+/// Neighbours that may be polished in a row without improving on the best.
+const PATIENCE: usize = 16;
+
+/// Beyond this many columns a fit of them all costs more than the whole search.
+const MAX_BACKWARD: usize = 200;
+
+/// A model to try.
+struct Neighbour {
+    predicted: f64,
+    terms: Vec<usize>,
+    beta: Vec<f64>,
+}
+
+struct BestFirst<'a, 'c> {
+    objective: &'a mut Objective<'c>,
+    polisher: &'a mut Polisher,
+    /// Every added column costs up to λ₀, so a way down from a minimum starts within λ₀ of it.
+    window: f64,
+    attempts: Attempts,
+}
+
+/// The supports that have been polished from, and those whose neighbours have been queued.
+#[derive(Default)]
+struct Attempts {
+    tried: HashSet<Vec<usize>>,
+    expanded: HashSet<Vec<usize>>,
+}
+
+impl Attempts {
+    /// A polish from a poor start can lose a term, so a support that was tried and not reached gets
+    /// another chance when it promises to be the best.
+    fn is_open(&self, terms: &[usize], predicted: f64, best: &Point) -> bool {
+        !self.expanded.contains(terms)
+            && (predicted < best.value - 1.0 || !self.tried.contains(terms))
+    }
+}
+
+/// The terms that MIC's search selects when its dent is the indicator itself, as indices into
+/// `candidates`. It is a quick and usually right guess at the best subset of equation (1.1).
+pub fn search_support(likelihood: &dyn Likelihood, candidates: &Candidates) -> Vec<usize> {
+    let map = Reparameterisation::new(Dent::Tanh, 1e50, 1);
+    let mut objective = Objective::new(likelihood, candidates, &map);
+    let mut polisher = Polisher::new(&objective);
+    search(&mut objective, &mut polisher).terms
+}
+
+/// The lowest minimum found.
+pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
+    let candidates = objective.candidates;
+    let mut newton = Newton::new(objective.model);
+    let (beta, _) = newton.fit_afresh(&candidates.columns(0..candidates.fixed));
+    let backward =
+        (!candidates.wide && candidates.all_columns().len() <= MAX_BACKWARD).then(|| {
+            let (beta, _) = newton.fit_afresh(&candidates.all_columns());
+            eliminate(candidates, objective.loss, (beta, newton.inverse, newton.deviance), |size| {
+                objective.map.interpolate(size).dent
+            })
+        });
+
+    let mut best_first = BestFirst {
+        objective,
+        polisher,
+        window: candidates.penalty.max(4.0),
+        attempts: Attempts::default(),
+    };
+    let mut best = best_first.from((0..candidates.fixed).collect(), beta);
+    if let Some((terms, beta)) =
+        backward.filter(|(terms, _)| !best_first.attempts.expanded.contains(terms))
+    {
+        let other = best_first.from(terms, beta);
+        if other.value < best.value - TIE {
+            best = other;
+        }
+    }
+    objective.evaluate(&mut best);
+    best
+}
+
+impl BestFirst<'_, '_> {
+    fn from(&mut self, terms: Vec<usize>, beta: Vec<f64>) -> Point {
+        let mut best = Point { value: f64::INFINITY, ..Point::default() };
+        let mut queue = vec![Neighbour { predicted: f64::NEG_INFINITY, terms, beta }];
+        let mut patience = PATIENCE;
+        while let Some(next) =
+            queue.pop().filter(|o| o.predicted < best.value + self.window && patience > 0)
+        {
+            if !self.attempts.is_open(&next.terms, next.predicted, &best) {
+                continue;
+            }
+            self.attempts.tried.insert(next.terms.clone());
+            let mut point = self.objective.at_beta(next.terms, next.beta);
+            self.polisher.polish(self.objective, &mut point, ROUGH);
+            if point.value < best.value - TIE {
+                (best, patience) = (point.clone(), PATIENCE);
+            } else {
+                patience -= 1;
+            }
+            if point.value < best.value + self.window
+                && self.attempts.expanded.insert(point.terms.clone())
+            {
+                self.expand(&point, &best, patience, &mut queue);
+            }
+        }
+        best
+    }
+
+    /// Adds a minimum's best untried neighbours to `queue`, which ends with the best.
+    fn expand(&mut self, point: &Point, best: &Point, count: usize, queue: &mut Vec<Neighbour>) {
+        let around = Neighbourhood::new(self.objective, point, &self.polisher.information);
+        let moves = around.moves(self.objective, best.value + self.window);
+        let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
+        for (chosen, terms) in moves
+            .filter(|(chosen, terms)| self.attempts.is_open(terms, chosen.predicted, best))
+            .take(count)
+        {
+            let beta = around.beta(self.objective, chosen);
+            let at = queue.partition_point(|next| next.predicted > chosen.predicted);
+            queue.insert(at, Neighbour { predicted: chosen.predicted, terms, beta });
+        }
+    }
+}

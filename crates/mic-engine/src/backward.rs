@@ -1,0 +1,42 @@
+//! Backward elimination on the quadratic model of the deviance: a quick guess at a good support.
+//!
+//! With V the inverse information, dropping a term J raises the deviance by β_Jᵀ·V_JJ⁻¹·β_J, Wald's
+//! statistic. The term whose leaving lowers the criterion most is swept out of V and β, until none
+//! lowers it. Nothing is refitted.
+
+use crate::loss::Loss;
+use crate::math::Square;
+use crate::math::vector::norm;
+use crate::selection::Candidates;
+
+/// Drops terms from a fit of them all (its β, inverse information and deviance), while that lowers
+/// the criterion. A term whose coefficients have norm b pays `share(b)` of its price. Returns the terms
+/// left, and their coefficients.
+pub fn eliminate(
+    candidates: &Candidates,
+    loss: Loss,
+    (mut beta, mut inverse, mut deviance): (Vec<f64>, Square, f64),
+    share: impl Fn(f64) -> f64,
+) -> (Vec<usize>, Vec<f64>) {
+    let all: Vec<_> = (0..candidates.terms.len()).collect();
+    let mut left: Vec<_> = candidates.spans(&all).enumerate().collect();
+    loop {
+        let precision = loss.precision(deviance);
+        let changes =
+            left.iter().enumerate().skip(candidates.fixed).map(|(place, (_, (term, span)))| {
+                let rise = inverse.cost_of_dropping(span.clone(), &beta);
+                (precision * rise - term.price * share(norm(&beta[span.clone()])), rise, place)
+            });
+        let size: usize = left.iter().map(|(_, (_, span))| span.len()).sum();
+        match changes.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((change, rise, place)) if change < 0.0 || size > candidates.max_columns => {
+                deviance += rise;
+                let (_, (_, span)) = left.remove(place);
+                span.for_each(|k| inverse.drop_from_fit(k, &mut beta));
+            }
+            _ => break,
+        }
+    }
+    let kept = left.iter().flat_map(|(_, (_, span))| &beta[span.clone()]).copied().collect();
+    (left.into_iter().map(|(t, _)| t).collect(), kept)
+}

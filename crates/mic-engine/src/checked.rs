@@ -1,0 +1,218 @@
+//! A checked sample, laid out for the kernels.
+
+use ndarray::Array1;
+
+use crate::error::{Error, Result};
+use crate::family::Family;
+use crate::intercept::Intercept;
+use crate::likelihood::Geometry;
+use crate::loss::Loss;
+use crate::math::Matrix;
+use crate::math::vector::{dot, largest, weighted_squares};
+use crate::model::Model;
+use crate::response::Response;
+use crate::sample::{Sample, check_predictors};
+
+/// The data of one fit.
+///
+/// Column 0 is the intercept's, and column j + 1 is the sample's column j. With an unpenalised
+/// intercept the others are centred, which changes no fit and keeps digits. A least-squares response
+/// has its offset subtracted, and is then centred too.
+#[derive(Debug, Clone)]
+pub struct CheckedSample {
+    /// The columns, zero in the rows of weight 0.
+    pub x: Matrix,
+    /// The response.
+    pub response: Response,
+    /// How column 0 is treated.
+    pub intercept: Intercept,
+    /// The number of rows with a positive weight.
+    pub n: usize,
+    rows: usize,
+    centres: Vec<f64>,
+    scales: Vec<f64>,
+    y_centre: f64,
+    /// Σ w·y², once the response is centred.
+    total_squares: f64,
+}
+
+impl CheckedSample {
+    /// Checks and copies a sample.
+    ///
+    /// # Errors
+    /// As [`Estimator::fit_sample`](crate::Estimator::fit_sample).
+    pub fn new(family: Family, sample: &Sample<'_>, intercept: Intercept) -> Result<Self> {
+        let response = Response::new(family, sample)?;
+        check_predictors(sample.x)?;
+        let (rows, p) = sample.x.dim();
+        let mut x = Matrix::zeros(rows, p + 1);
+        x.column_mut(0)[..rows].fill(1.0);
+        for (j, column) in sample.x.columns().into_iter().enumerate() {
+            ndarray::aview_mut1(&mut x.column_mut(j + 1)[..rows]).assign(&column);
+        }
+        let mut data = Self::raw(x, response, rows, intercept);
+        data.prepare()?;
+        Ok(data)
+    }
+
+    fn raw(x: Matrix, response: Response, rows: usize, intercept: Intercept) -> Self {
+        let n = response.weights.iter().filter(|&&weight| weight > 0.0).count();
+        let (centres, scales) = (vec![0.0; x.width()], vec![1.0; x.width()]);
+        Self { x, response, intercept, n, rows, centres, scales, y_centre: 0.0, total_squares: 0.0 }
+    }
+
+    /// Some of the rows as they stand here: to evaluate models on, or to [`Self::prepare`].
+    pub fn subset(&self, rows: &[usize]) -> Self {
+        let mut x = Matrix::zeros(rows.len(), self.x.width());
+        for j in 0..x.width() {
+            let from = self.x.column(j);
+            x.column_mut(j).iter_mut().zip(rows).for_each(|(to, &i)| *to = from[i]);
+        }
+        Self::raw(x, self.response.subset(rows), rows.len(), self.intercept)
+    }
+
+    /// The same response on other columns.
+    pub(crate) fn with_columns(&self, x: Matrix) -> Self {
+        let data = Self::raw(x, self.response.clone(), self.rows, Intercept::Absent);
+        Self { total_squares: self.total_squares, ..data }
+    }
+
+    /// Refuses data that cannot be fitted, and centres the rest.
+    ///
+    /// # Errors
+    /// For a constant response, or fewer than two rows.
+    pub fn prepare(&mut self) -> Result<()> {
+        if self.n < 2 {
+            return Err(Error::TooFewRows { needed: 2, found: self.n });
+        }
+        let least_squares = self.family().geometry() == Geometry::Quadratic;
+        if least_squares {
+            let Response { y, offset, .. } = &mut self.response;
+            y.iter_mut().zip(offset.iter_mut()).for_each(|(y, o)| *y -= std::mem::take(o));
+        }
+        if self.response.is_constant() {
+            return Err(Error::ConstantResponse);
+        }
+        let Response { y, weights, total_weight, .. } = &mut self.response;
+        let unused: Vec<_> = (0..self.rows).filter(|&i| weights[i] == 0.0).collect();
+        let centred = self.intercept == Intercept::Unpenalised;
+        for j in 0..self.x.width() {
+            let column = self.x.column_mut(j);
+            if centred && j > 0 {
+                self.centres[j] = centre(column, self.rows, weights, *total_weight);
+            }
+            unused.iter().for_each(|&i| column[i] = 0.0);
+            // What is left of a constant column is rounding error.
+            if largest(column) <= 1e-15 * self.centres[j].abs() {
+                column.fill(0.0);
+            }
+        }
+        if least_squares {
+            if centred {
+                self.y_centre = centre(y, self.rows, weights, *total_weight);
+            }
+            self.total_squares = weighted_squares(y, weights);
+        }
+        Ok(())
+    }
+
+    /// Scales each centred column to a weighted mean square of 1.
+    pub fn standardise(&mut self) {
+        for j in 1..self.x.width() {
+            let column = self.x.column_mut(j);
+            let squares = weighted_squares(column, &self.response.weights);
+            if squares > 0.0 {
+                self.scales[j] = (squares / self.response.total_weight).sqrt();
+                let factor = 1.0 / self.scales[j];
+                column.iter_mut().for_each(|value| *value *= factor);
+            }
+        }
+    }
+
+    /// The response distribution.
+    pub fn family(&self) -> Family {
+        self.response.family
+    }
+
+    /// The number of predictors.
+    pub fn p(&self) -> usize {
+        self.x.width() - 1
+    }
+
+    /// The number of rows, whatever their weights.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// How −2·L follows from the deviance.
+    pub fn loss(&self) -> Loss {
+        if self.family().has_scale() {
+            Loss::profile(self.n, self.total_squares)
+        } else {
+            Loss::deviance((self.response.total_weight / self.n as f64).min(1.0))
+        }
+    }
+
+    /// What to add to [`Self::loss`] for the paper's −2·L, which leaves out ln y! and the like.
+    pub(crate) fn loss_constant(&self) -> f64 {
+        let family = self.family().definition();
+        let rows = self.response.y.iter().zip(self.response.weights.iter());
+        -2.0 * rows.map(|(&y, weight)| weight * family.saturated_kernel(y)).sum::<f64>()
+    }
+
+    /// Nearly the ML estimate of an intercept on its own, or 0 if there is none.
+    pub(crate) fn null_intercept(&self) -> f64 {
+        let response = &self.response;
+        let mean = |values: &[f64]| dot(values, &response.weights) / response.total_weight;
+        let level = self.family().definition().link(mean(&response.y)) - mean(&response.offset);
+        if level.is_finite() && self.intercept != Intercept::Absent { level } else { 0.0 }
+    }
+
+    /// η = offset + Xβ.
+    pub fn linear_predictor(&self, columns: &[usize], beta: &[f64], eta: &mut [f64]) {
+        eta.copy_from_slice(&self.response.offset);
+        self.x.accumulate(columns, beta, eta);
+    }
+
+    /// Writes coefficients on the data's own scale into `out`, which has a zero for each column.
+    pub fn restore(&self, columns: &[usize], beta: &[f64], out: &mut [f64]) {
+        let mut intercept = self.y_centre;
+        for (&j, &beta) in columns.iter().zip(beta) {
+            out[j] = beta / self.scales[j];
+            intercept -= out[j] * self.centres[j];
+        }
+        out[0] += intercept;
+    }
+
+    /// The model on the data's own scale.
+    pub fn model(&self, columns: &[usize], beta: &[f64]) -> Model {
+        let mut all = vec![0.0; self.x.width()];
+        self.restore(columns, beta, &mut all);
+        Model::new(self.family(), all[0], Array1::from(all[1..].to_vec()))
+    }
+
+    /// A model's coefficient for each column here: the inverse of [`Self::model`].
+    pub fn coordinates(&self, model: &Model) -> Vec<f64> {
+        let mut beta = vec![model.intercept() - self.y_centre];
+        for (j, &slope) in (1..).zip(model.coefficients()) {
+            beta[0] += slope * self.centres[j];
+            beta.push(slope * self.scales[j]);
+        }
+        beta
+    }
+
+    /// What was subtracted from a column.
+    pub(crate) fn centre_of(&self, column: usize) -> f64 {
+        self.centres[column]
+    }
+}
+
+/// Subtracts the weighted mean and returns it. A second pass removes the first's rounding error.
+fn centre(values: &mut [f64], rows: usize, weights: &[f64], total_weight: f64) -> f64 {
+    let mut pass = || {
+        let mean = dot(values, weights) / total_weight;
+        values[..rows].iter_mut().for_each(|value| *value -= mean);
+        mean
+    };
+    pass() + pass()
+}

@@ -1,0 +1,97 @@
+//! The normal distribution with the identity link: the paper's Model A, equation (4.1).
+
+use std::f64::consts::TAU;
+
+use super::definition::{Derivatives, GlmFamily, Observation, Rows};
+use crate::likelihood::Geometry;
+use crate::math::HUGE;
+use crate::math::lanes::{Block, Isa, vectorise};
+use crate::random::{Noise, Random};
+
+pub struct Gaussian;
+
+impl GlmFamily for Gaussian {
+    fn name(&self) -> &'static str {
+        "gaussian"
+    }
+
+    fn regression_name(&self) -> &'static str {
+        "linear regression"
+    }
+
+    fn has_scale(&self) -> bool {
+        true
+    }
+
+    fn takes_trials(&self) -> bool {
+        false
+    }
+
+    fn geometry(&self) -> Geometry {
+        Geometry::Quadratic
+    }
+
+    fn admits(&self, _y: f64, _trials: f64) -> bool {
+        true
+    }
+
+    fn range(&self) -> &'static str {
+        "finite and under 1e100 in size"
+    }
+
+    fn is_boundary(&self, _y: f64) -> bool {
+        false
+    }
+
+    fn link(&self, mean: f64) -> f64 {
+        mean
+    }
+
+    fn inverse_link(&self, eta: f64) -> f64 {
+        eta
+    }
+
+    fn log_variance_slope(&self, _mean: f64) -> f64 {
+        0.0
+    }
+
+    fn draw(&self, mean: f64, noise: Noise, random: &mut Random) -> f64 {
+        mean + noise.draw(random)
+    }
+
+    fn deviance(&self, eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64 {
+        match derivatives {
+            Some(out) => vectorise!(|isa| kernel::<_, true>(isa, eta, rows, out)),
+            None => vectorise!(|isa| kernel::<_, false>(isa, eta, rows, (&mut [], &mut []))),
+        }
+    }
+
+    fn saturated_kernel(&self, _y: f64) -> f64 {
+        0.0
+    }
+
+    /// At σ² = RSS/n, where the loss is n·ln RSS.
+    fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64 {
+        let (mut n, mut log_weights) = (0.0, 0.0);
+        for Observation { weight, .. } in rows.filter(|row| row.weight > 0.0) {
+            n += 1.0;
+            log_weights += if weight == 1.0 { 0.0 } else { libm::log(weight) };
+        }
+        (log_weights - loss - n * (libm::log(TAU / n) + 1.0)) / 2.0
+    }
+}
+
+/// Σ w·(y − η)².
+#[inline(always)]
+fn kernel<I: Isa, const FULL: bool>(isa: I, eta: &[Block], rows: &Rows, out: Derivatives) -> f64 {
+    let mut sum = isa.splat(0.0);
+    for (i, ((eta, y), w)) in eta.iter().zip(rows.y).zip(rows.weights).enumerate() {
+        let error = (isa.load(y) - isa.load(eta)).clamp(-4.0 * HUGE, 4.0 * HUGE);
+        let residual = error * isa.load(w);
+        sum = sum + residual * error;
+        if FULL {
+            (out.0[i], out.1[i]) = (residual.store(), *w);
+        }
+    }
+    sum.total()
+}

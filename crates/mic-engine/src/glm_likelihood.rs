@@ -1,0 +1,262 @@
+//! The likelihood of a GLM, at one model after another, without allocating.
+
+use std::ops::Range;
+
+use crate::checked::CheckedSample;
+use crate::likelihood::{Geometry, Likelihood};
+use crate::loss::Loss;
+use crate::math::vector::{largest, weighted_squares};
+use crate::math::{HUGE, Square, Vector};
+
+/// Up to this many columns, the whole Gram matrix costs less than its columns one by one.
+const WHOLE_GRAM: usize = 64;
+
+/// An RSS under this share of the squares that cancel to give it has lost too many digits, as with a
+/// nearly perfect fit or nearly collinear columns. The residuals are used from then on.
+const CANCELLED: f64 = 1e-7;
+
+/// The [`Likelihood`] of a [`CheckedSample`].
+#[derive(Debug)]
+pub struct GlmLikelihood<'d> {
+    data: &'d CheckedSample,
+    null_intercept: f64,
+    form: Form,
+}
+
+#[derive(Debug)]
+enum Form {
+    Rows(Rows),
+    Gram(Gram),
+}
+
+/// Any family, in O(n) for each column.
+#[derive(Debug)]
+struct Rows {
+    eta: Vector,
+    residuals: Vector,
+    variances: Vector,
+    scratch: Vector,
+}
+
+/// Least squares from XᵀWX and XᵀWy, at a cost that does not depend on n.
+#[derive(Debug, Clone)]
+struct Gram {
+    /// Each column of XᵀWX, or nothing until a model needs it.
+    products: Vec<Vec<f64>>,
+    diagonal: Vec<f64>,
+    xy: Vec<f64>,
+    yy: f64,
+    columns: Vec<usize>,
+    beta: Vec<f64>,
+}
+
+impl<'d> GlmLikelihood<'d> {
+    /// The quickest form for fitting many models.
+    pub fn new(data: &'d CheckedSample) -> Self {
+        match data.family().geometry() {
+            Geometry::Quadratic => {
+                let form = Form::Gram(Gram::new(data));
+                Self { data, null_intercept: data.null_intercept(), form }
+            }
+            Geometry::Canonical | Geometry::General => Self::by_rows(data),
+        }
+    }
+
+    /// The form that works from the residuals, and so keeps the digits of a small RSS.
+    pub fn by_rows(data: &'d CheckedSample) -> Self {
+        Self { data, null_intercept: data.null_intercept(), form: Form::rows(data) }
+    }
+}
+
+impl Form {
+    fn rows(data: &CheckedSample) -> Self {
+        let [eta, residuals, variances, scratch] = [data.rows(); 4].map(Vector::zeros);
+        Self::Rows(Rows { eta, residuals, variances, scratch })
+    }
+}
+
+impl Likelihood for GlmLikelihood<'_> {
+    fn width(&self) -> usize {
+        self.data.x.width()
+    }
+
+    fn loss(&self) -> Loss {
+        self.data.loss()
+    }
+
+    fn geometry(&self) -> Geometry {
+        self.data.family().geometry()
+    }
+
+    fn constant(&self) -> f64 {
+        self.data.loss_constant()
+    }
+
+    /// About the mean response in every row.
+    fn start(&self, column: usize) -> f64 {
+        if column == 0 { self.null_intercept } else { 0.0 }
+    }
+
+    fn fork(&self) -> Box<dyn Likelihood + '_> {
+        match &self.form {
+            Form::Rows(_) => self.fork_uncached(),
+            Form::Gram(gram) => Box::new(Self { form: Form::Gram(gram.clone()), ..*self }),
+        }
+    }
+
+    fn fork_uncached(&self) -> Box<dyn Likelihood + '_> {
+        Box::new(Self { form: Form::rows(self.data), ..*self })
+    }
+
+    fn move_to(&mut self, columns: &[usize], beta: &[f64]) -> f64 {
+        if !beta.iter().all(|beta| beta.abs() < HUGE * HUGE) {
+            return f64::INFINITY;
+        }
+        match &mut self.form {
+            Form::Rows(rows) => {
+                self.data.linear_predictor(columns, beta, &mut rows.eta);
+                let Rows { eta, residuals, variances, .. } = rows;
+                self.data.response.derivatives(eta, residuals, variances)
+            }
+            Form::Gram(gram) => {
+                gram.load(self.data, columns);
+                columns.clone_into(&mut gram.columns);
+                beta[..columns.len()].clone_into(&mut gram.beta);
+                let explained = columns.iter().zip(beta).map(|(&j, beta)| {
+                    let fitted =
+                        columns.iter().zip(&gram.beta).map(|(&k, b)| gram.products[j][k] * b);
+                    beta * (2.0 * gram.xy[j] - fitted.sum::<f64>())
+                });
+                let rss = gram.yy - explained.sum::<f64>();
+                let sizes =
+                    columns.iter().zip(beta).map(|(&j, beta)| beta * beta * gram.diagonal[j]);
+                if rss > CANCELLED * (gram.yy + sizes.sum::<f64>()) {
+                    return rss;
+                }
+                self.form = Form::rows(self.data);
+                self.move_to(columns, beta)
+            }
+        }
+    }
+
+    fn score(&self, columns: &[usize], out: &mut [f64]) {
+        match &self.form {
+            Form::Rows(rows) => self.data.x.project(columns, &rows.residuals, out),
+            Form::Gram(gram) => {
+                out.iter_mut().zip(columns).for_each(|(out, &j)| *out = gram.xy[j]);
+                for (&k, beta) in gram.columns.iter().zip(&gram.beta) {
+                    let products = &gram.products[k];
+                    out.iter_mut().zip(columns).for_each(|(out, &j)| *out -= products[j] * beta);
+                }
+            }
+        }
+    }
+
+    fn information(&mut self, columns: &[usize], out: &mut Square) {
+        match &mut self.form {
+            Form::Rows(rows) => out.assign_gram(&self.data.x, columns, &rows.variances),
+            Form::Gram(_) => {
+                out.reset(columns.len());
+                self.cross_information(columns, columns, out.parts_mut());
+            }
+        }
+    }
+
+    fn cross_information(&mut self, left: &[usize], right: &[usize], out: (&mut [f64], usize)) {
+        match &mut self.form {
+            Form::Rows(rows) => {
+                self.data.x.cross::<false>((left, right), &rows.variances, |_| right.len(), out);
+            }
+            Form::Gram(gram) => {
+                gram.load(self.data, left);
+                for (a, &j) in left.iter().enumerate() {
+                    let (row, products) = (&mut out.0[a * out.1..], &gram.products[j]);
+                    row.iter_mut().zip(right).for_each(|(out, &k)| *out = products[k]);
+                }
+            }
+        }
+    }
+
+    fn diagonal(&mut self, columns: &[usize], out: &mut [f64]) {
+        match &self.form {
+            Form::Rows(rows) => self.data.x.squares(columns, &rows.variances, out),
+            Form::Gram(gram) => {
+                out.iter_mut().zip(columns).for_each(|(o, &j)| *o = gram.diagonal[j])
+            }
+        }
+    }
+
+    fn eta_change(&mut self, columns: &[usize], step: &[f64]) -> f64 {
+        match (self.geometry(), &mut self.form) {
+            (Geometry::Quadratic, _) | (_, Form::Gram(_)) => 0.0,
+            (_, Form::Rows(rows)) => {
+                rows.scratch.fill(0.0);
+                self.data.x.accumulate(columns, step, &mut rows.scratch);
+                largest(&rows.scratch)
+            }
+        }
+    }
+
+    /// Updates η, so that a change of one coefficient costs O(n).
+    fn try_change(
+        &mut self,
+        (columns, beta): (&[usize], &[f64]),
+        moved: Range<usize>,
+        change: &[f64],
+    ) -> f64 {
+        let Form::Rows(rows) = &mut self.form else {
+            // The products of columns hold no η to update.
+            self.form = Form::rows(self.data);
+            self.move_to(columns, beta);
+            return self.try_change((columns, beta), moved, change);
+        };
+        rows.scratch.copy_from_slice(&rows.eta);
+        self.data.x.accumulate(&columns[moved], change, &mut rows.scratch);
+        self.data.response.deviance(&rows.scratch)
+    }
+
+    fn accept_change(&mut self) {
+        if let Form::Rows(rows) = &mut self.form {
+            std::mem::swap(&mut rows.eta, &mut rows.scratch);
+        }
+    }
+}
+
+impl Gram {
+    fn new(data: &CheckedSample) -> Self {
+        let (x, response) = (&data.x, &data.response);
+        let all: Vec<_> = (0..x.width()).collect();
+        let weighted =
+            Vector::collect(response.y.iter().zip(&*response.weights).map(|(y, w)| y * w));
+        let (mut xy, mut diagonal) = (vec![0.0; all.len()], vec![0.0; all.len()]);
+        x.project(&all, &weighted, &mut xy);
+        x.squares(&all, &response.weights, &mut diagonal);
+        let mut products = vec![Vec::new(); all.len()];
+        if all.len() <= WHOLE_GRAM {
+            let mut whole = Square::default();
+            whole.assign_gram(x, &all, &response.weights);
+            all.iter().for_each(|&j| products[j] = whole.row(j).to_vec());
+        }
+        let yy = weighted_squares(&response.y, &response.weights);
+        Self { products, diagonal, xy, yy, columns: Vec::new(), beta: Vec::new() }
+    }
+
+    fn load(&mut self, data: &CheckedSample, columns: &[usize]) {
+        let missing: Vec<_> =
+            columns.iter().copied().filter(|&j| self.products[j].is_empty()).collect();
+        if missing.is_empty() {
+            return;
+        }
+        let width = data.x.width();
+        let (all, mut out) = (Vec::from_iter(0..width), vec![0.0; missing.len() * width]);
+        data.x.cross::<false>(
+            (&missing, &all),
+            &data.response.weights,
+            |_| width,
+            (&mut out, width),
+        );
+        for (&j, products) in missing.iter().zip(out.chunks(width)) {
+            self.products[j] = products.to_vec();
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! What every estimator of a sparse generalised linear model is built from.
+//!
+//! To fit models, use `mic-core` and `baselines`, which re-export the types that their users need.
+//! This crate is for writing an estimator, a family or a likelihood. Each layer uses only those above
+//! it:
+//!
+//! | Layer | Items |
+//! |---|---|
+//! | Kernels and random numbers | [`math`], [`random`] |
+//! | What a solver sees of a model | [`Likelihood`], [`Loss`], [`Geometry`] |
+//! | Response distributions | [`Family`] |
+//! | Data | [`Sample`] as given, [`CheckedSample`] as fitted, and its [`GlmLikelihood`] |
+//! | Maximum likelihood | [`Newton`], [`refit`], [`Glm`] |
+//! | Selection | [`Selection`], its [`Candidates`], and backward elimination by [`eliminate`] |
+//!
+//! A model is a list of `columns` with a coefficient for each. Throughout, D is the deviance, the
+//! score is s = −½·∇D and the information is H = ½·∇²D, so that D(β + Δ) ≈ D − 2·sᵀΔ + ΔᵀHΔ.
+//!
+//! ```
+//! use mic_engine::{CheckedSample, Ending, Family, GlmLikelihood, Intercept, Newton, Sample};
+//! use ndarray::array;
+//!
+//! let (x, y) = (array![[0.0], [0.0], [1.0], [1.0]], array![1.0, 3.0, 5.0, 7.0]);
+//! let sample = Sample::new(x.view(), y.view());
+//! let data = CheckedSample::new(Family::Poisson, &sample, Intercept::Unpenalised)?;
+//! let likelihood = GlmLikelihood::new(&data);
+//!
+//! // Column 0 is the intercept's.
+//! let (beta, ending) = Newton::new(&likelihood).fit_afresh(&[0, 1]);
+//! assert_eq!(ending, Ending::Converged);
+//! assert!((beta[1].exp() - 3.0).abs() < 1e-4); // the ratio of the two means
+//! # Ok::<(), mic_engine::Error>(())
+//! ```
+
+mod backward;
+mod checked;
+mod criterion;
+pub mod error;
+mod estimator;
+mod family;
+mod glm;
+mod glm_likelihood;
+mod inference;
+mod intercept;
+mod likelihood;
+mod loss;
+pub mod math;
+mod model;
+mod named;
+mod newton;
+pub mod random;
+mod rank;
+mod response;
+mod sample;
+mod selection;
+mod warning;
+
+pub use backward::eliminate;
+pub use checked::CheckedSample;
+pub use criterion::Criterion;
+pub use error::{Error, Result};
+pub use estimator::{Estimator, Fitted};
+pub use family::Family;
+pub use glm::{Glm, GlmFit, refit};
+pub use glm_likelihood::GlmLikelihood;
+pub use inference::{Covariance, Inference, Wald, wald_tests};
+pub use intercept::Intercept;
+pub use likelihood::{Geometry, Likelihood};
+pub use loss::Loss;
+pub use model::Model;
+pub use named::find_named;
+pub use newton::{Ending, Newton};
+pub use rank::aliased_columns;
+pub use response::Response;
+pub use sample::Sample;
+pub use selection::{Candidate, Candidates, Selection, TIE};
+pub use warning::Warning;

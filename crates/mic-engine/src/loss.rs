@@ -1,0 +1,93 @@
+//! From a deviance to the −2·L of the paper's equations (1.1) and (2.1).
+
+/// A profiled deviance under this share of the total sum of squares is rounding error.
+const RESOLUTION: f64 = 1e-26;
+
+/// −2·L as a function of the deviance D, up to a constant of the data.
+///
+/// It is D itself if the model has no scale. With an unknown scale σ² it is the profile
+/// n·ln D.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Loss {
+    form: Form,
+    unit: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Form {
+    Deviance,
+    /// A deviance under `floor` counts as `floor`.
+    Profile {
+        n: f64,
+        floor: f64,
+    },
+}
+
+impl Loss {
+    /// The deviance itself. One row contributes about `unit` to it.
+    pub fn deviance(unit: f64) -> Self {
+        Self { form: Form::Deviance, unit }
+    }
+
+    /// n·ln D, for a response with this total sum of `squares`.
+    pub fn profile(n: usize, squares: f64) -> Self {
+        let (n, floor) = (n as f64, (RESOLUTION * squares).max(f64::MIN_POSITIVE));
+        Self { form: Form::Profile { n, floor }, unit: floor / RESOLUTION / n }
+    }
+
+    /// n if the scale is profiled out.
+    pub fn profiled_rows(&self) -> Option<f64> {
+        match self.form {
+            Form::Deviance => None,
+            Form::Profile { n, .. } => Some(n),
+        }
+    }
+
+    /// The deviance that one row contributes to a typical fit, as a unit for tolerances.
+    pub fn unit(&self) -> f64 {
+        self.unit
+    }
+
+    /// −2·L.
+    #[inline]
+    pub fn value(&self, deviance: f64) -> f64 {
+        match self.form {
+            Form::Deviance => deviance,
+            Form::Profile { n, floor } => n * libm::log(deviance.max(floor)),
+        }
+    }
+
+    /// The derivative of [`Self::value`]: one over the ML dispersion.
+    #[inline]
+    pub fn precision(&self, deviance: f64) -> f64 {
+        match self.form {
+            Form::Deviance => 1.0,
+            Form::Profile { n, floor } => n / deviance.max(floor),
+        }
+    }
+
+    /// The deviance from which [`Self::value`] is `value` or more.
+    #[inline]
+    pub fn deviance_at(&self, value: f64) -> f64 {
+        match self.form {
+            Form::Deviance => value,
+            Form::Profile { n, floor } => {
+                let deviance = libm::exp(value / n);
+                if deviance > floor { deviance } else { f64::NEG_INFINITY }
+            }
+        }
+    }
+
+    /// Whether a profiled deviance is too small to tell from 0.
+    pub fn is_perfect(&self, deviance: f64) -> bool {
+        matches!(self.form, Form::Profile { floor, .. } if deviance <= 2.0 * floor)
+    }
+
+    /// The fall in deviance that is not worth a further step.
+    pub(crate) fn negligible(&self, deviance: f64) -> f64 {
+        match self.form {
+            Form::Deviance => 1e-13 * deviance + 1e-9 * self.unit,
+            Form::Profile { floor, .. } => 1e-11 * deviance + floor / 100.0,
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! [`Isa`] on AVX2 and AVX-512, through `pulp`'s safe intrinsics.
+
+use std::arch::x86_64::{__m256d, __m512d, _CMP_LT_OQ};
+
+use pulp::cast;
+use pulp::x86::{V3, V4};
+
+use super::lanes::{Block, Isa};
+
+macro_rules! on_both_halves {
+    ($($method:ident($isa:ident, $a:ident $(, $b:ident)?) => $value:expr;)*) => {$(
+        #[inline(always)]
+        fn $method(self, $a: [__m256d; 2] $(, $b: [__m256d; 2])?) -> [__m256d; 2] {
+            let $isa = self;
+            [
+                { let $a = $a[0]; $(let $b = $b[0];)? $value },
+                { let $a = $a[1]; $(let $b = $b[1];)? $value },
+            ]
+        }
+    )*};
+}
+
+impl Isa for V3 {
+    type Register = [__m256d; 2];
+
+    #[inline(always)]
+    fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.vectorize(kernel)
+    }
+
+    on_both_halves! {
+        add(isa, a, b) => isa.avx._mm256_add_pd(a, b);
+        sub(isa, a, b) => isa.avx._mm256_sub_pd(a, b);
+        mul(isa, a, b) => isa.avx._mm256_mul_pd(a, b);
+        div(isa, a, b) => isa.avx._mm256_div_pd(a, b);
+        min(isa, a, b) => isa.avx._mm256_min_pd(a, b);
+        max(isa, a, b) => isa.avx._mm256_max_pd(a, b);
+        and(isa, a, b) => isa.avx._mm256_and_pd(a, b);
+        or(isa, a, b) => isa.avx._mm256_or_pd(a, b);
+        sqrt(isa, a) => isa.avx._mm256_sqrt_pd(a);
+        less(isa, a, b) => isa.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a, b);
+        to_exponent(isa, a) => cast(isa.avx2._mm256_slli_epi64::<52>(cast(a)));
+        exponent(isa, a) => cast(isa.avx2._mm256_srli_epi64::<52>(cast(a)));
+    }
+
+    #[inline(always)]
+    fn read(self, block: &Block) -> Self::Register {
+        cast(*block)
+    }
+
+    #[inline(always)]
+    fn write(self, a: Self::Register) -> Block {
+        cast(a)
+    }
+
+    #[inline(always)]
+    fn total(self, [low, high]: Self::Register) -> f64 {
+        let four = self.avx._mm256_add_pd(low, high);
+        let (low, high) =
+            (self.avx._mm256_castpd256_pd128(four), self.avx._mm256_extractf128_pd::<1>(four));
+        let [even, odd]: [f64; 2] = cast(self.sse2._mm_add_pd(low, high));
+        even + odd
+    }
+}
+
+macro_rules! on_the_register {
+    ($($method:ident($isa:ident, $($a:ident),*) => $value:expr;)*) => {$(
+        #[inline(always)]
+        fn $method(self, $($a: __m512d),*) -> __m512d {
+            let $isa = self;
+            $value
+        }
+    )*};
+}
+
+impl Isa for V4 {
+    type Register = __m512d;
+
+    #[inline(always)]
+    fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.vectorize(kernel)
+    }
+
+    on_the_register! {
+        add(isa, a, b) => isa.avx512f._mm512_add_pd(a, b);
+        sub(isa, a, b) => isa.avx512f._mm512_sub_pd(a, b);
+        mul(isa, a, b) => isa.avx512f._mm512_mul_pd(a, b);
+        div(isa, a, b) => isa.avx512f._mm512_div_pd(a, b);
+        min(isa, a, b) => isa.avx512f._mm512_min_pd(a, b);
+        max(isa, a, b) => isa.avx512f._mm512_max_pd(a, b);
+        and(isa, a, b) => isa.avx512dq._mm512_and_pd(a, b);
+        or(isa, a, b) => isa.avx512dq._mm512_or_pd(a, b);
+        sqrt(isa, a) => isa.avx512f._mm512_sqrt_pd(a);
+        less(isa, a, b) => {
+            let mask = isa.avx512f._mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b);
+            cast(isa.avx512dq._mm512_movm_epi64(mask))
+        };
+        to_exponent(isa, a) => cast(isa.avx512f._mm512_slli_epi64::<52>(cast(a)));
+        exponent(isa, a) => cast(isa.avx512f._mm512_srli_epi64::<52>(cast(a)));
+    }
+
+    #[inline(always)]
+    fn read(self, block: &Block) -> __m512d {
+        cast(*block)
+    }
+
+    #[inline(always)]
+    fn write(self, a: __m512d) -> Block {
+        cast(a)
+    }
+
+    #[inline(always)]
+    fn total(self, a: __m512d) -> f64 {
+        V3::total(*self, cast(a))
+    }
+}

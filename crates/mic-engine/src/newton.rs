@@ -1,0 +1,187 @@
+//! Maximum likelihood by Newton's method with step halving.
+//!
+//! Each iteration solves H·Δ = s, shortens the step if it would move some η too far, and halves it
+//! until the deviance falls. The fit ends when the fall that a step promises, sᵀΔ, is negligible. If
+//! that step is still long, the estimates are on their way to infinity: the data are separated.
+
+use crate::likelihood::{Geometry, Likelihood};
+use crate::loss::Loss;
+use crate::math::vector::inner;
+use crate::math::{Square, Vector};
+use crate::warning::Warning;
+
+const MAX_ITERATIONS: usize = 200;
+const MAX_HALVINGS: usize = 50;
+
+/// The first step moves no η by more than this, as the quadratic model means nothing further out.
+/// The limit then doubles, since a nearly separated fit has very far to go.
+const FIRST_ETA_CHANGE: f64 = 20.0;
+
+/// Why a fit stopped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    /// At the maximum.
+    Converged,
+    /// The deviance has stopped falling, and the coefficients have not stopped growing.
+    Separated,
+    /// Out of iterations, or no step helps.
+    Stalled,
+    /// The caller knew enough.
+    Abandoned,
+}
+
+impl Ending {
+    /// What to tell the user.
+    pub fn warning(self) -> Option<Warning> {
+        match self {
+            Self::Separated => Some(Warning::Separation),
+            Self::Stalled => Some(Warning::NotConverged),
+            Self::Converged | Self::Abandoned => None,
+        }
+    }
+}
+
+/// A solver that keeps its memory from fit to fit. Its fields describe the last one.
+#[derive(Debug)]
+pub struct Newton<'l> {
+    /// The likelihood, at the fit.
+    pub likelihood: Box<dyn Likelihood + 'l>,
+    /// The inverse information, zero in the rows of aliased columns.
+    pub inverse: Square,
+    /// The least relative pivot of the information.
+    pub smallest_pivot: f64,
+    /// The deviance.
+    pub deviance: f64,
+    /// The deviance that no coefficients on these columns can go under.
+    pub bound: f64,
+    loss: Loss,
+    /// A position that is held where it is.
+    held: Option<usize>,
+    score: Vec<f64>,
+    step: Vector,
+    trial: Vec<f64>,
+}
+
+impl<'l> Newton<'l> {
+    /// A solver on a [fork](Likelihood::fork) of this likelihood.
+    pub fn new(likelihood: &'l dyn Likelihood) -> Self {
+        Self::owning(likelihood.fork())
+    }
+
+    /// A solver that moves this very likelihood.
+    pub fn owning(likelihood: Box<dyn Likelihood + 'l>) -> Self {
+        let width = likelihood.width();
+        Self {
+            held: None,
+            loss: likelihood.loss(),
+            likelihood,
+            inverse: Square::default(),
+            smallest_pivot: 1.0,
+            deviance: f64::INFINITY,
+            bound: 0.0,
+            score: vec![0.0; width],
+            step: Vector::zeros(width),
+            trial: Vec::new(),
+        }
+    }
+
+    /// Fits from a safe start, and returns the coefficients.
+    pub fn fit_afresh(&mut self, columns: &[usize]) -> (Vec<f64>, Ending) {
+        let mut beta = vec![0.0; columns.len()];
+        self.start_afresh(columns, &mut beta);
+        let ending = self.fit(columns, &mut beta);
+        (beta, ending)
+    }
+
+    /// Whether an ML fit of these columns would have infinite estimates.
+    pub fn separates(likelihood: &dyn Likelihood, columns: &[usize]) -> bool {
+        likelihood.geometry() != Geometry::Quadratic
+            && Newton::new(likelihood).fit_afresh(columns).1 == Ending::Separated
+    }
+
+    /// Sets `beta` to the likelihood's safe [start](Likelihood::start).
+    pub fn start_afresh(&self, columns: &[usize], beta: &mut [f64]) {
+        beta.iter_mut().zip(columns).for_each(|(beta, &j)| *beta = self.likelihood.start(j));
+    }
+
+    /// Fits from `beta`, in place.
+    pub fn fit(&mut self, columns: &[usize], beta: &mut [f64]) -> Ending {
+        self.fit_until(columns, beta, |_, _| false)
+    }
+
+    /// As [`Self::fit`], but stops once a lower and an upper bound on the least deviance are `enough`.
+    pub fn fit_until(
+        &mut self,
+        columns: &[usize],
+        beta: &mut [f64],
+        enough: impl Fn(f64, f64) -> bool,
+    ) -> Ending {
+        let has_dual = self.likelihood.geometry() != Geometry::General;
+        self.deviance = self.likelihood.move_to(columns, beta);
+        let limits = std::iter::successors(Some(FIRST_ETA_CHANGE), |limit| Some(2.0 * limit));
+        for limit in limits.take(MAX_ITERATIONS) {
+            let gain = self.find_step(columns);
+            let eta_change = self.likelihood.eta_change(columns, &self.step);
+            // If no η moves by 1, μ + W·XΔ is a valid mean that solves the score equations. So a
+            // finite maximum exists, and by duality it gains at most twice what the step promises.
+            self.bound =
+                if has_dual && eta_change < 1.0 { self.deviance - 2.0 * gain } else { 0.0 };
+            if enough(self.bound, self.deviance) {
+                return Ending::Abandoned;
+            }
+            let settled = gain <= self.loss.negligible(self.deviance);
+            if settled || !self.take_step(columns, beta, (limit / eta_change).min(1.0)) {
+                if !settled && gain > 1e-6 * (self.loss.unit() + self.deviance) {
+                    return Ending::Stalled;
+                }
+                self.bound = self.deviance - 2.0 * gain;
+                return if eta_change < 0.5 { Ending::Converged } else { Ending::Separated };
+            }
+        }
+        Ending::Stalled
+    }
+
+    /// Fits all but the coefficient at `held`, and returns the deviance's slope in that one.
+    pub fn profile(&mut self, columns: &[usize], beta: &mut [f64], held: usize) -> Option<f64> {
+        self.held = Some(held);
+        let ending = self.fit(columns, beta);
+        self.held = None;
+        let solved = (0..columns.len()).all(|k| k == held || self.inverse[(k, k)] > 0.0);
+        (ending == Ending::Converged && solved).then(|| -2.0 * self.score[held])
+    }
+
+    /// One more full step from a converged fit, which doubles its correct digits.
+    pub fn refine(&mut self, columns: &[usize], beta: &mut [f64]) {
+        beta.iter_mut().zip(self.step.iter()).for_each(|(beta, step)| *beta += step);
+        self.deviance = self.likelihood.move_to(columns, beta);
+        self.find_step(columns);
+    }
+
+    /// Sets Δ = H⁻¹·s, and returns the fall in deviance that it promises.
+    fn find_step(&mut self, columns: &[usize]) -> f64 {
+        self.likelihood.score(columns, &mut self.score);
+        self.likelihood.information(columns, &mut self.inverse);
+        if let Some(k) = self.held {
+            self.inverse[(k, k)] = 0.0;
+        }
+        self.smallest_pivot = self.inverse.invert();
+        self.inverse.multiply(&self.score, &mut self.step);
+        inner(&self.score[..columns.len()], &self.step)
+    }
+
+    fn take_step(&mut self, columns: &[usize], beta: &mut [f64], mut length: f64) -> bool {
+        for _ in 0..MAX_HALVINGS {
+            self.trial.clear();
+            self.trial.extend(beta.iter().zip(self.step.iter()).map(|(b, step)| b + length * step));
+            let deviance = self.likelihood.move_to(columns, &self.trial);
+            if deviance < self.deviance {
+                self.deviance = deviance;
+                beta.copy_from_slice(&self.trial);
+                return true;
+            }
+            length /= 2.0;
+        }
+        self.likelihood.move_to(columns, beta);
+        false
+    }
+}

@@ -1,0 +1,139 @@
+//! The data of a fit.
+
+use ndarray::{ArrayView1, ArrayView2};
+
+use crate::error::{Error, Result, require, require_length};
+use crate::family::Family;
+use crate::family::definition::Observation;
+use crate::math::HUGE;
+
+/// Predictors and responses, with optional weights, offsets and trials as in R's `glm`.
+///
+/// `x` has a row for each observation, in any memory order, and no column for the intercept.
+///
+/// ```
+/// use mic_engine::{Estimator, Family, Fitted, Glm, Sample};
+/// use ndarray::array;
+///
+/// let exposed = array![[0.0], [1.0]];
+/// let (cases, years) = (array![10.0, 60.0], array![100.0_f64, 200.0]);
+/// let log_years = years.mapv(f64::ln);
+/// let sample = Sample::new(exposed.view(), cases.view()).offset(log_years.view());
+/// let fit = Glm::new(Family::Poisson).fit_sample(&sample)?;
+/// assert!((fit.coefficients()[0].exp() - 3.0).abs() < 1e-9); // the rate ratio
+/// # Ok::<(), mic_engine::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Sample<'a> {
+    pub(crate) x: ArrayView2<'a, f64>,
+    pub(crate) y: ArrayView1<'a, f64>,
+    pub(crate) weights: Option<ArrayView1<'a, f64>>,
+    pub(crate) offset: Option<ArrayView1<'a, f64>>,
+    pub(crate) trials: Option<ArrayView1<'a, f64>>,
+}
+
+impl<'a> Sample<'a> {
+    /// Equally weighted rows with no offset.
+    pub fn new<'x: 'a, 'y: 'a>(x: ArrayView2<'x, f64>, y: ArrayView1<'y, f64>) -> Self {
+        Self { x: x.reborrow(), y: y.reborrow(), weights: None, offset: None, trials: None }
+    }
+
+    /// Prior weights: inverse relative variances for a Gaussian response, and multipliers of the
+    /// log-likelihood otherwise. n stays the number of rows, less those of weight 0.
+    #[must_use]
+    pub fn weights<'b, 'v: 'b>(self, weights: ArrayView1<'v, f64>) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { weights: Some(weights.reborrow()), ..self.reborrow() }
+    }
+
+    /// A known part of the linear predictor.
+    #[must_use]
+    pub fn offset<'b, 'v: 'b>(self, offset: ArrayView1<'v, f64>) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { offset: Some(offset.reborrow()), ..self.reborrow() }
+    }
+
+    /// Binomial numbers of trials. The response then counts successes.
+    #[must_use]
+    pub fn trials<'b, 'v: 'b>(self, trials: ArrayView1<'v, f64>) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { trials: Some(trials.reborrow()), ..self.reborrow() }
+    }
+
+    /// `ndarray`'s views do not shorten their lifetimes by themselves.
+    fn reborrow<'b>(self) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        let [weights, offset, trials] =
+            [self.weights, self.offset, self.trials].map(|view| view.map(ArrayView1::reborrow));
+        Sample { weights, offset, trials, ..Sample::new(self.x, self.y) }
+    }
+
+    pub(crate) fn trials_at(&self, row: usize) -> f64 {
+        self.trials.map_or(1.0, |trials| trials[row])
+    }
+
+    pub(crate) fn weight_at(&self, row: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[row])
+    }
+
+    /// Checks all but the predictors' values.
+    pub(crate) fn check_response(&self, family: Family) -> Result<()> {
+        let n = self.x.nrows();
+        require_length("y", self.y.len(), n)?;
+        let allowed = self.trials.is_none() || family.takes_trials();
+        require(allowed, "trials", "left out unless the family is binomial")?;
+        check_values("weights", self.weights, n, "finite, and 0 or more", |w| w >= 0.0)?;
+        check_offset(self.offset, n)?;
+        let count = |m: f64| m >= 0.0 && m.fract() == 0.0;
+        check_values("trials", self.trials, n, "a whole number, 0 or more", count)?;
+        match (0..n).find(|&row| !family.admits(self.y[row], self.trials_at(row))) {
+            Some(row) => Err(Error::InvalidResponse { row, value: self.y[row], family }),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn observations(&self) -> impl Iterator<Item = Observation> {
+        (0..self.y.len()).map(|row| Observation {
+            y: self.y[row],
+            trials: self.trials_at(row),
+            weight: self.weight_at(row),
+        })
+    }
+}
+
+pub(crate) fn check_predictors(x: ArrayView2<'_, f64>) -> Result<()> {
+    let valid = |value: f64| value.abs() < HUGE;
+    if x.fold(true, |all, &value| all & valid(value)) {
+        return Ok(());
+    }
+    x.indexed_iter().find(|&(_, &value)| !valid(value)).map_or(Ok(()), |((row, column), &value)| {
+        Err(Error::InvalidPredictor { row, column, value })
+    })
+}
+
+pub(crate) fn check_offset(offset: Option<ArrayView1<'_, f64>>, n: usize) -> Result<()> {
+    check_values("offset", offset, n, "finite", |_| true)
+}
+
+fn check_values(
+    name: &'static str,
+    values: Option<ArrayView1<'_, f64>>,
+    n: usize,
+    requirement: &'static str,
+    valid: impl Fn(f64) -> bool,
+) -> Result<()> {
+    let Some(values) = values else { return Ok(()) };
+    require_length(name, values.len(), n)?;
+    match values.iter().position(|&value| !(value.abs() < HUGE && valid(value))) {
+        Some(row) => Err(Error::InvalidValue { name, row, value: values[row], requirement }),
+        None => Ok(()),
+    }
+}

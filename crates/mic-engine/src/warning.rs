@@ -1,0 +1,88 @@
+//! What to know about a fit that was not refused.
+
+use std::fmt;
+
+/// Something to know before trusting a fit.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The predictors separate the responses, so some ML estimates are infinite.
+    Separation,
+    /// The solver ran out of iterations.
+    NotConverged,
+    /// The residuals of a Gaussian fit are zero, or as good as zero.
+    PerfectFit,
+    /// These columns are constant, or combinations of earlier ones, and were left out.
+    Aliased(Vec<usize>),
+    /// Some columns are so nearly collinear that a selection among them may be wrong.
+    IllConditioned,
+    /// Annealing ended on the edge of its box.
+    AtBound,
+    /// Best subset spent its node budget.
+    NotProven,
+    /// The size limit, of so many selected columns, keeps other terms out.
+    SizeLimit(usize),
+    /// So many folds were left out, as their training rows had a constant response.
+    FoldsSkipped(usize),
+    /// The chosen λ is the last of a path that ended early.
+    PathEnded,
+}
+
+impl Warning {
+    /// A short tag that stays the same between releases.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Separation => "separation",
+            Self::NotConverged => "not-converged",
+            Self::PerfectFit => "perfect-fit",
+            Self::Aliased(_) => "aliased",
+            Self::IllConditioned => "ill-conditioned",
+            Self::AtBound => "at-bound",
+            Self::NotProven => "not-proven",
+            Self::SizeLimit(_) => "size-limit",
+            Self::FoldsSkipped(_) => "folds-skipped",
+            Self::PathEnded => "path-ended",
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Separation => f.write_str(
+                "the predictors separate the responses: some maximum likelihood estimates are \
+                 infinite, so the sizes, standard errors and tests shown for them mean nothing",
+            ),
+            Self::NotConverged => f.write_str("the fit stopped before it had converged"),
+            Self::PerfectFit => {
+                f.write_str("the fit is essentially perfect, so there is no error to test against or to select by")
+            }
+            Self::Aliased(columns) => write!(
+                f,
+                "{} column(s) are constant or combinations of earlier ones, and were left out",
+                columns.len()
+            ),
+            Self::IllConditioned => f.write_str(
+                "some columns are so nearly collinear that the selection and its standard errors may \
+                 be wrong; centre a variable before taking its powers or products",
+            ),
+            Self::AtBound => f.write_str(
+                "annealing ended on the edge of its box, ±10; scale the data, or use the search solver",
+            ),
+            Self::NotProven => f.write_str(
+                "the node budget ran out: this is the best subset found, not proven to be the best",
+            ),
+            Self::SizeLimit(size) => {
+                write!(f, "the limit of {size} selected columns keeps other terms out")
+            }
+            Self::FoldsSkipped(count) => write!(
+                f,
+                "{count} fold(s) were left out, as the response was constant without their rows"
+            ),
+            Self::PathEnded => f.write_str(
+                "the path ended early, near separation or for want of convergence, and its last λ \
+                 was chosen",
+            ),
+        }
+    }
+}
