@@ -1,9 +1,9 @@
 //! The ticks and labels beside and below a plotting area, chosen so that none collide.
 
-use super::ruler::{Ruler, Tick};
+use super::colour::FRAME;
+use super::font::Font;
+use super::scale::{ScaledAxis, Tick};
 use super::scene::{Anchor, Label, Rectangle, Scene};
-use super::text::Font;
-use super::theme::FRAME;
 
 const TICK_LENGTH: f64 = 2.5;
 /// From the frame to a tick's label.
@@ -16,30 +16,30 @@ const NAME_ROOM: f64 = 170.0;
 pub const OVERHANG: f64 = 5.0;
 
 /// The y axis.
-pub struct Side {
+pub struct YAxis {
     pub ticks: Vec<Tick>,
     label: Vec<String>,
 }
 
 /// The x axis.
-pub struct Foot {
+pub struct XAxis {
     pub ticks: Vec<Tick>,
     label: Vec<String>,
-    turned: bool,
+    rotated: bool,
     width: f64,
 }
 
-impl Side {
+impl YAxis {
     /// The axis of an area at least `height` tall. What `neighbour`, on its left, already shows is
     /// left out.
-    pub fn new(ruler: &Ruler, height: f64, neighbour: Option<&Ruler>) -> Self {
-        let ticks = match ruler.categories() {
-            Some(names) if neighbour.and_then(Ruler::categories) == Some(names) => Vec::new(),
+    pub fn new(scaled: &ScaledAxis, height: f64, neighbour: Option<&ScaledAxis>) -> Self {
+        let ticks = match scaled.categories() {
+            Some(names) if neighbour.and_then(ScaledAxis::categories) == Some(names) => Vec::new(),
             Some(names) => category_ticks(names, height, NAME_ROOM),
-            None => ruler.ticks(7),
+            None => scaled.ticks(7),
         };
-        let repeated = neighbour.is_some_and(|other| other.axis.label == ruler.axis.label);
-        let label = if repeated { "" } else { &ruler.axis.label };
+        let repeated = neighbour.is_some_and(|other| other.axis.label == scaled.axis.label);
+        let label = if repeated { "" } else { &scaled.axis.label };
         Self { ticks, label: Font::LABEL.wrap(label, height, 2) }
     }
 
@@ -62,30 +62,30 @@ impl Side {
         for (index, line) in self.label.iter().enumerate() {
             let x = area.left - margin + (index as f64 + 0.5) * Font::LABEL.leading();
             scene.label(
-                Label::new(line, (x, area.centre().1), Anchor::Middle, Font::LABEL).turned(),
+                Label::new(line, (x, area.centre().1), Anchor::Middle, Font::LABEL).rotated(),
             );
         }
     }
 }
 
-impl Foot {
+impl XAxis {
     /// The axis of an area `width` wide. A label that the panel `below` has too is left out.
-    pub fn new(ruler: &Ruler, width: f64, below: Option<&Ruler>) -> Self {
-        let (ticks, turned) = match ruler.categories() {
+    pub fn new(scaled: &ScaledAxis, width: f64, below: Option<&ScaledAxis>) -> Self {
+        let (ticks, rotated) = match scaled.categories() {
             Some(names) => {
                 let ticks = category_ticks(names, width, NAME_ROOM / 2.0);
-                let turned =
+                let rotated =
                     widest(&ticks) + 1.0 > width / ticks.len() as f64 || !apart(&ticks, width, 1.0);
-                (ticks, turned)
+                (ticks, rotated)
             }
             None => {
-                let mut choices = (1..=7).rev().map(|limit| ruler.ticks(limit));
+                let mut choices = (1..=7).rev().map(|limit| scaled.ticks(limit));
                 (choices.find(|ticks| apart(ticks, width, 7.0)).unwrap_or_default(), false)
             }
         };
-        let repeated = below.is_some_and(|other| other.axis.label == ruler.axis.label);
-        let label = if repeated { "" } else { &ruler.axis.label };
-        Self { ticks, label: Font::LABEL.wrap(label, width, 2), turned, width }
+        let repeated = below.is_some_and(|other| other.axis.label == scaled.axis.label);
+        let label = if repeated { "" } else { &scaled.axis.label };
+        Self { ticks, label: Font::LABEL.wrap(label, width, 2), rotated, width }
     }
 
     pub fn height(&self) -> f64 {
@@ -97,8 +97,8 @@ impl Foot {
         for tick in &self.ticks {
             let x = area.left + tick.share * self.width;
             scene.line([(x, area.bottom), (x, area.bottom + TICK_LENGTH)], FRAME, 0.5);
-            scene.label(if self.turned {
-                Label::new(&tick.label, (x, top), Anchor::End, Font::TICK).turned()
+            scene.label(if self.rotated {
+                Label::new(&tick.label, (x, top), Anchor::End, Font::TICK).rotated()
             } else {
                 let at = (area.left + span(tick, self.width).0, top + Font::TICK.size / 2.0);
                 let centre = (at.0 + Font::TICK.width(&tick.label) / 2.0, at.1);
@@ -110,7 +110,7 @@ impl Foot {
     }
 
     fn tick_height(&self) -> f64 {
-        TICK_ROOM + if self.turned { widest(&self.ticks) } else { Font::TICK.size }
+        TICK_ROOM + if self.rotated { widest(&self.ticks) } else { Font::TICK.size }
     }
 }
 

@@ -1,11 +1,11 @@
 //! Places a figure's panels, titles and legend. The page grows until all of them fit.
 
-use super::Figure;
-use super::axis::{Foot, OVERHANG, Side};
+use super::axis::{OVERHANG, XAxis, YAxis};
+use super::chart::Figure;
+use super::font::Font;
 use super::legend::{EndLabels, Legend};
-use super::panel::Scaled;
+use super::panel::ScaledPanel;
 use super::scene::{Anchor, Rectangle, Scene};
-use super::text::Font;
 
 /// Seven inches, the text of a journal's page, and the width of a figure with one panel.
 const FULL_WIDTH: f64 = 504.0;
@@ -17,10 +17,10 @@ const ROW_GAP: f64 = 8.0;
 const TITLE_GAP: f64 = 4.0;
 
 /// A panel with what stands to its left and right, which settles the width of the columns.
-struct Flanked<'a> {
-    scaled: &'a Scaled<'a>,
+struct MeasuredPanel<'a> {
+    scaled: &'a ScaledPanel<'a>,
     height: f64,
-    side: Side,
+    y_axis: YAxis,
     ends: EndLabels,
 }
 
@@ -38,8 +38,8 @@ struct Grid {
 
 pub fn lay_out(figure: &Figure) -> Scene {
     let count = figure.columns.clamp(1, figure.panels.len().max(1));
-    let scaled: Vec<_> = figure.panels.iter().map(Scaled::new).collect();
-    let panels = flank(&scaled, count);
+    let scaled: Vec<_> = figure.panels.iter().map(ScaledPanel::new).collect();
+    let panels = measure(&scaled, count);
     let grid = Grid::new(&panels, count);
     let mut scene = Scene { width: grid.width, ..Scene::default() };
     let room = grid.width - 2.0 * BORDER;
@@ -59,7 +59,7 @@ pub fn lay_out(figure: &Figure) -> Scene {
     scene
 }
 
-fn flank<'a>(scaled: &'a [Scaled<'a>], columns: usize) -> Vec<Flanked<'a>> {
+fn measure<'a>(scaled: &'a [ScaledPanel<'a>], columns: usize) -> Vec<MeasuredPanel<'a>> {
     let usual = match (scaled.len(), columns) {
         (1, _) => 190.0,
         (_, 1 | 2) => 135.0,
@@ -70,26 +70,26 @@ fn flank<'a>(scaled: &'a [Scaled<'a>], columns: usize) -> Vec<Flanked<'a>> {
         let height = row.iter().map(|panel| panel.height(usual)).fold(0.0, f64::max);
         for (index, scaled) in row.iter().enumerate() {
             let neighbour = row[..index].last().map(|left| &left.y);
-            let side = Side::new(&scaled.y, height, neighbour);
+            let y_axis = YAxis::new(&scaled.y, height, neighbour);
             let ends = EndLabels::new(&scaled.panel.layers, height);
-            panels.push(Flanked { scaled, height, side, ends });
+            panels.push(MeasuredPanel { scaled, height, y_axis, ends });
         }
     }
     panels
 }
 
 impl Grid {
-    fn new(panels: &[Flanked], count: usize) -> Self {
+    fn new(panels: &[MeasuredPanel], count: usize) -> Self {
         let margins: Vec<_> = (0..count)
             .map(|index| {
                 let column = panels.iter().skip(index).step_by(count);
                 column.fold((OVERHANG, OVERHANG), |(left, right), panel| {
-                    (left.max(panel.side.width()), right.max(panel.ends.width()))
+                    (left.max(panel.y_axis.width()), right.max(panel.ends.width()))
                 })
             })
             .collect();
-        let flanks: f64 = margins.iter().map(|(left, right)| left + right + COLUMN_GAP).sum();
-        let taken = flanks - COLUMN_GAP + 2.0 * BORDER;
+        let outside: f64 = margins.iter().map(|(left, right)| left + right + COLUMN_GAP).sum();
+        let taken = outside - COLUMN_GAP + 2.0 * BORDER;
         let wanted = if panels.len() > 1 { FULL_WIDTH } else { SINGLE_WIDTH };
         let area_width = ((wanted - taken) / count as f64).max(MIN_AREA_WIDTH);
         let mut x = BORDER;
@@ -103,9 +103,16 @@ impl Grid {
     }
 
     /// Draws a row of panels from `top` down, and returns where it ends.
-    fn draw_row(&self, scene: &mut Scene, row: &[Flanked], below: &[Scaled], top: f64) -> f64 {
+    fn draw_row(
+        &self,
+        scene: &mut Scene,
+        row: &[MeasuredPanel],
+        below: &[ScaledPanel],
+        top: f64,
+    ) -> f64 {
         let font = Font::PANEL_TITLE;
-        let title = |panel: &Flanked| font.wrap(&panel.scaled.panel.title, self.area_width, 4);
+        let title =
+            |panel: &MeasuredPanel| font.wrap(&panel.scaled.panel.title, self.area_width, 4);
         let titles: Vec<_> = row.iter().map(title).collect();
         let top = top + titles.iter().map(|title| heading_height(title, font)).fold(4.0, f64::max);
         let mut end = top;
@@ -120,27 +127,27 @@ impl Grid {
     fn draw_panel(
         &self,
         scene: &mut Scene,
-        flanked: &Flanked,
+        measured: &MeasuredPanel,
         &Column { margin, left }: &Column,
-        below: Option<&Scaled>,
+        below: Option<&ScaledPanel>,
         top: f64,
     ) -> f64 {
-        let Flanked { scaled, height, side, ends } = flanked;
+        let MeasuredPanel { scaled, height, y_axis, ends } = measured;
         let (panel, width) = (scaled.panel, self.area_width);
         let height = if panel.square { height.max(width) } else { *height };
         let area = Rectangle { left, top, right: left + width, bottom: top + height };
         let below = below.filter(|_| !panel.own_legend);
-        let foot = Foot::new(&scaled.x, width, below.map(|below| &below.x));
-        let frame = scaled.frame(area);
-        scaled.draw(scene, area, side, &foot);
-        side.draw(scene, area, margin, |share| frame.up(share));
-        foot.draw(scene, area);
-        ends.draw(scene, &frame);
+        let x_axis = XAxis::new(&scaled.x, width, below.map(|below| &below.x));
+        let coordinates = scaled.coordinates(area);
+        scaled.draw(scene, area, y_axis, &x_axis);
+        y_axis.draw(scene, area, margin, |share| coordinates.up(share));
+        x_axis.draw(scene, area);
+        ends.draw(scene, &coordinates);
 
         let own = panel.layers.iter().filter(|_| panel.own_legend);
         let legend = Legend::new(own, width + 2.0 * OVERHANG);
-        legend.draw(scene, (area.centre().0, area.bottom + foot.height()));
-        area.bottom + foot.height() + legend.height()
+        legend.draw(scene, (area.centre().0, area.bottom + x_axis.height()));
+        area.bottom + x_axis.height() + legend.height()
     }
 }
 

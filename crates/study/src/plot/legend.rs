@@ -1,10 +1,11 @@
 //! What names the layers: a legend, or labels at the ends of their lines.
 
-use super::marks::Frame;
+use super::chart::{Layer, Mark};
+use super::colour;
+use super::font::Font;
+use super::marks::Coordinates;
+use super::pen::Pen;
 use super::scene::{Anchor, Label, Position, Rectangle, Scene, Shape};
-use super::text::Font;
-use super::theme::{self, Pen};
-use super::{Layer, Mark};
 
 const FONT: Font = Font::TICK;
 const ROW: f64 = 10.5;
@@ -71,7 +72,7 @@ fn swatch(scene: &mut Scene, layer: &Layer, (left, y): Position) {
     match &layer.mark {
         Mark::Band(..) | Mark::Tiles(_) => {
             let block = Rectangle { left, right, top: y - 3.0, bottom: y + 3.0 };
-            scene.shapes.push(Shape::Block(block, theme::BAND));
+            scene.shapes.push(Shape::Rectangle(block, colour::BAND));
         }
         Mark::Points(points) => {
             if points.iter().any(|point| point.x_interval.or(point.y_interval).is_some()) {
@@ -86,9 +87,9 @@ fn swatch(scene: &mut Scene, layer: &Layer, (left, y): Position) {
 }
 
 /// Names to the right of a panel, each led to the end of its line.
-pub struct EndLabels(Vec<End>);
+pub struct EndLabels(Vec<EndLabel>);
 
-struct End {
+struct EndLabel {
     name: String,
     point: (f64, f64),
     pen: Pen,
@@ -104,7 +105,7 @@ impl EndLabels {
                 _ => return None,
             };
             let point = points.into_iter().rfind(|(x, y)| x.is_finite() && y.is_finite())?;
-            Some(End { name, point, pen: Pen::of(layer.style) })
+            Some(EndLabel { name, point, pen: Pen::of(layer.style) })
         };
         let mut ends: Vec<_> = layers.iter().filter_map(end).collect();
         ends.sort_by(|a, b| b.point.1.abs().total_cmp(&a.point.1.abs()));
@@ -120,12 +121,12 @@ impl EndLabels {
         }
     }
 
-    pub fn draw(&self, scene: &mut Scene, frame: &Frame) {
-        let placed = self.0.iter().filter_map(|end| Some((frame.place(end.point)?.1, end)));
+    pub fn draw(&self, scene: &mut Scene, coordinates: &Coordinates) {
+        let placed = self.0.iter().filter_map(|end| Some((coordinates.place(end.point)?.1, end)));
         let mut ends: Vec<_> = placed.collect();
         ends.sort_by(|a, b| a.0.total_cmp(&b.0));
         let wanted: Vec<_> = ends.iter().map(|end| end.0).collect();
-        let Rectangle { top, bottom, right, .. } = frame.area;
+        let Rectangle { top, bottom, right, .. } = coordinates.area;
         for ((from, end), to) in ends.into_iter().zip(spread(&wanted, top, bottom)) {
             scene.line([(right + 1.5, from), (right + LEADER - 1.5, to)], end.pen.colour, 0.7);
             scene.label(Label::new(&end.name, (right + LEADER, to), Anchor::Start, FONT));

@@ -2,18 +2,19 @@
 
 use contour::ContourBuilder;
 
-use super::ruler::Ruler;
+use super::chart::{Layer, Mark, Point, Surface};
+use super::colour;
+use super::font::Font;
+use super::pen::Pen;
+use super::scale::ScaledAxis;
 use super::scene::{Anchor, Label, Position, Rectangle, Scene, Shape};
-use super::text::Font;
-use super::theme::{self, Pen};
-use super::{Layer, Mark, Point, Surface};
 use crate::text::number;
 
 /// A plotting area with its axes: where each value goes.
-pub struct Frame<'a> {
+pub struct Coordinates<'a> {
     pub area: Rectangle,
-    pub x: &'a Ruler<'a>,
-    pub y: &'a Ruler<'a>,
+    pub x: &'a ScaledAxis<'a>,
+    pub y: &'a ScaledAxis<'a>,
 }
 
 /// The values of x and of y that the axes must reach to show `mark`.
@@ -35,7 +36,7 @@ pub fn extent(mark: &Mark) -> (Vec<f64>, Vec<f64>) {
     }
 }
 
-impl Frame<'_> {
+impl Coordinates<'_> {
     pub fn across(&self, share: f64) -> f64 {
         self.area.left + share * self.area.width()
     }
@@ -75,7 +76,7 @@ impl Frame<'_> {
             Mark::Band(low, high) => {
                 if let Some((a, b)) = self.y_span((*low, *high)) {
                     let strip = Rectangle { left, right, top: a.min(b), bottom: a.max(b) };
-                    scene.shapes.push(Shape::Block(strip, theme::BAND));
+                    scene.shapes.push(Shape::Rectangle(strip, colour::BAND));
                 }
             }
             Mark::Contours(surface) => {
@@ -115,8 +116,8 @@ impl Frame<'_> {
                     continue;
                 };
                 let tile = Rectangle { left, right, top: top.min(bottom), bottom: top.max(bottom) };
-                let (shade, colour) = theme::tile(share);
-                scene.shapes.push(Shape::Block(tile, shade));
+                let (shade, colour) = colour::tile(share);
+                scene.shapes.push(Shape::Rectangle(tile, shade));
                 let (text, font) = (percentage(share), Font::TILE);
                 if font.width(">99").max(font.width(&text)) < tile.width()
                     && font.leading() < tile.height()
@@ -131,11 +132,11 @@ impl Frame<'_> {
     }
 
     fn x_span(&self, (low, high): (f64, f64)) -> Option<(f64, f64)> {
-        Some((self.across(self.x.reach(low)?), self.across(self.x.reach(high)?)))
+        Some((self.across(self.x.clamped_share(low)?), self.across(self.x.clamped_share(high)?)))
     }
 
     fn y_span(&self, (low, high): (f64, f64)) -> Option<(f64, f64)> {
-        Some((self.up(self.y.reach(low)?), self.up(self.y.reach(high)?)))
+        Some((self.up(self.y.clamped_share(low)?), self.up(self.y.clamped_share(high)?)))
     }
 }
 

@@ -1,24 +1,25 @@
 //! Charts as SVG and PNG.
 //!
-//! A [`Figure`] is laid out once, into a scene of lines, shapes and measured text. Plotters then
-//! paints that scene on each back end, so the two formats show the same picture.
+//! A [`Figure`] is laid out into a scene of lines, shapes and measured text. Plotters writes the
+//! scene as SVG, and resvg renders that SVG as the PNG, so the two formats show the same picture.
 
 mod axis;
-mod canvas;
 mod chart;
+mod colour;
+mod font;
 mod layout;
 mod legend;
 mod marks;
-mod paint;
+mod palette;
 mod panel;
-mod path;
-mod raster;
-mod ruler;
+mod pen;
+mod png;
+mod scale;
 mod scene;
+mod simplify;
+mod svg;
 #[cfg(test)]
 mod tests;
-mod text;
-mod theme;
 
 pub use chart::{Axis, Figure, Layer, Mark, Panel, Point, Scale, Style, Surface};
 
@@ -31,10 +32,12 @@ pub struct Rendered {
 /// Draws `figure` in both formats. The same figure always gives the same bytes.
 pub fn render(figure: &Figure) -> anyhow::Result<Rendered> {
     let scene = layout::lay_out(figure);
-    Ok(Rendered { svg: paint::svg(&scene)?, png: paint::png(&scene)? })
+    let svg = svg::write(&scene)?;
+    let png = png::render(&svg, scene.shapes.iter().map(scene::Shape::colour))?;
+    Ok(Rendered { svg, png })
 }
 
 /// Draws `figure` as an `<svg>` element, which is also a whole SVG file.
 pub fn svg(figure: &Figure) -> anyhow::Result<String> {
-    paint::svg(&layout::lay_out(figure))
+    svg::write(&layout::lay_out(figure))
 }

@@ -1,11 +1,11 @@
 //! One panel: its axes' ranges, the height that it asks for, and its plotting area.
 
-use super::axis::{Foot, Side};
-use super::marks::{self, Frame};
-use super::ruler::Ruler;
+use super::axis::{XAxis, YAxis};
+use super::chart::{Layer, Mark, Panel};
+use super::colour::{FRAME, GRID};
+use super::marks::{self, Coordinates};
+use super::scale::ScaledAxis;
 use super::scene::{Rectangle, Scene};
-use super::theme::{FRAME, GRID};
-use super::{Layer, Mark, Panel};
 
 /// The tallest that a list of categories may make a panel.
 const MAX_HEIGHT: f64 = 900.0;
@@ -14,21 +14,21 @@ const MAX_HEIGHT: f64 = 900.0;
 const PADDING: f64 = 0.05;
 
 /// A panel whose axes' ranges are settled.
-pub struct Scaled<'a> {
+pub struct ScaledPanel<'a> {
     pub panel: &'a Panel,
-    pub x: Ruler<'a>,
-    pub y: Ruler<'a>,
+    pub x: ScaledAxis<'a>,
+    pub y: ScaledAxis<'a>,
 }
 
-impl<'a> Scaled<'a> {
+impl<'a> ScaledPanel<'a> {
     pub fn new(panel: &'a Panel) -> Self {
         let (xs, ys): (Vec<_>, Vec<_>) =
             panel.layers.iter().map(|l| marks::extent(&l.mark)).unzip();
         let padding = if is_filled(panel) { 0.0 } else { PADDING };
         Self {
             panel,
-            x: Ruler::new(&panel.x, xs.into_iter().flatten(), padding),
-            y: Ruler::new(&panel.y, ys.into_iter().flatten(), padding),
+            x: ScaledAxis::new(&panel.x, xs.into_iter().flatten(), padding),
+            y: ScaledAxis::new(&panel.y, ys.into_iter().flatten(), padding),
         }
     }
 
@@ -39,21 +39,21 @@ impl<'a> Scaled<'a> {
         (names.len() as f64 * pitch).clamp(36.0, MAX_HEIGHT)
     }
 
-    pub fn frame(&self, area: Rectangle) -> Frame<'_> {
-        Frame { area, x: &self.x, y: &self.y }
+    pub fn coordinates(&self, area: Rectangle) -> Coordinates<'_> {
+        Coordinates { area, x: &self.x, y: &self.y }
     }
 
     /// Draws the grid, the data and the frame round them.
-    pub fn draw(&self, scene: &mut Scene, area: Rectangle, side: &Side, foot: &Foot) {
-        let frame = self.frame(area);
+    pub fn draw(&self, scene: &mut Scene, area: Rectangle, y_axis: &YAxis, x_axis: &XAxis) {
+        let coordinates = self.coordinates(area);
         let Rectangle { left, top, right, bottom } = area;
         if !is_filled(self.panel) {
-            let rows = grid_lines(&self.y, side.ticks.iter().map(|tick| tick.share));
-            let columns = grid_lines(&self.x, foot.ticks.iter().map(|tick| tick.share));
-            for y in rows.into_iter().map(|share| frame.up(share)) {
+            let rows = grid_lines(&self.y, y_axis.ticks.iter().map(|tick| tick.share));
+            let columns = grid_lines(&self.x, x_axis.ticks.iter().map(|tick| tick.share));
+            for y in rows.into_iter().map(|share| coordinates.up(share)) {
                 scene.line([(left, y), (right, y)], GRID, 0.5);
             }
-            for x in columns.into_iter().map(|share| frame.across(share)) {
+            for x in columns.into_iter().map(|share| coordinates.across(share)) {
                 scene.line([(x, top), (x, bottom)], GRID, 0.5);
             }
         }
@@ -73,7 +73,7 @@ impl<'a> Scaled<'a> {
         for layer in &self.panel.layers {
             let shift = if is_trend(&layer.mark) { shifts.next().unwrap_or(0.0) } else { 0.0 };
             let shifted = Rectangle { left: area.left + shift, right: area.right + shift, ..area };
-            self.frame(shifted).draw(scene, layer, self.marker_size(&layer.mark, area));
+            self.coordinates(shifted).draw(scene, layer, self.marker_size(&layer.mark, area));
         }
     }
 
@@ -100,8 +100,8 @@ fn is_filled(panel: &Panel) -> bool {
 }
 
 /// Lines go at the ticks of a numeric axis, and between categories if those are few enough.
-fn grid_lines(ruler: &Ruler, ticks: impl Iterator<Item = f64>) -> Vec<f64> {
-    match ruler.categories().map(<[String]>::len) {
+fn grid_lines(scaled: &ScaledAxis, ticks: impl Iterator<Item = f64>) -> Vec<f64> {
+    match scaled.categories().map(<[String]>::len) {
         Some(count @ ..=100) => (1..count).map(|index| index as f64 / count as f64).collect(),
         Some(_) => Vec::new(),
         None => ticks.collect(),

@@ -1,7 +1,7 @@
 //! A picture as a list of shapes, in points from its top left corner.
 
-use super::text::Font;
-use super::theme::{Colour, INK};
+use super::colour::{Colour, FOREGROUND};
+use super::font::Font;
 
 pub type Position = (f64, f64);
 
@@ -26,14 +26,15 @@ pub enum Shape {
         points: Vec<Position>,
         colour: Colour,
         width: f64,
+        /// Lengths drawn and skipped, in turn. Empty for a solid line.
+        dashes: &'static [f64],
     },
-    Block(Rectangle, Colour),
+    Rectangle(Rectangle, Colour),
     Disc {
         centre: Position,
         radius: f64,
         colour: Colour,
     },
-    /// Convex, with its corners in clockwise order.
     Polygon(Vec<Position>, Colour),
     Text(Label),
 }
@@ -48,7 +49,7 @@ pub struct Label {
     pub font: Font,
     pub colour: Colour,
     /// Whether it reads upwards.
-    pub turned: bool,
+    pub rotated: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +57,18 @@ pub enum Anchor {
     Start,
     Middle,
     End,
+}
+
+impl Shape {
+    pub fn colour(&self) -> Colour {
+        match self {
+            Self::Line { colour, .. }
+            | Self::Rectangle(_, colour)
+            | Self::Disc { colour, .. }
+            | Self::Polygon(_, colour)
+            | Self::Text(Label { colour, .. }) => *colour,
+        }
+    }
 }
 
 impl Rectangle {
@@ -74,17 +87,17 @@ impl Rectangle {
 
 impl Label {
     pub fn new(text: impl Into<String>, at: Position, anchor: Anchor, font: Font) -> Self {
-        Self { text: text.into(), at, anchor, font, colour: INK, turned: false }
+        Self { text: text.into(), at, anchor, font, colour: FOREGROUND, rotated: false }
     }
 
-    pub fn turned(self) -> Self {
-        Self { turned: true, ..self }
+    pub fn rotated(self) -> Self {
+        Self { rotated: true, ..self }
     }
 }
 
 impl Scene {
     pub fn line(&mut self, points: impl Into<Vec<Position>>, colour: Colour, width: f64) {
-        self.shapes.push(Shape::Line { points: points.into(), colour, width });
+        self.shapes.push(Shape::Line { points: points.into(), colour, width, dashes: &[] });
     }
 
     pub fn label(&mut self, label: Label) {

@@ -1,8 +1,42 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::chart::*;
+use super::font::Font;
 use super::scene::{Anchor, Label, Rectangle, Scene, Shape};
-use super::*;
+use super::{colour, layout, marks, render, svg};
+
+/// The pixels of a PNG, row by row.
+struct Image {
+    width: usize,
+    pixels: Vec<[u8; 3]>,
+}
+
+impl Image {
+    fn decode(bytes: &[u8]) -> Self {
+        let mut decoder = png::Decoder::new(std::io::Cursor::new(bytes));
+        decoder.set_transformations(png::Transformations::EXPAND);
+        let mut reader = decoder.read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let width = reader.next_frame(&mut bytes).unwrap().width as usize;
+        Self { width, pixels: bytes.as_chunks().0.to_vec() }
+    }
+
+    fn of(scene: &Scene) -> Self {
+        let colours = scene.shapes.iter().map(Shape::colour);
+        Self::decode(&super::png::render(&svg::write(scene).unwrap(), colours).unwrap())
+    }
+
+    /// The pixel at a position in points.
+    fn at(&self, x: f64, y: f64) -> [u8; 3] {
+        let pixel = |points: f64| (points * 300.0 / 72.0) as usize;
+        self.pixels[pixel(y) * self.width + pixel(x)]
+    }
+}
+
+fn blank_scene() -> Scene {
+    Scene { width: 61.0, height: 20.0, shapes: Vec::new() }
+}
 
 fn bounds(label: &Label) -> Rectangle {
     let (width, half) = (label.font.width(&label.text), label.font.size / 2.0);
@@ -12,7 +46,7 @@ fn bounds(label: &Label) -> Rectangle {
         Anchor::End => width,
     };
     let ((x, y), after) = (label.at, width - before);
-    match label.turned {
+    match label.rotated {
         false => Rectangle { left: x - before, right: x + after, top: y - half, bottom: y + half },
         true => Rectangle { left: x - half, right: x + half, top: y - after, bottom: y + before },
     }
@@ -35,7 +69,9 @@ fn assert_tidy(scene: &Scene) {
         let points = match shape {
             Shape::Line { points, .. } | Shape::Polygon(points, _) => points.clone(),
             Shape::Disc { centre, .. } => vec![*centre],
-            Shape::Block(block, _) => vec![(block.left, block.top), (block.right, block.bottom)],
+            Shape::Rectangle(block, _) => {
+                vec![(block.left, block.top), (block.right, block.bottom)]
+            }
             Shape::Text(label) => {
                 let block = bounds(label);
                 vec![(block.left, block.top), (block.right, block.bottom)]
@@ -122,7 +158,16 @@ proptest! {
     fn any_figure_is_tidy_and_valid_xml(figure in figure()) {
         let scene = layout::lay_out(&figure);
         assert_tidy(&scene);
-        roxmltree::Document::parse(&paint::svg(&scene).unwrap()).unwrap();
+        roxmltree::Document::parse(&svg::write(&scene).unwrap()).unwrap();
+    }
+
+    /// Right-to-left scripts, combining marks and invisible characters all reach the text shaper.
+    #[test]
+    fn any_text_is_rendered(text in r"([\p{Arabic}\p{Hebrew}\p{Mn}\p{Cf}\p{Zs}]|[fi1( ]|(?s:.)){0,12}") {
+        let mut scene = blank_scene();
+        scene.label(Label::new(Font::TICK.elide(&text, 50.0), (2.0, 6.0), Anchor::Start, Font::TICK));
+        scene.label(Label::new("█", (58.0, 16.0), Anchor::Middle, Font::TICK));
+        prop_assert_ne!(Image::of(&scene).at(58.0, 16.0), [255; 3]);
     }
 }
 
@@ -156,13 +201,7 @@ fn a_point_is_drawn_at_its_ticks_in_both_formats() {
     let points = |name| disc.attribute(name).unwrap().parse::<f64>().unwrap() / 25.0;
     assert!((points("cx") - x).abs() < 0.05 && (points("cy") - y).abs() < 0.05);
 
-    let mut decoder = png::Decoder::new(std::io::Cursor::new(&rendered.png));
-    decoder.set_transformations(png::Transformations::EXPAND);
-    let mut reader = decoder.read_info().unwrap();
-    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
-    let line = reader.next_frame(&mut pixels).unwrap().line_size;
-    let pixel = |points: f64| (points * 300.0 / 72.0) as usize;
-    assert_eq!(pixels[pixel(y) * line + 3 * pixel(x)..][..3], [0, 114, 178]);
+    assert_eq!(Image::decode(&rendered.png).at(x, y), [0, 114, 178]);
     assert_eq!(render(&figure).unwrap().png, rendered.png);
 }
 
@@ -176,4 +215,81 @@ fn contour_lines_follow_the_level_and_stop_at_the_edge() {
     points.retain(|(x, y)| x.is_finite() && y.is_finite());
     assert!(points.len() > 50);
     assert!(points.iter().all(|&(x, y)| (height(x, y) - 0.7).abs() < 0.002));
+}
+
+#[test]
+fn the_png_is_the_svg_to_within_its_palette() {
+    let line = |j: usize| {
+        let points = (0..6).map(|i| Point::at(i as f64, ((i * j) % 7) as f64)).collect();
+        Layer::new(Mark::Trend(points), Style::Series(j)).labelled(format!("method {j}"))
+    };
+    let panel = Panel::new("β", Axis::linear("x"), Axis::linear("y")).with((0..8).map(line));
+    let rendered = render(&Figure::new("Title", 1, vec![panel])).unwrap();
+    let full = super::png::rasterise(&rendered.svg).unwrap();
+    let image = Image::decode(&rendered.png);
+    assert_eq!((image.width, 4 * image.pixels.len()), (1500, full.data().len()));
+    for (own, full) in image.pixels.iter().zip(full.data().as_chunks::<4>().0) {
+        let near = |channel: usize| own[channel].abs_diff(full[channel]) <= 20;
+        assert!(near(0) && near(1) && near(2) && full[3] == 255, "{own:?} for {full:?}");
+    }
+}
+
+#[test]
+fn more_colours_than_a_palette_holds_take_the_nearest() {
+    let mut scene = blank_scene();
+    for index in 0..300 {
+        let left = f64::from(index % 60);
+        let top = f64::from(index / 60);
+        let tile = Rectangle { left, top, right: left + 1.0, bottom: top + 1.0 };
+        let colour = plotters::style::RGBColor((index / 2) as u8, (index % 2) as u8, 0);
+        scene.shapes.push(Shape::Rectangle(tile, colour));
+    }
+    let image = Image::of(&scene);
+    assert_eq!(image.at(3.5, 0.5), [1, 1, 0]);
+    assert_eq!(image.at(59.5, 4.5), [127, 0, 0]);
+}
+
+#[test]
+fn thin_lines_are_sharp_wherever_they_fall() {
+    let mut scene = blank_scene();
+    for index in 1..20 {
+        let x = 3.07 * f64::from(index);
+        scene.line([(x, 2.0), (x, 18.0)], colour::FRAME, 0.5);
+    }
+    let image = Image::of(&scene);
+    let row = &image.pixels[40 * image.width..][..image.width];
+    let lines: Vec<_> =
+        row.split(|&pixel| pixel == [255; 3]).filter(|run| !run.is_empty()).collect();
+    assert_eq!(lines, [[[90; 3]; 2]; 19]);
+}
+
+#[test]
+fn only_dashed_lines_have_gaps() {
+    let mut scene = blank_scene();
+    super::pen::Pen::of(Style::Series(1)).line(&mut scene, &[(2.0, 5.0), (58.0, 5.0)]);
+    super::pen::Pen::of(Style::Solid(1)).line(&mut scene, &[(2.0, 15.0), (58.0, 15.0)]);
+    let image = Image::of(&scene);
+    let drawn = |y| [4.0, 7.75, 11.0].map(|x| image.at(x, y) == [213, 94, 0]);
+    assert_eq!([drawn(5.0), drawn(15.0)], [[true, false, true], [true; 3]]);
+}
+
+#[test]
+fn text_is_drawn_as_wide_as_measured_and_a_missing_glyph_as_a_box() {
+    let drawn_width = |text: &str, font| {
+        let mut scene = blank_scene();
+        scene.label(Label::new(text, (2.0, 10.0), Anchor::Start, font));
+        let image = Image::of(&scene);
+        let marked = image.pixels.iter().enumerate().filter(|(_, pixel)| **pixel != [255; 3]);
+        marked.map(|(index, _)| (index % image.width) as f64 * 0.24 - 2.0).fold(0.0, f64::max)
+    };
+    for font in [Font::LABEL, Font::PANEL_TITLE] {
+        assert!((drawn_width("β = 0.25 Ж", font) - font.width("β = 0.25 Ж")).abs() < 1.0);
+        assert!((4.0..font.width("中")).contains(&drawn_width("中", font)));
+    }
+}
+
+#[test]
+fn colour_maps_take_any_number() {
+    assert_eq!(colour::ramp(f64::NAN), colour::ramp(0.0));
+    assert_eq!(colour::tile(7.0), colour::tile(1.0));
 }

@@ -1,4 +1,4 @@
-//! The geometry of polylines.
+//! Thins out the points of a curve, which keeps an SVG small.
 
 use super::scene::Position;
 
@@ -6,7 +6,7 @@ use super::scene::Position;
 const TOLERANCE: f64 = 0.04;
 
 /// The distance from `point` to the segment between `a` and `b`.
-pub fn distance(point: Position, a: Position, b: Position) -> f64 {
+fn distance(point: Position, a: Position, b: Position) -> f64 {
     let (dx, dy) = (b.0 - a.0, b.1 - a.1);
     let (x, y) = (point.0 - a.0, point.1 - a.1);
     let squared = dx * dx + dy * dy;
@@ -14,7 +14,7 @@ pub fn distance(point: Position, a: Position, b: Position) -> f64 {
     length(x - share * dx, y - share * dy)
 }
 
-pub fn length(dx: f64, dy: f64) -> f64 {
+fn length(dx: f64, dy: f64) -> f64 {
     (dx * dx + dy * dy).sqrt()
 }
 
@@ -32,27 +32,4 @@ pub fn simplify(points: &[Position]) -> Vec<Position> {
         }
     }
     kept
-}
-
-/// Cuts a line into dashes. `pattern` holds the lengths drawn and skipped, in turn.
-pub fn dash(points: Vec<Position>, pattern: &[f64]) -> Vec<Vec<Position>> {
-    let (Some(&start), Some(&first)) = (points.first(), pattern.first()) else {
-        return vec![points];
-    };
-    let (mut pieces, mut piece) = (Vec::new(), vec![start]);
-    let (mut from, mut left) = (start, first);
-    for &to in &points[1..] {
-        let mut ahead = length(to.0 - from.0, to.1 - from.1);
-        while ahead > left {
-            let share = left / ahead;
-            from = (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1));
-            piece.push(from);
-            pieces.push(std::mem::replace(&mut piece, vec![from]));
-            ahead -= left;
-            left = pattern[pieces.len() % pattern.len()];
-        }
-        piece.push(to);
-        (from, left) = (to, left - ahead);
-    }
-    pieces.into_iter().chain([piece]).step_by(2).collect()
 }

@@ -1,33 +1,9 @@
-//! The colours, markers and dashes of each [`Style`].
+//! The colour, marker and dashes of each [`Style`].
 
-use super::Style;
-use super::path;
+use super::chart::Style;
+use super::colour::{self, Colour, FOREGROUND, GUIDE, MUTED, SERIES};
 use super::scene::{Position, Scene, Shape};
-
-pub type Colour = [u8; 3];
-
-pub const PAPER: Colour = [255; 3];
-pub const INK: Colour = [26; 3];
-pub const FRAME: Colour = [90; 3];
-pub const GRID: Colour = [234; 3];
-pub const BAND: Colour = [221; 3];
-
-/// Okabe and Ito's palette for colour-blind readers, with a wine red in place of its pale yellow.
-const SERIES: [Colour; 8] = [
-    [0, 114, 178],
-    [213, 94, 0],
-    [0, 158, 115],
-    [204, 121, 167],
-    [230, 159, 0],
-    [60, 60, 60],
-    [86, 180, 233],
-    [136, 34, 85],
-];
-
-/// Viridis, short of the yellow end that is lost on white.
-const RAMP: [Colour; 5] =
-    [[68, 1, 84], [62, 74, 137], [38, 130, 142], [53, 183, 121], [170, 214, 45]];
-const SHADES: [Colour; 3] = [[247, 251, 255], [107, 174, 214], [8, 69, 130]];
+use super::simplify::simplify;
 
 /// Lengths drawn and skipped, in turn.
 const DASHES: [&[f64]; 4] = [&[], &[4.5, 2.5], &[0.8, 2.4], &[6.0, 2.5, 0.5, 2.5]];
@@ -71,20 +47,19 @@ impl Pen {
                 ..Self::of(Style::Solid(index))
             },
             Style::Solid(index) => plain(SERIES[index % SERIES.len()], 1.1),
-            Style::Ramp(share) => plain(along(&RAMP, share), 0.7),
-            Style::Contrast => Self { marker: Marker::Open(DIAMOND), ..plain(INK, 0.8) },
+            Style::Ramp(share) => plain(colour::ramp(share), 0.7),
+            Style::Contrast => Self { marker: Marker::Open(DIAMOND), ..plain(FOREGROUND, 0.8) },
             Style::Counterpart(index) => {
                 Self { colour: SERIES[index % SERIES.len()], ..Self::of(Style::Contrast) }
             }
-            Style::Guide => Self { dashes: &[3.0, 2.5], ..plain([110; 3], 0.6) },
-            Style::Muted => plain([190; 3], 0.5),
+            Style::Guide => Self { dashes: &[3.0, 2.5], ..plain(GUIDE, 0.6) },
+            Style::Muted => plain(MUTED, 0.5),
         }
     }
 
     pub fn line(&self, scene: &mut Scene, points: &[Position]) {
-        for piece in path::dash(path::simplify(points), self.dashes) {
-            scene.line(piece, self.colour, self.width);
-        }
+        let Self { colour, width, dashes, .. } = *self;
+        scene.shapes.push(Shape::Line { points: simplify(points), colour, width, dashes });
     }
 
     pub fn interval(&self, scene: &mut Scene, from: Position, to: Position) {
@@ -99,26 +74,8 @@ impl Pen {
             Marker::Solid(corners) => Shape::Polygon(corners.iter().map(place).collect(), colour),
             Marker::Open(corners) => {
                 let points = corners.iter().chain(&corners[..1]).map(place).collect();
-                Shape::Line { points, colour, width: 0.6 }
+                Shape::Line { points, colour, width: 0.6, dashes: &[] }
             }
         });
     }
-}
-
-/// The shade of a tile, in twenty steps so that they fit a PNG's palette, and that of text on it.
-pub fn tile(share: f64) -> (Colour, Colour) {
-    (along(&SHADES, (share * 20.0).round() / 20.0), if share > 0.65 { PAPER } else { INK })
-}
-
-/// The colour `share` of the way from `from` to `to`.
-pub fn mix(from: Colour, to: Colour, share: f64) -> Colour {
-    let channel =
-        |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
-    [0, 1, 2].map(|index| channel(from[index], to[index]))
-}
-
-fn along(stops: &[Colour], share: f64) -> Colour {
-    let place = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
-    let index = (place as usize).min(stops.len() - 2);
-    mix(stops[index], stops[index + 1], place - index as f64)
 }

@@ -1,13 +1,16 @@
 //! The range of an axis, and round numbers along it.
+//!
+//! Plotters' key points do not serve here. They call the system's maths library, whose last bits
+//! vary, and give a log axis no tick unless it spans a power of ten.
 
-use super::{Axis, Scale};
+use super::chart::{Axis, Scale};
 use crate::text::number;
 
 /// Values beyond this count as infinite, so that no difference of two overflows.
 const LARGEST: f64 = 1e300;
 
 /// An axis whose range is settled.
-pub struct Ruler<'a> {
+pub struct ScaledAxis<'a> {
     pub axis: &'a Axis,
     /// The ends of the range, as logarithms on a log axis.
     low: f64,
@@ -23,12 +26,12 @@ pub struct Tick {
 
 /// The number `digits` × 10^`exponent`, which unlike an `f64` is exactly round.
 #[derive(Clone, Copy)]
-struct Round {
+struct Decimal {
     digits: i64,
     exponent: i32,
 }
 
-impl<'a> Ruler<'a> {
+impl<'a> ScaledAxis<'a> {
     /// The range that holds `values`, and a share `padding` of it more at each end.
     pub fn new(axis: &'a Axis, values: impl Iterator<Item = f64>, padding: f64) -> Self {
         if let Scale::Categories(names) = &axis.scale {
@@ -61,48 +64,49 @@ impl<'a> Ruler<'a> {
     }
 
     /// As [`share`](Self::share), for the end of an interval, which stops at the end of the axis.
-    pub fn reach(&self, value: f64) -> Option<f64> {
+    pub fn clamped_share(&self, value: f64) -> Option<f64> {
         let end = if value > 0.0 { 1.0 } else { 0.0 };
         self.share(value).or((!value.is_nan()).then_some(end))
     }
 
     /// As many round numbers as there are, up to `limit`. For a numeric axis.
     pub fn ticks(&self, limit: usize) -> Vec<Tick> {
-        let rounds = match self.axis.scale {
+        let numbers = match self.axis.scale {
             Scale::Log if self.high - self.low > 0.9 => self.decades(limit),
             Scale::Log => even(libm::pow(10.0, self.low), libm::pow(10.0, self.high), limit),
             _ => even(self.low, self.high, limit),
         };
-        let plain = rounds.iter().all(|round| round.exponent >= -5 && round.value().abs() < 1e6);
-        let tick = |round: &Round| {
+        let plain =
+            numbers.iter().all(|number| number.exponent >= -5 && number.value().abs() < 1e6);
+        let tick = |number: &Decimal| {
             let label = match (plain, &self.axis.scale) {
-                (true, Scale::Log) => round.value().to_string(),
-                (true, _) => format!("{:.*}", (-round.exponent).max(0) as usize, round.value()),
-                (false, _) => scientific(round.value()),
+                (true, Scale::Log) => number.value().to_string(),
+                (true, _) => format!("{:.*}", (-number.exponent).max(0) as usize, number.value()),
+                (false, _) => scientific(number.value()),
             };
-            Some(Tick { share: self.share(round.value())?, label: label.replace('-', "−") })
+            Some(Tick { share: self.share(number.value())?, label: label.replace('-', "−") })
         };
-        rounds.iter().filter_map(tick).collect()
+        numbers.iter().filter_map(tick).collect()
     }
 
-    fn decades(&self, limit: usize) -> Vec<Round> {
+    fn decades(&self, limit: usize) -> Vec<Decimal> {
         let exponents = self.low.floor() as i32..=self.high.ceil() as i32;
-        let within = |multiples: &[i64], every: i32| -> Vec<Round> {
+        let within = |multiples: &[i64], every: i32| -> Vec<Decimal> {
             (exponents.clone().filter(|exponent| exponent % every == 0))
                 .flat_map(|exponent| {
-                    multiples.iter().map(move |&digits| Round { digits, exponent })
+                    multiples.iter().map(move |&digits| Decimal { digits, exponent })
                 })
-                .filter(|round| self.share(round.value()).is_some())
+                .filter(|number| self.share(number.value()).is_some())
                 .collect()
         };
         let dense = [&[1, 2, 5][..], &[1, 3]].into_iter().map(|multiples| within(multiples, 1));
         let sparse =
             [1, 2, 3, 5, 10, 20, 50, 100, 200].into_iter().map(|every| within(&[1], every));
-        dense.chain(sparse).find(|rounds| rounds.len() <= limit).unwrap_or_default()
+        dense.chain(sparse).find(|numbers| numbers.len() <= limit).unwrap_or_default()
     }
 }
 
-impl Round {
+impl Decimal {
     fn value(self) -> f64 {
         format!("{}e{}", self.digits, self.exponent).parse().unwrap_or(f64::NAN)
     }
@@ -116,16 +120,16 @@ fn scaled(axis: &Axis, value: f64) -> Option<f64> {
 }
 
 /// The multiples between `low` and `high` of the least round step that has at most `limit`.
-fn even(low: f64, high: f64, limit: usize) -> Vec<Round> {
+fn even(low: f64, high: f64, limit: usize) -> Vec<Decimal> {
     let finest = libm::log10((high - low) / limit as f64).floor().clamp(-320.0, 320.0) as i32;
     let steps =
         (finest..finest + 3).flat_map(|exponent| [1, 2, 5].map(|digits| (digits, exponent)));
     for (digits, exponent) in steps {
-        let step = Round { digits, exponent }.value();
+        let step = Decimal { digits, exponent }.value();
         let (first, last) = ((low / step - 1e-9).ceil(), (high / step + 1e-9).floor());
         if last - first < limit as f64 {
             let multiples = first as i64..=last as i64;
-            return multiples.map(|k| Round { digits: k * digits, exponent }).collect();
+            return multiples.map(|k| Decimal { digits: k * digits, exponent }).collect();
         }
     }
     Vec::new()

@@ -2,7 +2,10 @@
 
 use std::sync::LazyLock;
 
-use ab_glyph::{Font as _, FontRef, GlyphId};
+use skrifa::charmap::Charmap;
+use skrifa::instance::{LocationRef, Size};
+use skrifa::metrics::GlyphMetrics;
+use skrifa::{FontRef, MetadataProvider};
 
 use crate::text::printable;
 
@@ -14,16 +17,20 @@ pub struct Font {
 }
 
 /// DejaVu Sans, which has Greek, Cyrillic and the mathematical signs.
-pub fn face(bold: bool) -> &'static FontRef<'static> {
-    static FACES: LazyLock<[FontRef; 2]> = LazyLock::new(|| {
-        [dejavu::sans::regular(), dejavu::sans::bold()]
-            .map(|bytes| FontRef::try_from_slice(bytes).expect("the bundled font is valid"))
-    });
-    &FACES[usize::from(bold)]
+pub fn file(bold: bool) -> &'static [u8] {
+    if bold { dejavu::sans::bold() } else { dejavu::sans::regular() }
 }
 
+/// The glyph of each character and the width of each glyph, in regular and then in bold.
+static FACES: LazyLock<[(Charmap, GlyphMetrics); 2]> = LazyLock::new(|| {
+    [false, true].map(|bold| {
+        let face = FontRef::new(file(bold)).expect("the bundled font is valid");
+        (face.charmap(), face.glyph_metrics(Size::unscaled(), LocationRef::default()))
+    })
+});
+
 /// The font's design units in an em.
-pub const EM: f64 = 2048.0;
+const EM: f64 = 2048.0;
 
 impl Font {
     pub const FIGURE_TITLE: Self = Self { size: 9.5, bold: true };
@@ -37,12 +44,12 @@ impl Font {
         1.25 * self.size
     }
 
-    pub fn advance(self, c: char) -> f64 {
-        let face = face(self.bold);
-        match face.glyph_id(c) {
+    fn advance(self, c: char) -> f64 {
+        let (glyphs, metrics) = &FACES[usize::from(self.bold)];
+        match glyphs.map(c).and_then(|glyph| metrics.advance_width(glyph)) {
+            Some(width) => f64::from(width) * self.size / EM,
             // An SVG viewer takes such a character from another font, where it may be this wide.
-            GlyphId(0) => 1.1 * self.size,
-            glyph => f64::from(face.h_advance_unscaled(glyph)) * self.size / EM,
+            None => 1.1 * self.size,
         }
     }
 
