@@ -6,8 +6,8 @@ use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 
-use super::path::with_next;
-use super::solver::{PathSolver, Settings, Step};
+use super::path::{solver, with_next};
+use super::solver::{Settings, Step};
 
 /// logit(1 − 10⁻⁵). Held-out probabilities count as no surer than this, as in R's packages, so that
 /// one confident mistake cannot decide λ.
@@ -104,7 +104,7 @@ fn validate(
     lambdas: &[f64],
     converged: &mut [bool],
 ) -> Vec<f64> {
-    let mut solver = PathSolver::new(training, settings);
+    let mut solver = solver(training, settings);
     let (mut eta, mut means) = (Vector::zeros(held_out.rows()), Vec::with_capacity(lambdas.len()));
     let (mut restored, mut slopes) = (vec![0.0; training.x.width()], Vec::new());
     for ((lambda, next), converged) in with_next(lambdas).zip(converged) {

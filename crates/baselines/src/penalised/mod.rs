@@ -7,6 +7,7 @@ mod path;
 mod penalty;
 mod screen;
 mod solver;
+mod sparse;
 mod tuning;
 
 use mic_engine::error::{require, require_columns, require_length};
@@ -16,7 +17,7 @@ pub use self::fit::PenalisedFit;
 pub use self::folds::{CrossValidation, random_folds};
 pub use self::path::Path;
 pub use self::penalty::Penalty;
-use self::solver::{PathSolver, Settings};
+use self::solver::Settings;
 pub use self::tuning::Tuning;
 
 /// The LASSO, SCAD or MCP along a path of λ, with one λ chosen.
@@ -193,9 +194,9 @@ impl Estimator for Penalised {
             (0..=data.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
         let settings = Settings { penalty: self.penalty, fixed: &fixed, tolerance: self.tolerance };
 
-        let solver = PathSolver::new(&data, settings);
+        let mut solver = path::solver(&data, settings);
         let grid = self.grid(&data, solver.largest_lambda());
-        let path = Path::trace(&data, solver, &grid);
+        let path = Path::trace(&data, solver.as_mut(), &grid);
         if path.lambdas().is_empty() {
             return Err(Error::Unsupported(
                 "the classes are separated at the first λ; start from a larger one",

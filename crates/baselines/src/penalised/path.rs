@@ -3,7 +3,8 @@
 use mic_engine::{CheckedSample, Family, Model};
 use ndarray::{Array2, ArrayView1, ArrayView2, s};
 
-use super::solver::{PathSolver, Step};
+use super::solver::{PathSolver, Settings, Step};
+use super::sparse::SparseSolver;
 
 /// The fits at each λ, largest first, on the data's own scale.
 #[derive(Debug, Clone)]
@@ -16,6 +17,14 @@ pub struct Path {
     pub(super) converged: Vec<bool>,
 }
 
+/// The solver for the settings' penalty.
+pub(super) fn solver<'d>(
+    data: &'d CheckedSample,
+    settings: Settings<'_>,
+) -> Box<dyn PathSolver + 'd> {
+    Box::new(SparseSolver::new(data, settings, settings.penalty.pieces()))
+}
+
 /// Each λ with the one after it.
 pub(super) fn with_next(lambdas: &[f64]) -> impl Iterator<Item = (f64, f64)> {
     lambdas.iter().enumerate().map(|(k, &lambda)| (lambda, *lambdas.get(k + 1).unwrap_or(&lambda)))
@@ -23,7 +32,11 @@ pub(super) fn with_next(lambdas: &[f64]) -> impl Iterator<Item = (f64, f64)> {
 
 impl Path {
     /// Follows `lambdas` until the path ends.
-    pub(super) fn trace(data: &CheckedSample, mut solver: PathSolver<'_>, lambdas: &[f64]) -> Self {
+    pub(super) fn trace(
+        data: &CheckedSample,
+        solver: &mut dyn PathSolver,
+        lambdas: &[f64],
+    ) -> Self {
         let mut path = Self {
             family: data.family(),
             lambdas: Vec::new(),
@@ -41,7 +54,7 @@ impl Path {
                 break;
             }
             path.lambdas.push(lambda);
-            path.deviances.push(solver.evaluate_rows());
+            path.deviances.push(solver.deviance());
             path.converged.push(step == Step::Converged);
         }
         path
