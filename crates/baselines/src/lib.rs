@@ -1,7 +1,7 @@
 //! The methods that MIC is measured against, for linear, logistic and Poisson regression.
 //!
 //! [`BestSubset`] is the exact minimiser of an information criterion, and [`Penalised`] is the LASSO,
-//! SCAD or MCP. Both have the shape of every estimator in [`mic_core`]: a builder,
+//! SCAD, MCP or ridge. Both have the shape of every estimator in [`mic_core`]: a builder,
 //! [`fit`](Estimator::fit) on `ndarray` views, and a [`Fitted`] result that predicts.
 
 mod penalised;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use libm::{exp, log, log1p, tanh};
 use mic_core::{Family, Intercept};
+use ndarray::Array2;
 
 use crate::Case;
 
@@ -63,6 +64,23 @@ pub fn mic(case: &Case, a: f64, power: u32, ceiling: f64) -> Optimum {
         let from = |start| minimise(|gamma| model.objective(gamma, a, power), start).0;
         from(beta).min(from(outward))
     })
+}
+
+/// The inverse of a positive definite matrix, by Gauss and Jordan's elimination.
+pub fn inverse(matrix: &Array2<f64>) -> Array2<f64> {
+    let (mut left, mut right) = (matrix.clone(), Array2::eye(matrix.nrows()));
+    for k in 0..matrix.nrows() {
+        let factors = left.column(k).to_owned();
+        for side in [&mut left, &mut right] {
+            let pivot_row = &side.row(k) / factors[k];
+            side.rows_mut()
+                .into_iter()
+                .zip(&factors)
+                .for_each(|(mut row, f)| row.scaled_add(-f, &pivot_row));
+            side.row_mut(k).assign(&pivot_row);
+        }
+    }
+    right
 }
 
 /// Some columns, as terms: how many columns each has, and its price.

@@ -4,6 +4,9 @@ use mic_engine::{CheckedSample, Criterion, Fitted, GlmLikelihood, Model, Newton,
 
 use super::folds::CrossValidation;
 use super::path::Path;
+use super::penalty::Penalty;
+use super::ridge::degrees_of_freedom;
+use super::solver::Settings;
 use super::tuning::Tuning;
 
 /// A fitted [`Penalised`](super::Penalised).
@@ -22,14 +25,18 @@ fn least(values: &[f64]) -> usize {
     values.iter().position(|&value| value <= lowest + 1e-12 * lowest.abs()).unwrap_or(0)
 }
 
-fn bic(data: &CheckedSample, path: &Path) -> Vec<f64> {
-    let (penalty, coefficients) = (Criterion::Bic.penalty(data.n, data.p()), path.coefficients());
-    let sizes =
-        coefficients.rows().into_iter().map(|row| row.iter().filter(|&&b| b != 0.0).count());
-    sizes
-        .zip(path.deviances())
-        .map(|(size, &d)| data.loss().value(d) + penalty * size as f64)
-        .collect()
+fn bic(data: &CheckedSample, settings: Settings<'_>, path: &Path) -> Vec<f64> {
+    let penalty = Criterion::Bic.penalty(data.n, data.p());
+    let size = |step: usize| match settings.penalty {
+        Penalty::Ridge => {
+            degrees_of_freedom(data, settings.fixed, &path.reached(step), path.lambdas()[step])
+        }
+        Penalty::Lasso | Penalty::Scad(_) | Penalty::Mcp(_) => {
+            path.coefficients().row(step).iter().filter(|&&beta| beta != 0.0).count() as f64
+        }
+    };
+    let deviances = path.deviances().iter().enumerate();
+    deviances.map(|(step, &deviance)| data.loss().value(deviance) + penalty * size(step)).collect()
 }
 
 /// Whether an ML fit of the model's columns would have infinite estimates. With p ≥ n that is
@@ -42,12 +49,15 @@ fn separates(data: &CheckedSample, model: &Model) -> bool {
 impl PenalisedFit {
     pub(super) fn choose(
         data: &CheckedSample,
+        settings: Settings<'_>,
         path: Path,
         validation: Option<CrossValidation>,
         tuning: Tuning,
         planned: usize,
     ) -> Self {
-        let scores = validation.as_ref().map_or_else(|| bic(data, &path), |cv| cv.deviance.clone());
+        let scores = validation
+            .as_ref()
+            .map_or_else(|| bic(data, settings, &path), |cv| cv.deviance.clone());
         let mut chosen = least(&scores);
         if let (Tuning::CvOneSe, Some(cv)) = (tuning, &validation) {
             let ceiling = scores[chosen] + cv.standard_error[chosen];

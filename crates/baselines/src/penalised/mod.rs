@@ -1,10 +1,11 @@
-//! The LASSO, SCAD and MCP: their settings, and the choice of λ.
+//! The LASSO, SCAD, MCP and ridge: their settings, and the choice of λ.
 
 mod descent;
 mod fit;
 mod folds;
 mod path;
 mod penalty;
+mod ridge;
 mod screen;
 mod solver;
 mod sparse;
@@ -20,7 +21,7 @@ pub use self::penalty::Penalty;
 use self::solver::Settings;
 pub use self::tuning::Tuning;
 
-/// The LASSO, SCAD or MCP along a path of λ, with one λ chosen.
+/// The LASSO, SCAD, MCP or ridge regression along a path of λ, with one λ chosen.
 ///
 /// On columns standardised with divisor n, and with an unpenalised intercept, it minimises
 ///
@@ -33,12 +34,14 @@ pub use self::tuning::Tuning;
 /// fold is standardised on its own. A binomial path ends where the deviance falls under 1% of the
 /// null's.
 ///
+/// Ridge minimises −L(β)/n + λ·Σ βⱼ²/2, with no vⱼ. For a Gaussian response −L is RSS/2.
+///
 /// | Setting | Default | Range |
 /// |---|---|---|
 /// | [`tuning`](Self::tuning) | least held-out deviance | |
 /// | [`folds`](Self::folds), [`seed`](Self::seed) | 10, 0 | 2 or more |
 /// | [`path_length`](Self::path_length) | 100 | 1 to 10,000 |
-/// | [`min_ratio`](Self::min_ratio) | 0.001; 0.05 when p ≥ n | 0 to 1 |
+/// | [`min_ratio`](Self::min_ratio) | 0.001; 0.05 when p ≥ n. Ridge: 10⁻⁸; 10⁻⁵ | 0 to 1 |
 /// | [`keep`](Self::keep) | none | |
 /// | [`tolerance`](Self::tolerance) | 3·10⁻⁴ | 10⁻¹³ to 1 |
 ///
@@ -113,7 +116,8 @@ impl Penalised {
         Self { fold_labels: Some(labels.into_iter().collect()), ..self }
     }
 
-    /// The number of λ, evenly spaced in ln λ from the smallest that zeroes every slope.
+    /// The number of λ, evenly spaced in ln λ from the smallest that zeroes every slope. Ridge starts
+    /// where no standardised slope is over about 0.001.
     #[must_use]
     pub fn path_length(self, path_length: usize) -> Self {
         Self { path_length, ..self }
@@ -146,7 +150,7 @@ impl Penalised {
 
     fn grid(&self, data: &CheckedSample, largest: f64) -> Vec<f64> {
         self.lambdas.clone().unwrap_or_else(|| {
-            let ratio = self.min_ratio.unwrap_or(if data.p() >= data.n { 0.05 } else { 0.001 });
+            let ratio = self.min_ratio.unwrap_or(self.penalty.min_ratio(data.p() >= data.n));
             let fall = libm::log(ratio) / (self.path_length.max(2) - 1) as f64;
             // With nothing left to explain, any λ gives the same fit.
             let largest = if largest > 0.0 { largest } else { 1.0 };
@@ -190,6 +194,12 @@ impl Estimator for Penalised {
         let mut data = CheckedSample::new(self.family, sample, Intercept::Unpenalised)?;
         data.standardise();
         require_columns("keep", &self.keep, data.p())?;
+        // Ridge could then fit the rows exactly, which BIC would always prefer.
+        if (self.penalty, self.tuning) == (Penalty::Ridge, Tuning::Bic) && data.p() + 1 >= data.n {
+            return Err(Error::Unsupported(
+                "tuning ridge by BIC needs more rows than coefficients; cross-validate instead",
+            ));
+        }
         let fixed: Vec<_> =
             (0..=data.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
         let settings = Settings { penalty: self.penalty, fixed: &fixed, tolerance: self.tolerance };
@@ -206,6 +216,6 @@ impl Estimator for Penalised {
             Tuning::Bic => None,
             _ => Some(CrossValidation::run(&data, settings, path.lambdas(), &self.labels(&data)?)?),
         };
-        Ok(PenalisedFit::choose(&data, path, validation, self.tuning, grid.len()))
+        Ok(PenalisedFit::choose(&data, settings, path, validation, self.tuning, grid.len()))
     }
 }

@@ -3,6 +3,7 @@
 use mic_engine::{CheckedSample, Family, Model};
 use ndarray::{Array2, ArrayView1, ArrayView2, s};
 
+use super::ridge::RidgeSolver;
 use super::solver::{PathSolver, Settings, Step};
 use super::sparse::SparseSolver;
 
@@ -22,7 +23,10 @@ pub(super) fn solver<'d>(
     data: &'d CheckedSample,
     settings: Settings<'_>,
 ) -> Box<dyn PathSolver + 'd> {
-    Box::new(SparseSolver::new(data, settings, settings.penalty.pieces()))
+    match settings.penalty.pieces() {
+        Some(pieces) => Box::new(SparseSolver::new(data, settings, pieces)),
+        None => Box::new(RidgeSolver::new(data, settings)),
+    }
 }
 
 /// Each λ with the one after it.

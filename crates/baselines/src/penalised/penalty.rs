@@ -1,4 +1,4 @@
-//! The three penalties. Each has a derivative that is linear in pieces.
+//! The penalties. Each that selects has a derivative that is linear in pieces.
 
 use mic_engine::Result;
 use mic_engine::error::require;
@@ -7,12 +7,14 @@ use mic_engine::error::require;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Penalty {
-    /// P′ = λ.
+    /// P′ = λ: the paper's equation (1.2) with r = 1.
     Lasso,
     /// With concavity γ > 2: P′ = λ up to b = λ, and then (γ·λ − b)₊/(γ − 1).
     Scad(f64),
     /// With concavity γ > 1: P′ = (λ − b/γ)₊.
     Mcp(f64),
+    /// P′ = λ·b. It shrinks every coefficient and selects none: the paper's equation (1.2) with r = 2.
+    Ridge,
 }
 
 /// P′(b) = level·λ − concavity·b, for b from start·λ to end·λ.
@@ -37,16 +39,29 @@ impl Penalty {
     pub(super) fn check(self) -> Result<()> {
         let within = |gamma: f64, least: f64| gamma > least && gamma < 1e100;
         match self {
-            Self::Lasso => Ok(()),
+            Self::Lasso | Self::Ridge => Ok(()),
             Self::Scad(gamma) => require(within(gamma, 2.0), "concavity", "over 2 for SCAD"),
             Self::Mcp(gamma) => require(within(gamma, 1.0), "concavity", "over 1 for MCP"),
         }
     }
 
-    pub(super) fn pieces(self) -> Pieces {
+    /// The default for the last λ as a share of the first. Ridge starts a thousand times higher than the
+    /// others, and has to go lower before it stops mattering.
+    pub(super) fn min_ratio(self, wide: bool) -> f64 {
+        match (self, wide) {
+            (Self::Ridge, true) => 1e-5,
+            (Self::Ridge, false) => 1e-8,
+            (Self::Lasso | Self::Scad(_) | Self::Mcp(_), true) => 0.05,
+            (Self::Lasso | Self::Scad(_) | Self::Mcp(_), false) => 0.001,
+        }
+    }
+
+    /// `None` for ridge, which has no corner at 0.
+    pub(super) fn pieces(self) -> Option<Pieces> {
         let piece = |start, end, level, concavity| Piece { start, end, level, concavity };
         let flat = |start| piece(start, f64::INFINITY, 0.0, 0.0);
-        Pieces(match self {
+        Some(Pieces(match self {
+            Self::Ridge => return None,
             Self::Lasso => vec![piece(0.0, f64::INFINITY, 1.0, 0.0)],
             Self::Scad(gamma) => {
                 let concavity = 1.0 / (gamma - 1.0);
@@ -57,7 +72,7 @@ impl Penalty {
                 ]
             }
             Self::Mcp(gamma) => vec![piece(0.0, gamma, 1.0, 1.0 / gamma), flat(gamma)],
-        })
+        }))
     }
 }
 

@@ -42,6 +42,7 @@ pub trait PathSolver {
 }
 
 /// The ML fit of the unpenalised columns, where every path starts.
+#[derive(Debug)]
 pub struct NullFit {
     pub beta: Vec<f64>,
     pub deviance: f64,

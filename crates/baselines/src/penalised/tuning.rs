@@ -9,7 +9,8 @@ pub enum Tuning {
     CvMin,
     /// The largest λ whose held-out deviance is within one standard error of the least.
     CvOneSe,
-    /// The least −2·L + ln n·(number of nonzero coefficients), at the penalised estimates.
+    /// The least −2·L + ln n·(number of nonzero coefficients), at the penalised estimates. Ridge counts
+    /// its effective number of coefficients instead, and needs more rows than coefficients.
     Bic,
 }
 

@@ -11,7 +11,7 @@ fn fits(case: &Case) -> Vec<Result<Box<dyn Fitted>, Error>> {
     ) -> Result<Box<dyn Fitted>, Error> {
         Ok(Box::new(estimator.fit_sample(&case.sample())?))
     }
-    let penalised = [Penalty::Lasso, Penalty::SCAD, Penalty::MCP]
+    let penalised = [Penalty::Lasso, Penalty::SCAD, Penalty::MCP, Penalty::Ridge]
         .map(|p| Penalised::new(case.family, p).path_length(20));
     let subset = boxed(BestSubset::new(case.family), case);
     [subset].into_iter().chain(penalised.map(|estimator| boxed(estimator, case))).collect()

@@ -4,4 +4,5 @@
 mod awkward;
 mod optimality;
 mod reference;
+mod ridge;
 mod subset;

@@ -17,7 +17,7 @@ fn derivative(penalty: Penalty, b: f64, lambda: f64) -> f64 {
 }
 
 /// The largest breach of sⱼ = P′(vⱼ·|βⱼ|)·sign βⱼ, or of |sⱼ| ≤ λ at a zero, along the whole path.
-fn breach(case: &Case, penalty: Penalty, keep: &[usize], fit: &PenalisedFit) -> f64 {
+pub fn breach(case: &Case, penalty: Penalty, keep: &[usize], fit: &PenalisedFit) -> f64 {
     let share = &case.weights / case.weights.sum();
     let mut worst = 0.0_f64;
     for (step, &lambda) in fit.path().lambdas().iter().enumerate() {
@@ -37,6 +37,7 @@ fn breach(case: &Case, penalty: Penalty, keep: &[usize], fit: &PenalisedFit) -> 
             let (score, v) = (x.dot(&residual), (x.pow2() * &variance).dot(&share));
             worst = worst.max(match beta {
                 _ if keep.contains(&j) => score.abs(),
+                _ if penalty == Penalty::Ridge => (score - lambda * beta).abs(),
                 0.0 => score.abs() - lambda,
                 _ => (score - derivative(penalty, v * beta.abs(), lambda).copysign(beta)).abs(),
             });

@@ -1,0 +1,191 @@
+//! The path of ridge regression: the minimum of D(β) + n·λ·‖β‖², over the penalised coefficients' norm.
+//!
+//! The problem is smooth and convex, so each λ takes a few Newton steps from the last one's solution. A
+//! step solves (H + n·λ·I)·Δ = s − n·λ·β. With few columns that matrix is inverted. With many it is never
+//! formed, and conjugate gradients solve by products with X, so wide data need no p × p memory.
+
+use mic_engine::math::vector::inner;
+use mic_engine::math::{Square, Vector};
+use mic_engine::{CheckedSample, GlmLikelihood, Likelihood, Model};
+
+use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
+
+/// At the first λ no standardised slope is over this in size, as in glmnet.
+const FIRST_SLOPE: f64 = 1e-3;
+
+/// Up to this many columns, an inversion costs less than conjugate gradients.
+const DIRECT: usize = 64;
+
+/// Conjugate gradients stop once the squared residual has fallen by this factor.
+const REDUCTION: f64 = 1e-6;
+
+const MAX_ITERATIONS: usize = 100;
+const MAX_HALVINGS: usize = 50;
+
+#[derive(Debug)]
+pub struct RidgeSolver<'d> {
+    data: &'d CheckedSample,
+    /// Every column, the `fixed` unpenalised ones first.
+    columns: Vec<usize>,
+    fixed: usize,
+    beta: Vec<f64>,
+    /// The likelihood at `beta`.
+    residuals: Vector,
+    variances: Vector,
+    deviance: f64,
+    /// Room for a value for each row.
+    rows: Vector,
+    null: NullFit,
+}
+
+impl<'d> RidgeSolver<'d> {
+    pub fn new(data: &'d CheckedSample, settings: Settings<'_>) -> Self {
+        let null = NullFit::new(data, settings);
+        let (columns, fixed) = ([settings.fixed, &null.free].concat(), settings.fixed.len());
+        let mut beta = null.beta.clone();
+        beta.resize(columns.len(), 0.0);
+        let [residuals, variances, rows] = [data.rows(); 3].map(Vector::zeros);
+        let mut solver =
+            Self { data, columns, fixed, beta, residuals, variances, deviance: 0.0, rows, null };
+        solver.evaluate(0.0);
+        solver
+    }
+
+    /// Updates the likelihood, and returns the penalised deviance.
+    fn evaluate(&mut self, lambda: f64) -> f64 {
+        self.data.linear_predictor(&self.columns, &self.beta, &mut self.rows);
+        self.deviance =
+            self.data.response.derivatives(&self.rows, &mut self.residuals, &mut self.variances);
+        let penalised = &self.beta[self.fixed..];
+        self.deviance + lambda * inner(penalised, penalised)
+    }
+
+    fn solve_directly(&self, lambda: f64, score: &[f64]) -> Vec<f64> {
+        let (mut matrix, mut step) = (Square::default(), Vector::zeros(score.len()));
+        matrix.assign_gram(&self.data.x, &self.columns, &self.variances);
+        (self.fixed..score.len()).for_each(|k| matrix[(k, k)] += lambda);
+        matrix.invert();
+        matrix.multiply(score, &mut step);
+        step[..score.len()].to_vec()
+    }
+
+    /// Conjugate gradients, preconditioned by the diagonal.
+    fn solve_iteratively(&mut self, lambda: f64, score: &[f64]) -> Vec<f64> {
+        let (x, width) = (&self.data.x, score.len());
+        let [mut step, mut direction, mut product, mut diagonal] =
+            [(); 4].map(|()| vec![0.0; width]);
+        x.squares(&self.columns, &self.variances, &mut diagonal);
+        diagonal[self.fixed..].iter_mut().for_each(|entry| *entry += lambda);
+        let scaled = |residual: f64, entry: f64| if entry > 0.0 { residual / entry } else { 0.0 };
+        let size = |residual: &[f64]| -> f64 {
+            residual.iter().zip(&diagonal).map(|(&r, &entry)| r * scaled(r, entry)).sum()
+        };
+        let mut residual = score.to_vec();
+        let (mut now, mut before) = (size(&residual), f64::INFINITY);
+        let target = REDUCTION * now;
+        // In exact arithmetic it ends within the rank of X, and rounding can double that.
+        for _ in 0..2 * width.min(self.data.n) + 10 {
+            for ((direction, &r), &entry) in direction.iter_mut().zip(&residual).zip(&diagonal) {
+                *direction = scaled(r, entry) + now / before * *direction;
+            }
+            self.rows.fill(0.0);
+            x.accumulate(&self.columns, &direction, &mut self.rows);
+            self.rows.iter_mut().zip(self.variances.iter()).for_each(|(row, w)| *row *= w);
+            x.project(&self.columns, &self.rows, &mut product);
+            (self.fixed..width).for_each(|k| product[k] += lambda * direction[k]);
+            let length = now / inner(&direction, &product);
+            if !(length > 0.0 && length.is_finite()) {
+                break;
+            }
+            step.iter_mut().zip(&direction).for_each(|(step, d)| *step += length * d);
+            residual.iter_mut().zip(&product).for_each(|(r, product)| *r -= length * product);
+            (before, now) = (now, size(&residual));
+            if now <= target {
+                break;
+            }
+        }
+        step
+    }
+
+    /// Halves `step` until the penalised deviance is under `ceiling`, and returns that.
+    fn take_step(&mut self, lambda: f64, step: &[f64], ceiling: f64) -> Option<f64> {
+        let (origin, mut length) = (self.beta.clone(), 1.0);
+        for _ in 0..MAX_HALVINGS {
+            for ((beta, origin), step) in self.beta.iter_mut().zip(&origin).zip(step) {
+                *beta = origin + length * step;
+            }
+            let value = self.evaluate(lambda);
+            if value <= ceiling {
+                return Some(value);
+            }
+            length /= 2.0;
+        }
+        self.beta = origin;
+        self.evaluate(lambda);
+        None
+    }
+}
+
+impl PathSolver for RidgeSolver<'_> {
+    /// A slope is at most about its score over n·λ. A response with a scale is measured in its standard
+    /// deviations, so that λ does not depend on its units.
+    fn largest_lambda(&self) -> f64 {
+        let weight = self.data.response.total_weight;
+        let scale = self.data.family().has_scale().then(|| (self.null.deviance / weight).sqrt());
+        self.null.largest_score
+            / weight
+            / (FIRST_SLOPE * scale.unwrap_or(1.0).max(f64::MIN_POSITIVE))
+    }
+
+    fn advance(&mut self, lambda: f64, _next: f64) -> Step {
+        let lambda = lambda * self.data.response.total_weight;
+        let (mut value, mut score) = (self.evaluate(lambda), vec![0.0; self.columns.len()]);
+        for _ in 0..MAX_ITERATIONS {
+            self.data.x.project(&self.columns, &self.residuals, &mut score);
+            (self.fixed..score.len()).for_each(|k| score[k] -= lambda * self.beta[k]);
+            let step = if score.len() <= DIRECT {
+                self.solve_directly(lambda, &score)
+            } else {
+                self.solve_iteratively(lambda, &score)
+            };
+            // Rounding error in the deviance can hide the gain of the last step.
+            let ceiling = value + 1e-12 * self.null.deviance;
+            let Some(lower) = self.take_step(lambda, &step, ceiling) else { break };
+            value = lower;
+            if is_saturated(self.data, self.deviance, self.null.deviance) {
+                return Step::Ended;
+            }
+            if inner(&score, &step) <= self.null.tolerance {
+                return Step::Converged;
+            }
+        }
+        Step::Stalled
+    }
+
+    fn solution(&mut self) -> (&[usize], &[f64]) {
+        (&self.columns, &self.beta)
+    }
+
+    fn deviance(&mut self) -> f64 {
+        self.deviance
+    }
+}
+
+/// The effective number of coefficients in a fit at `lambda`: the trace of (H + n·λ·I)⁻¹·H.
+pub fn degrees_of_freedom(
+    data: &CheckedSample,
+    fixed: &[usize],
+    model: &Model,
+    lambda: f64,
+) -> f64 {
+    let columns = Vec::from_iter(0..data.x.width());
+    let (mut likelihood, mut information) = (GlmLikelihood::by_rows(data), Square::default());
+    likelihood.move_to(&columns, &data.coordinates(model));
+    likelihood.information(&columns, &mut information);
+    let mut inverse = information.clone();
+    for &j in columns.iter().filter(|j| !fixed.contains(j)) {
+        inverse[(j, j)] += lambda * data.response.total_weight;
+    }
+    inverse.invert();
+    columns.iter().map(|&j| inner(inverse.row(j), information.row(j))).sum()
+}
