@@ -17,6 +17,9 @@ const VANISHED: f64 = 1e-280;
 #[cfg(feature = "lapack")]
 const LARGE: usize = 512;
 
+/// From this order on a matrix outgrows the cache, and is swept on several pivots in each pass.
+const BLOCKED: usize = 256;
+
 /// A matrix that keeps its memory when it changes order. Most are symmetric.
 #[derive(Debug, Clone, Default)]
 pub struct Square {
@@ -166,7 +169,7 @@ impl Square {
         if self[(k, k)] > 0.0 {
             let multiplier = beta[k] / self[(k, k)];
             beta.iter_mut().zip(self.row(k)).for_each(|(beta, entry)| *beta -= multiplier * entry);
-            vectorise!(|isa| self.sweep(isa, k));
+            vectorise!(|isa| self.sweep(isa, k, 0..self.order));
         }
         beta[k] = 0.0;
         self.clear(k);
@@ -193,19 +196,10 @@ impl Square {
     pub fn invert_unsymmetric(&mut self) -> f64 {
         self.diagonal.clear();
         self.diagonal.extend((0..self.order).map(|k| self.values[k * self.stride + k]));
-        let mut smallest = 1.0_f64;
+        let smallest =
+            if self.order < BLOCKED { self.sweep_all() } else { self.sweep_all_in_blocks() };
+        // Sweeping every column leaves −A⁻¹.
         vectorise!(|isa| {
-            for k in 0..self.order {
-                let share = self[(k, k)] / self.diagonal[k];
-                if self.diagonal[k] > VANISHED && share >= SINGULAR {
-                    smallest = smallest.min(share);
-                    self.sweep(isa, k);
-                } else {
-                    smallest = 0.0;
-                    self.clear(k);
-                }
-            }
-            // Sweeping every column leaves −A⁻¹.
             for block in blocks_mut(&mut self.values[..self.order * self.stride]) {
                 *block = (isa.splat(0.0) - isa.load(block)).store();
             }
@@ -213,15 +207,71 @@ impl Square {
         smallest
     }
 
+    /// Pivot `k` as a share of its first diagonal entry, or 0 if its column must be left out.
     #[inline(always)]
-    fn sweep<I: Isa>(&mut self, isa: I, k: usize) {
-        let (order, stride, width) = (self.order, self.stride, padded(self.order));
+    fn pivot_share(&self, k: usize) -> f64 {
+        let share = self[(k, k)] / self.diagonal[k];
+        if self.diagonal[k] > VANISHED && share >= SINGULAR { share } else { 0.0 }
+    }
+
+    fn sweep_all(&mut self) -> f64 {
+        let mut smallest = 1.0_f64;
+        vectorise!(|isa| {
+            for k in 0..self.order {
+                let share = self.pivot_share(k);
+                smallest = smallest.min(share);
+                if share > 0.0 { self.sweep(isa, k, 0..self.order) } else { self.clear(k) }
+            }
+        });
+        smallest
+    }
+
+    /// [`Self::sweep_all`] to the bit, in an eighth of the passes. Eight pivots are swept out of their own
+    /// rows, and then out of each other row at once.
+    fn sweep_all_in_blocks(&mut self) -> f64 {
+        let (mut smallest, mut pivot_rows) = (1.0_f64, Matrix::zeros(self.order, LANES));
+        for first in (0..self.order).step_by(LANES) {
+            let block = first..self.order.min(first + LANES);
+            let mut swept = Vec::new();
+            for k in block.clone() {
+                let share = self.pivot_share(k);
+                smallest = smallest.min(share);
+                if share > 0.0 {
+                    pivot_rows.column_mut(k - first).copy_from_slice(self.row(k));
+                    swept.push(k - first);
+                    vectorise!(|isa| self.sweep(isa, k, block.clone()));
+                } else {
+                    self.clear(k);
+                    (0..LANES).for_each(|lane| pivot_rows.column_mut(lane)[k] = 0.0);
+                }
+            }
+            for i in (0..self.order).filter(|i| !block.contains(i)) {
+                // Each factor depends on the earlier pivots, through the block's own columns alone.
+                let (row, mut factors) = (self.row_mut(i), [0.0; LANES]);
+                let mut own = blocks(row)[first / LANES];
+                for (factor, &lane) in factors.iter_mut().zip(&swept) {
+                    let pivot_row = blocks(pivot_rows.column(lane))[first / LANES];
+                    *factor = -(own[lane] * (1.0 / pivot_row[lane]));
+                    own.iter_mut().zip(pivot_row).for_each(|(own, entry)| *own += entry * *factor);
+                    own[lane] = -*factor;
+                }
+                pivot_rows.accumulate(&swept, &factors, row);
+                blocks_mut(row)[first / LANES] = own;
+            }
+        }
+        smallest
+    }
+
+    /// Sweeps pivot `k` out of some `rows`, its own among them.
+    #[inline(always)]
+    fn sweep<I: Isa>(&mut self, isa: I, k: usize, rows: Range<usize>) {
+        let (stride, width) = (self.stride, padded(self.order));
         let (values, pivot_row) = (&mut *self.values, &mut self.pivot_row[..width]);
         let reciprocal = 1.0 / values[k * stride + k];
         for (to, from) in blocks_mut(pivot_row).iter_mut().zip(blocks(&values[k * stride..])) {
             *to = isa.load(from).store();
         }
-        for row in values.chunks_exact_mut(stride).take(order) {
+        for row in values[rows.start * stride..].chunks_exact_mut(stride).take(rows.len()) {
             let factor = row[k] * reciprocal;
             add_scaled_on(isa, &mut row[..width], -factor, pivot_row);
             row[k] = factor;
@@ -294,5 +344,29 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn sweeping_in_blocks_changes_no_bit() {
+        for (order, duplicate) in [(5, None), (16, Some(8)), (43, None), (43, Some(21))] {
+            let mut plain = gram(order, duplicate);
+            plain[(1, 3)] += 0.5;
+            plain.diagonal = (0..order).map(|k| plain[(k, k)]).collect();
+            let mut blocked = plain.clone();
+            assert_eq!(plain.sweep_all(), blocked.sweep_all_in_blocks());
+            assert_eq!(plain.values[..], blocked.values[..], "{order}");
+        }
+    }
+
+    /// Only the last digits tell the two methods apart.
+    #[cfg(feature = "lapack")]
+    #[test]
+    fn lapack_inverts_a_large_matrix_as_the_sweep_does() {
+        let mut by_lapack = gram(LARGE, None);
+        let mut swept = by_lapack.clone();
+        assert!((by_lapack.invert() / swept.invert_unsymmetric() - 1.0).abs() < 1e-10);
+        let gaps = by_lapack.values.iter().zip(&*swept.values).map(|(a, b)| (a - b).abs());
+        let largest = gaps.fold(0.0, f64::max);
+        assert!(largest > 0.0 && largest < 1e-12 * swept[(0, 0)], "{largest}");
     }
 }
