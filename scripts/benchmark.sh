@@ -3,7 +3,8 @@
 #
 #   scripts/benchmark.sh [JOB...]
 #
-# Jobs: lasso, lasso-large, paths, subset, leaps, annealing, abess, promise, study, fit. Default: all.
+# Jobs: lasso, lasso-large, paths, subset, leaps, annealing, abess, promise, study, simd, fit.
+# Default: all.
 # R and its packages come from Debian, which needs root if they are missing. The Python packages go
 # into a virtual environment under target/. Run it on an idle machine.
 set -euo pipefail

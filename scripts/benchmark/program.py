@@ -5,23 +5,39 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from problems import FAMILIES, scattered
 
 
-def measure(*arguments: str) -> tuple[float, float]:
+def measure(*arguments: str, simd: str | None = None) -> tuple[float, float]:
     """The median seconds of three runs, and the peak megabytes."""
     seconds, megabytes = [], []
     for _ in range(3):
         with tempfile.NamedTemporaryFile("r") as memory:
             # GNU time reports the child's own peak; ours would count this interpreter's pages.
             command = ["/usr/bin/time", "-f%M", "-o", memory.name, "target/release/study"]
+            environment = os.environ | ({"MIC_SIMD": simd} if simd else {})
             start = time.perf_counter()
-            subprocess.run([*command, *arguments], check=True, capture_output=True)
+            subprocess.run([*command, *arguments], check=True, capture_output=True, env=environment)
             seconds.append(time.perf_counter() - start)
             megabytes.append(int(memory.read()) / 1024)
     return float(np.median(seconds)), max(megabytes)
+
+
+def instruction_sets() -> list[str]:
+    """The values of MIC_SIMD that this processor can tell apart."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    return ["scalar"] + [
+        at for at, flag in [("avx2", "avx2"), ("avx512", "avx512dq")] if flag in flags
+    ]
+
+
+def table1(simd: str) -> float:
+    with tempfile.TemporaryDirectory() as out:
+        options = ["--out", out, "--threads", "2", "--fresh"]
+        return measure("configs/table1.toml", *options, simd=simd)[0]
 
 
 def study() -> Iterator[str]:

@@ -116,6 +116,22 @@ def promise() -> Iterator[str]:
         yield compare_criteria(problems, peer, ours, np.log(200))
 
 
+def instruction_sets() -> Iterator[str]:
+    levels = whole.instruction_sets()
+    yield f"| `MIC_SIMD` | {' | '.join(levels)} |\n|---|{'--:|' * len(levels)}"
+    for method in ("mic-anneal", "mic", "best-subset", "cv-lasso", "scad-path", "mcp-path"):
+        for family in FAMILIES:
+            problems = paper(family, 200, 20)
+            runs = [program(["env", f"MIC_SIMD={at}", *OURS], method, problems) for at in levels]
+            for run in runs[1:]:
+                if not all(map(np.array_equal, run.answers, runs[0].answers)):
+                    sys.exit(f"the instruction sets disagree on {method}, {family}")
+            times = " | ".join(f"{1000 * run.seconds:.3g}" for run in runs)
+            yield f"| {method}, {family}, ms | {times} |"
+    times = " | ".join(f"{whole.table1(level):.1f}" for level in levels)
+    yield f"| table1.toml on two threads, s | {times} |"
+
+
 JOBS: dict[str, Callable[[], Iterator[str]]] = {
     "lasso": lasso,
     "lasso-large": lasso_large,
@@ -126,6 +142,7 @@ JOBS: dict[str, Callable[[], Iterator[str]]] = {
     "abess": abess,
     "promise": promise,
     "study": whole.study,
+    "simd": instruction_sets,
     "fit": whole.fit,
 }
 

@@ -9,7 +9,7 @@ use std::{env, fs};
 use baselines::{
     BestSubset, Criterion, Estimator, Family, Fitted, Intercept, Penalised, Penalty, Tuning,
 };
-use mic_core::{Mic, Model};
+use mic_core::{Mic, Model, Solver};
 use ndarray::{ArrayView1, ArrayView2, ShapeBuilder};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -50,6 +50,7 @@ fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> 
         )
     };
     let mic = |settings: Mic| settings.fit(x, y).map(|fit| row(fit.objective(), fit.model()));
+    let paper = Mic::new(family).intercept(Intercept::Absent).sharpness(10.0).power(3);
     Ok(match method {
         "cv-lasso" => {
             let folds = (0..y.len()).map(|i| i % 10);
@@ -70,7 +71,8 @@ fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> 
             let fit = BestSubset::new(family).fit(x, y)?;
             row(fit.objective(), fit.model())
         }
-        "mic-paper" => mic(Mic::new(family).intercept(Intercept::Absent).sharpness(10.0).power(3))?,
+        "mic-paper" => mic(paper)?,
+        "mic-anneal" => mic(paper.solver(Solver::Anneal))?,
         "mic" => mic(Mic::new(family))?,
         "mic-ebic" => mic(Mic::new(family).criterion(Criterion::Ebic))?,
         _ => return Err(format!("no method is called {method}").into()),
