@@ -4,5 +4,6 @@
 mod awkward;
 mod optimality;
 mod reference;
+mod released;
 mod ridge;
 mod subset;
