@@ -33,12 +33,13 @@ pub fn loss(case: &Case, eta: &[f64]) -> (f64, Vec<f64>) {
                 let mean = exp(eta);
                 (2.0 * (mean - y * eta), mean)
             }
-            _ => ((y - eta) * (y - eta), eta),
+            Family::Gaussian => ((y - eta) * (y - eta), eta),
+            other => panic!("the oracle has no {other} likelihood yet"),
         };
         total += case.weights[i] * term;
         slopes.push(2.0 * case.weights[i] * (mean - y));
     }
-    if case.family != Family::Gaussian {
+    if !case.family.has_scale() {
         return (total, slopes);
     }
     let n = eta.len() as f64;

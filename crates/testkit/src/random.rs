@@ -32,6 +32,16 @@ pub struct Case {
     pub groups: Vec<usize>,
 }
 
+/// Draws a response with a mean, by `rand_distr` and not by the libraries' own samplers.
+fn sampler(family: Family) -> fn(f64, &mut ChaCha8Rng) -> f64 {
+    match family.name() {
+        "gaussian" => |mean, rng| mean + rng.sample::<f64, _>(StandardNormal),
+        "binomial" => |mean, rng| f64::from(rng.random_bool(mean)),
+        "poisson" => |mean, rng| Poisson::new(mean).unwrap().sample(rng),
+        other => panic!("the tests cannot draw a {other} response yet"),
+    }
+}
+
 impl Design {
     /// The paper's Model A, B or C.
     pub fn paper(family: Family, n: usize) -> Self {
@@ -54,11 +64,7 @@ impl Design {
                 .filter(|_| self.binary)
                 .for_each(|j| row[j] = f64::from(row[j] < 0.0));
         }
-        let respond = |eta: f64| match (self.family, self.family.mean(eta)) {
-            (Family::Binomial, mean) => f64::from(rng.random_bool(mean)),
-            (Family::Poisson, mean) => Poisson::new(mean).unwrap().sample(&mut rng),
-            (_, mean) => mean + rng.sample::<f64, _>(StandardNormal),
-        };
+        let respond = |eta: f64| sampler(self.family)(self.family.mean(eta), &mut rng);
         let y = x
             .rows()
             .into_iter()
@@ -107,13 +113,21 @@ impl Case {
         let units = Array1::from_shape_simple_fn(p, || pick(&scales));
         let x =
             Array2::from_shape_simple_fn((n, p), || pick(&[0.0, 0.0, 1.0, 1.0, -1.0, 2.5])) * units;
-        let top = if family == Family::Binomial { 1.0 } else { pick(&[2.0, 30.0, 1e12]) };
+        let top = if family.takes_trials() { 1.0 } else { pick(&[2.0, 30.0, 1e12]) };
         let y = Array1::from_shape_simple_fn(n, || pick(&[0.0, 1.0, top]));
         let (heavy, shift) = (pick(&[1.0, 1.0, 0.0, 1e-9, 1e9]), pick(&[0.0, 0.0, 3.0, 800.0]));
         let weights = Array1::from_shape_simple_fn(n, || pick(&[1.0, heavy]));
         let offset = Array1::from_shape_simple_fn(n, || pick(&[0.0, shift, -shift]));
         let intercept = Intercept::ALL[seed as usize / 3 % 3];
         Self { family, intercept, x, y, weights, offset, groups: (0..p).collect() }
+    }
+
+    /// Whether two rows with a weight have different responses, which is all that an ML fit needs.
+    pub fn has_variation(&self) -> bool {
+        let response =
+            |i: usize| self.y[i] - if self.family.has_scale() { self.offset[i] } else { 0.0 };
+        let mut used = (0..self.y.len()).filter(|&i| self.weights[i] > 0.0).map(response);
+        used.next().is_some_and(|first| used.any(|other| other != first))
     }
 
     /// The same problem with its columns in groups of about two, which need not be neighbours.

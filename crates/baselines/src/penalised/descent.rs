@@ -175,12 +175,12 @@ impl Descent {
         for (a, &(j, piece)) in self.pattern.iter().enumerate() {
             let (from, to) = (self.information.row(j), self.inverse.row_mut(a));
             to.iter_mut().zip(&self.pattern).for_each(|(to, &(k, _))| *to = from[k]);
-            to[a] -= piece.concavity * self.scales[j];
+            to[a] -= piece.decline * self.scales[j];
             if let Some(scale_slopes) = &self.scale_slopes {
                 let slopes = self
                     .pattern
                     .iter()
-                    .map(|&(k, piece)| piece.concavity * self.beta[k] * scale_slopes[(j, k)]);
+                    .map(|&(k, piece)| piece.decline * self.beta[k] * scale_slopes[(j, k)]);
                 to.iter_mut().zip(slopes).for_each(|(to, slope)| *to -= slope);
             }
         }
@@ -194,7 +194,7 @@ impl Descent {
         self.penalised_score.extend(self.pattern.iter().map(|&(j, piece)| {
             let beta = self.beta[j];
             self.score[j] - (piece.level * lambda).copysign(beta)
-                + piece.concavity * self.scales[j] * beta
+                + piece.decline * self.scales[j] * beta
         }));
         self.inverse.multiply(&self.penalised_score, &mut self.step);
 

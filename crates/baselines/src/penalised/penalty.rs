@@ -17,13 +17,13 @@ pub enum Penalty {
     Ridge,
 }
 
-/// P′(b) = level·λ − concavity·b, for b from start·λ to end·λ.
+/// P′(b) = level·λ − decline·b, for b from start·λ to end·λ.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Piece {
     pub start: f64,
     pub end: f64,
     pub level: f64,
-    pub concavity: f64,
+    pub decline: f64,
 }
 
 /// A penalty's pieces, from zero outward.
@@ -58,16 +58,16 @@ impl Penalty {
 
     /// `None` for ridge, which has no corner at 0.
     pub(super) fn pieces(self) -> Option<Pieces> {
-        let piece = |start, end, level, concavity| Piece { start, end, level, concavity };
+        let piece = |start, end, level, decline| Piece { start, end, level, decline };
         let flat = |start| piece(start, f64::INFINITY, 0.0, 0.0);
         Some(Pieces(match self {
             Self::Ridge => return None,
             Self::Lasso => vec![piece(0.0, f64::INFINITY, 1.0, 0.0)],
             Self::Scad(gamma) => {
-                let concavity = 1.0 / (gamma - 1.0);
+                let decline = 1.0 / (gamma - 1.0);
                 vec![
                     piece(0.0, 1.0, 1.0, 0.0),
-                    piece(1.0, gamma, gamma * concavity, concavity),
+                    piece(1.0, gamma, gamma * decline, decline),
                     flat(gamma),
                 ]
             }
@@ -79,13 +79,13 @@ impl Penalty {
 impl Piece {
     /// The one piece of a coefficient that is not penalised, and may change sign.
     pub const FREE: Self =
-        Self { start: f64::NEG_INFINITY, end: f64::INFINITY, level: 0.0, concavity: 0.0 };
+        Self { start: f64::NEG_INFINITY, end: f64::INFINITY, level: 0.0, decline: 0.0 };
 }
 
 impl Pieces {
-    /// The greatest concavity, −P″.
-    pub fn concavity(&self) -> f64 {
-        self.0.iter().map(|piece| piece.concavity).fold(0.0, f64::max)
+    /// The greatest rate at which P′ declines, −P″.
+    pub fn decline(&self) -> f64 {
+        self.0.iter().map(|piece| piece.decline).fold(0.0, f64::max)
     }
 
     /// The index of the piece that b lies on.
@@ -103,7 +103,7 @@ impl Pieces {
     pub fn value(&self, b: f64, lambda: f64) -> f64 {
         let area = |piece: &Piece| {
             let (from, to) = (b.min(piece.start * lambda), b.min(piece.end * lambda));
-            (to - from) * (piece.level * lambda - piece.concavity * (from + to) / 2.0)
+            (to - from) * (piece.level * lambda - piece.decline * (from + to) / 2.0)
         };
         self.0.iter().map(area).sum()
     }
@@ -114,8 +114,8 @@ impl Pieces {
     pub fn threshold(&self, z: f64, h: f64, v: f64, lambda: f64) -> f64 {
         let mut b = 0.0;
         for piece in &self.0 {
-            b = (z - piece.level * lambda) / (h - piece.concavity * v);
-            if h > piece.concavity * v && v * b <= piece.end * lambda {
+            b = (z - piece.level * lambda) / (h - piece.decline * v);
+            if h > piece.decline * v && v * b <= piece.end * lambda {
                 break;
             }
         }

@@ -12,7 +12,7 @@ const SATURATED: f64 = 0.01;
 #[derive(Debug, Clone, Copy)]
 pub struct Settings<'a> {
     pub penalty: Penalty,
-    /// The unpenalised columns of the problem, the intercept's first.
+    /// The unpenalised columns of the data, the intercept's first.
     pub fixed: &'a [usize],
     pub tolerance: f64,
 }

@@ -28,7 +28,7 @@ const MAX_SWEEPS: usize = 10_000;
 const MAX_REWEIGHTINGS: usize = 1000;
 const MAX_HALVINGS: usize = 30;
 
-/// The solution on a standardised problem, at one λ after another.
+/// The solution on standardised data, at one λ after another.
 #[derive(Debug)]
 pub struct SparseSolver<'d> {
     data: &'d CheckedSample,
@@ -69,7 +69,7 @@ impl<'d> SparseSolver<'d> {
         beta.resize(columns.len(), 0.0);
         descent.beta = beta;
         // The variance of a proportion falls as β grows.
-        let moving = data.family().takes_trials() && descent.pieces.concavity() > 0.0;
+        let moving = data.family().takes_trials() && descent.pieces.decline() > 0.0;
         descent.scale_slopes = moving.then(Square::default);
         let [eta, residuals, variances, information_weights] = [data.rows(); 4].map(Vector::zeros);
         let (drift, predicted, centre, nonzero) = Default::default();
@@ -184,7 +184,7 @@ impl<'d> SparseSolver<'d> {
     fn evaluate_columns(&mut self) {
         let Descent { score, scales, pieces, .. } = &mut self.descent;
         self.data.x.project(&self.columns, &self.residuals, score);
-        let needed = if pieces.concavity() > 0.0 { self.columns.len() } else { 1 };
+        let needed = if pieces.decline() > 0.0 { self.columns.len() } else { 1 };
         self.data.x.squares(&self.columns[..needed], &self.variances, scales);
     }
 

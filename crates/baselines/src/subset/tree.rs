@@ -227,3 +227,22 @@ impl Node {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use testkit::Cox;
+
+    use super::*;
+
+    #[test]
+    fn both_searches_equal_brute_force_on_a_likelihood_that_is_no_glm() {
+        for seed in 0..20 {
+            let (cox, candidates) = Cox::random(seed);
+            let expected = cox.best_subset(&candidates);
+            let mut incumbent = Incumbent::new(&cox, &candidates, 100, None);
+            assert!(search(&cox, &candidates, &mut incumbent).is_continue());
+            assert_eq!(incumbent.terms(), expected, "{seed}");
+            assert_eq!(search_support(&cox, &candidates), expected, "{seed}");
+        }
+    }
+}

@@ -19,16 +19,23 @@ fn fits(case: &Case) -> Vec<Result<Box<dyn Fitted>, Error>> {
 
 #[test]
 fn degenerate_data_never_give_nan_or_a_panic() {
+    let mut fitted = [0; 5];
     for seed in 0..800 {
         let case = Case::degenerate(seed);
-        for fit in fits(&case).into_iter().flatten() {
-            assert!(
-                fit.predict(case.x.view()).unwrap().iter().all(|mean| mean.is_finite()),
-                "{seed}: {:?}",
-                fit.model()
-            );
+        for (method, fit) in fits(&case).into_iter().enumerate() {
+            match fit {
+                Ok(fit) => {
+                    let means = fit.predict(case.x.view()).unwrap();
+                    assert!(means.iter().all(|mean| mean.is_finite()), "{seed}: {:?}", fit.model());
+                    fitted[method] += 1;
+                }
+                // A path may have too few folds to cross-validate with.
+                Err(Error::Unsupported(_)) if method > 0 => {}
+                Err(error) => assert!(!case.has_variation(), "{seed}: {error}"),
+            }
         }
     }
+    assert!(fitted.iter().all(|&count| count > 400), "{fitted:?}");
 }
 
 #[test]

@@ -26,7 +26,8 @@ pub fn breach(case: &Case, penalty: Penalty, keep: &[usize], fit: &PenalisedFit)
         let variance = mean.mapv(|mean| match case.family {
             Family::Binomial => mean * (1.0 - mean),
             Family::Poisson => mean,
-            _ => 1.0,
+            Family::Gaussian => 1.0,
+            other => panic!("this test has no {other} variance yet"),
         });
         let residual = (&case.y - &mean) * &share;
         worst = worst.max(residual.sum().abs());

@@ -96,3 +96,39 @@ fn allowance(temperature: f64, uniform: f64) -> f64 {
     let cube = uniform * uniform * uniform;
     temperature * (1.0 - cube * cube) / 6.0
 }
+
+#[cfg(test)]
+mod tests {
+    use mic_engine::Newton;
+    use testkit::Cox;
+
+    use super::*;
+    use crate::dent::Dent;
+    use crate::polish::{FINE, Polisher};
+    use crate::reparameterisation::Reparameterisation;
+    use crate::search::search;
+
+    /// The chain has no bound to go by here, and evaluates every move.
+    #[test]
+    fn anneals_a_likelihood_that_is_no_glm() {
+        let (cox, candidates) = Cox::random(1);
+        let map = Reparameterisation::new(Dent::Tanh, 10.0, 1);
+        let mut objective = Objective::new(&cox, &candidates, &map);
+        let mut polisher = Polisher::new(&objective);
+        let lowest = search(&mut objective, &mut polisher).value;
+
+        let estimate = Newton::new(&cox).fit_afresh(&candidates.all_columns()).0;
+        let mut point = anneal(&mut objective, &estimate, 1000, 1);
+        objective.prune(&mut point, |_| false);
+        polisher.polish(&mut objective, &mut point, FINE);
+        assert!((point.value - lowest).abs() < 1e-4, "{} against {lowest}", point.value);
+
+        // The value that the chain carries along is Q at its position.
+        let mut chain = Chain::at(&mut objective, estimate);
+        for (moved, gamma) in [(1..2, 0.2), (0..5, -0.1), (4..5, 0.7)] {
+            assert!(chain.attempt(objective.likelihood.as_mut(), moved, &[gamma; 5], f64::MAX));
+        }
+        let afresh = objective.at_gamma((0..5).collect(), chain.gamma().to_vec());
+        assert!((chain.value() - afresh.value).abs() < 1e-9);
+    }
+}

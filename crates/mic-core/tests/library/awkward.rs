@@ -1,33 +1,40 @@
 //! Awkward data and bad settings give a finite fit with a warning, or an error.
 
 use mic_core::{
-    Criterion, Dent, Error, Estimator, Family, Fitted, Glm, Mic, Sample, Solver, Warning,
+    Criterion, Dent, Error, Estimator, Family, Fitted, Glm, Mic, Model, Sample, Solver, Warning,
 };
 use ndarray::{Array2, array};
 use testkit::{Case, Design};
 
 #[test]
 fn degenerate_data_never_give_nan_or_a_panic() {
+    let mut fitted = [0; 4];
     for seed in 0..3000 {
         let case = Case::degenerate(seed);
-        let check = |fit: &dyn Fitted, summary: f64| {
-            let means = fit.predict(case.x.view()).unwrap();
-            assert!(
-                summary.is_finite() && means.iter().all(|mean| mean.is_finite()),
-                "{seed}: {:?}",
-                fit.model()
-            );
-        };
-        if let Ok(fit) = Glm::new(case.family).fit_sample(&case.sample()) {
-            check(&fit, fit.bic());
-        }
-        for &solver in Solver::ALL {
-            let mic = Mic::new(case.family).intercept(case.intercept).solver(solver).iterations(5);
-            if let Ok(fit) = mic.fit_sample(&case.sample()) {
-                check(&fit, fit.objective());
+        let mut check = |method: usize, fit: Result<(Model, f64), Error>| match fit {
+            Ok((model, summary)) => {
+                let means = model.predict(case.x.view()).unwrap();
+                let finite = summary.is_finite() && means.iter().all(|mean| mean.is_finite());
+                assert!(finite, "{seed}: {model:?}");
+                fitted[method] += 1;
             }
+            // The solvers after `search` need a fit of the full model.
+            Err(Error::Unsupported(_)) if method > 1 && case.x.ncols() + 1 >= used(&case) => {}
+            Err(error) => assert!(!case.has_variation(), "{seed}: {error}"),
+        };
+        let glm = Glm::new(case.family).fit_sample(&case.sample());
+        check(0, glm.map(|fit| (fit.model().clone(), fit.bic())));
+        for (method, &solver) in (1..).zip(Solver::ALL) {
+            let mic = Mic::new(case.family).intercept(case.intercept).solver(solver).iterations(5);
+            let fit = mic.fit_sample(&case.sample());
+            check(method, fit.map(|fit| (fit.model().clone(), fit.objective())));
         }
     }
+    assert!(fitted.iter().all(|&count| count > 1500), "{fitted:?}");
+}
+
+fn used(case: &Case) -> usize {
+    case.weights.iter().filter(|&&weight| weight > 0.0).count()
 }
 
 #[test]

@@ -107,3 +107,61 @@ impl fmt::Display for Family {
         f.pad(self.name())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::family::definition::Rows;
+    use crate::math::Vector;
+    use crate::math::lanes::LANES;
+
+    /// A family's draws, link and kernel must all describe one distribution: the draws have the mean of
+    /// the inverse link, a score of mean 0, and a variance that is the kernel's information.
+    #[test]
+    fn draws_agree_with_each_kernel() {
+        const N: usize = 40_000;
+        for (&family, eta) in Family::ALL.iter().flat_map(|f| [(f, -0.7), (f, 2.5)]) {
+            let (definition, mean) = (family.definition(), family.inverse_link(eta));
+            assert!((definition.link(mean) - eta).abs() < 1e-12 && family.mean(eta) == mean);
+            let mut random = Random::new([3; 32]);
+            let y = Vector::collect(
+                (0..N).map(|_| family.draw(mean, Noise::new(1.0, None), &mut random)),
+            );
+            assert!(y.iter().all(|&y| family.admits(y, 1.0)), "{family}");
+
+            let (weights, precomputed) =
+                ([[1.0; LANES]; N / LANES].to_vec(), definition.precompute(&y, &[1.0; N]));
+            let rows = Rows {
+                y: y.as_chunks().0,
+                weights: &weights,
+                precomputed: precomputed.by_row.as_chunks().0,
+                unit_weights: true,
+            };
+            let derivatives = |eta: f64| {
+                let (mut scores, mut information) = (weights.clone(), weights.clone());
+                let eta = vec![[eta; LANES]; N / LANES];
+                definition.deviance(&eta, &rows, Some((&mut scores, &mut information)));
+                (scores.concat(), information[0][0])
+            };
+            let (scores, information) = derivatives(eta);
+            let z = scores.iter().sum::<f64>() / (N as f64 * information).sqrt();
+            let ratio = scores.iter().map(|s| s * s).sum::<f64>() / (N as f64 * information);
+            assert!(z.abs() < 4.0 && (ratio - 1.0).abs() < 0.07, "{family}: {z}, {ratio}");
+            let slope = libm::log(derivatives(eta + 1e-6).1 / information) / 1e-6;
+            assert!((slope - family.log_variance_slope(mean)).abs() < 1e-5, "{family}");
+        }
+    }
+
+    #[test]
+    fn only_the_bounded_mean_hides_an_overflow() {
+        assert!(Family::ALL.iter().all(|family| family.mean(800.0).is_finite()));
+        assert_eq!(Family::Poisson.inverse_link(800.0), f64::INFINITY);
+    }
+
+    #[test]
+    fn noise_has_its_scale_and_its_tails() {
+        let draw = |noise| Family::Gaussian.draw(5.0, noise, &mut Random::new([1; 32]));
+        assert_eq!(draw(Noise::new(2.0, None)), 5.0 + 2.0 * Random::new([1; 32]).normal());
+        assert_eq!(draw(Noise::new(2.0, Some(3.0))), 5.0 + 2.0 * Random::new([1; 32]).student(3.0));
+    }
+}
