@@ -40,17 +40,17 @@ install_into() {
 install_into from-git --locked --git "file://$scratch/source" study
 
 (cd source && cargo package --quiet --no-verify --workspace --exclude testkit --target-dir ../packaged)
-for crate in mic-core baselines study; do
+patches=()
+for crate in mic-engine mic-core baselines mic-model study; do
     mkdir -p "crates/$crate"
     tar -xzf packaged/package/"$crate"-*.crate -C "crates/$crate" --strip-components 1
     for licence in LICENSE-MIT LICENSE-APACHE; do
         cmp "source/$licence" "crates/$crate/$licence"
     done
+    [ "$crate" = study ] || patches+=(--config "patch.crates-io.$crate.path='$scratch/crates/$crate'")
 done
 # The unpacked libraries stand in for the published ones.
-install_into from-crates --locked --path crates/study \
-    --config "patch.crates-io.mic-core.path='$scratch/crates/mic-core'" \
-    --config "patch.crates-io.baselines.path='$scratch/crates/baselines'"
+install_into from-crates --locked --path crates/study "${patches[@]}"
 
 mv source/configs shipped
 rm -rf source crates packaged

@@ -12,6 +12,6 @@ pub use mic_core::{
     Criterion, Error, Estimator, Family, Fitted, Intercept, Result, Sample, Warning,
 };
 pub use penalised::{
-    CrossValidation, Path, Penalised, PenalisedFit, Penalty, Tuning, random_folds,
+    CrossValidation, Path, Penalised, PenalisedFit, Penalty, Tuning, random_folds, stratified_folds,
 };
 pub use subset::{BestSubset, BestSubsetFit, Progress};

@@ -2,18 +2,28 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
 /// Writes `contents` to `path`, creating its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
-    // A fixed name, so that the next run reuses whatever a killed run left behind.
-    let mut partial = path.as_os_str().to_owned();
-    partial.push(".partial");
-    replace(path, Path::new(&partial), contents.as_ref())
+    let partial = partial(path);
+    replace(path, &partial, contents.as_ref())
         .inspect_err(|_| drop(fs::remove_file(&partial)))
         .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Where `path` is written before it is put in place. The name is fixed, so that the next run reuses
+/// whatever a killed run left behind, and is one that no user would choose.
+pub fn partial(path: &Path) -> PathBuf {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    path.with_file_name(format!(".{name}.study-partial"))
+}
+
+/// Whether anything has this name, a link that leads nowhere included.
+pub fn is_taken(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
 }
 
 /// As [`write()`], but a link, a pipe or a device that the user has named is written through.

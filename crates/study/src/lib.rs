@@ -1,26 +1,27 @@
 //! The `study` program: simulation studies from TOML files, and fits of one's own data.
 //!
-//! The interface is the command line and the files that it reads and writes. The modules are the
-//! stages of a study, and data flows through them one way:
-//! `config` → `plan` → `simulate` → `store` → `summary` → `report`.
+//! The interface is the command line and the files that it reads and writes. The modules stand in
+//! layers, which docs/development.md draws, and each may use only those below it.
 
-mod analysis;
 mod atomic;
 mod cli;
 mod config;
+mod console;
 mod error;
 mod export;
 mod figures;
-mod init;
-mod input;
-mod methods;
+mod fit;
 mod plan;
 mod plot;
+mod read;
+mod record;
 mod report;
+mod run;
 mod simulate;
 mod store;
 mod summary;
 mod text;
+mod workers;
 
 pub use cli::run;
 

@@ -31,7 +31,7 @@ pub fn random_folds(n: usize, folds: usize, seed: u64) -> Vec<usize> {
 }
 
 /// As [`random_folds`], with the rows of each stratum spread evenly too.
-pub(super) fn stratified_folds(strata: &[f64], folds: usize, seed: u64) -> Vec<usize> {
+pub fn stratified_folds(strata: &[f64], folds: usize, seed: u64) -> Vec<usize> {
     let mut order: Vec<_> = (0..strata.len()).collect();
     order.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     order.sort_by(|&a, &b| strata[a].total_cmp(&strata[b]));

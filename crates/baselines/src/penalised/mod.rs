@@ -15,7 +15,7 @@ use mic_engine::error::{require, require_columns, require_length};
 use mic_engine::{CheckedSample, Error, Estimator, Family, Intercept, Result, Sample};
 
 pub use self::fit::PenalisedFit;
-pub use self::folds::{CrossValidation, random_folds};
+pub use self::folds::{CrossValidation, random_folds, stratified_folds};
 pub use self::path::Path;
 pub use self::penalty::Penalty;
 use self::solver::Settings;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::config::label;
-use crate::input::counted;
 use crate::plan::{Overrides, Part, Plan, cell_label};
 use crate::text::printable;
+use mic_model::text::counted;
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
@@ -21,11 +21,11 @@ pub fn check(args: &CheckArgs) -> anyhow::Result<()> {
     let plan = super::study::load(&args.config, &args.overrides)?;
     let mut lines: Vec<String> = plan.parts.iter().flat_map(describe).collect();
     lines.push(total(&plan));
-    super::print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())
+    crate::console::print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())
 }
 
 fn describe(part: &Part) -> Vec<String> {
-    let mut lines = vec![format!("{} ({})", part.title, part.stem)];
+    let mut lines = vec![format!("{} ({})", part.contents.title, part.contents.stem)];
     let mut list = |heading: String, items: Vec<String>| {
         if !items.is_empty() {
             lines.push(format!("  {heading}"));
@@ -38,17 +38,26 @@ fn describe(part: &Part) -> Vec<String> {
         .iter()
         .map(|job| format!("{}: {}", cell_label(&job.cell), job.cell.design.definition()));
     list(format!("Scenarios, with {replicates} each"), cells.collect());
-    let data = part.data.iter().map(|data| {
-        format!("{}: {}, n = {}, {}", data.name, data.family, data.y.len(), data.terms.join(" + "))
+    let data = part.contents.data.iter().map(|data| {
+        format!("{}: {}, n = {}, {}", data.name, data.family, data.n, data.terms.join(" + "))
     });
-    list("Data".into(), data.chain(part.missing.iter().map(|data| data.notice.clone())).collect());
+    list(
+        "Data".into(),
+        data.chain(part.contents.missing.iter().map(|data| data.notice.clone())).collect(),
+    );
     let methods = part
         .methods
         .iter()
         .map(|m| format!("{}: {}", label(&m.name, &m.axes), m.recipe.definition()));
     list("Methods".into(), methods.collect());
-    list("Tables".into(), part.topics.iter().map(|topic| topic.name().to_owned()).collect());
-    list("Figures".into(), part.drawings.iter().map(|drawing| drawing.name().to_owned()).collect());
+    list(
+        "Tables".into(),
+        part.contents.topics.iter().map(|topic| topic.name().to_owned()).collect(),
+    );
+    list(
+        "Figures".into(),
+        part.contents.drawings.iter().map(|drawing| drawing.name().to_owned()).collect(),
+    );
     lines.push(String::new());
     lines
 }

@@ -2,23 +2,22 @@
 
 mod check;
 mod diff;
+mod init;
 mod replay;
 mod shards;
 mod study;
 mod verify;
 
-use std::fmt::Display;
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Context;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use mic_model::text::nearest;
 
-use crate::text::printable;
-use crate::{analysis, error, init};
+use crate::error::{self, bad_input};
+use crate::{console, fit, report};
 
-/// Simulation studies and data analysis with MIC, best subset, LASSO, SCAD and MCP.
+/// Simulation studies and data analysis with MIC, best subset and penalised paths.
 ///
 /// `study CONFIG.toml` runs a study, prints its tables, and writes them with its plots and report.
 #[derive(Parser)]
@@ -48,22 +47,32 @@ enum Command {
     },
     /// Join the shards of a study, and write its outputs
     Merge(shards::MergeArgs),
+    /// Write a study's tables and figures again from its folder, without fitting anything
+    Report {
+        /// The folder that the study wrote
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// Write the outputs here, and leave DIR as it is
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Print only the tables, warnings and errors
+        #[arg(long)]
+        quiet: bool,
+    },
     /// Rerun one replicate, print each fit, and export its data
     Replay(replay::ReplayArgs),
     /// Fit a sparse model to a data file
-    Fit(Box<analysis::FitArgs>),
+    Fit(Box<fit::FitArgs>),
     /// Apply a saved model to new data
-    Predict(analysis::PredictArgs),
+    Predict(fit::PredictArgs),
 }
 
 /// Runs the program on the process's arguments.
 pub fn run() -> ExitCode {
     match dispatch(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
-        // Whoever closed the pipe, such as `head`, has read all that they want.
-        Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
-            note(format!("error: {error:#}"));
+            console::note(format!("error: {error:#}"));
             ExitCode::from(error::exit_status(&error))
         }
     }
@@ -71,33 +80,32 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: Cli) -> anyhow::Result<()> {
     match cli.command {
-        None => study::run(&cli.config.unwrap_or_default(), &cli.study),
+        None => {
+            let config = cli.config.unwrap_or_default();
+            refuse_misspelt_command(&config)?;
+            study::run(&config, &cli.study)
+        }
         Some(Command::Check(args)) => check::check(&args),
         Some(Command::Verify(args)) => verify::verify(&args),
         Some(Command::Init { folder }) => init::write(&folder),
         Some(Command::Merge(args)) => shards::merge(&args),
+        Some(Command::Report { folder, out, quiet }) => {
+            report::again(&folder, out.as_deref(), quiet)
+        }
         Some(Command::Replay(args)) => replay::replay(&args),
-        Some(Command::Fit(args)) => analysis::fit(&args),
-        Some(Command::Predict(args)) => analysis::predict(&args),
+        Some(Command::Fit(args)) => fit::fit(&args),
+        Some(Command::Predict(args)) => fit::predict(&args),
     }
 }
 
-fn is_closed_pipe(error: &io::Error) -> bool {
-    error.kind() == io::ErrorKind::BrokenPipe
-}
-
-/// Writes `text` to standard output, which may have been closed.
-pub fn print(text: &str) -> anyhow::Result<()> {
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if is_closed_pipe(&error) => Ok(()),
-        written => written.context("cannot write to standard output"),
+/// `study verfy` would otherwise be told that there is no config called verfy.
+fn refuse_misspelt_command(config: &Path) -> anyhow::Result<()> {
+    let (cli, typed) = (Cli::command(), config.to_string_lossy());
+    let is_word = typed.chars().all(char::is_alphabetic) && !config.exists();
+    match nearest(&typed, cli.get_subcommands().map(clap::Command::get_name)).filter(|_| is_word) {
+        Some(name) => {
+            Err(bad_input!("{typed} is no config or command: did you mean `study {name}`?").into())
+        }
+        None => Ok(()),
     }
-}
-
-/// Writes a message to standard error, without any control characters that a file put in it.
-pub fn note(message: impl Display) {
-    let lines: Vec<String> = message.to_string().split('\n').map(printable).collect();
-    // There is nowhere left to report a failure to.
-    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }

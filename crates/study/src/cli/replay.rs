@@ -6,15 +6,17 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::{note, print};
 use crate::config::{Axis, label};
-use crate::error::{BadInput, bad_input, nearest};
-use crate::export::{self, Cell, Column, Format, Panel, Table, Terminal};
-use crate::methods::{Estimate, Fitter, Term};
-use crate::plan::types::{Design, Job, Method};
-use crate::plan::{self, Overrides, cell_label};
-use crate::simulate::{Data, Outcome, Replicate, Sampler, Scores};
+use crate::console::{note, print};
+use crate::error::{BadInput, bad_input};
+use crate::export::{self, Column, Field, Format, Panel, Table, Terminal};
+use crate::plan::types::{Design, Job};
+use crate::plan::{self, NamedMethod, Overrides, cell_label};
+use crate::record::{Estimate, Outcome, Reported, Scores};
+use crate::run::Fitter;
+use crate::simulate::{Drawn, Replicate, Sampler};
 use crate::text::{number, printable};
+use mic_model::text::nearest;
 
 #[derive(Debug, clap::Args)]
 pub struct ReplayArgs {
@@ -55,7 +57,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     let mut fitter = Fitter::default();
     print(&format!("{}, replicate {}\n", printable(&cell_label(cell)), args.replicate))?;
     for (name, method) in methods {
-        let outcome = replicate.fit(&method.recipe, &mut fitter).outcome;
+        let outcome = fitter.fit_replicate(&method.recipe, &replicate).outcome;
         print(&format!("\n{}", describe(name, &outcome, &cell.design)))?;
     }
     Ok(())
@@ -124,7 +126,7 @@ fn listed(items: impl Iterator<Item = String>, separator: &str) -> String {
 }
 
 /// Each method once, with its label, though several included configs may ask for it.
-fn distinct_methods<'a>(jobs: &[&'a Job]) -> Result<Vec<(String, &'a Method)>, BadInput> {
+fn distinct_methods<'a>(jobs: &[&'a Job]) -> Result<Vec<(String, &'a NamedMethod)>, BadInput> {
     let mut methods = Vec::new();
     let mut seen = BTreeSet::new();
     for method in jobs.iter().flat_map(|job| &job.methods) {
@@ -137,10 +139,10 @@ fn distinct_methods<'a>(jobs: &[&'a Job]) -> Result<Vec<(String, &'a Method)>, B
     Ok(methods)
 }
 
-fn as_csv(Data { x, y }: &Data) -> String {
+fn as_csv(Drawn { x, y }: &Drawn) -> String {
     let headers = std::iter::once("y".into()).chain((1..=x.ncols()).map(|j| format!("x{j}")));
     let rows =
-        y.iter().zip(x.rows()).map(|(y, x)| [y].into_iter().chain(x).map(|&v| Cell::exact(v)));
+        y.iter().zip(x.rows()).map(|(y, x)| [y].into_iter().chain(x).map(|&v| Field::exact(v)));
     export::csv(headers, rows)
 }
 
@@ -160,11 +162,11 @@ fn describe(name: String, outcome: &Outcome, design: &Design) -> String {
 
 /// A row for each term that is in the fit or in the truth, and a column for each thing reported.
 fn terms(estimate: &Estimate, design: &Design) -> Panel {
-    type Field = (&'static str, fn(&Term) -> Option<String>);
+    type Quantity = (&'static str, fn(&Reported) -> Option<String>);
     fn shown(value: Option<f64>) -> Option<String> {
         value.map(|value| number::significant(value, 6))
     }
-    let fields: [Field; 5] = [
+    let fields: [Quantity; 5] = [
         ("β", |term| shown(Some(term.beta))),
         ("SE", |term| shown(term.se)),
         ("γ", |term| shown(term.gamma)),
@@ -176,15 +178,15 @@ fn terms(estimate: &Estimate, design: &Design) -> Panel {
     let slopes = columns.iter().map(|&j| (format!("x{}", j + 1), design.beta[j], estimate.term(j)));
     let intercept = estimate.intercept.map(|term| ("intercept".into(), design.intercept, term));
     let rows: Vec<_> = intercept.into_iter().chain(slopes).collect();
-    let is_reported = |(_, get): &&Field| rows.iter().any(|(_, _, term)| get(term).is_some());
+    let is_reported = |(_, get): &&Quantity| rows.iter().any(|(_, _, term)| get(term).is_some());
     let fields: Vec<_> = fields.iter().filter(is_reported).collect();
 
     let mut headers = vec![Column::text("Term"), Column::number("True β")];
     headers.extend(fields.iter().map(|(header, _)| Column::number(*header)));
     let mut panel = Panel::new("", headers);
     for (name, truth, term) in &rows {
-        let values = fields.iter().map(|(_, get)| get(term).map(Cell::Number).into());
-        panel.push([Cell::text(name), Cell::exact(*truth)].into_iter().chain(values));
+        let values = fields.iter().map(|(_, get)| get(term).map(Field::Number).into());
+        panel.push([Field::text(name), Field::exact(*truth)].into_iter().chain(values));
     }
     panel
 }

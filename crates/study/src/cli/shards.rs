@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::note;
+use crate::console::note;
 use crate::plan::types::Shard;
-use crate::store::{self, Folder, Shards, Study};
-use crate::{plan, report};
+use crate::store::{self, Folder, Shards};
+use crate::{plan, report, run};
 
 #[derive(Debug, clap::Args)]
 pub struct MergeArgs {
@@ -28,11 +28,12 @@ pub struct MergeArgs {
 /// Joins the shards, and writes what a single run would have.
 pub fn merge(args: &MergeArgs) -> Result<()> {
     let shards = Shards::gather(&args.folders)?;
-    let sources = shards.sources()?;
-    let plan = plan::from_sources(&sources)?;
-    let study = Study { jobs: &plan.jobs(), config: plan.resolved(), sources, shard: None };
-    store::refuse_unlisted(&args.out, |name| report::may_write(&plan, name))?;
-    let mut folder = shards.merge(&study, &args.out, args.fresh)?;
+    let plan = plan::from_sources(&shards.sources()?)?;
+    let contents = plan.contents();
+    store::refuse_unlisted(&args.out, |name| report::may_write(&contents, name))?;
+    let mut folder = shards.merge(&plan, &args.out, args.fresh)?;
+    run::start_threads(None)?;
+    run::complete(&plan, &mut folder, true)?;
     report::publish(&plan, &mut folder, args.quiet)
 }
 

@@ -3,15 +3,14 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 
-use super::{Cli, note, shards};
+use super::shards;
 use crate::config::limits;
-use crate::error::{bad_input, nearest};
 use crate::plan::types::Shard;
 use crate::plan::{self, Overrides, Plan};
-use crate::store::{self, Folder, Study};
-use crate::{report, simulate};
+use crate::store::{self, Folder};
+use crate::{console, report};
 
 #[derive(Args)]
 pub struct StudyArgs {
@@ -47,16 +46,16 @@ fn threads(text: &str) -> Result<usize, String> {
 }
 
 pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
-    refuse_misspelt_command(config)?;
     let plan = load(config, &args.run.overrides)?;
     let out = match (&args.run.out, args.shard) {
         (None, Some(shard)) => shards::default_folder(&args.run.folder(config), shard),
         _ => args.run.folder(config),
     };
     if args.shard.is_none() {
-        store::refuse_unlisted(&out, |name| report::may_write(&plan, name))?;
+        let contents = plan.contents();
+        store::refuse_unlisted(&out, |name| report::may_write(&contents, name))?;
     }
-    let mut folder = args.run.simulate(&plan, &out, args.shard, args.fresh)?;
+    let mut folder = args.run.compute(&plan, &out, args.shard, args.fresh)?;
     if args.shard.is_some() {
         shards::finished(&folder, args.run.quiet);
         return Ok(());
@@ -68,10 +67,7 @@ pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
 pub fn load(config: &Path, overrides: &Overrides) -> anyhow::Result<Plan> {
     let plan = plan::load(config, overrides)?;
     plan.check_programs()?;
-    plan.parts
-        .iter()
-        .flat_map(|part| &part.remarks)
-        .for_each(|remark| note(format!("note: {remark}")));
+    plan.parts.iter().flat_map(|part| &part.remarks).for_each(console::remark);
     Ok(plan)
 }
 
@@ -83,36 +79,16 @@ impl RunArgs {
     }
 
     /// Completes the records of `plan` in the folder `out`.
-    pub fn simulate(
+    pub fn compute(
         &self,
         plan: &Plan,
         out: &Path,
         shard: Option<Shard>,
         fresh: bool,
     ) -> anyhow::Result<Folder> {
-        // Summaries and plots keep to --threads too. Zero is rayon's default.
-        rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build_global()?;
-        let jobs = plan.jobs();
-        let sources = shard.map(|_| plan.sources()).transpose()?.unwrap_or_default();
-        let study = Study { jobs: &jobs, config: plan.resolved(), sources, shard };
-        let folder = Folder::open(out, &study, fresh)?;
-        simulate::run(
-            &jobs,
-            &folder,
-            simulate::Options { threads: self.threads, quiet: self.quiet },
-        )?;
+        crate::run::start_threads(self.threads)?;
+        let mut folder = Folder::open(out, plan, shard, fresh)?;
+        crate::run::complete(plan, &mut folder, self.quiet)?;
         Ok(folder)
-    }
-}
-
-/// `study verfy` would otherwise be told that there is no config called verfy.
-fn refuse_misspelt_command(config: &Path) -> anyhow::Result<()> {
-    let (cli, typed) = (Cli::command(), config.to_string_lossy());
-    let is_word = typed.chars().all(char::is_alphabetic) && !config.exists();
-    match nearest(&typed, cli.get_subcommands().map(clap::Command::get_name)).filter(|_| is_word) {
-        Some(name) => {
-            Err(bad_input!("{typed} is no config or command: did you mean `study {name}`?").into())
-        }
-        None => Ok(()),
     }
 }

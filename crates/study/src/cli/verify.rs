@@ -5,14 +5,15 @@ use std::{fs, io};
 
 use anyhow::{Context, bail};
 
+use super::diff;
 use super::study::{self, RunArgs};
-use super::{diff, note, print};
+use crate::console::{self, note, print};
 use crate::error::bad_input;
-use crate::input::{counted, some_of};
 use crate::report::{self, Nature, Output};
 use crate::store::{self, MANIFEST};
 use crate::summary;
 use crate::text::printable;
+use mic_model::text::{counted, some_of};
 
 /// The differences shown for one file.
 const SHOWN: usize = 40;
@@ -46,19 +47,31 @@ pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
             "{stored} has no summary.csv to verify: run the study, or name its folder with --out"
         ));
     }
-    let listed = store::published_files(&stored)?;
+    let (listed, is_old) = store::published(&stored)?;
     let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let folder = args.run.simulate(&plan, scratch.path(), None, false)?;
-    let outputs = report::outputs(&plan, &summary::summarise(&plan, &folder)?)?;
+    let folder = args.run.compute(&plan, scratch.path(), None, false)?;
+    let contents = plan.contents();
+    let outputs = report::outputs(&contents, &summary::summarise(&contents, &folder)?)?;
 
-    let missing: Vec<&str> = plan.missing().iter().map(|data| data.name.as_str()).collect();
+    let missing: Vec<&str> = contents.missing().iter().map(|data| data.name.as_str()).collect();
     let mut findings = Findings::default();
-    for output in outputs.iter().filter(|output| output.nature != Nature::Timed) {
+    let is_checked = |output: &&Output| {
+        let has_pictures = output.name.starts_with("figures/") || output.name.ends_with(".html");
+        output.nature != Nature::Timed && !(is_old && has_pictures)
+    };
+    for output in outputs.iter().filter(is_checked) {
         findings.compare(fs::read(stored.join(&output.name)), output, &missing);
     }
     let nature = if missing.is_empty() { Nature::Fixed } else { Nature::Incomplete };
-    let manifest = Output { name: MANIFEST.into(), bytes: description(scratch.path())?, nature };
-    findings.compare(description(&stored), &manifest, &missing);
+    if is_old {
+        console::remark(
+            "the folder has format 1, so its pictures and its manifest are not compared",
+        );
+    } else {
+        let manifest =
+            Output { name: MANIFEST.into(), bytes: description(scratch.path())?, nature };
+        findings.compare(description(&stored), &manifest, &missing);
+    }
     for name in listed.into_iter().filter(|name| outputs.iter().all(|output| output.name != *name))
     {
         match missing.is_empty() {
@@ -66,7 +79,7 @@ pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
             false => findings.unchecked.push(name),
         }
     }
-    plan.missing().iter().for_each(|data| note(format!("warning: {}", data.notice)));
+    contents.missing().iter().for_each(|data| console::warn(&data.notice));
     findings.conclude(&stored, &missing)
 }
 

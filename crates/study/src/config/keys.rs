@@ -4,13 +4,14 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use mic_model::text::nearest;
 use serde_json::Map;
 
 use super::axis::{Axis, AxisValue, word};
 use super::files::{self, Files};
 use super::grid::Grid;
 use super::value::{self, Node, Value};
-use crate::error::{BadInput, bad_input, nearest};
+use crate::error::{BadInput, bad_input};
 
 type Result<T> = std::result::Result<T, BadInput>;
 
@@ -25,8 +26,8 @@ pub struct Keys {
     line: usize,
     entries: Vec<(String, Node)>,
     known: Vec<&'static str>,
-    /// Keys that were passed over, each with what it would take to use it.
-    idle: Vec<(&'static str, &'static str)>,
+    /// Keys that were passed over, each with the words that follow "has no effect".
+    idle: Vec<(&'static str, String)>,
     /// Present inside [`Keys::grid`].
     grid: Option<Grid>,
 }
@@ -60,10 +61,8 @@ impl Keys {
     /// Rejects the first key that no getter has asked for.
     pub fn finish(&self) -> Result<()> {
         let Some(key) = self.unasked().next() else { return Ok(()) };
-        if let Some((_, needs)) = self.idle.iter().find(|(idle, _)| *idle == key) {
-            return Err(
-                self.error(key, format!("`{key}` has no effect without {needs}: remove it"))
-            );
+        if let Some((_, why)) = self.idle.iter().find(|(idle, _)| *idle == key) {
+            return Err(self.error(key, format!("`{key}` has no effect {why}: remove it")));
         }
         let idle = self.idle.iter().map(|(key, _)| key);
         Err(self.unknown(key, nearest(key, self.known.iter().chain(idle).copied())))
@@ -72,9 +71,14 @@ impl Keys {
     /// Declares keys that are read only with `needs`, such as `solver = "anneal"`, so that `finish`
     /// can say so if no point of the grid reads them.
     pub fn only_with(&mut self, needs: &'static str, keys: &[&'static str]) {
-        self.idle.extend(keys.iter().map(|&key| (key, needs)));
-        self.idle.sort_unstable();
-        self.idle.dedup();
+        keys.iter().for_each(|key| self.pass_over(key, format!("without {needs}")));
+    }
+
+    /// As [`Self::only_with`], for a key that has no effect for the reason `why`.
+    pub fn pass_over(&mut self, key: &'static str, why: String) {
+        if self.idle.iter().all(|(idle, _)| *idle != key) {
+            self.idle.push((key, why));
+        }
     }
 
     /// A finite number.
@@ -124,6 +128,14 @@ impl Keys {
     /// Text, as typed.
     pub fn text(&mut self, key: &'static str) -> Result<Option<String>> {
         self.single(key, "text in quotes", |value| value.text().map(str::to_owned))
+    }
+
+    /// A cell of a data file: text, a number, or true or false.
+    pub fn label(&mut self, key: &'static str) -> Result<Option<String>> {
+        self.single(key, "a label or a number", |value| match value {
+            Value::Flag(flag) => Some(flag.to_string()),
+            _ => value.text().map(str::to_owned).or(value.number().map(|n| n.to_string())),
+        })
     }
 
     /// A path, which is relative to the config.

@@ -5,6 +5,7 @@ mod files;
 mod grid;
 mod keys;
 pub mod limits;
+mod setting;
 mod value;
 
 pub use axis::{Axis, AxisValue, label};

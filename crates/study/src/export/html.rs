@@ -1,6 +1,6 @@
 //! An HTML fragment, which the page around it styles.
 
-use super::{Align, Cell, Column, Format, Panel, Row, Table, escape_markup as escape};
+use super::{Align, Column, Field, Format, Panel, Row, Table, escape_markup as escape};
 
 /// A cell with more characters than this may wrap.
 const LONG_TEXT: usize = 40;
@@ -60,12 +60,12 @@ fn group(columns: &[Column]) -> String {
     format!("<th colspan=\"{span}\"{class}>{name}</th>")
 }
 
-fn cell(cell: &Cell, column: &Column) -> String {
+fn cell(cell: &Field, column: &Column) -> String {
     let content = match cell {
-        Cell::Estimate(value, error) => {
+        Field::Estimate(value, error) => {
             format!("{} <small>({})</small>", escape(value), escape(error))
         }
-        Cell::Strong(text) => format!("<strong>{}</strong>", escape(text)),
+        Field::Strong(text) => format!("<strong>{}</strong>", escape(text)),
         _ => escape(&cell.plain()),
     };
     let long = cell.plain().chars().count() > LONG_TEXT;

@@ -1,7 +1,7 @@
 //! A booktabs table that compiles by itself, and that a manuscript can `\input`.
 
 use super::tex::escape;
-use super::{Align, Cell, Column, Format, Panel, Table};
+use super::{Align, Column, Field, Format, Panel, Table};
 
 /// Lines of a table's body that fit on a page of the standard classes.
 const BODY_LINES: usize = 38;
@@ -144,13 +144,13 @@ fn line(cells: impl Iterator<Item = String>) -> String {
 }
 
 /// In a `dense` panel the standard errors have a line of their own.
-fn cell(cell: &Cell, dense: bool) -> String {
+fn cell(cell: &Field, dense: bool) -> String {
     match cell {
-        Cell::Empty => String::new(),
-        Cell::Text(text) => short(text),
-        Cell::Strong(text) => format!("\\textbf{{{}}}", short(text)),
-        Cell::Estimate(value, own) if !dense => format!("{} {}", number(value), error(own)),
-        Cell::Number(value) | Cell::Estimate(value, _) => number(value),
+        Field::Empty => String::new(),
+        Field::Text(text) => short(text),
+        Field::Strong(text) => format!("\\textbf{{{}}}", short(text)),
+        Field::Estimate(value, own) if !dense => format!("{} {}", number(value), error(own)),
+        Field::Number(value) | Field::Estimate(value, _) => number(value),
     }
 }
 
@@ -183,6 +183,6 @@ fn lines(text: &str, width: usize) -> usize {
 /// The lines that each row takes.
 fn heights(panel: &Panel) -> impl Iterator<Item = usize> {
     let least = 1 + usize::from(panel.is_dense());
-    let height = |cell: &Cell| lines(&cell.plain(), CELL_WIDTH);
+    let height = |cell: &Field| lines(&cell.plain(), CELL_WIDTH);
     panel.rows.iter().map(move |row| row.cells.iter().map(height).fold(least, usize::max))
 }

@@ -1,7 +1,7 @@
 //! GitHub-flavoured Markdown.
 
 use super::terminal::{padded, widths};
-use super::{Align, Cell, Format, Panel, Table};
+use super::{Align, Field, Format, Panel, Table};
 use crate::text::printable;
 
 pub struct Markdown;
@@ -26,8 +26,8 @@ impl Format for Markdown {
 
 fn grid(panel: &Panel) -> String {
     let headers: Vec<_> = panel.columns.iter().map(|c| escape(&c.full_header())).collect();
-    let text = |cell: &Cell| match cell {
-        Cell::Strong(text) => format!("**{}**", escape(text.trim())),
+    let text = |cell: &Field| match cell {
+        Field::Strong(text) => format!("**{}**", escape(text.trim())),
         _ => escape(&cell.plain()),
     };
     let rows: Vec<Vec<_>> = panel.rows.iter().map(|r| panel.cells(r).map(text).collect()).collect();

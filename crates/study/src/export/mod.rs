@@ -17,7 +17,7 @@ pub use self::csv::csv;
 pub use html::Html;
 pub use latex::Latex;
 pub use markdown::Markdown;
-pub use table::{Align, Cell, Column, Panel, Row, Table};
+pub use table::{Align, Column, Field, Panel, Row, Table};
 pub use terminal::Terminal;
 
 use crate::text::printable;

@@ -36,12 +36,12 @@ pub enum Align {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Row {
     /// A row with fewer cells than there are columns ends in empty ones.
-    pub cells: Vec<Cell>,
+    pub cells: Vec<Field>,
     pub rule_above: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Cell {
+pub enum Field {
     Empty,
     /// Anyone's text, symbols included.
     Text(String),
@@ -58,12 +58,12 @@ impl Panel {
         Self { title: title.into(), columns, rows: Vec::new() }
     }
 
-    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
+    pub fn push(&mut self, cells: impl IntoIterator<Item = Field>) {
         self.rows.push(Row { cells: cells.into_iter().collect(), rule_above: false });
     }
 
     /// Adds a row below a rule.
-    pub fn push_ruled(&mut self, cells: impl IntoIterator<Item = Cell>) {
+    pub fn push_ruled(&mut self, cells: impl IntoIterator<Item = Field>) {
         self.rows.push(Row { cells: cells.into_iter().collect(), rule_above: true });
     }
 
@@ -77,7 +77,7 @@ impl Panel {
 
     /// Whether a page is too narrow to have each standard error beside its estimate.
     pub(super) fn is_dense(&self) -> bool {
-        self.rows.iter().any(|row| row.cells.iter().filter_map(Cell::error).count() > 7)
+        self.rows.iter().any(|row| row.cells.iter().filter_map(Field::error).count() > 7)
     }
 
     /// A panel of these columns and rows.
@@ -95,8 +95,8 @@ impl Panel {
     }
 
     /// Exactly one cell of `row` for each column.
-    pub(super) fn cells<'a>(&self, row: &'a Row) -> impl Iterator<Item = &'a Cell> + use<'a> {
-        (0..self.columns.len()).map(|index| row.cells.get(index).unwrap_or(&Cell::Empty))
+    pub(super) fn cells<'a>(&self, row: &'a Row) -> impl Iterator<Item = &'a Field> + use<'a> {
+        (0..self.columns.len()).map(|index| row.cells.get(index).unwrap_or(&Field::Empty))
     }
 }
 
@@ -124,7 +124,7 @@ impl Column {
     }
 }
 
-impl Cell {
+impl Field {
     pub fn text(text: impl Into<String>) -> Self {
         Self::Text(text.into())
     }
@@ -167,8 +167,8 @@ impl Cell {
     }
 }
 
-impl From<Option<Cell>> for Cell {
-    fn from(cell: Option<Cell>) -> Self {
+impl From<Option<Field>> for Field {
+    fn from(cell: Option<Field>) -> Self {
         cell.unwrap_or(Self::Empty)
     }
 }

@@ -7,8 +7,12 @@ fn small() -> Table {
     let group = |header| Column::number(header).under("n = 100");
     let mut panel =
         Panel::new("(a) Model A", vec![Column::text("Method"), group("β̂₁"), group("C")]);
-    panel.push([Cell::text("a_b & <c>|d"), Cell::estimate(-0.5, Some(0.012), 2), Cell::count(7)]);
-    panel.push_ruled([Cell::Strong("中文".into()), Cell::fixed(-0.001, 2)]);
+    panel.push([
+        Field::text("a_b & <c>|d"),
+        Field::estimate(-0.5, Some(0.012), 2),
+        Field::count(7),
+    ]);
+    panel.push_ruled([Field::Strong("中文".into()), Field::fixed(-0.001, 2)]);
     Table {
         title: "Title".into(), panels: vec![panel], notes: vec!["1. λ₀ ≥ *2*\u{1b}[0m".into()]
     }
@@ -56,11 +60,11 @@ fn awkward() -> Table {
     names.push("W".repeat(1500));
     let mut long = Panel::new("%", vec![Column::text("(#"), Column::number("$").under("}")]);
     for name in &names {
-        long.push_ruled([Cell::text(name), Cell::Strong(name.chars().take(12).collect())]);
+        long.push_ruled([Field::text(name), Field::Strong(name.chars().take(12).collect())]);
     }
     let column = |j: usize| Column::number(format!("x{j}")).under(format!("n = {}", j / 5));
     let mut wide = Panel::new("", (0..200).map(column).collect());
-    wide.push((0..200).map(|_| Cell::estimate(-123.456, Some(1e9), 3)));
+    wide.push((0..200).map(|_| Field::estimate(-123.456, Some(1e9), 3)));
     let notes = vec![names[3..20].join(" "), "W".repeat(300)];
     Table { title: names[3..11].concat(), panels: vec![long, wide, Panel::default()], notes }
 }

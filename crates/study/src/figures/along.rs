@@ -4,7 +4,7 @@ use super::quantity::{self, INTERVALS, Quantity, Reading};
 use super::{Figures, group, pages, place, stem};
 use crate::config::{self, AxisValue};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
-use crate::summary::{Cell, MethodSummary};
+use crate::summary::{CellSummary, MethodSummary};
 
 /// A key that takes several numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +16,7 @@ pub enum Variable<'a> {
 
 /// One method in one cell, placed on the axis. A method that lacks the key has no `x`.
 struct Observation<'a> {
-    cell: &'a Cell,
+    cell: &'a CellSummary,
     method: &'a MethodSummary,
     series: String,
     x: Option<f64>,
@@ -25,7 +25,7 @@ struct Observation<'a> {
 impl<'a> Variable<'a> {
     /// The variables of these cells. Two sample sizes that are there to be compared with published
     /// values are not a trend, and get no figures.
-    pub fn all(cells: &[&'a Cell]) -> Vec<Self> {
+    pub fn all(cells: &[&'a CellSummary]) -> Vec<Self> {
         let methods = || cells.iter().flat_map(|cell| &cell.methods);
         let compared = methods().flat_map(|method| &method.rows).any(|row| row.published.is_some());
         let sizes = group(cells.iter().map(|cell| (cell.n, ()))).len();
@@ -36,7 +36,7 @@ impl<'a> Variable<'a> {
     }
 
     /// A panel for each quantity, at each setting of everything else.
-    pub fn figures(self, cells: &[&Cell], quantities: &[Quantity], name: &str) -> Figures {
+    pub fn figures(self, cells: &[&CellSummary], quantities: &[Quantity], name: &str) -> Figures {
         let observations =
             cells.iter().flat_map(|cell| cell.methods.iter().map(|m| self.observe(cell, m)));
         let mut facets = group(observations);
@@ -76,7 +76,11 @@ impl<'a> Variable<'a> {
     }
 
     /// The observation, after the name of its panel.
-    fn observe<'c>(self, cell: &'c Cell, method: &'c MethodSummary) -> (String, Observation<'c>) {
+    fn observe<'c>(
+        self,
+        cell: &'c CellSummary,
+        method: &'c MethodSummary,
+    ) -> (String, Observation<'c>) {
         let (facet, series, x) = match self {
             Self::SampleSize => {
                 (config::label(&cell.scenario, &cell.axes), method.label(), Some(cell.n as f64))

@@ -3,12 +3,12 @@
 use super::quantity::{self, INTERVALS, Quantity, Reading};
 use super::{Figures, pages, stem};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
-use crate::summary::{Cell, MethodSummary};
+use crate::summary::{CellSummary, MethodSummary};
 
 /// How far our marker is above its row, and the published one below, so that neither hides.
 const DODGE: f64 = 0.17;
 
-pub fn figures(cells: &[&Cell], quantity: Quantity) -> Figures {
+pub fn figures(cells: &[&CellSummary], quantity: Quantity) -> Figures {
     let mut panels: Vec<_> = cells.iter().filter_map(|cell| panel(cell, quantity)).collect();
     if !quantity.is_scale() && quantity.origin().is_none() {
         let readings = cells.iter().flat_map(|cell| &cell.methods).filter_map(|m| quantity.read(m));
@@ -21,7 +21,7 @@ pub fn figures(cells: &[&Cell], quantity: Quantity) -> Figures {
 }
 
 /// A row for each method of `cell`, with the fits that it lost.
-pub fn method_axis(cell: &Cell) -> Axis {
+pub fn method_axis(cell: &CellSummary) -> Axis {
     let name = |method: &MethodSummary| match method.failed {
         0 => method.label(),
         failed => format!("{} ({failed} failed)", method.label()),
@@ -29,7 +29,7 @@ pub fn method_axis(cell: &Cell) -> Axis {
     Axis::categories(cell.methods.iter().map(name))
 }
 
-fn panel(cell: &Cell, quantity: Quantity) -> Option<Panel> {
+fn panel(cell: &CellSummary, quantity: Quantity) -> Option<Panel> {
     // A method without a value keeps its row, so that its absence shows.
     let rows = cell.methods.iter().enumerate();
     let (rows, readings): (Vec<f64>, Vec<Reading>) =

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::quantity::{self, INTERVALS, Quantity, Reading};
 use super::{Figures, pages, place, stem};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
-use crate::summary::{Cell, Measure};
+use crate::summary::{CellSummary, Measure};
 
 const MAX_TERMS: usize = 16;
 /// The most estimates in a panel that is a third of the page wide.
@@ -25,7 +25,7 @@ struct View<'a> {
     reach: &'a [f64],
 }
 
-pub fn figures(cells: &[&Cell], measure: Measure) -> Figures {
+pub fn figures(cells: &[&CellSummary], measure: Measure) -> Figures {
     let (stem, label) = (&stem(measure.name()), measure.title());
     let all = View { measure, stem, label, choose: |a, b| [a, b].concat(), reach: &[] };
     if measure != Measure::Reject {
@@ -39,7 +39,7 @@ pub fn figures(cells: &[&Cell], measure: Measure) -> Figures {
 }
 
 /// The terms that have `measure`: those whose coefficient is not zero, and the others.
-pub fn terms(cell: &Cell, measure: Measure) -> (Vec<usize>, Vec<usize>) {
+pub fn terms(cell: &CellSummary, measure: Measure) -> (Vec<usize>, Vec<usize>) {
     let rows = cell.methods.iter().flat_map(|method| &method.rows);
     let measured = rows.filter(|row| row.measure == measure && row.estimate.is_some());
     let terms: BTreeSet<usize> = measured.filter_map(|row| row.term).collect();
@@ -47,7 +47,7 @@ pub fn terms(cell: &Cell, measure: Measure) -> (Vec<usize>, Vec<usize>) {
 }
 
 impl View<'_> {
-    fn figures(&self, cells: &[&Cell]) -> Figures {
+    fn figures(&self, cells: &[&CellSummary]) -> Figures {
         let (mut styles, mut panels, mut cut, mut widest) = (Vec::new(), Vec::new(), false, 0);
         for cell in cells {
             let (signals, noise) = terms(cell, self.measure);
@@ -66,7 +66,12 @@ impl View<'_> {
         pages::paginate(self.stem, Figure::new("", columns, panels).captioned(caption), cells)
     }
 
-    fn panel(&self, cell: &Cell, terms: &[usize], styles: &mut Vec<String>) -> Option<Panel> {
+    fn panel(
+        &self,
+        cell: &CellSummary,
+        terms: &[usize],
+        styles: &mut Vec<String>,
+    ) -> Option<Panel> {
         let quantity = |term: usize| Quantity::Measure(self.measure, Some(term));
         let guides = quantity(*terms.first()?).guides(cell);
         let read = |method| -> Vec<(usize, Reading)> {

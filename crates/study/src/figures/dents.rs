@@ -2,6 +2,7 @@
 
 use mic_core::Dent;
 
+use crate::plan::{DentFamily, Dents};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
 use crate::text::number;
 
@@ -9,20 +10,6 @@ use crate::text::number;
 const STEPS: i32 = 400;
 /// The most curves that get a style and a name each. More are drawn as an ordered family.
 const MAX_NAMED: usize = 6;
-
-#[derive(Clone, Debug)]
-pub struct Dents {
-    /// β runs from −`limit` to `limit`.
-    pub limit: f64,
-    pub families: Vec<DentFamily>,
-}
-
-/// One dent function at several values of its parameter.
-#[derive(Clone, Debug)]
-pub struct DentFamily {
-    pub dent: Dent,
-    pub values: Vec<f64>,
-}
 
 impl Dents {
     pub fn figure(&self) -> Figure {

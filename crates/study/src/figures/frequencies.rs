@@ -4,14 +4,14 @@ use super::by_method::method_axis;
 use super::by_term::terms;
 use super::{Figures, pages};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
-use crate::summary::{Cell, Measure, MethodSummary};
+use crate::summary::{CellSummary, Measure, MethodSummary};
 
 /// With more variables than this, those whose coefficient is zero share a column.
 const MAX_COLUMNS: usize = 24;
 /// With more than this, a panel takes the whole width.
 const HALF_WIDTH_COLUMNS: usize = 13;
 
-pub fn figures(cells: &[&Cell]) -> Figures {
+pub fn figures(cells: &[&CellSummary]) -> Figures {
     let columns: Vec<_> = cells.iter().map(|cell| columns(cell)).collect();
     let widest = columns.iter().map(Vec::len).max().unwrap_or(0);
     let panels = cells.iter().zip(&columns).filter(|(_, columns)| !columns.is_empty());
@@ -26,7 +26,7 @@ pub fn figures(cells: &[&Cell]) -> Figures {
 }
 
 /// Each column's name, and the terms in it.
-fn columns(cell: &Cell) -> Vec<(String, Vec<usize>)> {
+fn columns(cell: &CellSummary) -> Vec<(String, Vec<usize>)> {
     let (signals, noise) = terms(cell, Measure::Selected);
     let single = |term: usize, mark| (format!("{}{mark}", cell.terms[term]), vec![term]);
     let mut columns: Vec<_> = signals.iter().map(|&term| single(term, "*")).collect();
@@ -39,7 +39,7 @@ fn columns(cell: &Cell) -> Vec<(String, Vec<usize>)> {
     columns
 }
 
-fn panel(cell: &Cell, columns: &[(String, Vec<usize>)]) -> Panel {
+fn panel(cell: &CellSummary, columns: &[(String, Vec<usize>)]) -> Panel {
     let row = |method: &MethodSummary| {
         let mut shares = vec![f64::NAN; cell.terms.len()];
         for row in method.rows.iter().filter(|row| row.measure == Measure::Selected) {

@@ -14,12 +14,10 @@ mod tests;
 
 use std::collections::BTreeSet;
 
-pub use dents::{DentFamily, Dents};
-pub use reparameterisation::Reparameterisation;
 pub use robustness::robustness;
 
 use crate::plot::Figure;
-use crate::summary::{Cell, Measure, Summary};
+use crate::summary::{CellSummary, Measure, Summary};
 use along::Variable;
 use quantity::Quantity;
 
@@ -62,12 +60,12 @@ pub fn fit_times(summary: &Summary) -> Figures {
     figures
 }
 
-fn simulated(summary: &Summary) -> Vec<&Cell> {
+fn simulated(summary: &Summary) -> Vec<&CellSummary> {
     summary.cells.iter().filter(|cell| !cell.truth.is_empty()).collect()
 }
 
 /// Each measure that has a value, after whether it is of a single term.
-fn measures(cells: &[&Cell]) -> BTreeSet<(bool, Measure)> {
+fn measures(cells: &[&CellSummary]) -> BTreeSet<(bool, Measure)> {
     let rows = cells.iter().flat_map(|cell| &cell.methods).flat_map(|method| &method.rows);
     rows.filter(|row| row.estimate.is_some()).map(|row| (row.term.is_some(), row.measure)).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::{Figures, group};
 use crate::plot::{Figure, Panel, Scale};
-use crate::summary::Cell;
+use crate::summary::CellSummary;
 
 /// The most figures of one kind. A large grid is better read along its axes.
 const MAX_PAGES: usize = 4;
@@ -11,7 +11,7 @@ const MAX_ROWS: usize = 4;
 const MAX_CATEGORIES: usize = 54;
 
 /// Figures named `stem`, `stem-2` and so on, whose captions own up to what they leave out.
-pub fn paginate(stem: &str, whole: Figure, cells: &[&Cell]) -> Figures {
+pub fn paginate(stem: &str, whole: Figure, cells: &[&CellSummary]) -> Figures {
     let Figure { title, caption, columns, panels } = whole;
     let categories = |panel: &Panel| match &panel.y.scale {
         Scale::Categories(names) => names.len(),
@@ -36,7 +36,7 @@ pub fn paginate(stem: &str, whole: Figure, cells: &[&Cell]) -> Figures {
 }
 
 /// The columns for a panel a cell: a row for each scenario, if they all fit one.
-pub fn columns_for(cells: &[&Cell]) -> usize {
+pub fn columns_for(cells: &[&CellSummary]) -> usize {
     let scenarios = group(cells.iter().map(|cell| (&cell.scenario, ())));
     match scenarios.first().map(|(_, first)| first.len()) {
         Some(size @ 2..=3) if scenarios.iter().all(|(_, own)| own.len() == size) => size,
@@ -48,7 +48,7 @@ pub fn columns(panels: usize) -> usize {
     if panels == 4 { 2 } else { 3 }
 }
 
-fn failures(cells: &[&Cell]) -> String {
+fn failures(cells: &[&CellSummary]) -> String {
     match cells.iter().flat_map(|cell| &cell.methods).map(|method| method.failed).sum() {
         0_usize => String::new(),
         1 => " One fit failed and is left out.".to_owned(),

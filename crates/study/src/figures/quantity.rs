@@ -1,7 +1,7 @@
 //! What a figure plots, and how to read it from a summary.
 
 use crate::plot::{Axis, Layer, Mark, Point, Style};
-use crate::summary::{Cell, Measure, MethodSummary, Row};
+use crate::summary::{CellSummary, Measure, MethodSummary, Row};
 
 /// The normal quantile of a two-sided 95% interval.
 const Z: f64 = 1.959_963_984_540_054;
@@ -27,7 +27,7 @@ pub struct Reading {
 
 impl Quantity {
     /// `measure` of the first few nonzero coefficients, and of the first that is zero.
-    pub fn of_leading_terms(cells: &[&Cell], measure: Measure) -> Vec<Self> {
+    pub fn of_leading_terms(cells: &[&CellSummary], measure: Measure) -> Vec<Self> {
         let count = cells.iter().map(|cell| cell.truth.len()).max().unwrap_or(0);
         let matters = |j: &usize| cells.iter().any(|c| c.truth.get(*j).is_some_and(|&b| b != 0.0));
         let (signals, noise): (Vec<_>, Vec<_>) = (0..count).partition(matters);
@@ -97,7 +97,7 @@ impl Quantity {
 
     /// What this should be in `cell`, drawn across a panel: zero, or a nominal level with the band
     /// in which 95% of estimates of it fall.
-    pub fn guides(self, cell: &Cell) -> Vec<Layer> {
+    pub fn guides(self, cell: &CellSummary) -> Vec<Layer> {
         let line = |y| Layer::new(Mark::Horizontal(y), Style::Guide);
         let level: f64 = match self {
             Self::Measure(Measure::Coverage, _) => 0.95,

@@ -1,8 +1,7 @@
 //! The paper's Figure 2: what β = γ·w(γ) does to the penalty.
 
-use mic_core::Dent;
-
 use super::dents::curves;
+use crate::plan::Reparameterisation;
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style, Surface};
 use crate::text::number;
 
@@ -12,22 +11,6 @@ const SIDE: usize = 201;
 const PENALTY_LEVELS: [f64; 8] = [0.3, 0.5, 0.7, 0.85, 0.95, 1.2, 1.5, 1.8];
 /// Contours of the quadratic form, as distances from its centre in shares of the limit.
 const RADII: [f64; 4] = [0.08, 0.16, 0.24, 0.32];
-
-#[derive(Clone, Debug)]
-pub struct Reparameterisation {
-    pub dent: Dent,
-    pub power: u32,
-    /// The dent's parameter in the contour plots.
-    pub sharpness: f64,
-    /// Its values in the other two panels.
-    pub values: Vec<f64>,
-    /// The maximum-likelihood estimate, at the centre of the ellipses.
-    pub estimate: [f64; 2],
-    /// The off-diagonal of the information matrix, whose diagonal is 1.
-    pub correlation: f64,
-    /// Each axis runs from −`limit` to `limit`.
-    pub limit: f64,
-}
 
 impl Reparameterisation {
     pub fn figure(&self) -> Figure {

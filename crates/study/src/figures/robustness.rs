@@ -2,7 +2,7 @@
 
 use super::along::{take, title_of};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
-use crate::summary::{Cell, Measure, MethodSummary, Summary};
+use crate::summary::{CellSummary, Measure, MethodSummary, Summary};
 
 /// A panel for each data set of `summary`, whose one method has one numeric axis.
 pub fn robustness(summary: &Summary) -> Figure {
@@ -11,7 +11,7 @@ pub fn robustness(summary: &Summary) -> Figure {
     Figure::new("", 1, summary.cells.iter().filter_map(panel).collect()).captioned(caption)
 }
 
-fn panel(cell: &Cell) -> Option<Panel> {
+fn panel(cell: &CellSummary) -> Option<Panel> {
     let first = cell.methods.first()?;
     let key = &first.axes.first()?.key;
     let placed = cell.methods.iter().filter_map(|fit| Some((take("", &fit.axes, key).0?, fit)));

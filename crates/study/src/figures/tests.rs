@@ -2,6 +2,7 @@ use mic_core::{Dent, Family};
 
 use super::*;
 use crate::config::{Axis, AxisValue};
+use crate::plan::Reparameterisation;
 use crate::plot::{Layer, Mark, Panel, Point, Scale};
 use crate::summary::{MethodSummary, Published, Row};
 
@@ -18,14 +19,22 @@ fn method(name: &str, axes: Vec<Axis>, rows: Vec<Row>) -> MethodSummary {
 }
 
 /// Of the `p` coefficients, the second alone is not zero.
-fn cell(p: usize, axes: Vec<Axis>, methods: Vec<MethodSummary>) -> Cell {
+fn cell(p: usize, axes: Vec<Axis>, methods: Vec<MethodSummary>) -> CellSummary {
     let terms = (1..=p).map(|j| format!("x{j}")).collect();
     let truth = (0..p).map(|j| f64::from(j == 1)).collect();
-    Cell { scenario: "A".into(), family: Family::Gaussian, n: 100, axes, terms, truth, methods }
+    CellSummary {
+        scenario: "A".into(),
+        family: Family::Gaussian,
+        n: 100,
+        axes,
+        terms,
+        truth,
+        methods,
+    }
 }
 
 #[track_caller]
-fn figure(cells: Vec<Cell>, stem: &str) -> Figure {
+fn figure(cells: Vec<CellSummary>, stem: &str) -> Figure {
     simulation(&Summary { cells }).into_iter().find(|figure| figure.0 == stem).unwrap().1
 }
 

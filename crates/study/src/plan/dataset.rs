@@ -1,47 +1,42 @@
-//! Reads a `[[data]]` table: a real data set, and how it is prepared.
+//! Reads a `[[data]]` table: a real data set, prepared as `study fit` prepares it.
 
 use std::io::ErrorKind;
 use std::path::Path;
 
-use mic_core::{Family, Intercept};
-use ndarray::{Array1, Array2};
+use mic_model::{Data, Request, Settings, Spelling, Streams};
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::definition::Id;
 use super::names::{self, Names};
-use super::{Result, scenario, sheet};
+use super::recipe::{Procedure, Recipe};
+use super::{Result, sheet};
 use crate::config::{Keys, sha256};
-use crate::input::{self, Request, Scale};
 
 /// A data set, ready to fit.
 pub struct DataSet {
     pub name: String,
-    pub family: Family,
-    /// The intercept of the methods that do not set their own.
-    pub intercept: Intercept,
-    pub terms: Vec<String>,
-    pub x: Array2<f64>,
-    pub y: Array1<f64>,
+    pub data: Data,
+    seed: u64,
+    /// Whether folds and annealing are drawn as a simulation draws them, and not as `study fit` does.
+    pub draws_as_simulation: bool,
+    /// The preparation, with a digest in place of the numbers.
+    pub(super) resolved: serde_json::Value,
 }
 
 /// An external data set whose file is not there.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct MissingData {
     pub name: String,
     /// Names the file, and says how to get it.
     pub notice: String,
 }
 
-/// How a file becomes a data set.
-struct Preparation {
-    family: Family,
-    intercept: Intercept,
-    request: Request,
-    standardise: bool,
-}
-
 /// The data sets that are there, and the external ones that `folder` lacks.
 pub fn read_all(
     tables: &mut [Keys],
     folder: &Path,
+    seed: u64,
     names: &mut Names,
     remarks: &mut Vec<String>,
 ) -> Result<(Vec<DataSet>, Vec<MissingData>)> {
@@ -51,8 +46,14 @@ pub fn read_all(
         taken.push(name.clone());
         let file = keys.required("file", Keys::text)?;
         let external = keys.text("external")?;
-        let preparation = Preparation::read(keys)?;
+        let settings = keys.settings(Settings::new(Request::SETTINGS))?;
+        if let Some(key) = ["family", "response"].iter().find(|key| settings.given(key).is_none()) {
+            return Err(keys.missing(key));
+        }
+        let options = sheet::options(keys, Spelling::KEYS)?;
+        let streams = keys.choice("random_streams", [("fit", false), ("simulation", true)])?;
         keys.finish()?;
+
         let path = if external.is_some() { folder } else { keys.folder() }.join(file);
         let is_absent = keys.read(&path).is_err_and(|error| error.kind() == ErrorKind::NotFound);
         if let Some(way_out) = external.filter(|_| is_absent) {
@@ -60,78 +61,72 @@ pub fn read_all(
             missing.push(MissingData { name, notice });
             continue;
         }
-        let data = preparation.apply(keys, name, &path, remarks)?;
-        names.bind(keys, data.name.clone(), data.resolved().to_string())?;
-        found.push(data);
+        let request = Request::new(&settings, Spelling::KEYS);
+        let data = sheet::table(keys, "file", &path, &options, |frame| Data::new(frame, &request))?;
+        sheet::heed(keys, data.notes(), &path, remarks)?;
+        let resolved = resolved(&name, &data, &settings);
+        names.bind(keys, name.clone(), resolved.to_string())?;
+        found.push(DataSet {
+            name,
+            data,
+            seed,
+            draws_as_simulation: streams == Some(true),
+            resolved,
+        });
     }
     Ok((found, missing))
 }
 
-impl Preparation {
-    fn read(keys: &mut Keys) -> Result<Self> {
-        let intercepts = Intercept::ALL.iter().map(|&intercept| (intercept.name(), intercept));
-        Ok(Self {
-            family: scenario::family(keys)?,
-            intercept: keys.choice("intercept", intercepts)?.unwrap_or(Intercept::Unpenalised),
-            request: Request {
-                response: Some(keys.required("response", Keys::text)?),
-                predictors: keys.texts("predictors")?.unwrap_or_default(),
-                ..Request::default()
-            },
-            standardise: keys.flag("standardise")?.unwrap_or(true),
-        })
-    }
-
-    fn apply(
-        self,
-        keys: &Keys,
-        name: String,
-        path: &Path,
-        remarks: &mut Vec<String>,
-    ) -> Result<DataSet> {
-        let design = sheet::design(keys, "file", path, &self.request, remarks)?;
-        // A two-level factor has one column, which needs no level in its name.
-        let column_name = |(name, &term): (&String, &usize)| match &design.terms[term] {
-            term if term.width() == 1 => term.label(),
-            _ => name.clone(),
-        };
-        let terms = design.names.iter().zip(&design.term_of).map(column_name).collect();
-        let mut x = design.x;
-        let mut y = design.response.ok_or_else(|| keys.missing("response"))?.values;
-        if self.standardise {
-            input::standardise(&mut x);
-            if self.family == Family::Gaussian {
-                Scale::of(y.view(), None).apply(y.view_mut());
-            }
+fn resolved(name: &str, data: &Data, settings: &Settings) -> serde_json::Value {
+    let bytes: Vec<u8> = data.numbers().flat_map(f64::to_le_bytes).collect();
+    let mut resolved = json!({
+        "name": name,
+        "family": data.family().name(),
+        "intercept": data.intercept().name(),
+        "n": data.n(),
+        "terms": data.short_names(),
+        "sha256": sha256(&bytes),
+    });
+    for key in ["keep", "grouped", "offset", "weights", "trials"] {
+        if let Some(value) = settings.given(key) {
+            resolved[key] = json!(value.to_string());
         }
-        check_response(self.family, &y).map_err(|why| keys.error("response", why))?;
-        Ok(DataSet { name, family: self.family, intercept: self.intercept, terms, x, y })
     }
-}
-
-fn check_response(family: Family, y: &Array1<f64>) -> std::result::Result<(), String> {
-    let (is_valid, wanted): (fn(f64) -> bool, _) = match family {
-        Family::Binomial => (|y| y == 0.0 || y == 1.0, "0 or 1"),
-        Family::Poisson => (|y| y >= 0.0 && y.fract() == 0.0, "a count"),
-        _ => return Ok(()),
-    };
-    match y.iter().find(|&&y| !is_valid(y)) {
-        Some(y) => Err(format!("a {family} response is {wanted}, but this one holds {y}")),
-        None => Ok(()),
-    }
+    resolved
 }
 
 impl DataSet {
-    /// The preparation, with a digest in place of the numbers.
-    pub(super) fn resolved(&self) -> serde_json::Value {
-        let bytes: Vec<u8> = self.x.iter().chain(&self.y).flat_map(|v| v.to_le_bytes()).collect();
-        json!({
-            "name": self.name,
-            "family": self.family.name(),
-            "intercept": self.intercept.name(),
-            "n": self.y.len(),
-            "terms": self.terms,
-            "sha256": sha256(&bytes),
-        })
+    /// The randomness of `recipe` on these data.
+    pub fn streams(&self, recipe: &Recipe) -> Streams {
+        if self.draws_as_simulation { self.own_streams(recipe) } else { Streams::Seed(self.seed) }
+    }
+
+    /// The streams that a simulation would give it. A worker's seed always comes from these.
+    pub fn own_streams(&self, recipe: &Recipe) -> Streams {
+        recipe.streams(self.seed)
+    }
+
+    /// What the fit of `recipe` to these data is stored under.
+    pub fn fit_id(&self, recipe: &Recipe) -> Id {
+        // A definition leaves out `intercept = "unpenalised"`, which here may not be the default.
+        let intercepts = recipe.chain().map(|procedure| match procedure {
+            Procedure::BuiltIn { method, .. } => method.intercept().map_or("", |own| own.name()),
+            Procedure::Command(_) => "",
+        });
+        let randomness = format!("{} {}", self.seed, self.draws_as_simulation);
+        let parts = [self.resolved.to_string(), randomness, recipe.id().to_string()];
+        Id::of(parts.into_iter().chain(intercepts.map(str::to_owned)))
+    }
+
+    /// Refuses a worker for data that it would not be told all about.
+    pub fn check(&self, recipe: &Recipe) -> std::result::Result<(), String> {
+        if matches!(recipe.procedure(), Procedure::Command(_)) && self.data.has_extras() {
+            return Err(format!(
+                "a worker is sent no weights, trials, offset or kept terms, and {} has some: remove \
+                 them, or this method",
+                self.name
+            ));
+        }
+        Ok(())
     }
 }

@@ -1,22 +1,59 @@
 //! Reads a `[[figure]]` table: a figure that is not a plot of simulated measures.
 
 use mic_core::Dent;
+use serde::{Deserialize, Serialize};
 
 use super::Result;
+use super::by_name;
+use super::recipe::NamedMethod;
 use super::scenario::positive;
-use super::types::Method;
 use crate::config::{Axis, AxisValue, Keys};
-use crate::figures::{DentFamily, Dents, Reparameterisation};
 
 /// More curves than this in one panel cannot be told apart.
 const MOST_CURVES: usize = 100;
 
 /// A figure and its settings.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Drawing {
     Dents(Dents),
     Reparameterisation(Reparameterisation),
     /// The coefficients of real data sets along a method's numeric axis.
     Robustness,
+}
+
+/// The paper's Figure 1.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Dents {
+    /// β runs from −`limit` to `limit`.
+    pub limit: f64,
+    pub families: Vec<DentFamily>,
+}
+
+/// One dent function at several values of its parameter.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DentFamily {
+    #[serde(with = "by_name::dent")]
+    pub dent: Dent,
+    pub values: Vec<f64>,
+}
+
+/// The paper's Figure 2.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Reparameterisation {
+    #[serde(with = "by_name::dent")]
+    pub dent: Dent,
+    pub power: u32,
+    /// The dent's parameter in the contour plots.
+    pub sharpness: f64,
+    /// Its values in the other two panels.
+    pub values: Vec<f64>,
+    /// The maximum-likelihood estimate, at the centre of the ellipses.
+    pub estimate: [f64; 2],
+    /// The off-diagonal of the information matrix, whose diagonal is 1.
+    pub correlation: f64,
+    /// Each axis runs from −`limit` to `limit`.
+    pub limit: f64,
 }
 
 type Reader = fn(&mut Keys) -> Result<Drawing>;
@@ -25,15 +62,16 @@ impl Drawing {
     pub(super) fn read_all(
         tables: &mut [Keys],
         has_data: bool,
-        methods: &[Method],
+        methods: &[NamedMethod],
     ) -> Result<Vec<Self>> {
         let kinds: [(_, Reader); 3] = [
             ("dents", dents),
             ("reparameterisation", reparameterisation),
             ("robustness", |_| Ok(Self::Robustness)),
         ];
-        let has_one_axis =
-            |method: &Method| matches!(method.axes[..], [Axis { value: AxisValue::Number(_), .. }]);
+        let has_one_axis = |method: &NamedMethod| {
+            matches!(method.axes[..], [Axis { value: AxisValue::Number(_), .. }])
+        };
         let can_follow_an_axis =
             has_data && methods.iter().all(|m| has_one_axis(m) && m.name == methods[0].name);
         let read = |keys: &mut Keys| {
@@ -100,9 +138,7 @@ fn smooth_dents() -> impl Iterator<Item = (&'static str, Dent)> {
 
 fn any_dent(keys: &mut Keys, key: &'static str) -> Result<Option<Dent>> {
     keys.only_with("dent = \"truncated\"", &["r"]);
-    let cusped =
-        [("truncated", Dent::Truncated { r: 1.0 }), ("scad", Dent::Scad), ("mcp", Dent::Mcp)];
-    match keys.choice(key, smooth_dents().chain(cusped))? {
+    match keys.choice(key, by_name::dents())? {
         Some(Dent::Truncated { .. }) => {
             Ok(Some(Dent::Truncated { r: keys.required("r", positive)? }))
         }

@@ -2,11 +2,13 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use super::Result;
 use super::names::Names;
-use super::{Part, Result, Sources};
+use super::part::Part;
+use super::sources::Sources;
 use crate::config::Keys;
 use crate::error::{BadInput, bad_input};
-use crate::input;
+use crate::read;
 
 /// The configs that `sources` leads to, each once and after those that it includes.
 pub fn parts(sources: &Sources) -> Result<Vec<Part>> {
@@ -42,7 +44,7 @@ impl Walk<'_> {
         let bytes = files
             .read(path)
             .map_err(|cause| blame(format!("cannot read the config {shown}: {cause}")))?;
-        let mut keys = Keys::parse(files.clone(), path, &input::decode(path, &bytes)?)?;
+        let mut keys = Keys::parse(files.clone(), path, &read::decode(path, &bytes)?)?;
 
         self.open.push(identity);
         for included in keys.texts("include")?.unwrap_or_default() {

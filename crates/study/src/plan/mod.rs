@@ -1,54 +1,52 @@
 //! Resolves a config, and those that it includes, into a checked plan.
 
+mod by_name;
+mod cholesky;
+mod command;
+mod contents;
 mod dataset;
+mod definition;
 mod figure;
+mod identity;
 mod include;
 mod names;
 mod outline;
 mod part;
 mod predictors;
 mod published;
+mod recipe;
 mod scenario;
 mod sheet;
+mod sources;
 mod topic;
 pub mod types;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Context;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::json;
 
 use crate::config::{Axis, Files, limits};
 use crate::error::{BadInput, bad_input};
-pub use dataset::{DataSet, MissingData};
-pub use figure::Drawing;
+pub use cholesky::cholesky;
+pub use command::{Command, Program};
+pub use contents::{CellContents, Contents, DataContents, MethodContents, PartContents};
+pub use dataset::DataSet;
+pub use definition::{Definition, Id, digest};
+pub use figure::{DentFamily, Dents, Drawing, Reparameterisation};
+pub use identity::canonical_groups;
 pub use part::{Part, cell_label};
 pub use published::PublishedValue;
+#[cfg(test)]
+pub use recipe::recipe;
+pub use recipe::{NamedMethod, Procedure, Recipe};
+pub use sources::Overrides;
+use sources::Sources;
 pub use topic::Topic;
 use types::Job;
 
 type Result<T> = std::result::Result<T, BadInput>;
-
-/// What the command line may change in every config of a plan.
-#[derive(Clone, Debug, clap::Args, Serialize, Deserialize)]
-pub struct Overrides {
-    /// Replicates of every scenario, in place of the config's
-    #[arg(long, value_name = "N", value_parser = replicates)]
-    pub replicates: Option<usize>,
-    /// Seed, in place of the config's
-    #[arg(long, value_name = "S")]
-    pub seed: Option<u64>,
-    /// Folder of the data sets that a config marks as external
-    #[arg(long, value_name = "DIR", default_value = "data")]
-    pub data: PathBuf,
-}
-
-fn replicates(text: &str) -> std::result::Result<usize, String> {
-    let count = text.parse().ok().filter(|&count| count > 0);
-    let count = count.ok_or("give a whole number of 1 or more")?;
-    limits::REPLICATES.check(count).map(|()| count)
-}
 
 /// Everything that one command computes and writes.
 pub struct Plan {
@@ -56,14 +54,6 @@ pub struct Plan {
     /// The included configs in order, then the config itself.
     pub parts: Vec<Part>,
     sources: Sources,
-}
-
-/// All that a plan is a function of.
-#[derive(Serialize, Deserialize)]
-struct Sources {
-    config: PathBuf,
-    overrides: Overrides,
-    files: Files,
 }
 
 /// Reads and checks the config at `path`. Nothing is written.
@@ -81,7 +71,7 @@ fn resolve(sources: Sources) -> Result<Plan> {
     let parts = include::parts(&sources)?;
     let in_config = |message| bad_input!("{}: {message}", sources.config.display());
     check_size(&parts).map_err(in_config)?;
-    let title = parts.last().map(|part| part.title.clone()).unwrap_or_default();
+    let title = parts.last().map(|part| part.contents.title.clone()).unwrap_or_default();
     Ok(Plan { title, parts, sources })
 }
 
@@ -105,9 +95,10 @@ impl Plan {
         self.parts.iter().flat_map(|part| part.jobs.iter().cloned()).collect()
     }
 
-    /// Whether any config asks for this table.
-    pub fn asks_for(&self, topic: Topic) -> bool {
-        self.parts.iter().any(|part| part.topics.contains(&topic))
+    /// What its outputs show.
+    pub fn contents(&self) -> Contents {
+        let parts = self.parts.iter().map(|part| part.contents.clone()).collect();
+        Contents { title: self.title.clone(), parts, lacks: Vec::new() }
     }
 
     /// Refuses a plan whose methods need a program that is not installed.
@@ -134,17 +125,6 @@ impl Plan {
         command.extend(overrides.seed.map(|seed| format!(" --seed {seed}")));
         command.extend(overrides.replicates.map(|count| format!(" --replicates {count}")));
         format!("{command} --replicate {}", replicate + 1)
-    }
-
-    /// The external data sets that were not found, each once.
-    pub fn missing(&self) -> Vec<&MissingData> {
-        let mut missing: Vec<&MissingData> = Vec::new();
-        for data in self.parts.iter().flat_map(|part| &part.missing) {
-            if !missing.iter().any(|seen| seen.name == data.name) {
-                missing.push(data);
-            }
-        }
-        missing
     }
 
     /// The config with every default filled in, and nothing that depends on the machine.

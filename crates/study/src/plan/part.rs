@@ -1,16 +1,21 @@
 //! One config file: its scenarios or data sets, crossed with its methods.
 
+use mic_core::Intercept;
+use mic_model::Spelling;
 use serde_json::json;
 
-use super::dataset::{self, DataSet, MissingData};
+use super::contents::{CellContents, DataContents, MethodContents, PartContents};
+use super::dataset::{self, DataSet};
+use super::figure::Drawing;
 use super::names::{self, Names};
 use super::outline::Outline;
-use super::published::{self, PublishedValue};
+use super::recipe::{NamedMethod, Recipe};
 use super::scenario::{self, Shared};
-use super::types::{Cell, Job, Method};
-use super::{Drawing, Overrides, Result, Topic};
-use crate::config::{Keys, label, limits};
-use crate::methods;
+use super::sources::Overrides;
+use super::topic::Topic;
+use super::types::{Cell, Job};
+use super::{Result, published, sheet};
+use crate::config::{Axis, Keys, label, limits};
 
 const DEFAULT_SEED: u64 = 1;
 const DEFAULT_REPLICATES: usize = 500;
@@ -18,22 +23,12 @@ const DEFAULT_TEST_SIZE: usize = 500;
 
 /// What one config file asks for, apart from the configs that it includes.
 pub struct Part {
-    /// The config's file name without its extension.
-    pub stem: String,
-    pub title: String,
-    /// Paragraphs to print under the first table.
-    pub notes: Vec<String>,
+    pub contents: PartContents,
     pub seed: u64,
-    pub topics: Vec<Topic>,
-    pub methods: Vec<Method>,
-    /// The one of `methods` that paired differences are taken from.
-    pub reference: Option<usize>,
+    pub methods: Vec<NamedMethod>,
     /// One for each cell of the scenarios, with all of `methods`.
     pub jobs: Vec<Job>,
     pub data: Vec<DataSet>,
-    pub missing: Vec<MissingData>,
-    pub drawings: Vec<Drawing>,
-    pub published: Vec<PublishedValue>,
     /// What was skipped or dropped in reading the data files.
     pub remarks: Vec<String>,
 }
@@ -49,7 +44,11 @@ impl Part {
         let test_size = count(&mut keys, "test_size", &limits::MATRIX_ENTRIES)?;
         let topics = keys.choices("tables", Topic::NAMED)?;
         let reference = keys.text("reference")?;
-        let published = keys.path("published")?;
+        sheet::options_only_with(&mut keys, "`published`");
+        let file = match keys.path("published")? {
+            Some(path) => Some((path, sheet::options(&mut keys, Spelling::KEYS)?)),
+            None => None,
+        };
         let mut outline = Outline::split(&mut keys)?;
         keys.finish()?;
         outline.check(&keys)?;
@@ -58,36 +57,50 @@ impl Part {
         let mut remarks = Vec::new();
         let cells = read_cells(&mut outline.scenarios, &shared, names, &mut remarks)?;
         let (data, missing) =
-            dataset::read_all(&mut outline.data, &overrides.data, names, &mut remarks)?;
+            dataset::read_all(&mut outline.data, &overrides.data, seed, names, &mut remarks)?;
         let targets = cells.iter().map(|cell| (cell_label(cell), cell.design.p()));
         let targets: Vec<_> =
-            targets.chain(data.iter().map(|set| (set.name.clone(), set.x.ncols()))).collect();
-        let methods = read_methods(&mut outline.methods, &targets, names)?;
+            targets.chain(data.iter().map(|set| (set.name.clone(), set.data.p()))).collect();
+        let methods = read_methods(&mut outline.methods, &targets, &data, names)?;
         let replicates = replicates.unwrap_or(DEFAULT_REPLICATES);
         let job = |cell| Job { cell, methods: methods.clone(), replicates };
-        let mut part = Self {
-            topics: outline.topics(&keys, topics)?,
-            reference: reference.map(|name| find_reference(&keys, &name, &methods)).transpose()?,
-            jobs: cells.into_iter().map(job).collect(),
-            drawings: Drawing::read_all(&mut outline.figures, !outline.data.is_empty(), &methods)?,
-            published: published::read(&keys, published.as_deref(), &mut outline.differences)?,
-            stem,
-            title,
-            notes,
-            seed,
-            methods,
-            data,
-            missing,
-            remarks,
-        };
-        published::locate(&keys, &mut part)?;
-        if let Some(method) = part.reference.map(|index| &part.methods[index]) {
+        let jobs: Vec<Job> = cells.into_iter().map(job).collect();
+        let topics = outline.topics(&keys, topics)?;
+        let reference = reference.map(|name| find_reference(&keys, &name, &methods)).transpose()?;
+        let drawings = Drawing::read_all(&mut outline.figures, !outline.data.is_empty(), &methods)?;
+
+        let mut values = published::read(&keys, file, &mut outline.differences)?;
+        let simulated = jobs.iter().map(|job| &job.cell);
+        let places: Vec<(&str, usize, &[Axis])> = simulated
+            .map(|cell| (&*cell.scenario, cell.design.n, &*cell.axes))
+            .chain(data.iter().map(|set| (&*set.name, set.data.n(), &[][..])))
+            .collect();
+        published::locate(&keys, &mut values, &places, &methods)?;
+        let published = (!values.is_empty()).then(|| {
+            values
+                .retain(|v| v.point.is_some() || missing.iter().any(|set| set.name == v.scenario));
+            values
+        });
+        if let Some(method) = reference.map(|index| &methods[index]) {
             let reference = label(&method.name, &method.axes);
-            for job in &part.jobs {
+            for job in &jobs {
                 names.bind_reference(&keys, cell_label(&job.cell), &reference)?;
             }
         }
-        Ok(part)
+        let contents = PartContents {
+            methods: methods.iter().map(method_contents).collect(),
+            cells: jobs.iter().map(cell_contents).collect(),
+            data: data.iter().map(|set| data_contents(set, &methods)).collect(),
+            stem,
+            title,
+            notes,
+            topics,
+            reference,
+            missing,
+            drawings,
+            published,
+        };
+        Ok(Self { contents, seed, methods, jobs, data, remarks })
     }
 
     pub(super) fn resolved(&self) -> serde_json::Value {
@@ -95,16 +108,47 @@ impl Part {
             let definition = job.cell.design.definition();
             json!({ "name": cell_label(&job.cell), "replicates": job.replicates, "definition": definition })
         };
-        let method = |method: &Method| json!({ "name": label(&method.name, &method.axes), "definition": method.recipe.definition() });
+        let method = |method: &NamedMethod| json!({ "name": label(&method.name, &method.axes), "definition": method.recipe.definition() });
         json!({
-            "config": self.stem,
-            "title": self.title,
+            "config": self.contents.stem,
+            "title": self.contents.title,
             "seed": self.seed,
-            "tables": self.topics.iter().map(|topic| topic.name()).collect::<Vec<_>>(),
+            "tables": self.contents.topics.iter().map(|topic| topic.name()).collect::<Vec<_>>(),
             "scenarios": self.jobs.iter().map(scenario).collect::<Vec<_>>(),
-            "data": self.data.iter().map(DataSet::resolved).collect::<Vec<_>>(),
+            "data": self.data.iter().map(|set| &set.resolved).collect::<Vec<_>>(),
             "methods": self.methods.iter().map(method).collect::<Vec<_>>(),
         })
+    }
+}
+
+fn method_contents(NamedMethod { name, axes, recipe }: &NamedMethod) -> MethodContents {
+    MethodContents { name: name.clone(), axes: axes.clone(), kind: recipe.kind().to_owned() }
+}
+
+fn cell_contents(job: &Job) -> CellContents {
+    let Cell { scenario, axes, design } = &job.cell;
+    CellContents {
+        scenario: scenario.clone(),
+        axes: axes.clone(),
+        family: design.family,
+        n: design.n,
+        p: design.p(),
+        beta: design.unpadded_beta().to_vec(),
+        seed: design.seed,
+        replicates: job.replicates,
+        design: design.definition().id(),
+        fits: job.methods.iter().map(|method| job.ids(method)).collect(),
+    }
+}
+
+fn data_contents(set: &DataSet, methods: &[NamedMethod]) -> DataContents {
+    DataContents {
+        name: set.name.clone(),
+        family: set.data.family(),
+        n: set.data.n(),
+        terms: set.data.short_names(),
+        has_intercept: set.data.intercept() != Intercept::Absent,
+        fits: methods.iter().map(|method| set.fit_id(&method.recipe)).collect(),
     }
 }
 
@@ -145,12 +189,13 @@ fn read_cells(
 fn read_methods(
     tables: &mut [Keys],
     targets: &[(String, usize)],
+    data: &[DataSet],
     names: &mut Names,
-) -> Result<Vec<Method>> {
-    let mut methods: Vec<Method> = Vec::new();
+) -> Result<Vec<NamedMethod>> {
+    let mut methods: Vec<NamedMethod> = Vec::new();
     for keys in tables {
         let name = names::read(keys, methods.iter().map(|method| &method.name))?;
-        let points = keys.grid(|keys| methods::read(keys, &methods))?;
+        let points = keys.grid(|keys| Recipe::read(keys, &methods))?;
         let cells = (methods.len() + points.len()) * targets.len().max(1);
         limits::GRID_CELLS.check(cells).map_err(|message| keys.error("name", message))?;
         for (recipe, axes) in points {
@@ -160,13 +205,16 @@ fn read_methods(
                 let method = format!("{} on {target}", label(&name, &axes));
                 names.bind(keys, method, recipe.definition().to_string())?;
             }
-            methods.push(Method { name: name.clone(), axes, recipe });
+            data.iter()
+                .try_for_each(|set| set.check(&recipe))
+                .map_err(|why| keys.error("kind", why))?;
+            methods.push(NamedMethod { name: name.clone(), axes, recipe });
         }
     }
     Ok(methods)
 }
 
-fn find_reference(keys: &Keys, name: &str, methods: &[Method]) -> Result<usize> {
+fn find_reference(keys: &Keys, name: &str, methods: &[NamedMethod]) -> Result<usize> {
     let labels: Vec<_> = methods.iter().map(|method| label(&method.name, &method.axes)).collect();
     labels.iter().position(|label| label == name.trim()).ok_or_else(|| {
         let some = labels.iter().take(12).map(|label| format!("{label:?}")).collect::<Vec<_>>();

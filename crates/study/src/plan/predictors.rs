@@ -1,15 +1,17 @@
 //! The keys of a scenario that give the law of X.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use ndarray::Array2;
 
 use super::Result;
+use super::cholesky::cholesky;
 use super::sheet;
 use super::types::Predictors;
 use crate::config::{Keys, Value};
-use crate::input::{self, Request};
-use crate::simulate;
+use crate::read;
+use mic_model::{Request, Settings, Spelling};
 
 /// What a scenario gives in full, which is read once and shared by the points of its grid.
 pub enum Given {
@@ -35,22 +37,41 @@ const CORRELATIONS: [(&str, Correlation); 5] = [
     ("matrix", Correlation::Matrix),
 ];
 
+/// The settings of a request that bear on predictors alone.
+const FILE_KEYS: [&str; 5] = ["predictors", "exclude", "factor", "match_case", "standardise"];
+
+/// A scenario's key for a setting.
+fn key_of(setting: &str) -> &str {
+    if setting == "predictors" { "x_columns" } else { setting }
+}
+
+/// The model matrix of the file that `x` names.
+fn rows(keys: &mut Keys, path: &Path, remarks: &mut Vec<String>) -> Result<Array2<f64>> {
+    let spelling = Spelling::new(|name, value| match value {
+        Some(value) => Spelling::KEYS.with(key_of(name), value),
+        None => Spelling::KEYS.of(key_of(name)),
+    });
+    let mut settings = Settings::new(Request::SETTINGS);
+    for setting in Request::SETTINGS.iter().filter(|setting| FILE_KEYS.contains(&setting.name)) {
+        if let Some(value) = keys.setting(key_of(setting.name), setting)? {
+            settings.set(setting.name, value);
+        }
+    }
+    let (request, options) = (Request::new(&settings, spelling), sheet::options(keys, spelling)?);
+    let build = |frame| mic_model::Predictors::new(&frame, &request);
+    let predictors = sheet::table(keys, "x", path, &options, build)?;
+    sheet::heed(keys, &predictors.notes, path, remarks).map(|()| predictors.x)
+}
+
 impl Given {
     pub fn read(keys: &mut Keys, remarks: &mut Vec<String>) -> Result<Self> {
         if let Some(path) = keys.path("x")? {
             keys.only_with("simulated predictors, not `x`", &["correlation", "rho", "matrix"]);
-            let predictors = keys.texts("x_columns")?.unwrap_or_default();
-            let request = Request { predictors, ..Request::default() };
-            let mut x = sheet::design(keys, "x", &path, &request, remarks)?.x;
-            if keys.flag("standardise")?.unwrap_or(true) {
-                input::standardise(&mut x);
-            }
-            return Ok(Self::Rows(Arc::new(x)));
+            return Ok(Self::Rows(Arc::new(rows(keys, &path, remarks)?)));
         }
-        keys.only_with("`x`", &["x_columns", "standardise"]);
+        keys.only_with("`x`", &FILE_KEYS.map(key_of));
         let Some(matrix) = matrix(keys)? else { return Ok(Self::Nothing) };
-        simulate::cholesky(&matrix)
-            .map_err(|why| keys.error("matrix", format!("`matrix`: {why}")))?;
+        cholesky(&matrix).map_err(|why| keys.error("matrix", format!("`matrix`: {why}")))?;
         Ok(Self::Matrix(Arc::new(matrix)))
     }
 
@@ -121,8 +142,10 @@ fn rho(keys: &mut Keys, columns: usize) -> Result<f64> {
 /// A square matrix, given as a list of rows or as the path of a CSV file.
 fn matrix(keys: &mut Keys) -> Result<Option<Array2<f64>>> {
     let matrix = if let Ok(Some(path)) = keys.path("matrix") {
-        sheet::read(keys, "matrix", &path, input::read_matrix)?
+        let options = sheet::options(keys, Spelling::KEYS)?;
+        sheet::read(keys, "matrix", &path, |bytes| read::read_matrix(&path, bytes, &options))?
     } else {
+        sheet::options_only_with(keys, "a file in `x` or `matrix`");
         let wanted = "a file's path, or rows of numbers as in [[1, 0.3], [0.3, 1]]";
         let Some(rows) = keys.list("matrix", wanted, |row| row.each(Value::number))? else {
             return Ok(None);

@@ -3,49 +3,56 @@
 //! They reach the comparison alone, never a fit or an estimate.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::PathBuf;
 
-use super::{Part, Result, sheet};
+use mic_model::DataTable;
+use serde::{Deserialize, Serialize};
+
+use super::recipe::NamedMethod;
+use super::{Result, sheet};
 use crate::config::{Axis, AxisValue, Keys, label};
-use crate::input::Frame;
+use crate::read::{Frame, ReadOptions};
 
 /// One number of a publication, named as in summary.csv.
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct PublishedValue {
     pub scenario: String,
     pub n: usize,
     pub method: String,
     /// Empty for a measure of the whole fit.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub term: String,
     pub measure: String,
     pub value: f64,
     /// The number of decimals that were printed.
     pub decimals: usize,
     /// Why ours may differ.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
     /// The axes of the scenario and of the method at the point of the grid that it belongs to.
     pub point: Option<(Vec<Axis>, Vec<Axis>)>,
+    #[serde(skip)]
     pub line: usize,
     /// The row's cells that are not empty, by their columns' names in lower case.
+    #[serde(skip)]
     pub cells: BTreeMap<String, String>,
 }
 
-/// The values in the file at `path`, each with the first of `differences` that covers it.
+/// The values in `file`, each with the first of `differences` that covers it.
 pub fn read(
     keys: &Keys,
-    path: Option<&Path>,
+    file: Option<(PathBuf, ReadOptions)>,
     differences: &mut [Keys],
 ) -> Result<Vec<PublishedValue>> {
-    let mut values = match path {
-        Some(path) => sheet::read(keys, "published", path, values)?,
+    let mut values = match file {
+        Some((path, options)) => sheet::table(keys, "published", &path, &options, values)?,
         None => Vec::new(),
     };
     differences.iter_mut().try_for_each(|difference| explain(difference, &mut values))?;
     Ok(values)
 }
 
-fn values(path: &Path, bytes: &[u8]) -> Result<Vec<PublishedValue>> {
-    let frame = Frame::from_bytes(path, bytes)?;
+fn values(frame: Frame) -> mic_model::Result<Vec<PublishedValue>> {
     let (n, value) = (frame.find("n")?, frame.find("value")?);
     let (sizes, values) = (frame.numbers(n)?, frame.numbers(value)?);
     let read = |row: usize| {
@@ -80,16 +87,17 @@ fn values(path: &Path, bytes: &[u8]) -> Result<Vec<PublishedValue>> {
 }
 
 /// Finds the one point of the grid that each value belongs to, if there is any.
-pub fn locate(keys: &Keys, part: &mut Part) -> Result<()> {
-    let simulated = part.jobs.iter().map(|job| &job.cell);
-    let cells: Vec<(&str, usize, &[Axis])> = simulated
-        .map(|cell| (&*cell.scenario, cell.design.n, &*cell.axes))
-        .chain(part.data.iter().map(|data| (&*data.name, data.y.len(), &[][..])))
-        .collect();
+/// `cells` has the name, the size and the axes of each scenario's cell or data set.
+pub fn locate(
+    keys: &Keys,
+    values: &mut [PublishedValue],
+    cells: &[(&str, usize, &[Axis])],
+    methods: &[NamedMethod],
+) -> Result<()> {
     let scenario_keys: Vec<_> =
         cells.iter().flat_map(|cell| cell.2).map(|axis| &axis.key).collect();
     let mut taken = BTreeMap::new();
-    for value in &mut part.published {
+    for value in values {
         let text = |column: &str| value.cells.get(&column.to_lowercase());
         // As in summary.csv, a key that scenarios and methods share is the scenarios'.
         let of_method = |key: &String| {
@@ -98,7 +106,7 @@ pub fn locate(keys: &Keys, part: &mut Part) -> Result<()> {
         let cells = cells.iter().filter(|&&(name, n, axes)| {
             name == value.scenario && n == value.n && axes.iter().all(|a| allows(text(&a.key), a))
         });
-        let methods = part.methods.iter().filter(|method| {
+        let methods = methods.iter().filter(|method| {
             method.name == value.method && method.axes.iter().all(|a| allows(of_method(&a.key), a))
         });
         let mut points = cells.flat_map(|cell| methods.clone().map(|m| (cell.2, &*m.axes)));

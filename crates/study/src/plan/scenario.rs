@@ -28,8 +28,7 @@ pub fn read(
     Ok(points.into_iter().map(cell).collect())
 }
 
-/// The `family` of a scenario or a data set.
-pub fn family(keys: &mut Keys) -> Result<Family> {
+fn family(keys: &mut Keys) -> Result<Family> {
     let options = Family::ALL.iter().map(|&family| (family.name(), family));
     keys.required("family", |keys, key| keys.choice(key, options))
 }
@@ -80,7 +79,7 @@ fn beta(keys: &mut Keys, given: &Given) -> Result<Vec<f64>> {
 }
 
 fn noise(keys: &mut Keys, family: Family, beta: &[f64]) -> Result<(NoiseScale, Option<f64>)> {
-    if family != Family::Gaussian {
+    if !family.has_scale() {
         keys.only_with("family = \"gaussian\"", &["sigma", "snr", "noise_df"]);
         return Ok((NoiseScale::Sigma(1.0), None));
     }

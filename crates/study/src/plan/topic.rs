@@ -1,7 +1,8 @@
 //! The tables that a config may ask for.
 
 /// A table, which also decides the measures that are computed and plotted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Topic {
     Selection,
     Discovery,

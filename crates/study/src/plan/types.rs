@@ -7,8 +7,9 @@ use std::sync::Arc;
 use mic_core::Family;
 use ndarray::Array2;
 
+use super::definition::{Definition, Id};
+use super::recipe::NamedMethod;
 use crate::config::Axis;
-use crate::methods::Recipe;
 
 /// The law of the predictors: standard normal with some correlation, or rows of real data.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,7 +28,7 @@ pub enum Predictors {
         size: usize,
         rho: f64,
     },
-    /// A p × p covariance matrix that [`crate::simulate::cholesky`] accepts.
+    /// A p × p covariance matrix that [`cholesky`](super::cholesky) accepts.
     Matrix(Arc<Array2<f64>>),
     /// A table of p columns and at least n rows. Training rows are drawn without replacement, and
     /// test rows with replacement.
@@ -69,6 +70,11 @@ impl Design {
         self.beta.len()
     }
 
+    /// The true slopes, up to the last that is not zero.
+    pub fn unpadded_beta(&self) -> &[f64] {
+        &self.beta[..self.support().last().map_or(0, |last| last + 1)]
+    }
+
     /// The columns whose true slope is not zero.
     pub fn support(&self) -> Vec<usize> {
         (0..self.p()).filter(|&column| self.beta[column] != 0.0).collect()
@@ -84,14 +90,6 @@ pub struct Cell {
     pub design: Design,
 }
 
-/// One point of a method's grid.
-#[derive(Debug, Clone)]
-pub struct Method {
-    pub name: String,
-    pub axes: Vec<Axis>,
-    pub recipe: Recipe,
-}
-
 /// A request for the first `replicates` replicates of a cell, fitted by each of `methods`.
 ///
 /// Jobs may overlap. A fit is known by its definition and not by a name, so one that several jobs
@@ -99,8 +97,20 @@ pub struct Method {
 #[derive(Debug, Clone)]
 pub struct Job {
     pub cell: Cell,
-    pub methods: Vec<Method>,
+    pub methods: Vec<NamedMethod>,
     pub replicates: usize,
+}
+
+impl Job {
+    /// The definitions of `method` that give the same fits in this cell, its own first.
+    pub fn equivalents(&self, method: &NamedMethod) -> Vec<Definition> {
+        method.recipe.equivalents(self.cell.design.n, self.cell.design.p())
+    }
+
+    /// The ids under any of which the fits of `method` may be stored.
+    pub fn ids(&self, method: &NamedMethod) -> Vec<Id> {
+        self.equivalents(method).iter().map(Definition::id).collect()
+    }
 }
 
 /// Shard `index` of `count`, counted from 1.

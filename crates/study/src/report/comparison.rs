@@ -3,13 +3,13 @@
 use std::fmt;
 
 use super::Agreement;
-use crate::export::{Cell, Column, Panel, Table};
-use crate::plan::Part;
+use crate::export::{Column, Field, Panel, Table};
+use crate::plan::PartContents;
 use crate::summary::{self, MethodSummary, Published, Row, Summary};
 
 impl Agreement {
     /// `None` if `part` has nothing to compare.
-    pub(super) fn of(part: &Part, summary: &Summary) -> Option<Self> {
+    pub(super) fn of(part: &PartContents, summary: &Summary) -> Option<Self> {
         let mut count = Self { unavailable: summary::unavailable(part), ..Self::default() };
         for published in summary.rows().filter_map(|(_, _, row)| row.published.as_ref()) {
             *match published {
@@ -71,16 +71,16 @@ pub fn table(summary: &Summary) -> Option<Table> {
     })
 }
 
-fn cells(method: &MethodSummary, term: &str, row: &Row, published: &Published) -> [Cell; 8] {
+fn cells(method: &MethodSummary, term: &str, row: &Row, published: &Published) -> [Field; 8] {
     let printed = published.printed.split_once('.').map_or(0, |(_, decimals)| decimals.len());
     [
-        Cell::text(method.label()),
-        Cell::text(term),
-        Cell::text(row.measure.name()),
-        row.estimate.map(|ours| Cell::estimate(ours, row.mcse, printed + 1)).into(),
-        Cell::Number(published.printed.clone()),
-        published.z.map(|z| Cell::fixed(z, 1)).into(),
-        if published.agrees { Cell::text("agrees") } else { Cell::Strong("differs".to_owned()) },
-        published.cause.as_ref().map(Cell::text).into(),
+        Field::text(method.label()),
+        Field::text(term),
+        Field::text(row.measure.name()),
+        row.estimate.map(|ours| Field::estimate(ours, row.mcse, printed + 1)).into(),
+        Field::Number(published.printed.clone()),
+        published.z.map(|z| Field::fixed(z, 1)).into(),
+        if published.agrees { Field::text("agrees") } else { Field::Strong("differs".to_owned()) },
+        published.cause.as_ref().map(Field::text).into(),
     ]
 }

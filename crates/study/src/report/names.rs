@@ -1,35 +1,35 @@
 //! Foresees the names of a study's files, which in detail depend on its results.
 
-use crate::plan::{Part, Plan, Topic};
+use crate::plan::{Contents, PartContents, Topic};
 use crate::summary;
 
-/// Whether `plan` may write the file `name` in its folder.
-pub fn may_write(plan: &Plan, name: &str) -> bool {
+/// Whether a study with these `contents` may write the file `name` in its folder.
+pub fn may_write(contents: &Contents, name: &str) -> bool {
     let name = name.to_lowercase();
     let Some((stem, extension)) = name.rsplit_once('.') else { return false };
     match (stem.strip_prefix("figures/"), extension) {
-        (Some(stem), "svg" | "png") => plan.parts.iter().any(|part| draws(part, stem)),
-        (None, "md" | "tex") => plan.parts.iter().any(|part| typesets(part, stem)),
+        (Some(stem), "svg" | "png") => contents.parts.iter().any(|part| draws(part, stem)),
+        (None, "md" | "tex") => contents.parts.iter().any(|part| typesets(part, stem)),
         _ => match name.as_str() {
             "summary.csv" | "report.html" => true,
-            "comparison.csv" => plan.parts.iter().any(|part| !part.published.is_empty()),
-            "times.csv" => plan.asks_for(Topic::Times),
+            "comparison.csv" => contents.compares(),
+            "times.csv" => contents.asks_for(Topic::Times),
             _ => false,
         },
     }
 }
 
 /// `stem` as it is, and without the name of an included config in front.
-fn readings<'a>(part: &Part, stem: &'a str) -> impl Iterator<Item = &'a str> {
+fn readings<'a>(part: &PartContents, stem: &'a str) -> impl Iterator<Item = &'a str> {
     stem.strip_prefix(&format!("{}-", part.stem.to_lowercase())).into_iter().chain([stem])
 }
 
-fn typesets(part: &Part, stem: &str) -> bool {
+fn typesets(part: &PartContents, stem: &str) -> bool {
     let tables = || part.topics.iter().map(|topic| topic.name()).chain(["warnings", "times"]);
     readings(part, stem).any(|stem| tables().any(|table| table == stem))
 }
 
-fn draws(part: &Part, stem: &str) -> bool {
+fn draws(part: &PartContents, stem: &str) -> bool {
     let measures = part.topics.iter().flat_map(|&topic| summary::measures(topic));
     let mut figures: Vec<_> = measures.map(|measure| measure.name().to_lowercase()).collect();
     figures.extend(part.drawings.iter().map(|drawing| drawing.name().to_owned()));

@@ -6,7 +6,7 @@ use super::section::{Stems, section};
 use super::{Agreement, Report, html, sheets, tables};
 use crate::export::{Format, Latex, Markdown, Table};
 use crate::figures;
-use crate::plan::{Plan, Topic};
+use crate::plan::{Contents, Topic};
 use crate::plot::{self, Figure};
 use crate::summary::Summary;
 
@@ -28,14 +28,14 @@ pub enum Nature {
     Timed,
 }
 
-/// Every file that `plan` writes, given the summary of each of its parts.
-pub fn outputs(plan: &Plan, summaries: &[Summary]) -> anyhow::Result<Vec<Output>> {
+/// Every file of a study, given the summary of each of its parts.
+pub fn outputs(contents: &Contents, summaries: &[Summary]) -> anyhow::Result<Vec<Output>> {
     let nature = |is_complete| if is_complete { Nature::Fixed } else { Nature::Incomplete };
-    let mut stems = Stems::new(plan);
+    let mut stems = Stems::new(contents);
     let mut files = Vec::new();
     let mut sections = Vec::new();
     let mut drawings: Vec<(String, Figure, Nature)> = Vec::new();
-    for (part, summary) in plan.parts.iter().zip(summaries) {
+    for (part, summary) in contents.parts.iter().zip(summaries) {
         let (section, nature) =
             (section(part, summary, &mut stems), nature(part.missing.is_empty()));
         files.extend(section.tables.iter().flat_map(|(stem, table)| typeset(stem, table, nature)));
@@ -55,19 +55,20 @@ pub fn outputs(plan: &Plan, summaries: &[Summary]) -> anyhow::Result<Vec<Output>
     if sections.last().is_some_and(|last| last.tables.is_empty() && last.figures.is_empty()) {
         sections.rotate_right(1);
     }
+    let lacks = contents.lacks.iter().map(|what| format!("The folder does not hold {what}."));
     let report = Report {
-        title: plan.title.clone(),
+        title: contents.title.clone(),
         agreement: sections.iter().filter_map(|section| section.agreement).reduce(Agreement::plus),
-        notices: plan.missing().iter().map(|data| data.notice.clone()).collect(),
+        notices: (contents.missing().iter().map(|data| data.notice.clone())).chain(lacks).collect(),
         sections,
     };
 
     let whole = nature(report.notices.is_empty());
     files.push(Output::new("summary.csv", sheets::summary(summaries), whole));
-    if plan.parts.iter().any(|part| !part.published.is_empty()) {
+    if contents.compares() {
         files.push(Output::new("comparison.csv", sheets::comparison(summaries), whole));
     }
-    files.extend(times(plan, summaries));
+    files.extend(times(contents, summaries));
     let (page, pictures) = rayon::join(|| html::page(&report), || draw(&drawings));
     files.push(Output::new("report.html", page?, whole));
     files.extend(pictures?.into_iter().flatten());
@@ -86,13 +87,13 @@ fn typeset(stem: &str, table: &Table, nature: Nature) -> [Output; 2] {
     })
 }
 
-fn times(plan: &Plan, summaries: &[Summary]) -> Vec<Output> {
+fn times(contents: &Contents, summaries: &[Summary]) -> Vec<Output> {
     let table = tables::times(summaries);
     if table.panels.is_empty() {
         return Vec::new();
     }
     let mut files = Vec::from(typeset(Topic::Times.name(), &table, Nature::Timed));
-    if plan.asks_for(Topic::Times) {
+    if contents.asks_for(Topic::Times) {
         files.push(Output::new("times.csv", sheets::times(summaries), Nature::Timed));
     }
     files

@@ -5,30 +5,30 @@ use std::collections::BTreeSet;
 use super::tables::{self, Width};
 use super::{Agreement, Section, comparison};
 use crate::figures;
-use crate::plan::{Drawing, Part, Plan, Topic};
+use crate::plan::{Contents, Drawing, PartContents, Topic};
 use crate::plot::Figure;
 use crate::summary::Summary;
 
 /// Gives out the stems of files, none twice.
 pub struct Stems<'a> {
-    plan: &'a Plan,
+    contents: &'a Contents,
     taken: BTreeSet<String>,
 }
 
 impl<'a> Stems<'a> {
-    pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, taken: BTreeSet::new() }
+    pub fn new(contents: &'a Contents) -> Self {
+        Self { contents, taken: BTreeSet::new() }
     }
 
     /// `name`, behind the name of its config if that was included by another.
-    pub fn within(&mut self, part: &Part, name: &str) -> String {
-        let is_included = self.plan.parts.last().is_some_and(|root| !std::ptr::eq(root, part));
+    pub fn within(&mut self, part: &PartContents, name: &str) -> String {
+        let is_included = self.contents.parts.last().is_some_and(|root| !std::ptr::eq(root, part));
         self.claim(if is_included { format!("{}-{name}", part.stem) } else { name.to_owned() })
     }
 
     /// The table's own name, unless several configs ask for that table.
-    fn of_table(&mut self, part: &Part, topic: Topic) -> String {
-        match self.plan.parts.iter().filter(|part| part.topics.contains(&topic)).count() {
+    fn of_table(&mut self, part: &PartContents, topic: Topic) -> String {
+        match self.contents.parts.iter().filter(|part| part.topics.contains(&topic)).count() {
             1 => self.claim(topic.name().to_owned()),
             _ => self.within(part, topic.name()),
         }
@@ -46,7 +46,7 @@ impl<'a> Stems<'a> {
     }
 }
 
-pub fn section(part: &Part, summary: &Summary, stems: &mut Stems) -> Section {
+pub fn section(part: &PartContents, summary: &Summary, stems: &mut Stems) -> Section {
     let asked = tables::of(part, summary, Width::Page);
     // The first table has the notes under it.
     let notes = if asked.is_empty() { part.notes.clone() } else { Vec::new() };
@@ -64,8 +64,8 @@ pub fn section(part: &Part, summary: &Summary, stems: &mut Stems) -> Section {
     }
 }
 
-fn drawn(part: &Part, summary: &Summary) -> Vec<(String, Figure)> {
-    let mut drawn = if part.jobs.is_empty() { Vec::new() } else { figures::simulation(summary) };
+fn drawn(part: &PartContents, summary: &Summary) -> Vec<(String, Figure)> {
+    let mut drawn = if part.cells.is_empty() { Vec::new() } else { figures::simulation(summary) };
     for drawing in &part.drawings {
         let figure = match drawing {
             Drawing::Dents(dents) => dents.figure(),

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use crate::config::{Axis, AxisValue};
-use crate::export::{self, Cell};
+use crate::export::{self, Field};
 use crate::summary::{self, Measure, MethodSummary, Row, Summary};
 
 /// summary.csv.
 pub fn summary(summaries: &[Summary]) -> String {
     sheet(summaries, &["replicates", "failed"], |method, row| {
         let (replicates, failed) = method.basis(row);
-        Some(vec![Cell::count(replicates), Cell::count(failed)])
+        Some(vec![Field::count(replicates), Field::count(failed)])
     })
 }
 
@@ -19,10 +19,10 @@ pub fn comparison(summaries: &[Summary]) -> String {
     sheet(summaries, &["published", "z", "agrees", "cause"], |_, row| {
         let published = row.published.as_ref()?;
         Some(vec![
-            Cell::Number(published.printed.clone()),
+            Field::Number(published.printed.clone()),
             exact(published.z),
-            Cell::text(published.agrees.to_string()),
-            published.cause.as_ref().map(Cell::text).into(),
+            Field::text(published.agrees.to_string()),
+            published.cause.as_ref().map(Field::text).into(),
         ])
     })
 }
@@ -43,7 +43,7 @@ pub fn times(summaries: &[Summary]) -> String {
 fn sheet(
     summaries: &[Summary],
     headers: &[&str],
-    own: impl Fn(&MethodSummary, &Row) -> Option<Vec<Cell>>,
+    own: impl Fn(&MethodSummary, &Row) -> Option<Vec<Field>>,
 ) -> String {
     let numbers = summaries.iter().flat_map(Summary::rows);
     let mut numbers: Vec<_> = numbers
@@ -74,20 +74,20 @@ fn sheet(
     export::csv(headers.chain(method_axes.iter().map(method_header)), rows)
 }
 
-fn leading(cell: &summary::Cell, method: &MethodSummary, row: &Row) -> [Cell; 7] {
+fn leading(cell: &summary::CellSummary, method: &MethodSummary, row: &Row) -> [Field; 7] {
     [
-        Cell::text(&cell.scenario),
-        Cell::count(cell.n),
-        Cell::text(&method.name),
-        Cell::text(cell.term(row)),
-        Cell::text(row.measure.name()),
+        Field::text(&cell.scenario),
+        Field::count(cell.n),
+        Field::text(&method.name),
+        Field::text(cell.term(row)),
+        Field::text(row.measure.name()),
         exact(row.estimate),
         exact(row.mcse),
     ]
 }
 
-fn exact(value: Option<f64>) -> Cell {
-    value.map(Cell::exact).into()
+fn exact(value: Option<f64>) -> Field {
+    value.map(Field::exact).into()
 }
 
 /// The keys of `axes`, each once, in order of first appearance.
@@ -96,10 +96,10 @@ fn keys<'a>(axes: impl Iterator<Item = &'a Axis>) -> Vec<&'a str> {
     axes.map(|axis| axis.key.as_str()).filter(|key| seen.insert(*key)).collect()
 }
 
-fn values(keys: &[&str], axes: &[Axis]) -> impl Iterator<Item = Cell> {
+fn values(keys: &[&str], axes: &[Axis]) -> impl Iterator<Item = Field> {
     keys.iter().map(|key| match axes.iter().find(|axis| axis.key == *key).map(|axis| &axis.value) {
-        Some(AxisValue::Number(number)) => Cell::exact(*number),
-        Some(AxisValue::Text(text)) => Cell::text(text),
-        None => Cell::Empty,
+        Some(AxisValue::Number(number)) => Field::exact(*number),
+        Some(AxisValue::Text(text)) => Field::text(text),
+        None => Field::Empty,
     })
 }

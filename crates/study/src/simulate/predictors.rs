@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use mic_engine::random::Random;
 use ndarray::{Array2, ShapeBuilder};
 
-use super::random::Random;
+use crate::plan::cholesky;
 use crate::plan::types::{Design, Predictors};
 
 /// A design's law of X, ready to draw from.
@@ -146,30 +147,4 @@ fn take_rows(table: &Array2<f64>, n: usize, how: Replacement, random: &mut Rando
         }
     };
     (0..table.ncols()).flat_map(|j| rows.iter().map(move |&i| table[[i, j]])).collect()
-}
-
-/// The lower triangular L with LLᵀ = `matrix`, or why `matrix` is no covariance matrix.
-///
-/// A library's factorisation would sum in an order that depends on the processor.
-pub fn cholesky(matrix: &Array2<f64>) -> Result<Array2<f64>, String> {
-    let (p, columns) = matrix.dim();
-    if p != columns {
-        return Err(format!("the matrix has {p} rows and {columns} columns, but must be square"));
-    }
-    let mut factor = Array2::<f64>::zeros((p, p));
-    for (i, j) in (0..p).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-        let (row, column) = (i + 1, j + 1);
-        let scale = (matrix[[i, i]] * matrix[[j, j]]).abs().sqrt();
-        if (matrix[[i, j]] - matrix[[j, i]]).abs() > 1e-9 * scale {
-            return Err(format!("the matrix is not symmetric at row {row}, column {column}"));
-        }
-        let known: f64 = factor.row(i).iter().zip(factor.row(j)).take(j).map(|(a, b)| a * b).sum();
-        let rest = matrix[[i, j]] - known;
-        factor[[i, j]] = match i == j {
-            false => rest / factor[[j, j]],
-            true if rest > 1e-12 * scale => rest.sqrt(),
-            true => return Err(format!("the matrix is not positive definite, from row {row} on")),
-        };
-    }
-    Ok(factor)
 }

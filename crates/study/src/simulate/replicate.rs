@@ -1,16 +1,16 @@
-//! One replicate: its data, and each method's fit and scores.
+//! One replicate: its data, and the scores of a fit to them.
 
-use std::time::Instant;
+use mic_model::Problem;
 
-use super::sampler::means;
-use super::{Data, Fit, Outcome, Sampler, Scores};
-use crate::methods::{Estimate, Failure, Fitter, Problem, Recipe};
+use super::sampler::{Drawn, Sampler, means};
+use crate::record::{Estimate, Failure, Scores};
 
 pub struct Replicate<'a> {
     sampler: &'a Sampler<'a>,
-    pub training: Data,
-    test: Data,
-    seed: u64,
+    pub training: Drawn,
+    test: Drawn,
+    /// From which the folds and each method's own randomness are derived.
+    pub seed: u64,
 }
 
 impl<'a> Replicate<'a> {
@@ -19,30 +19,18 @@ impl<'a> Replicate<'a> {
         Self { sampler, training, test, seed: sampler.fitting_seed(number) }
     }
 
-    pub fn fit(&self, recipe: &Recipe, fitter: &mut Fitter) -> Fit {
-        let started = Instant::now();
-        let estimate = self.problem().and_then(|problem| fitter.fit(recipe, &problem));
-        let seconds = started.elapsed().as_nanos() as f64 / 1e9;
-        let outcome = estimate.and_then(|mut estimate| {
-            estimate.compact();
-            let scores = self.score(&estimate, recipe.predicts_with_intercept())?;
-            Ok(Outcome::Fitted { estimate, scores })
-        });
-        Fit { outcome: outcome.unwrap_or_else(Outcome::Failed), seconds }
-    }
-
     pub fn problem(&self) -> Result<Problem<'_>, Failure> {
-        let Data { x, y } = &self.training;
+        let Drawn { x, y } = &self.training;
         if !y.iter().all(|y| y.is_finite()) {
             return Err("the simulated response overflows: make `beta` smaller".to_owned().into());
         }
-        let mut problem = Problem::new(self.sampler.design.family, x.view(), y.view(), self.seed);
+        let mut problem = Problem::new(self.sampler.design.family, x.view(), y.view());
         problem.groups = self.sampler.groups.as_deref();
         problem.truth = Some(&self.sampler.support);
         Ok(problem)
     }
 
-    fn score(&self, estimate: &Estimate, with_intercept: bool) -> Result<Scores, String> {
+    pub fn score(&self, estimate: &Estimate, with_intercept: bool) -> Result<Scores, String> {
         let design = self.sampler.design;
         let intercept = estimate.intercept.filter(|_| with_intercept).unwrap_or_default().beta;
         let predicted = means(design.family, &self.test.x, intercept, estimate.selected());

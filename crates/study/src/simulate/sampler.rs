@@ -1,13 +1,12 @@
 //! The data of each replicate of a design.
 
 use mic_core::Family;
+use mic_engine::random::{Noise, Random};
 use ndarray::{Array1, Array2};
 
-use super::identity::canonical_groups;
 use super::predictors::{Law, Replacement};
-use super::random::Random;
-use crate::methods::{Id, digest};
 use crate::plan::types::{Design, NoiseScale};
+use crate::plan::{Id, canonical_groups, digest};
 
 /// A design, ready to draw from.
 ///
@@ -19,12 +18,12 @@ pub struct Sampler<'a> {
     pub(super) groups: Option<Vec<usize>>,
     law: Law<'a>,
     slopes: Vec<(usize, f64)>,
-    sigma: f64,
+    noise: Noise,
     stream: Id,
 }
 
 /// A sample of predictors, with the true mean or a response for each row.
-pub struct Data {
+pub struct Drawn {
     pub x: Array2<f64>,
     pub y: Array1<f64>,
 }
@@ -41,19 +40,20 @@ impl<'a> Sampler<'a> {
                 (law.signal_variance(&slopes) / snr / unit_variance).sqrt()
             }
         };
+        let noise = Noise::new(sigma, design.noise_df);
         let groups = design.groups.as_deref().and_then(canonical_groups);
-        Ok(Self { design, support, groups, law, slopes, sigma, stream: design.law().id() })
+        Ok(Self { design, support, groups, law, slopes, noise, stream: design.law().id() })
     }
 
-    pub fn training(&self, replicate: usize) -> Data {
+    pub fn training(&self, replicate: usize) -> Drawn {
         let mut random = Random::new(self.key(replicate, "training"));
         let mut data = self.means(self.design.n, Replacement::Without, &mut random);
-        data.y.mapv_inplace(|mean| self.response(mean, &mut random));
+        data.y.mapv_inplace(|mean| self.design.family.draw(mean, self.noise, &mut random));
         data
     }
 
     /// The test sample, whose `y` is the true mean.
-    pub(super) fn test(&self, replicate: usize) -> Data {
+    pub(super) fn test(&self, replicate: usize) -> Drawn {
         let mut random = Random::new(self.key(replicate, "test"));
         self.means(self.design.test_size, Replacement::With, &mut random)
     }
@@ -67,19 +67,10 @@ impl<'a> Sampler<'a> {
         digest([&self.stream.bytes()[..], &(replicate as u64).to_le_bytes(), purpose.as_bytes()])
     }
 
-    fn means(&self, n: usize, replacement: Replacement, random: &mut Random) -> Data {
+    fn means(&self, n: usize, replacement: Replacement, random: &mut Random) -> Drawn {
         let x = self.law.draw(n, replacement, random);
         let y = means(self.design.family, &x, self.design.intercept, self.slopes.iter().copied());
-        Data { x, y }
-    }
-
-    fn response(&self, mean: f64, random: &mut Random) -> f64 {
-        match (self.design.family, self.design.noise_df) {
-            (Family::Binomial, _) => f64::from(random.uniform() < mean),
-            (Family::Poisson, _) => random.poisson(mean),
-            (_, Some(df)) => mean + self.sigma * random.student(df),
-            (_, None) => mean + self.sigma * random.normal(),
-        }
+        Drawn { x, y }
     }
 }
 
@@ -92,10 +83,6 @@ pub(super) fn means(
 ) -> Array1<f64> {
     let mut eta = Array1::from_elem(x.nrows(), intercept);
     slopes.for_each(|(column, beta)| eta.scaled_add(beta, &x.column(column)));
-    // The library's own means are bounded to keep a likelihood finite, which would hide an overflow.
-    match family {
-        Family::Binomial => eta.mapv_into(|eta| 1.0 / (1.0 + libm::exp(-eta))),
-        Family::Poisson => eta.mapv_into(libm::exp),
-        _ => eta,
-    }
+    // `Family::mean` is bounded to keep a likelihood finite, which would hide an overflow.
+    eta.mapv_into(|eta| family.inverse_link(eta))
 }

@@ -1,13 +1,13 @@
 use std::sync::Arc;
 
 use mic_core::Family;
-use ndarray::{Array1, Array2, ArrayView1, array};
+use ndarray::{Array1, Array2, ArrayView1};
 
 use super::*;
-use crate::methods::{Fitter, Id, recipe};
+use crate::plan::Id;
 use crate::plan::types::{Design, NoiseScale, Predictors};
 
-fn design(family: Family, n: usize, predictors: Predictors) -> Design {
+pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
     Design {
         seed: 11,
         family,
@@ -23,7 +23,7 @@ fn design(family: Family, n: usize, predictors: Predictors) -> Design {
     }
 }
 
-fn training(design: &Design, replicate: usize) -> Data {
+fn training(design: &Design, replicate: usize) -> Drawn {
     Sampler::new(design).unwrap().training(replicate)
 }
 
@@ -76,7 +76,7 @@ fn snr_holds_with_binary_columns_and_t_noise() {
         let (noise, binary, beta) =
             (NoiseScale::Snr(2.0), vec![0, 1], vec![3.0, 2.0, 0.0, 0.0, 1.0]);
         let design = Design { noise, noise_df, binary, beta, intercept: 4.0, ..base };
-        let Data { x, y } = training(&design, 0);
+        let Drawn { x, y } = training(&design, 0);
         let signal = signal(&design, &x);
         assert!((signal.var(0.0) / (&y - &signal).var(0.0) - 2.0).abs() < 0.06);
         assert!((&y - &signal).mean().unwrap().abs() < 0.03);
@@ -96,7 +96,7 @@ fn snr_holds_on_real_rows() {
 fn responses_have_the_mean_and_variance_of_their_family() {
     for family in [Family::Binomial, Family::Poisson] {
         let design = Design { intercept: 0.5, ..design(family, 40_000, Predictors::Independent) };
-        let Data { x, y } = training(&design, 0);
+        let Drawn { x, y } = training(&design, 0);
         let mean = signal(&design, &x).mapv(|eta| family.mean(eta));
         let variance = mean.mapv(|mu| if family == Family::Poisson { mu } else { mu * (1.0 - mu) });
         let pearson = (y - mean) / variance.mapv(f64::sqrt);
@@ -135,50 +135,12 @@ fn a_stream_depends_on_the_law_the_seed_and_the_replicate_alone() {
     assert_eq!(singles.definition(), base.definition());
 }
 
-#[test]
-fn model_error_is_the_quadratic_form_that_theory_gives() {
-    let base = design(Family::Gaussian, 30, Predictors::Independent);
-    let design = Design { test_size: 100_000, intercept: 1.0, ..base };
-    let sampler = Sampler::new(&design).unwrap();
-    let replicate = Replicate::draw(&sampler, 0);
-    for predict in ["fit", "slopes"] {
-        let lasso = recipe(&format!("kind = 'lasso'\nlambdas = [0.6]\npredict = '{predict}'"));
-        let outcome = replicate.fit(&lasso, &mut Fitter::default()).outcome;
-        let Outcome::Fitted { estimate, scores } = outcome else { panic!("{outcome:?}") };
-        let intercept = if predict == "fit" { estimate.intercept.unwrap().beta } else { 0.0 };
-        let errors =
-            (0..5).map(|j| estimate.term(j).beta - design.beta[j]).chain([intercept - 1.0]);
-        let expected: f64 = errors.map(|error| error * error).sum();
-        assert!((scores.model_error / expected - 1.0).abs() < 0.02);
-        let missed = [0, 1, 4].into_iter().filter(|&j| estimate.term(j).beta == 0.0).count();
-        assert!(missed > 0 && scores.false_negatives == missed);
-        assert_eq!(scores.size, 3 - missed + scores.false_positives);
-    }
-}
-
-#[test]
-fn a_response_that_overflows_is_a_failed_fit() {
-    let design = Design { intercept: 800.0, ..design(Family::Poisson, 9, Predictors::Independent) };
-    let sampler = Sampler::new(&design).unwrap();
-    let fit = Replicate::draw(&sampler, 0).fit(&recipe("kind = 'full'"), &mut Fitter::default());
-    assert!(matches!(fit.outcome, Outcome::Failed(failure) if failure.cause.contains("overflows")));
-}
-
-#[test]
-fn only_a_covariance_matrix_has_a_factor() {
-    assert_eq!(cholesky(&array![[4.0, 2.0], [2.0, 10.0]]), Ok(array![[2.0, 0.0], [1.0, 3.0]]));
-    assert!(cholesky(&array![[1.0, 0.5], [0.4, 1.0]]).unwrap_err().contains("symmetric"));
-    assert!(cholesky(&array![[1.0, 1.0], [1.0, 1.0]]).unwrap_err().contains("positive definite"));
-}
-
 /// `(simulate::NUMERICS_VERSION, digest)` of the definitions, draws and seeds.
 const GOLDEN_DRAWS: (u32, &str) = (1, "fc0bcf0fc574eb42");
-/// `(mic_core::NUMERICS_VERSION, simulate::NUMERICS_VERSION, digest)` of the fits and scores.
-const GOLDEN_FITS: (u32, u32, &str) = (1, 1, "14d418c4cf43d41f");
-const ADVICE: &str = "if the digest has changed, raise the NUMERICS_VERSION of the code that \
+pub const ADVICE: &str = "if the digest has changed, raise the NUMERICS_VERSION of the code that \
                       changed it, so that old records are refused; then update the constant";
 
-fn golden_designs() -> Vec<Design> {
+pub fn golden_designs() -> Vec<Design> {
     let gaussian = |predictors| design(Family::Gaussian, 40, predictors);
     vec![
         gaussian(Predictors::Ar1 { rho: 0.5 }),
@@ -202,35 +164,10 @@ fn golden_draws_change_only_with_their_version() {
     for design in golden_designs() {
         let sampler = Sampler::new(&design).unwrap();
         parts.extend([design.definition().id().0, sampler.fitting_seed(2)]);
-        for Data { x, y } in [sampler.training(2), sampler.test(2)] {
+        for Drawn { x, y } in [sampler.training(2), sampler.test(2)] {
             parts.extend(x.iter().chain(&y).map(|value| value.to_bits()));
         }
     }
     let digest = Id::of(parts.iter().map(|part| part.to_le_bytes())).to_string();
     assert_eq!((NUMERICS_VERSION, digest.as_str()), GOLDEN_DRAWS, "{ADVICE}");
-}
-
-#[test]
-fn golden_fits_change_only_with_their_version() {
-    let kinds = ["mic", "oracle", "full", "best-subset", "lasso", "scad", "mcp"];
-    let solvers = ["solver = 'local'", "solver = 'anneal'\niterations = 50\na = 10\npower = 3"];
-    let tables = (kinds.iter().map(|kind| format!("kind = '{kind}'")))
-        .chain(solvers.iter().map(|solver| format!("kind = 'mic'\n{solver}")));
-    let mut parts = Vec::new();
-    for recipe in tables.map(|table| recipe(&table)) {
-        for design in golden_designs() {
-            let sampler = Sampler::new(&design).unwrap();
-            parts.push(
-                match Replicate::draw(&sampler, 0).fit(&recipe, &mut Fitter::default()).outcome {
-                    Outcome::Fitted { estimate, scores } => {
-                        serde_json::json!([estimate, scores]).to_string()
-                    }
-                    Outcome::Failed(_) => "failed".into(),
-                },
-            );
-        }
-    }
-    let digest = Id::of(parts).to_string();
-    let found = (mic_core::NUMERICS_VERSION, NUMERICS_VERSION, digest.as_str());
-    assert_eq!(found, GOLDEN_FITS, "{ADVICE}");
 }

@@ -14,8 +14,8 @@ pub fn conflicts(old: &Manifest, new: &Manifest) -> Vec<String> {
             old.numerics, old.version, new.numerics, new.version
         ));
     }
-    conflicts.extend(redefined("scenario", &old.scenarios, &new.scenarios));
-    conflicts.extend(redefined("method", &old.methods, &new.methods));
+    conflicts.extend(redefined("scenario", &old.scenarios, &new.scenarios, &new.scenarios));
+    conflicts.extend(redefined("method", &old.methods, &new.methods, &new.equivalents));
     conflicts
 }
 
@@ -35,10 +35,17 @@ pub fn foreign(ours: &Manifest, other: &Manifest) -> Option<String> {
     (!reasons.is_empty()).then(|| reasons.join("; "))
 }
 
-fn redefined<'a>(what: &'a str, old: &'a Named, new: &'a Named) -> impl Iterator<Item = String> {
+/// An old definition that is among `accepted` has not been lost.
+fn redefined<'a>(
+    what: &'a str,
+    old: &'a Named,
+    new: &'a Named,
+    accepted: &'a Named,
+) -> impl Iterator<Item = String> {
     old.iter().filter_map(move |(name, before)| {
         let after = new.get(name)?;
-        let lost = before.difference(after).next()?;
+        let is_accepted = |own: &_| accepted.get(name).is_some_and(|all| all.contains(own));
+        let lost = before.difference(after).find(|own| !is_accepted(own))?;
         let nearest = after.difference(before).map(|gained| lost.differences(gained));
         Some(format!("{what} \"{name}\": {}", nearest.min_by_key(Vec::len)?.join(", ")))
     })

@@ -1,41 +1,46 @@
 //! A folder that one run has to itself.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::ErrorKind;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
 
+use super::line::Line;
 use super::log::{Log, Span};
 use super::manifest::Manifest;
-use super::{Line, MANIFEST, RECORDS, SOURCES, Study, cell_id, changes, unlisted};
-use crate::atomic;
-use crate::cli::note;
+use super::outputs::{Outputs, remove};
+use super::{MANIFEST, RECORDS, SOURCES, changes, format1};
 use crate::error::bad_input;
-use crate::methods::Id;
-use crate::plan::types::{Job, Shard};
-use crate::simulate::Fit;
+use crate::plan::types::Shard;
+use crate::plan::{CellContents, Contents, Id, Plan};
+use crate::record::{DataOutcome, Record, Records};
 
 pub struct Folder {
     path: PathBuf,
     manifest: Manifest,
+    /// The format in which it was found.
+    format_found: Option<u64>,
     log: Mutex<Log>,
     sync_handle: File,
 }
 
+/// What is to be done with a folder that an earlier run wrote.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Read,
+    /// Its outputs are to be replaced.
+    Write,
+}
+
 impl Folder {
-    /// Locks `path` and readies it for `study`. Records that are there are kept, if they suit the
-    /// study; if not, nothing is touched unless `fresh`.
-    pub fn open(path: &Path, study: &Study, fresh: bool) -> Result<Self> {
-        if path.exists() && !path.is_dir() {
-            bail!(bad_input!("{} is a file: --out must name a folder", path.display()));
-        }
-        // Someone else's folder is refused before the lock puts a file in it.
-        Manifest::read(path)?;
-        fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))?;
-        let mut log = Log::lock(path)?;
-        let mut manifest = Manifest::of(study);
+    /// Locks `path` and readies it for `plan`. Records that are there are kept, if they suit the
+    /// plan; if not, nothing is touched unless `fresh`.
+    pub fn open(path: &Path, plan: &Plan, shard: Option<Shard>, fresh: bool) -> Result<Self> {
+        let mut log = claim(path)?;
+        let mut manifest = Manifest::of(plan, shard)?;
+        let mut format_found = None;
         match Manifest::read(path)? {
             Some(old) if fresh => {
                 log.clear()?;
@@ -43,20 +48,80 @@ impl Folder {
             }
             Some(old) => {
                 check_resumable(path, &old, &manifest, log.is_empty()?)?;
-                manifest.files = old.files;
+                (manifest.files, format_found) = (old.files, Some(old.format));
                 manifest.files.retain(|name| path.join(name).exists());
+                if old.numerics == manifest.numerics {
+                    manifest.data_fits = old.data_fits;
+                }
             }
             None => clear_orphans(path, &mut log, fresh)?,
         }
         log.scan()?;
         log.mend()?;
         manifest.write(path)?;
-        let sync_handle = log.handle()?;
-        let mut folder = Self { path: path.into(), manifest, log: Mutex::new(log), sync_handle };
-        if study.shard.is_some() {
-            folder.publish(&[(SOURCES.into(), serde_json::to_vec(&study.sources)?)])?;
+        let mut folder = Self::new(path, manifest, format_found, log)?;
+        if shard.is_some() {
+            folder.outputs().write(&[(SOURCES.into(), serde_json::to_vec(&plan.sources()?)?)])?;
         }
         Ok(folder)
+    }
+
+    /// Opens the folder of an earlier run as it is.
+    pub fn reopen(path: &Path, access: Access) -> Result<Self> {
+        let shown = path.display();
+        let read = || -> Result<Manifest> {
+            let none = || bad_input!("{shown} has no {MANIFEST}: name a folder that a study wrote");
+            Ok(Manifest::read(path)?.ok_or_else(none)?)
+        };
+        read()?;
+        let mut log = match access {
+            _ if !path.join(RECORDS).exists() => Log::empty(path)?,
+            Access::Read => Log::lock_shared(path)?,
+            Access::Write => Log::lock(path)?,
+        };
+        log.scan()?;
+        // Read again, now that no run can be changing it.
+        let manifest = read()?;
+        let format = manifest.format;
+        Self::new(path, manifest, Some(format), log)
+    }
+
+    /// Readies `path` for this folder's outputs, without its records.
+    pub fn mirror(&self, path: &Path) -> Result<Self> {
+        let log = claim(path)?;
+        let old = Manifest::read(path)?;
+        if !log.is_empty()? || old.as_ref().is_some_and(|old| old.shard.is_some()) {
+            bail!(bad_input!("{} holds records of its own: choose another --out", path.display()));
+        }
+        let mut manifest = self.manifest.clone();
+        manifest.files = old.map(|old| old.files).unwrap_or_default();
+        Self::new(path, manifest, None, log)
+    }
+
+    fn new(path: &Path, manifest: Manifest, format_found: Option<u64>, log: Log) -> Result<Self> {
+        let sync_handle = log.handle()?;
+        Ok(Self { path: path.into(), manifest, format_found, log: Mutex::new(log), sync_handle })
+    }
+
+    /// Whether it was in format 1 when it was opened.
+    pub fn was_format_1(&self) -> bool {
+        self.format_found == Some(1)
+    }
+
+    /// What its outputs show, as far as it says.
+    pub fn contents(&self) -> Result<Contents> {
+        let contents = match self.manifest.format {
+            1 => format1::contents(&self.manifest),
+            _ => self.manifest.contents(),
+        };
+        let path = self.path.join(MANIFEST);
+        let damaged =
+            || bad_input!("{} is damaged: run the study again to mend it", path.display());
+        Ok(contents.ok_or_else(damaged)?)
+    }
+
+    pub fn outputs(&mut self) -> Outputs<'_> {
+        Outputs { path: &self.path, manifest: &mut self.manifest }
     }
 
     pub fn path(&self) -> &Path {
@@ -72,8 +137,27 @@ impl Folder {
         self.shard().unwrap_or(Shard::WHOLE).replicates(count)
     }
 
-    pub fn holds(&self, cell: Id, method: Id, replicate: usize) -> bool {
-        self.log().holds(cell, method, replicate)
+    /// The id of the records of a design, given the digest of its definition.
+    pub fn cell_id(&self, design: Id) -> Id {
+        self.manifest.numerics.cell_id(design)
+    }
+
+    /// Whether it has the fit of a method that goes by any of `ids`.
+    pub fn holds(&self, cell: Id, ids: &[Id], replicate: usize) -> bool {
+        self.log().holds(cell, ids, replicate)
+    }
+
+    /// How many of its share of a cell's replicates lack a fit.
+    pub fn lacking(&self, cell: &CellContents) -> usize {
+        let (id, log) = (self.cell_id(cell.design), self.log());
+        let is_whole = |replicate| cell.fits.iter().all(|ids| log.holds(id, ids, replicate));
+        self.share_of(cell.replicates).filter(|&replicate| !is_whole(replicate)).count()
+    }
+
+    /// Stores these in place of any earlier fits to real data.
+    pub fn record_data_fits(&mut self, fits: BTreeMap<Id, DataOutcome>) -> Result<()> {
+        self.manifest.data_fits = fits;
+        self.manifest.write(&self.path)
     }
 
     pub fn append(&self, line: &Line) -> Result<()> {
@@ -87,61 +171,57 @@ impl Folder {
         synced.with_context(|| format!("cannot write {}", self.path.join(RECORDS).display()))
     }
 
-    /// The job's replicates in order, each as its fits in the order of the job's methods.
-    pub fn replicates<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = Result<Vec<Fit>>> + 'a {
-        let spans = self.log().lines_of(cell_id(&job.cell.design));
-        self.share_of(job.replicates).map(move |replicate| {
-            let start = spans.partition_point(|span| span.replicate < replicate);
-            let end = spans.partition_point(|span| span.replicate <= replicate);
-            self.fits(job, &spans[start..end]).with_context(|| {
-                let (number, name) = (replicate + 1, &job.cell.scenario);
-                format!("{}: replicate {number} of scenario \"{name}\"", self.path.display())
-            })
-        })
-    }
-
-    /// The outputs of earlier runs that are still here, and are not among `files`.
-    fn leftovers(&self, files: &[(String, Vec<u8>)]) -> Vec<&str> {
-        let listed = self.manifest.files.iter().map(String::as_str);
-        let is_left = |old: &&str| files.iter().all(|(name, _)| name != old);
-        listed.filter(is_left).filter(|name| self.path.join(name).exists()).collect()
-    }
-
-    /// Writes outputs, each atomically. They are listed first, so that no crash leaves one unlisted.
-    pub fn publish(&mut self, files: &[(String, Vec<u8>)]) -> Result<()> {
-        let mut foreign: Vec<String> = files.iter().map(|(name, _)| name.clone()).collect();
-        foreign.retain(|name| !self.manifest.files.contains(name) && self.path.join(name).exists());
-        unlisted::refuse(&self.path, &foreign)?;
-        let leftovers = self.leftovers(files).join(", ");
-        if !leftovers.is_empty() {
-            note(format_args!(
-                "warning: {} also holds outputs of an earlier config, now out of date: {leftovers}. \
-                 Delete them before `study verify`",
-                self.path.display()
-            ));
-        }
-        self.manifest.files.extend(files.iter().map(|(name, _)| name.clone()));
-        self.manifest.write(&self.path)?;
-        files.iter().try_for_each(|(name, bytes)| atomic::write(&self.path.join(name), bytes))
-    }
-
     pub(super) fn log(&self) -> MutexGuard<'_, Log> {
         self.log.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn fits(&self, job: &Job, spans: &[Span]) -> Result<Vec<Fit>> {
+    fn records(&self, cell: &CellContents, spans: &[Span]) -> Result<Vec<Record>> {
         let mut stored = Vec::new();
         for &span in spans {
             let bytes = self.log().read(span)?;
             stored.extend(Line::decode(&bytes)?);
         }
-        let fits = job.methods.iter().map(|method| {
-            let found = stored.iter().find(|(id, _)| *id == method.recipe.id());
-            let (_, fit) = found.with_context(|| format!("\"{}\" has no record", method.name))?;
-            Ok(fit.clone())
+        let records = cell.fits.iter().map(|ids| {
+            let found = ids.iter().find_map(|id| stored.iter().find(|(own, _)| own == id));
+            found.map(|(_, record)| record.clone()).context("a method has no record")
         });
-        fits.collect()
+        records.collect()
     }
+}
+
+impl Records for Folder {
+    fn replicates<'a>(
+        &'a self,
+        cell: &'a CellContents,
+    ) -> impl Iterator<Item = Result<Vec<Record>>> + 'a {
+        let spans = self.log().lines_of(self.cell_id(cell.design));
+        self.share_of(cell.replicates).map(move |replicate| {
+            let start = spans.partition_point(|span| span.replicate < replicate);
+            let end = spans.partition_point(|span| span.replicate <= replicate);
+            self.records(cell, &spans[start..end]).with_context(|| {
+                let (number, name) = (replicate + 1, &cell.scenario);
+                format!("{}: replicate {number} of scenario \"{name}\"", self.path.display())
+            })
+        })
+    }
+
+    fn data_fit(&self, id: Id) -> Result<&DataOutcome> {
+        let path = self.path.display();
+        let lacking =
+            || bad_input!("{path} lacks a fit to real data: run the study again to finish it");
+        Ok(self.manifest.data_fits.get(&id).ok_or_else(lacking)?)
+    }
+}
+
+/// Creates and locks a folder to write in.
+fn claim(path: &Path) -> Result<Log> {
+    if path.exists() && !path.is_dir() {
+        bail!(bad_input!("{} is a file: --out must name a folder", path.display()));
+    }
+    // Someone else's folder is refused before the lock puts a file in it.
+    Manifest::read(path)?;
+    fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))?;
+    Log::lock(path)
 }
 
 fn check_resumable(path: &Path, old: &Manifest, new: &Manifest, is_empty: bool) -> Result<()> {
@@ -183,22 +263,4 @@ fn clear_orphans(path: &Path, log: &mut Log, fresh: bool) -> Result<()> {
             "{records} has lost its {MANIFEST}: restore that, or start again with --fresh"
         ))
     }
-}
-
-/// Removes a listed output, what a crash may have left of it, and its folder if that is then empty.
-fn remove(folder: &Path, name: &str) -> Result<()> {
-    // A manifest may have come from anyone, and must not reach outside its folder.
-    if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_))) {
-        return Ok(());
-    }
-    for path in [folder.join(name), folder.join(format!("{name}.partial"))] {
-        match fs::remove_file(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            removed => removed.with_context(|| format!("cannot remove {}", path.display()))?,
-        }
-    }
-    for parent in Path::new(name).ancestors().skip(1).filter(|parent| *parent != Path::new("")) {
-        let _ = fs::remove_dir(folder.join(parent));
-    }
-    Ok(())
 }

@@ -6,9 +6,9 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::config::label;
-use crate::methods::{Estimate, Failure, Id};
-use crate::plan::types::{Cell, Method};
-use crate::simulate::{Fit, Outcome, Scores};
+use crate::plan::types::Cell;
+use crate::plan::{Id, NamedMethod};
+use crate::record::{Estimate, Failure, Outcome, Record, Scores};
 
 /// How every line begins.
 pub const OPENING: &[u8] = br#"{"cell":""#;
@@ -62,7 +62,7 @@ impl Line {
         id: Id,
         cell: &Cell,
         replicate: usize,
-        fits: impl Iterator<Item = (&'a Method, Fit)>,
+        fits: impl Iterator<Item = (&'a NamedMethod, Record)>,
     ) -> Self {
         Self {
             cell: id,
@@ -85,14 +85,14 @@ impl Line {
     }
 
     /// The fits in `bytes`, by the id of their method.
-    pub(super) fn decode(bytes: &[u8]) -> Result<Vec<(Id, Fit)>> {
+    pub(super) fn decode(bytes: &[u8]) -> Result<Vec<(Id, Record)>> {
         let line: Self = serde_json::from_slice(bytes)?;
         line.fits.into_iter().map(StoredFit::into_fit).collect()
     }
 }
 
 impl StoredFit {
-    fn new(method: &Method, Fit { outcome, seconds }: Fit) -> Self {
+    fn new(method: &NamedMethod, Record { outcome, seconds }: Record) -> Self {
         let (status, estimate, scores, failure) = match outcome {
             Outcome::Fitted { estimate, scores } => {
                 (Status::Ok, Some(estimate), Some(scores), None)
@@ -103,12 +103,12 @@ impl StoredFit {
         Self { id, method, status, seconds, scores, estimate, failure }
     }
 
-    fn into_fit(self) -> Result<(Id, Fit)> {
+    fn into_fit(self) -> Result<(Id, Record)> {
         let outcome = match self.estimate.zip(self.scores) {
             Some((estimate, scores)) => Outcome::Fitted { estimate, scores },
             None => Outcome::Failed(self.failure.context("a fit has no estimate and no cause")?),
         };
-        Ok((self.id, Fit { outcome, seconds: self.seconds }))
+        Ok((self.id, Record { outcome, seconds: self.seconds }))
     }
 }
 

@@ -9,8 +9,8 @@ use anyhow::{Context, Result, bail};
 
 use super::RECORDS;
 use super::line::{Header, OPENING};
-use crate::cli::note;
-use crate::methods::Id;
+use crate::console::note;
+use crate::plan::Id;
 
 pub struct Log {
     path: PathBuf,
@@ -43,6 +43,11 @@ impl Log {
     /// Opens the records in `folder` to read them, unless a run is writing them.
     pub fn lock_shared(folder: &Path) -> Result<Self> {
         Self::open(folder, |path| File::open(path), File::try_lock_shared)
+    }
+
+    /// No records, in place of a file that `folder` lacks.
+    pub fn empty(folder: &Path) -> Result<Self> {
+        Self::open(folder, |_| tempfile::tempfile(), |_| Ok(()))
     }
 
     /// The lock is the kernel's, so it ends with the process and is never left stale.
@@ -103,8 +108,10 @@ impl Log {
         Ok(())
     }
 
-    pub fn holds(&self, cell: Id, method: Id, replicate: usize) -> bool {
-        self.held.get(&(cell, method)).is_some_and(|held| held.get(replicate) == Some(&true))
+    /// Whether it has the fit of a method that goes by any of `ids`.
+    pub fn holds(&self, cell: Id, ids: &[Id], replicate: usize) -> bool {
+        let mut held = ids.iter().filter_map(|&method| self.held.get(&(cell, method)));
+        held.any(|held| held.get(replicate) == Some(&true))
     }
 
     /// A cell's lines, in order of replicate.
@@ -142,7 +149,7 @@ impl Log {
         for span in std::mem::take(&mut other.lines).into_values().flatten() {
             let line = other.read(span)?;
             let header = Header::of(&line).with_context(|| other.cannot("read"))?;
-            if header.methods().any(|method| !self.holds(header.cell, method, span.replicate)) {
+            if header.methods().any(|method| !self.holds(header.cell, &[method], span.replicate)) {
                 self.append(&header, &line)?;
             }
         }

@@ -8,34 +8,52 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::{MANIFEST, Study};
+use super::MANIFEST;
 use crate::atomic;
 use crate::error::bad_input;
-use crate::methods::{Definition, Id};
-use crate::plan::types::{Design, Shard};
+use crate::plan::types::Shard;
+use crate::plan::{Contents, Definition, Id, Plan};
+use crate::record::DataOutcome;
 
-/// The version of a folder's layout.
-const FORMAT: u64 = 1;
+/// The version of a folder's layout. Format 1 has no `contents` and no `data_fits`.
+const FORMAT: u64 = 2;
 
 /// The definitions that go by each name: several, if the name is a grid.
 pub type Named = BTreeMap<String, BTreeSet<Definition>>;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Manifest {
-    format: u64,
+    pub format: u64,
     pub version: String,
     pub numerics: Numerics,
     /// A digest of the config and of every fit that it asks for.
     pub fingerprint: Id,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
-    config: serde_json::Value,
+    pub config: serde_json::Value,
     pub scenarios: Named,
     pub methods: Named,
     /// The most replicates that any cell asks for.
     pub replicates: usize,
     /// The outputs that the program has written here, which are all that `--fresh` may remove.
     pub files: BTreeSet<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    contents: Option<Sealed>,
+    /// The fits to real data, by the ids that the contents give them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub data_fits: BTreeMap<Id, DataOutcome>,
+    /// For each name of a method, the other definitions that give the fits of one of its own in every
+    /// cell, since they differ only in whether a default is written out.
+    #[serde(skip)]
+    pub equivalents: Named,
+}
+
+/// The contents with a digest, since their parts refer to each other by number and an edit could
+/// pair a name with another's fits.
+#[derive(Clone, Serialize, Deserialize)]
+struct Sealed {
+    check: Id,
+    study: serde_json::Value,
 }
 
 /// The versions of the code that decides the numbers in a record.
@@ -48,6 +66,11 @@ pub struct Numerics {
 impl Numerics {
     pub const CURRENT: Self =
         Self { fits: mic_core::NUMERICS_VERSION, simulation: crate::simulate::NUMERICS_VERSION };
+
+    /// The id under which the records of a design are stored, given the digest of its definition.
+    pub fn cell_id(self, design: Id) -> Id {
+        Id::of([&design.bytes()[..], self.to_string().as_bytes()])
+    }
 }
 
 impl fmt::Display for Numerics {
@@ -56,16 +79,13 @@ impl fmt::Display for Numerics {
     }
 }
 
-/// The id under which this program stores a design's records.
-pub fn cell_id(design: &Design) -> Id {
-    Id::of([&design.definition().id().bytes()[..], Numerics::CURRENT.to_string().as_bytes()])
-}
-
 impl Manifest {
-    pub fn of(study: &Study) -> Self {
+    pub fn of(plan: &Plan, shard: Option<Shard>) -> Result<Self> {
+        let (jobs, config) = (plan.jobs(), plan.resolved());
         let (mut scenarios, mut methods) = (Named::new(), Named::new());
-        let mut parts = vec![study.config.to_string()];
-        for job in study.jobs {
+        let mut everywhere = BTreeMap::<_, BTreeSet<Definition>>::new();
+        let mut parts = vec![config.to_string()];
+        for job in &jobs {
             let design = job.cell.design.definition();
             parts.push(format!("{} {}", design.id(), job.replicates));
             scenarios.entry(job.cell.scenario.clone()).or_default().insert(design);
@@ -73,20 +93,37 @@ impl Manifest {
                 parts.push(method.recipe.id().to_string());
                 let definition = method.recipe.definition().clone();
                 methods.entry(method.name.clone()).or_default().insert(definition);
+                let here = BTreeSet::from_iter(job.equivalents(method));
+                let so_far = everywhere.entry((&method.name, method.recipe.id()));
+                so_far.and_modify(|so_far| so_far.retain(|own| here.contains(own))).or_insert(here);
             }
         }
-        Self {
+        let mut equivalents = Named::new();
+        for ((name, _), definitions) in everywhere {
+            equivalents.entry(name.clone()).or_default().extend(definitions);
+        }
+        let study = serde_json::to_value(plan.contents())?;
+        Ok(Self {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
             numerics: Numerics::CURRENT,
             fingerprint: Id::of(parts),
-            shard: study.shard,
-            config: study.config.clone(),
+            shard,
+            config,
             scenarios,
             methods,
-            replicates: study.jobs.iter().map(|job| job.replicates).max().unwrap_or(0),
+            replicates: jobs.iter().map(|job| job.replicates).max().unwrap_or(0),
             files: BTreeSet::new(),
-        }
+            contents: Some(Sealed { check: Id::of([study.to_string()]), study }),
+            data_fits: BTreeMap::new(),
+            equivalents,
+        })
+    }
+
+    /// What the folder's outputs show, or `None` if that is not as it was written.
+    pub fn contents(&self) -> Option<Contents> {
+        let Sealed { check, study } = self.contents.as_ref()?;
+        Contents::deserialize(study).ok().filter(|_| Id::of([study.to_string()]) == *check)
     }
 
     /// The manifest in `folder`, if there is one.

@@ -6,19 +6,20 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::log::Log;
+use super::folder::{Access, Folder};
 use super::manifest::{Manifest, Numerics};
-use super::{Folder, MANIFEST, SOURCES, Study, cell_id, changes};
+use super::{MANIFEST, SOURCES, changes};
 use crate::error::bad_input;
-use crate::plan::types::{Job, Shard};
+use crate::plan::Plan;
+use crate::plan::types::Shard;
 
 /// How many missing shards a message lists.
 const MOST_LISTED: usize = 50;
 
 /// A full set, in order.
-pub struct Shards(Vec<Part>);
+pub struct Shards(Vec<Member>);
 
-struct Part {
+struct Member {
     path: PathBuf,
     shard: Shard,
     manifest: Manifest,
@@ -27,14 +28,14 @@ struct Part {
 impl Shards {
     /// The shards in `folders`, each of which is a shard or has shards directly inside it.
     pub fn gather(folders: &[PathBuf]) -> Result<Self> {
-        let mut parts = Vec::new();
+        let mut members = Vec::new();
         for folder in folders {
-            parts.extend(parts_in(folder)?);
+            members.extend(members_in(folder)?);
         }
-        let usual = commonest(&parts).context("no shards were given")?;
+        let usual = commonest(&members).context("no shards were given")?;
         let mut problems = Vec::new();
         let mut found = BTreeMap::<usize, Vec<String>>::new();
-        for Part { path, shard, manifest } in &parts {
+        for Member { path, shard, manifest } in &members {
             let path = path.display().to_string();
             match changes::foreign(&usual.manifest, manifest) {
                 Some(why) => problems.push(format!(
@@ -54,8 +55,8 @@ impl Shards {
                 Numerics::CURRENT
             ));
         }
-        parts.sort_by_key(|part| part.shard);
-        Ok(Self(parts))
+        members.sort_by_key(|member| member.shard);
+        Ok(Self(members))
     }
 
     /// What the study's plan can be rebuilt from.
@@ -65,10 +66,12 @@ impl Shards {
         read().with_context(|| format!("cannot read {}: run that shard again", path.display()))
     }
 
-    /// Opens `out` for `study`, and copies every shard's records into it.
-    pub fn merge(&self, study: &Study, out: &Path, fresh: bool) -> Result<Folder> {
+    /// Opens `out` for `plan`, and copies every shard's records into it.
+    pub fn merge(&self, plan: &Plan, out: &Path, fresh: bool) -> Result<Folder> {
         let first = &self.0[0];
-        if Manifest::of(study).fingerprint != first.manifest.fingerprint {
+        // Format 1 wrote some definitions otherwise. Its records are still checked, one by one.
+        let is_comparable = first.manifest.format > 1;
+        if is_comparable && Manifest::of(plan, None)?.fingerprint != first.manifest.fingerprint {
             let path = first.path.join(SOURCES);
             bail!("{} does not match its {MANIFEST}: run that shard again", path.display());
         }
@@ -76,44 +79,38 @@ impl Shards {
             bail!(bad_input!("{} holds a shard: merge into another folder", out.display()));
         }
         let mut unfinished = Vec::new();
-        for part in &self.0 {
-            unfinished.extend(part.shortfall(study.jobs)?);
+        for member in &self.0 {
+            unfinished.extend(member.shortfall(plan)?);
         }
         refuse_if_any(&unfinished)?;
-        let folder = Folder::open(out, study, fresh)?;
-        for part in &self.0 {
-            folder.log().import(&mut part.log()?)?;
+        let folder = Folder::open(out, plan, None, fresh)?;
+        for member in &self.0 {
+            folder.log().import(&mut member.open()?.log())?;
         }
         folder.sync()?;
         Ok(folder)
     }
 }
 
-impl Part {
+impl Member {
     fn read(path: &Path) -> Result<Option<Self>> {
-        let part = |manifest: Manifest| {
+        let member = |manifest: Manifest| {
             let shard = manifest.shard.filter(|shard| (1..=shard.count).contains(&shard.index))?;
             Some(Self { path: path.into(), shard, manifest })
         };
-        Ok(Manifest::read(path)?.and_then(part))
+        Ok(Manifest::read(path)?.and_then(member))
     }
 
-    fn log(&self) -> Result<Log> {
-        let mut log = Log::lock_shared(&self.path)?;
-        log.scan()?;
-        Ok(log)
+    fn open(&self) -> Result<Folder> {
+        Folder::reopen(&self.path, Access::Read)
     }
 
     /// Says how much of its share the shard lacks, if any.
-    fn shortfall(&self, jobs: &[Job]) -> Result<Option<String>> {
-        let log = self.log()?;
-        let lacking = |job: &Job| {
-            let cell = cell_id(&job.cell.design);
-            let whole = |r| job.methods.iter().all(|method| log.holds(cell, method.recipe.id(), r));
-            self.shard.replicates(job.replicates).filter(|&replicate| !whole(replicate)).count()
-        };
+    fn shortfall(&self, plan: &Plan) -> Result<Option<String>> {
+        let folder = self.open()?;
+        let cells = plan.parts.iter().flat_map(|part| &part.contents.cells);
         let (shard, path) = (self.shard, self.path.display());
-        Ok(match jobs.iter().map(lacking).sum::<usize>() {
+        Ok(match cells.map(|cell| folder.lacking(cell)).sum::<usize>() {
             0 => None,
             count => Some(format!(
                 "shard {shard} in {path} is unfinished, with {count} of its replicates missing: \
@@ -123,28 +120,31 @@ impl Part {
     }
 }
 
-fn parts_in(folder: &Path) -> Result<Vec<Part>> {
-    if let Some(part) = Part::read(folder)? {
-        return Ok(vec![part]);
+fn members_in(folder: &Path) -> Result<Vec<Member>> {
+    if let Some(member) = Member::read(folder)? {
+        return Ok(vec![member]);
     }
     let name = folder.display();
     let entries =
         fs::read_dir(folder).map_err(|error| bad_input!("cannot read {name}: {error}"))?;
     let mut inside: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
     inside.sort();
-    let parts = inside.iter().filter_map(|path| Part::read(path).transpose());
-    let parts = parts.collect::<Result<Vec<_>>>()?;
-    if parts.is_empty() {
+    let members = inside.iter().filter_map(|path| Member::read(path).transpose());
+    let members = members.collect::<Result<Vec<_>>>()?;
+    if members.is_empty() {
         bail!(bad_input!("{name} holds no shard: give the folders that runs with --shard wrote"));
     }
-    Ok(parts)
+    Ok(members)
 }
 
 /// The first shard of the study that most shards belong to.
-fn commonest(parts: &[Part]) -> Option<&Part> {
-    let study = |part: &Part| (part.manifest.fingerprint, part.manifest.numerics, part.shard.count);
-    let support = |part: &&Part| parts.iter().filter(|other| study(other) == study(part)).count();
-    parts.iter().rev().max_by_key(support)
+fn commonest(members: &[Member]) -> Option<&Member> {
+    let study = |member: &Member| {
+        (member.manifest.fingerprint, member.manifest.numerics, member.shard.count)
+    };
+    let support =
+        |member: &&Member| members.iter().filter(|other| study(other) == study(member)).count();
+    members.iter().rev().max_by_key(support)
 }
 
 /// Names the shards that are repeated or missing, given the folders found for each index.

@@ -2,8 +2,8 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::{Cell, Measure, Published, Row};
-use crate::plan::{Part, PublishedValue};
+use super::{CellSummary, Measure, Published, Row};
+use crate::plan::{PartContents, PublishedValue};
 use crate::text::number;
 
 /// A fit to real data has no Monte Carlo error, only the published optimiser's and its rounding.
@@ -11,7 +11,7 @@ const COEFFICIENT_TOLERANCE: f64 = 0.0015;
 const BIC_TOLERANCE: f64 = 0.01;
 
 /// Gives each row of `cell` its published value.
-pub fn attach(cell: &mut Cell, values: &[PublishedValue]) {
+pub fn attach(cell: &mut CellSummary, values: &[PublishedValue]) {
     let is_real = cell.truth.is_empty();
     for value in values.iter().filter(|value| value.scenario == cell.scenario && value.n == cell.n)
     {
@@ -39,12 +39,12 @@ pub fn attach(cell: &mut Cell, values: &[PublishedValue]) {
 }
 
 /// The number of published values that `part` would compare if it had its missing data sets.
-pub fn unavailable(part: &Part) -> usize {
+pub fn unavailable(part: &PartContents) -> usize {
     let is_unavailable = |value: &&PublishedValue| {
         part.missing.iter().any(|data| data.name == value.scenario)
             && part.methods.iter().any(|method| method.name == value.method)
     };
-    part.published.iter().filter(is_unavailable).count()
+    part.published.iter().flatten().filter(is_unavailable).count()
 }
 
 /// A simulated value agrees when |ours − published| ≤ 3·√2·error + half a unit of the last printed

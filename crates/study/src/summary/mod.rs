@@ -1,4 +1,4 @@
-//! Turns the records of a run, and fits to real data, into numbers with Monte Carlo errors.
+//! Turns the records of a run into numbers with Monte Carlo errors.
 
 mod compare;
 mod measure;
@@ -10,29 +10,31 @@ mod types;
 
 use rayon::prelude::*;
 
-use crate::plan::{Part, Plan};
-use crate::store::Folder;
+use crate::plan::{Contents, PartContents};
+use crate::record::Records;
 pub use compare::unavailable;
 pub use measure::Measure;
 pub use rules::measures;
-pub use types::{Cell, MethodSummary, Published, Row, Summary};
+pub use types::{CellSummary, MethodSummary, Published, Row, Summary};
 
-/// The numbers of each of the plan's parts. Its simulations must be complete in `folder`.
-pub fn summarise(plan: &Plan, folder: &Folder) -> anyhow::Result<Vec<Summary>> {
-    plan.parts.iter().map(|part| of_part(part, folder)).collect()
+/// The numbers of each part of a study, whose `records` must be complete.
+pub fn summarise(contents: &Contents, records: &impl Records) -> anyhow::Result<Vec<Summary>> {
+    contents.parts.iter().map(|part| of_part(part, records)).collect()
 }
 
-fn of_part(part: &Part, folder: &Folder) -> anyhow::Result<Summary> {
+fn of_part(part: &PartContents, records: &impl Records) -> anyhow::Result<Summary> {
     let rules = rules::of(&part.topics);
-    let simulated = part.jobs.par_iter().map(|job| {
-        let mut tally = tally::CellTally::new(job, &rules, part.reference);
-        for fits in folder.replicates(job) {
-            tally.add(&fits?);
+    let simulated = part.cells.par_iter().map(|cell| {
+        let mut tally = tally::CellTally::new(cell, &rules, part.reference);
+        for replicate in records.replicates(cell) {
+            tally.add(&replicate?);
         }
-        anyhow::Ok(tally.finish())
+        anyhow::Ok(tally.finish(&part.methods))
     });
-    let real = part.data.par_iter().map(|data| Ok(real::analyse(data, part)));
-    let mut cells: Vec<Cell> = simulated.chain(real).collect::<anyhow::Result<_>>()?;
-    cells.iter_mut().for_each(|cell| compare::attach(cell, &part.published));
+    let real = part.data.par_iter().map(|data| real::summarise(data, part, records));
+    let mut cells: Vec<CellSummary> = simulated.chain(real).collect::<anyhow::Result<_>>()?;
+    cells
+        .iter_mut()
+        .for_each(|cell| compare::attach(cell, part.published.as_deref().unwrap_or_default()));
     Ok(Summary { cells })
 }

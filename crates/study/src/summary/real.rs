@@ -1,58 +1,55 @@
-//! Fits each method to a real data set.
+//! The numbers of each method's fit to a real data set.
 
-use mic_core::Intercept;
-use rayon::prelude::*;
-
-use super::{Cell, Measure, MethodSummary, Row};
-use crate::methods::{Estimate, Failure, Fitter, Problem, Term};
-use crate::plan::types::Method;
-use crate::plan::{DataSet, Part, Topic};
+use super::{CellSummary, Measure, MethodSummary, Row};
+use crate::plan::{DataContents, MethodContents, PartContents, Topic};
+use crate::record::{DataOutcome, Records, Reported};
 
 /// Below this an intercept is the rounding error of a centred response.
 const ZERO: f64 = 1e-6;
 
-/// An estimate with the BIC of its refit, or why there is none.
-type Outcome = Result<(Estimate, Option<f64>), Failure>;
-
-pub fn analyse(data: &DataSet, part: &Part) -> Cell {
-    let outcomes: Vec<Outcome> = part.methods.par_iter().map(|m| fit(data, m, part.seed)).collect();
+pub fn summarise(
+    data: &DataContents,
+    part: &PartContents,
+    records: &impl Records,
+) -> anyhow::Result<CellSummary> {
+    let outcomes = data.fits.iter().map(|&id| records.data_fit(id).cloned());
+    let outcomes = outcomes.collect::<anyhow::Result<Vec<_>>>()?;
     // LASSO and its like fit an intercept whatever the data set says.
-    let mut intercepts = outcomes.iter().flatten().filter_map(|(estimate, _)| estimate.intercept);
-    let has_intercept =
-        data.intercept != Intercept::Absent || intercepts.any(|term| term.beta.abs() >= ZERO);
-    let summarise = |(method, outcome): (&Method, Outcome)| {
-        let mut summary = summarise(method, outcome, data.terms.len(), has_intercept);
+    let mut intercepts = outcomes.iter().filter_map(|outcome| match outcome {
+        DataOutcome::Fitted { estimate, .. } => estimate.intercept,
+        DataOutcome::Failed(_) => None,
+    });
+    let has_intercept = data.has_intercept || intercepts.any(|term| term.beta.abs() >= ZERO);
+    let summarise = |(method, outcome): (&MethodContents, DataOutcome)| {
+        let mut summary = of_method(method, outcome, data.terms.len(), has_intercept);
         if !part.topics.contains(&Topic::Coefficients) {
             summary.rows.retain(|row| row.measure == Measure::Beta);
         }
         summary
     };
     let intercept = has_intercept.then(|| "intercept".to_owned());
-    Cell {
+    Ok(CellSummary {
         scenario: data.name.clone(),
         family: data.family,
-        n: data.y.len(),
+        n: data.n,
         axes: Vec::new(),
         terms: intercept.into_iter().chain(data.terms.iter().cloned()).collect(),
         truth: Vec::new(),
         methods: part.methods.iter().zip(outcomes).map(summarise).collect(),
-    }
+    })
 }
 
-fn fit(data: &DataSet, method: &Method, seed: u64) -> Outcome {
-    let mut problem = Problem::new(data.family, data.x.view(), data.y.view(), seed);
-    problem.intercept = data.intercept;
-    let estimate = Fitter::default().fit(&method.recipe, &problem)?;
-    let bic = problem.refit_bic(&estimate).ok();
-    Ok((estimate, bic))
-}
-
-fn summarise(method: &Method, outcome: Outcome, p: usize, has_intercept: bool) -> MethodSummary {
+fn of_method(
+    method: &MethodContents,
+    outcome: DataOutcome,
+    p: usize,
+    has_intercept: bool,
+) -> MethodSummary {
     let (name, axes) = (method.name.clone(), method.axes.clone());
     let mut summary = MethodSummary { name, axes, replicates: 1, ..MethodSummary::default() };
     let (estimate, bic) = match outcome {
-        Ok(fitted) => fitted,
-        Err(failure) => {
+        DataOutcome::Fitted { estimate, bic } => (estimate, bic),
+        DataOutcome::Failed(failure) => {
             let terms = 0..p + usize::from(has_intercept);
             let rows = terms.map(|term| Row::single(Some(term), Measure::Beta, None)).collect();
             let (failures, first_failure) = (vec![(failure.cause.clone(), 1)], Some((0, failure)));
@@ -64,7 +61,7 @@ fn summarise(method: &Method, outcome: Outcome, p: usize, has_intercept: bool) -
     };
     let intercept = has_intercept.then(|| estimate.intercept.unwrap_or_default());
     let terms = intercept.into_iter().chain((0..p).map(|column| estimate.term(column)));
-    for (index, Term { beta, se, gamma, gamma_se, p }) in terms.enumerate() {
+    for (index, Reported { beta, se, gamma, gamma_se, p }) in terms.enumerate() {
         add(Some(index), Measure::Gamma, gamma);
         add(Some(index), Measure::GammaSe, gamma_se);
         add(Some(index), Measure::PValue, gamma.and(p));

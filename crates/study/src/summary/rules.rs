@@ -4,9 +4,8 @@
 
 use super::Measure;
 use super::statistic::Statistic::{self, Mad, Mean, Median, RootMean};
-use crate::methods::Estimate;
 use crate::plan::Topic;
-use crate::simulate::Scores;
+use crate::record::{Estimate, Scores};
 
 /// The level of the tests that `Reject` counts.
 const LEVEL: f64 = 0.05;

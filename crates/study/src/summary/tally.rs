@@ -4,17 +4,16 @@ use std::collections::BTreeMap;
 
 use super::rules::{Observed, Rule, Source};
 use super::statistic::{Accumulator, Statistic};
-use super::{Cell, Measure, MethodSummary, Row};
-use crate::methods::{Estimate, Failure};
-use crate::plan::types::{Job, Method};
-use crate::simulate::{Fit, Outcome};
+use super::{CellSummary, Measure, MethodSummary, Row};
+use crate::plan::{CellContents, MethodContents};
+use crate::record::{Estimate, Failure, Outcome, Record};
 
 /// A worker may word every failure differently. Further causes are counted together.
 const MOST_CAUSES: usize = 20;
 const OTHER_CAUSES: &str = "other causes";
 
 pub struct CellTally<'a> {
-    job: &'a Job,
+    cell: &'a CellContents,
     reference: Option<usize>,
     methods: Vec<MethodTally>,
 }
@@ -49,14 +48,14 @@ struct Number {
 }
 
 impl<'a> CellTally<'a> {
-    pub fn new(job: &'a Job, rules: &[Rule], reference: Option<usize>) -> Self {
-        let method =
-            |index| MethodTally::new(rules, &job.cell.design.beta, reference == Some(index));
-        Self { job, reference, methods: (0..job.methods.len()).map(method).collect() }
+    pub fn new(cell: &'a CellContents, rules: &[Rule], reference: Option<usize>) -> Self {
+        let truth = cell.truth();
+        let method = |index| MethodTally::new(rules, &truth, reference == Some(index));
+        Self { cell, reference, methods: (0..cell.fits.len()).map(method).collect() }
     }
 
-    /// Takes the fits of the next replicate, in the order of the job's methods.
-    pub fn add(&mut self, fits: &[Fit]) {
+    /// Takes the fits of the next replicate, in the order of the cell's methods.
+    pub fn add(&mut self, fits: &[Record]) {
         let reference = self.reference.and_then(|index| match &fits[index].outcome {
             Outcome::Fitted { estimate, scores } => Some(Observed { estimate, scores }),
             Outcome::Failed(_) => None,
@@ -64,17 +63,19 @@ impl<'a> CellTally<'a> {
         self.methods.iter_mut().zip(fits).for_each(|(method, fit)| method.add(fit, reference));
     }
 
-    pub fn finish(self) -> Cell {
-        let (job, design) = (self.job, &self.job.cell.design);
-        let methods = self.methods.into_iter().zip(&job.methods);
-        Cell {
-            scenario: job.cell.scenario.clone(),
-            family: design.family,
-            n: design.n,
-            axes: job.cell.axes.clone(),
-            terms: (1..=design.p()).map(|column| format!("x{column}")).collect(),
-            truth: design.beta.clone(),
-            methods: methods.map(|(tally, method)| tally.finish(method, job)).collect(),
+    pub fn finish(self, methods: &[MethodContents]) -> CellSummary {
+        let (cell, tallies) = (self.cell, self.methods.into_iter());
+        CellSummary {
+            scenario: cell.scenario.clone(),
+            family: cell.family,
+            n: cell.n,
+            axes: cell.axes.clone(),
+            terms: (1..=cell.p).map(|column| format!("x{column}")).collect(),
+            truth: cell.truth(),
+            methods: tallies
+                .zip(methods)
+                .map(|(tally, method)| tally.finish(method, cell))
+                .collect(),
         }
     }
 }
@@ -105,7 +106,7 @@ impl MethodTally {
         }
     }
 
-    fn add(&mut self, fit: &Fit, reference: Option<Observed>) {
+    fn add(&mut self, fit: &Record, reference: Option<Observed>) {
         let (estimate, scores) = match &fit.outcome {
             Outcome::Fitted { estimate, scores } => (estimate, scores),
             Outcome::Failed(failure) => {
@@ -135,16 +136,16 @@ impl MethodTally {
         self.tests.gaps += usize::from(!is_tested);
     }
 
-    fn finish(mut self, method: &Method, job: &Job) -> MethodSummary {
+    fn finish(mut self, method: &MethodContents, cell: &CellContents) -> MethodSummary {
         for (tag, supply) in [("no-standard-error", &self.errors), ("no-test", &self.tests)] {
             if supply.ever && supply.gaps > 0 {
                 self.warnings.insert(tag.to_owned(), supply.gaps);
             }
         }
-        let (seed, failed) = (job.cell.design.seed, self.failures.values().sum());
+        let (seed, failed) = (cell.seed, self.failures.values().sum());
         // A method that always failed keeps its rows, empty, so that its failures are seen.
         let applies = |Number { rule, values, .. }: &&Number| match rule.measure {
-            _ if failed == job.replicates => true,
+            _ if failed == cell.replicates => true,
             Measure::Coverage => self.errors.ever,
             Measure::Reject => self.tests.ever,
             measure if measure.is_difference() && self.pairs == 0 => true,
@@ -162,7 +163,7 @@ impl MethodTally {
         MethodSummary {
             name: method.name.clone(),
             axes: method.axes.clone(),
-            replicates: job.replicates,
+            replicates: cell.replicates,
             failed,
             rows: rows.collect(),
             seconds: self.seconds.estimate().map(|mean| (mean, self.seconds.error(seed))),

@@ -4,17 +4,17 @@ use mic_core::Family;
 
 use super::Measure;
 use crate::config::{self, Axis};
-use crate::methods::Failure;
+use crate::record::Failure;
 
 /// Every number of one config, in the config's order.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
-    pub cells: Vec<Cell>,
+    pub cells: Vec<CellSummary>,
 }
 
 /// One point of a scenario's grid, or one real data set.
 #[derive(Clone, Debug)]
-pub struct Cell {
+pub struct CellSummary {
     pub scenario: String,
     pub family: Family,
     pub n: usize,
@@ -49,7 +49,7 @@ pub struct MethodSummary {
 /// One row of summary.csv.
 #[derive(Clone, Debug)]
 pub struct Row {
-    /// An index into [`Cell::terms`], for a measure of one coefficient.
+    /// An index into [`CellSummary::terms`], for a measure of one coefficient.
     pub term: Option<usize>,
     pub measure: Measure,
     /// `None` when no replicate gave a value.
@@ -76,18 +76,18 @@ pub struct Published {
 
 impl Summary {
     /// Each method in each cell.
-    pub fn methods(&self) -> impl Iterator<Item = (&Cell, &MethodSummary)> {
+    pub fn methods(&self) -> impl Iterator<Item = (&CellSummary, &MethodSummary)> {
         self.cells.iter().flat_map(|cell| cell.methods.iter().map(move |method| (cell, method)))
     }
 
     /// Each number, with where it belongs.
-    pub fn rows(&self) -> impl Iterator<Item = (&Cell, &MethodSummary, &Row)> {
+    pub fn rows(&self) -> impl Iterator<Item = (&CellSummary, &MethodSummary, &Row)> {
         self.methods()
             .flat_map(|(cell, method)| method.rows.iter().map(move |row| (cell, method, row)))
     }
 }
 
-impl Cell {
+impl CellSummary {
     /// The name of a row's term, which is empty for a measure of the whole fit.
     pub fn term(&self, row: &Row) -> &str {
         row.term.map_or("", |term| &self.terms[term])

@@ -8,6 +8,7 @@ mod output;
 mod predict;
 mod reference;
 mod refusals;
+mod routes;
 mod workbooks;
 
 use rand::rngs::ChaCha8Rng;

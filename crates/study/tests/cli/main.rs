@@ -8,6 +8,7 @@ mod fit;
 mod init;
 mod paper;
 mod rendering;
+mod report;
 mod reproducibility;
 mod resume;
 mod shards;

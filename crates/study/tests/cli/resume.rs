@@ -196,3 +196,42 @@ fn one_changed_digit_is_reported_and_its_line_can_be_recomputed() {
     sandbox.succeed(&RUN);
     assert_eq!(sandbox.read("out/summary.csv"), summary);
 }
+
+#[test]
+fn writing_a_default_out_or_leaving_it_out_is_no_change() {
+    let plain = format!("{STUDY}[[method]]\nname = 'B'\nkind = 'best-subset'\n")
+        + "[[method]]\nname = 'L'\nkind = 'mic'\nsolver = 'local'\nstart = 'B'\n";
+    let written_out = plain
+        .replace("folds = 3", "folds = 3\ntolerance = 3e-4\nmin_ratio = 0.001\npredict = 'fit'")
+        .replace("'best-subset'", "'best-subset'\ncriterion = 'bic'\nintercept = 'unpenalised'")
+        .replace("rho = 0.5", "rho = 0.5\nsigma = 1\nintercept = 0\ncorrelation = 'ar1'");
+    for (first, second) in [(&plain, &written_out), (&written_out, &plain)] {
+        let sandbox = finished(first);
+        sandbox.write("study.toml", second);
+        assert!(sandbox.succeed(&RUN).stderr.contains("0 to compute"));
+        sandbox.succeed(&["study.toml", "--out", "whole"]);
+        assert_same_outputs(&sandbox, "out", "whole");
+    }
+    // With p ≥ n these are not the defaults.
+    let wide = |config: &str| config.replace("n = 30", "n = [30, 8]\np = 8");
+    let sandbox = finished(&wide(&plain));
+    sandbox.write("study.toml", wide(&written_out));
+    assert!(untouched(&sandbox, &RUN, 2).contains("criterion was the default and is now bic"));
+}
+
+#[test]
+fn a_user_s_file_with_the_name_of_a_temporary_one_survives() {
+    let sandbox = sandbox(STUDY);
+    let theirs = ["out/summary.csv.partial", "rows.csv.partial"];
+    theirs.iter().for_each(|name| sandbox.write(name, "mine"));
+    sandbox.succeed(&RUN);
+    sandbox.succeed(&FRESH);
+    sandbox.succeed(&[
+        "replay",
+        "study.toml",
+        "--scenario=A",
+        "--replicate=1",
+        "--export=rows.csv",
+    ]);
+    assert_eq!(theirs.map(|name| sandbox.read(name)), ["mine"; 2]);
+}

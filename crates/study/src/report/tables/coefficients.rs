@@ -3,7 +3,7 @@
 use super::pivot::{self, Entry};
 use super::scenario_title;
 use crate::export::{self, Table};
-use crate::summary::{Cell, Measure, MethodSummary, Row, Summary};
+use crate::summary::{CellSummary, Measure, MethodSummary, Row, Summary};
 
 pub fn table(summary: &Summary) -> Table {
     // Terms first, so that every method's BIC is in the rows below them.
@@ -18,7 +18,7 @@ pub fn table(summary: &Summary) -> Table {
             .iter_mut()
             .rev()
             .take(2)
-            .find(|row| row.cells.first() == Some(&export::Cell::text(Measure::Bic.name())));
+            .find(|row| row.cells.first() == Some(&export::Field::text(Measure::Bic.name())));
         if let Some(row) = first_total {
             row.rule_above = true;
         }
@@ -28,7 +28,7 @@ pub fn table(summary: &Summary) -> Table {
     Table { title: "Fits to real data".to_owned(), panels, notes: vec![key.to_owned()] }
 }
 
-fn entry((cell, method, row): (&Cell, &MethodSummary, &Row)) -> Entry {
+fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
     let header = match row.measure {
         Measure::Gamma => "γ̂",
         Measure::GammaSe => "SE(γ̂)",
@@ -51,12 +51,12 @@ fn entry((cell, method, row): (&Cell, &MethodSummary, &Row)) -> Entry {
     }
 }
 
-fn instead(method: &MethodSummary, row: &Row) -> Option<export::Cell> {
+fn instead(method: &MethodSummary, row: &Row) -> Option<export::Field> {
     match (row.measure, row.estimate) {
-        _ if method.failed > 0 => Some(export::Cell::text("failed")),
-        (Measure::PValue, Some(..0.001)) => Some(export::Cell::Number("<0.001".into())),
+        _ if method.failed > 0 => Some(export::Field::text("failed")),
+        (Measure::PValue, Some(..0.001)) => Some(export::Field::Number("<0.001".into())),
         // The γ of a term that is left out is zero but for the solver's tolerance.
-        (Measure::Gamma, Some(gamma)) => Some(export::Cell::fixed(gamma, 3)),
+        (Measure::Gamma, Some(gamma)) => Some(export::Field::fixed(gamma, 3)),
         _ => None,
     }
 }

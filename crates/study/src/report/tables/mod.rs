@@ -5,12 +5,10 @@ mod pivot;
 mod simulation;
 mod warnings;
 
-use mic_core::Family;
-
 use crate::config::label;
 use crate::export::Table;
-use crate::plan::{Part, Topic};
-use crate::summary::{Cell, Summary};
+use crate::plan::{PartContents, Topic};
+use crate::summary::{CellSummary, Summary};
 pub use simulation::times;
 pub use warnings::warnings;
 
@@ -24,7 +22,7 @@ pub enum Width {
 }
 
 /// The tables that `part` asks for, but for the times. The first carries the config's notes.
-pub fn of(part: &Part, summary: &Summary, width: Width) -> Vec<(Topic, Table)> {
+pub fn of(part: &PartContents, summary: &Summary, width: Width) -> Vec<(Topic, Table)> {
     let table = |&topic: &Topic| {
         let table = match topic {
             Topic::Selection | Topic::Discovery | Topic::Differences => {
@@ -56,12 +54,6 @@ pub fn of(part: &Part, summary: &Summary, width: Width) -> Vec<(Topic, Table)> {
 }
 
 /// Such as `B: logistic regression, rho = 0.5`.
-fn scenario_title(cell: &Cell) -> String {
-    let model = match cell.family {
-        Family::Gaussian => "linear regression",
-        Family::Binomial => "logistic regression",
-        Family::Poisson => "log-linear regression",
-        other => other.name(),
-    };
-    label(&format!("{}: {model}", cell.scenario), &cell.axes)
+fn scenario_title(cell: &CellSummary) -> String {
+    label(&format!("{}: {}", cell.scenario, cell.family.regression_name()), &cell.axes)
 }

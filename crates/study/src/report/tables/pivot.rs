@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::export::{Cell, Column, Panel};
+use crate::export::{Column, Field, Panel};
 
 /// How many more decimals a column may take so that its errors do not round to zero.
 const SPARE_DECIMALS: usize = 3;
@@ -20,11 +20,11 @@ pub struct Entry {
     /// The fewest decimals to show.
     pub decimals: usize,
     /// What to show in place of the number.
-    pub instead: Option<Cell>,
+    pub instead: Option<Field>,
 }
 
 impl Entry {
-    fn cell(&self, decimals: usize) -> Option<Cell> {
+    fn cell(&self, decimals: usize) -> Option<Field> {
         if self.instead.is_some() {
             return self.instead.clone();
         }
@@ -32,10 +32,10 @@ impl Entry {
         let vanishes = |number: f64| number != 0.0 && number.abs() < 0.5 * unit;
         Some(match self.error {
             Some(error) if vanishes(error) && value.abs() < 100.0 * unit => {
-                Cell::Estimate(format!("{value:.2e}"), format!("{error:.1e}"))
+                Field::Estimate(format!("{value:.2e}"), format!("{error:.1e}"))
             }
-            None if vanishes(value) => Cell::Number(format!("{value:.2e}")),
-            error => Cell::estimate(value, error, decimals),
+            None if vanishes(value) => Field::Number(format!("{value:.2e}")),
+            error => Field::estimate(value, error, decimals),
         })
     }
 }
@@ -66,16 +66,16 @@ fn panel(entries: &[&Entry]) -> Panel {
     let mut previous: Option<&String> = None;
     for row in grouped(entries.iter().copied(), |entry| &entry.stub) {
         let stub = &row[0].stub;
-        let mut cells: Vec<Cell> = stub.iter().map(|(_, text)| Cell::text(text)).collect();
+        let mut cells: Vec<Field> = stub.iter().map(|(_, text)| Field::text(text)).collect();
         cells.extend(columns.iter().zip(&decimals).map(|(column, &decimals)| {
             let is_here = |e: &&&Entry| e.group == column[0].group && e.header == column[0].header;
             let entry = row.iter().find(is_here);
-            Cell::from(entry.and_then(|entry| entry.cell(decimals)))
+            Field::from(entry.and_then(|entry| entry.cell(decimals)))
         }));
         // Rows that share the first of several names form a block, which is named once.
         match previous.replace(&stub[0].1).filter(|_| stub.len() > 1) {
             Some(name) if *name == stub[0].1 => {
-                cells[0] = Cell::Empty;
+                cells[0] = Field::Empty;
                 panel.push(cells);
             }
             Some(_) => panel.push_ruled(cells),

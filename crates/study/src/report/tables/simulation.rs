@@ -6,17 +6,17 @@ use super::pivot::{self, Entry};
 use super::{Width, scenario_title};
 use crate::config::label;
 use crate::export::Table;
-use crate::plan::{Part, Topic};
-use crate::summary::{self, Cell, Measure, MethodSummary, Row, Summary};
+use crate::plan::{PartContents, Topic};
+use crate::summary::{self, CellSummary, Measure, MethodSummary, Row, Summary};
 use crate::text::number;
 
 /// A table with a column for each variable shows this many signals, and as many noise variables.
 const MOST_COLUMNS: usize = 12;
 
-type Number<'a> = (&'a Cell, &'a MethodSummary, &'a Row);
+type Number<'a> = (&'a CellSummary, &'a MethodSummary, &'a Row);
 
 /// Measures of the whole fit: a row for each method.
-pub fn by_method(topic: Topic, part: &Part, summary: &Summary, width: Width) -> Table {
+pub fn by_method(topic: Topic, part: &PartContents, summary: &Summary, width: Width) -> Table {
     let mut sizes = BTreeMap::<String, usize>::new();
     summary.cells.iter().for_each(|cell| *sizes.entry(scenario_title(cell)).or_default() += 1);
     let has_room = width == Width::Page && topic != Topic::Differences;
@@ -33,7 +33,7 @@ pub fn by_method(topic: Topic, part: &Part, summary: &Summary, width: Width) -> 
     let reference = part.reference.map(|index| &part.methods[index]);
     let mut table = table(topic, summary, entries);
     if let Some(reference) = reference.filter(|_| topic == Topic::Differences) {
-        table.title += &format!(" from {}", label(&reference.name, &reference.axes));
+        table.title += &format!(" from {}", reference.label());
     }
     table
 }
@@ -54,8 +54,9 @@ pub fn by_signal(topic: Topic, summary: &Summary, width: Width) -> Table {
 }
 
 /// Shares of replicates for every variable: a column for each, the noise variables first.
-pub fn by_column(topic: Topic, part: &Part, summary: &Summary) -> Table {
-    let is_signal = |cell: &Cell, row: &Row| row.term.is_some_and(|term| cell.truth[term] != 0.0);
+pub fn by_column(topic: Topic, part: &PartContents, summary: &Summary) -> Table {
+    let is_signal =
+        |cell: &CellSummary, row: &Row| row.term.is_some_and(|term| cell.truth[term] != 0.0);
     let is_shown = |&(cell, _, row): &Number| {
         let earlier = cell.truth[..row.term.unwrap_or(0)].iter();
         earlier
@@ -66,8 +67,7 @@ pub fn by_column(topic: Topic, part: &Part, summary: &Summary) -> Table {
     let (mut shown, hidden): (Vec<_>, Vec<_>) = numbers(topic, summary).partition(is_shown);
     shown.sort_by_key(|&(cell, _, row)| is_signal(cell, row));
     let largest_error = shown.iter().filter_map(|(_, _, row)| row.mcse).reduce(f64::max);
-    let is_mic =
-        |name: &str| part.methods.iter().any(|m| m.name == name && m.recipe.kind() == "mic");
+    let is_mic = |name: &str| part.methods.iter().any(|m| m.name == name && m.kind == "mic");
     let entries = shown.into_iter().map(|(cell, method, row)| {
         let (groups, header) = match topic {
             Topic::Tests => {
@@ -154,7 +154,7 @@ fn table(topic: Topic, summary: &Summary, entries: impl Iterator<Item = Entry>) 
 
 fn replicates(topic: Topic, summary: &Summary) -> String {
     let count = summary.methods().map(|(_, method)| method.replicates).max().unwrap_or(0);
-    let all = crate::input::counted(count, "replicate");
+    let all = mic_model::text::counted(count, "replicate");
     let shown = numbers(topic, summary).filter(|(_, _, row)| row.estimate.is_some());
     match shown.map(|(_, _, row)| row.count).min().filter(|&fewest| fewest < count) {
         Some(fewest) => format!(

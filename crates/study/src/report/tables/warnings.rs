@@ -1,6 +1,6 @@
 //! The fits that failed or raised a warning.
 
-use crate::export::{Cell, Column, Panel, Table};
+use crate::export::{Column, Field, Panel, Table};
 use crate::summary::Summary;
 
 /// `None` if every fit was clean.
@@ -11,16 +11,16 @@ pub fn warnings(summary: &Summary) -> Option<Table> {
         let failures = method
             .failures
             .iter()
-            .map(|(cause, count)| (Cell::Strong(format!("failed: {cause}")), count));
-        let warnings = method.warnings.iter().map(|(kind, count)| (Cell::text(kind), count));
+            .map(|(cause, count)| (Field::Strong(format!("failed: {cause}")), count));
+        let warnings = method.warnings.iter().map(|(kind, count)| (Field::text(kind), count));
         for (outcome, &count) in failures.chain(warnings) {
-            let (scenario, name) = (Cell::text(cell.label()), Cell::text(method.label()));
+            let (scenario, name) = (Field::text(cell.label()), Field::text(method.label()));
             panel.push([
                 scenario,
                 name,
                 outcome,
-                Cell::count(count),
-                Cell::count(method.replicates),
+                Field::count(count),
+                Field::count(method.replicates),
             ]);
         }
     }

@@ -139,3 +139,50 @@ fn the_criterion_sets_the_price() {
     assert_close(price("--criterion ebic"), libm::log(60.0 * 25.0), 1e-12);
     assert!(fit(&text, "--criterion 500 --method bic").selected(0).is_empty());
 }
+
+#[test]
+fn a_flag_that_has_no_effect_gets_a_warning_and_no_other_does() {
+    let text = Data::example().csv();
+    for (flags, warning) in [
+        ("--folds 5", "--folds has no effect on these methods; it is for lasso, scad, mcp"),
+        ("--method lasso --tuning bic --folds 5", "--folds has no effect without --tuning cv or"),
+        (
+            "--method lasso --lambdas 1,0.1 --min-ratio 0.1",
+            "--min-ratio has no effect beside --lambdas",
+        ),
+        ("--method lasso --concavity 4", "--concavity has no effect"),
+        ("--method lasso --intercept none", "--intercept has no effect"),
+        ("--method bic --a 10", "--a has no effect"),
+        ("--iterations 5", "without --solver anneal"),
+        ("--start bic", "without --solver local"),
+        ("--seed 2", "--seed has no effect"),
+        ("--sheet one", "--sheet has no effect on a text file"),
+        ("--exclude group --grouped", "--grouped has no effect"),
+        ("--exclude group --match-case", "--match-case has no effect"),
+        ("--predictors a --factor c", "--factor has no effect on \"c\""),
+        ("--predictors a --exclude c", "--exclude has no effect on \"c\""),
+    ] {
+        fit(&text, flags).mentions(&["warning: ", warning]);
+    }
+    for flags in [
+        "--method mic,lasso --folds 5 --a 10 --seed 2 --grouped --match-case --exclude c",
+        "--solver local --start bic --node-budget 99",
+        "--solver anneal --iterations 5 --seed 2",
+    ] {
+        assert!(!fit(&text, flags).said.contains("no effect"), "{flags}");
+    }
+}
+
+#[test]
+fn the_size_can_be_limited_and_the_intercept_left_out() {
+    let data = Data::example();
+    let limited = fit(data.csv(), "--method mic,bic --max-size 1");
+    assert_eq!([limited.selected(0), limited.selected(1)], [["a"]; 2]);
+
+    let origin =
+        fit(data.csv(), "--method full --predictors a --intercept none --standardise false");
+    let (a, y) = (data.numbers("a"), data.numbers("y"));
+    let inner = |u: &[f64]| a.iter().zip(u).map(|(a, u)| a * u).sum::<f64>();
+    assert_close(origin.beta(0, "a"), inner(&y) / inner(&a), 1e-12);
+    assert_eq!(origin.beta(0, "intercept"), 0.0);
+}

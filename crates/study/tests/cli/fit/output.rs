@@ -62,3 +62,42 @@ fn a_user_s_file_is_never_replaced() {
     assert_eq!(sandbox.read("coefficients.csv"), text);
     assert_mentions(&run(&sandbox, &text, "--out data.csv").with_status(2).stderr, &["is a file"]);
 }
+
+#[test]
+fn no_output_is_replaced_or_removed_unless_it_is_as_a_fit_wrote_it() {
+    let text = Data::example().csv();
+    let with_paths = "--method lasso --out out";
+    for name in ["coefficients.csv", "coefficients.tex", "intervals.png", "paths.svg"] {
+        let (sandbox, path) = (Sandbox::new(), format!("out/{name}"));
+        let is_refused = || {
+            sandbox.write(&path, "mine");
+            assert_mentions(&run(&sandbox, &text, with_paths).with_status(2).stderr, &[name]);
+            assert_eq!(sandbox.read(&path), "mine");
+        };
+        is_refused();
+        assert_eq!(files(&sandbox), name);
+        fs::remove_file(sandbox.path(&path)).unwrap();
+        run(&sandbox, &text, with_paths).with_status(0);
+        is_refused();
+        if name == "paths.svg" {
+            run(&sandbox, &text, "--out out").with_status(0);
+            assert!(sandbox.read(&path) == "mine" && !sandbox.path("out/paths.png").exists());
+        }
+    }
+}
+
+#[test]
+fn the_folder_of_a_model_without_digests_is_still_replaced() {
+    let (sandbox, text) = (Sandbox::new(), Data::example().csv());
+    let fit_as_released = || {
+        run(&sandbox, &text, "--method lasso --out out").with_status(0);
+        sandbox.write("out/model.json", run(&sandbox, &text, "--method lasso --json").stdout);
+    };
+    fit_as_released();
+    fit_as_released();
+    sandbox.write("out/coefficients.tex", "mine");
+    assert_mentions(
+        &run(&sandbox, &text, "--out out").with_status(2).stderr,
+        &["coefficients.tex"],
+    );
+}

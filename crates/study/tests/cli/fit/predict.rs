@@ -89,3 +89,13 @@ fn an_empty_row_keeps_its_place() {
     let commas = predict(&model, "a\n1,5\n2,5\n").with_status(2);
     assert_mentions(&commas.stderr, &["line 2", "decimal marks", "--delimiter semicolon"]);
 }
+
+#[test]
+fn a_model_remembers_to_match_case() {
+    let model = |flags| run(&Sandbox::new(), Data::example().csv(), flags).with_status(0).stdout;
+    let (loose, exact) = (model("--json"), model("--json --match-case"));
+    predict(&loose, "a,b,group\n1,1,LOW\n").with_status(0);
+    predict(&exact, "a,b,group\n1,1,low\n").with_status(0);
+    let refusal = predict(&exact, "a,b,group\n1,1,LOW\n").with_status(2).stderr;
+    assert_mentions(&refusal, &["\"LOW\" is a level that the model has not seen", "letter cases"]);
+}

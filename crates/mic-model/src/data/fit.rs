@@ -1,0 +1,66 @@
+//! A method's fit of a table.
+
+use baselines::PenalisedFit;
+use mic_core::Wald;
+
+use crate::estimate::{Caution, Coefficient, Estimate, Tests};
+use crate::methods::Kind;
+
+/// One method's result, with a place for each column of its [`Data`](crate::Data).
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The method's kind.
+    pub kind: &'static Kind,
+    /// In the data's own units. It has no γ.
+    pub intercept: Coefficient,
+    /// In the data's own units, and `None` for a column that was left out as aliased.
+    pub slopes: Vec<Option<Coefficient>>,
+    /// Of these coefficients.
+    pub deviance: f64,
+    /// Of the maximum likelihood refit on the selected columns, as in R.
+    pub bic: f64,
+    /// The same fit on the scale on which it was made. An aliased column's coefficient is 0.
+    pub standardised: Estimate,
+    /// The BIC on that scale.
+    pub standardised_bic: f64,
+    /// What to know before trusting it.
+    pub warnings: Vec<Caution>,
+}
+
+impl Fit {
+    /// The columns with a nonzero coefficient.
+    pub fn selected(&self) -> Vec<usize> {
+        self.standardised.selected()
+    }
+
+    /// The columns that are not aliased.
+    pub fn fitted_columns(&self) -> Vec<usize> {
+        (0..self.slopes.len()).filter(|&j| self.slopes[j].is_some()).collect()
+    }
+
+    /// What its tests are.
+    pub fn tests(&self) -> Tests {
+        self.standardised.tests
+    }
+
+    /// The test of one of its coefficients, selected or not: MIC's on γ, or the full model's. A
+    /// naive test is none.
+    pub fn test(&self, coefficient: &Coefficient) -> Option<Wald> {
+        match self.tests() {
+            Tests::Gamma => coefficient.gamma_wald,
+            Tests::Wald => coefficient.wald,
+            Tests::None | Tests::Unavailable | Tests::Naive => None,
+        }
+    }
+
+    /// How it was made, in a sentence or two, unless there is nothing to say.
+    pub fn description(&self) -> Option<&str> {
+        self.standardised.account.description.as_deref()
+    }
+
+    /// A penalised method's path, on the standardised [fitted columns](Self::fitted_columns).
+    pub fn path(&self) -> Option<&PenalisedFit> {
+        self.standardised.account.path.as_deref()
+    }
+}

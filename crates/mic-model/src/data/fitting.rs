@@ -1,0 +1,215 @@
+//! Hands prepared data to a method, and takes its answer back to the data's own scale.
+
+use std::borrow::Cow;
+
+use mic_core::{Fitted, Intercept, Model, Warning};
+use ndarray::Array2;
+
+use super::aliasing::select;
+use super::fit::Fit;
+use super::prepared::Data;
+use crate::error::{Error, Result};
+use crate::estimate::{Caution, Coefficient, Estimate};
+use crate::methods::Method;
+use crate::monitor::Monitor;
+use crate::problem::{Problem, Reader, Streams};
+use crate::text::some_of;
+
+/// What a fit needs besides its data and its method.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Control {
+    /// Where randomness comes from.
+    pub streams: Streams,
+    /// The [standardised](Fit::standardised) fit of the method that [`Method::start`] names.
+    pub start: Option<Model>,
+    /// Hears of progress.
+    pub monitor: Option<Monitor>,
+}
+
+/// The data as one method gets them: without their aliased columns.
+struct View<'a> {
+    data: &'a Data,
+    /// The places in `data` of the columns of `x`.
+    columns: Vec<usize>,
+    x: Cow<'a, Array2<f64>>,
+    groups: Option<Vec<usize>>,
+    /// Places in `x`.
+    keep: Vec<usize>,
+    intercept: Intercept,
+}
+
+impl Data {
+    /// Fits `method`.
+    ///
+    /// # Errors
+    /// If the method cannot fit these data, or the monitor cancels it.
+    pub fn fit(&self, method: &Method, control: &Control) -> Result<Fit> {
+        method.check_width(self.p())?;
+        let view = View::new(self, method.keep(), method.intercept())?;
+        let mut problem = view.problem(control.streams);
+        problem.monitor = control.monitor.as_ref();
+        problem.start = control.start.as_ref().map(|start| view.restrict(start)).transpose()?;
+        let estimate = method.fit_prepared(&problem)?;
+        let unfit = |error| Error::of_estimator(error, self.request.spelling);
+        view.conclude(method, estimate, &problem).map_err(unfit)
+    }
+
+    /// Lends a method from outside the problem that a built-in one would get. Its columns are the
+    /// [fitted](Self::fitted_columns) ones.
+    pub fn with_problem<T>(&self, streams: Streams, work: impl FnOnce(&Problem) -> T) -> T {
+        work(&View::of(self, self.fitted.clone(), &self.keep, self.intercept()).problem(streams))
+    }
+
+    /// The BIC of the maximum likelihood fit of some columns, on the standardised scale.
+    pub fn standardised_bic(&self, columns: &[usize]) -> Option<f64> {
+        let view = View::of(self, columns.to_vec(), &[], self.intercept());
+        view.problem(Streams::default()).refit(0..columns.len()).ok().map(|refit| refit.bic())
+    }
+}
+
+impl<'a> View<'a> {
+    /// For a method that may keep further columns, or have its own intercept. Either can change
+    /// which of some aliased columns stay.
+    fn new(data: &'a Data, mut keep: Vec<usize>, intercept: Option<Intercept>) -> Result<Self> {
+        let intercept = intercept.unwrap_or(data.intercept());
+        let is_usual = keep.is_empty() && intercept == data.intercept();
+        keep.extend(&data.keep);
+        let columns =
+            if is_usual { data.fitted.clone() } else { data.reduce(&keep, intercept)?.columns };
+        Ok(Self::of(data, columns, &keep, intercept))
+    }
+
+    fn of(data: &'a Data, columns: Vec<usize>, keep: &[usize], intercept: Intercept) -> Self {
+        let groups = || columns.iter().map(|&j| data.term_of[j]).collect();
+        Self {
+            data,
+            x: select(&data.x, &columns),
+            groups: data.request.grouped.then(groups),
+            keep: (0..columns.len()).filter(|&k| keep.contains(&columns[k])).collect(),
+            intercept,
+            columns,
+        }
+    }
+
+    fn problem(&self, streams: Streams) -> Problem<'_> {
+        let data = self.data;
+        let reader = Reader {
+            names: self.columns.iter().map(|&j| data.names()[j].as_str()).collect(),
+            scale: if data.request.standardise { ", on standardised data" } else { "" },
+            spelling: data.request.spelling,
+        };
+        Problem {
+            weights: data.weights.as_ref().map(|values| values.view()),
+            offset: data.offsets.as_ref().map(|values| values.view()),
+            trials: data.trials.as_ref().map(|values| values.view()),
+            groups: self.groups.as_deref(),
+            keep: self.keep.clone(),
+            intercept: self.intercept,
+            reader: Some(reader),
+            streams,
+            ..Problem::new(data.family(), self.x.view(), data.response.values.view())
+        }
+    }
+
+    /// A model of all the data's columns, as one of the view's.
+    fn restrict(&self, model: &Model) -> Result<Model> {
+        let slopes = self.columns.iter().map(|&j| model.coefficients().get(j).copied());
+        let short = || Error::Fit("the fit to start from has too few coefficients".into());
+        let slopes = slopes.collect::<Option<_>>().ok_or_else(short)?;
+        Ok(Model::new(model.family(), model.intercept(), slopes))
+    }
+
+    fn conclude(
+        &self,
+        method: &Method,
+        mut estimate: Estimate,
+        problem: &Problem,
+    ) -> mic_core::Result<Fit> {
+        let (data, spread) = (self.data, self.data.response_scale.spread);
+        let refit = problem.refit(estimate.selected())?;
+        let deviance = estimate.model(data.family()).deviance(&problem.sample())?;
+        let warnings = self.cautions(method, &estimate, refit.warnings());
+
+        let mut slopes = vec![None; data.p()];
+        let mut standardised = vec![Coefficient::default(); data.p()];
+        for (&j, slope) in self.columns.iter().zip(&estimate.slopes) {
+            (slopes[j], standardised[j]) = (Some(slope.times(data.unit(j))), *slope);
+        }
+        let intercept = self.own_intercept(&estimate);
+        estimate.slopes = standardised;
+        Ok(Fit {
+            kind: method.kind(),
+            intercept,
+            slopes,
+            deviance: deviance * spread * spread,
+            // Dividing y by s multiplies each row's density by s.
+            bic: refit.bic() + 2.0 * data.n() as f64 * libm::log(spread),
+            standardised: estimate,
+            standardised_bic: refit.bic(),
+            warnings,
+        })
+    }
+
+    /// The linear predictor where every raw column is 0. On the standardised scale that is cᵀb, with
+    /// c = (1, −centre/spread, …), and so has the variance cᵀVc.
+    fn own_intercept(&self, estimate: &Estimate) -> Coefficient {
+        let (data, response) = (self.data, self.data.response_scale);
+        let standardised = estimate.intercept.unwrap_or_default();
+        let slopes = self.columns.iter().zip(&estimate.slopes);
+        let shift: f64 = slopes.map(|(&j, b)| b.beta * data.unit(j) * data.scales[j].centre).sum();
+        let beta = response.centre + response.spread * standardised.beta - shift;
+        let wald = standardised.wald.zip(estimate.account.covariance.as_ref());
+        let wald = wald.map(|(mut wald, covariance)| {
+            let origin = |k: usize| {
+                let scale = data.scales[self.columns[k]];
+                (k + 1, scale.centre / -scale.spread)
+            };
+            let slopes = estimate.selected().into_iter().map(origin);
+            let c: Vec<_> = [(0, 1.0)].into_iter().chain(slopes).collect();
+            let row = |&(i, a): &(usize, f64)| {
+                c.iter().map(|&(j, b)| a * covariance[[i, j]] * b).sum::<f64>()
+            };
+            wald.estimate = beta;
+            wald.standard_error = response.spread * c.iter().map(row).sum::<f64>().sqrt();
+            wald
+        });
+        Coefficient { beta, wald, ..Coefficient::default() }
+    }
+
+    fn cautions(&self, method: &Method, estimate: &Estimate, of_refit: &[Warning]) -> Vec<Caution> {
+        let (data, spelling) = (self.data, self.data.request.spelling);
+        let explain = |warning: &Warning, context: &str| {
+            let addition = match warning {
+                Warning::Aliased(columns) => {
+                    format!(
+                        ": {}",
+                        some_of(columns.iter().map(|&k| &data.names()[self.columns[k]]))
+                    )
+                }
+                Warning::NotProven => {
+                    format!("; {} allows a longer search", spelling.of("node_budget"))
+                }
+                _ => String::new(),
+            };
+            Caution { name: warning.name(), message: format!("{context}{warning}{addition}") }
+        };
+        let mut cautions: Vec<_> = estimate.warnings.iter().map(|own| explain(own, "")).collect();
+        let further = of_refit.iter().filter(|warning| !estimate.warnings.contains(warning));
+        cautions
+            .extend(further.map(|warning| explain(warning, "in the refit that gives the BIC, ")));
+        cautions.extend(estimate.account.cautions.iter().cloned());
+        if data.request.grouped
+            && data.has_groups()
+            && !method.kind().selects_groups
+            && estimate.lambda.is_some()
+        {
+            let setting = spelling.of("grouped");
+            let message = format!("{setting} does not apply, so dummies are selected one by one");
+            cautions.push(Caution { name: "not-grouped", message });
+        }
+        let doubt = data.doubt_about_offset.clone();
+        cautions.extend(doubt.map(|message| Caution { name: "wide-offset", message }));
+        cautions
+    }
+}

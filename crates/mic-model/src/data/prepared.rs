@@ -1,0 +1,334 @@
+//! Checks and standardises the data of a model.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use mic_core::{Family, Intercept};
+use ndarray::{Array1, Array2};
+
+use super::aliasing::{self, Reduced};
+use super::response::{Response, constant, is_count};
+use crate::INTERCEPT;
+use crate::design::{ModelMatrix, Notes, Offset, Scale};
+use crate::error::{Result, bad_input};
+use crate::request::Request;
+use crate::table::{DataTable, Rows, factors_of};
+use crate::terms::Term;
+use crate::text::counted;
+
+/// An intercept, a slope and one degree of freedom for the error.
+const FEWEST_ROWS: usize = 3;
+
+/// A table that is ready for any method.
+///
+/// Its columns are those of the model matrix: dummies and products, aliased ones included.
+pub struct Data {
+    source: String,
+    pub(crate) request: Request,
+    /// With a scale, it is standardised after its offset is taken from it.
+    pub(crate) response: Response,
+    pub(super) response_scale: Scale,
+    pub(crate) terms: Vec<Term>,
+    pub(crate) offset: Option<Offset>,
+    names: Vec<String>,
+    /// For each column, its place in `terms`.
+    pub(super) term_of: Vec<usize>,
+    pub(super) scales: Vec<Scale>,
+    /// The columns that every model must have.
+    pub(super) keep: Vec<usize>,
+    /// The columns that are not aliased, unless a method has its own intercept or kept columns.
+    pub(super) fitted: Vec<usize>,
+    pub(super) x: Array2<f64>,
+    pub(super) weights: Option<Array1<f64>>,
+    pub(super) offsets: Option<Array1<f64>>,
+    pub(super) trials: Option<Array1<f64>>,
+    /// A warning if the offset looks like an exposure, and not its logarithm.
+    pub(super) doubt_about_offset: Option<String>,
+    dropped_rows: usize,
+    notes: Notes,
+}
+
+impl Data {
+    /// Prepares what `request` asks of `table`.
+    ///
+    /// # Errors
+    /// If a column is missing or cannot be read, a value does not suit its part, or nothing is left
+    /// to fit.
+    pub fn new(table: impl DataTable, request: &Request) -> Result<Self> {
+        let mut data = Self::read(&table, request)?;
+        // A file's text is freed before the columns are copied or factorised.
+        drop(table);
+        data.standardise()?;
+        data.check_variation()?;
+        let Reduced { columns, remarks } = data.reduce(&data.keep, request.intercept)?;
+        data.notes.remarks.extend(remarks);
+        data.fitted = columns;
+        if data.fitted.is_empty() {
+            let remarks: String = data.notes.remarks.iter().map(|r| format!("\n  {r}")).collect();
+            return Err(bad_input!("{} has no predictor that varies{remarks}", data.source));
+        }
+        if request.grouped && !data.has_groups() {
+            let setting = request.spelling.of("grouped");
+            let message = format!("{setting} has no effect, as no term has several columns");
+            data.notes.idle.push(("grouped", message));
+        }
+        Ok(data)
+    }
+
+    fn read(table: &dyn DataTable, request: &Request) -> Result<Self> {
+        let ModelMatrix { x, terms, response, weights, trials, offset, rows: used, mut notes } =
+            ModelMatrix::build(table, request)?;
+        let names: Vec<_> = terms.iter().flat_map(Term::column_names).collect();
+        let dropped_rows = table.rows() - used.len();
+        check_size(used.len(), dropped_rows, table.source())?;
+        check_names(&names, table.source(), request)?;
+        let term_of = terms.iter().enumerate().flat_map(|(index, term)| vec![index; term.width()]);
+        let term_of: Vec<_> = term_of.collect();
+        let kept = kept_terms(table, &terms, request)?;
+
+        let rows = Rows { table, used: &used };
+        if let Some((name, w)) = request.weights.as_ref().zip(weights.as_ref()) {
+            rows.require(name, |at| w[at] > 0.0, "is negative; a weight is 0 or more")?;
+        }
+        if let Some((name, m)) = request.trials.as_ref().zip(trials.as_ref()) {
+            rows.require(name, |at| is_count(m[at]), "is not a whole number of trials, 0 or more")?;
+        }
+        let (offset, offsets) = match offset {
+            Some((offset, values)) => (Some(offset.clone()), Some(offset.apply(values, rows)?)),
+            None => (None, None),
+        };
+        let needed = || bad_input!("{} is needed", request.spelling.of("response"));
+        let response = response.ok_or_else(needed)?;
+        let response = Response::new(response, trials.as_ref(), request, rows, &mut notes.remarks)?;
+        let doubt_about_offset = match offset.as_ref().zip(offsets.as_ref()) {
+            Some((offset, values)) if !response.family.has_scale() => {
+                offset.check_log_scale(values, rows, request.spelling)?
+            }
+            _ => None,
+        };
+        Ok(Self {
+            source: table.source().to_owned(),
+            request: request.clone(),
+            response_scale: Scale::NONE,
+            scales: vec![Scale::NONE; names.len()],
+            keep: (0..names.len()).filter(|&j| kept.contains(&term_of[j])).collect(),
+            fitted: Vec::new(),
+            response,
+            terms,
+            offset,
+            names,
+            term_of,
+            x,
+            weights,
+            offsets,
+            trials,
+            doubt_about_offset,
+            dropped_rows,
+            notes,
+        })
+    }
+
+    /// MIC's `a` is a sharpness on some scale, so every column, and a response that has a scale, is
+    /// given the same one. A row counts in it as much as it counts in the likelihood.
+    fn standardise(&mut self) -> Result<()> {
+        let has_scale = self.family().has_scale();
+        if let Some(offsets) = self.offsets.take_if(|_| has_scale) {
+            self.response.values -= &offsets;
+        }
+        if !self.request.standardise {
+            return Ok(());
+        }
+        let importance = match (&self.weights, &self.trials) {
+            (Some(weights), Some(trials)) => Some(weights * trials),
+            (weights, trials) => weights.as_ref().or(trials.as_ref()).cloned(),
+        };
+        let importance = importance.as_ref().map(|values| values.view());
+        for (j, values) in self.x.columns_mut().into_iter().enumerate() {
+            self.scales[j] = Scale::of(values.view(), importance);
+            if !self.scales[j].spread.is_finite() {
+                let (source, name) = (&self.source, &self.names[j]);
+                return Err(bad_input!("{source}: \"{name}\" is too large; change its unit"));
+            }
+            self.scales[j].apply(values);
+        }
+        if has_scale {
+            self.response_scale = Scale::of(self.response.values.view(), importance);
+            self.response_scale.apply(self.response.values.view_mut());
+        }
+        Ok(())
+    }
+
+    fn check_variation(&self) -> Result<()> {
+        let y = &self.response.values;
+        let share = |row: usize| y[row] / self.trials.as_ref().map_or(1.0, |trials| trials[row]);
+        // Equal counts over different exposures are different rates.
+        let has_rates = self.offsets.is_some() && y[0] > 0.0 && self.trials.is_none();
+        if !has_rates && (0..y.len()).all(|row| share(row) == share(0)) {
+            return Err(constant(&self.source, &self.response.name));
+        }
+        Ok(())
+    }
+
+    /// The columns to fit in a model with this `intercept`, given those that it must `keep`.
+    pub(super) fn reduce(&self, keep: &[usize], intercept: Intercept) -> Result<Reduced> {
+        let mut x = Cow::Borrowed(&self.x);
+        if !self.request.standardise {
+            // With neither centring nor an intercept a constant is a column like any other, and the
+            // estimators find what is aliased.
+            if intercept == Intercept::Absent {
+                return Ok(Reduced { columns: (0..self.p()).collect(), remarks: Vec::new() });
+            }
+            for column in x.to_mut().columns_mut() {
+                Scale::of(column.view(), None).apply(column);
+            }
+        }
+        aliasing::reduce(&x, &self.names, keep)
+            .map_err(|error| bad_input!("{}: {error}", self.source))
+    }
+
+    /// Whether a term has several fitted columns.
+    pub(super) fn has_groups(&self) -> bool {
+        self.fitted.windows(2).any(|pair| self.term_of[pair[0]] == self.term_of[pair[1]])
+    }
+
+    /// What to call the table in a message.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// What to know of how the data were prepared.
+    pub fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
+    /// The number of rows that are used.
+    pub fn n(&self) -> usize {
+        self.x.nrows()
+    }
+
+    /// The number of columns.
+    pub fn p(&self) -> usize {
+        self.x.ncols()
+    }
+
+    /// The number of the table's rows that are not used.
+    pub fn dropped_rows(&self) -> usize {
+        self.dropped_rows
+    }
+
+    /// The response's distribution.
+    pub fn family(&self) -> Family {
+        self.response.family
+    }
+
+    /// The intercept of the methods that do not set their own.
+    pub fn intercept(&self) -> Intercept {
+        self.request.intercept
+    }
+
+    /// The response's name.
+    pub fn response_name(&self) -> &str {
+        &self.response.name
+    }
+
+    /// Each column's name, such as `age` or `age:sex=male`.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// As [`Self::names`], but a term with one column goes by the term's name, without a level.
+    pub fn short_names(&self) -> Vec<String> {
+        let name = |(name, &term): (&String, &usize)| match &self.terms[term] {
+            term if term.width() == 1 => term.label(),
+            _ => name.clone(),
+        };
+        self.names.iter().zip(&self.term_of).map(name).collect()
+    }
+
+    /// The columns that are not aliased.
+    pub fn fitted_columns(&self) -> &[usize] {
+        &self.fitted
+    }
+
+    /// Every number that the methods get, for a digest: the columns row by row, the response, and
+    /// then any weights, offset and trials.
+    pub fn numbers(&self) -> impl Iterator<Item = f64> {
+        let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten().flatten();
+        self.x.iter().chain(&self.response.values).chain(extras).copied()
+    }
+
+    /// Whether there is more to a fit than the columns, the response and the groups: weights, trials,
+    /// kept terms, or an offset that is not part of the response.
+    pub fn has_extras(&self) -> bool {
+        let has_rows = self.weights.is_some() || self.trials.is_some() || self.offsets.is_some();
+        has_rows || !self.keep.is_empty()
+    }
+
+    /// Whether the methods get standardised columns.
+    pub fn is_standardised(&self) -> bool {
+        self.request.standardise
+    }
+
+    /// How the response was standardised.
+    pub fn response_scale(&self) -> Scale {
+        self.response_scale
+    }
+
+    /// What turns a standardised coefficient of column `j` into one in the data's own units.
+    pub(super) fn unit(&self, j: usize) -> f64 {
+        self.response_scale.spread / self.scales[j].spread
+    }
+
+    /// Such as `Model of chd = 1 (binomial, weights w)`.
+    pub fn title(&self) -> String {
+        let Response { name, family, event, .. } = &self.response;
+        let event = event.as_ref().map(|event| format!(" = {event}")).unwrap_or_default();
+        let extras = [
+            self.request.trials.as_ref().map(|name| format!(", trials {name}")),
+            self.request.weights.as_ref().map(|name| format!(", weights {name}")),
+            self.offset.as_ref().map(|offset| format!(", offset {offset}")),
+        ];
+        format!(
+            "Model of {name}{event} ({family}{})",
+            String::from_iter(extras.into_iter().flatten())
+        )
+    }
+}
+
+fn check_size(rows: usize, dropped: usize, source: &str) -> Result<()> {
+    if rows >= FEWEST_ROWS {
+        return Ok(());
+    }
+    let found = counted(rows, "usable row");
+    Err(bad_input!(
+        "{source} has {found} ({dropped} dropped), and a fit needs at least {FEWEST_ROWS}"
+    ))
+}
+
+fn check_names(names: &[String], source: &str, request: &Request) -> Result<()> {
+    let mut seen = BTreeSet::from([INTERCEPT]);
+    names.iter().find(|name| !seen.insert(name)).map_or(Ok(()), |name| {
+        Err(bad_input!(
+            "{source}: two coefficients would be called \"{name}\"; rename the column, or leave it \
+             out with {}",
+            request.spelling.of("exclude")
+        ))
+    })
+}
+
+/// The places in `terms` of those that the request keeps.
+fn kept_terms(table: &dyn DataTable, terms: &[Term], request: &Request) -> Result<Vec<usize>> {
+    fn sorted<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a String> {
+        let mut names: Vec<_> = names.collect();
+        names.sort();
+        names
+    }
+    let place = |name: &String| {
+        let wanted =
+            sorted(factors_of(table, name)?.into_iter().map(|column| &table.names()[column]));
+        let found = terms.iter().position(|term| sorted(term.0.iter().map(|v| &v.name)) == wanted);
+        let setting = request.spelling.of("keep");
+        found.ok_or_else(|| bad_input!("{setting} names \"{name}\", which is excluded or constant"))
+    };
+    request.keep.iter().map(place).collect()
+}

@@ -1,0 +1,178 @@
+//! Chooses the terms of a model, and reads the columns that they need.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::notes::Notes;
+use crate::error::{Result, bad_input};
+use crate::request::Request;
+use crate::table::{Column, DataTable, factors_of};
+
+/// The columns that a request uses, each known by its position in the table.
+pub struct Choice<'a> {
+    pub response: Option<usize>,
+    /// Single variables come before products, as in R.
+    pub terms: Vec<Vec<usize>>,
+    pub columns: BTreeMap<usize, Column>,
+    pub notes: Notes,
+    table: &'a dyn DataTable,
+    request: &'a Request,
+    factors: Vec<usize>,
+}
+
+impl<'a> Choice<'a> {
+    /// `extras` are numeric columns that are needed but are not predictors, such as an offset.
+    pub fn new(table: &'a dyn DataTable, request: &'a Request, extras: &[usize]) -> Result<Self> {
+        let find_all = |names: &[String]| -> Result<Vec<_>> {
+            names.iter().map(|name| table.find(name)).collect()
+        };
+        let mut choice = Self {
+            response: request.response.as_deref().map(|name| table.find(name)).transpose()?,
+            terms: Vec::new(),
+            columns: BTreeMap::new(),
+            notes: Notes::default(),
+            factors: find_all(&request.factors)?,
+            table,
+            request,
+        };
+        if let Some(column) = choice.response {
+            choice.columns.insert(column, choice.read(column)?);
+        }
+        for &column in extras {
+            choice.columns.insert(column, Column::Numbers(table.numbers(column)?));
+        }
+        choice.add_terms(&find_all(&request.exclude)?)?;
+        choice.note_unused_labels();
+        Ok(choice)
+    }
+
+    fn add_terms(&mut self, excluded: &[usize]) -> Result<()> {
+        let (table, request) = (self.table, self.request);
+        let taken: BTreeSet<_> = self.columns.keys().copied().collect();
+        let (mut parsed, mut offered) = (Vec::new(), BTreeSet::new());
+        let others = || (0..table.names().len()).filter(|column| !taken.contains(column));
+        for name in request.predictors.iter().chain(&request.keep) {
+            let term = (name != ".").then(|| factors_of(table, name)).transpose()?;
+            if term.iter().flatten().any(|&column| Some(column) == self.response) {
+                return Err(bad_input!("\"{name}\" cannot be a predictor: it uses the response"));
+            }
+            offered.extend(term.clone().unwrap_or_else(|| others().collect()));
+            if !term.iter().flatten().any(|column| excluded.contains(column)) {
+                term.iter().flatten().try_for_each(|&column| self.require(column))?;
+                parsed.push(term);
+            }
+        }
+        for term in parsed {
+            if let Some(term) = term {
+                self.terms.push(term);
+                continue;
+            }
+            for column in others().filter(|column| !excluded.contains(column)) {
+                if self.columns.contains_key(&column) || self.offer(column)? {
+                    self.terms.push(vec![column]);
+                }
+            }
+        }
+        let mut seen = BTreeSet::new();
+        self.terms.retain(|term| seen.insert(sorted(term)));
+        self.terms.sort_by_key(Vec::len);
+        for &column in excluded.iter().filter(|column| !offered.contains(column)) {
+            self.note_idle("exclude", column, "is not among the predictors");
+        }
+        Ok(())
+    }
+
+    fn note_unused_labels(&mut self) {
+        let has_labels = |column: &Column| matches!(column, Column::Labels(_));
+        for column in self.factors.clone() {
+            if !self.columns.get(&column).is_some_and(has_labels) {
+                self.note_idle("factor", column, "is not among the predictors");
+            }
+        }
+        if self.request.match_case && !self.columns.values().any(has_labels) {
+            let setting = self.request.spelling.of("match_case");
+            let message =
+                format!("{setting} has no effect, as no column of the model holds labels");
+            self.notes.idle.push(("match_case", message));
+        }
+    }
+
+    fn note_idle(&mut self, setting: &'static str, column: usize, reason: &str) {
+        let (spelt, name) = (self.request.spelling.of(setting), &self.table.names()[column]);
+        let message = format!("{spelt} has no effect on \"{name}\", which {reason}");
+        self.notes.idle.push((setting, message));
+    }
+
+    fn read(&self, column: usize) -> Result<Column> {
+        if self.factors.contains(&column) {
+            return self.table.labels(column, self.request.match_case).map(Column::Labels);
+        }
+        self.table.column(column, self.request.match_case)
+    }
+
+    /// The number of labels of a column that has too many to be a factor unasked.
+    fn excess_labels(&self, column: usize, values: &Column) -> Option<usize> {
+        let Column::Labels(factor) = values else { return None };
+        (factor.looks_like_identifiers() && !self.factors.contains(&column))
+            .then_some(factor.levels.len())
+    }
+
+    /// Reads a column that the user named.
+    fn require(&mut self, column: usize) -> Result<()> {
+        if self.columns.contains_key(&column) {
+            return Ok(());
+        }
+        let values = self.read(column)?;
+        if let Some(count) = self.excess_labels(column, &values) {
+            let (source, name) = (self.table.source(), &self.table.names()[column]);
+            return Err(bad_input!(
+                "{source}: \"{name}\" has {count} different labels, like a column of identifiers; \
+                 name it in {} to give each its own dummy",
+                self.request.spelling.of("factor")
+            ));
+        }
+        self.columns.insert(column, values);
+        Ok(())
+    }
+
+    /// Reads a column that the user did not name, if it is fit to be a predictor.
+    fn offer(&mut self, column: usize) -> Result<bool> {
+        let (table, spelling) = (self.table, self.request.spelling);
+        let (name, is_blank) = (&table.names()[column], table.is_blank(column));
+        let note = if name.is_empty() {
+            (!is_blank).then(|| format!("column {} is left out: it has no name", column + 1))
+        } else if is_blank {
+            Some(format!("\"{name}\" is left out: it has no values"))
+        } else if !self.factors.contains(&column) && table.is_identifier(column) {
+            let setting = spelling.of("predictors");
+            Some(format!("\"{name}\" is left out as identifiers; {setting} can name it"))
+        } else {
+            // Refuses a name that two columns share.
+            table.find(name)?;
+            let values = self.read(column)?;
+            let Some(count) = self.excess_labels(column, &values) else {
+                self.columns.insert(column, values);
+                return Ok(true);
+            };
+            Some(format!(
+                "\"{name}\" is left out as identifiers: it has {count} different labels; {} keeps it",
+                spelling.of("factor")
+            ))
+        };
+        self.notes.remarks.extend(note);
+        Ok(false)
+    }
+
+    /// Whether an earlier term holds all of term `index` but `column`. As in R, a factor needs a
+    /// dummy for its first level too when none does.
+    pub fn has_margin(&self, index: usize, column: usize) -> bool {
+        let rest = || self.terms[index].iter().filter(|&&other| other != column);
+        rest().next().is_none()
+            || self.terms[..index].iter().any(|earlier| rest().all(|c| earlier.contains(c)))
+    }
+}
+
+fn sorted(term: &[usize]) -> Vec<usize> {
+    let mut term = term.to_vec();
+    term.sort_unstable();
+    term
+}

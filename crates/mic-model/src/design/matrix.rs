@@ -1,0 +1,198 @@
+//! The model matrix, and the other columns of a model in the same rows.
+
+use std::collections::BTreeMap;
+
+use ndarray::{Array1, Array2};
+
+use super::choice::Choice;
+use super::notes::Notes;
+use super::offset::Offset;
+use super::scale::Scale;
+use crate::error::{Result, bad_input};
+use crate::request::Request;
+use crate::table::{Column, DataTable, complete_rows};
+use crate::terms::{Term, Variable, model_matrix};
+use crate::text::{counted, quoted, some_of};
+
+/// A column whose largest value is outside this range would overflow or vanish when squared.
+const MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
+
+/// The data of a model, on their own scale.
+pub(crate) struct ModelMatrix {
+    /// Column-major, without an intercept.
+    pub x: Array2<f64>,
+    pub terms: Vec<Term>,
+    /// The response, with the position of its level in each row if it holds labels.
+    pub response: Option<(Variable, Array1<f64>)>,
+    pub weights: Option<Array1<f64>>,
+    pub trials: Option<Array1<f64>>,
+    /// The offset, and the values of its column.
+    pub offset: Option<(Offset, Array1<f64>)>,
+    /// The rows of the table that are used.
+    pub rows: Vec<usize>,
+    pub notes: Notes,
+}
+
+/// The predictors of a table that has no response, such as those from which a simulation draws.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Predictors {
+    /// The model matrix of the complete rows, without an intercept.
+    pub x: Array2<f64>,
+    /// What to know of how it was made.
+    pub notes: Notes,
+}
+
+impl Predictors {
+    /// The columns that `request` asks of `table`.
+    ///
+    /// # Errors
+    /// If a column is missing or cannot be read, or no row or no column is left.
+    pub fn new(table: &dyn DataTable, request: &Request) -> Result<Self> {
+        let ModelMatrix { mut x, notes, .. } = ModelMatrix::build(table, request)?;
+        if x.ncols() == 0 {
+            return Err(bad_input!("{} has no predictor", table.source()));
+        }
+        for column in x.columns_mut().into_iter().filter(|_| request.standardise) {
+            Scale::of(column.view(), None).apply(column);
+        }
+        Ok(Self { x, notes })
+    }
+}
+
+impl ModelMatrix {
+    pub fn build(table: &dyn DataTable, request: &Request) -> Result<Self> {
+        let offset = request.offset.as_ref().map(|text| Offset::parse(text, table)).transpose()?;
+        let extras = extras(table, request, offset.as_ref())?;
+        let remarks = table.remarks()?;
+        let mut choice = Choice::new(table, request, &extras)?;
+        let mut notes = std::mem::take(&mut choice.notes);
+        notes.remarks.splice(..0, remarks);
+        let rows = usable_rows(table, request, &choice, &mut notes.remarks)?;
+        let numeric = choice.columns.values().filter_map(|column| match column {
+            Column::Numbers(values) => Some(values.as_slice()),
+            Column::Labels(_) => None,
+        });
+        table.check_rows(&numeric.collect::<Vec<_>>(), &rows)?;
+
+        let mut variables = BTreeMap::new();
+        for (position, column) in std::mem::take(&mut choice.columns) {
+            let variable = restrict(column, &rows, table, position, &mut notes.remarks)?;
+            variables.insert(table.names()[position].as_str(), variable);
+        }
+        let at = |column: usize| &variables[table.names()[column].as_str()];
+        let in_rows = |column| rows.iter().map(|&row| at(column).1[row]).collect::<Array1<_>>();
+        let named = |name: &String| table.find(name).map(in_rows);
+        let terms = coded_terms(&choice, |column| &at(column).0, &mut notes.remarks);
+        let offsets = offset.as_ref().map(|offset| named(&offset.column)).transpose()?;
+        Ok(Self {
+            response: choice.response.map(|column| (at(column).0.clone(), in_rows(column))),
+            x: model_matrix(&terms, &rows, |name| &variables[name].1)?,
+            weights: request.weights.as_ref().map(named).transpose()?,
+            trials: request.trials.as_ref().map(named).transpose()?,
+            offset: offset.zip(offsets),
+            terms,
+            rows,
+            notes,
+        })
+    }
+}
+
+/// The columns of the weights, the trials and the offset.
+fn extras(table: &dyn DataTable, request: &Request, offset: Option<&Offset>) -> Result<Vec<usize>> {
+    let response = request.response.as_ref().map(|name| table.find(name)).transpose()?;
+    let find = |name: &String| match table.find(name)? {
+        column if Some(column) == response => {
+            Err(bad_input!("\"{name}\" is the response; it cannot have another part too"))
+        }
+        column => Ok(column),
+    };
+    request.multipliers().chain(offset.map(|offset| &offset.column)).map(find).collect()
+}
+
+/// Checks the column at `position` in the rows that are used, and drops the levels that they lack.
+fn restrict(
+    mut column: Column,
+    rows: &[usize],
+    table: &dyn DataTable,
+    position: usize,
+    remarks: &mut Vec<String>,
+) -> Result<(Variable, Vec<f64>)> {
+    let name = table.names()[position].clone();
+    let levels = match &mut column {
+        Column::Numbers(values) => {
+            let size = |row: &usize| values[*row].abs();
+            let largest = rows.iter().max_by(|a, b| size(a).total_cmp(&size(b)));
+            if let Some(&row) = largest.filter(|r| size(r) > 0.0 && !MAGNITUDES.contains(&size(r)))
+            {
+                let problem = "is outside 1e-100 to 1e100 in size; change the column's unit";
+                return Err(table.fault(row, position, problem));
+            }
+            remarks.extend(table.remark_on(position, values));
+            None
+        }
+        Column::Labels(factor) => {
+            remarks.append(&mut factor.notes);
+            let lone = factor.restrict_to(rows);
+            if !lone.is_empty() {
+                let place =
+                    |&r| format!("{} ({})", quoted(&table.cell(r, position)), table.place(r));
+                let lone = some_of(lone.iter().map(place));
+                remarks.push(format!("\"{name}\" has levels with one row only: {lone}"));
+            }
+            Some(std::mem::take(&mut factor.levels))
+        }
+    };
+    Ok((Variable { name, levels, every_level: false }, column.into_values()))
+}
+
+/// The chosen terms with their factors' dummies, less those that have no column.
+fn coded_terms<'a>(
+    choice: &Choice,
+    variable: impl Fn(usize) -> &'a Variable,
+    remarks: &mut Vec<String>,
+) -> Vec<Term> {
+    let terms = choice.terms.iter().enumerate().map(|(index, columns)| {
+        let coded = columns.iter().map(|&column| Variable {
+            every_level: variable(column).levels.is_some() && !choice.has_margin(index, column),
+            ..variable(column).clone()
+        });
+        Term(coded.collect())
+    });
+    let (terms, empty): (Vec<_>, Vec<_>) = terms.partition(|term| term.width() > 0);
+    let left_out = |term: &Term| format!("\"{}\" is left out: it is constant", term.label());
+    remarks.extend(empty.iter().map(left_out));
+    terms
+}
+
+/// The rows that have every value, and no weight of zero.
+fn usable_rows(
+    table: &dyn DataTable,
+    request: &Request,
+    choice: &Choice,
+    remarks: &mut Vec<String>,
+) -> Result<Vec<usize>> {
+    let gaps = choice.columns.iter().map(|(&at, column)| (&*table.names()[at], column.gaps()));
+    let (mut rows, account) = complete_rows(table, gaps);
+    let mut dropped = Vec::from_iter(account);
+    for name in request.multipliers() {
+        let before = rows.len();
+        if let Some(Column::Numbers(weights)) = choice.columns.get(&table.find(name)?) {
+            rows.retain(|&row| weights[row] != 0.0);
+        }
+        if rows.len() < before {
+            dropped
+                .push(format!("{} in which \"{name}\" is 0", counted(before - rows.len(), "row")));
+        }
+    }
+    if rows.is_empty() {
+        return Err(bad_input!(
+            "{}: no row is left after dropping {}; {} leaves a column out",
+            table.source(),
+            dropped.join(", and "),
+            request.spelling.of("exclude")
+        ));
+    }
+    remarks.extend(dropped.iter().map(|account| format!("dropped {account}")));
+    Ok(rows)
+}

@@ -1,0 +1,13 @@
+//! From a table and a request to a model matrix of complete rows.
+
+mod choice;
+mod matrix;
+mod notes;
+mod offset;
+mod scale;
+
+pub(crate) use matrix::ModelMatrix;
+pub use matrix::Predictors;
+pub use notes::Notes;
+pub(crate) use offset::Offset;
+pub use scale::Scale;

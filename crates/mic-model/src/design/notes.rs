@@ -1,0 +1,11 @@
+//! What a user should know about the preparation of a table.
+
+/// What the preparation of a table has to say.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Notes {
+    /// What was chosen, skipped, dropped, merged or left out.
+    pub remarks: Vec<String>,
+    /// The settings of the request that had no effect: each one's name, and a message that says so.
+    pub idle: Vec<(&'static str, String)>,
+}

@@ -1,0 +1,138 @@
+//! What any method reports about one problem.
+
+use baselines::PenalisedFit;
+use mic_core::{Family, Fitted, Inference, Model, Wald, Warning};
+use ndarray::Array2;
+use serde::Serialize;
+
+/// What is known about one coefficient.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Coefficient {
+    /// β, which is 0 if the column is not selected.
+    pub beta: f64,
+    /// β with its standard error, where it has one.
+    pub wald: Option<Wald>,
+    /// MIC's γ.
+    pub gamma: Option<f64>,
+    /// γ with its standard error, where the test on γ is available.
+    pub gamma_wald: Option<Wald>,
+}
+
+/// What a method's test of a coefficient is.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Tests {
+    /// It has no test, and no standard errors.
+    #[default]
+    None,
+    /// It has standard errors that take the selected model as given, and no test on these data.
+    Unavailable,
+    /// Wald's on γ. Its standard errors of β take the selected model as given.
+    Gamma,
+    /// Wald's in the selected model, as if that had been given.
+    Naive,
+    /// Wald's in a model that was not chosen from the data.
+    Wald,
+}
+
+/// Something to know before trusting a fit.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Caution {
+    /// A tag for programs.
+    pub name: &'static str,
+    /// The cause and the way out.
+    pub message: String,
+}
+
+/// A method's answer, on the scale of its problem.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// `None` if the method fits no intercept.
+    pub intercept: Option<Coefficient>,
+    /// One for each column.
+    pub slopes: Vec<Coefficient>,
+    /// What its tests are.
+    pub tests: Tests,
+    /// The criterion that was minimised over subsets.
+    pub objective: Option<f64>,
+    /// The λ that a penalised method chose.
+    pub lambda: Option<f64>,
+    /// The estimator's warnings.
+    pub warnings: Vec<Warning>,
+    pub(crate) account: Account,
+}
+
+/// What a method adds for a person who reads this one fit. A simulation leaves it empty.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Account {
+    /// How the fit was made, in a sentence or two.
+    pub description: Option<String>,
+    /// Further keys of the saved fit.
+    pub facts: Vec<(&'static str, serde_json::Value)>,
+    pub cautions: Vec<Caution>,
+    /// Of the intercept, in row and column 0, and the slopes.
+    pub covariance: Option<Array2<f64>>,
+    pub path: Option<Box<PenalisedFit>>,
+}
+
+impl Account {
+    pub fn warn(&mut self, name: &'static str, message: String) {
+        self.cautions.push(Caution { name, message });
+    }
+}
+
+impl Coefficient {
+    /// The same in a unit that is 1/`factor` of its own. Its tests do not change.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        let scaled = |mut wald: Wald| {
+            wald.estimate *= factor;
+            wald.standard_error *= factor;
+            wald
+        };
+        Self {
+            beta: self.beta * factor,
+            wald: self.wald.map(scaled),
+            gamma: self.gamma.map(|gamma| gamma * factor),
+            gamma_wald: self.gamma_wald.map(scaled),
+        }
+    }
+}
+
+impl Estimate {
+    /// The coefficients and warnings of `fit`, with no inference.
+    pub(crate) fn of(fit: &impl Fitted, has_intercept: bool) -> Self {
+        let plain = |&beta: &f64| Coefficient { beta, ..Coefficient::default() };
+        Self {
+            intercept: has_intercept.then(|| plain(&fit.intercept())),
+            slopes: fit.coefficients().iter().map(plain).collect(),
+            warnings: fit.warnings().to_vec(),
+            ..Self::default()
+        }
+    }
+
+    /// Puts each of `inference`'s standard errors in the `field` of its coefficient.
+    pub(crate) fn annotate(
+        &mut self,
+        inference: &Inference,
+        field: fn(&mut Coefficient) -> &mut Option<Wald>,
+    ) {
+        let slopes = self.slopes.iter_mut().zip(&inference.slopes);
+        for (own, wald) in self.intercept.iter_mut().zip([&inference.intercept]).chain(slopes) {
+            *field(own) = *wald;
+        }
+    }
+
+    /// The columns with a nonzero coefficient.
+    pub fn selected(&self) -> Vec<usize> {
+        (0..self.slopes.len()).filter(|&j| self.slopes[j].beta != 0.0).collect()
+    }
+
+    /// The coefficients alone.
+    pub fn model(&self, family: Family) -> Model {
+        let slopes = self.slopes.iter().map(|slope| slope.beta).collect();
+        Model::new(family, self.intercept.unwrap_or_default().beta, slopes)
+    }
+}

@@ -1,0 +1,60 @@
+//! From a table of typed columns to a fitted model. Every front goes this one way.
+//!
+//! A [`Request`] gives the columns of a [`DataTable`] their parts, and [`Data`] is the result,
+//! checked and standardised. A [`Method`] is one of the [`KINDS`] with its [`Settings`], and
+//! [`Data::fit`] gives its [`Fit`]. A simulation, whose data need no preparing, hands a [`Problem`]
+//! to the same [`Method`]. A [`SavedModel`] predicts.
+//!
+//! Nothing here reads, writes or prints. Warnings are data, advice is in the caller's [`Spelling`],
+//! and a [`Monitor`] hears of progress and can cancel.
+//!
+//! ```
+//! use mic_model::{Columns, Control, Data, Kind, Method, Request, Settings, Spelling, Value};
+//!
+//! let wave = |k: usize| (0..80).map(move |i| ((i * k) as f64).sin());
+//! let y = wave(2).zip(wave(11)).map(|(dose, noise)| 3.0 * dose + noise);
+//! let table = Columns::new("trial").with_numbers("dose", wave(2))?.with_numbers("age", wave(3))?;
+//! let table = table.with_numbers("y", y)?;
+//!
+//! let mut roles = Settings::new(Request::SETTINGS);
+//! roles.set("response", Value::Text("y".into()));
+//! let data = Data::new(table, &Request::new(&roles, Spelling::KEYS))?;
+//!
+//! let kind = Kind::named("mic").expect("a kind");
+//! let method = Method::new(kind, kind.settings(), Spelling::KEYS)?;
+//! assert_eq!(data.fit(&method, &Control::default())?.selected(), [0]);
+//! # Ok::<(), mic_model::Error>(())
+//! ```
+
+mod data;
+mod design;
+mod error;
+mod estimate;
+mod methods;
+mod monitor;
+mod problem;
+mod request;
+mod saved;
+mod settings;
+mod spelling;
+mod table;
+mod terms;
+pub mod text;
+
+pub use data::{Control, Data, Fit};
+pub use design::{Notes, Predictors, Scale};
+pub use error::{Error, Result};
+pub use estimate::{Caution, Coefficient, Estimate, Tests};
+pub use methods::{KINDS, Kind, Method, Randomness};
+pub use monitor::{Monitor, Progress};
+pub use problem::{Problem, Streams};
+pub use request::Request;
+pub use saved::{Prediction, SavedModel};
+pub use settings::{Setting, Settings, Takes, Value};
+pub use spelling::Spelling;
+pub use table::{Column, Columns, DataTable, Factor};
+
+/// The intercept's name in every output.
+pub const INTERCEPT: &str = "intercept";
+/// The level of the intervals of a [`Fit`].
+pub const LEVEL: f64 = 0.95;

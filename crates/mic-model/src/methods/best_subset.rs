@@ -1,0 +1,71 @@
+//! Exact best subset. Its tests are the naive ones: the refit's, as if nothing had been selected.
+
+use baselines::BestSubset;
+use mic_core::{Estimator, Family, Result};
+use serde_json::json;
+
+use super::kind::Kind;
+use super::selection::{self, CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
+use crate::estimate::{Estimate, Tests};
+use crate::monitor::Progress;
+use crate::problem::Problem;
+use crate::request::INTERCEPT;
+use crate::settings::{Setting, Settings, Takes};
+
+pub static KIND: Kind = Kind {
+    short_name: "bic",
+    selects_groups: true,
+    settings: &[&[CRITERION, INTERCEPT, KEEP, MAX_SIZE, NODE_BUDGET]],
+    check: |settings| estimator(settings, Family::Gaussian)?.check(),
+    ..Kind::new("best-subset", LABEL, fit)
+};
+
+const LABEL: &str = "Best subset";
+
+const NODE_BUDGET: Setting = Setting::new(
+    "node_budget",
+    Takes::Count,
+    "N",
+    "How many nodes to search before settling for an unproven answer",
+)
+.or_else("from 10³ to 5·10⁷, by the size of the data");
+
+fn estimator(settings: &Settings, family: Family) -> Result<BestSubset> {
+    let search = BestSubset::new(family);
+    let search = selection::criterion(settings)?.into_iter().fold(search, BestSubset::criterion);
+    let search =
+        settings.count("max_size", usize::MAX).into_iter().fold(search, BestSubset::max_size);
+    Ok(settings.count("node_budget", u64::MAX).into_iter().fold(search, BestSubset::node_budget))
+}
+
+fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
+    let mut search = estimator(settings, problem.family)?
+        .intercept(problem.intercept)
+        .keep(problem.keep.iter().copied());
+    if let Some(groups) = problem.groups {
+        search = search.groups(groups.iter().copied());
+    }
+    if let Some(monitor) = problem.monitor.cloned() {
+        search = search.progress(move |now| {
+            monitor.report(Progress {
+                task: LABEL,
+                unit: "nodes",
+                done: now.nodes,
+                most: now.budget,
+            });
+        });
+    }
+    let fit = search.fit_sample(&problem.sample())?;
+
+    let mut estimate = Estimate::of(&fit, problem.has_intercept());
+    estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
+    (estimate.tests, estimate.objective) = (Tests::Naive, Some(fit.objective()));
+    if let Some(reader) = &problem.reader {
+        let (mut account, criterion) = selection::account(&estimate, settings, problem, reader)?;
+        account.facts.push(("proven", json!(fit.is_proven())));
+        account.covariance = fit.refit().covariance();
+        account.description = Some(format!("{criterion}. {IGNORES_SELECTION}."));
+        estimate.account = account;
+    }
+    Ok(estimate)
+}

@@ -1,0 +1,62 @@
+//! What a kind of method declares.
+
+use crate::estimate::Estimate;
+use crate::problem::Problem;
+use crate::settings::{Setting, Settings};
+
+/// A kind of method: its names, its settings, and how it fits.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Kind {
+    /// As a config's `kind` has it.
+    pub name: &'static str,
+    /// As a saved model has it.
+    pub short_name: &'static str,
+    /// As a table shows it.
+    pub label: &'static str,
+    /// Whether it takes a group of columns together or not at all.
+    pub selects_groups: bool,
+    /// Whether it needs the true model, which only a simulation knows.
+    pub needs_truth: bool,
+    pub(super) settings: &'static [&'static [Setting]],
+    /// Refuses settings that are out of range for any data.
+    pub(super) check: fn(&Settings) -> mic_core::Result<()>,
+    pub(super) randomness: fn(&Settings) -> Randomness,
+    pub(super) fit: Fitter,
+}
+
+type Fitter = fn(&Settings, &Problem) -> mic_core::Result<Estimate>;
+
+/// What a method draws at random.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Randomness {
+    /// Nothing.
+    None,
+    /// The folds, which all methods share.
+    Folds,
+    /// Draws of its own.
+    Own,
+}
+
+impl Kind {
+    /// A deterministic method with no settings. A kind's file overrides what differs.
+    pub(super) const fn new(name: &'static str, label: &'static str, fit: Fitter) -> Self {
+        Self {
+            name,
+            short_name: name,
+            label,
+            selects_groups: false,
+            needs_truth: false,
+            settings: &[],
+            check: |_| Ok(()),
+            randomness: |_| Randomness::None,
+            fit,
+        }
+    }
+
+    /// Its settings, each at its default.
+    pub fn settings(&self) -> Settings {
+        Settings::new(self.settings.iter().copied().flatten())
+    }
+}

@@ -1,0 +1,157 @@
+//! MIC. Its test is the one on γ.
+
+use mic_core::{Dent, Estimator, Family, Fitted, Mic, MicFit, Model, Result, Solver, Warning};
+use serde_json::json;
+
+use super::kind::{Kind, Randomness};
+use super::selection::{self, CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
+use crate::estimate::{Account, Estimate, Tests};
+use crate::problem::{Problem, Reader};
+use crate::request::INTERCEPT;
+use crate::settings::{Setting, Settings, Takes};
+use crate::text::{exact, some_of};
+
+pub static KIND: Kind = Kind {
+    selects_groups: true,
+    settings: &[SETTINGS],
+    check: |settings| estimator(settings, Family::Gaussian)?.check(),
+    randomness: |settings| match settings.parsed("solver") {
+        Some(Solver::Anneal) => Randomness::Own,
+        _ => Randomness::None,
+    },
+    ..Kind::new("mic", "MIC", fit)
+};
+
+const SETTINGS: &[Setting] = &[
+    Setting::new(
+        "solver",
+        Takes::Word(|| Solver::ALL.iter().map(|solver| solver.name()).collect()),
+        "SOLVER",
+        "How the objective is minimised",
+    )
+    .or("search"),
+    Setting::new("a", Takes::NumberOr(&["n"]), "A", "The sharpness of the dent tanh(a·γ²)").or("n"),
+    Setting::new("power", Takes::Count, "K", "The power k in β = γ·w(γ)^k").or("1"),
+    Setting::new(
+        "dent",
+        Takes::Word(|| Dent::SMOOTH.iter().map(|dent| dent.name()).collect()),
+        "DENT",
+        "The dent w",
+    )
+    .or("tanh"),
+    CRITERION,
+    INTERCEPT,
+    KEEP,
+    Setting::new("iterations", Takes::Count, "N", "The length of annealing")
+        .or("1000")
+        .only_with("solver", &["anneal"]),
+    Setting::new(
+        "start",
+        Takes::Method,
+        "METHOD",
+        "The method whose fit the local solver starts from",
+    )
+    .or_else("the maximum likelihood fit")
+    .only_with("solver", &["local"]),
+    MAX_SIZE,
+];
+
+fn estimator(settings: &Settings, family: Family) -> Result<Mic> {
+    let mic = Mic::new(family);
+    let mic = settings.parsed("solver").into_iter().fold(mic, Mic::solver);
+    let mic = settings.number("a").into_iter().fold(mic, Mic::sharpness);
+    let mic = settings.count("power", u32::MAX).into_iter().fold(mic, Mic::power);
+    let mic = settings.parsed("dent").into_iter().fold(mic, Mic::dent);
+    let mic = selection::criterion(settings)?.into_iter().fold(mic, Mic::criterion);
+    let mic = settings.count("iterations", usize::MAX).into_iter().fold(mic, Mic::iterations);
+    Ok(settings.count("max_size", usize::MAX).into_iter().fold(mic, Mic::max_size))
+}
+
+fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
+    let mut mic = estimator(settings, problem.family)?
+        .intercept(problem.intercept)
+        .keep(problem.keep.iter().copied())
+        .seed(problem.streams.seed());
+    if let Some(groups) = problem.groups {
+        mic = mic.groups(groups.iter().copied());
+    }
+    if let Some(start) = &problem.start {
+        let intercept = if problem.has_intercept() { start.intercept() } else { 0.0 };
+        mic = mic.start(Model::new(problem.family, intercept, start.coefficients().to_owned()));
+    }
+    let fit = mic.fit_sample(&problem.sample())?;
+
+    let mut estimate = Estimate::of(&fit, problem.has_intercept());
+    estimate.objective = Some(fit.objective());
+    if let Some(intercept) = &mut estimate.intercept {
+        intercept.gamma = Some(fit.intercept_gamma());
+    }
+    for (slope, &gamma) in estimate.slopes.iter_mut().zip(fit.gamma()) {
+        slope.gamma = Some(gamma);
+    }
+    estimate.annotate(fit.inference(), |coefficient| &mut coefficient.wald);
+    estimate.tests = Tests::Unavailable;
+    if let Some(inference) = fit.gamma_inference() {
+        estimate.annotate(inference, |coefficient| &mut coefficient.gamma_wald);
+        estimate.tests = Tests::Gamma;
+    }
+    if let Some(reader) = &problem.reader {
+        estimate.account = account(&fit, &estimate, settings, problem, reader)?;
+    }
+    Ok(estimate)
+}
+
+fn account(
+    fit: &MicFit,
+    estimate: &Estimate,
+    settings: &Settings,
+    problem: &Problem,
+    reader: &Reader,
+) -> Result<Account> {
+    let (mut account, criterion) = selection::account(estimate, settings, problem, reader)?;
+    account.facts.push(("a", json!(fit.sharpness())));
+    account.covariance = fit.covariance();
+    if estimate.tests != Tests::Gamma {
+        let cause = why_no_test(fit, problem);
+        account.warn("no-gamma-test", format!("the test on γ is unavailable, as {cause}"));
+    }
+    let power = settings.count("power", u32::MAX).unwrap_or(1);
+    if let Some(message) = cheap_terms(fit, power, reader) {
+        account.warn("partial-penalty", message);
+    }
+    let word = |name| settings.text(name).unwrap_or_default();
+    let dent = settings.given("dent").map(|dent| format!(", dent {dent}")).unwrap_or_default();
+    let tests = if estimate.tests == Tests::Gamma { "; test a term by its γ" } else { "" };
+    account.description = Some(format!(
+        "{criterion}, a = {}, power {power}{dent}, solver {}{}. {IGNORES_SELECTION}{tests}.",
+        exact(fit.sharpness()),
+        word("solver"),
+        reader.scale
+    ));
+    Ok(account)
+}
+
+fn why_no_test(fit: &MicFit, problem: &Problem) -> String {
+    match (problem.n(), problem.p()) {
+        (n, p) if p + 1 >= n => format!("{n} rows are too few for the full model's {p} columns"),
+        _ if fit.warnings().contains(&Warning::PerfectFit) => "the fit is perfect".to_owned(),
+        _ => "the full model's information matrix is singular".to_owned(),
+    }
+}
+
+/// A coefficient well under 1/√a pays only the share w(γ) of λ₀. When a Gaussian response has little
+/// noise, even a spurious term is that small and yet lowers ln RSS enough to be selected.
+fn cheap_terms(fit: &MicFit, power: u32, reader: &Reader) -> Option<String> {
+    let share =
+        |j: usize| libm::pow(fit.coefficients()[j] / fit.gamma()[j], 1.0 / f64::from(power));
+    let cheap = fit.support().into_iter().filter(|&j| share(j) < 0.5);
+    let names = some_of(cheap.map(|j| reader.names[j]));
+    (!names.is_empty()).then(|| {
+        format!(
+            "some terms are so small that they pay under half of the penalty, and may be noise \
+             ({names}); a larger {}, or {}, charges them in full",
+            reader.spelling.of("a"),
+            reader.spelling.with("method", "bic")
+        )
+    })
+}

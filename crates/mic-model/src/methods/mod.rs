@@ -1,0 +1,40 @@
+//! The one registry of methods.
+//!
+//! A new method is a file here that defines `KIND`, and a line in the list below.
+
+mod kind;
+mod method;
+mod path;
+mod selection;
+
+pub use kind::{Kind, Randomness};
+pub use method::Method;
+
+macro_rules! register {
+    ($($module:ident,)*) => {
+        $(mod $module;)*
+
+        /// Every kind of method.
+        pub static KINDS: &[&Kind] = &[$(&$module::KIND),*];
+    };
+}
+
+register! {
+    mic,
+    oracle,
+    full,
+    best_subset,
+    lasso,
+    scad,
+    mcp,
+}
+
+impl Kind {
+    /// The kind with this [name](Self::name) or [short name](Self::short_name), in any letter case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        let is_it = |kind: &&Self| {
+            [kind.name, kind.short_name].iter().any(|own| own.eq_ignore_ascii_case(name.trim()))
+        };
+        KINDS.iter().copied().find(is_it)
+    }
+}

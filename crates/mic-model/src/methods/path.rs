@@ -1,0 +1,100 @@
+//! What the penalised methods share: a path of λ, and the choice of one.
+
+use baselines::{Penalised, Penalty, Tuning};
+use mic_core::{Estimator, Family, Result};
+use serde_json::json;
+
+use super::kind::Randomness;
+use super::selection::KEEP;
+use crate::estimate::{Account, Estimate};
+use crate::problem::{Problem, Streams};
+use crate::settings::{Setting, Settings, Takes, Value};
+use crate::text::significant;
+
+pub const TUNING: &[Setting] = &[
+    Setting::new(
+        "tuning",
+        Takes::Word(|| Tuning::ALL.iter().map(|tuning| tuning.name()).collect()),
+        "RULE",
+        "How λ is chosen",
+    )
+    .or("cv"),
+    Setting::new("folds", Takes::Count, "K", "The number of folds, if there are as many rows")
+        .or("10")
+        .only_with("tuning", &["cv", "cv-1se"]),
+    Setting::new("lambdas", Takes::Numbers, "LIST", "The whole path, from the largest λ down"),
+    Setting::new("path_length", Takes::Count, "K", "The number of λ").or("100").unless("lambdas"),
+];
+
+pub const MIN_RATIO: Setting =
+    Setting::new("min_ratio", Takes::Number, "R", "The smallest λ as a share of the largest")
+        .or_by_size("0.001, or 0.05 if p ≥ n", |n, p| {
+            Value::Number(if p >= n { 0.05 } else { 0.001 })
+        })
+        .unless("lambdas");
+
+pub const DESCENT: &[Setting] = &[
+    KEEP,
+    Setting::new("tolerance", Takes::Number, "T", "The tolerance of coordinate descent").or("3e-4"),
+];
+
+pub const CONCAVITY: Setting =
+    Setting::new("concavity", Takes::Number, "G", "How soon the penalty levels off");
+
+fn estimator(settings: &Settings, family: Family, penalty: Penalty) -> Penalised {
+    let path = Penalised::new(family, penalty);
+    let path = settings.parsed("tuning").into_iter().fold(path, Penalised::tuning);
+    let path = settings.count("folds", usize::MAX).into_iter().fold(path, Penalised::folds);
+    let path =
+        settings.count("path_length", usize::MAX).into_iter().fold(path, Penalised::path_length);
+    let path = settings.number("min_ratio").into_iter().fold(path, Penalised::min_ratio);
+    let path = settings.number("tolerance").into_iter().fold(path, Penalised::tolerance);
+    match settings.get("lambdas") {
+        Some(Value::Numbers(lambdas)) => path.lambdas(lambdas),
+        _ => path,
+    }
+}
+
+pub fn check(settings: &Settings, penalty: Penalty) -> Result<()> {
+    estimator(settings, Family::Gaussian, penalty).check()
+}
+
+pub fn randomness(settings: &Settings) -> Randomness {
+    if folds(settings).is_some() { Randomness::Folds } else { Randomness::None }
+}
+
+/// `None` if there is no cross-validation.
+fn folds(settings: &Settings) -> Option<usize> {
+    settings.count("folds", usize::MAX).filter(|_| settings.parsed("tuning") != Some(Tuning::Bic))
+}
+
+pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
+    let path = estimator(settings, problem.family, penalty).keep(problem.keep.iter().copied());
+    let labels = folds(settings).map(|count| problem.folds(count));
+    let fit =
+        labels.into_iter().fold(path, Penalised::fold_labels).fit_sample(&problem.sample())?;
+    let mut estimate = Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, true) };
+    let Some(reader) = &problem.reader else { return Ok(estimate) };
+
+    let (lambda, rule) = (significant(fit.lambda(), 4), rule(settings, problem));
+    estimate.account = Account {
+        description: Some(format!("λ = {lambda}, by {rule}{}.", reader.scale)),
+        facts: vec![("lambda", json!(fit.lambda()))],
+        path: Some(Box::new(fit)),
+        ..Account::default()
+    };
+    Ok(estimate)
+}
+
+/// How λ was chosen, in words.
+fn rule(settings: &Settings, problem: &Problem) -> String {
+    let Some(folds) = folds(settings) else { return "BIC".to_owned() };
+    let mut rule = format!("{}-fold cross-validation", folds.min(problem.n()));
+    if let Streams::Seed(seed) = problem.streams {
+        rule += &format!(" (seed {seed})");
+    }
+    if settings.parsed("tuning") == Some(Tuning::CvOneSe) {
+        rule += " and the one-standard-error rule";
+    }
+    rule
+}

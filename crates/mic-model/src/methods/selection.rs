@@ -1,0 +1,66 @@
+//! What MIC and best subset share: the minimum of a criterion over subsets.
+
+use mic_core::{Criterion, Result};
+use serde_json::json;
+
+use crate::estimate::{Account, Estimate};
+use crate::problem::{Problem, Reader};
+use crate::settings::{Setting, Settings, Takes, Value};
+use crate::text::significant;
+
+pub const CRITERION: Setting = Setting::new(
+    "criterion",
+    Takes::NumberOr(&["bic", "aic", "ebic"]),
+    "C",
+    "The price λ₀ of a coefficient",
+)
+.or_by_size("bic, or ebic if p ≥ n", |n, p| {
+    Value::Text(Criterion::default_for(n, p).to_string())
+});
+
+pub const KEEP: Setting =
+    Setting::new("keep", Takes::Columns, "COLUMNS", "Columns that are in every model");
+
+pub const MAX_SIZE: Setting =
+    Setting::new("max_size", Takes::Count, "K", "The most columns to select, besides kept ones")
+        .or_else("no limit, or about n/ln n if all the columns would fit exactly");
+
+pub const IGNORES_SELECTION: &str = "The SE of β takes the selected model as given";
+
+pub fn criterion(settings: &Settings) -> Result<Option<Criterion>> {
+    settings.get("criterion").map(|value| value.to_string().parse()).transpose()
+}
+
+/// The part of the account that the criterion decides, and that criterion in words.
+pub fn account(
+    estimate: &Estimate,
+    settings: &Settings,
+    problem: &Problem,
+    reader: &Reader,
+) -> Result<(Account, String)> {
+    let (n, p) = (problem.n(), problem.p());
+    let criterion = criterion(settings)?.unwrap_or(Criterion::default_for(n, p));
+    let penalty = criterion.penalty(n, p);
+    let facts = vec![("criterion", json!(criterion.to_string())), ("penalty", json!(penalty))];
+    let mut account = Account { facts, ..Account::default() };
+
+    // As a model's size nears n its deviance falls faster than BIC's or AIC's penalty rises, so
+    // with enough candidates their minimum is a model of noise.
+    let chosen = estimate.selected().iter().filter(|j| !problem.keep.contains(j)).count();
+    if matches!(criterion, Criterion::Bic | Criterion::Aic) && 3 * chosen > n && 2 * p > n {
+        let message = format!(
+            "{chosen} of {p} columns are selected from only {n} rows, where BIC and AIC let in \
+             noise; {} charges more for each",
+            reader.spelling.with("criterion", "ebic")
+        );
+        account.warn("many-selected", message);
+    }
+
+    let price = format!("λ₀ = {}", significant(penalty, 4));
+    let grouped = if problem.groups.is_some() { ", factors as groups" } else { "" };
+    let words = match criterion {
+        Criterion::Fixed(_) => format!("{price}{grouped}"),
+        named => format!("{} ({price}){grouped}", named.to_string().to_uppercase()),
+    };
+    Ok((account, words))
+}

@@ -1,0 +1,140 @@
+//! A data set as every method sees it.
+
+use mic_core::{Estimator, Family, Glm, GlmFit, Intercept, Model, Sample};
+use ndarray::{ArrayView1, ArrayView2};
+
+use crate::monitor::Monitor;
+use crate::spelling::Spelling;
+
+/// Where a fit's randomness comes from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Streams {
+    /// One seed for everything. The classes of a binomial response are spread evenly over the folds.
+    Seed(u64),
+    /// A seed for the folds, which every method shares and which take no notice of the response,
+    /// and another for the method's own draws. A simulation uses these.
+    Separate {
+        /// Of the folds.
+        folds: u64,
+        /// Of the method.
+        method: u64,
+    },
+}
+
+impl Streams {
+    /// The seed of the method's own draws.
+    pub fn seed(self) -> u64 {
+        let (Self::Seed(seed) | Self::Separate { method: seed, .. }) = self;
+        seed
+    }
+}
+
+impl Default for Streams {
+    fn default() -> Self {
+        Self::Seed(1)
+    }
+}
+
+/// What a method is given.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Problem<'a> {
+    /// The response's distribution.
+    pub family: Family,
+    /// The predictors, without a column for the intercept.
+    pub x: ArrayView2<'a, f64>,
+    /// The response.
+    pub y: ArrayView1<'a, f64>,
+    /// One label for each column, for the methods that select groups.
+    pub groups: Option<&'a [usize]>,
+    /// The true support, which only a simulation knows.
+    pub truth: Option<&'a [usize]>,
+    /// The fit of the method that [`Method::start`](crate::Method::start) names.
+    pub start: Option<Model>,
+    /// Where randomness comes from.
+    pub streams: Streams,
+    pub(crate) weights: Option<ArrayView1<'a, f64>>,
+    pub(crate) offset: Option<ArrayView1<'a, f64>>,
+    pub(crate) trials: Option<ArrayView1<'a, f64>>,
+    pub(crate) intercept: Intercept,
+    /// The columns that are in every model.
+    pub(crate) keep: Vec<usize>,
+    pub(crate) monitor: Option<&'a Monitor>,
+    /// Present if a person will read this one fit, and it is to give an account of itself.
+    pub(crate) reader: Option<Reader<'a>>,
+}
+
+/// The words in which to give an account of a fit.
+#[derive(Clone)]
+pub(crate) struct Reader<'a> {
+    /// Of each column.
+    pub names: Vec<&'a str>,
+    /// Says on what scale the settings hold, to follow them in a sentence.
+    pub scale: &'static str,
+    pub spelling: Spelling,
+}
+
+impl<'a> Problem<'a> {
+    /// Equally weighted rows, to be fitted as they are.
+    pub fn new(family: Family, x: ArrayView2<'a, f64>, y: ArrayView1<'a, f64>) -> Self {
+        Self {
+            family,
+            x,
+            y,
+            groups: None,
+            truth: None,
+            start: None,
+            streams: Streams::default(),
+            weights: None,
+            offset: None,
+            trials: None,
+            intercept: Intercept::Unpenalised,
+            keep: Vec::new(),
+            monitor: None,
+            reader: None,
+        }
+    }
+
+    /// Each row's fold, from 0. Every method that asks for `count` folds gets the same ones.
+    pub fn folds(&self, count: usize) -> Vec<usize> {
+        let (n, count) = (self.n(), count.min(self.n()));
+        match self.streams {
+            Streams::Seed(seed) if self.family.takes_trials() => {
+                let share = |row| self.y[row] / self.trials.map_or(1.0, |trials| trials[row]);
+                baselines::stratified_folds(&Vec::from_iter((0..n).map(share)), count, seed)
+            }
+            Streams::Seed(seed) | Streams::Separate { folds: seed, .. } => {
+                baselines::random_folds(n, count, seed)
+            }
+        }
+    }
+
+    pub(crate) fn n(&self) -> usize {
+        self.x.nrows()
+    }
+
+    pub(crate) fn p(&self) -> usize {
+        self.x.ncols()
+    }
+
+    pub(crate) fn has_intercept(&self) -> bool {
+        self.intercept != Intercept::Absent
+    }
+
+    pub(crate) fn sample(&self) -> Sample<'a> {
+        let sample = Sample::new(self.x, self.y);
+        let sample = self.weights.into_iter().fold(sample, Sample::weights);
+        let sample = self.offset.into_iter().fold(sample, Sample::offset);
+        self.trials.into_iter().fold(sample, Sample::trials)
+    }
+
+    /// The maximum likelihood fit on some of the columns.
+    pub(crate) fn refit(
+        &self,
+        columns: impl IntoIterator<Item = usize>,
+    ) -> mic_core::Result<GlmFit> {
+        let glm = Glm::new(self.family).intercept(self.has_intercept());
+        glm.columns(columns).fit_sample(&self.sample())
+    }
+}

@@ -1,0 +1,70 @@
+//! Writes the saved model.
+
+use mic_core::Wald;
+use serde_json::{Map, Value, json};
+
+use super::FORMAT;
+use crate::data::{Data, Fit};
+use crate::estimate::Coefficient;
+use crate::{INTERCEPT, LEVEL};
+
+impl Data {
+    /// The saved model of some fits of these data, which [`SavedModel`](crate::SavedModel) reads.
+    pub fn save(&self, fits: &[Fit]) -> Value {
+        let is_aliased = |j: &usize| self.fitted_columns().binary_search(j).is_err();
+        let aliased = (0..self.p()).filter(is_aliased).map(|j| &self.names()[j]);
+        let mut model = json!({
+            "format": FORMAT,
+            "n": self.n(),
+            "family": self.family().name(),
+            "dropped_rows": self.dropped_rows(),
+            "response": self.response.name,
+            "event": self.response.event,
+            "offset": self.offset,
+            "aliased": aliased.collect::<Vec<_>>(),
+            "fits": fits.iter().map(|fit| self.fit_json(fit)).collect::<Vec<_>>(),
+            "terms": self.terms,
+        });
+        if self.request.match_case {
+            model["match_case"] = json!(true);
+        }
+        model
+    }
+
+    fn fit_json(&self, fit: &Fit) -> Value {
+        // An object with the intercept's value and each column's, where they have one.
+        let by_name = |value: &dyn Fn(&Coefficient) -> Option<Value>| -> Map<_, _> {
+            let slopes = self.names().iter().zip(&fit.slopes);
+            let slopes = slopes.map(|(name, slope)| (name.as_str(), slope.unwrap_or_default()));
+            let all = [(INTERCEPT, fit.intercept)].into_iter().chain(slopes);
+            all.filter_map(|(name, own)| Some((name.to_owned(), value(&own)?))).collect()
+        };
+        let tests = by_name(&|coefficient| fit.test(coefficient).map(test_json));
+        let mut object = json!({
+            "method": fit.kind.short_name,
+            "selected": fit.selected().into_iter().map(|j| &self.names()[j]).collect::<Vec<_>>(),
+            "coefficients": by_name(&|coefficient| Some(json!(coefficient.beta))),
+            "standard_errors": by_name(&|coefficient| Some(json!(coefficient.wald?.standard_error))),
+            "tests": (!tests.is_empty()).then_some(tests),
+            "deviance": fit.deviance,
+            "bic": fit.bic,
+            "objective": fit.standardised.objective,
+            "warnings": fit.warnings,
+        });
+        for (key, value) in &fit.standardised.account.facts {
+            object[key] = value.clone();
+        }
+        object
+    }
+}
+
+fn test_json(wald: Wald) -> Value {
+    let (lower, upper) = wald.interval(LEVEL);
+    json!({
+        "estimate": wald.estimate,
+        "se": wald.standard_error,
+        "lower": lower,
+        "upper": upper,
+        "p": wald.p_value(),
+    })
+}

@@ -1,0 +1,313 @@
+//! A setting is declared once. Its config key, its flag and its argument all come from that.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use crate::spelling::Spelling;
+
+/// The declaration of a setting. Its range is the estimator's, which [`Method::new`] applies.
+///
+/// [`Method::new`]: crate::Method::new
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Setting {
+    /// In lower case, with underscores.
+    pub name: &'static str,
+    /// Its type.
+    pub takes: Takes,
+    /// What stands for its value in a usage line, such as `K`.
+    pub placeholder: &'static str,
+    /// One line, without the default.
+    pub help: &'static str,
+    /// Its value unless it is given, as it would be typed, or else a description of what happens.
+    pub default: Option<&'static str>,
+    rule: Rule,
+    condition: Condition,
+}
+
+/// When a setting has an effect.
+#[derive(Debug, Clone, Copy)]
+enum Condition {
+    Always,
+    /// When this other setting has one of these values.
+    With(&'static str, &'static [&'static str]),
+    /// When this other setting is not given.
+    Without(&'static str),
+}
+
+/// How to take [`Setting::default`].
+#[derive(Debug, Clone, Copy)]
+enum Rule {
+    Value,
+    Description,
+    /// A description of a value that follows from the numbers of rows and columns.
+    BySize(fn(usize, usize) -> Value),
+}
+
+/// The type of a setting.
+#[derive(Debug, Clone, Copy)]
+pub enum Takes {
+    /// [`Value::Flag`].
+    Flag,
+    /// [`Value::Count`].
+    Count,
+    /// [`Value::Number`].
+    Number,
+    /// [`Value::Numbers`].
+    Numbers,
+    /// [`Value::Text`] that is one of these words.
+    Word(fn() -> Vec<&'static str>),
+    /// [`Value::Number`], or [`Value::Text`] that is one of these words.
+    NumberOr(&'static [&'static str]),
+    /// [`Value::Text`], as it is typed.
+    Text,
+    /// [`Value::Text`] that is a cell of a table, and so may be given as a number.
+    Label,
+    /// [`Value::Names`].
+    Names,
+    /// [`Value::Columns`].
+    Columns,
+    /// [`Value::Text`] that names another method, whose fit the front supplies.
+    Method,
+}
+
+/// The value of a setting.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Value {
+    /// True or false.
+    Flag(bool),
+    /// A whole number.
+    Count(u64),
+    /// A number.
+    Number(f64),
+    /// A list of numbers.
+    Numbers(Vec<f64>),
+    /// A word, a name or a label.
+    Text(String),
+    /// Names of columns or of terms.
+    Names(Vec<String>),
+    /// Columns of the model matrix, from 0 and in order.
+    Columns(Vec<usize>),
+}
+
+impl Setting {
+    /// A setting without a default.
+    pub const fn new(
+        name: &'static str,
+        takes: Takes,
+        placeholder: &'static str,
+        help: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            takes,
+            placeholder,
+            help,
+            default: None,
+            rule: Rule::Value,
+            condition: Condition::Always,
+        }
+    }
+
+    /// With this value as its default.
+    pub const fn or(self, value: &'static str) -> Self {
+        Self { default: Some(value), rule: Rule::Value, ..self }
+    }
+
+    /// With a default that is worked out from the data, as `description` says.
+    pub const fn or_else(self, description: &'static str) -> Self {
+        Self { default: Some(description), rule: Rule::Description, ..self }
+    }
+
+    /// With a default that `value` gives from n and p.
+    pub(crate) const fn or_by_size(
+        self,
+        description: &'static str,
+        value: fn(usize, usize) -> Value,
+    ) -> Self {
+        Self { default: Some(description), rule: Rule::BySize(value), ..self }
+    }
+
+    /// Without effect unless the setting `other` is one of `values`.
+    pub(crate) const fn only_with(
+        self,
+        other: &'static str,
+        values: &'static [&'static str],
+    ) -> Self {
+        Self { condition: Condition::With(other, values), ..self }
+    }
+
+    /// Without effect if the setting `other` is given.
+    pub(crate) const fn unless(self, other: &'static str) -> Self {
+        Self { condition: Condition::Without(other), ..self }
+    }
+
+    /// The default, if it is the same for all data.
+    pub fn default_value(&self) -> Option<Value> {
+        let text = self.default.filter(|_| matches!(self.rule, Rule::Value))?;
+        self.takes.parse(text).ok()
+    }
+
+    /// The default for `n` rows and `p` columns, if it depends on those and on nothing else.
+    pub fn default_by_size(&self, n: usize, p: usize) -> Option<Value> {
+        if let Rule::BySize(value) = self.rule { Some(value(n, p)) } else { None }
+    }
+}
+
+impl Takes {
+    /// Reads a value as a command line has it. Lists have commas, and columns count from 1.
+    ///
+    /// # Errors
+    /// What was expected.
+    pub fn parse(self, text: &str) -> Result<Value, String> {
+        let word = |words: &[&str]| {
+            let typed = text.trim().to_lowercase().replace(['_', ' '], "-");
+            words.contains(&typed.as_str()).then_some(Value::Text(typed))
+        };
+        // Adding 0 turns −0 into 0.
+        let number = |text: &str| text.trim().parse::<f64>().ok().map(|number| number + 0.0);
+        let column = |text: &str| text.trim().parse::<usize>().ok()?.checked_sub(1);
+        let items = || text.split(',');
+        let (value, wanted) = match self {
+            Self::Flag => {
+                (text.to_lowercase().parse().ok().map(Value::Flag), "true or false".into())
+            }
+            Self::Count => (text.trim().parse().ok().map(Value::Count), "a whole number".into()),
+            Self::Number => (number(text).map(Value::Number), "a number".into()),
+            Self::Numbers => {
+                let numbers = items().map(number).collect::<Option<_>>();
+                (numbers.map(Value::Numbers), "numbers, with commas between".into())
+            }
+            Self::Word(words) => (word(&words()), format!("one of {}", words().join(", "))),
+            Self::NumberOr(words) => {
+                let value = word(words).or(number(text).map(Value::Number));
+                (value, format!("a positive number, or {}", words.join(", ")))
+            }
+            Self::Text | Self::Label | Self::Method => return Ok(Value::Text(text.to_owned())),
+            Self::Names => return Ok(Value::Names(items().map(str::to_owned).collect())),
+            Self::Columns => {
+                let columns = items().map(column).collect::<Option<_>>();
+                (columns.map(Value::columns), "column numbers, counted from 1".into())
+            }
+        };
+        value.ok_or_else(|| format!("expected {wanted}"))
+    }
+}
+
+impl Value {
+    /// A set of columns.
+    pub fn columns(mut columns: Vec<usize>) -> Self {
+        columns.sort_unstable();
+        columns.dedup();
+        Self::Columns(columns)
+    }
+}
+
+/// The one way to write the value, with columns counted from 1.
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let items: Vec<String> = match self {
+            Self::Flag(flag) => return flag.fmt(out),
+            Self::Count(count) => return count.fmt(out),
+            Self::Number(number) => return number.fmt(out),
+            Self::Text(text) => return text.fmt(out),
+            Self::Numbers(numbers) => numbers.iter().map(f64::to_string).collect(),
+            Self::Names(names) => names.clone(),
+            Self::Columns(columns) => columns.iter().map(|j| (j + 1).to_string()).collect(),
+        };
+        write!(out, "[{}]", items.join(", "))
+    }
+}
+
+/// Some declared settings, and the values that were given for them.
+#[derive(Debug, Clone)]
+pub struct Settings {
+    declared: Vec<&'static Setting>,
+    given: BTreeMap<&'static str, Value>,
+}
+
+impl Settings {
+    /// Each at its default.
+    pub fn new(declared: impl IntoIterator<Item = &'static Setting>) -> Self {
+        Self { declared: declared.into_iter().collect(), given: BTreeMap::new() }
+    }
+
+    /// The declarations, in order.
+    pub fn declared(&self) -> &[&'static Setting] {
+        &self.declared
+    }
+
+    /// The declaration of `name`.
+    pub fn find(&self, name: &str) -> Option<&'static Setting> {
+        self.declared.iter().copied().find(|setting| setting.name == name)
+    }
+
+    /// Gives `name` a value, if it is declared.
+    pub fn set(&mut self, name: &str, value: Value) {
+        if let Some(setting) = self.find(name) {
+            self.given.insert(setting.name, value);
+        }
+    }
+
+    /// The value that was given.
+    pub fn given(&self, name: &str) -> Option<&Value> {
+        self.given.get(name)
+    }
+
+    /// The value that was given, or else the default, if that is the same for all data.
+    pub fn get(&self, name: &str) -> Option<Value> {
+        self.given(name).cloned().or_else(|| self.find(name)?.default_value())
+    }
+
+    /// If `setting` has no effect beside the others' values, why: words to follow "has no effect".
+    pub fn why_idle(&self, setting: &Setting, spelling: Spelling) -> Option<String> {
+        match setting.condition {
+            Condition::Always => None,
+            Condition::With(other, values) => {
+                let is_met = self.text(other).is_some_and(|value| values.contains(&value.as_str()));
+                let ways = values.iter().map(|value| spelling.with(other, value));
+                (!is_met).then(|| format!("without {}", ways.collect::<Vec<_>>().join(" or ")))
+            }
+            Condition::Without(other) => {
+                self.given(other).map(|_| format!("beside {}", spelling.of(other)))
+            }
+        }
+    }
+
+    /// The value as a flag, which is off unless it is set.
+    pub fn flag(&self, name: &str) -> bool {
+        self.get(name) == Some(Value::Flag(true))
+    }
+
+    /// The value as a whole number. One too large for `T` counts as `most`.
+    pub fn count<T: TryFrom<u64>>(&self, name: &str, most: T) -> Option<T> {
+        let Value::Count(count) = self.get(name)? else { return None };
+        Some(count.try_into().unwrap_or(most))
+    }
+
+    /// The value, if it is a number.
+    pub fn number(&self, name: &str) -> Option<f64> {
+        if let Value::Number(number) = self.get(name)? { Some(number) } else { None }
+    }
+
+    /// The value, if it is text.
+    pub fn text(&self, name: &str) -> Option<String> {
+        if let Value::Text(text) = self.get(name)? { Some(text) } else { None }
+    }
+
+    /// The value as a type that reads its own words.
+    pub fn parsed<T: FromStr>(&self, name: &str) -> Option<T> {
+        self.text(name)?.parse().ok()
+    }
+
+    /// The names in the value.
+    pub fn names(&self, name: &str) -> Vec<String> {
+        if let Some(Value::Names(names)) = self.get(name) { names } else { Vec::new() }
+    }
+
+    /// The columns in the value.
+    pub fn columns(&self, name: &str) -> Vec<usize> {
+        if let Some(Value::Columns(columns)) = self.get(name) { columns } else { Vec::new() }
+    }
+}

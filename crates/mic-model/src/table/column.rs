@@ -1,0 +1,104 @@
+//! A typed column.
+
+use crate::text::{fold, tidy};
+
+/// A value or a gap for every row of a table.
+#[derive(Debug, Clone)]
+pub enum Column {
+    /// NaN is a missing value.
+    Numbers(Vec<f64>),
+    /// Categories.
+    Labels(Factor),
+}
+
+/// A column of labels, each row holding the position of its level.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Factor {
+    /// The first is the reference level.
+    pub levels: Vec<String>,
+    /// `None` is a missing value.
+    pub codes: Vec<Option<u32>>,
+    /// What a user should know of how the labels were read.
+    pub notes: Vec<String>,
+}
+
+/// The rows in which a value is missing.
+pub(crate) fn gaps(values: &[f64]) -> Vec<usize> {
+    (0..values.len()).filter(|&row| values[row].is_nan()).collect()
+}
+
+/// The level that `label` is. Unless `match_case`, the only one that it is another spelling of will do.
+pub(crate) fn level_of(label: &str, levels: &[String], match_case: bool) -> Option<usize> {
+    let (label, key) = (tidy(label), fold(label));
+    let alike: Vec<_> = (0..levels.len()).filter(|&l| fold(&levels[l]) == key).collect();
+    match alike[..] {
+        [only] if !match_case => Some(only),
+        _ => alike.into_iter().find(|&level| tidy(&levels[level]) == label),
+    }
+}
+
+impl Column {
+    /// A number, or the position of a level, in every row. NaN is missing.
+    pub(crate) fn into_values(self) -> Vec<f64> {
+        match self {
+            Self::Numbers(values) => values,
+            Self::Labels(factor) => {
+                factor.codes.iter().map(|code| code.map_or(f64::NAN, f64::from)).collect()
+            }
+        }
+    }
+
+    pub(crate) fn gaps(&self) -> Vec<usize> {
+        match self {
+            Self::Numbers(values) => gaps(values),
+            Self::Labels(Factor { codes, .. }) => {
+                (0..codes.len()).filter(|&row| codes[row].is_none()).collect()
+            }
+        }
+    }
+}
+
+impl Factor {
+    /// Each code must be the position of one of `levels`.
+    pub fn new(levels: Vec<String>, codes: Vec<Option<u32>>) -> Self {
+        Self { levels, codes, notes: Vec::new() }
+    }
+
+    /// A level for each distinct number, so that `1` and `1.0` are one. NaN is missing.
+    pub fn of_numbers(values: &[f64]) -> Self {
+        // Adding zero turns −0 into 0.
+        let mut distinct: Vec<_> = values.iter().filter(|v| !v.is_nan()).map(|v| v + 0.0).collect();
+        distinct.sort_by(f64::total_cmp);
+        distinct.dedup();
+        let code = |value: f64| distinct.partition_point(|&level| level < value) as u32;
+        let codes = values.iter().map(|&value| (!value.is_nan()).then(|| code(value))).collect();
+        Self::new(distinct.iter().map(f64::to_string).collect(), codes)
+    }
+
+    /// Whether the labels are too many, or too seldom repeated, to be categories.
+    pub(crate) fn looks_like_identifiers(&self) -> bool {
+        const FEW_LEVELS: usize = 10;
+        const MOST_LEVELS: usize = 50;
+        let (levels, rows) = (self.levels.len(), self.codes.iter().flatten().count());
+        levels > MOST_LEVELS
+            || (levels > FEW_LEVELS && 2 * levels > rows)
+            || (levels > 2 && levels == rows)
+    }
+
+    /// Forgets the levels that none of `rows` has, and returns the rows that are alone in theirs.
+    pub(crate) fn restrict_to(&mut self, rows: &[usize]) -> Vec<usize> {
+        let mut counts = vec![0; self.levels.len()];
+        let level_of = |row: &usize| self.codes[*row].map(|code| code as usize);
+        rows.iter().filter_map(level_of).for_each(|level| counts[level] += 1);
+        let is_lone = |row: &usize| level_of(row).is_some_and(|level| counts[level] == 1);
+        let lone = rows.iter().copied().filter(is_lone).collect();
+        let mut renumbered = Vec::new();
+        for (level, count) in std::mem::take(&mut self.levels).into_iter().zip(counts) {
+            renumbered.push((count > 0).then_some(self.levels.len() as u32));
+            self.levels.extend((count > 0).then_some(level));
+        }
+        self.codes.iter_mut().for_each(|code| *code = code.and_then(|c| renumbered[c as usize]));
+        lone
+    }
+}

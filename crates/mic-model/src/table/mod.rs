@@ -1,0 +1,11 @@
+//! What a front hands over: named columns of numbers or labels.
+
+mod column;
+mod memory;
+mod source;
+
+pub use column::{Column, Factor};
+pub(crate) use column::{gaps, level_of};
+pub use memory::Columns;
+pub use source::DataTable;
+pub(crate) use source::{Rows, complete_rows, factors_of};

@@ -1,0 +1,121 @@
+//! Terms of a model, and the columns that they give.
+
+use ndarray::{Array2, ShapeBuilder};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, bad_input};
+use crate::table::{DataTable, level_of};
+use crate::text::some_of;
+
+/// A product of factors can be vast, and must not exhaust the memory.
+const MOST_COLUMNS: usize = 20_000;
+const MOST_CELLS: usize = 60_000_000;
+
+/// A column of the table, as a model uses it. Saved models store this.
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+pub struct Variable {
+    pub name: String,
+    /// A factor's levels. The first is the reference, and each other has a dummy.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub levels: Option<Vec<String>>,
+    /// Whether the first level has a dummy too, as in a product whose margin is not in the model.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub every_level: bool,
+}
+
+/// A variable, or the product of several.
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+pub struct Term(pub Vec<Variable>);
+
+impl Variable {
+    fn first_dummy(&self) -> usize {
+        usize::from(!self.every_level)
+    }
+
+    fn width(&self) -> usize {
+        self.levels.as_ref().map_or(1, |levels| levels.len().saturating_sub(self.first_dummy()))
+    }
+
+    /// Its value in every row of another table: a number, or the position of a known level. NaN is
+    /// missing.
+    pub fn read(&self, table: &dyn DataTable, match_case: bool) -> Result<Vec<f64>> {
+        let column = table.find(&self.name)?;
+        let Some(levels) = &self.levels else { return table.numbers(column) };
+        let found = table.labels_among(column, levels)?;
+        let known: Vec<_> =
+            found.levels.iter().map(|label| level_of(label, levels, match_case)).collect();
+        let value = |(row, code): (usize, &Option<u32>)| {
+            let Some(code) = *code else { return Ok(f64::NAN) };
+            known[code as usize].map(|level| level as f64).ok_or_else(|| {
+                let case = if match_case { ", and tells letter cases apart" } else { "" };
+                let all = some_of(levels);
+                let problem =
+                    format!("is a level that the model has not seen; it knows {all}{case}");
+                table.fault(row, column, &problem)
+            })
+        };
+        found.codes.iter().enumerate().map(value).collect()
+    }
+}
+
+impl Term {
+    /// As a user writes it: `a`, or `a:b`.
+    pub fn label(&self) -> String {
+        self.0.iter().map(|variable| variable.name.as_str()).collect::<Vec<_>>().join(":")
+    }
+
+    /// How many columns the term gives.
+    pub fn width(&self) -> usize {
+        self.0.iter().map(Variable::width).fold(1, usize::saturating_mul)
+    }
+
+    /// For each variable, the level that the term's `column` stands for, or `None` if it is
+    /// numeric. The first variable's level changes fastest, as in R.
+    fn levels_in(&self, mut column: usize) -> impl Iterator<Item = (&Variable, Option<usize>)> {
+        self.0.iter().map(move |variable| {
+            let level = variable.first_dummy() + column % variable.width();
+            column /= variable.width();
+            (variable, variable.levels.is_some().then_some(level))
+        })
+    }
+
+    /// The names of the term's columns, such as `age` or `age:sex=male`.
+    pub fn column_names(&self) -> impl Iterator<Item = String> {
+        let part = |(variable, level): (&Variable, Option<usize>)| match variable
+            .levels
+            .as_ref()
+            .zip(level)
+        {
+            Some((levels, level)) => format!("{}={}", variable.name, levels[level]),
+            None => variable.name.clone(),
+        };
+        (0..self.width()).map(move |j| self.levels_in(j).map(part).collect::<Vec<_>>().join(":"))
+    }
+}
+
+/// The columns of `terms` in `rows`, column-major. `values` gives a variable's values by its name.
+pub fn model_matrix<'a>(
+    terms: &[Term],
+    rows: &[usize],
+    values: impl Fn(&str) -> &'a [f64],
+) -> Result<Array2<f64>> {
+    let width = terms.iter().map(Term::width).fold(0, usize::saturating_add);
+    if width > MOST_COLUMNS || width.saturating_mul(rows.len()) > MOST_CELLS {
+        let limit = if width > MOST_COLUMNS { "20,000 columns" } else { "60,000,000 cells" };
+        return Err(bad_input!(
+            "the model matrix, with its dummies and products, is past the limit of {limit}; use a \
+             part of it"
+        ));
+    }
+    let mut x = Array2::ones((rows.len(), width).f());
+    let columns = terms.iter().flat_map(|term| (0..term.width()).map(move |j| term.levels_in(j)));
+    for (mut target, parts) in x.columns_mut().into_iter().zip(columns) {
+        for (variable, level) in parts {
+            let values = values(&variable.name);
+            for (cell, &row) in target.iter_mut().zip(rows) {
+                *cell *= level.map_or(values[row], |level| f64::from(values[row] == level as f64));
+            }
+        }
+    }
+    Ok(x)
+}

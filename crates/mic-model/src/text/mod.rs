@@ -1,0 +1,54 @@
+//! Names, lists and numbers as people read them, so that every front words them alike.
+
+mod number;
+
+use unicode_normalization::UnicodeNormalization;
+
+pub use number::{exact, fixed, significant};
+
+/// The first few of `items`, for a message.
+pub fn some_of<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    const SHOWN: usize = 12;
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(SHOWN).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// `count` with its noun, as in "1 row" and "2 rows".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A cell in quotes, short and free of control characters, for a message.
+pub fn quoted(cell: &str) -> String {
+    const SHOWN: usize = 40;
+    let shown: String =
+        cell.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("\"{shown}{}\"", if cell.chars().nth(SHOWN).is_some() { "…" } else { "" })
+}
+
+/// The one of `known` that `typed` is most likely a slip for, if any is close.
+pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = typed.to_lowercase();
+    known
+        .into_iter()
+        .map(|name| (strsim::jaro_winkler(&typed, &name.to_lowercase()), name))
+        .filter(|(similarity, _)| *similarity > 0.7)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, name)| name)
+}
+
+/// A name or label as it is shown: accents composed, and any run of white space one space.
+pub fn tidy(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").nfc().collect()
+}
+
+/// A name or label as it is compared: letter case, width and a full stop at the end do not count.
+pub fn fold(text: &str) -> String {
+    let plain = tidy(text).nfkc().collect::<String>().to_lowercase().replace('\u{2019}', "'");
+    plain.strip_suffix('.').unwrap_or(&plain).to_owned()
+}

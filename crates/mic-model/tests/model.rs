@@ -1,0 +1,110 @@
+//! The crate as a binding would use it: typed columns in, with no file.
+#![allow(clippy::unwrap_used)]
+
+use std::ops::ControlFlow;
+
+use mic_model::{
+    Column, Columns, Control, Data, Error, Factor, KINDS, Kind, Method, Monitor, Request,
+    SavedModel, Settings, Spelling, Takes, Value,
+};
+
+fn wave(k: usize) -> impl Iterator<Item = f64> {
+    (0..90).map(move |i| libm::sin((i * i * k) as f64))
+}
+
+/// y = 2·x1 + 3·[site = east] + noise, with `width` numeric columns.
+fn table(width: usize) -> Columns {
+    let levels = ["west", "east", "north"].map(str::to_owned).into();
+    let site = Factor::new(levels, (0..90).map(|i| Some(i % 3)).collect());
+    let y = wave(1)
+        .zip(wave(99))
+        .enumerate()
+        .map(|(i, (x, e))| 2.0 * x + 3.0 * f64::from(i % 3 == 1) + e);
+    let table = Columns::new("frame").with("site", Column::Labels(site)).unwrap();
+    let table =
+        (1..=width).fold(table, |table, k| table.with_numbers(&format!("x{k}"), wave(k)).unwrap());
+    table.with_numbers("y", y).unwrap()
+}
+
+fn data(width: usize) -> Data {
+    let mut settings = Settings::new(Request::SETTINGS);
+    settings.set("response", Value::Text("y".into()));
+    Data::new(table(width), &Request::new(&settings, Spelling::KEYS)).unwrap()
+}
+
+fn method(name: &str, values: &[(&str, Value)]) -> mic_model::Result<Method> {
+    let kind = Kind::named(name).unwrap();
+    let mut settings = kind.settings();
+    values.iter().for_each(|(name, value)| settings.set(name, value.clone()));
+    Method::new(kind, settings, Spelling::new(|name, _| format!("<{name}>")))
+}
+
+#[test]
+fn every_kind_fits_saves_and_predicts_its_own_deviance() {
+    let data = data(3);
+    assert_eq!(data.names()[..2], ["site=east", "site=north"]);
+    for kind in KINDS.iter().filter(|kind| !kind.needs_truth) {
+        let fit = data.fit(&method(kind.name, &[]).unwrap(), &Control::default()).unwrap();
+        assert!((fit.slopes[0].unwrap().beta - 3.0).abs() < 0.5, "{}", kind.name);
+        let saved =
+            SavedModel::parse(&data.save(std::slice::from_ref(&fit)).to_string(), "m").unwrap();
+        let y = mic_model::DataTable::numbers(&table(3), 4).unwrap();
+        let means = saved.predict(&table(3)).unwrap().remove(0).means;
+        let squares: f64 =
+            means.iter().zip(y).map(|(mean, y)| (y - mean.unwrap()) * (y - mean.unwrap())).sum();
+        assert!((squares / fit.deviance - 1.0).abs() < 1e-9, "{}", kind.name);
+    }
+}
+
+#[test]
+fn every_declared_default_is_a_value_of_its_type_or_a_description() {
+    let data = data(3);
+    for kind in KINDS.iter().filter(|kind| !kind.needs_truth) {
+        let plain = data.fit(&method(kind.name, &[]).unwrap(), &Control::default()).unwrap();
+        for setting in kind.settings().declared() {
+            let by_size = setting.default_by_size(data.n(), data.p());
+            let Some(value) = setting.default_value().or(by_size) else {
+                let is_free = matches!(setting.takes, Takes::Numbers | Takes::Columns);
+                assert!(is_free || setting.default.unwrap().contains(' '), "{}", setting.name);
+                continue;
+            };
+            let written = method(kind.name, &[(setting.name, value)]).unwrap();
+            assert_eq!(data.fit(&written, &Control::default()).unwrap().slopes, plain.slopes);
+        }
+    }
+}
+
+#[test]
+fn a_bad_setting_is_named_in_the_caller_s_spelling() {
+    let error = method("mcp", &[("concavity", Value::Number(0.5))]).unwrap_err();
+    assert!(matches!(error, Error::Setting { name: "concavity", .. }));
+    assert!(error.to_string().starts_with("<concavity> must be"));
+}
+
+#[test]
+fn a_monitor_can_cancel_a_search() {
+    let settings = [("criterion", Value::Number(0.5)), ("node_budget", Value::Count(2000))];
+    let search = method("bic", &settings).unwrap();
+    let fit = |flow: ControlFlow<()>| {
+        let mut control = Control::default();
+        control.monitor = Some(Monitor::new(move |_| flow));
+        data(30).fit(&search, &control).map(drop)
+    };
+    assert_eq!(
+        [ControlFlow::Continue(()), ControlFlow::Break(())].map(fit),
+        [Ok(()), Err(Error::Cancelled)]
+    );
+}
+
+#[test]
+fn columns_that_do_not_belong_together_are_refused() {
+    let stray = Column::Labels(Factor::new(vec!["a".into()], vec![Some(1); 90]));
+    let faults = [
+        table(1).with_numbers("x1", wave(2)),
+        table(1).with_numbers("z", [1.0]),
+        table(1).with("z", stray),
+    ];
+    for (fault, words) in faults.into_iter().zip(["twice", "length", "code"]) {
+        assert!(fault.unwrap_err().to_string().contains(words));
+    }
+}

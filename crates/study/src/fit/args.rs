@@ -1,0 +1,68 @@
+//! The command lines of `study fit` and `study predict`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use mic_model::{KINDS, Kind};
+
+use super::flags::{Given, OfFile, OfMethods, OfModel};
+
+/// Fit a sparse generalised linear model to a data file
+#[derive(Args, Debug)]
+pub struct FitArgs {
+    /// CSV or other delimited text, an xlsx workbook, or - for standard input
+    #[arg(value_name = "DATA")]
+    pub(super) data: PathBuf,
+
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "mic")]
+    #[arg(value_parser = kind, help = format!("The methods to set side by side: {}", kinds()))]
+    pub(super) method: Vec<&'static Kind>,
+
+    /// The seed of the folds and of annealing [default: 1]
+    #[arg(long, value_name = "S")]
+    pub(super) seed: Option<u64>,
+
+    /// Print JSON instead of the table
+    #[arg(long)]
+    pub(super) json: bool,
+
+    /// Also write the table, the plots and the model into this folder
+    #[arg(long, value_name = "DIR")]
+    pub(super) out: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(super) model: Given<OfModel>,
+
+    #[command(flatten)]
+    pub(super) settings: Given<OfMethods>,
+
+    #[command(flatten)]
+    pub(super) file: Given<OfFile>,
+}
+
+/// Apply a saved model to new rows, and print the predicted means as CSV
+#[derive(Args, Debug)]
+pub struct PredictArgs {
+    /// The model.json that `study fit --out` wrote
+    #[arg(value_name = "MODEL")]
+    pub(super) model: PathBuf,
+
+    /// The new rows, in any form that `study fit` reads
+    #[arg(value_name = "DATA")]
+    pub(super) data: PathBuf,
+
+    #[command(flatten)]
+    pub(super) file: Given<OfFile>,
+}
+
+/// A kind of method that can fit real data.
+pub(super) fn kind(name: &str) -> Result<&'static Kind, String> {
+    Kind::named(name)
+        .filter(|kind| !kind.needs_truth)
+        .ok_or_else(|| format!("expected one of {}", kinds()))
+}
+
+fn kinds() -> String {
+    let names = KINDS.iter().filter(|kind| !kind.needs_truth).map(|kind| kind.short_name);
+    names.collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,116 @@
+//! The methods of `--method`, set up from the flags.
+
+use mic_model::{Control, Data, Fit, KINDS, Kind, Method, Randomness, Streams};
+
+use super::args::{self, FitArgs};
+use super::flags::SPELLING;
+use crate::console;
+use crate::error::{BadInput, bad_input};
+
+/// A method, and the one that it starts from.
+pub struct Chosen {
+    method: Method,
+    start: Option<Method>,
+}
+
+/// The methods in the order given, each once. A bad setting is refused, and one that has no effect
+/// gets a warning.
+pub fn choose(args: &FitArgs) -> Result<Vec<Chosen>, BadInput> {
+    // A value out of range is a slip even if no method would use it.
+    for kind in KINDS {
+        let settings = kind.settings();
+        let is_unused =
+            |name: &str| args.method.iter().all(|own| own.settings().find(name).is_none());
+        for (name, value) in args.settings.0.iter().filter(|(name, _)| is_unused(name)) {
+            let mut alone = settings.clone();
+            alone.set(name, value.clone());
+            Method::new(kind, alone, SPELLING)?;
+        }
+    }
+    let mut chosen: Vec<Chosen> = Vec::new();
+    for &kind in &args.method {
+        if chosen.iter().all(|earlier| earlier.method.kind().name != kind.name) {
+            let method = set_up(kind, args)?;
+            let start = method.start().map(|name| start(&name, args)).transpose()?;
+            chosen.push(Chosen { method, start });
+        }
+    }
+    let all: Vec<_> = chosen.iter().flat_map(|own| own.start.iter().chain([&own.method])).collect();
+    if has_model_flag(args, "grouped") && !all.iter().any(|method| method.kind().selects_groups) {
+        let able = names(KINDS.iter().copied().filter(|kind| kind.selects_groups));
+        return Err(bad_input!("--grouped applies to {able}, and --method has none of them"));
+    }
+    warn_of_idle_flags(&all, args);
+    Ok(chosen)
+}
+
+/// A method of this kind, with the flags that have an effect on it.
+fn set_up(kind: &'static Kind, args: &FitArgs) -> Result<Method, BadInput> {
+    let given = args.settings.apply(kind.settings());
+    Method::new(kind, given.clone(), SPELLING)?;
+    let mut settings = kind.settings();
+    for setting in given.declared().iter().filter(|own| given.why_idle(own, SPELLING).is_none()) {
+        given
+            .given(setting.name)
+            .into_iter()
+            .for_each(|value| settings.set(setting.name, value.clone()));
+    }
+    Ok(Method::new(kind, settings, SPELLING)?)
+}
+
+fn start(name: &str, args: &FitArgs) -> Result<Method, BadInput> {
+    let method = set_up(args::kind(name).map_err(|why| bad_input!("--start: {why}"))?, args)?;
+    if method.start().is_some() {
+        return Err(bad_input!("--start: {name} cannot start from itself; name another method"));
+    }
+    Ok(method)
+}
+
+fn has_model_flag(args: &FitArgs, name: &str) -> bool {
+    args.model.0.iter().any(|(own, _)| *own == name)
+}
+
+fn names(kinds: impl Iterator<Item = &'static Kind>) -> String {
+    kinds
+        .filter(|kind| !kind.needs_truth)
+        .map(|kind| kind.short_name)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+fn warn_of_idle_flags(methods: &[&Method], args: &FitArgs) {
+    let flags = args.settings.0.iter().map(|(name, _)| *name);
+    for name in flags.chain(has_model_flag(args, "intercept").then_some("intercept")) {
+        // For each method that has the setting, why it has no effect there.
+        let reasons = methods.iter().filter_map(|method| {
+            let settings = args.settings.apply(method.kind().settings());
+            Some(settings.why_idle(settings.find(name)?, SPELLING))
+        });
+        let Some(reasons) = reasons.collect::<Option<Vec<_>>>() else { continue };
+        let why = reasons.into_iter().next().unwrap_or_else(|| {
+            let able = KINDS.iter().copied().filter(|kind| kind.settings().find(name).is_some());
+            format!("on these methods; it is for {}", names(able))
+        });
+        console::warn(format_args!("{} has no effect {why}", SPELLING.of(name)));
+    }
+    if args.seed.is_some() && methods.iter().all(|method| method.randomness() == Randomness::None) {
+        console::warn("--seed has no effect, as these methods draw nothing at random");
+    }
+}
+
+impl Chosen {
+    pub fn fit(&self, data: &Data, seed: Option<u64>) -> Result<Fit, BadInput> {
+        let mut control = Control::default();
+        control.streams = seed.map(Streams::Seed).unwrap_or_default();
+        control.monitor = Some(console::monitor());
+        let fit = |method: &Method, control: &Control| {
+            let (source, name) = (data.source(), method.kind().short_name);
+            data.fit(method, control)
+                .map_err(|error| bad_input!("{source}: cannot fit {name}: {error}"))
+        };
+        if let Some(start) = &self.start {
+            control.start = Some(fit(start, &control)?.standardised.model(data.family()));
+        }
+        fit(&self.method, &control)
+    }
+}

@@ -1,0 +1,40 @@
+//! Stores the libraries' enums by their names.
+
+use mic_core::Dent;
+
+/// Every dent with its name. The truncated one has yet to be given its exponent.
+pub fn dents() -> impl Iterator<Item = (&'static str, Dent)> {
+    let cusped = [Dent::Truncated { r: 1.0 }, Dent::Scad, Dent::Mcp];
+    Dent::SMOOTH.iter().copied().chain(cusped).map(|dent| (dent.name(), dent))
+}
+
+/// As `[name, r]`.
+pub mod dent {
+    use mic_core::Dent;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+    pub fn serialize<S: Serializer>(dent: &Dent, to: S) -> Result<S::Ok, S::Error> {
+        let exponent = if let Dent::Truncated { r } = dent { Some(r) } else { None };
+        (dent.name(), exponent).serialize(to)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Dent, D::Error> {
+        let (name, exponent) = <(String, Option<f64>)>::deserialize(from)?;
+        let named = super::dents().find(|(own, _)| *own == name).map(|(_, dent)| dent);
+        let dent = exponent.map(|r| Dent::Truncated { r }).or(named);
+        dent.ok_or_else(|| de::Error::custom(format!("there is no dent {name}")))
+    }
+}
+
+pub mod family {
+    use mic_core::Family;
+    use serde::{Deserialize, Deserializer, Serializer, de};
+
+    pub fn serialize<S: Serializer>(family: &Family, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(family.name())
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Family, D::Error> {
+        String::deserialize(from)?.parse().map_err(de::Error::custom)
+    }
+}

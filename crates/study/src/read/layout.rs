@@ -1,0 +1,135 @@
+//! Finds the table in a grid: its header, its data rows and its columns.
+
+use std::collections::BTreeSet;
+
+use super::Result;
+use super::bad_input;
+use super::grid::{Grid, Kind, Row, commonest};
+use super::header::{self, Shape};
+use super::number::Reading;
+use super::options::{Delimiter, ReadOptions};
+use mic_model::text::{counted, some_of};
+
+/// Leaves only the data rows in `grid`, and returns the header's line and a name, perhaps empty,
+/// for each column.
+pub fn take_header(
+    grid: &mut Grid,
+    header_line: Option<usize>,
+    delimiter: Option<Delimiter>,
+    options: &ReadOptions,
+    source: &str,
+    notes: &mut Vec<String>,
+) -> Result<(usize, Vec<String>)> {
+    let shape = Shape::of(grid);
+    let commas = delimiter == Some(Delimiter::Comma);
+    let position = match header_line {
+        Some(line) => grid.rows.iter().position(|row| row.line == line).ok_or_else(|| {
+            let setting = options.spelling.of("header_line");
+            bad_input!("{source}, line {line}: {setting} names a line with nothing on it")
+        })?,
+        None => header::find(grid, &shape, source, options.spelling)?,
+    };
+    let mut header = grid.rows[position];
+    if delimiter == Some(Delimiter::Spaces) {
+        header = shape.without_hash(grid, header);
+    }
+    if position > 0 && header_line.is_none() {
+        notes.push(format!(
+            "the column names are on line {}; what is above is skipped",
+            header.line
+        ));
+    }
+    grid.rows.drain(..=position);
+    if !grid.sparse {
+        drop_comments(grid, &shape, grid.filled(header), notes);
+    }
+    if grid.rows.is_empty() {
+        return Err(bad_input!("{source} has column names (line {}) but no data", header.line));
+    }
+    let mut names: Vec<_> = grid.cells(header).map(|cell| mic_model::text::tidy(&cell)).collect();
+    // NumPy writes `# a,b,y`, whereas `# of visits` is a name.
+    if let Some(first) = names.first_mut().filter(|name| name.starts_with("# ")) {
+        first.drain(..if first[2..].contains(' ') { 0 } else { 2 });
+    }
+    if grid.sparse {
+        names
+            .resize(grid.rows.iter().map(|row| row.len()).fold(names.len(), usize::max), "".into());
+    } else {
+        if has_row_names(grid, header, commas) {
+            notes.push("the header is one cell short, so column 1 is taken for row names".into());
+            names.insert(0, String::new());
+        }
+        check_lengths(grid, &names, commas, source, options)?;
+    }
+    Ok((header.line, names))
+}
+
+fn drop_comments(grid: &mut Grid, shape: &Shape, width: usize, notes: &mut Vec<String>) {
+    let rows = std::mem::take(&mut grid.rows).into_iter();
+    let (comments, data): (Vec<_>, _) = rows.partition(|&row| shape.is_comment(grid, row, width));
+    grid.rows = data;
+    if !comments.is_empty() {
+        let lines = some_of(comments.iter().map(|row| format!("line {}", row.line)));
+        notes.push(format!("skipped as a comment: {lines}"));
+    }
+}
+
+/// R's `write.table` starts each row with a unique name, for which the header has no cell. Bare
+/// numbers must rise, and between commas start at 0 or 1, or the extra cell may come from a number
+/// that was split at its decimal comma.
+fn has_row_names(grid: &Grid, header: Row, commas: bool) -> bool {
+    let (mut seen, mut last) = (BTreeSet::new(), -1.0);
+    let is_name = |&row: &Row| {
+        let cell = grid.cell(row, 0);
+        let plausible = match Reading::of(&cell) {
+            Reading::Text => true,
+            _ if grid.kind(row, 0) == Kind::Quoted => true,
+            Reading::Plain(number) if commas && last < 0.0 && number > 1.0 => false,
+            Reading::Plain(number) => std::mem::replace(&mut last, number) < number,
+            _ => false,
+        };
+        plausible && seen.insert(cell)
+    };
+    header.len() > 1
+        && grid.rows.iter().all(|&row| row.len() == header.len() + 1)
+        && grid.rows.iter().any(|&row| !grid.is_empty(row, header.len()))
+        && grid.rows.iter().all(is_name)
+}
+
+/// A row with a cell too many or too few would put values in the wrong columns.
+fn check_lengths(
+    grid: &Grid,
+    names: &[String],
+    commas: bool,
+    source: &str,
+    options: &ReadOptions,
+) -> Result<()> {
+    let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+    let fits = |row: Row| row.len() >= named && grid.extent(row) <= names.len();
+    let fitting = grid.rows.iter().filter(|&&row| fits(row)).map(|row| row.len());
+    let usual = commonest(fitting).map_or(names.len(), |(length, _)| length);
+    let Some(row) = grid.rows.iter().find(|&&row| row.len() != usual || !fits(row)) else {
+        return Ok(());
+    };
+    let way_out = match (row.len() > usual, commas) {
+        (true, true) if usual == 1 => format!(
+            "if its commas are decimal marks, use {}",
+            options.spelling.with("delimiter", "semicolon")
+        ),
+        (true, true) => {
+            "put quotes around a value with a comma in it, such as a decimal comma, or name every \
+             column in the header"
+                .to_owned()
+        }
+        (true, false) => {
+            format!(
+                "put quotes around a value that contains the delimiter, or name the delimiter with {}",
+                options.spelling.of("delimiter")
+            )
+        }
+        _ => "write NA for a missing value, or remove the line if it is not data".to_owned(),
+    };
+    let header = if row.line == grid.rows[0].line { options.header_hint() } else { String::new() };
+    let (line, found) = (row.line, counted(row.len(), "cell"));
+    Err(bad_input!("{source}, line {line}: {found} where the table has {usual}; {way_out}{header}"))
+}

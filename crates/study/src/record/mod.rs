@@ -1,0 +1,7 @@
+//! What is kept of a fit. `run` makes these, `store` keeps them, and `summary` reads them.
+
+mod estimate;
+mod outcome;
+
+pub use estimate::{Estimate, Reported};
+pub use outcome::{DataOutcome, Failure, Outcome, Record, Records, Scores};

@@ -1,0 +1,95 @@
+//! What a study says on the terminal.
+
+use std::collections::BTreeSet;
+
+use super::tables::{self, Width};
+use super::types::Agreement;
+use crate::console;
+use crate::export::{Format, Terminal};
+use crate::plan::{Contents, PartContents, Plan, Topic};
+use crate::summary::{self, Summary};
+use crate::text::printable;
+
+/// Prints the tables, and then the failures and warnings. With the `plan`, it says how to see a
+/// failure again.
+pub fn show(
+    contents: &Contents,
+    summaries: &[Summary],
+    plan: Option<&Plan>,
+    quiet: bool,
+) -> anyhow::Result<()> {
+    console::print(&text(contents, summaries))?;
+    for (part, summary) in contents.parts.iter().zip(summaries) {
+        if part.published.is_some() && Agreement::of(part, summary).is_none() {
+            console::warn(format!(
+                "{}: no row of `published` matches a row of summary.csv",
+                part.stem
+            ));
+        }
+        let has_failures = summary.methods().any(|(_, method)| method.failed > 0);
+        if let Some(mut table) = tables::warnings(summary).filter(|_| has_failures || !quiet) {
+            table.title += &format!(" of {}", part.stem);
+            console::note(format!("\n{}", Terminal.render(&table)));
+        }
+        note_first_failures(plan, summary);
+        note_empty_tables(part, summary);
+    }
+    Ok(())
+}
+
+/// The first failure of each method in full, and how to see it again.
+fn note_first_failures(plan: Option<&Plan>, summary: &Summary) {
+    let mut seen = BTreeSet::new();
+    for (cell, method) in summary.methods() {
+        let first = method.first_failure.as_ref().filter(|_| seen.insert(&method.name));
+        let Some((replicate, failure)) = first else { continue };
+        let (name, place) = (method.label(), cell.label());
+        console::note(format!("First failure of {name} ({place}): {}", failure.in_full()));
+        if let Some(plan) = plan.filter(|_| !cell.truth.is_empty()) {
+            let command = plan.replay_command(&cell.scenario, cell.n, &cell.axes, *replicate);
+            console::note(format!("To see it again: {command}"));
+        }
+    }
+}
+
+fn note_empty_tables(part: &PartContents, summary: &Summary) {
+    for &topic in &part.topics {
+        let measures = summary::measures(topic);
+        if !measures.is_empty()
+            && summary.rows().all(|(_, _, row)| !measures.contains(&row.measure))
+        {
+            let (stem, name) = (&part.stem, topic.name());
+            console::warn(format!(
+                "{stem}: the table \"{name}\" is not written, as no method has its measures"
+            ));
+        }
+    }
+}
+
+/// The tables, and how many published values come back.
+fn text(contents: &Contents, summaries: &[Summary]) -> String {
+    let mut blocks = Vec::new();
+    let mut counts = String::new();
+    for (part, summary) in contents.parts.iter().zip(summaries) {
+        let title = printable(&part.title);
+        let mut tables = tables::of(part, summary, Width::Terminal);
+        if tables.len() > 1 {
+            // It would push the other tables off the screen, and its plot says more.
+            tables.retain(|(topic, _)| *topic != Topic::Frequencies);
+        }
+        if tables.first().is_some_and(|(_, first)| first.title != part.title) {
+            blocks.push(format!("== {title} ==\n"));
+        }
+        blocks.extend(tables.iter().map(|(_, table)| Terminal.render(table)));
+        counts.extend(Agreement::of(part, summary).map(|count| format!("{title}\n  {count}\n")));
+    }
+    if contents.asks_for(Topic::Times) {
+        blocks.push(Terminal.render(&tables::times(summaries)));
+    }
+    if !counts.is_empty() {
+        blocks.push(
+            counts + "comparison.csv and report.html show each value, with any known cause.\n",
+        );
+    }
+    blocks.join("\n")
+}

@@ -1,0 +1,37 @@
+//! Fits each method to each real data set.
+
+use anyhow::Result;
+use mic_model::Randomness;
+use rayon::prelude::*;
+
+use super::fitter::Fitter;
+use crate::console;
+use crate::plan::{NamedMethod, Plan, Procedure};
+use crate::store::Folder;
+
+/// They are few, and so are fitted again in every run.
+pub fn run(plan: &Plan, folder: &mut Folder) -> Result<()> {
+    let pairs: Vec<_> = (plan.parts.iter())
+        .flat_map(|part| {
+            part.data.iter().flat_map(|set| part.methods.iter().map(move |m| (set, m)))
+        })
+        .collect();
+    let has_other_draws = pairs.iter().any(|(set, m)| !set.draws_as_simulation && is_random(m));
+    if folder.was_format_1() && has_other_draws {
+        console::warn(
+            "folds and annealing on [[data]] are now drawn as `study fit` draws them, so some of this \
+             folder's numbers may change; `random_streams = \"simulation\"` in [[data]] keeps them",
+        );
+    }
+    let fits = pairs.par_iter().map(|(set, method)| {
+        (set.fit_id(&method.recipe), Fitter::default().fit_data(&method.recipe, set))
+    });
+    folder.record_data_fits(fits.collect())
+}
+
+fn is_random(method: &NamedMethod) -> bool {
+    method.recipe.chain().any(|procedure| match procedure {
+        Procedure::BuiltIn { method, .. } => method.randomness() != Randomness::None,
+        Procedure::Command(_) => true,
+    })
+}
