@@ -1,7 +1,7 @@
 //! What a figure plots, and how to read it from a summary.
 
 use crate::plot::{Axis, Layer, Mark, Point, Style};
-use crate::summary::{CellSummary, Measure, MethodSummary, Row};
+use crate::summary::{CellSummary, Measure, MethodSummary, Range, Row};
 
 /// The normal quantile of a two-sided 95% interval.
 const Z: f64 = 1.959_963_984_540_054;
@@ -72,38 +72,32 @@ impl Quantity {
 
     /// Whether values depend on the scenario's scale, so that panels should not share a range.
     pub fn is_scale(self) -> bool {
-        use Measure::{MedianModelError, ModelError};
-        matches!(self, Self::Seconds | Self::Measure(ModelError | MedianModelError, _))
+        self.range() == Range::Scale
+    }
+
+    fn range(self) -> Range {
+        match self {
+            Self::Measure(measure, _) => measure.range(),
+            Self::Seconds => Range::Scale,
+        }
     }
 
     /// Zero, for a quantity whose sign is what matters.
     pub fn origin(self) -> Option<f64> {
-        use Measure::*;
-        let signed = matches!(
-            self,
-            Self::Measure(
-                Bias | ModelErrorDifference
-                    | SizeDifference
-                    | FalsePositivesDifference
-                    | FalseNegativesDifference
-                    | CorrectDifference
-                    | TruePositiveRateDifference
-                    | FalseDiscoveryRateDifference,
-                _
-            )
-        );
-        signed.then_some(0.0)
+        (self.range() == Range::Signed).then_some(0.0)
     }
 
     /// What this should be in `cell`, drawn across a panel: zero, or a nominal level with the band
     /// in which 95% of estimates of it fall.
     pub fn guides(self, cell: &CellSummary) -> Vec<Layer> {
         let line = |y| Layer::new(Mark::Horizontal(y), Style::Guide);
-        let level: f64 = match self {
-            Self::Measure(Measure::Coverage, _) => 0.95,
-            Self::Measure(Measure::Reject, Some(j)) if cell.truth.get(j) == Some(&0.0) => 0.05,
-            _ => return self.origin().map(line).into_iter().collect(),
+        let nominal = match self {
+            Self::Measure(measure, Some(j)) => {
+                cell.truth.get(j).copied().and_then(measure.definition().nominal)
+            }
+            _ => None,
         };
+        let Some(level) = nominal else { return self.origin().map(line).into_iter().collect() };
         let shown = cell.methods.iter().filter(|method| self.read(method).is_some());
         let count = shown.map(|method| method.replicates - method.failed).max().unwrap_or(1);
         let margin = Z * (level * (1.0 - level) / count as f64).sqrt();
@@ -120,11 +114,9 @@ impl Reading {
 
     /// An interval ends where the measure's own range does.
     pub fn of(row: &Row) -> Option<Self> {
-        use Measure::{FalseDiscoveryRate, TruePositiveRate};
         let Self { value, interval, .. } = Self::new(row.estimate?, row.mcse);
-        let signed = Quantity::Measure(row.measure, None).origin().is_some() || value < 0.0;
-        let share = row.measure.is_proportion()
-            || matches!(row.measure, TruePositiveRate | FalseDiscoveryRate);
+        let signed = row.measure.range() == Range::Signed || value < 0.0;
+        let share = matches!(row.measure.range(), Range::Share | Range::Proportion);
         let least = if signed { f64::NEG_INFINITY } else { 0.0 };
         let most = if share { 1.0 } else { f64::INFINITY };
         Some(Self {

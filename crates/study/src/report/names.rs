@@ -1,7 +1,7 @@
 //! Foresees the names of a study's files, which in detail depend on its results.
 
 use crate::plan::{Contents, PartContents, Topic};
-use crate::summary;
+use crate::summary::Measure;
 
 /// Whether a study with these `contents` may write the file `name` in its folder.
 pub fn may_write(contents: &Contents, name: &str) -> bool {
@@ -30,7 +30,7 @@ fn typesets(part: &PartContents, stem: &str) -> bool {
 }
 
 fn draws(part: &PartContents, stem: &str) -> bool {
-    let measures = part.topics.iter().flat_map(|&topic| summary::measures(topic));
+    let measures = part.topics.iter().flat_map(|&topic| Measure::of(&[topic]));
     let mut figures: Vec<_> = measures.map(|measure| measure.name().to_lowercase()).collect();
     figures.extend(part.drawings.iter().map(|drawing| drawing.name().to_owned()));
     let others =

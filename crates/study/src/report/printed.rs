@@ -7,7 +7,7 @@ use super::types::Agreement;
 use crate::console;
 use crate::export::{Format, Terminal};
 use crate::plan::{Contents, PartContents, Plan, Topic};
-use crate::summary::{self, Summary};
+use crate::summary::{Measure, Summary};
 use crate::text::printable;
 
 /// Prints the tables, and then the failures and warnings. With the `plan`, it says how to see a
@@ -54,7 +54,7 @@ fn note_first_failures(plan: Option<&Plan>, summary: &Summary) {
 
 fn note_empty_tables(part: &PartContents, summary: &Summary) {
     for &topic in &part.topics {
-        let measures = summary::measures(topic);
+        let measures = Measure::of(&[topic]);
         if !measures.is_empty()
             && summary.rows().all(|(_, _, row)| !measures.contains(&row.measure))
         {

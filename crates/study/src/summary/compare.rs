@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::{CellSummary, Measure, Published, Row};
+use super::{CellSummary, Measure, Published, Range, Row};
 use crate::plan::{PartContents, PublishedValue};
 use crate::text::number;
 
@@ -75,9 +75,8 @@ fn compare(row: &Row, published: &PublishedValue, is_real: bool) -> Published {
 fn error_between(row: &Row, published: f64) -> Option<f64> {
     let (ours, error, replicates) = (row.estimate?, row.mcse?, row.count as f64);
     let average = ours.midpoint(published);
-    let is_count =
-        matches!(row.measure, Measure::Size | Measure::FalsePositives | Measure::FalseNegatives);
-    let error = if row.measure.is_proportion() {
+    let is_count = row.measure.range() == Range::Count;
+    let error = if row.measure.range() == Range::Proportion {
         (average * (1.0 - average) / replicates).sqrt()
     } else if is_count && error > 0.0 {
         // The variance of a count grows in proportion to its mean.

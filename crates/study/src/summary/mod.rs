@@ -1,9 +1,8 @@
 //! Turns the records of a run into numbers with Monte Carlo errors.
 
 mod compare;
-mod measure;
+mod measures;
 mod real;
-mod rules;
 mod statistic;
 mod tally;
 mod types;
@@ -13,8 +12,7 @@ use rayon::prelude::*;
 use crate::plan::{Contents, PartContents};
 use crate::record::Records;
 pub use compare::unavailable;
-pub use measure::Measure;
-pub use rules::measures;
+pub use measures::{Measure, Range};
 pub use types::{CellSummary, MethodSummary, Published, Row, Summary};
 
 /// The numbers of each part of a study, whose `records` must be complete.
@@ -23,9 +21,9 @@ pub fn summarise(contents: &Contents, records: &impl Records) -> anyhow::Result<
 }
 
 fn of_part(part: &PartContents, records: &impl Records) -> anyhow::Result<Summary> {
-    let rules = rules::of(&part.topics);
+    let measures = Measure::of(&part.topics);
     let simulated = part.cells.par_iter().map(|cell| {
-        let mut tally = tally::CellTally::new(cell, &rules, part.reference);
+        let mut tally = tally::CellTally::new(cell, &measures, part.reference);
         for replicate in records.replicates(cell) {
             tally.add(&replicate?);
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::rules::{Observed, Rule, Source};
+use super::measures::{Needs, Observed, Source};
 use super::statistic::{Accumulator, Statistic};
 use super::{CellSummary, Measure, MethodSummary, Row};
 use crate::plan::{CellContents, MethodContents};
@@ -30,8 +30,7 @@ struct MethodTally {
     tests: Supply,
 }
 
-/// How reliably a method gives standard errors, or tests. One that never does has no coverage or
-/// power, which is not a coverage or power of 0.
+/// How reliably a method gives standard errors, or tests.
 #[derive(Default)]
 struct Supply {
     ever: bool,
@@ -41,16 +40,16 @@ struct Supply {
 
 /// One number to be reported.
 struct Number {
-    rule: Rule,
+    measure: Measure,
     /// The column and its true slope, for a measure of one coefficient.
     column: Option<(usize, f64)>,
     values: Accumulator,
 }
 
 impl<'a> CellTally<'a> {
-    pub fn new(cell: &'a CellContents, rules: &[Rule], reference: Option<usize>) -> Self {
+    pub fn new(cell: &'a CellContents, measures: &[Measure], reference: Option<usize>) -> Self {
         let truth = cell.truth();
-        let method = |index| MethodTally::new(rules, &truth, reference == Some(index));
+        let method = |index| MethodTally::new(measures, &truth, reference == Some(index));
         Self { cell, reference, methods: (0..cell.fits.len()).map(method).collect() }
     }
 
@@ -81,17 +80,20 @@ impl<'a> CellTally<'a> {
 }
 
 impl MethodTally {
-    fn new(rules: &[Rule], truth: &[f64], is_reference: bool) -> Self {
+    fn new(measures: &[Measure], truth: &[f64], is_reference: bool) -> Self {
         let mut numbers = Vec::new();
-        for &rule in rules {
+        for &measure in measures {
+            let definition = measure.definition();
             let all = truth.iter().copied().enumerate();
-            let columns: Vec<_> = match rule.source {
+            let columns: Vec<_> = match definition.source {
                 Source::Difference(_) if is_reference => Vec::new(),
-                Source::Fit(_) | Source::Difference(_) => vec![None],
+                Source::None => Vec::new(),
+                Source::Whole(_) | Source::Difference(_) => vec![None],
                 Source::EachColumn(_) => all.map(Some).collect(),
                 Source::EachSignal(_) => all.filter(|(_, slope)| *slope != 0.0).map(Some).collect(),
             };
-            let number = |column| Number { rule, column, values: Accumulator::new(rule.statistic) };
+            let number =
+                |column| Number { measure, column, values: Accumulator::new(definition.statistic) };
             numbers.extend(columns.into_iter().map(number));
         }
         Self {
@@ -119,8 +121,10 @@ impl MethodTally {
         estimate.warnings.iter().for_each(|warning| count(&mut self.warnings, warning));
         self.pairs += usize::from(reference.is_some());
         self.note_inference(estimate);
-        for Number { rule, column, values } in &mut self.numbers {
-            if let Some(value) = rule.value(Observed { estimate, scores }, reference, *column) {
+        for Number { measure, column, values } in &mut self.numbers {
+            if let Some(value) =
+                measure.definition().value(Observed { estimate, scores }, reference, *column)
+            {
                 values.push(value);
             }
         }
@@ -144,17 +148,16 @@ impl MethodTally {
         }
         let (seed, failed) = (cell.seed, self.failures.values().sum());
         // A method that always failed keeps its rows, empty, so that its failures are seen.
-        let applies = |Number { rule, values, .. }: &&Number| match rule.measure {
+        let applies = |Number { measure, values, .. }: &&Number| match measure.definition().needs {
             _ if failed == cell.replicates => true,
-            Measure::Coverage => self.errors.ever,
-            Measure::Reject => self.tests.ever,
-            measure if measure.is_difference() && self.pairs == 0 => true,
-            _ => values.count() > 0,
+            Needs::StandardErrors => self.errors.ever,
+            Needs::Tests => self.tests.ever,
+            Needs::Nothing => values.count() > 0 || measure.is_difference() && self.pairs == 0,
         };
         let numbers = self.numbers.iter().filter(applies);
-        let rows = numbers.map(|Number { rule, column, values }| Row {
+        let rows = numbers.map(|Number { measure, column, values }| Row {
             term: column.map(|(column, _)| column),
-            measure: rule.measure,
+            measure: *measure,
             estimate: values.estimate(),
             mcse: values.error(seed),
             count: values.count(),

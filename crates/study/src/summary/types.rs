@@ -112,7 +112,9 @@ impl MethodSummary {
             // A pair is lost when either of its fits fails.
             measure if measure.is_difference() => (self.replicates, self.replicates - row.count),
             // A fit that leaves the term out has no standard error for it, and has not failed.
-            Measure::MedianSe | Measure::MadSe => (row.count + self.failed, self.failed),
+            measure if measure.definition().is_conditional => {
+                (row.count + self.failed, self.failed)
+            }
             _ => (self.replicates, self.failed),
         }
     }

@@ -29,13 +29,7 @@ pub fn table(summary: &Summary) -> Table {
 }
 
 fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
-    let header = match row.measure {
-        Measure::Gamma => "γ̂",
-        Measure::GammaSe => "SE(γ̂)",
-        Measure::PValue => "p",
-        Measure::Se => "SE",
-        _ => "β̂",
-    };
+    let header = row.measure.definition().header;
     let name = if row.term.is_some() { cell.term(row) } else { row.measure.name() };
     // The space keeps the totals apart from a column that is called BIC or Q.
     let stub = if row.term.is_some() { "Term" } else { "Term " };

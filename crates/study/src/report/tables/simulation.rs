@@ -7,7 +7,7 @@ use super::{Width, scenario_title};
 use crate::config::label;
 use crate::export::Table;
 use crate::plan::{PartContents, Topic};
-use crate::summary::{self, CellSummary, Measure, MethodSummary, Row, Summary};
+use crate::summary::{CellSummary, Measure, MethodSummary, Row, Summary};
 use crate::text::number;
 
 /// A table with a column for each variable shows this many signals, and as many noise variables.
@@ -115,27 +115,21 @@ pub fn times(summaries: &[Summary]) -> Table {
 }
 
 fn numbers(topic: Topic, summary: &Summary) -> impl Iterator<Item = Number<'_>> {
-    let measures = summary::measures(topic);
+    let measures = Measure::of(&[topic]);
     summary.rows().filter(move |(_, _, row)| measures.contains(&row.measure))
 }
 
 /// A number under the name of its measure, in a row that has yet to be named.
 fn entry(panel: String, row: &Row) -> Entry {
-    use Measure as M;
-    let header = match row.measure {
-        M::MedianModelError => "Median ME",
-        M::MedianSe => "Median SE",
-        M::MadSe => "MAD SE",
-        other => other.name().trim_start_matches("diff"),
-    };
+    let definition = row.measure.definition();
     Entry {
         panel,
         stub: Vec::new(),
         group: String::new(),
-        header: header.to_owned(),
+        header: definition.header.to_owned(),
         value: row.estimate,
         error: row.mcse,
-        decimals: if matches!(header, "Size" | "FP" | "FN") { 2 } else { 3 },
+        decimals: definition.decimals,
         instead: None,
     }
 }

@@ -1,0 +1,87 @@
+//! Measures of one coefficient, over the replicates.
+
+use super::definition::Source::{EachColumn, EachSignal};
+use super::definition::{Definition, Needs, Range, indicator};
+use crate::plan::Topic;
+use crate::record::Estimate;
+use crate::summary::statistic::Statistic;
+
+/// The level of the tests that `Reject` counts.
+const TEST_LEVEL: f64 = 0.05;
+
+pub const SELECTED: Definition = Definition {
+    topics: &[Topic::Frequencies],
+    range: Range::Proportion,
+    ..Definition::new("Selected", "Share of replicates selected", EachColumn(is_selected))
+};
+
+pub const BIAS: Definition = Definition {
+    topics: &[Topic::Estimation],
+    range: Range::Signed,
+    ..Definition::new("Bias", "Bias", EachSignal(|fit, j, truth| Some(fit.term(j).beta - truth)))
+};
+
+pub const RMSE: Definition = Definition {
+    topics: &[Topic::Estimation],
+    statistic: Statistic::RootMean,
+    ..Definition::new("RMSE", "Root mean squared error", EachSignal(squared_error))
+};
+
+pub const MAD: Definition = Definition {
+    topics: &[Topic::StandardErrors],
+    statistic: Statistic::Mad,
+    ..Definition::new("MAD", "MAD of the estimates", EachSignal(|fit, j, _| Some(fit.term(j).beta)))
+};
+
+pub const MEDIAN_SE: Definition = Definition {
+    header: "Median SE",
+    topics: &[Topic::StandardErrors],
+    statistic: Statistic::Median,
+    is_conditional: true,
+    ..Definition::new("MedianSE", "Median standard error", EachSignal(|fit, j, _| fit.term(j).se))
+};
+
+pub const MAD_SE: Definition = Definition {
+    name: "MADSE",
+    title: "MAD of the standard errors",
+    header: "MAD SE",
+    statistic: Statistic::Mad,
+    ..MEDIAN_SE
+};
+
+pub const COVERAGE: Definition = Definition {
+    topics: &[Topic::Estimation, Topic::StandardErrors],
+    range: Range::Proportion,
+    needs: Needs::StandardErrors,
+    nominal: |_| Some(0.95),
+    ..Definition::new("Coverage", "Coverage of the 95% interval", EachSignal(covers))
+};
+
+pub const REJECT: Definition = Definition {
+    topics: &[Topic::Tests],
+    range: Range::Proportion,
+    needs: Needs::Tests,
+    nominal: |truth| (truth == 0.0).then_some(TEST_LEVEL),
+    ..Definition::new("Reject", "Share of tests that reject", EachColumn(rejects))
+};
+
+fn is_selected(fit: &Estimate, column: usize, _: f64) -> Option<f64> {
+    indicator(fit.term(column).beta != 0.0)
+}
+
+fn squared_error(fit: &Estimate, column: usize, truth: f64) -> Option<f64> {
+    let error = fit.term(column).beta - truth;
+    Some(error * error)
+}
+
+/// A signal that was left out has no interval, which counts as a miss. Leaving such replicates out
+/// would flatter the methods that drop weak signals.
+fn covers(fit: &Estimate, column: usize, truth: f64) -> Option<f64> {
+    indicator(fit.interval(column).is_some_and(|(lower, upper)| (lower..=upper).contains(&truth)))
+}
+
+/// A fit without a test rejects nothing. Tests are lost where effects are strongest, as under
+/// separation, so leaving such replicates out would bias the share.
+fn rejects(fit: &Estimate, column: usize, _: f64) -> Option<f64> {
+    indicator(fit.p_value(column).is_some_and(|p| p < TEST_LEVEL))
+}

@@ -1,0 +1,74 @@
+//! Every measure. A new one is a [`Definition`] in a file here, and its entry in the list below.
+
+mod definition;
+
+pub use definition::{Definition, Needs, Observed, Range, Source};
+
+use crate::plan::Topic;
+
+macro_rules! register {
+    ($($module:ident: $($variant:ident = $definition:ident),*;)*) => {
+        $(mod $module;)*
+
+        /// What a number in the summary measures. The order is that of the rows of summary.csv.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Measure {
+            $($($variant,)*)*
+        }
+
+        impl Measure {
+            const ALL: &[Self] = &[$($(Self::$variant,)*)*];
+
+            pub fn definition(self) -> &'static Definition {
+                match self {
+                    $($(Self::$variant => &$module::$definition,)*)*
+                }
+            }
+        }
+    };
+}
+
+register! {
+    selection: ModelError = ME, MedianModelError = MEDIAN_ME, Size = SIZE, FalsePositives = FP,
+        FalseNegatives = FN, Correct = C, TruePositiveRate = TPR, FalseDiscoveryRate = FDR;
+    differences: ModelErrorDifference = ME, SizeDifference = SIZE, FalsePositivesDifference = FP,
+        FalseNegativesDifference = FN, CorrectDifference = C, TruePositiveRateDifference = TPR,
+        FalseDiscoveryRateDifference = FDR;
+    coefficients: Selected = SELECTED, Bias = BIAS, Rmse = RMSE, Mad = MAD, MedianSe = MEDIAN_SE,
+        MadSe = MAD_SE, Coverage = COVERAGE, Reject = REJECT;
+    single: Beta = BETA, Se = SE, Gamma = GAMMA, GammaSe = GAMMA_SE, PValue = P, Bic = BIC,
+        Objective = Q, Seconds = SECONDS;
+}
+
+impl Measure {
+    /// What a fit to real data gives for each term, in the order of the paper's Table 4, and its BIC.
+    pub const OF_REAL_DATA: [Self; 6] =
+        [Self::Gamma, Self::GammaSe, Self::PValue, Self::Beta, Self::Se, Self::Bic];
+
+    /// The simulated measures that any of `topics` shows.
+    pub fn of(topics: &[Topic]) -> Vec<Self> {
+        let is_shown =
+            |measure: &Self| measure.definition().topics.iter().any(|own| topics.contains(own));
+        Self::ALL.iter().copied().filter(is_shown).collect()
+    }
+
+    /// The name in summary.csv.
+    pub fn name(self) -> &'static str {
+        self.definition().name
+    }
+
+    /// The name in full, for an axis or a caption.
+    pub fn title(self) -> &'static str {
+        self.definition().title
+    }
+
+    /// The values that it can take.
+    pub fn range(self) -> Range {
+        self.definition().range
+    }
+
+    /// Whether this is a paired difference from the reference method.
+    pub fn is_difference(self) -> bool {
+        matches!(self.definition().source, Source::Difference(_))
+    }
+}
