@@ -59,7 +59,19 @@ pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
         let has_pictures = output.name.starts_with("figures/") || output.name.ends_with(".html");
         output.nature != Nature::Timed && !(is_old && has_pictures)
     };
-    for output in outputs.iter().filter(is_checked) {
+    // A folder without its report has been cut down to what is worth keeping.
+    let is_cut_down = !stored.join("report.html").exists();
+    let (absent, present): (Vec<_>, Vec<_>) =
+        outputs.iter().filter(is_checked).partition(|output| {
+            is_cut_down && !output.name.ends_with(".csv") && !stored.join(&output.name).exists()
+        });
+    if !absent.is_empty() {
+        let absent = some_of(absent.iter().map(|output| &output.name));
+        console::remark(format_args!(
+            "the folder is without {absent}, so only the rest is compared"
+        ));
+    }
+    for output in present {
         findings.compare(fs::read(stored.join(&output.name)), output, &missing);
     }
     let nature = if missing.is_empty() { Nature::Fixed } else { Nature::Incomplete };

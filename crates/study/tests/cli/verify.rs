@@ -115,3 +115,13 @@ fn its_advice_works_after_a_table_is_dropped() {
     sandbox.succeed(&["s.toml", "--fresh"]);
     sandbox.succeed(&["verify", "s.toml"]);
 }
+
+#[test]
+fn a_folder_that_is_cut_down_is_verified_in_what_it_keeps() {
+    let sandbox = stored();
+    fs::remove_dir_all(sandbox.path("results/s/figures")).unwrap();
+    fs::remove_file(sandbox.path("results/s/report.html")).unwrap();
+    assert!(sandbox.succeed(&["verify", "s.toml"]).stderr.contains("is without report.html"));
+    sandbox.write("results/s/discovery.md", "edited");
+    assert!(complaint(&sandbox, "s.toml").contains("discovery.md: "));
+}
