@@ -27,6 +27,7 @@ register! {
     lasso,
     scad,
     mcp,
+    ridge,
 }
 
 impl Kind {
