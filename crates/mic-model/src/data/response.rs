@@ -65,7 +65,8 @@ impl Response {
             rows.require(name, |at| family.admits(y[at], trials[at]), problem)?;
         } else if !is_binary {
             let what = if family.admits(0.5, 1.0) { "out of range" } else { "not a count" };
-            let problem = format!("is {what}; a {family} response is {}", family.range());
+            let problem =
+                format!("is {what}; in the {family} family a response is {}", family.range());
             rows.require(name, |at| family.admits(y[at], 1.0), &problem)?;
         } else if let Some(classes) = &observed.classes {
             return observed.binary(classes, family, request, remarks);

@@ -78,15 +78,18 @@ fn help(declarations: &[(&str, &Setting)]) -> String {
         Takes::NumberOr(words) => format!(": {}, or a number", words.join(", ")),
         _ => String::new(),
     };
-    let default = if declarations.iter().all(|(_, own)| own.default == setting.default) {
-        setting.default.map(str::to_owned)
-    } else {
-        let each = declarations
-            .iter()
-            .filter_map(|(kind, own)| Some(format!("{} for {kind}", own.default?)));
-        Some(each.collect::<Vec<_>>().join("; "))
-    };
-    let default = default.map(|default| format!(" [default: {default}]")).unwrap_or_default();
+    let alike: Vec<_> = declarations.chunk_by(|a, b| a.1.default == b.1.default).collect();
+    let defaults = alike.iter().filter_map(|alike_ones| {
+        let default = alike_ones[0].1.default?;
+        let kinds: Vec<_> = alike_ones.iter().map(|(kind, _)| *kind).collect();
+        Some(if alike.len() > 1 {
+            format!("{}: {default}", kinds.join(", "))
+        } else {
+            default.to_owned()
+        })
+    });
+    let defaults = defaults.collect::<Vec<_>>().join("; ");
+    let default = if defaults.is_empty() { defaults } else { format!(" [default: {defaults}]") };
     format!("{}{words}{default}", setting.help)
 }
 
