@@ -92,9 +92,10 @@ impl Quantity {
     pub fn guides(self, cell: &CellSummary) -> Vec<Layer> {
         let line = |y| Layer::new(Mark::Horizontal(y), Style::Guide);
         let nominal = match self {
-            Self::Measure(measure, Some(j)) => {
-                cell.truth.get(j).copied().and_then(measure.definition().nominal)
-            }
+            Self::Measure(measure, Some(j)) => cell
+                .truth
+                .get(j)
+                .and_then(|&truth| (measure.definition().nominal)(truth, cell.level)),
             _ => None,
         };
         let Some(level) = nominal else { return self.origin().map(line).into_iter().collect() };

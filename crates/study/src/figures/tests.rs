@@ -28,6 +28,7 @@ fn cell(p: usize, axes: Vec<Axis>, methods: Vec<MethodSummary>) -> CellSummary {
         n: 100,
         axes,
         terms,
+        level: 0.95,
         truth,
         methods,
     }

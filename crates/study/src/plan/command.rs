@@ -30,6 +30,8 @@ pub struct Command {
     pub program: Program,
     pub timeout: Duration,
     pub folds: usize,
+    /// The level at which a worker is to give its own limits.
+    pub level: f64,
     pub options: Map<String, Value>,
 }
 
@@ -43,6 +45,7 @@ pub fn read(
     Ok(Command {
         program: read_program(keys, definition, notes)?,
         timeout: read_timeout(keys, notes)?,
+        level: mic_model::LEVEL,
         folds: read_folds(keys, definition)?,
         options: read_options(keys, definition)?,
     })

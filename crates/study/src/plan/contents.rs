@@ -31,6 +31,8 @@ pub struct PartContents {
     /// Paragraphs to print under the first table.
     pub notes: Vec<String>,
     pub topics: Vec<Topic>,
+    /// Of the intervals. The tests reject at 1 − `level`.
+    pub level: f64,
     pub methods: Vec<MethodContents>,
     /// The one of `methods` that paired differences are taken from.
     pub reference: Option<usize>,

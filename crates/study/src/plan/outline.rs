@@ -43,6 +43,7 @@ impl Outline {
             ("replicates", simulates),
             ("test_size", simulates),
             ("reference", simulates),
+            ("level", simulates),
             ("seed", fits),
             ("tables", fits),
             ("published", fits),

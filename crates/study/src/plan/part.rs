@@ -43,6 +43,7 @@ impl Part {
             overrides.replicates.or(count(&mut keys, "replicates", &limits::REPLICATES)?);
         let test_size = count(&mut keys, "test_size", &limits::MATRIX_ENTRIES)?;
         let topics = keys.choices("tables", Topic::NAMED)?;
+        let level = level(&mut keys)?;
         let reference = keys.text("reference")?;
         sheet::options_only_with(&mut keys, "`published`");
         let file = match keys.path("published")? {
@@ -61,7 +62,9 @@ impl Part {
         let targets = cells.iter().map(|cell| (cell_label(cell), cell.design.p()));
         let targets: Vec<_> =
             targets.chain(data.iter().map(|set| (set.name.clone(), set.data.p()))).collect();
-        let methods = read_methods(&mut outline.methods, &targets, &data, names)?;
+        let methods = read_methods(&mut outline.methods, &targets, &data, names)?.into_iter();
+        let at_level = |own: NamedMethod| NamedMethod { recipe: own.recipe.at_level(level), ..own };
+        let methods: Vec<_> = methods.map(at_level).collect();
         let replicates = replicates.unwrap_or(DEFAULT_REPLICATES);
         let job = |cell| Job { cell, methods: methods.clone(), replicates };
         let jobs: Vec<Job> = cells.into_iter().map(job).collect();
@@ -95,6 +98,7 @@ impl Part {
             title,
             notes,
             topics,
+            level,
             reference,
             missing,
             drawings,
@@ -150,6 +154,14 @@ fn data_contents(set: &DataSet, methods: &[NamedMethod]) -> DataContents {
         has_intercept: set.data.intercept() != Intercept::Absent,
         fits: methods.iter().map(|method| set.fit_id(&method.recipe)).collect(),
     }
+}
+
+fn level(keys: &mut Keys) -> Result<f64> {
+    let level = keys.number("level")?.unwrap_or(mic_model::LEVEL);
+    if !(0.5..=0.9999).contains(&level) {
+        return Err(keys.error("level", "`level` must be from 0.5 to 0.9999, such as 0.9"));
+    }
+    Ok(level)
 }
 
 /// A whole number from 1 to `limit`.

@@ -32,6 +32,8 @@ pub struct Recipe {
     /// alone, such as a timeout or the text of a script.
     stream: Id,
     predicts_with_intercept: bool,
+    /// The level of the intervals that its records hold, if a report cannot work those out.
+    level: Option<f64>,
 }
 
 /// What does the fitting.
@@ -71,7 +73,25 @@ impl Recipe {
             definition,
             stream,
             predicts_with_intercept: !slopes_alone,
+            level: None,
         })
+    }
+
+    /// The same method in a study whose intervals have this `level`.
+    pub fn at_level(mut self, level: f64) -> Self {
+        if let Procedure::Command(command) = self.procedure()
+            && level != command.level
+        {
+            self.procedure = Arc::new(Procedure::Command(Command { level, ..command.clone() }));
+            self.level = Some(level);
+        }
+        Self { id: self.id_of(&self.definition), ..self }
+    }
+
+    /// What its fits would be stored under, if it had this `definition`.
+    pub fn id_of(&self, definition: &Definition) -> Id {
+        let id = definition.id();
+        self.level.map_or(id, |level| Id::of([id.bytes(), level.to_le_bytes()]))
     }
 
     pub fn procedure(&self) -> &Procedure {
@@ -89,7 +109,7 @@ impl Recipe {
         &self.definition
     }
 
-    /// The digest of the definition, under which the method's fits are stored.
+    /// What the method's fits are stored under.
     pub fn id(&self) -> Id {
         self.id
     }

@@ -109,7 +109,7 @@ impl Job {
 
     /// The ids under any of which the fits of `method` may be stored.
     pub fn ids(&self, method: &NamedMethod) -> Vec<Id> {
-        self.equivalents(method).iter().map(Definition::id).collect()
+        self.equivalents(method).iter().map(|own| method.recipe.id_of(own)).collect()
     }
 }
 

@@ -18,6 +18,11 @@ pub struct Reported {
     /// The p-value of the method's test of no effect: on γ for MIC, and on β for the others.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub p: Option<f64>,
+    /// A worker's own limits for `beta`, at the config's level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub upper: Option<f64>,
 }
 
 /// A fitted model.
@@ -35,6 +40,9 @@ pub struct Estimate {
     /// The half-width of a 95% interval in standard errors, where it is not the normal's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub critical: Option<f64>,
+    /// The degrees of freedom that a worker gives for its intervals, in place of `critical`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub df: Option<f64>,
     /// The minimised criterion of MIC or best subset.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub objective: Option<f64>,
@@ -47,7 +55,7 @@ pub struct Estimate {
 }
 
 /// The 97.5% point of the standard normal.
-const NORMAL_CRITICAL: f64 = 1.959_963_984_540_054;
+pub(super) const NORMAL_CRITICAL: f64 = 1.959_963_984_540_054;
 
 impl From<&mic_model::Estimate> for Estimate {
     fn from(estimate: &mic_model::Estimate) -> Self {
@@ -58,6 +66,7 @@ impl From<&mic_model::Estimate> for Estimate {
             gamma: own.gamma,
             gamma_se: own.gamma_wald.map(|wald| wald.standard_error),
             p: if tests_beta { own.wald } else { own.gamma_wald }.map(|wald| wald.p_value()),
+            ..Reported::default()
         };
         let mut walds = estimate.slopes.iter().filter_map(|slope| slope.wald);
         let critical = walds.next().filter(|_| tests_beta).map(|wald| {
@@ -69,6 +78,7 @@ impl From<&mic_model::Estimate> for Estimate {
             slopes: estimate.slopes.iter().map(reported).enumerate().collect(),
             tested: tests_beta || estimate.tests == Tests::Gamma,
             critical: critical.filter(|critical| (critical - NORMAL_CRITICAL).abs() > 1e-9),
+            df: None,
             objective: estimate.objective,
             lambda: estimate.lambda,
             warnings: estimate.warnings.iter().map(|warning| warning.name().to_owned()).collect(),
@@ -102,7 +112,9 @@ impl Estimate {
     pub fn compact(&mut self) {
         self.slopes.retain(|(_, term)| {
             let nonzero = term.beta != 0.0 || term.gamma.is_some_and(|gamma| gamma != 0.0);
-            nonzero || term.se.is_some() || term.p.is_some_and(|p| p < 1.0)
+            nonzero
+                || term.se.or(term.lower).or(term.upper).is_some()
+                || term.p.is_some_and(|p| p < 1.0)
         });
     }
 
@@ -119,11 +131,11 @@ impl Estimate {
             .filter(|(_, beta)| *beta != 0.0)
     }
 
-    /// The 95% interval for a column's β, if it has a standard error.
-    pub fn interval(&self, column: usize) -> Option<(f64, f64)> {
-        let term = self.term(column);
-        let half_width = term.se? * self.critical.unwrap_or(NORMAL_CRITICAL);
-        Some((term.beta - half_width, term.beta + half_width))
+    /// The interval for a column's β, if it has limits or a standard error. `critical` is the
+    /// [half-width](super::Level::critical) in standard errors.
+    pub fn interval(&self, column: usize, critical: f64) -> Option<(f64, f64)> {
+        let Reported { beta, se, lower, upper, .. } = self.term(column);
+        lower.zip(upper).or_else(|| se.map(|se| (beta - se * critical, beta + se * critical)))
     }
 
     /// The p-value for a column, or `None` if there is no test. A column that was left out of the

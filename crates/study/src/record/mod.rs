@@ -1,7 +1,9 @@
 //! What is kept of a fit. `run` makes these, `store` keeps them, and `summary` reads them.
 
 mod estimate;
+mod level;
 mod outcome;
 
 pub use estimate::{Estimate, Reported};
+pub use level::Level;
 pub use outcome::{DataOutcome, Failure, Outcome, Record, Records, Scores};

@@ -29,7 +29,11 @@ fn the_full_model_has_students_tests_and_intervals() {
     let estimate = fit("kind = 'full'\nintercept = 'none'");
     // RSS = 4 on 14 degrees of freedom. R: qt(0.975, 14) and 2 * pt(-0.1 / se, 14).
     let se = (4.0f64 / 14.0 / 16.0).sqrt();
-    assert!((estimate.interval(0).unwrap().1 - (2.0 + 2.144_786_688 * se)).abs() < 1e-8);
+    assert!(
+        (estimate.interval(0, estimate.critical.unwrap()).unwrap().1 - (2.0 + 2.144_786_688 * se))
+            .abs()
+            < 1e-8
+    );
     assert!((estimate.p_value(1).unwrap() - 0.466_646_548).abs() < 1e-8);
     assert_eq!(estimate.intercept, None);
 }
@@ -40,7 +44,7 @@ fn a_column_that_is_left_out_is_tested_and_not_rejected() {
         let estimate = fit(&format!("kind = '{kind}'"));
         assert_eq!(estimate.slopes.len(), 1, "{estimate:?}");
         assert!(estimate.p_value(0).unwrap() < 1e-6);
-        assert_eq!((estimate.p_value(1), estimate.interval(1)), (Some(1.0), None));
+        assert_eq!((estimate.p_value(1), estimate.interval(1, 2.0)), (Some(1.0), None));
     }
     assert_eq!(fit("kind = 'lasso'\nfolds = 4").p_value(1), None);
 }

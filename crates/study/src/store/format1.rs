@@ -89,6 +89,7 @@ fn part_contents(part: ConfigPart, manifest: &Manifest) -> Option<PartContents> 
         stem: part.config,
         title: part.title,
         topics: part.tables,
+        level: mic_model::LEVEL,
         ..PartContents::default()
     })
 }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::plan::{Contents, PartContents};
 use crate::record::Records;
 pub use compare::unavailable;
-pub use measures::{Measure, Range};
+pub use measures::{Measure, Range, test_size};
 pub use types::{CellSummary, MethodSummary, Published, Row, Summary};
 
 /// The numbers of each part of a study, whose `records` must be complete.
@@ -23,7 +23,7 @@ pub fn summarise(contents: &Contents, records: &impl Records) -> anyhow::Result<
 fn of_part(part: &PartContents, records: &impl Records) -> anyhow::Result<Summary> {
     let measures = Measure::of(&part.topics);
     let simulated = part.cells.par_iter().map(|cell| {
-        let mut tally = tally::CellTally::new(cell, &measures, part.reference);
+        let mut tally = tally::CellTally::new(cell, &measures, part);
         for replicate in records.replicates(cell) {
             tally.add(&replicate?);
         }

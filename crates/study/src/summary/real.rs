@@ -35,6 +35,7 @@ pub fn summarise(
         axes: Vec::new(),
         terms: intercept.into_iter().chain(data.terms.iter().cloned()).collect(),
         truth: Vec::new(),
+        level: part.level,
         methods: part.methods.iter().zip(outcomes).map(summarise).collect(),
     })
 }
@@ -61,7 +62,7 @@ fn of_method(
     };
     let intercept = has_intercept.then(|| estimate.intercept.unwrap_or_default());
     let terms = intercept.into_iter().chain((0..p).map(|column| estimate.term(column)));
-    for (index, Reported { beta, se, gamma, gamma_se, p }) in terms.enumerate() {
+    for (index, Reported { beta, se, gamma, gamma_se, p, .. }) in terms.enumerate() {
         add(Some(index), Measure::Gamma, gamma);
         add(Some(index), Measure::GammaSe, gamma_se);
         add(Some(index), Measure::PValue, gamma.and(p));

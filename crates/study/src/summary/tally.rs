@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::measures::{Needs, Observed, Source};
 use super::statistic::{Accumulator, Statistic};
 use super::{CellSummary, Measure, MethodSummary, Row};
-use crate::plan::{CellContents, MethodContents};
-use crate::record::{Estimate, Failure, Outcome, Record};
+use crate::plan::{CellContents, MethodContents, PartContents};
+use crate::record::{Estimate, Failure, Level, Outcome, Record};
 
 /// A worker may word every failure differently. Further causes are counted together.
 const MOST_CAUSES: usize = 20;
@@ -15,6 +15,7 @@ const OTHER_CAUSES: &str = "other causes";
 pub struct CellTally<'a> {
     cell: &'a CellContents,
     reference: Option<usize>,
+    level: Level,
     methods: Vec<MethodTally>,
 }
 
@@ -47,19 +48,30 @@ struct Number {
 }
 
 impl<'a> CellTally<'a> {
-    pub fn new(cell: &'a CellContents, measures: &[Measure], reference: Option<usize>) -> Self {
+    pub fn new(cell: &'a CellContents, measures: &[Measure], part: &PartContents) -> Self {
+        let (reference, level) = (part.reference, Level::new(part.level));
         let truth = cell.truth();
         let method = |index| MethodTally::new(measures, &truth, reference == Some(index));
-        Self { cell, reference, methods: (0..cell.fits.len()).map(method).collect() }
+        Self { cell, reference, level, methods: (0..cell.fits.len()).map(method).collect() }
     }
 
     /// Takes the fits of the next replicate, in the order of the cell's methods.
     pub fn add(&mut self, fits: &[Record]) {
-        let reference = self.reference.and_then(|index| match &fits[index].outcome {
-            Outcome::Fitted { estimate, scores } => Some(Observed { estimate, scores }),
-            Outcome::Failed(_) => None,
+        let level = &mut self.level;
+        let observed = fits.iter().map(|fit| match &fit.outcome {
+            Outcome::Fitted { estimate, scores } => Ok(Observed {
+                estimate,
+                scores,
+                level: level.value(),
+                critical: level.critical(estimate),
+            }),
+            Outcome::Failed(failure) => Err(failure),
         });
-        self.methods.iter_mut().zip(fits).for_each(|(method, fit)| method.add(fit, reference));
+        let observed: Vec<_> = observed.collect();
+        let reference = self.reference.and_then(|index| observed[index].ok());
+        for ((method, fit), record) in self.methods.iter_mut().zip(observed).zip(fits) {
+            method.add(fit, record.seconds, reference);
+        }
     }
 
     pub fn finish(self, methods: &[MethodContents]) -> CellSummary {
@@ -71,6 +83,7 @@ impl<'a> CellTally<'a> {
             axes: cell.axes.clone(),
             terms: (1..=cell.p).map(|column| format!("x{column}")).collect(),
             truth: cell.truth(),
+            level: self.level.value(),
             methods: tallies
                 .zip(methods)
                 .map(|(tally, method)| tally.finish(method, cell))
@@ -108,23 +121,21 @@ impl MethodTally {
         }
     }
 
-    fn add(&mut self, fit: &Record, reference: Option<Observed>) {
-        let (estimate, scores) = match &fit.outcome {
-            Outcome::Fitted { estimate, scores } => (estimate, scores),
-            Outcome::Failed(failure) => {
+    fn add(&mut self, fit: Result<Observed, &Failure>, seconds: f64, reference: Option<Observed>) {
+        let fit @ Observed { estimate, .. } = match fit {
+            Ok(fit) => fit,
+            Err(failure) => {
                 // Until the first failure, every replicate has given a time.
                 self.first_failure.get_or_insert_with(|| (self.seconds.count(), failure.clone()));
                 return count(&mut self.failures, &failure.cause);
             }
         };
-        self.seconds.push(fit.seconds);
+        self.seconds.push(seconds);
         estimate.warnings.iter().for_each(|warning| count(&mut self.warnings, warning));
         self.pairs += usize::from(reference.is_some());
         self.note_inference(estimate);
         for Number { measure, column, values } in &mut self.numbers {
-            if let Some(value) =
-                measure.definition().value(Observed { estimate, scores }, reference, *column)
-            {
+            if let Some(value) = measure.definition().value(fit, reference, *column) {
                 values.push(value);
             }
         }
@@ -133,8 +144,8 @@ impl MethodTally {
     fn note_inference(&mut self, estimate: &Estimate) {
         let terms = || estimate.slopes.iter().map(|(_, term)| term);
         let selected = || terms().filter(|term| term.beta != 0.0);
-        self.errors.ever |= terms().any(|term| term.se.is_some());
-        self.errors.gaps += usize::from(selected().any(|term| term.se.is_none()));
+        self.errors.ever |= terms().any(|term| term.se.or(term.lower).is_some());
+        self.errors.gaps += usize::from(selected().any(|term| term.se.or(term.lower).is_none()));
         let is_tested = estimate.tested && selected().all(|term| term.p.is_some());
         self.tests.ever |= is_tested || terms().any(|term| term.p.is_some());
         self.tests.gaps += usize::from(!is_tested);

@@ -24,6 +24,8 @@ pub struct CellSummary {
     pub terms: Vec<String>,
     /// The true coefficient of each term. Empty for a real data set.
     pub truth: Vec<f64>,
+    /// Of the intervals.
+    pub level: f64,
     pub methods: Vec<MethodSummary>,
 }
 

@@ -2,6 +2,11 @@
 
 pub use mic_model::text::{exact, fixed, significant};
 
+/// A share as a percentage, with the digits that it needs.
+pub fn percent(share: f64) -> String {
+    format!("{}%", exact((share * 1e10).round() / 1e8))
+}
+
 /// A p-value to four places, or to two digits with an exponent below that.
 pub fn p_value(p: f64) -> String {
     match p {

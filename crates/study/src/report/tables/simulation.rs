@@ -7,7 +7,7 @@ use super::{Width, scenario_title};
 use crate::config::label;
 use crate::export::Table;
 use crate::plan::{PartContents, Topic};
-use crate::summary::{CellSummary, Measure, MethodSummary, Row, Summary};
+use crate::summary::{CellSummary, Measure, MethodSummary, Row, Summary, test_size};
 use crate::text::number;
 
 /// A table with a column for each variable shows this many signals, and as many noise variables.
@@ -83,7 +83,7 @@ pub fn by_column(topic: Topic, part: &PartContents, summary: &Summary) -> Table 
             ..entry(method.label(), row)
         }
     });
-    let mut table = described(topic, entries);
+    let mut table = described(topic, summary, entries);
     let errors = largest_error
         .map(|error| format!(" The largest Monte Carlo standard error is {error:.3}."));
     table.notes.push(replicates(topic, summary) + &errors.unwrap_or_default());
@@ -111,7 +111,7 @@ pub fn times(summaries: &[Summary]) -> Table {
             instead: None,
         })
     });
-    described(Topic::Times, entries)
+    described(Topic::Times, &Summary::default(), entries)
 }
 
 fn numbers(topic: Topic, summary: &Summary) -> impl Iterator<Item = Number<'_>> {
@@ -139,7 +139,7 @@ fn symbol(letter: &str, row: &Row) -> String {
 }
 
 fn table(topic: Topic, summary: &Summary, entries: impl Iterator<Item = Entry>) -> Table {
-    let mut table = described(topic, entries);
+    let mut table = described(topic, summary, entries);
     table
         .notes
         .push(replicates(topic, summary) + " Monte Carlo standard errors are in parentheses.");
@@ -158,7 +158,7 @@ fn replicates(topic: Topic, summary: &Summary) -> String {
     }
 }
 
-fn described(topic: Topic, entries: impl Iterator<Item = Entry>) -> Table {
+fn described(topic: Topic, summary: &Summary, entries: impl Iterator<Item = Entry>) -> Table {
     let (title, key) = match topic {
         Topic::Selection => (
             "Selection and model error",
@@ -176,13 +176,13 @@ fn described(topic: Topic, entries: impl Iterator<Item = Entry>) -> Table {
         ),
         Topic::Estimation => (
             "Estimates of the nonzero coefficients",
-            "Coverage is that of the 95% interval. A coefficient that is left out counts as an \
+            "Coverage is that of the {level} interval. A coefficient that is left out counts as an \
              estimate of 0, and as not covered.",
         ),
         Topic::StandardErrors => (
             "Standard errors of the nonzero coefficients",
             "MAD: median absolute deviation of the estimates, times 1.4826. Median SE and MAD SE \
-             are over the replicates that select the coefficient. Coverage is that of the 95% \
+             are over the replicates that select the coefficient. Coverage is that of the {level} \
              interval, and a coefficient that is left out counts as not covered.",
         ),
         Topic::Frequencies => (
@@ -191,7 +191,7 @@ fn described(topic: Topic, entries: impl Iterator<Item = Entry>) -> Table {
         ),
         Topic::Tests => (
             "Size and power of the tests",
-            "The share of replicates that reject at the 5% level. MIC tests γ, and the other \
+            "The share of replicates that reject at the {size} level. MIC tests γ, and the other \
              methods β. A variable that best subset leaves out is not rejected, nor is one \
              in a fit that has no test (the warning no-test).",
         ),
@@ -200,5 +200,8 @@ fn described(topic: Topic, entries: impl Iterator<Item = Entry>) -> Table {
             "Mean elapsed time, with its standard error. It depends on the machine and its load.",
         ),
     };
-    Table { title: title.to_owned(), panels: pivot::panels(entries), notes: vec![key.to_owned()] }
+    let level = summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level);
+    let key = key.replace("{level}", &number::percent(level));
+    let key = key.replace("{size}", &number::percent(test_size(level)));
+    Table { title: title.to_owned(), panels: pivot::panels(entries), notes: vec![key] }
 }

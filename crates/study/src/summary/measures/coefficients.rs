@@ -1,13 +1,9 @@
 //! Measures of one coefficient, over the replicates.
 
 use super::definition::Source::{EachColumn, EachSignal};
-use super::definition::{Definition, Needs, Range, indicator};
+use super::definition::{Definition, Needs, Observed, Range, indicator};
 use crate::plan::Topic;
-use crate::record::Estimate;
 use crate::summary::statistic::Statistic;
-
-/// The level of the tests that `Reject` counts.
-const TEST_LEVEL: f64 = 0.05;
 
 pub const SELECTED: Definition = Definition {
     topics: &[Topic::Frequencies],
@@ -18,7 +14,11 @@ pub const SELECTED: Definition = Definition {
 pub const BIAS: Definition = Definition {
     topics: &[Topic::Estimation],
     range: Range::Signed,
-    ..Definition::new("Bias", "Bias", EachSignal(|fit, j, truth| Some(fit.term(j).beta - truth)))
+    ..Definition::new(
+        "Bias",
+        "Bias",
+        EachSignal(|fit, j, truth| Some(fit.estimate.term(j).beta - truth)),
+    )
 };
 
 pub const RMSE: Definition = Definition {
@@ -30,7 +30,11 @@ pub const RMSE: Definition = Definition {
 pub const MAD: Definition = Definition {
     topics: &[Topic::StandardErrors],
     statistic: Statistic::Mad,
-    ..Definition::new("MAD", "MAD of the estimates", EachSignal(|fit, j, _| Some(fit.term(j).beta)))
+    ..Definition::new(
+        "MAD",
+        "MAD of the estimates",
+        EachSignal(|fit, j, _| Some(fit.estimate.term(j).beta)),
+    )
 };
 
 pub const MEDIAN_SE: Definition = Definition {
@@ -38,7 +42,11 @@ pub const MEDIAN_SE: Definition = Definition {
     topics: &[Topic::StandardErrors],
     statistic: Statistic::Median,
     is_conditional: true,
-    ..Definition::new("MedianSE", "Median standard error", EachSignal(|fit, j, _| fit.term(j).se))
+    ..Definition::new(
+        "MedianSE",
+        "Median standard error",
+        EachSignal(|fit, j, _| fit.estimate.term(j).se),
+    )
 };
 
 pub const MAD_SE: Definition = Definition {
@@ -53,35 +61,44 @@ pub const COVERAGE: Definition = Definition {
     topics: &[Topic::Estimation, Topic::StandardErrors],
     range: Range::Proportion,
     needs: Needs::StandardErrors,
-    nominal: |_| Some(0.95),
-    ..Definition::new("Coverage", "Coverage of the 95% interval", EachSignal(covers))
+    nominal: |_, level| Some(level),
+    ..Definition::new("Coverage", "Coverage of the interval", EachSignal(covers))
 };
 
 pub const REJECT: Definition = Definition {
     topics: &[Topic::Tests],
     range: Range::Proportion,
     needs: Needs::Tests,
-    nominal: |truth| (truth == 0.0).then_some(TEST_LEVEL),
+    nominal: |truth, level| (truth == 0.0).then(|| size(level)),
     ..Definition::new("Reject", "Share of tests that reject", EachColumn(rejects))
 };
 
-fn is_selected(fit: &Estimate, column: usize, _: f64) -> Option<f64> {
-    indicator(fit.term(column).beta != 0.0)
+/// 1 − `level`, without the rounding error of the subtraction.
+pub fn size(level: f64) -> f64 {
+    ((1.0 - level) * 1e12).round() / 1e12
 }
 
-fn squared_error(fit: &Estimate, column: usize, truth: f64) -> Option<f64> {
-    let error = fit.term(column).beta - truth;
+fn is_selected(fit: Observed, column: usize, _: f64) -> Option<f64> {
+    indicator(fit.estimate.term(column).beta != 0.0)
+}
+
+fn squared_error(fit: Observed, column: usize, truth: f64) -> Option<f64> {
+    let error = fit.estimate.term(column).beta - truth;
     Some(error * error)
 }
 
 /// A signal that was left out has no interval, which counts as a miss. Leaving such replicates out
 /// would flatter the methods that drop weak signals.
-fn covers(fit: &Estimate, column: usize, truth: f64) -> Option<f64> {
-    indicator(fit.interval(column).is_some_and(|(lower, upper)| (lower..=upper).contains(&truth)))
+fn covers(fit: Observed, column: usize, truth: f64) -> Option<f64> {
+    indicator(
+        fit.estimate
+            .interval(column, fit.critical)
+            .is_some_and(|(lower, upper)| (lower..=upper).contains(&truth)),
+    )
 }
 
 /// A fit without a test rejects nothing. Tests are lost where effects are strongest, as under
 /// separation, so leaving such replicates out would bias the share.
-fn rejects(fit: &Estimate, column: usize, _: f64) -> Option<f64> {
-    indicator(fit.p_value(column).is_some_and(|p| p < TEST_LEVEL))
+fn rejects(fit: Observed, column: usize, _: f64) -> Option<f64> {
+    indicator(fit.estimate.p_value(column).is_some_and(|p| p < size(fit.level)))
 }

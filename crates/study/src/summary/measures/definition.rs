@@ -21,8 +21,8 @@ pub struct Definition {
     pub needs: Needs,
     /// Whether it is over only the replicates that give a value, such as those that select a column.
     pub is_conditional: bool,
-    /// What it should be for a column with this true slope, if it has a nominal level.
-    pub nominal: fn(f64) -> Option<f64>,
+    /// What it should be for a column with this true slope, in a study of this level.
+    pub nominal: fn(f64, f64) -> Option<f64>,
 }
 
 /// One method's fit to one replicate.
@@ -30,6 +30,10 @@ pub struct Definition {
 pub struct Observed<'a> {
     pub estimate: &'a Estimate,
     pub scores: &'a Scores,
+    /// The level of the study's intervals.
+    pub level: f64,
+    /// The half-width of this fit's intervals at that level, in standard errors.
+    pub critical: f64,
 }
 
 /// What a replicate contributes to a measure, if anything.
@@ -40,9 +44,9 @@ pub enum Source {
     /// The method's value less the reference method's.
     Difference(fn(Observed) -> Option<f64>),
     /// A value for each column, from its number and its true slope.
-    EachColumn(fn(&Estimate, usize, f64) -> Option<f64>),
+    EachColumn(fn(Observed, usize, f64) -> Option<f64>),
     /// The same, for the columns whose true slope is not zero.
-    EachSignal(fn(&Estimate, usize, f64) -> Option<f64>),
+    EachSignal(fn(Observed, usize, f64) -> Option<f64>),
     /// It is not taken over replicates.
     None,
 }
@@ -87,7 +91,7 @@ impl Definition {
             range: Range::Positive,
             needs: Needs::Nothing,
             is_conditional: false,
-            nominal: |_| None,
+            nominal: |_, _| None,
         }
     }
 
@@ -102,7 +106,7 @@ impl Definition {
             Source::Whole(value) => value(fit),
             Source::Difference(value) => Some(value(fit)? - value(reference?)?),
             Source::EachColumn(value) | Source::EachSignal(value) => {
-                column.and_then(|(column, truth)| value(fit.estimate, column, truth))
+                column.and_then(|(column, truth)| value(fit, column, truth))
             }
             Source::None => None,
         }

@@ -2,6 +2,7 @@
 
 mod definition;
 
+pub use coefficients::size as test_size;
 pub use definition::{Definition, Needs, Observed, Range, Source};
 
 use crate::plan::Topic;
