@@ -9,7 +9,8 @@ mod subset;
 
 #[doc(no_inline)]
 pub use mic_core::{
-    Criterion, Error, Estimator, Family, Fitted, Intercept, Result, Sample, Warning,
+    Criterion, Error, Estimator, Family, Fitted, Intercept, Result, Sample, Selective,
+    SelectiveTest, Unavailable, Warning,
 };
 pub use penalised::{
     CrossValidation, Path, Penalised, PenalisedFit, Penalty, Tuning, random_folds, stratified_folds,

@@ -24,6 +24,8 @@ pub struct MicFit {
     deviance: f64,
     sharpness: f64,
     penalty: f64,
+    /// The size under which a coefficient was zero.
+    pub(crate) zero: f64,
 }
 
 /// The inverse information of `columns` at the likelihood's position, times the dispersion. It is `None`
@@ -95,6 +97,7 @@ impl MicFit {
             deviance,
             sharpness: a,
             penalty: candidates.penalty,
+            zero: objective.map.zero,
         }
     }
 
@@ -118,7 +121,7 @@ impl MicFit {
     }
 
     /// Standard errors of the nonzero β̃, from the information of the selected columns at β̃, with σ²
-    /// estimated by RSS/n. They make no allowance for the selection.
+    /// estimated by RSS/n. They make no allowance for the selection: [`Mic::selective`](crate::Mic::selective) does.
     pub fn inference(&self) -> &Inference {
         &self.inference
     }
@@ -139,7 +142,7 @@ impl MicFit {
         self.deviance
     }
 
-    /// The a that was used.
+    /// The a that was used, whatever the rule that set it.
     pub fn sharpness(&self) -> f64 {
         self.sharpness
     }

@@ -7,6 +7,7 @@
 //! Every estimator has one shape. Build it, [`fit`](Estimator::fit) it to `ndarray` views, and ask
 //! the [`Fitted`] result for coefficients, predictions and [`Warning`]s. Bad settings or data give an
 //! [`Error`]. [`Mic`] selects, and [`Glm`] is the plain maximum likelihood fit.
+//! [`Mic::selective`] gives intervals that allow for the selection.
 //!
 //! Columns and rows are counted from 0. Results are the same, bit for bit, on every processor,
 //! unless the `lapack` feature is on and a model has 512 columns or more. Comments cite the paper's
@@ -20,16 +21,21 @@ mod objective;
 mod polish;
 mod reparameterisation;
 mod search;
+mod sharpness;
+mod solver;
 
 pub use dent::Dent;
 pub use fit::MicFit;
-pub use mic::{Mic, Solver};
+pub use mic::Mic;
+pub use mic_engine::selective::{Selective, SelectiveTest, Unavailable};
 pub use mic_engine::{
     Criterion, Error, Estimator, Family, Fitted, Glm, GlmFit, Inference, Intercept, Model, Result,
     Sample, Wald, Warning, aliased_columns,
 };
 pub use search::search_support;
+pub use sharpness::Sharpness;
+pub use solver::Solver;
 
-/// Raised by every release that changes a fitted number, if only in its last digit. Results from
-/// different versions should not be mixed.
+/// Raised by every release that changes a number fitted with the same explicit settings, if only in its
+/// last digit. Results from different versions should not be mixed.
 pub const NUMERICS_VERSION: u32 = 1;

@@ -1,35 +1,18 @@
-//! MIC: its settings, and the choice of solver.
+//! MIC: its settings, and their use on a sample.
 
 use mic_engine::error::{require, require_length};
 use mic_engine::math::HUGE;
+use mic_engine::selective::{Selective, Unavailable};
 use mic_engine::{
-    CheckedSample, Error, Estimator, Family, GlmLikelihood, Model, Newton, Result, Sample,
-    Selection, Warning,
+    Error, Estimator, Family, Fitted, GlmLikelihood, Model, Result, Sample, Selection, Warning,
 };
 
 use crate::dent::Dent;
 use crate::fit::MicFit;
-use crate::objective::{Objective, Point};
-use crate::polish::{FINE, Polisher};
+use crate::objective::Objective;
 use crate::reparameterisation::Reparameterisation;
-use crate::{anneal, search};
-
-/// How to minimise Q. It has a local minimum for nearly every support, so the solver is part of the
-/// estimator.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Solver {
-    /// Aims at the global minimum by adding, dropping and swapping terms. It is deterministic, and
-    /// needs no fit of the full model, so it works when p ≥ n.
-    #[default]
-    Search,
-    /// The paper's: generalised simulated annealing from the full ML fit, with each γ within ±10.
-    Anneal,
-    /// Newton's method to the nearest minimum, from [`Mic::start`] or else the full ML fit.
-    Local,
-}
-
-mic_engine::named!(Solver, "solver", { Search => "search", Anneal => "anneal", Local => "local" });
+use crate::sharpness::Sharpness;
+use crate::solver::{Minimiser, Solver};
 
 /// Sparse estimation by the minimum approximated information criterion.
 ///
@@ -44,12 +27,13 @@ mic_engine::named!(Solver, "solver", { Search => "search", Anneal => "anneal", L
 /// For a Gaussian response −2·L is the profile n·ln RSS. A coefficient under 10⁻⁶ in size is zero.
 /// A group of columns has one dent, on the norm of its γ, at λ₀ for each column.
 ///
-/// **Scale the data first.** The dent has a width, so Q depends on the units of `x`, and of a Gaussian
-/// `y`. The defaults suit columns, and a Gaussian response, with a standard deviation near 1.
+/// The dent has a width, which by default [follows the information](Sharpness::Auto) in the data. With
+/// any other a, **scale the data first**: Q then depends on the units of `x`, and of a Gaussian `y`.
+/// Annealing needs scaled data whatever a is, as it keeps each γ within ±10.
 ///
 /// | Setting | Default | Range |
 /// |---|---|---|
-/// | [`sharpness`](Self::sharpness) | n | a > 0 |
+/// | [`sharpness_rule`](Self::sharpness_rule), [`sharpness`](Self::sharpness) | auto | auto, n, or a > 0 |
 /// | [`power`](Self::power) | 1 | 1 to 10 |
 /// | [`dent`](Self::dent) | tanh | [`Dent::SMOOTH`] |
 /// | [`criterion`](Self::criterion) | BIC; EBIC when p ≥ n | λ₀ > 0 |
@@ -81,7 +65,7 @@ mic_engine::named!(Solver, "solver", { Search => "search", Anneal => "anneal", L
 #[derive(Debug, Clone)]
 pub struct Mic {
     selection: Selection,
-    sharpness: Option<f64>,
+    sharpness: Sharpness,
     power: u32,
     dent: Dent,
     solver: Solver,
@@ -95,7 +79,7 @@ impl Mic {
     pub fn new(family: Family) -> Self {
         Self {
             selection: Selection::new(family),
-            sharpness: None,
+            sharpness: Sharpness::Auto,
             power: 1,
             dent: Dent::Tanh,
             solver: Solver::Search,
@@ -107,11 +91,16 @@ impl Mic {
 
     mic_engine::selection_setters!();
 
-    /// The dent's parameter a. Unless set, it makes w(γ) ≈ n·γ² near 0, the rate that the theory asks
-    /// for: a = n for tanh, and a = 1/√n for the other dents, whose a is a width.
+    /// A fixed value of the dent's parameter a: a sharpness for tanh, and a width for the other dents.
     #[must_use]
     pub fn sharpness(self, a: f64) -> Self {
-        Self { sharpness: Some(a), ..self }
+        self.sharpness_rule(Sharpness::Fixed(a))
+    }
+
+    /// How to set the dent's parameter a.
+    #[must_use]
+    pub fn sharpness_rule(self, sharpness: Sharpness) -> Self {
+        Self { sharpness, ..self }
     }
 
     /// The power in β = γ·w(γ)^power. The paper prints 1, and its tables use 3.
@@ -150,40 +139,51 @@ impl Mic {
         Self { start: Some(start), ..self }
     }
 
-    /// The solver's answer, evaluated and ready for the last polish.
-    fn solve(
+    /// Intervals and tests that allow for the selection in `fit`, which these settings must have made from
+    /// `sample`. The selection is rerun with the same solver and seed, and with a as the fit has it.
+    ///
+    /// # Errors
+    /// The reason that there are none, such as p ≥ n.
+    ///
+    /// ```
+    /// use mic_core::{Estimator, Family, Mic, Sample};
+    /// use ndarray::{Array1, Array2};
+    ///
+    /// let x = Array2::from_shape_fn((80, 6), |(i, j)| ((i * (j + 2)) as f64).sin());
+    /// let y = &x.column(0) - &x.column(2) + Array1::from_shape_fn(80, |i| ((i * i) as f64).cos());
+    /// let (mic, sample) = (Mic::new(Family::Gaussian), Sample::new(x.view(), y.view()));
+    /// let fit = mic.fit_sample(&sample)?;
+    ///
+    /// let selective = mic.selective(&sample, &fit)?;
+    /// assert_eq!(selective.columns(), [0, 2]);
+    /// let (low, high) = selective.column(0)?.interval(0.95);
+    /// assert!(0.5 < low && low < 1.0 && 1.0 < high);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn selective(
         &self,
-        data: &CheckedSample,
-        objective: &mut Objective<'_>,
-        polisher: &mut Polisher,
-    ) -> Result<Point> {
-        let candidates = objective.candidates;
-        let all = || (0..candidates.terms.len()).collect();
-        Ok(match (self.solver, &self.start) {
-            (Solver::Search, _) => search::search(objective, polisher),
-            (Solver::Anneal, _) => {
-                anneal::anneal(objective, &full_fit(objective)?, self.iterations, self.seed)
-            }
-            (Solver::Local, None) => objective.at_beta(all(), full_fit(objective)?),
-            (Solver::Local, Some(start)) => {
-                require_length("start", start.coefficients().len(), data.p())?;
-                let beta = data.coordinates(start);
-                objective
-                    .at_beta(all(), candidates.all_columns().iter().map(|&j| beta[j]).collect())
-            }
-        })
+        sample: &Sample<'_>,
+        fit: &MicFit,
+    ) -> std::result::Result<Selective, Unavailable> {
+        if self.start.is_some() {
+            return Err(Unavailable::OwnStart);
+        }
+        self.check().map_err(|_| Unavailable::OtherData)?;
+        let minimiser = Box::new(self.minimiser(fit.sharpness(), fit.zero));
+        let fitted = (fit.model(), fit.deviance(), fit.objective());
+        let selective = Selective::new(&self.selection, sample, minimiser, fitted)?;
+        // MIC stops selecting at residuals that an ML fit can still tell from 0.
+        if fit.warnings().contains(&Warning::PerfectFit) {
+            Err(Unavailable::PerfectFit)
+        } else {
+            Ok(selective)
+        }
     }
-}
 
-fn full_fit(objective: &Objective<'_>) -> Result<Vec<f64>> {
-    let candidates = objective.candidates;
-    if candidates.wide {
-        return Err(Error::Unsupported(
-            "this solver starts from a fit of the full model, which needs more rows than columns; \
-             use the search solver",
-        ));
+    fn minimiser(&self, a: f64, zero: f64) -> Minimiser {
+        let map = Reparameterisation::new(self.dent, a, self.power, zero);
+        Minimiser { map, solver: self.solver, iterations: self.iterations, seed: self.seed }
     }
-    Ok(Newton::new(objective.model).fit_afresh(&candidates.all_columns()).0)
 }
 
 impl Estimator for Mic {
@@ -192,7 +192,9 @@ impl Estimator for Mic {
     fn check(&self) -> Result<()> {
         self.selection.check()?;
         require(self.dent.is_smooth(), "dent", "smooth: tanh, weight-elimination or mollifier")?;
-        self.sharpness.map_or(Ok(()), |a| self.dent.check(a))?;
+        if let Sharpness::Fixed(a) = self.sharpness {
+            self.dent.check(a)?;
+        }
         require((1..=10).contains(&self.power), "power", "a whole number from 1 to 10")?;
         require(self.iterations > 0, "iterations", "1 or more")?;
         let limited = self.selection.max_size.is_none() || self.solver == Solver::Search;
@@ -207,20 +209,25 @@ impl Estimator for Mic {
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<MicFit> {
         self.check()?;
         let (data, candidates) = self.selection.apply(sample)?;
+        let start = match &self.start {
+            Some(start) => {
+                require_length("start", start.coefficients().len(), data.p())?;
+                let beta = data.coordinates(start);
+                Some(candidates.all_columns().iter().map(|&j| beta[j]).collect())
+            }
+            None if candidates.wide && self.solver != Solver::Search => {
+                return Err(Error::Unsupported(
+                    "this solver starts from a fit of the full model, which needs more rows than \
+                     columns; use the search solver",
+                ));
+            }
+            None => None,
+        };
         let likelihood = GlmLikelihood::new(&data);
-        let a = self.sharpness.unwrap_or_else(|| self.dent.parameter_for(data.n as f64));
-        let map = Reparameterisation::new(self.dent, a, self.power);
-        let mut objective = Objective::new(&likelihood, &candidates, &map);
-        let mut polisher = Polisher::new(&objective);
-
-        let mut found = self.solve(&data, &mut objective, &mut polisher)?;
-        objective.prune(&mut found, |_| false);
-        let mut point = found.clone();
-        let mut warning =
-            (!polisher.polish(&mut objective, &mut point, FINE)).then_some(Warning::NotConverged);
-        if self.solver == Solver::Anneal && point.gamma.iter().any(|g| g.abs() > anneal::BOUND) {
-            (point, warning) = (found, Some(Warning::AtBound));
-        }
+        let (a, zero) = self.sharpness.resolve(self.dent, data.n, &likelihood, &candidates);
+        let minimiser = self.minimiser(a, zero);
+        let mut objective = Objective::new(&likelihood, &candidates, &minimiser.map);
+        let (point, warning) = minimiser.minimise(&mut objective, start);
         Ok(MicFit::new(&data, &objective, &point, a, warning))
     }
 }

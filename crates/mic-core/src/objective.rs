@@ -102,8 +102,9 @@ impl<'c> Objective<'c> {
     /// Takes out the penalised terms that are zero, or that are `vanishing` by their place in the
     /// point. Returns whether there was any.
     pub fn prune(&mut self, point: &mut Point, vanishing: impl Fn(usize) -> bool) -> bool {
+        let zero = self.map.zero;
         let leaves = |(place, (term, span)): (usize, (&Candidate, Range<usize>))| {
-            term.price > 0.0 && (norm(&point.beta[span]) < ZERO || vanishing(place))
+            term.price > 0.0 && (norm(&point.beta[span]) < zero || vanishing(place))
         };
         if !self.candidates.spans(&point.terms).enumerate().any(&leaves) {
             return false;
@@ -252,8 +253,12 @@ mod tests {
             selection.groups = (seed / 9 % 2 == 1).then(|| vec![0, 1, 0, 2, 0]);
             let (data, candidates) = selection.apply(&sample).unwrap();
             let likelihood = GlmLikelihood::new(&data);
-            let map =
-                Reparameterisation::new(dent, dent.parameter_for(2.0), 1 + seed as u32 / 18 % 3);
+            let map = Reparameterisation::new(
+                dent,
+                dent.parameter_for(2.0),
+                1 + seed as u32 / 18 % 3,
+                1e-6,
+            );
             let mut objective = Objective::new(&likelihood, &candidates, &map);
 
             let terms: Vec<_> = (0..candidates.terms.len()).collect();

@@ -8,7 +8,7 @@ use mic_engine::math::vector::norm;
 
 use crate::dent::{Dent, Jet};
 
-/// A coefficient under this in size is zero.
+/// A coefficient under this in size is zero, unless a is automatic and standard errors are as small.
 pub const ZERO: f64 = 1e-6;
 
 const KNOTS: usize = 64;
@@ -26,6 +26,8 @@ pub struct Reparameterisation {
     dent: Dent,
     a: f64,
     power: u32,
+    /// A coefficient under this in size is zero.
+    pub zero: f64,
     /// The penalty as a function of ‖β‖, which has no closed form.
     knots: Vec<Knot>,
 }
@@ -69,9 +71,9 @@ impl TermDerivatives {
 }
 
 impl Reparameterisation {
-    pub fn new(dent: Dent, a: f64, power: u32) -> Self {
-        let mut map = Self { dent, a, power, knots: Vec::with_capacity(KNOTS) };
-        let first = dent.gamma(ZERO, a, power);
+    pub fn new(dent: Dent, a: f64, power: u32, zero: f64) -> Self {
+        let mut map = Self { dent, a, power, zero, knots: Vec::with_capacity(KNOTS) };
+        let first = dent.gamma(zero, a, power);
         let mut last = 2.0 * first;
         while dent.value(last, a) < 0.9999 {
             last *= 1.25;
@@ -97,7 +99,7 @@ impl Reparameterisation {
     /// Turns β into γ, in place.
     pub fn gamma_from_beta(&self, values: &mut [f64]) {
         let size = norm(values);
-        if size < ZERO {
+        if size < self.zero {
             return values.fill(0.0);
         }
         let mut radius = self.interpolate(size).radius;
@@ -143,7 +145,7 @@ impl Reparameterisation {
     pub fn shrunken_size(&self, target: f64, weight: f64) -> Option<f64> {
         // From above, size ← target − weight·slope falls to the largest stationary point.
         (0..3).try_fold(target, |size, _| {
-            Some(target - weight * self.interpolate(size).slope).filter(|&size| size >= ZERO)
+            Some(target - weight * self.interpolate(size).slope).filter(|&size| size >= self.zero)
         })
     }
 }

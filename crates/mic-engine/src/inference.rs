@@ -14,7 +14,7 @@ pub struct Wald {
     pub estimate: f64,
     /// Its standard error.
     pub standard_error: f64,
-    reference: Reference,
+    pub(crate) reference: Reference,
 }
 
 impl Wald {

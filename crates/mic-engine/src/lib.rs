@@ -12,6 +12,7 @@
 //! | Data | [`Sample`] as given, [`CheckedSample`] as fitted, and its [`GlmLikelihood`] |
 //! | Maximum likelihood | [`Newton`], [`refit`], [`Glm`] |
 //! | Selection | [`Selection`], its [`Candidates`], and backward elimination by [`eliminate`] |
+//! | Inference after it | [`selective`] |
 //!
 //! A model is a list of `columns` with a coefficient for each. Throughout, D is the deviance, the
 //! score is s = −½·∇D and the information is H = ½·∇²D, so that D(β + Δ) ≈ D − 2·sᵀΔ + ΔᵀHΔ.
@@ -53,6 +54,7 @@ mod rank;
 mod response;
 mod sample;
 mod selection;
+pub mod selective;
 mod warning;
 
 pub use backward::eliminate;

@@ -117,7 +117,8 @@ fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
             support.extend(members);
         }
         let value = value(&model);
-        if value < best.value {
+        // A larger support ties with a smaller one if its further γ have fallen to 0.
+        if value < best.value - 1e-8 {
             support.sort_unstable();
             best = Optimum { value, support };
         }

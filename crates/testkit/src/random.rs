@@ -53,6 +53,17 @@ impl Design {
 
     /// One data set, with no intercept.
     pub fn draw(&self, seed: u64) -> Case {
+        Case { intercept: Intercept::Absent, ..self.draw_around(0.0, seed) }
+    }
+
+    /// A response at each of these linear predictors.
+    pub fn respond(&self, eta: &Array1<f64>, seed: u64) -> Array1<f64> {
+        let mut rng = ChaCha8Rng::seed_from_u64(!seed);
+        eta.mapv(|eta| sampler(self.family)(self.family.mean(eta), &mut rng))
+    }
+
+    /// One data set, with this intercept.
+    pub fn draw_around(&self, intercept: f64, seed: u64) -> Case {
         let (mut rng, n, p) = (ChaCha8Rng::seed_from_u64(seed), self.n, self.beta.len());
         let mut x = Array2::from_shape_simple_fn((n, p), || rng.sample::<f64, _>(StandardNormal));
         for mut row in x.rows_mut() {
@@ -68,11 +79,19 @@ impl Design {
         let y = x
             .rows()
             .into_iter()
-            .map(|row| row.dot(&ndarray::aview1(&self.beta)))
+            .map(|row| intercept + row.dot(&ndarray::aview1(&self.beta)))
             .map(respond)
             .collect();
         let (weights, offset, groups) = (Array1::ones(n), Array1::zeros(n), (0..p).collect());
-        Case { family: self.family, intercept: Intercept::Absent, x, y, weights, offset, groups }
+        Case {
+            family: self.family,
+            intercept: Intercept::Unpenalised,
+            x,
+            y,
+            weights,
+            offset,
+            groups,
+        }
     }
 }
 

@@ -2,12 +2,14 @@
 
 mod growing;
 mod incumbent;
+mod rerun;
 mod tree;
 
 use std::fmt;
 use std::sync::Arc;
 
 use mic_engine::error::require;
+use mic_engine::selective::{Selective, Unavailable};
 use mic_engine::{
     Candidates, CheckedSample, Estimator, Family, Fitted, Geometry, GlmFit, GlmLikelihood,
     Likelihood, Model, Result, Sample, Selection, Warning, refit,
@@ -15,6 +17,7 @@ use mic_engine::{
 
 use self::incumbent::Incumbent;
 pub use self::incumbent::Progress;
+use self::rerun::Rerun;
 
 /// The subset of columns whose ML fit minimises −2·L + λ₀·(number of coefficients).
 ///
@@ -61,6 +64,7 @@ pub struct BestSubsetFit {
     warnings: Vec<Warning>,
     objective: f64,
     nodes: u64,
+    budget: u64,
 }
 
 impl BestSubset {
@@ -81,6 +85,23 @@ impl BestSubset {
     #[must_use]
     pub fn progress(self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Intervals and tests that allow for the selection in `fit`, which these settings must have made from
+    /// `sample`. Each selected column costs from 5 to 20 further searches.
+    ///
+    /// # Errors
+    /// The reason that there are none, such as p ≥ n or a search that did not finish.
+    pub fn selective(
+        &self,
+        sample: &Sample<'_>,
+        fit: &BestSubsetFit,
+    ) -> std::result::Result<Selective, Unavailable> {
+        self.check().map_err(|_| Unavailable::OtherData)?;
+        let rerun = Box::new(Rerun { budget: fit.budget });
+        let fitted = (fit.model(), fit.refit.deviance(), fit.objective);
+        let selective = Selective::new(&self.selection, sample, rerun, fitted)?;
+        if fit.is_proven() { Ok(selective) } else { Err(Unavailable::NotProven) }
     }
 }
 
@@ -120,7 +141,7 @@ impl Estimator for BestSubset {
         let objective = data.loss().value(refit.deviance())
             + likelihood.constant()
             + incumbent.price_of(incumbent.terms());
-        Ok(BestSubsetFit { refit, warnings, objective, nodes: incumbent.nodes() })
+        Ok(BestSubsetFit { refit, warnings, objective, nodes: incumbent.nodes(), budget })
     }
 }
 
@@ -134,7 +155,8 @@ impl fmt::Debug for BestSubset {
 }
 
 impl BestSubsetFit {
-    /// The ML fit of the chosen columns. Its tests make no allowance for the selection.
+    /// The ML fit of the chosen columns. Its tests make no allowance for the selection:
+    /// [`BestSubset::selective`] does.
     pub fn refit(&self) -> &GlmFit {
         &self.refit
     }

@@ -6,4 +6,6 @@ mod optimality;
 mod reference;
 mod released;
 mod ridge;
+mod selective;
+mod sharpness;
 mod subset;

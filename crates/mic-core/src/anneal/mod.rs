@@ -112,7 +112,7 @@ mod tests {
     #[test]
     fn anneals_a_likelihood_that_is_no_glm() {
         let (cox, candidates) = Cox::random(1);
-        let map = Reparameterisation::new(Dent::Tanh, 10.0, 1);
+        let map = Reparameterisation::new(Dent::Tanh, 10.0, 1, 1e-6);
         let mut objective = Objective::new(&cox, &candidates, &map);
         let mut polisher = Polisher::new(&objective);
         let lowest = search(&mut objective, &mut polisher).value;

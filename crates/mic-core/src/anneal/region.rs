@@ -98,7 +98,7 @@ mod tests {
             let mut selection = Selection::new(family);
             selection.groups = (seed % 2 == 1).then(|| vec![0, 0]);
             let (data, candidates) = selection.apply(&Sample::new(x.view(), y.view())).unwrap();
-            let map = Reparameterisation::new(Dent::Tanh, 10.0, 1 + seed as u32 / 6);
+            let map = Reparameterisation::new(Dent::Tanh, 10.0, 1 + seed as u32 / 6, 1e-6);
             let likelihood = GlmLikelihood::new(&data);
             let mut objective = Objective::new(&likelihood, &candidates, &map);
             let estimate = Newton::new(&likelihood).fit_afresh(&[0, 1, 2]).0;

@@ -20,13 +20,13 @@ use self::moves::Neighbourhood;
 use crate::dent::Dent;
 use crate::objective::{Objective, Point};
 use crate::polish::{Polisher, ROUGH};
-use crate::reparameterisation::Reparameterisation;
+use crate::reparameterisation::{Reparameterisation, ZERO};
 
 /// Neighbours that may be polished in a row without improving on the best.
 const PATIENCE: usize = 16;
 
 /// Beyond this many columns a fit of them all costs more than the whole search.
-const MAX_BACKWARD: usize = 200;
+pub const MAX_BACKWARD: usize = 200;
 
 /// A model to try.
 struct Neighbour {
@@ -62,10 +62,19 @@ impl Attempts {
 /// The terms that MIC's search selects when its dent is the indicator itself, as indices into
 /// `candidates`. It is a quick and usually right guess at the best subset of equation (1.1).
 pub fn search_support(likelihood: &dyn Likelihood, candidates: &Candidates) -> Vec<usize> {
-    let map = Reparameterisation::new(Dent::Tanh, 1e50, 1);
+    search_with_indicator(likelihood, candidates, ZERO).terms
+}
+
+/// The lowest minimum found when the dent is the indicator of a coefficient over `zero` in size.
+pub(crate) fn search_with_indicator(
+    likelihood: &dyn Likelihood,
+    candidates: &Candidates,
+    zero: f64,
+) -> Point {
+    let map = Reparameterisation::new(Dent::Tanh, (20.0 / (zero * zero)).max(1e50), 1, zero);
     let mut objective = Objective::new(likelihood, candidates, &map);
     let mut polisher = Polisher::new(&objective);
-    search(&mut objective, &mut polisher).terms
+    search(&mut objective, &mut polisher)
 }
 
 /// The lowest minimum found.

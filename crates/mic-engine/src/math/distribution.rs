@@ -29,6 +29,31 @@ impl Reference {
         }
     }
 
+    /// ln P(T > `base` + `step`), for a sum that is not negative, plus [`Self::ln_scale`] at `base`.
+    ///
+    /// It holds where the probability underflows, and keeps the digits of a short step from a far base.
+    pub(crate) fn ln_scaled_tail(self, base: f64, step: f64) -> f64 {
+        let t = base + step;
+        match self {
+            _ if t == f64::INFINITY => f64::NEG_INFINITY,
+            Self::Normal => ln_mills(t) - step * (base + step / 2.0),
+            Self::Student(df) if t * t * (df + 2.0) > 3.0 * df => {
+                let (x, complement) = (1.0 / (1.0 + t * t / df), 1.0 / (1.0 + df / (t * t)));
+                let (ln_front, fraction) = beta_parts(df / 2.0, 0.5, x, complement);
+                ln_front - log(df * fraction)
+            }
+            Self::Student(_) => log(self.two_tails(t) / 2.0),
+        }
+    }
+
+    /// What [`Self::ln_scaled_tail`] adds to a log-probability.
+    pub(crate) fn ln_scale(self, base: f64) -> f64 {
+        match self {
+            Self::Normal => base * base / 2.0,
+            Self::Student(_) => 0.0,
+        }
+    }
+
     /// The t > 0 with P(|T| ≤ t) = `level`, or NaN unless 0 ≤ `level` < 1.
     pub fn critical_value(self, level: f64) -> f64 {
         if !(0.0..1.0).contains(&level) {
@@ -57,9 +82,25 @@ impl Reference {
     }
 }
 
+/// ln P(Z > z) + z²/2, for z ≥ 0.
+fn ln_mills(z: f64) -> f64 {
+    if z < 20.0 {
+        return log(erfc(z / SQRT_2) / 2.0) + z * z / 2.0;
+    }
+    // Laplace's continued fraction z + 1/(z + 2/(z + …)) for the density over the tail.
+    let fraction = (1..=10).rev().fold(z, |rest, k| z + f64::from(k) / rest);
+    -log(fraction * (2.0 * PI).sqrt())
+}
+
 /// Iₓ(a, b) by its continued fraction (DLMF 8.17.22), for x < (a + 1)/(a + b + 2).
 fn incomplete_beta(a: f64, b: f64, x: f64, complement: f64) -> f64 {
-    let front = exp(lgamma(a + b) - lgamma(a) - lgamma(b) + a * log(x) + b * log(complement)) / a;
+    let (ln_front, fraction) = beta_parts(a, b, x, complement);
+    exp(ln_front) / a / fraction
+}
+
+/// ln(xᵃ·(1 − x)ᵇ/B(a, b)), and the continued fraction.
+fn beta_parts(a: f64, b: f64, x: f64, complement: f64) -> (f64, f64) {
+    let ln_front = lgamma(a + b) - lgamma(a) - lgamma(b) + a * log(x) + b * log(complement);
     // Lentz's recurrence for 1 + d₁/(1 + d₂/(1 + …)).
     let (mut fraction, mut upper, mut lower) = (1.0, 1.0, 0.0);
     for index in 1..100_000 {
@@ -73,7 +114,7 @@ fn incomplete_beta(a: f64, b: f64, x: f64, complement: f64) -> f64 {
             break;
         }
     }
-    front / fraction
+    (ln_front, fraction)
 }
 
 #[cfg(test)]
