@@ -17,6 +17,24 @@ pub struct Coefficient {
     pub gamma: Option<f64>,
     /// γ with its standard error, where the test on γ is available.
     pub gamma_wald: Option<Wald>,
+    /// For a selected column, where it was asked for and is available.
+    pub selective: Option<SelectiveInterval>,
+}
+
+/// Inference on a column's coefficient in the full model, given that the column was selected.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct SelectiveInterval {
+    /// The median-unbiased estimate.
+    pub estimate: f64,
+    /// The lower limit, which may be far away, or infinite.
+    pub lower: f64,
+    /// The upper limit.
+    pub upper: f64,
+    /// The two-sided p-value for a coefficient of 0.
+    pub p: f64,
+    /// The full model's estimate, with no allowance for the selection.
+    pub full: Wald,
 }
 
 /// What a method's test of a coefficient is.
@@ -35,6 +53,26 @@ pub enum Tests {
     /// Wald's in a model that was not chosen from the data.
     Wald,
 }
+
+/// The [name](Caution::name) of every warning that a fit can have.
+pub const WARNINGS: &[&str] = &[
+    "separation",
+    "not-converged",
+    "perfect-fit",
+    "aliased",
+    "ill-conditioned",
+    "at-bound",
+    "not-proven",
+    "size-limit",
+    "folds-skipped",
+    "path-ended",
+    "partial-penalty",
+    "no-gamma-test",
+    "no-selective-interval",
+    "many-selected",
+    "not-grouped",
+    "wide-offset",
+];
 
 /// Something to know before trusting a fit.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -60,6 +98,10 @@ pub struct Estimate {
     pub objective: Option<f64>,
     /// The λ that a penalised method chose.
     pub lambda: Option<f64>,
+    /// The sharpness that MIC worked out from the data, if it was left to.
+    pub sharpness: Option<f64>,
+    /// Whether selective intervals were asked for, and the fit as a whole allows them.
+    pub is_selective: bool,
     /// The estimator's warnings.
     pub warnings: Vec<Warning>,
     pub(crate) account: Account,
@@ -97,6 +139,13 @@ impl Coefficient {
             wald: self.wald.map(scaled),
             gamma: self.gamma.map(|gamma| gamma * factor),
             gamma_wald: self.gamma_wald.map(scaled),
+            selective: self.selective.map(|own| SelectiveInterval {
+                estimate: own.estimate * factor,
+                lower: own.lower * factor,
+                upper: own.upper * factor,
+                full: scaled(own.full),
+                p: own.p,
+            }),
         }
     }
 }

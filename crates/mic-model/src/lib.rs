@@ -41,10 +41,10 @@ mod table;
 mod terms;
 pub mod text;
 
-pub use data::{Control, Data, Fit};
+pub use data::{Control, Data, Fit, Stability};
 pub use design::{Notes, Predictors, Scale};
 pub use error::{Error, Result};
-pub use estimate::{Caution, Coefficient, Estimate, Tests};
+pub use estimate::{Caution, Coefficient, Estimate, SelectiveInterval, Tests, WARNINGS};
 pub use methods::{KINDS, Kind, Method, Randomness};
 pub use monitor::{Monitor, Progress};
 pub use problem::{Problem, Streams};

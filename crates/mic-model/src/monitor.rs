@@ -20,6 +20,11 @@ pub struct Progress {
     pub most: u64,
 }
 
+impl Progress {
+    /// The task of the selective intervals, which a fit can do without.
+    pub const SELECTIVE: &str = "Selective intervals";
+}
+
 /// Hears of progress, from any thread, and cancels the fit by answering `Break`.
 #[derive(Clone)]
 pub struct Monitor(Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>);

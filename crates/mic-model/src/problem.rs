@@ -1,5 +1,7 @@
 //! A data set as every method sees it.
 
+use std::collections::BTreeMap;
+
 use mic_core::{Estimator, Family, Glm, GlmFit, Intercept, Model, Sample};
 use ndarray::{ArrayView1, ArrayView2};
 
@@ -54,6 +56,10 @@ pub struct Problem<'a> {
     pub start: Option<Model>,
     /// Where randomness comes from.
     pub streams: Streams,
+    /// The level at which to give selective intervals, if they are wanted.
+    pub selective: Option<f64>,
+    /// One label for each row, if rows with the same label must share a fold.
+    pub(crate) units: Option<&'a [usize]>,
     pub(crate) weights: Option<ArrayView1<'a, f64>>,
     pub(crate) offset: Option<ArrayView1<'a, f64>>,
     pub(crate) trials: Option<ArrayView1<'a, f64>>,
@@ -86,6 +92,8 @@ impl<'a> Problem<'a> {
             truth: None,
             start: None,
             streams: Streams::default(),
+            selective: None,
+            units: None,
             weights: None,
             offset: None,
             trials: None,
@@ -98,16 +106,27 @@ impl<'a> Problem<'a> {
 
     /// Each row's fold, from 0. Every method that asks for `count` folds gets the same ones.
     pub fn folds(&self, count: usize) -> Vec<usize> {
-        let (n, count) = (self.n(), count.min(self.n()));
-        match self.streams {
+        // The first row of a unit stands for it.
+        let (mut firsts, mut places) = (Vec::new(), BTreeMap::new());
+        let mut place_of = |row: usize| {
+            *places.entry(self.units.map_or(row, |units| units[row])).or_insert_with(|| {
+                firsts.push(row);
+                firsts.len() - 1
+            })
+        };
+        let places: Vec<_> = (0..self.n()).map(&mut place_of).collect();
+        let count = count.min(firsts.len());
+        let folds = match self.streams {
             Streams::Seed(seed) if self.family.takes_trials() => {
-                let share = |row| self.y[row] / self.trials.map_or(1.0, |trials| trials[row]);
-                baselines::stratified_folds(&Vec::from_iter((0..n).map(share)), count, seed)
+                let share =
+                    |&row: &usize| self.y[row] / self.trials.map_or(1.0, |trials| trials[row]);
+                baselines::stratified_folds(&Vec::from_iter(firsts.iter().map(share)), count, seed)
             }
             Streams::Seed(seed) | Streams::Separate { folds: seed, .. } => {
-                baselines::random_folds(n, count, seed)
+                baselines::random_folds(firsts.len(), count, seed)
             }
-        }
+        };
+        places.into_iter().map(|place| folds[place]).collect()
     }
 
     pub(crate) fn n(&self) -> usize {

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -71,22 +72,43 @@ struct Task {
     name: &'static str,
     bar: Option<ProgressBar>,
     tenths: u64,
+    started: Instant,
+    /// Whether it has yet to prove long enough to be worth showing.
+    is_hidden: bool,
 }
 
 impl Task {
-    fn new(Progress { task, unit, .. }: Progress) -> Self {
-        let template = format!(
-            "{task} {{wide_bar}} {{human_pos}} of at most {{human_len}} {unit}, {{elapsed}}"
-        );
-        let bar = io::stderr().is_terminal().then(|| {
-            ProgressBar::no_length()
-                .with_style(style(&template))
-                .with_finish(ProgressFinish::AndClear)
-        });
-        Self { name: task, bar, tenths: 0 }
+    fn new(Progress { task, .. }: Progress) -> Self {
+        Self {
+            name: task,
+            bar: None,
+            tenths: 0,
+            started: Instant::now(),
+            is_hidden: task == Progress::SELECTIVE,
+        }
     }
 
     fn show(&mut self, Progress { task, unit, done, most, .. }: Progress) {
+        /// Seconds.
+        const LONG: f64 = 10.0;
+        if self.is_hidden {
+            let (gone, threads) =
+                (self.started.elapsed().as_secs_f64(), rayon::current_num_threads());
+            // Even if the terms in hand were done now.
+            let at_least = gone * (most as f64 / (done + threads as u64) as f64).max(1.0);
+            if at_least < LONG {
+                return;
+            }
+            self.is_hidden = false;
+            remark("the selective intervals will take over ten seconds; --no-selective skips them");
+        }
+        if self.bar.is_none() && io::stderr().is_terminal() {
+            let template = format!(
+                "{task} {{wide_bar}} {{human_pos}} of at most {{human_len}} {unit}, {{elapsed}}"
+            );
+            let bar = ProgressBar::no_length().with_style(style(&template));
+            self.bar = Some(bar.with_finish(ProgressFinish::AndClear));
+        }
         let tenths = done.saturating_mul(10) / most.max(1);
         if let Some(bar) = &self.bar {
             bar.set_length(most);

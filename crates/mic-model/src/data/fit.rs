@@ -3,6 +3,7 @@
 use baselines::PenalisedFit;
 use mic_core::Wald;
 
+use super::stability::Stability;
 use crate::estimate::{Caution, Coefficient, Estimate, Tests};
 use crate::methods::Kind;
 
@@ -26,6 +27,8 @@ pub struct Fit {
     pub standardised_bic: f64,
     /// What to know before trusting it.
     pub warnings: Vec<Caution>,
+    /// What [`Data::bootstrap`](crate::Data::bootstrap) gave, if the caller has put it here.
+    pub stability: Option<Stability>,
 }
 
 impl Fit {

@@ -8,6 +8,7 @@ use ndarray::Array2;
 use super::aliasing::select;
 use super::fit::Fit;
 use super::prepared::Data;
+use crate::LEVEL;
 use crate::error::{Error, Result};
 use crate::estimate::{Caution, Coefficient, Estimate};
 use crate::methods::Method;
@@ -16,7 +17,7 @@ use crate::problem::{Problem, Reader, Streams};
 use crate::text::some_of;
 
 /// What a fit needs besides its data and its method.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Control {
     /// Where randomness comes from.
@@ -25,6 +26,14 @@ pub struct Control {
     pub start: Option<Model>,
     /// Hears of progress.
     pub monitor: Option<Monitor>,
+    /// The level of the selective intervals, which is [`LEVEL`] unless set. `None` skips them.
+    pub selective: Option<f64>,
+}
+
+impl Default for Control {
+    fn default() -> Self {
+        Self { streams: Streams::default(), start: None, monitor: None, selective: Some(LEVEL) }
+    }
 }
 
 /// The data as one method gets them: without their aliased columns.
@@ -48,11 +57,30 @@ impl Data {
         method.check_width(self.p())?;
         let view = View::new(self, method.keep(), method.intercept())?;
         let mut problem = view.problem(control.streams);
+        problem.selective = control.selective;
         problem.monitor = control.monitor.as_ref();
         problem.start = control.start.as_ref().map(|start| view.restrict(start)).transpose()?;
         let estimate = method.fit_prepared(&problem)?;
         let unfit = |error| Error::of_estimator(error, self.request.spelling);
         view.conclude(method, estimate, &problem).map_err(unfit)
+    }
+
+    /// Fits `method` from the fit of `start`, if there is one.
+    ///
+    /// # Errors
+    /// As [`Self::fit`], for either.
+    pub fn fit_from(
+        &self,
+        method: &Method,
+        start: Option<&Method>,
+        control: &Control,
+    ) -> Result<Fit> {
+        let mut control = control.clone();
+        if let Some(start) = start {
+            let fit = self.fit(start, &Control { selective: None, ..control.clone() })?;
+            control.start = Some(fit.standardised.model(self.family()));
+        }
+        self.fit(method, &control)
     }
 
     /// Lends a method from outside the problem that a built-in one would get. Its columns are the
@@ -103,6 +131,7 @@ impl<'a> View<'a> {
             weights: data.weights.as_ref().map(|values| values.view()),
             offset: data.offsets.as_ref().map(|values| values.view()),
             trials: data.trials.as_ref().map(|values| values.view()),
+            units: data.units.as_deref(),
             groups: self.groups.as_deref(),
             keep: self.keep.clone(),
             intercept: self.intercept,
@@ -148,6 +177,7 @@ impl<'a> View<'a> {
             standardised: estimate,
             standardised_bic: refit.bic(),
             warnings,
+            stability: None,
         })
     }
 

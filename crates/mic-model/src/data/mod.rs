@@ -1,11 +1,14 @@
 //! A table that is ready for any method, and a method's fit of it.
 
 mod aliasing;
+mod bootstrap;
 mod fit;
 mod fitting;
 mod prepared;
 mod response;
+mod stability;
 
 pub use fit::Fit;
 pub use fitting::Control;
 pub use prepared::Data;
+pub use stability::Stability;

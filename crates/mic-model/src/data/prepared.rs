@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use mic_core::{Family, Intercept};
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, Axis, ShapeBuilder};
 
 use super::aliasing::{self, Reduced};
 use super::response::{Response, constant, is_count};
@@ -42,6 +42,8 @@ pub struct Data {
     pub(super) weights: Option<Array1<f64>>,
     pub(super) offsets: Option<Array1<f64>>,
     pub(super) trials: Option<Array1<f64>>,
+    /// One label for each row, if rows with the same label must share a fold.
+    pub(super) units: Option<Vec<usize>>,
     /// A warning if the offset looks like an exposure, and not its logarithm.
     pub(super) doubt_about_offset: Option<String>,
     dropped_rows: usize,
@@ -72,6 +74,43 @@ impl Data {
             let message = format!("{setting} has no effect, as no term has several columns");
             data.notes.idle.push(("grouped", message));
         }
+        Ok(data)
+    }
+
+    /// Some of the rows, perhaps repeated, prepared afresh. Their own units are these data's
+    /// standardised ones, and the copies of a row share a fold.
+    pub(super) fn resample(&self, rows: Vec<usize>) -> Result<Self> {
+        let take = |values: &Array1<f64>| values.select(Axis(0), &rows);
+        let Response { name, family, values, event } = &self.response;
+        let mut data = Self {
+            x: Array2::from_shape_fn((rows.len(), self.p()).f(), |(i, j)| self.x[[rows[i], j]]),
+            response: Response {
+                name: name.clone(),
+                family: *family,
+                values: take(values),
+                event: event.clone(),
+            },
+            weights: self.weights.as_ref().map(take),
+            offsets: self.offsets.as_ref().map(take),
+            trials: self.trials.as_ref().map(take),
+            units: Some(rows),
+            source: self.source.clone(),
+            request: self.request.clone(),
+            response_scale: Scale::NONE,
+            terms: Vec::new(),
+            offset: None,
+            names: self.names.clone(),
+            term_of: self.term_of.clone(),
+            scales: vec![Scale::NONE; self.p()],
+            keep: self.keep.clone(),
+            fitted: Vec::new(),
+            doubt_about_offset: None,
+            dropped_rows: 0,
+            notes: Notes::default(),
+        };
+        data.standardise()?;
+        data.check_variation()?;
+        data.fitted = data.reduce(&data.keep, data.intercept())?.columns;
         Ok(data)
     }
 
@@ -122,6 +161,7 @@ impl Data {
             weights,
             offsets,
             trials,
+            units: None,
             doubt_about_offset,
             dropped_rows,
             notes,

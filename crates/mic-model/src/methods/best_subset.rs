@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::kind::Kind;
 use super::selection::{self, CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
+use super::selective;
 use crate::estimate::{Estimate, Tests};
 use crate::monitor::Progress;
 use crate::problem::Problem;
@@ -15,6 +16,7 @@ use crate::settings::{Setting, Settings, Takes};
 pub static KIND: Kind = Kind {
     short_name: "bic",
     selects_groups: true,
+    has_selective: true,
     settings: &[&[CRITERION, INTERCEPT, KEEP, MAX_SIZE, NODE_BUDGET]],
     check: |settings| estimator(settings, Family::Gaussian)?.check(),
     ..Kind::new("best-subset", LABEL, fit)
@@ -45,6 +47,8 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     if let Some(groups) = problem.groups {
         search = search.groups(groups.iter().copied());
     }
+    // The reruns of the selective intervals report their own progress.
+    let silent = search.clone();
     if let Some(monitor) = problem.monitor.cloned() {
         search = search.progress(move |now| {
             monitor.report(Progress {
@@ -67,5 +71,6 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
         account.description = Some(format!("{criterion}. {IGNORES_SELECTION}."));
         estimate.account = account;
     }
+    selective::add(&mut estimate, problem, || silent.selective(&problem.sample(), &fit));
     Ok(estimate)
 }

@@ -16,6 +16,8 @@ pub struct Kind {
     pub label: &'static str,
     /// Whether it takes a group of columns together or not at all.
     pub selects_groups: bool,
+    /// Whether it can give selective intervals.
+    pub has_selective: bool,
     /// Whether it needs the true model, which only a simulation knows.
     pub needs_truth: bool,
     pub(super) settings: &'static [&'static [Setting]],
@@ -47,6 +49,7 @@ impl Kind {
             short_name: name,
             label,
             selects_groups: false,
+            has_selective: false,
             needs_truth: false,
             settings: &[],
             check: |_| Ok(()),

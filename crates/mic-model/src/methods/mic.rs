@@ -1,18 +1,22 @@
 //! MIC. Its test is the one on γ.
 
-use mic_core::{Dent, Estimator, Family, Fitted, Mic, MicFit, Model, Result, Solver, Warning};
+use mic_core::{
+    Dent, Estimator, Family, Fitted, Mic, MicFit, Model, Result, Sharpness, Solver, Warning,
+};
 use serde_json::json;
 
 use super::kind::{Kind, Randomness};
 use super::selection::{self, CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
+use super::selective;
 use crate::estimate::{Account, Estimate, Tests};
 use crate::problem::{Problem, Reader};
 use crate::request::INTERCEPT;
 use crate::settings::{Setting, Settings, Takes};
-use crate::text::{exact, some_of};
+use crate::text::{exact, significant, some_of};
 
 pub static KIND: Kind = Kind {
     selects_groups: true,
+    has_selective: true,
     settings: &[SETTINGS],
     check: |settings| estimator(settings, Family::Gaussian)?.check(),
     randomness: |settings| match settings.parsed("solver") {
@@ -30,7 +34,8 @@ const SETTINGS: &[Setting] = &[
         "How the objective is minimised",
     )
     .or("search"),
-    Setting::new("a", Takes::NumberOr(&["n"]), "A", "The sharpness of the dent tanh(a·γ²)").or("n"),
+    Setting::new("a", Takes::NumberOr(&["auto", "n"]), "A", "The sharpness of the dent tanh(a·γ²)")
+        .or("auto"),
     Setting::new("power", Takes::Count, "K", "The power k in β = γ·w(γ)^k").or("1"),
     Setting::new(
         "dent",
@@ -56,10 +61,17 @@ const SETTINGS: &[Setting] = &[
     MAX_SIZE,
 ];
 
+fn sharpness(settings: &Settings) -> Result<Sharpness> {
+    match settings.number("a") {
+        Some(a) => Ok(Sharpness::Fixed(a)),
+        None => settings.text("a").map_or(Ok(Sharpness::Auto), |word| word.parse()),
+    }
+}
+
 fn estimator(settings: &Settings, family: Family) -> Result<Mic> {
     let mic = Mic::new(family);
     let mic = settings.parsed("solver").into_iter().fold(mic, Mic::solver);
-    let mic = settings.number("a").into_iter().fold(mic, Mic::sharpness);
+    let mic = mic.sharpness_rule(sharpness(settings)?);
     let mic = settings.count("power", u32::MAX).into_iter().fold(mic, Mic::power);
     let mic = settings.parsed("dent").into_iter().fold(mic, Mic::dent);
     let mic = selection::criterion(settings)?.into_iter().fold(mic, Mic::criterion);
@@ -83,6 +95,7 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
 
     let mut estimate = Estimate::of(&fit, problem.has_intercept());
     estimate.objective = Some(fit.objective());
+    estimate.sharpness = (sharpness(settings)? == Sharpness::Auto).then(|| fit.sharpness());
     if let Some(intercept) = &mut estimate.intercept {
         intercept.gamma = Some(fit.intercept_gamma());
     }
@@ -98,6 +111,7 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     if let Some(reader) = &problem.reader {
         estimate.account = account(&fit, &estimate, settings, problem, reader)?;
     }
+    selective::add(&mut estimate, problem, || mic.selective(&problem.sample(), &fit));
     Ok(estimate)
 }
 
@@ -121,10 +135,11 @@ fn account(
     }
     let word = |name| settings.text(name).unwrap_or_default();
     let dent = settings.given("dent").map(|dent| format!(", dent {dent}")).unwrap_or_default();
-    let tests = if estimate.tests == Tests::Gamma { "; test a term by its γ" } else { "" };
+    let a = estimate
+        .sharpness
+        .map_or_else(|| exact(fit.sharpness()), |a| format!("{} (auto)", significant(a, 4)));
     account.description = Some(format!(
-        "{criterion}, a = {}, power {power}{dent}, solver {}{}. {IGNORES_SELECTION}{tests}.",
-        exact(fit.sharpness()),
+        "{criterion}, a = {a}, power {power}{dent}, solver {}{}. {IGNORES_SELECTION}.",
         word("solver"),
         reader.scale
     ));

@@ -6,6 +6,7 @@ mod kind;
 mod method;
 mod path;
 mod selection;
+mod selective;
 
 pub use kind::{Kind, Randomness};
 pub use method::Method;

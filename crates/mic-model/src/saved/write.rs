@@ -4,8 +4,8 @@ use mic_core::Wald;
 use serde_json::{Map, Value, json};
 
 use super::FORMAT;
-use crate::data::{Data, Fit};
-use crate::estimate::Coefficient;
+use crate::data::{Data, Fit, Stability};
+use crate::estimate::{Coefficient, SelectiveInterval};
 use crate::{INTERCEPT, LEVEL};
 
 impl Data {
@@ -51,11 +51,37 @@ impl Data {
             "objective": fit.standardised.objective,
             "warnings": fit.warnings,
         });
+        let selective = by_name(&|coefficient| coefficient.selective.map(selective_json));
+        object["selective"] = json!(fit.standardised.is_selective.then_some(selective));
+        if let Some(stability) = &fit.stability {
+            object["stability"] = self.stability_json(stability);
+        }
         for (key, value) in &fit.standardised.account.facts {
             object[key] = value.clone();
         }
         object
     }
+
+    fn stability_json(&self, stability: &Stability) -> Value {
+        let by_name = |value: &dyn Fn(usize) -> Value| -> Map<_, _> {
+            (0..self.p()).map(|j| (self.names()[j].clone(), value(j))).collect()
+        };
+        let model = |(columns, share): &(Vec<usize>, f64)| json!({ "selected": Vec::from_iter(columns.iter().map(|&j| &self.names()[j])), "share": share });
+        json!({
+            "resamples": stability.resamples,
+            "failed": stability.failed,
+            "inclusion": by_name(&|j| json!(stability.inclusion[j])),
+            "percentiles": by_name(&|j| json!(stability.percentiles[j])),
+            "models": Vec::from_iter(stability.models.iter().map(model)),
+        })
+    }
+}
+
+/// JSON has no infinity, so an infinite limit is the largest number that it has.
+fn selective_json(SelectiveInterval { estimate, lower, upper, p, .. }: SelectiveInterval) -> Value {
+    let [estimate, lower, upper] =
+        [estimate, lower, upper].map(|value| value.clamp(f64::MIN, f64::MAX));
+    json!({ "estimate": estimate, "lower": lower, "upper": upper, "p": p })
 }
 
 fn test_json(wald: Wald) -> Value {

@@ -1,15 +1,15 @@
 //! `study CONFIG`: simulates what is missing, then writes the outputs.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::shards;
-use crate::config::limits;
+use crate::error::bad_input;
 use crate::plan::types::Shard;
 use crate::plan::{self, Overrides, Plan};
 use crate::store::{self, Folder};
+use crate::summary::precision;
 use crate::{console, report};
 
 #[derive(Args)]
@@ -33,16 +33,11 @@ pub struct RunArgs {
     #[command(flatten)]
     pub overrides: Overrides,
     /// Threads to use, which changes no number [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = threads)]
+    #[arg(long, value_name = "N", value_parser = crate::run::parse_threads)]
     threads: Option<usize>,
     /// Show no progress
     #[arg(long)]
     pub quiet: bool,
-}
-
-fn threads(text: &str) -> Result<usize, String> {
-    let count: NonZeroUsize = text.parse().map_err(|_| "give a whole number of 1 or more")?;
-    limits::THREADS.check(count.get()).map(|()| count.get())
 }
 
 pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
@@ -67,6 +62,10 @@ pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
 pub fn load(config: &Path, overrides: &Overrides) -> anyhow::Result<Plan> {
     let plan = plan::load(config, overrides)?;
     plan.check_programs()?;
+    for part in &plan.parts {
+        precision::check(&part.contents)
+            .map_err(|why| bad_input!("{}{why}", part.precision_place))?;
+    }
     plan.parts.iter().flat_map(|part| &part.remarks).for_each(console::remark);
     Ok(plan)
 }

@@ -61,15 +61,23 @@ fn group(columns: &[Column]) -> String {
 }
 
 fn cell(cell: &Field, column: &Column) -> String {
-    let content = match cell {
+    let content = content(cell);
+    let long = cell.plain().chars().count() > LONG_TEXT;
+    format!("<td{}>{content}</td>", if long { " class=\"text long\"" } else { class(column) })
+}
+
+fn content(field: &Field) -> String {
+    match field {
         Field::Estimate(value, error) => {
             format!("{} <small>({})</small>", escape(value), escape(error))
         }
         Field::Strong(text) => format!("<strong>{}</strong>", escape(text)),
-        _ => escape(&cell.plain()),
-    };
-    let long = cell.plain().chars().count() > LONG_TEXT;
-    format!("<td{}>{content}</td>", if long { " class=\"text long\"" } else { class(column) })
+        Field::Marked(field, marks) if marks.trim().is_empty() => content(field),
+        Field::Marked(field, marks) => {
+            format!("{}<sup>{}</sup>", content(field), escape(marks.trim()))
+        }
+        _ => escape(&field.plain()),
+    }
 }
 
 fn class(column: &Column) -> &'static str {

@@ -147,6 +147,14 @@ fn line(cells: impl Iterator<Item = String>) -> String {
 fn cell(cell: &Field, dense: bool) -> String {
     match cell {
         Field::Empty => String::new(),
+        Field::Marked(field, marks) if marks.trim().is_empty() => self::cell(field, dense),
+        Field::Marked(field, marks) => {
+            format!(
+                "{}\\rlap{{\\textsuperscript{{{}}}}}",
+                self::cell(field, dense),
+                escape(marks.trim())
+            )
+        }
         Field::Text(text) => short(text),
         Field::Strong(text) => format!("\\textbf{{{}}}", short(text)),
         Field::Estimate(value, own) if !dense => format!("{} {}", number(value), error(own)),

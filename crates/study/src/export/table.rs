@@ -51,6 +51,8 @@ pub enum Field {
     Number(String),
     /// A formatted number and its standard error, shown as `0.123 (0.004)`.
     Estimate(String, String),
+    /// A field with footnote marks after it. Spaces among them keep a column's digits in line.
+    Marked(Box<Field>, String),
 }
 
 impl Panel {
@@ -154,7 +156,11 @@ impl Field {
     }
 
     pub(super) fn error(&self) -> Option<&str> {
-        if let Self::Estimate(_, error) = self { Some(error) } else { None }
+        match self {
+            Self::Estimate(_, error) => Some(error),
+            Self::Marked(field, _) => field.error(),
+            _ => None,
+        }
     }
 
     /// The cell as unescaped text.
@@ -163,6 +169,7 @@ impl Field {
             Self::Empty => String::new(),
             Self::Text(text) | Self::Strong(text) | Self::Number(text) => text.clone(),
             Self::Estimate(value, error) => format!("{value} ({error})"),
+            Self::Marked(field, marks) => field.plain() + marks,
         }
     }
 }

@@ -10,6 +10,13 @@ const NOTE_WIDTH: usize = 100;
 
 pub struct Terminal;
 
+impl Terminal {
+    /// The columns that `shown` takes.
+    pub fn width(shown: &Panel) -> usize {
+        panel(shown).lines().map(UnicodeWidthStr::width).max().unwrap_or(0)
+    }
+}
+
 impl Format for Terminal {
     fn extension(&self) -> &'static str {
         "txt"

@@ -124,7 +124,10 @@ impl<'a> Variable<'a> {
         let mut published = Vec::new();
         for (series, points) in group(read.iter().map(|(o, own)| (&o.series, (o.x, *own)))) {
             let index = place(styles, series);
-            panel.layers.push(Layer::new(mark(&points), Style::Series(index)).labelled(series));
+            // A level line has no point for its marks to stand beside.
+            let marks = if let [(None, level)] = points[..] { level.marks } else { "" };
+            let layer = Layer::new(mark(&points), Style::Series(index));
+            panel.layers.push(layer.labelled(format!("{series}{marks}")));
             let theirs =
                 points.iter().filter_map(|(x, own)| Some(Point::at((*x)?, own.published?)));
             published.push((index, theirs.collect()));

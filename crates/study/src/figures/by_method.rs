@@ -40,7 +40,11 @@ fn panel(cell: &CellSummary, quantity: Quantity) -> Option<Panel> {
     let (mut ours, mut published) = (Vec::new(), Vec::new());
     for (row, reading) in rows.into_iter().zip(&readings) {
         let y = if reading.published.is_some() { row - DODGE } else { row };
-        ours.push(Point { x_interval: reading.interval, ..Point::at(reading.value, y) });
+        ours.push(Point {
+            x_interval: reading.interval,
+            marks: reading.marks,
+            ..Point::at(reading.value, y)
+        });
         published.extend(reading.published.map(|value| Point::at(value, row + DODGE)));
     }
     let ours = Layer::new(Mark::Points(ours), Style::Solid(0));

@@ -3,8 +3,8 @@
 use super::by_method::method_axis;
 use super::by_term::terms;
 use super::{Figures, pages};
-use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
-use crate::summary::{CellSummary, Measure, MethodSummary};
+use crate::plot::{Axis, Figure, Layer, Mark, Panel, Scale, Style};
+use crate::summary::{Caveats, CellSummary, Measure, MethodSummary};
 
 /// With more variables than this, those whose coefficient is zero share a column.
 const MAX_COLUMNS: usize = 24;
@@ -21,8 +21,14 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
     if columns.iter().flatten().any(|(_, terms)| terms.len() > 1) {
         caption += " The column “rest” is the mean over the variables whose coefficient is zero.";
     }
-    let figure = Figure::new(title, if widest > HALF_WIDTH_COLUMNS { 1 } else { 2 }, panels);
+    let mut figure = Figure::new(title, if widest > HALF_WIDTH_COLUMNS { 1 } else { 2 }, panels);
+    figure.footnote =
+        Caveats::key(cells.iter().flat_map(|cell| &cell.methods).filter_map(selection_marks));
     pages::paginate("selected", figure.captioned(caption), cells)
+}
+
+fn selection_marks(method: &MethodSummary) -> Option<&'static str> {
+    method.rows.iter().find(|row| row.measure == Measure::Selected).map(|row| row.caveats.marks())
 }
 
 /// Each column's name, and the terms in it.
@@ -53,7 +59,12 @@ fn panel(cell: &CellSummary, columns: &[(String, Vec<usize>)]) -> Panel {
     };
     let label = "Variable (* not zero in the true model)".to_owned();
     let x = Axis { label, ..Axis::categories(columns.iter().map(|(name, _)| name)) };
-    let y = method_axis(cell);
+    let mut y = method_axis(cell);
+    if let Scale::Categories(names) = &mut y.scale {
+        for (name, method) in names.iter_mut().zip(&cell.methods) {
+            name.extend(selection_marks(method));
+        }
+    }
     let tiles = Mark::Tiles(cell.methods.iter().map(row).collect());
     Panel::new(cell.label(), x, y).with([Layer::new(tiles, Style::Solid(0))])
 }

@@ -5,12 +5,15 @@ mod by_method;
 mod by_term;
 mod dents;
 mod frequencies;
+mod intervals;
+mod overview;
 mod pages;
 mod quantity;
 mod reparameterisation;
 mod robustness;
 #[cfg(test)]
 mod tests;
+mod zip;
 
 use std::collections::BTreeSet;
 
@@ -26,9 +29,12 @@ type Figures = Vec<(String, Figure)>;
 
 /// The figures of every measure in the simulated cells of `summary`.
 pub fn simulation(summary: &Summary) -> Figures {
-    let cells = simulated(summary);
+    let (all, large) = (simulated(summary), summary.large_grids());
+    let (in_grids, cells): (Vec<_>, Vec<_>) =
+        all.iter().partition(|cell| large.contains(&&*cell.scenario));
     let variables = Variable::all(&cells);
-    let mut figures = Vec::new();
+    let mut figures = overview::figures(&in_grids, &measures(&in_grids));
+    figures.extend(intervals::figures(&all).into_iter().chain(zip::figures(&cells)));
     for (of_term, measure) in measures(&cells) {
         figures.extend(match (of_term, measure) {
             (false, _) => by_method::figures(&cells, Quantity::Measure(measure, None)),
@@ -64,10 +70,13 @@ fn simulated(summary: &Summary) -> Vec<&CellSummary> {
     summary.cells.iter().filter(|cell| !cell.truth.is_empty()).collect()
 }
 
-/// Each measure that has a value, after whether it is of a single term.
+/// Each measure that has a value, after whether it is of a single term. The intervals have figures of
+/// their own.
 fn measures(cells: &[&CellSummary]) -> BTreeSet<(bool, Measure)> {
     let rows = cells.iter().flat_map(|cell| &cell.methods).flat_map(|method| &method.rows);
-    rows.filter(|row| row.estimate.is_some()).map(|row| (row.term.is_some(), row.measure)).collect()
+    rows.filter(|row| row.estimate.is_some() && !row.measure.is_of_interval())
+        .map(|row| (row.term.is_some(), row.measure))
+        .collect()
 }
 
 /// A measure's name or a config's key, as part of a file's name.

@@ -1,8 +1,8 @@
 //! Deals panels out over as many figures as they need.
 
 use super::{Figures, group};
-use crate::plot::{Figure, Panel, Scale};
-use crate::summary::CellSummary;
+use crate::plot::{Figure, Mark, Panel, Scale};
+use crate::summary::{Caveats, CellSummary};
 
 /// The most figures of one kind. A large grid is better read along its axes.
 const MAX_PAGES: usize = 4;
@@ -12,7 +12,7 @@ const MAX_CATEGORIES: usize = 54;
 
 /// Figures named `stem`, `stem-2` and so on, whose captions own up to what they leave out.
 pub fn paginate(stem: &str, whole: Figure, cells: &[&CellSummary]) -> Figures {
-    let Figure { title, caption, columns, panels } = whole;
+    let Figure { title, caption, footnote, columns, panels } = whole;
     let categories = |panel: &Panel| match &panel.y.scale {
         Scale::Categories(names) => names.len(),
         _ => 0,
@@ -30,9 +30,23 @@ pub fn paginate(stem: &str, whole: Figure, cells: &[&CellSummary]) -> Figures {
             caption += " The others are not drawn; summary.csv has their numbers.";
         }
         let stem = if index == 0 { stem.to_owned() } else { format!("{stem}-{}", index + 1) };
-        (stem, Figure::new(&title, columns, part.to_vec()).captioned(caption))
+        let footnote = if footnote.is_empty() { key_to_marks(part) } else { footnote.clone() };
+        (
+            stem,
+            Figure { footnote, ..Figure::new(&title, columns, part.to_vec()).captioned(caption) },
+        )
     };
     panels.chunks(per_page).take(MAX_PAGES).enumerate().map(page).collect()
+}
+
+/// What the marks beside the points of `panels` mean.
+pub fn key_to_marks(panels: &[Panel]) -> String {
+    let points =
+        panels.iter().flat_map(|panel| &panel.layers).flat_map(|layer| match &layer.mark {
+            Mark::Points(points) | Mark::Trend(points) => &points[..],
+            _ => &[],
+        });
+    Caveats::key(points.map(|point| point.marks))
 }
 
 /// The columns for a panel a cell: a row for each scenario, if they all fit one.

@@ -23,6 +23,7 @@ pub struct Reading {
     pub value: f64,
     pub interval: Option<(f64, f64)>,
     pub published: Option<f64>,
+    pub marks: &'static str,
 }
 
 impl Quantity {
@@ -110,7 +111,12 @@ impl Quantity {
 
 impl Reading {
     fn new(value: f64, error: Option<f64>) -> Self {
-        Self { value, interval: error.map(|e| (value - Z * e, value + Z * e)), published: None }
+        Self {
+            value,
+            interval: error.map(|e| (value - Z * e, value + Z * e)),
+            published: None,
+            marks: "",
+        }
     }
 
     /// An interval ends where the measure's own range does.
@@ -124,12 +130,13 @@ impl Reading {
             value,
             interval: interval.map(|(low, high)| (low.clamp(least, most), high.clamp(least, most))),
             published: row.published.as_ref().map(|published| published.value),
+            marks: row.caveats.marks(),
         })
     }
 
     /// The reading as the height of a point at `x`.
     pub fn above(&self, x: f64) -> Point {
-        Point { y_interval: self.interval, ..Point::at(x, self.value) }
+        Point { y_interval: self.interval, marks: self.marks, ..Point::at(x, self.value) }
     }
 
     /// Every value that an axis must reach to show the reading.

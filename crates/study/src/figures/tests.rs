@@ -7,7 +7,15 @@ use crate::plot::{Layer, Mark, Panel, Point, Scale};
 use crate::summary::{MethodSummary, Published, Row};
 
 fn row(measure: Measure, term: Option<usize>, estimate: f64) -> Row {
-    Row { term, measure, estimate: Some(estimate), mcse: Some(0.01), count: 1000, published: None }
+    Row {
+        term,
+        measure,
+        estimate: Some(estimate),
+        mcse: Some(0.01),
+        count: 1000,
+        caveats: Default::default(),
+        published: None,
+    }
 }
 
 fn axis(key: &str, value: f64) -> Axis {
@@ -29,6 +37,7 @@ fn cell(p: usize, axes: Vec<Axis>, methods: Vec<MethodSummary>) -> CellSummary {
         axes,
         terms,
         level: 0.95,
+        is_precise: true,
         truth,
         methods,
     }

@@ -18,9 +18,21 @@ pub struct FitArgs {
     #[arg(value_parser = kind, help = format!("The methods to set side by side: {}", kinds()))]
     pub(super) method: Vec<&'static Kind>,
 
-    /// The seed of the folds and of annealing [default: 1]
+    /// The seed of the folds, of annealing and of the resamples [default: 1]
     #[arg(long, value_name = "S")]
     pub(super) seed: Option<u64>,
+
+    /// Repeat each method on B resamples, to see how often each term and model is chosen again
+    #[arg(long, value_name = "B", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub(super) bootstrap: Option<u32>,
+
+    /// Skip the selective intervals, which rerun the selection many times for each selected term
+    #[arg(long)]
+    pub(super) no_selective: bool,
+
+    /// Threads to use, which changes no number [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = crate::run::parse_threads)]
+    pub(super) threads: Option<usize>,
 
     /// Print JSON instead of the table
     #[arg(long)]

@@ -2,7 +2,7 @@
 
 use baselines::PenalisedFit;
 use mic_core::Fitted;
-use mic_model::{Data, Fit, LEVEL, Tests};
+use mic_model::{Coefficient, Data, Fit, LEVEL, SelectiveInterval, Tests};
 
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 
@@ -21,41 +21,98 @@ fn coefficient_axis(data: &Data) -> Axis {
     Axis::linear(label).including([0.0])
 }
 
-/// Every method's estimates, with intervals for MIC's γ and for the full model.
+/// Every method's estimates, with selective intervals, those for MIC's γ, and the full model's.
 pub fn intervals(data: &Data, fits: &[Fit]) -> Figure {
-    let terms = largest_terms(data, fits);
-    let series = fits.iter().enumerate().map(|(k, fit)| {
-        let dodge = DODGE * ((k as f64 + 0.5) / fits.len() as f64 - 0.5);
-        let point = |(place, &j): (usize, &usize)| {
-            let (y, slope) = (place as f64 + dodge, &fit.standardised.slopes[j]);
-            let Some(test) = fit.test(slope) else { return Point::at(slope.beta, y) };
-            let (low, high) = test.interval(LEVEL);
-            Point::at(test.estimate, y).x_between(low, high)
+    let size =
+        |j: usize| fits.iter().map(|fit| fit.standardised.slopes[j].beta.abs()).fold(0.0, f64::max);
+    let terms = largest_terms(data, size);
+    let slopes = |fit: &Fit| terms.iter().map(|&j| fit.standardised.slopes[j]).collect::<Vec<_>>();
+    // One far limit would squeeze all else into a line, so it runs off the edge instead.
+    let fulls = fits.iter().flat_map(slopes).filter_map(|slope| Some(slope.selective?.full));
+    let far =
+        2.0 * fulls.map(|full| full.estimate.abs() + 3.0 * full.standard_error).fold(0.0, f64::max);
+    let cut = |limit: f64| if limit.abs() > far { limit * f64::INFINITY } else { limit };
+
+    let mut series = Vec::new();
+    for fit in fits {
+        let selective = |own: SelectiveInterval| {
+            Point::at(own.estimate, 0.0).x_between(cut(own.lower), cut(own.upper))
         };
-        let symbol = if fit.tests() == Tests::Gamma { "γ" } else { "β" };
-        Layer::new(Mark::Points(terms.iter().enumerate().map(point).collect()), Style::Series(k))
-            .labelled(format!("{} {symbol}", fit.kind.label))
-    });
-    let names = Axis::categories(terms.iter().map(|&j| &data.names()[j]));
-    let shown = if terms.len() < data.fitted_columns().len() {
-        format!("The {} largest of {} terms", terms.len(), data.fitted_columns().len())
+        let plain = |slope: Coefficient| {
+            let Some(test) = fit.test(&slope) else { return Some(Point::at(slope.beta, 0.0)) };
+            let (low, high) = test.interval(LEVEL);
+            Some(Point::at(test.estimate, 0.0).x_between(low, high))
+        };
+        let (label, is_selective) = (fit.kind.label, fit.standardised.is_selective);
+        if is_selective {
+            let points = slopes(fit).into_iter().map(|slope| slope.selective.map(selective));
+            series.push((format!("{label}, selective"), points.collect()));
+        }
+        if !is_selective || fit.tests() == Tests::Gamma {
+            let symbol = if fit.tests() == Tests::Gamma { "γ" } else { "β" };
+            series
+                .push((format!("{label} {symbol}"), slopes(fit).into_iter().map(plain).collect()));
+        }
+    }
+    let mut points = series.iter().flat_map(|(_, points): &(_, Vec<_>)| points).flatten();
+    let title = if points.any(|point| point.x_interval.is_some()) {
+        "Estimates and 95% intervals"
     } else {
-        String::new()
+        "Estimates"
     };
-    let panel = Panel::new(shown, coefficient_axis(data), names)
-        .with([Layer::new(Mark::Vertical(0.0), Style::Guide)])
-        .with(series);
-    let tested = fits
-        .iter()
-        .any(|fit| terms.iter().any(|&j| fit.test(&fit.standardised.slopes[j]).is_some()));
-    let title = if tested { "Estimates and 95% intervals" } else { "Estimates" };
+    let panel = by_term(data, &terms, coefficient_axis(data), series);
     Figure::new(format!("{title}: {}", data.response_name()), 1, vec![panel])
 }
 
+/// How often each term is selected again, with the Monte Carlo error of that share.
+pub fn stability(data: &Data, fits: &[Fit]) -> Option<Figure> {
+    let all: Vec<_> = fits.iter().map(|fit| fit.stability.as_ref()).collect::<Option<_>>()?;
+    let terms = largest_terms(data, |j| all.iter().map(|own| own.inclusion[j]).fold(0.0, f64::max));
+    let series = fits.iter().zip(&all).map(|(fit, stability)| {
+        let point = |&j: &usize| {
+            let (share, count) =
+                (stability.inclusion[j], (stability.resamples - stability.failed) as f64);
+            let margin = 1.96 * (share * (1.0 - share) / count).sqrt();
+            Some(
+                Point::at(share, 0.0)
+                    .x_between((share - margin).max(0.0), (share + margin).min(1.0)),
+            )
+        };
+        (fit.kind.label.to_owned(), terms.iter().map(point).collect())
+    });
+    let x =
+        Axis::linear("Share of resamples, with its 95% Monte Carlo interval").including([0.0, 1.0]);
+    let title = format!("How often each term is selected again: {}", data.response_name());
+    Some(Figure::new(title, 1, vec![by_term(data, &terms, x, series.collect())]))
+}
+
+/// A row for each of `terms`, in which each series may have a point.
+fn by_term(
+    data: &Data,
+    terms: &[usize],
+    x: Axis,
+    series: Vec<(String, Vec<Option<Point>>)>,
+) -> Panel {
+    let count = series.len() as f64;
+    let layers = series.into_iter().enumerate().map(|(k, (label, points))| {
+        let dodge = DODGE * ((k as f64 + 0.5) / count - 0.5);
+        let placed =
+            |(row, point): (usize, Option<Point>)| Some(Point { y: row as f64 + dodge, ..point? });
+        let points = points.into_iter().enumerate().filter_map(placed).collect();
+        Layer::new(Mark::Points(points), Style::Series(k)).labelled(label)
+    });
+    let all = data.fitted_columns().len();
+    let title = if terms.len() < all {
+        format!("The {} largest of {all} terms", terms.len())
+    } else {
+        String::new()
+    };
+    let names = Axis::categories(terms.iter().map(|&j| &data.names()[j]));
+    Panel::new(title, x, names).with([Layer::new(Mark::Vertical(0.0), Style::Guide)]).with(layers)
+}
+
 /// The columns to show, in the model's order.
-fn largest_terms(data: &Data, fits: &[Fit]) -> Vec<usize> {
-    let size =
-        |j: usize| fits.iter().map(|fit| fit.standardised.slopes[j].beta.abs()).fold(0.0, f64::max);
+fn largest_terms(data: &Data, size: impl Fn(usize) -> f64) -> Vec<usize> {
     let mut terms = data.fitted_columns().to_vec();
     if terms.len() > MOST_TERMS {
         terms.sort_by(|&j, &k| size(k).total_cmp(&size(j)));

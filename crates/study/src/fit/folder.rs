@@ -11,7 +11,7 @@ use anyhow::Context;
 use mic_model::{Data, Fit, SavedModel};
 use serde_json::{Value, json};
 
-use super::{charts, table};
+use super::{charts, sheets, table};
 use crate::config::sha256;
 use crate::error::{BadInput, bad_input};
 use crate::export::{Format, Latex, Markdown};
@@ -26,6 +26,8 @@ const ALWAYS: [(&str, &str); 5] = [
     ("intervals.svg", "Estimates"),
     ("intervals.png", "PNG"),
 ];
+/// What only fits that have digests write, and only some of them.
+const NEWER: [&str; 4] = ["selective.csv", "stability.csv", "stability.svg", "stability.png"];
 /// What a fit with a penalised method writes too.
 const PATHS: [(&str, &str); 2] = [("paths.svg", "Penalised paths"), ("paths.png", "PNG")];
 
@@ -52,7 +54,7 @@ impl<'a> Out<'a> {
         let is_data = |name: &&str| {
             folder.join(name).canonicalize().is_ok_and(|own| data.canonicalize().ok() == Some(own))
         };
-        if let Some(name) = ALWAYS.map(|(name, _)| name).into_iter().find(is_data) {
+        if let Some(name) = ALWAYS.map(|(name, _)| name).into_iter().chain(NEWER).find(is_data) {
             return Err(would_replace(folder, name));
         }
         Earlier::in_folder(folder)?.refuse_foreign(ALWAYS.map(|(name, _)| name))?;
@@ -70,7 +72,8 @@ impl<'a> Out<'a> {
 
         // The old files go before the model that vouches for them, and the new come after theirs. So
         // a crash leaves none that is unaccounted for, and no old plot passes for this fit's.
-        for (name, _) in ALWAYS.iter().chain(&PATHS).filter(|(name, _)| earlier.wrote(name)) {
+        let names = ALWAYS.iter().chain(&PATHS).map(|(name, _)| *name).chain(NEWER);
+        for name in names.filter(|name| earlier.wrote(name)) {
             let path = self.0.join(name);
             fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
         }
@@ -84,12 +87,22 @@ impl<'a> Out<'a> {
 
 fn files(data: &Data, fits: &[Fit]) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
     let table = table::table(data, fits);
-    let mut files = vec![("coefficients.csv".to_owned(), table::csv(data, fits).into_bytes())];
+    let mut files =
+        vec![("coefficients.csv".to_owned(), sheets::coefficients(data, fits).into_bytes())];
     for format in [&Markdown as &dyn Format, &Latex] {
         files.push((format!("coefficients.{}", format.extension()), format.render(&table).into()));
     }
-    let paths = charts::paths(data, fits).map(|figure| ("paths", figure));
-    for (stem, figure) in [("intervals", charts::intervals(data, fits))].into_iter().chain(paths) {
+    let others = [
+        ("selective.csv", sheets::selective(data, fits)),
+        ("stability.csv", sheets::stability(data, fits)),
+    ];
+    files.extend(
+        others.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?.into()))),
+    );
+    let others =
+        [("paths", charts::paths(data, fits)), ("stability", charts::stability(data, fits))];
+    let others = others.into_iter().filter_map(|(stem, figure)| Some((stem, figure?)));
+    for (stem, figure) in [("intervals", charts::intervals(data, fits))].into_iter().chain(others) {
         let plot::Rendered { svg, png } = plot::render(&figure)?;
         files.extend([(format!("{stem}.svg"), svg.into()), (format!("{stem}.png"), png)]);
     }

@@ -93,24 +93,32 @@ fn warn_of_idle_flags(methods: &[&Method], args: &FitArgs) {
         });
         console::warn(format_args!("{} has no effect {why}", SPELLING.of(name)));
     }
-    if args.seed.is_some() && methods.iter().all(|method| method.randomness() == Randomness::None) {
+    let is_random =
+        args.bootstrap.is_some() || methods.iter().any(|own| own.randomness() != Randomness::None);
+    if args.seed.is_some() && !is_random {
         console::warn("--seed has no effect, as these methods draw nothing at random");
+    }
+    if args.no_selective && !methods.iter().any(|method| method.kind().has_selective) {
+        let able = names(KINDS.iter().copied().filter(|kind| kind.has_selective));
+        console::warn(format_args!(
+            "--no-selective has no effect on these methods; it is for {able}"
+        ));
     }
 }
 
 impl Chosen {
-    pub fn fit(&self, data: &Data, seed: Option<u64>) -> Result<Fit, BadInput> {
+    pub fn fit(&self, data: &Data, args: &FitArgs) -> Result<Fit, BadInput> {
+        let (method, start) = (&self.method, self.start.as_ref());
         let mut control = Control::default();
-        control.streams = seed.map(Streams::Seed).unwrap_or_default();
+        control.streams = args.seed.map(Streams::Seed).unwrap_or_default();
         control.monitor = Some(console::monitor());
-        let fit = |method: &Method, control: &Control| {
-            let (source, name) = (data.source(), method.kind().short_name);
-            data.fit(method, control)
-                .map_err(|error| bad_input!("{source}: cannot fit {name}: {error}"))
-        };
-        if let Some(start) = &self.start {
-            control.start = Some(fit(start, &control)?.standardised.model(data.family()));
-        }
-        fit(&self.method, &control)
+        control.selective.take_if(|_| args.no_selective);
+        let fit = data.fit_from(method, start, &control).and_then(|mut fit| {
+            let resample = |count| data.bootstrap(method, start, count as usize, &control);
+            fit.stability = args.bootstrap.map(resample).transpose()?;
+            Ok(fit)
+        });
+        let (source, name) = (data.source(), method.kind().short_name);
+        fit.map_err(|error| bad_input!("{source}: cannot fit {name}: {error}"))
     }
 }

@@ -1,7 +1,7 @@
 //! `study fit` and `study predict`: the command line's front on `mic-model`.
 //!
 //! The flags (`args`, `flags`) give a request and some methods (`methods`), whose fits are shown
-//! (`table`, `charts`) and stored (`folder`).
+//! (`table`, `charts`) and stored (`sheets`, `folder`).
 
 mod args;
 mod charts;
@@ -9,8 +9,10 @@ mod flags;
 mod folder;
 mod methods;
 mod predict;
+mod sheets;
 mod table;
 
+use mic_model::text::counted;
 use mic_model::{Data, Request, Settings, Value};
 
 pub use args::{FitArgs, PredictArgs};
@@ -24,12 +26,20 @@ use crate::read::Frame;
 pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
     let methods = methods::choose(args)?;
     let out = args.out.as_deref().map(|out| folder::Out::check(out, &args.data)).transpose()?;
+    crate::run::start_threads(args.threads)?;
     let data = prepare(args)?;
     let mut fits = Vec::new();
     for method in methods {
-        let fit = method.fit(&data, args.seed)?;
+        let fit = method.fit(&data, args)?;
         for warning in &fit.warnings {
             console::warn(format_args!("{}: {}", fit.kind.label, warning.message));
+        }
+        if let Some(failed @ 1..) = fit.stability.as_ref().map(|stability| stability.failed) {
+            let failed = counted(failed, "resample");
+            console::warn(format_args!(
+                "{}: {failed} could not be fitted, and so count in no share",
+                fit.kind.label
+            ));
         }
         fits.push(fit);
     }

@@ -1,87 +1,189 @@
-//! The table of coefficients: for people, and at full precision for programs.
+//! The printed table: the selective intervals, the coefficients, the test on γ, and the bootstrap.
 
-use mic_core::Wald;
 use mic_model::text::counted;
-use mic_model::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Tests};
+use mic_model::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Stability, Tests};
 
-use crate::export::{self, Column, Field, Panel, Table};
+use crate::export::{Column, Field, Panel, Table, Terminal};
 use crate::text::number;
 
 /// A longer table leaves out the rows that hold nothing but zeros.
 const MOST_ROWS: usize = 50;
-const DIGITS: usize = 4;
+const MOST_MODELS: usize = 5;
+/// The columns of a terminal.
+const WIDTH: usize = 100;
 
-/// The methods side by side, with a row for each column of the model.
 pub fn table(data: &Data, fits: &[Fit]) -> Table {
-    let headers = fits.iter().flat_map(|fit| {
-        headers(fit).into_iter().map(|header| Column::number(header).under(fit.kind.label))
-    });
-    let mut panel = Panel::new("", [Column::text("Term")].into_iter().chain(headers).collect());
-    let row = |name: &str, fields: &dyn Fn(&Fit) -> Vec<Field>| -> Vec<Field> {
-        [Field::text(name)].into_iter().chain(fits.iter().flat_map(fields)).collect()
+    let is_blank = |j: usize, fit: &Fit| {
+        let is_never_chosen = fit.stability.as_ref().is_none_or(|own| own.inclusion[j] < 0.1);
+        is_never_chosen
+            && fit.slopes[j].is_some_and(|own| own.beta == 0.0 && fit.test(&own).is_none())
     };
-    panel.push(row(INTERCEPT, &|fit| fields(fit, &fit.intercept)));
-    let mut hidden = 0;
-    for (j, name) in data.names().iter().enumerate() {
-        let is_blank = |fit: &Fit| {
-            fit.slopes[j].is_some_and(|own| own.beta == 0.0 && fit.test(&own).is_none())
-        };
-        if data.fitted_columns().len() > MOST_ROWS && fits.iter().all(is_blank) {
-            hidden += 1;
-            continue;
-        }
-        panel.push(row(name, &|fit| match &fit.slopes[j] {
-            Some(slope) => fields(fit, slope),
-            None => under_beta(fit, Field::text("aliased")),
-        }));
+    let is_long = data.fitted_columns().len() > MOST_ROWS;
+    let shown: Vec<_> =
+        (0..data.p()).filter(|&j| !(is_long && fits.iter().all(|fit| is_blank(j, fit)))).collect();
+
+    let mut panels: Vec<_> = fits.iter().filter_map(|fit| selective(data, fit)).collect();
+    // As many methods side by side as a terminal has room for.
+    let mut rest = fits;
+    while !rest.is_empty() {
+        let panel = |count: usize| coefficients(data, &rest[..count], &shown);
+        let count =
+            (2..=rest.len()).take_while(|&count| Terminal::width(&panel(count)) <= WIDTH).count()
+                + 1;
+        panels.push(panel(count));
+        rest = &rest[count..];
     }
-    panel.push_ruled(row("n", &|fit| under_beta(fit, Field::count(data.n()))));
-    panel.push(row("Selected", &|fit| under_beta(fit, Field::count(fit.selected().len()))));
-    panel.push(row("Deviance", &|fit| {
-        under_beta(fit, Field::Number(number::significant(fit.deviance, 6)))
-    }));
-    panel.push(row("BIC", &|fit| under_beta(fit, Field::fixed(fit.bic, 3))));
-    Table { title: data.title(), panels: vec![panel], notes: notes(data, fits, hidden) }
+    panels.extend(
+        fits.iter().filter(|fit| fit.tests() == Tests::Gamma).map(|fit| gamma(data, fit, &shown)),
+    );
+    for (fit, stability) in fits.iter().filter_map(|fit| Some((fit, fit.stability.as_ref()?))) {
+        panels.extend([inclusion(data, fit, stability, &shown), models(data, fit, stability)]);
+    }
+    Table { title: data.title(), panels, notes: notes(data, fits, data.p() - shown.len()) }
 }
 
-const GAMMA_HEADERS: [&str; 5] = ["γ", "SE", "2.5%", "97.5%", "p"];
+fn figure(value: f64) -> Field {
+    Field::Number(number::significant(value, 4))
+}
 
-fn headers(fit: &Fit) -> Vec<&'static str> {
-    let beta: &[_] = match fit.tests() {
-        Tests::Wald => &["β", "SE", "p"],
+fn p_value(p: f64) -> Field {
+    Field::Number(number::p_value(p))
+}
+
+/// A panel whose rows are terms.
+fn by_term(title: String, headers: &[&str]) -> Panel {
+    let numbers = headers.iter().map(|&header| Column::number(header));
+    Panel::new(title, [Column::text("Term")].into_iter().chain(numbers).collect())
+}
+
+fn selective(data: &Data, fit: &Fit) -> Option<Panel> {
+    let title = format!(
+        "{}: the selected terms, with intervals that allow for the selection",
+        fit.kind.label
+    );
+    let mut panel = by_term(title, &["Estimate", "2.5%", "97.5%", "p"]);
+    for j in fit.selected().into_iter().filter(|_| fit.standardised.is_selective) {
+        let numbers = match fit.slopes[j].and_then(|slope| slope.selective) {
+            Some(own) => {
+                vec![figure(own.estimate), figure(own.lower), figure(own.upper), p_value(own.p)]
+            }
+            None => vec![Field::text("unavailable")],
+        };
+        panel.push([Field::text(&data.names()[j])].into_iter().chain(numbers));
+    }
+    (!panel.rows.is_empty()).then_some(panel)
+}
+
+/// The methods side by side.
+fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
+    let headers = |fit: &Fit| match fit.tests() {
+        Tests::Wald => &["β", "SE", "p"][..],
         Tests::None => &["β"],
         _ => &["β", "SE"],
     };
-    [&GAMMA_HEADERS[..beta_position(fit)], beta].concat()
-}
-
-/// One field for each of the fit's headers.
-fn fields(fit: &Fit, coefficient: &Coefficient) -> Vec<Field> {
-    let shown = |value| Field::Number(number::significant(value, DIGITS));
-    let p_value = |wald: Wald| Field::Number(number::p_value(wald.p_value()));
-    let mut fields = under_beta(fit, shown(coefficient.beta));
-    let beta = beta_position(fit);
-    if let Some(gamma) = coefficient.gamma_wald {
-        let (low, high) = gamma.interval(LEVEL);
-        let numbers = [gamma.estimate, gamma.standard_error, low, high].map(shown);
-        fields.splice(..beta, numbers.into_iter().chain([p_value(gamma)]));
+    let columns = fits
+        .iter()
+        .flat_map(|fit| headers(fit).iter().map(|&own| Column::number(own).under(fit.kind.label)));
+    let mut panel = Panel::new(
+        "The fitted models",
+        [Column::text("Term")].into_iter().chain(columns).collect(),
+    );
+    // Each fit's fields are cut or padded to its headers.
+    let row = |name: &str, fields: &dyn Fn(&Fit) -> Vec<Field>| -> Vec<Field> {
+        let own = |fit| {
+            fields(fit).into_iter().chain(std::iter::repeat(Field::Empty)).take(headers(fit).len())
+        };
+        [Field::text(name)].into_iter().chain(fits.iter().flat_map(own)).collect()
+    };
+    let fields = |own: &Coefficient| {
+        let wald = own.wald.map(|wald| [figure(wald.standard_error), p_value(wald.p_value())]);
+        [figure(own.beta)].into_iter().chain(wald.into_iter().flatten()).collect()
+    };
+    panel.push(row(INTERCEPT, &|fit| fields(&fit.intercept)));
+    for &j in shown {
+        let aliased = || vec![Field::text("aliased")];
+        panel.push(row(&data.names()[j], &|fit| {
+            fit.slopes[j].as_ref().map_or_else(aliased, fields)
+        }));
     }
-    if let Some(wald) = coefficient.wald {
-        let values = [shown(wald.standard_error), p_value(wald)];
-        fields[beta + 1..].iter_mut().zip(values).for_each(|(field, value)| *field = value);
+    panel.push_ruled(row("n", &|_| vec![Field::count(data.n())]));
+    panel.push(row("Selected", &|fit| vec![Field::count(fit.selected().len())]));
+    panel.push(row("Deviance", &|fit| vec![Field::Number(number::significant(fit.deviance, 6))]));
+    panel.push(row("BIC", &|fit| vec![Field::fixed(fit.bic, 3)]));
+    panel
+}
+
+fn gamma(data: &Data, fit: &Fit, shown: &[usize]) -> Panel {
+    let title = format!(
+        "{}: the paper's test on γ, which does not hold given the selection",
+        fit.kind.label
+    );
+    let mut panel = by_term(title, &["γ", "SE", "2.5%", "97.5%", "p"]);
+    for (j, wald) in shown.iter().filter_map(|&j| Some((j, fit.slopes[j]?.gamma_wald?))) {
+        let (low, high) = wald.interval(LEVEL);
+        let numbers = [wald.estimate, wald.standard_error, low, high].map(figure);
+        panel.push(
+            [Field::text(&data.names()[j])]
+                .into_iter()
+                .chain(numbers)
+                .chain([p_value(wald.p_value())]),
+        );
     }
-    fields
+    panel
 }
 
-fn beta_position(fit: &Fit) -> usize {
-    if fit.tests() == Tests::Gamma { GAMMA_HEADERS.len() } else { 0 }
+fn inclusion(data: &Data, fit: &Fit, stability: &Stability, shown: &[usize]) -> Panel {
+    let resamples = counted(stability.resamples - stability.failed, "resample");
+    let title = format!(
+        "{}: how often each term is selected in {resamples}, and percentiles of its β",
+        fit.kind.label
+    );
+    let mut panel = by_term(title, &["Share", "2.5%", "50%", "97.5%"]);
+    for &j in shown {
+        let leading = [Field::text(&data.names()[j]), Field::fixed(stability.inclusion[j], 3)];
+        panel.push(leading.into_iter().chain(stability.percentiles[j].map(figure)));
+    }
+    panel
 }
 
-/// `field` in the fit's β column, and nothing in its others.
-fn under_beta(fit: &Fit, field: Field) -> Vec<Field> {
-    let mut fields = vec![Field::Empty; headers(fit).len()];
-    fields[beta_position(fit)] = field;
-    fields
+/// The commonest models and the fit's own, each by how it differs from the fit's.
+fn models(data: &Data, fit: &Fit, stability: &Stability) -> Panel {
+    let title = format!(
+        "{}: the commonest of {}",
+        fit.kind.label,
+        counted(stability.models.len(), "model")
+    );
+    let mut panel =
+        Panel::new(title, vec![Column::number("Share"), Column::text("Against the fitted model")]);
+    let own = fit.selected();
+    let mut models: Vec<_> = stability.models.iter().take(MOST_MODELS).cloned().collect();
+    if models.iter().all(|(model, _)| *model != own) {
+        models.push(
+            stability
+                .models
+                .iter()
+                .find(|(model, _)| *model == own)
+                .cloned()
+                .unwrap_or((own.clone(), 0.0)),
+        );
+    }
+    for (model, share) in models {
+        let only_in = |word: &str, one: &[usize], other: &[usize]| {
+            let names: Vec<_> =
+                one.iter().filter(|j| !other.contains(j)).map(|&j| &*data.names()[j]).collect();
+            let listed = names.join(", ");
+            let listed =
+                if listed.chars().count() > 36 { counted(names.len(), "term") } else { listed };
+            (!names.is_empty()).then(|| format!("{word} {listed}"))
+        };
+        let changes: Vec<_> = [only_in("with", &model, &own), only_in("without", &own, &model)]
+            .into_iter()
+            .flatten()
+            .collect();
+        let words = if changes.is_empty() { "the same".to_owned() } else { changes.join("; ") };
+        panel.push([Field::fixed(share, 3), Field::text(words)]);
+    }
+    panel
 }
 
 fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
@@ -90,6 +192,13 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
          the selected terms."
             .to_owned(),
     ];
+    if fits.iter().any(|fit| fit.standardised.is_selective && !fit.selected().is_empty()) {
+        notes.push(
+            "A selective estimate and interval are for the term's coefficient in the model with every \
+             term, given that it was selected."
+                .to_owned(),
+        );
+    }
     notes.extend(
         fits.iter().filter_map(|fit| Some(format!("{}: {}", fit.kind.label, fit.description()?))),
     );
@@ -107,31 +216,4 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
         notes.extend(fit.warnings.iter().map(|w| format!("Warning, {label}: {}.", w.message)));
     }
     notes
-}
-
-/// A row for each method and coefficient.
-pub fn csv(data: &Data, fits: &[Fit]) -> String {
-    let headers = ["method", "term", "beta", "se", "gamma", "gamma_se", "lower", "upper", "p"];
-    let row = |fit: &Fit, name: &str, coefficient: Option<Coefficient>| {
-        let test = coefficient.and_then(|own| fit.test(&own));
-        let gamma = coefficient.and_then(|own| own.gamma_wald);
-        let interval = test.map(|wald| wald.interval(LEVEL));
-        let numbers = [
-            coefficient.map(|own| own.beta),
-            coefficient.and_then(|own| own.wald).map(|wald| wald.standard_error),
-            gamma.map(|wald| wald.estimate),
-            gamma.map(|wald| wald.standard_error),
-            interval.map(|(low, _)| low),
-            interval.map(|(_, high)| high),
-            test.map(|wald| wald.p_value()),
-        ];
-        let numbers = numbers.map(|value| value.map(Field::exact).into());
-        [Field::text(fit.kind.short_name), Field::text(name)].into_iter().chain(numbers)
-    };
-    let rows = fits.iter().flat_map(|fit| {
-        let slopes =
-            data.names().iter().zip(&fit.slopes).map(move |(name, slope)| row(fit, name, *slope));
-        [row(fit, INTERCEPT, Some(fit.intercept))].into_iter().chain(slopes)
-    });
-    export::csv(headers, rows)
 }

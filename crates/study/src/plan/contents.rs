@@ -1,5 +1,7 @@
 //! What a report needs of a plan. A folder stores this, and it holds no row of any data set.
 
+use std::collections::BTreeMap;
+
 use mic_core::Family;
 use serde::{Deserialize, Serialize};
 
@@ -33,6 +35,12 @@ pub struct PartContents {
     pub topics: Vec<Topic>,
     /// Of the intervals. The tests reject at 1 − `level`.
     pub level: f64,
+    /// The warnings with which a fit counts as failed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exclude: Vec<String>,
+    /// By measure, the Monte Carlo error at which a cell has replicates enough.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub precision: BTreeMap<String, f64>,
     pub methods: Vec<MethodContents>,
     /// The one of `methods` that paired differences are taken from.
     pub reference: Option<usize>,

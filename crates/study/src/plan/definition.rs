@@ -13,6 +13,10 @@ use sha2::{Digest, Sha256};
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Definition(BTreeMap<String, String>);
 
+/// Keys whose default has changed, each with the value that a definition means by leaving it out.
+/// That value stays implied, so that the records of earlier releases keep their ids.
+pub const FORMER_DEFAULTS: &[(&str, &str)] = &[("a", "n")];
+
 /// A 64-bit digest, written as 16 hexadecimal digits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(try_from = "String")]
@@ -64,7 +68,19 @@ impl Definition {
         keys.into_iter()
             .map(|key| (key, self.0.get(key), new.0.get(key)))
             .filter(|(_, old, new)| old != new)
-            .map(|(key, old, new)| format!("{key} was {} and is now {}", shown(old), shown(new)))
+            .map(|(key, old, new)| {
+                let former =
+                    FORMER_DEFAULTS.iter().find(|(own, _)| own == key).map(|(_, value)| value);
+                let (Some(former), None) = (former, old) else {
+                    let new = new.map(String::as_str).or(former.copied()).unwrap_or("the default");
+                    return format!("{key} was {} and is now {new}", shown(old));
+                };
+                format!(
+                    "{key} was {former}, the default of earlier releases, and is now {} (write \
+                     `{key} = \"{former}\"` in the method to keep these records)",
+                    shown(new)
+                )
+            })
             .collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Resolves a config, and those that it includes, into a checked plan.
 
+mod analysis;
 mod by_name;
 mod cholesky;
 mod command;

@@ -43,7 +43,9 @@ impl Outline {
             ("replicates", simulates),
             ("test_size", simulates),
             ("reference", simulates),
-            ("level", simulates),
+            ("level", fits),
+            ("exclude", fits),
+            ("precision", simulates),
             ("seed", fits),
             ("tables", fits),
             ("published", fits),
@@ -73,7 +75,9 @@ impl Outline {
             let needs = match topic {
                 Topic::Coefficients if simulates => "a [[data]] table",
                 Topic::Differences if !keys.has("reference") => "a `reference` method",
-                _ if topic != Topic::Coefficients && !simulates => "a [[scenario]]",
+                _ if !matches!(topic, Topic::Coefficients | Topic::Intervals) && !simulates => {
+                    "a [[scenario]]"
+                }
                 _ => {
                     topics.extend((!topics.contains(&topic)).then_some(topic));
                     continue;

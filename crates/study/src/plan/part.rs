@@ -14,7 +14,7 @@ use super::scenario::{self, Shared};
 use super::sources::Overrides;
 use super::topic::Topic;
 use super::types::{Cell, Job};
-use super::{Result, published, sheet};
+use super::{Result, analysis, published, sheet};
 use crate::config::{Axis, Keys, label, limits};
 
 const DEFAULT_SEED: u64 = 1;
@@ -31,6 +31,8 @@ pub struct Part {
     pub data: Vec<DataSet>,
     /// What was skipped or dropped in reading the data files.
     pub remarks: Vec<String>,
+    /// How a message about `precision` begins. Only the summary knows its measures.
+    pub precision_place: String,
 }
 
 impl Part {
@@ -43,7 +45,8 @@ impl Part {
             overrides.replicates.or(count(&mut keys, "replicates", &limits::REPLICATES)?);
         let test_size = count(&mut keys, "test_size", &limits::MATRIX_ENTRIES)?;
         let topics = keys.choices("tables", Topic::NAMED)?;
-        let level = level(&mut keys)?;
+        let (level, precision) = (analysis::level(&mut keys)?, analysis::precision(&mut keys)?);
+        let exclude = keys.texts("exclude")?.unwrap_or_default();
         let reference = keys.text("reference")?;
         sheet::options_only_with(&mut keys, "`published`");
         let file = match keys.path("published")? {
@@ -63,12 +66,15 @@ impl Part {
         let targets: Vec<_> =
             targets.chain(data.iter().map(|set| (set.name.clone(), set.data.p()))).collect();
         let methods = read_methods(&mut outline.methods, &targets, &data, names)?.into_iter();
-        let at_level = |own: NamedMethod| NamedMethod { recipe: own.recipe.at_level(level), ..own };
+        let topics = outline.topics(&keys, topics)?;
+        let intervals = topics.contains(&Topic::Intervals);
+        let at_level =
+            |own: NamedMethod| NamedMethod { recipe: own.recipe.at_level(level, intervals), ..own };
         let methods: Vec<_> = methods.map(at_level).collect();
+        analysis::check_exclude(&keys, &exclude, &methods)?;
         let replicates = replicates.unwrap_or(DEFAULT_REPLICATES);
         let job = |cell| Job { cell, methods: methods.clone(), replicates };
         let jobs: Vec<Job> = cells.into_iter().map(job).collect();
-        let topics = outline.topics(&keys, topics)?;
         let reference = reference.map(|name| find_reference(&keys, &name, &methods)).transpose()?;
         let drawings = Drawing::read_all(&mut outline.figures, !outline.data.is_empty(), &methods)?;
 
@@ -90,6 +96,7 @@ impl Part {
                 names.bind_reference(&keys, cell_label(&job.cell), &reference)?;
             }
         }
+        let precision_place = keys.error("precision", "").0;
         let contents = PartContents {
             methods: methods.iter().map(method_contents).collect(),
             cells: jobs.iter().map(cell_contents).collect(),
@@ -99,12 +106,14 @@ impl Part {
             notes,
             topics,
             level,
+            exclude,
+            precision,
             reference,
             missing,
             drawings,
             published,
         };
-        Ok(Self { contents, seed, methods, jobs, data, remarks })
+        Ok(Self { contents, seed, methods, jobs, data, remarks, precision_place })
     }
 
     pub(super) fn resolved(&self) -> serde_json::Value {
@@ -154,14 +163,6 @@ fn data_contents(set: &DataSet, methods: &[NamedMethod]) -> DataContents {
         has_intercept: set.data.intercept() != Intercept::Absent,
         fits: methods.iter().map(|method| set.fit_id(&method.recipe)).collect(),
     }
-}
-
-fn level(keys: &mut Keys) -> Result<f64> {
-    let level = keys.number("level")?.unwrap_or(mic_model::LEVEL);
-    if !(0.5..=0.9999).contains(&level) {
-        return Err(keys.error("level", "`level` must be from 0.5 to 0.9999, such as 0.9"));
-    }
-    Ok(level)
 }
 
 /// A whole number from 1 to `limit`.

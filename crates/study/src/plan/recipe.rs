@@ -7,7 +7,7 @@ use mic_model::{KINDS, Kind, Randomness, Setting, Spelling, Streams, Takes, Valu
 
 use super::Result;
 use super::command::{self, Command};
-use super::definition::{Definition, Id};
+use super::definition::{Definition, FORMER_DEFAULTS, Id};
 use crate::config::{Axis, Keys};
 
 const COMMAND: &str = "command";
@@ -77,15 +77,25 @@ impl Recipe {
         })
     }
 
-    /// The same method in a study whose intervals have this `level`.
-    pub fn at_level(mut self, level: f64) -> Self {
-        if let Procedure::Command(command) = self.procedure()
-            && level != command.level
-        {
-            self.procedure = Arc::new(Procedure::Command(Command { level, ..command.clone() }));
-            self.level = Some(level);
+    /// The same method in a study whose intervals have this `level`, and which may ask for the table
+    /// of `intervals`.
+    pub fn at_level(mut self, level: f64, intervals: bool) -> Self {
+        match self.procedure() {
+            Procedure::Command(command) if level != command.level => {
+                self.procedure = Arc::new(Procedure::Command(Command { level, ..command.clone() }));
+                self.level = Some(level);
+            }
+            Procedure::BuiltIn { method, .. } if intervals && method.kind().has_selective => {
+                self.level = Some(level);
+            }
+            _ => {}
         }
         Self { id: self.id_of(&self.definition), ..self }
+    }
+
+    /// The level at which a built-in method is to give selective intervals.
+    pub fn selective(&self) -> Option<f64> {
+        self.level
     }
 
     /// What its fits would be stored under, if it had this `definition`.
@@ -191,7 +201,7 @@ fn built_in(
     let settings = keys.settings(kind.settings())?;
     let mut start = None;
     for setting in settings.declared() {
-        let Some(value) = settings.given(setting.name) else { continue };
+        let Some(value) = &settings.get(setting.name) else { continue };
         if matches!(setting.takes, Takes::Method) {
             let recipe = find_earlier(keys, setting.name, &value.to_string(), earlier)?;
             definition.set(setting.name, recipe.stream);
@@ -211,6 +221,9 @@ fn built_in(
 
 /// Whether a definition leaves this value out.
 fn is_implied(setting: &Setting, value: &Value) -> bool {
+    if let Some((_, former)) = FORMER_DEFAULTS.iter().find(|(key, _)| *key == setting.name) {
+        return value.to_string() == *former;
+    }
     setting.default_value().as_ref() == Some(value) || *value == Value::Columns(Vec::new())
 }
 
@@ -249,8 +262,9 @@ mod tests {
     #[test]
     fn a_key_at_its_default_leaves_the_definition_alone() {
         let plain = recipe("kind = 'mic'");
-        assert_eq!(plain.definition().to_string(), "kind = mic");
-        let defaults = "a = 'n'\npower = 1.0\ndent = 'TANH'\nsolver = 'search'\nkeep = []";
+        assert_eq!(plain.definition().to_string(), "a = auto, kind = mic");
+        assert_eq!(recipe("kind = 'mic'\na = 'n'").definition().to_string(), "kind = mic");
+        let defaults = "a = 'auto'\npower = 1.0\ndent = 'TANH'\nsolver = 'search'\nkeep = []";
         assert_eq!(
             recipe(&format!("kind = 'MIC'\nintercept = 'unpenalised'\n{defaults}")).id,
             plain.id

@@ -10,6 +10,8 @@ pub struct Figure {
     pub title: String,
     /// What a report prints below the figure. Not part of the picture.
     pub caption: String,
+    /// What the picture says under its legend. May be empty.
+    pub footnote: String,
     pub columns: usize,
     pub panels: Vec<Panel>,
 }
@@ -78,6 +80,8 @@ pub struct Point {
     pub y: f64,
     pub x_interval: Option<(f64, f64)>,
     pub y_interval: Option<(f64, f64)>,
+    /// Footnote marks to stand beside it.
+    pub marks: &'static str,
 }
 
 /// A function on an even grid, and the levels at which to draw its contour lines.
@@ -112,7 +116,13 @@ pub enum Style {
 
 impl Figure {
     pub fn new(title: impl Into<String>, columns: usize, panels: Vec<Panel>) -> Self {
-        Self { title: title.into(), caption: String::new(), columns, panels }
+        Self {
+            title: title.into(),
+            caption: String::new(),
+            footnote: String::new(),
+            columns,
+            panels,
+        }
     }
 
     pub fn captioned(self, caption: impl Into<String>) -> Self {
@@ -167,7 +177,7 @@ impl Layer {
 
 impl Point {
     pub fn at(x: f64, y: f64) -> Self {
-        Self { x, y, x_interval: None, y_interval: None }
+        Self { x, y, x_interval: None, y_interval: None, marks: "" }
     }
 
     pub fn x_between(self, low: f64, high: f64) -> Self {

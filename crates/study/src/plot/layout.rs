@@ -55,7 +55,10 @@ pub fn lay_out(figure: &Figure) -> Scene {
     let shared = figure.panels.iter().filter(|panel| !panel.own_legend);
     let legend = Legend::new(shared.flat_map(|panel| &panel.layers), room);
     legend.draw(&mut scene, (grid.width / 2.0, y));
-    scene.height = (y + legend.height() + BORDER).ceil();
+    y += legend.height();
+    let footnote = Font::TICK.wrap(&figure.footnote, room, 3);
+    scene.paragraph(&footnote, (BORDER, y + TITLE_GAP), Anchor::Start, Font::TICK);
+    scene.height = (y + heading_height(&footnote, Font::TICK) + BORDER).ceil();
     scene
 }
 

@@ -104,6 +104,7 @@ impl Coordinates<'_> {
                 pen.interval(scene, (x, from), (x, to));
             }
             pen.marker(scene, (x, y));
+            scene.label(Label::new(point.marks, (x + 2.5, y - 4.5), Anchor::Start, Font::TILE));
         }
     }
 

@@ -23,6 +23,20 @@ pub struct Reported {
     pub lower: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub upper: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub selective: Option<Selective>,
+}
+
+/// Inference given that the column was selected, at the config's level. JSON has no infinity, so an
+/// infinite limit is the largest number that it has.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Selective {
+    pub estimate: f64,
+    pub lower: f64,
+    pub upper: f64,
+    pub p: f64,
+    /// The full model's Wald limits.
+    pub full: (f64, f64),
 }
 
 /// A fitted model.
@@ -49,6 +63,9 @@ pub struct Estimate {
     /// The λ that a penalised method chose.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lambda: Option<f64>,
+    /// The sharpness that MIC worked out from the data, if it was left to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub a: Option<f64>,
     /// Tags such as `separation`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -57,8 +74,10 @@ pub struct Estimate {
 /// The 97.5% point of the standard normal.
 pub(super) const NORMAL_CRITICAL: f64 = 1.959_963_984_540_054;
 
-impl From<&mic_model::Estimate> for Estimate {
-    fn from(estimate: &mic_model::Estimate) -> Self {
+impl Estimate {
+    /// A built-in method's, whose `selective` intervals have that level if there are any.
+    pub fn of(estimate: &mic_model::Estimate, selective: Option<f64>) -> Self {
+        let finite = |value: f64| value.clamp(f64::MIN, f64::MAX);
         let tests_beta = matches!(estimate.tests, Tests::Wald | Tests::Naive);
         let reported = |own: &Coefficient| Reported {
             beta: own.beta,
@@ -66,6 +85,13 @@ impl From<&mic_model::Estimate> for Estimate {
             gamma: own.gamma,
             gamma_se: own.gamma_wald.map(|wald| wald.standard_error),
             p: if tests_beta { own.wald } else { own.gamma_wald }.map(|wald| wald.p_value()),
+            selective: own.selective.zip(selective).map(|(own, level)| Selective {
+                estimate: finite(own.estimate),
+                lower: finite(own.lower),
+                upper: finite(own.upper),
+                p: own.p,
+                full: own.full.interval(level),
+            }),
             ..Reported::default()
         };
         let mut walds = estimate.slopes.iter().filter_map(|slope| slope.wald);
@@ -81,12 +107,11 @@ impl From<&mic_model::Estimate> for Estimate {
             df: None,
             objective: estimate.objective,
             lambda: estimate.lambda,
+            a: estimate.sharpness,
             warnings: estimate.warnings.iter().map(|warning| warning.name().to_owned()).collect(),
         }
     }
-}
 
-impl Estimate {
     /// The coefficients alone, for data with `p` columns.
     pub fn model(&self, family: Family, p: usize) -> Model {
         let slopes = (0..p).map(|column| self.term(column).beta).collect();
@@ -109,8 +134,12 @@ impl Estimate {
     }
 
     /// Drops the columns of which there is nothing to say, so that a record does not grow with p.
-    pub fn compact(&mut self) {
+    /// `with_gamma` keeps those that have only an interval for a γ of 0.
+    pub fn compact(&mut self, with_gamma: bool) {
         self.slopes.retain(|(_, term)| {
+            if with_gamma && term.gamma_se.is_some() {
+                return true;
+            }
             let nonzero = term.beta != 0.0 || term.gamma.is_some_and(|gamma| gamma != 0.0);
             nonzero
                 || term.se.or(term.lower).or(term.upper).is_some()

@@ -4,6 +4,6 @@ mod estimate;
 mod level;
 mod outcome;
 
-pub use estimate::{Estimate, Reported};
+pub use estimate::{Estimate, Reported, Selective};
 pub use level::Level;
 pub use outcome::{DataOutcome, Failure, Outcome, Record, Records, Scores};

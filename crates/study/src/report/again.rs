@@ -11,9 +11,9 @@ use super::{printed, publish};
 use crate::console;
 use crate::error::bad_input;
 use crate::export::{Format, Markdown, Table};
-use crate::plan::{Contents, MethodContents, Topic};
+use crate::plan::{CellContents, Contents, MethodContents, Topic};
 use crate::store::{self, Access, Folder};
-use crate::summary;
+use crate::summary::{self, precision};
 
 /// Writes the outputs of the study in `path` there, or else in `out`.
 pub fn again(path: &Path, out: Option<&Path>, quiet: bool) -> Result<()> {
@@ -50,10 +50,24 @@ fn check_complete(folder: &Folder, contents: &Contents) -> Result<()> {
     if let Some(shard) = folder.shard() {
         bail!(bad_input!("{path} holds only shard {shard}: `study merge` joins the shards"));
     }
-    let cells = || contents.parts.iter().flat_map(|part| &part.cells);
-    let all: usize = cells().map(|cell| cell.replicates).sum();
-    match cells().map(|cell| folder.lacking(cell)).sum() {
-        0_usize => Ok(()),
+    // With `precision`, a cell has as many as it needed.
+    let (mut all, mut lacking) = (0, 0);
+    for (part, cell) in
+        contents.parts.iter().flat_map(|part| part.cells.iter().map(move |cell| (part, cell)))
+    {
+        for replicates in precision::looks(part, cell.replicates) {
+            let lacks = folder.lacking(&CellContents { replicates, ..cell.clone() });
+            if lacks > 0
+                || replicates == cell.replicates
+                || summary::is_precise(part, cell, replicates, folder)?
+            {
+                (all, lacking) = (all + replicates, lacking + lacks);
+                break;
+            }
+        }
+    }
+    match lacking {
+        0 => Ok(()),
         lacking => bail!(bad_input!(
             "{path} lacks the records of {lacking} of its {}: run the study again to compute them",
             counted(all, "replicate")

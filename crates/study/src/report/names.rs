@@ -33,8 +33,14 @@ fn draws(part: &PartContents, stem: &str) -> bool {
     let measures = part.topics.iter().flat_map(|&topic| Measure::of(&[topic]));
     let mut figures: Vec<_> = measures.map(|measure| measure.name().to_lowercase()).collect();
     figures.extend(part.drawings.iter().map(|drawing| drawing.name().to_owned()));
-    let others =
-        [(Topic::Tests, "test-size"), (Topic::Tests, "test-power"), (Topic::Times, "fit-time")];
+    figures.extend((!part.cells.is_empty()).then(|| "overview".to_owned()));
+    let others = [
+        (Topic::Tests, "test-size"),
+        (Topic::Tests, "test-power"),
+        (Topic::Times, "fit-time"),
+        (Topic::Intervals, "intervals"),
+        (Topic::Intervals, "zip"),
+    ];
     let others = others.into_iter().filter(|(topic, _)| part.topics.contains(topic));
     figures.extend(others.map(|(_, figure)| figure.to_owned()));
     // A figure may run to further pages, or be drawn along an axis.

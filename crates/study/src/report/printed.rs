@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use mic_model::text::counted;
+
 use super::tables::{self, Width};
 use super::types::Agreement;
 use crate::console;
@@ -31,6 +33,19 @@ pub fn show(
             table.title += &format!(" of {}", part.stem);
             console::note(format!("\n{}", Terminal.render(&table)));
         }
+        let short: Vec<_> =
+            summary.cells.iter().filter(|cell| !cell.is_precise).map(|cell| cell.label()).collect();
+        if let [first, others @ ..] = &short[..] {
+            let others = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" and {}", counted(others.len(), "other cell"))
+            };
+            console::warn(format_args!(
+                "{}: `precision` is not reached in {first}{others}; raise `replicates` to go on",
+                part.stem
+            ));
+        }
         note_first_failures(plan, summary);
         note_empty_tables(part, summary);
     }
@@ -56,6 +71,7 @@ fn note_empty_tables(part: &PartContents, summary: &Summary) {
     for &topic in &part.topics {
         let measures = Measure::of(&[topic]);
         if !measures.is_empty()
+            && !part.cells.is_empty()
             && summary.rows().all(|(_, _, row)| !measures.contains(&row.measure))
         {
             let (stem, name) = (&part.stem, topic.name());

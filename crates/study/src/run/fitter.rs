@@ -26,7 +26,7 @@ impl Fitter {
         let estimate = replicate.problem().and_then(|p| self.fit(recipe, p, replicate.seed));
         let seconds = started.elapsed().as_nanos() as f64 / 1e9;
         let outcome = estimate.and_then(|mut estimate| {
-            estimate.compact();
+            estimate.compact(recipe.selective().is_some());
             let scores = replicate.score(&estimate, recipe.predicts_with_intercept())?;
             Ok(Outcome::Fitted { estimate, scores })
         });
@@ -47,7 +47,8 @@ impl Fitter {
                     let fitted = self.fit(start, problem.clone(), seed).map_err(of_start)?;
                     problem.start = Some(fitted.model(problem.family, problem.x.ncols()));
                 }
-                Ok(Estimate::from(&method.fit(problem)?))
+                problem.selective = recipe.selective();
+                Ok(Estimate::of(&method.fit(problem)?, recipe.selective()))
             }
             Procedure::Command(command) => {
                 self.workers.fit(command, &problem, problem.streams.seed())
@@ -63,6 +64,7 @@ impl Fitter {
                 Procedure::BuiltIn { method, start } => {
                     let mut control = Control::default();
                     control.streams = set.streams(recipe);
+                    control.selective = recipe.selective();
                     control.start = match start.as_ref().map(|start| self.fit_data(start, set)) {
                         Some(DataOutcome::Failed(failure)) => return Err(of_start(failure)),
                         Some(DataOutcome::Fitted { estimate, .. }) => {
@@ -74,7 +76,10 @@ impl Fitter {
                     bic = Some(fit.standardised_bic);
                     let warnings = fit.warnings.iter().map(|own| own.name.to_owned()).collect();
                     (
-                        Estimate { warnings, ..Estimate::from(&fit.standardised) },
+                        Estimate {
+                            warnings,
+                            ..Estimate::of(&fit.standardised, recipe.selective())
+                        },
                         fit.fitted_columns().len(),
                     )
                 }

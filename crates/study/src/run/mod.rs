@@ -4,17 +4,27 @@ mod fitter;
 mod interrupt;
 mod real;
 mod replicates;
+mod rounds;
 #[cfg(test)]
 mod tests;
 
+use std::num::NonZeroUsize;
+
 use anyhow::{Context, Result};
 
+use crate::config::limits;
 use crate::plan::Plan;
 use crate::store::Folder;
 pub use fitter::Fitter;
 
 /// As much as the main thread has, since some searches recurse.
 const STACK_BYTES: usize = 8 << 20;
+
+/// Reads the value of `--threads`.
+pub fn parse_threads(text: &str) -> Result<usize, String> {
+    let count: NonZeroUsize = text.parse().map_err(|_| "give a whole number of 1 or more")?;
+    limits::THREADS.check(count.get()).map(|()| count.get())
+}
 
 /// Sets the number of threads for all that follows: fits, summaries and plots. `None` is one for each
 /// processor.
@@ -25,7 +35,7 @@ pub fn start_threads(threads: Option<usize>) -> Result<()> {
 
 /// Completes the records of `plan` in `folder`. Real data are left to the merge if that is a shard.
 pub fn complete(plan: &Plan, folder: &mut Folder, quiet: bool) -> Result<()> {
-    replicates::run(&plan.jobs(), folder, quiet)?;
+    rounds::in_rounds(plan, folder, |jobs| replicates::run(jobs, folder, quiet))?;
     if folder.shard().is_none() {
         real::run(plan, folder)?;
     }

@@ -23,6 +23,14 @@ pub fn run(plan: &Plan, folder: &mut Folder) -> Result<()> {
              folder's numbers may change; `random_streams = \"simulation\"` in [[data]] keeps them",
         );
     }
+    if folder.was_format_1()
+        && pairs.iter().any(|(_, m)| m.recipe.definition().get("a") == Some("auto"))
+    {
+        console::warn(
+            "MIC's default is now a = \"auto\", so this folder's fits to real data may change; \
+             `a = \"n\"` in the method keeps them",
+        );
+    }
     let fits = pairs.par_iter().map(|(set, method)| {
         (set.fit_id(&method.recipe), Fitter::default().fit_data(&method.recipe, set))
     });

@@ -20,7 +20,7 @@ fn fit(table: &str) -> Estimate {
     let (x, y) = orthogonal();
     let problem = Problem::new(Family::Gaussian, x.view(), y.view());
     let mut estimate = Fitter::default().fit(&recipe(table), problem, 1).unwrap();
-    estimate.compact();
+    estimate.compact(false);
     estimate
 }
 
@@ -92,6 +92,11 @@ fn a_response_that_overflows_is_a_failed_fit() {
 /// `(mic_core::NUMERICS_VERSION, simulate::NUMERICS_VERSION, digest)` of the fits and scores.
 const GOLDEN_FITS: (u32, u32, &str) = (1, 1, "14d418c4cf43d41f");
 
+/// MIC with the sharpness that was its default when the digest was taken.
+fn as_released(table: String) -> String {
+    if table.contains("'mic'") && !table.contains("\na =") { table + "\na = 'n'" } else { table }
+}
+
 #[test]
 fn golden_fits_change_only_with_their_version() {
     let kinds = ["mic", "oracle", "full", "best-subset", "lasso", "scad", "mcp"];
@@ -99,7 +104,7 @@ fn golden_fits_change_only_with_their_version() {
     let tables = (kinds.iter().map(|kind| format!("kind = '{kind}'")))
         .chain(solvers.iter().map(|solver| format!("kind = 'mic'\n{solver}")));
     let mut parts = Vec::new();
-    for recipe in tables.map(|table| recipe(&table)) {
+    for recipe in tables.map(|table| recipe(&as_released(table))) {
         for design in golden_designs() {
             let sampler = Sampler::new(&design).unwrap();
             parts.push(

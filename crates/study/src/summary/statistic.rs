@@ -12,6 +12,10 @@ const MAD_SCALE: f64 = 1.4826;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Statistic {
     Mean,
+    /// The mean of zeros and ones, with the binomial error.
+    Proportion,
+    /// The standard deviation.
+    Deviation,
     /// The square root of the mean.
     RootMean,
     Median,
@@ -24,23 +28,49 @@ pub struct Accumulator {
     statistic: Statistic,
     count: usize,
     sum: f64,
-    /// Welford's running mean, and sum of squared deviations from it.
+    spread: Spread,
+    /// Of the values times [`SHRINK`], for when their own squares overflow.
+    shrunk: Spread,
+    kept: Vec<f64>,
+}
+
+/// Welford's running mean, and sum of squared deviations from it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Spread {
     centre: f64,
     squares: f64,
-    kept: Vec<f64>,
+}
+
+/// 2⁻⁶⁰⁰, which scales a number exactly.
+const SHRINK: f64 = f64::from_bits((1023 - 600) << 52);
+/// Smaller values count as 0 beside one whose square overflows. Scaled, they would be slow subnormals.
+const NEGLIGIBLE: f64 = 1e100;
+
+impl Spread {
+    /// Takes the value that makes `count` in all.
+    fn push(&mut self, value: f64, count: usize) {
+        let step = value - self.centre;
+        self.centre += step / count as f64;
+        self.squares += step * (value - self.centre);
+    }
+}
+
+/// √(p·(1 − p)/n).
+pub fn proportion_error(share: f64, count: usize) -> f64 {
+    (share * (1.0 - share) / count as f64).sqrt()
 }
 
 impl Accumulator {
     pub fn new(statistic: Statistic) -> Self {
-        Self { statistic, count: 0, sum: 0.0, centre: 0.0, squares: 0.0, kept: Vec::new() }
+        let (spread, shrunk) = Default::default();
+        Self { statistic, count: 0, sum: 0.0, spread, shrunk, kept: Vec::new() }
     }
 
     pub fn push(&mut self, value: f64) {
         self.count += 1;
         self.sum += value;
-        let step = value - self.centre;
-        self.centre += step / self.count as f64;
-        self.squares += step * (value - self.centre);
+        self.spread.push(value, self.count);
+        self.shrunk.push(if value.abs() < NEGLIGIBLE { 0.0 } else { value * SHRINK }, self.count);
         if matches!(self.statistic, Statistic::Median | Statistic::Mad) {
             self.kept.push(value);
         }
@@ -54,8 +84,10 @@ impl Accumulator {
     pub fn estimate(&self) -> Option<f64> {
         // The plain sum is exact for counts, so that 235 of 500 is 0.47 to the last digit.
         let mean = self.sum / self.count as f64;
-        (self.count > 0).then(|| match self.statistic {
-            Statistic::Mean => mean,
+        let fewest = if self.statistic == Statistic::Deviation { 2 } else { 1 };
+        (self.count >= fewest).then(|| match self.statistic {
+            Statistic::Mean | Statistic::Proportion => mean,
+            Statistic::Deviation => self.deviation(1),
             Statistic::RootMean => mean.sqrt(),
             Statistic::Median => median(&sorted(&self.kept).0),
             Statistic::Mad => mad(&sorted(&self.kept).0),
@@ -67,9 +99,12 @@ impl Accumulator {
         if self.count < 2 {
             return None;
         }
-        let of_mean = (self.variance() / self.count as f64).sqrt();
+        let of_mean = self.deviation(self.count);
         let error = match self.statistic {
             Statistic::Mean => of_mean,
+            Statistic::Proportion => proportion_error(self.estimate()?, self.count),
+            // That of a normal sample, as Morris, White and Crowther (2019) give it.
+            Statistic::Deviation => self.deviation(2 * (self.count - 1)),
             Statistic::RootMean if of_mean == 0.0 => 0.0,
             // The delta method: d√m = dm / (2√m).
             Statistic::RootMean => of_mean / (2.0 * self.estimate()?),
@@ -79,8 +114,11 @@ impl Accumulator {
         error.is_finite().then_some(error)
     }
 
-    fn variance(&self) -> f64 {
-        self.squares / (self.count - 1) as f64
+    /// √(variance/`divisor`).
+    fn deviation(&self, divisor: usize) -> f64 {
+        let root =
+            |spread: Spread| (spread.squares / (self.count - 1) as f64 / divisor as f64).sqrt();
+        if self.spread.squares.is_finite() { root(self.spread) } else { root(self.shrunk) / SHRINK }
     }
 }
 
@@ -111,7 +149,7 @@ fn bootstrap(values: &[f64], statistic: fn(&[Counted]) -> f64, seed: u64) -> f64
         }
         spread.push(statistic(&resample));
     }
-    spread.variance().sqrt()
+    spread.deviation(1)
 }
 
 /// The median of `size` values that come in ascending order.
@@ -175,6 +213,13 @@ mod tests {
         assert_eq!(of(Statistic::Median, values).0, Some(3.5));
         assert_eq!(of(Statistic::Median, [2.0, 9.0, 1.0]).0, Some(2.0));
         assert_near(of(Statistic::Mad, values).0, 2.9652, 1e-14);
+    }
+
+    #[test]
+    fn values_whose_squares_overflow_still_have_an_error() {
+        let error =
+            |scale: f64| of(Statistic::Mean, [0.0, 3.0, 1.0, 4.0].map(|value| value * scale)).1;
+        assert_near(error(1e200), 1e200 * error(1.0).unwrap(), 1e-14);
     }
 
     #[test]

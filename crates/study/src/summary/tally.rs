@@ -1,37 +1,37 @@
 //! Sums up the replicates of one cell as they stream past.
 
-use std::collections::BTreeMap;
-
-use super::measures::{Needs, Observed, Source};
+use super::causes::{Causes, excluded};
+use super::measures::{Measure, Needs, Observed};
+use super::number::Number;
 use super::statistic::{Accumulator, Statistic};
-use super::{CellSummary, Measure, MethodSummary, Row};
-use crate::plan::{CellContents, MethodContents, PartContents};
+use super::types::{CellSummary, MethodSummary, Row};
+use super::zip::Zips;
+use crate::plan::{CellContents, MethodContents, PartContents, Topic};
 use crate::record::{Estimate, Failure, Level, Outcome, Record};
-
-/// A worker may word every failure differently. Further causes are counted together.
-const MOST_CAUSES: usize = 20;
-const OTHER_CAUSES: &str = "other causes";
 
 pub struct CellTally<'a> {
     cell: &'a CellContents,
-    reference: Option<usize>,
+    part: &'a PartContents,
     level: Level,
+    replicates: usize,
     methods: Vec<MethodTally>,
 }
 
 struct MethodTally {
     numbers: Vec<Number>,
+    zips: Option<Zips>,
     seconds: Accumulator,
-    failures: BTreeMap<String, usize>,
-    warnings: BTreeMap<String, usize>,
+    failures: Causes,
+    warnings: Causes,
     first_failure: Option<(usize, Failure)>,
     /// The replicates that the reference method fitted too.
     pairs: usize,
     errors: Supply,
     tests: Supply,
+    selective: Supply,
 }
 
-/// How reliably a method gives standard errors, or tests.
+/// How reliably a method gives standard errors, tests or selective intervals.
 #[derive(Default)]
 struct Supply {
     ever: bool,
@@ -39,43 +39,60 @@ struct Supply {
     gaps: usize,
 }
 
-/// One number to be reported.
-struct Number {
-    measure: Measure,
-    /// The column and its true slope, for a measure of one coefficient.
-    column: Option<(usize, f64)>,
-    values: Accumulator,
-}
-
 impl<'a> CellTally<'a> {
-    pub fn new(cell: &'a CellContents, measures: &[Measure], part: &PartContents) -> Self {
-        let (reference, level) = (part.reference, Level::new(part.level));
+    pub fn new(cell: &'a CellContents, part: &'a PartContents) -> Self {
         let truth = cell.truth();
-        let method = |index| MethodTally::new(measures, &truth, reference == Some(index));
-        Self { cell, reference, level, methods: (0..cell.fits.len()).map(method).collect() }
+        let method =
+            |(index, method)| MethodTally::new(part, method, &truth, part.reference == Some(index));
+        let methods = part.methods.iter().enumerate().map(method).collect();
+        Self { cell, part, level: Level::new(part.level), replicates: 0, methods }
     }
 
     /// Takes the fits of the next replicate, in the order of the cell's methods.
-    pub fn add(&mut self, fits: &[Record]) {
-        let level = &mut self.level;
-        let observed = fits.iter().map(|fit| match &fit.outcome {
-            Outcome::Fitted { estimate, scores } => Ok(Observed {
-                estimate,
-                scores,
-                level: level.value(),
-                critical: level.critical(estimate),
-            }),
-            Outcome::Failed(failure) => Err(failure),
-        });
-        let observed: Vec<_> = observed.collect();
-        let reference = self.reference.and_then(|index| observed[index].ok());
-        for ((method, fit), record) in self.methods.iter_mut().zip(observed).zip(fits) {
-            method.add(fit, record.seconds, reference);
+    pub fn add(&mut self, records: &[Record]) {
+        let mut observed = Vec::new();
+        for (method, Record { outcome, seconds }) in self.methods.iter_mut().zip(records) {
+            observed.push(match outcome {
+                Outcome::Failed(failure) => {
+                    method.first_failure.get_or_insert_with(|| (self.replicates, failure.clone()));
+                    method.failures.add(&failure.cause, 1);
+                    None
+                }
+                Outcome::Fitted { estimate, scores } => {
+                    method.seconds.push(*seconds);
+                    let exclusion = excluded(estimate, &self.part.exclude);
+                    exclusion.iter().for_each(|failure| method.failures.add(&failure.cause, 1));
+                    let (level, critical) = (self.level.value(), self.level.critical(estimate));
+                    exclusion.is_none().then_some(Observed { estimate, scores, level, critical })
+                }
+            });
         }
+        let reference = self.part.reference.and_then(|index| observed[index]);
+        for (method, fit) in self.methods.iter_mut().zip(observed) {
+            fit.into_iter().for_each(|fit| method.add(fit, reference));
+        }
+        self.replicates += 1;
     }
 
-    pub fn finish(self, methods: &[MethodContents]) -> CellSummary {
-        let (cell, tallies) = (self.cell, self.methods.into_iter());
+    pub fn replicates(&self) -> usize {
+        self.replicates
+    }
+
+    /// Whether every method has the Monte Carlo errors that the config asks for. A number that no
+    /// replicate has given cannot be waited for.
+    pub fn is_precise(&self) -> bool {
+        let mut numbers = self.methods.iter().flat_map(|method| &method.numbers);
+        numbers.all(|number| match self.part.precision.get(number.measure.name()) {
+            Some(&most) if number.count() > 0 => {
+                number.row(self.cell.seed).mcse.is_some_and(|error| error <= most)
+            }
+            _ => true,
+        })
+    }
+
+    pub fn finish(self) -> CellSummary {
+        let is_precise = self.is_precise();
+        let (cell, methods) = (self.cell, self.methods.into_iter().zip(&self.part.methods));
         CellSummary {
             scenario: cell.scenario.clone(),
             family: cell.family,
@@ -84,61 +101,48 @@ impl<'a> CellTally<'a> {
             terms: (1..=cell.p).map(|column| format!("x{column}")).collect(),
             truth: cell.truth(),
             level: self.level.value(),
-            methods: tallies
-                .zip(methods)
-                .map(|(tally, method)| tally.finish(method, cell))
+            is_precise,
+            methods: methods
+                .map(|(tally, method)| tally.finish(method, self.replicates, cell.seed))
                 .collect(),
         }
     }
 }
 
 impl MethodTally {
-    fn new(measures: &[Measure], truth: &[f64], is_reference: bool) -> Self {
-        let mut numbers = Vec::new();
-        for &measure in measures {
-            let definition = measure.definition();
-            let all = truth.iter().copied().enumerate();
-            let columns: Vec<_> = match definition.source {
-                Source::Difference(_) if is_reference => Vec::new(),
-                Source::None => Vec::new(),
-                Source::Whole(_) | Source::Difference(_) => vec![None],
-                Source::EachColumn(_) => all.map(Some).collect(),
-                Source::EachSignal(_) => all.filter(|(_, slope)| *slope != 0.0).map(Some).collect(),
-            };
-            let number =
-                |column| Number { measure, column, values: Accumulator::new(definition.statistic) };
-            numbers.extend(columns.into_iter().map(number));
-        }
+    fn new(
+        part: &PartContents,
+        method: &MethodContents,
+        truth: &[f64],
+        is_reference: bool,
+    ) -> Self {
+        let topics = &part.topics;
+        let numbers = Measure::of(topics)
+            .into_iter()
+            .flat_map(|own| Number::all(own, topics, truth, is_reference));
+        let has_intervals = topics.contains(&Topic::Intervals);
+        let is_selective =
+            mic_model::Kind::named(&method.kind).is_some_and(|kind| kind.has_selective);
         Self {
-            numbers,
+            numbers: numbers.collect(),
+            zips: has_intervals.then(|| Zips::new(truth)),
             seconds: Accumulator::new(Statistic::Mean),
-            failures: BTreeMap::new(),
-            warnings: BTreeMap::new(),
+            failures: Causes::default(),
+            warnings: Causes::default(),
             first_failure: None,
             pairs: 0,
             errors: Supply::default(),
             tests: Supply::default(),
+            selective: Supply { ever: has_intervals && is_selective, gaps: 0 },
         }
     }
 
-    fn add(&mut self, fit: Result<Observed, &Failure>, seconds: f64, reference: Option<Observed>) {
-        let fit @ Observed { estimate, .. } = match fit {
-            Ok(fit) => fit,
-            Err(failure) => {
-                // Until the first failure, every replicate has given a time.
-                self.first_failure.get_or_insert_with(|| (self.seconds.count(), failure.clone()));
-                return count(&mut self.failures, &failure.cause);
-            }
-        };
-        self.seconds.push(seconds);
-        estimate.warnings.iter().for_each(|warning| count(&mut self.warnings, warning));
+    fn add(&mut self, fit: Observed, reference: Option<Observed>) {
+        fit.estimate.warnings.iter().for_each(|warning| self.warnings.add(warning, 1));
         self.pairs += usize::from(reference.is_some());
-        self.note_inference(estimate);
-        for Number { measure, column, values } in &mut self.numbers {
-            if let Some(value) = measure.definition().value(fit, reference, *column) {
-                values.push(value);
-            }
-        }
+        self.note_inference(fit.estimate);
+        self.numbers.iter_mut().for_each(|number| number.add(fit, reference));
+        self.zips.iter_mut().for_each(|zips| zips.add(fit));
     }
 
     fn note_inference(&mut self, estimate: &Estimate) {
@@ -149,46 +153,56 @@ impl MethodTally {
         let is_tested = estimate.tested && selected().all(|term| term.p.is_some());
         self.tests.ever |= is_tested || terms().any(|term| term.p.is_some());
         self.tests.gaps += usize::from(!is_tested);
+        self.selective.gaps += usize::from(selected().any(|term| term.selective.is_none()));
     }
 
-    fn finish(mut self, method: &MethodContents, cell: &CellContents) -> MethodSummary {
-        for (tag, supply) in [("no-standard-error", &self.errors), ("no-test", &self.tests)] {
-            if supply.ever && supply.gaps > 0 {
-                self.warnings.insert(tag.to_owned(), supply.gaps);
-            }
-        }
-        let (seed, failed) = (cell.seed, self.failures.values().sum());
-        // A method that always failed keeps its rows, empty, so that its failures are seen.
-        let applies = |Number { measure, values, .. }: &&Number| match measure.definition().needs {
-            _ if failed == cell.replicates => true,
-            Needs::StandardErrors => self.errors.ever,
-            Needs::Tests => self.tests.ever,
-            Needs::Nothing => values.count() > 0 || measure.is_difference() && self.pairs == 0,
+    /// The row of `number`, unless the method does not have that measure.
+    fn row(&self, number: &Number, replicates: usize, seed: u64) -> Option<Row> {
+        let (measure, failed) = (number.measure, self.failures.total());
+        let supply = match measure.definition().needs {
+            Needs::Nothing => None,
+            Needs::StandardErrors => Some(&self.errors),
+            Needs::Tests => Some(&self.tests),
+            Needs::Selective => Some(&self.selective),
         };
-        let numbers = self.numbers.iter().filter(applies);
-        let rows = numbers.map(|Number { measure, column, values }| Row {
-            term: column.map(|(column, _)| column),
-            measure: *measure,
-            estimate: values.estimate(),
-            mcse: values.error(seed),
-            count: values.count(),
-            published: None,
-        });
+        let has_values = number.count() > 0 || measure.is_difference() && self.pairs == 0;
+        // A method that always failed keeps its rows, empty, so that its failures are seen.
+        if failed < replicates && !(has_values && supply.is_none_or(|supply| supply.ever)) {
+            return None;
+        }
+        let (mut row, has_gaps) = (number.row(seed), supply.is_some_and(|supply| supply.gaps > 0));
+        // Beside the coverage of an interval stands how often its column is selected.
+        let is_expected = measure.is_of_interval() && failed == 0 && !has_gaps;
+        row.caveats.has_fewer_fits = row.count < replicates && !is_expected;
+        row.caveats.has_warnings |= has_gaps && !measure.definition().is_conditional;
+        Some(row)
+    }
+
+    fn finish(mut self, method: &MethodContents, replicates: usize, seed: u64) -> MethodSummary {
+        let rows =
+            self.numbers.iter().filter_map(|number| self.row(number, replicates, seed)).collect();
+        let supplies = [
+            ("no-standard-error", &self.errors),
+            ("no-test", &self.tests),
+            ("no-selective-interval", &self.selective),
+        ];
+        for (tag, supply) in
+            supplies.into_iter().filter(|(_, supply)| supply.ever && supply.gaps > 0)
+        {
+            self.warnings.add(tag, supply.gaps);
+        }
+        let failed = self.failures.total();
         MethodSummary {
             name: method.name.clone(),
             axes: method.axes.clone(),
-            replicates: cell.replicates,
+            replicates,
             failed,
-            rows: rows.collect(),
+            rows,
+            zip: self.zips.and_then(|zips| zips.borderline(replicates - failed)),
             seconds: self.seconds.estimate().map(|mean| (mean, self.seconds.error(seed))),
             first_failure: self.first_failure,
-            failures: self.failures.into_iter().collect(),
-            warnings: self.warnings.into_iter().collect(),
+            failures: self.failures.list(),
+            warnings: self.warnings.list(),
         }
     }
-}
-
-fn count(counts: &mut BTreeMap<String, usize>, cause: &str) {
-    let has_room = counts.len() < MOST_CAUSES || counts.contains_key(cause);
-    *counts.entry(if has_room { cause } else { OTHER_CAUSES }.to_owned()).or_default() += 1;
 }

@@ -2,8 +2,9 @@
 
 use mic_core::Family;
 
-use super::Measure;
-use crate::config::{self, Axis};
+use super::measures::Measure;
+use super::zip::Zip;
+use crate::config::{self, Axis, AxisValue};
 use crate::record::Failure;
 
 /// Every number of one config, in the config's order.
@@ -26,6 +27,8 @@ pub struct CellSummary {
     pub truth: Vec<f64>,
     /// Of the intervals.
     pub level: f64,
+    /// False if the replicates ran out before the Monte Carlo errors that the config asks for.
+    pub is_precise: bool,
     pub methods: Vec<MethodSummary>,
 }
 
@@ -44,6 +47,8 @@ pub struct MethodSummary {
     /// Each kind of warning, with the number of fits that raised it.
     pub warnings: Vec<(String, usize)>,
     pub rows: Vec<Row>,
+    /// With the table of intervals, those of one column.
+    pub zip: Option<Zip>,
     /// The mean time of a fit and its standard error, which differ from run to run.
     pub seconds: Option<(f64, Option<f64>)>,
 }
@@ -60,7 +65,35 @@ pub struct Row {
     pub mcse: Option<f64>,
     /// The number of replicates that gave a value.
     pub count: usize,
+    pub caveats: Caveats,
     pub published: Option<Published>,
+}
+
+/// Why a number is not quite comparable with its neighbours.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Caveats {
+    pub has_fewer_fits: bool,
+    pub has_warnings: bool,
+}
+
+impl Caveats {
+    /// Each mark, with what it means.
+    const KEY: [(&str, &str); 2] = [
+        ("†", "Rests on fewer fits than there are replicates."),
+        ("‡", "Rests on some fits with a warning."),
+    ];
+
+    /// What stands beside the number.
+    pub fn marks(self) -> &'static str {
+        ["", "†", "‡", "†‡"][usize::from(self.has_fewer_fits) + 2 * usize::from(self.has_warnings)]
+    }
+
+    /// What the marks among `shown` mean, which is nothing if there are none.
+    pub fn key<'a>(shown: impl Iterator<Item = &'a str>) -> String {
+        let shown: String = shown.collect();
+        let used = Self::KEY.iter().filter(|(mark, _)| shown.contains(mark));
+        used.map(|(mark, meaning)| format!("{mark} {meaning}")).collect::<Vec<_>>().join(" ")
+    }
 }
 
 /// A published value, and how ours compares.
@@ -77,6 +110,25 @@ pub struct Published {
 }
 
 impl Summary {
+    /// The scenarios whose grids have too many axes and cells to be read a cell at a time.
+    pub fn large_grids(&self) -> Vec<&str> {
+        const FEWEST_AXES: usize = 3;
+        const FEWEST_CELLS: usize = 13;
+        let is_large = |cells: &&[CellSummary]| {
+            let first = cells[0].grid();
+            let varies = |axis: &&Axis| cells.iter().any(|cell| !cell.grid().contains(axis));
+            // Where a key applies to only some points, the cells have no one set of columns.
+            let keys =
+                |cell: &CellSummary| Vec::from_iter(cell.axes.iter().map(|axis| axis.key.clone()));
+            let is_crossed = cells.iter().all(|cell| keys(cell) == keys(&cells[0]));
+            is_crossed
+                && cells.len() >= FEWEST_CELLS
+                && first.iter().filter(varies).count() >= FEWEST_AXES
+        };
+        let scenarios = self.cells.chunk_by(|a, b| a.scenario == b.scenario);
+        scenarios.filter(is_large).map(|cells| cells[0].scenario.as_str()).collect()
+    }
+
     /// Each method in each cell.
     pub fn methods(&self) -> impl Iterator<Item = (&CellSummary, &MethodSummary)> {
         self.cells.iter().flat_map(|cell| cell.methods.iter().map(move |method| (cell, method)))
@@ -93,6 +145,12 @@ impl CellSummary {
     /// The name of a row's term, which is empty for a measure of the whole fit.
     pub fn term(&self, row: &Row) -> &str {
         row.term.map_or("", |term| &self.terms[term])
+    }
+
+    /// Its axes, with `n` first.
+    pub fn grid(&self) -> Vec<Axis> {
+        let n = Axis { key: "n".to_owned(), value: AxisValue::Number(self.n as f64) };
+        [n].into_iter().chain(self.axes.iter().cloned()).collect()
     }
 
     /// Such as `A, n = 100, rho = 0.5`.
@@ -130,6 +188,14 @@ impl MethodSummary {
 impl Row {
     /// A number from a single fit.
     pub fn single(term: Option<usize>, measure: Measure, estimate: Option<f64>) -> Self {
-        Self { term, measure, estimate, mcse: None, count: 1, published: None }
+        Self {
+            term,
+            measure,
+            estimate,
+            mcse: None,
+            count: 1,
+            caveats: Caveats::default(),
+            published: None,
+        }
     }
 }

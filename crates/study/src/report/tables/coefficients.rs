@@ -3,11 +3,13 @@
 use super::pivot::{self, Entry};
 use super::scenario_title;
 use crate::export::{self, Table};
-use crate::summary::{CellSummary, Measure, MethodSummary, Row, Summary};
+use crate::summary::{Caveats, CellSummary, Measure, MethodSummary, Row, Summary};
+use crate::text::number;
 
 pub fn table(summary: &Summary) -> Table {
     // Terms first, so that every method's BIC is in the rows below them.
-    let mut numbers: Vec<_> = summary.rows().collect();
+    let mut numbers: Vec<_> =
+        summary.rows().filter(|(_, _, row)| !Measure::SELECTIVE.contains(&row.measure)).collect();
     numbers.sort_by_key(|(_, _, row)| {
         (row.term.is_none(), row.term, row.measure == Measure::Objective)
     });
@@ -25,7 +27,24 @@ pub fn table(summary: &Summary) -> Table {
     }
     let key = "A blank is a term that the method leaves out. p tests γ = 0. BIC is that of the \
                maximum likelihood refit on the selected terms, and Q is MIC's objective.";
-    Table { title: "Fits to real data".to_owned(), panels, notes: vec![key.to_owned()] }
+    Table { title: "Fits to real data".to_owned(), panels, notes: with_marks(key, summary) }
+}
+
+/// The selective intervals of the selected terms.
+pub fn selective(summary: &Summary) -> Table {
+    let numbers = summary.rows().filter(|(_, _, row)| Measure::SELECTIVE.contains(&row.measure));
+    let level = number::percent(summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level));
+    let key = format!(
+        "Median-unbiased estimates, {level} intervals and p-values for each selected term's coefficient \
+         in the full model, given that it was selected."
+    );
+    let panels = pivot::panels(numbers.map(entry));
+    Table { title: "Selective intervals on real data".to_owned(), panels, notes: vec![key] }
+}
+
+fn with_marks(key: &str, summary: &Summary) -> Vec<String> {
+    let marks = Caveats::key(summary.rows().map(|(_, _, row)| row.caveats.marks()));
+    [key.to_owned(), marks].into_iter().filter(|note| !note.is_empty()).collect()
 }
 
 fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
@@ -35,20 +54,23 @@ fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
     let stub = if row.term.is_some() { "Term" } else { "Term " };
     Entry {
         panel: format!("{}, n = {}", scenario_title(cell), cell.n),
-        stub: vec![(stub, name.to_owned())],
+        stub: vec![(stub.to_owned(), name.to_owned())],
         group: method.label(),
         header: header.to_owned(),
         value: row.estimate.filter(|&value| value != 0.0 || row.measure != Measure::Beta),
         error: None,
         decimals: 3,
         instead: instead(method, row),
+        marks: if row.measure == Measure::Beta { row.caveats.marks() } else { "" },
     }
 }
 
 fn instead(method: &MethodSummary, row: &Row) -> Option<export::Field> {
     match (row.measure, row.estimate) {
         _ if method.failed > 0 => Some(export::Field::text("failed")),
-        (Measure::PValue, Some(..0.001)) => Some(export::Field::Number("<0.001".into())),
+        (Measure::PValue | Measure::SelectiveP, Some(..0.001)) => {
+            Some(export::Field::Number("<0.001".into()))
+        }
         // The γ of a term that is left out is zero but for the solver's tolerance.
         (Measure::Gamma, Some(gamma)) => Some(export::Field::fixed(gamma, 3)),
         _ => None,

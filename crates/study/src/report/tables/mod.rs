@@ -1,6 +1,7 @@
 //! The layout of each table.
 
 mod coefficients;
+mod keys;
 mod pivot;
 mod simulation;
 mod warnings;
@@ -28,7 +29,8 @@ pub fn of(part: &PartContents, summary: &Summary, width: Width) -> Vec<(Topic, T
             Topic::Selection | Topic::Discovery | Topic::Differences => {
                 simulation::by_method(topic, part, summary, width)
             }
-            Topic::Estimation | Topic::StandardErrors => {
+            Topic::Intervals if part.cells.is_empty() => coefficients::selective(summary),
+            Topic::Estimation | Topic::StandardErrors | Topic::Performance | Topic::Intervals => {
                 simulation::by_signal(topic, summary, width)
             }
             Topic::Frequencies | Topic::Tests => simulation::by_column(topic, part, summary),

@@ -11,7 +11,7 @@ const SPARE_DECIMALS: usize = 3;
 pub struct Entry {
     pub panel: String,
     /// The header and the text of each column that names the row.
-    pub stub: Vec<(&'static str, String)>,
+    pub stub: Vec<(String, String)>,
     /// The header that spans neighbouring columns, or nothing.
     pub group: String,
     pub header: String,
@@ -21,6 +21,8 @@ pub struct Entry {
     pub decimals: usize,
     /// What to show in place of the number.
     pub instead: Option<Field>,
+    /// What stands after it.
+    pub marks: &'static str,
 }
 
 impl Entry {
@@ -58,28 +60,41 @@ fn panel(entries: &[&Entry]) -> Panel {
     let columns: Vec<_> =
         groups.into_iter().flat_map(|group| grouped(group, |entry| &entry.header)).collect();
     let decimals: Vec<usize> = columns.iter().map(|column| decimals(column)).collect();
-    let stub = entries[0].stub.iter().map(|(header, _)| Column::text(*header));
+    let widest =
+        |column: &Vec<&Entry>| column.iter().map(|entry| entry.marks.chars().count()).max();
+    let room: Vec<usize> = columns.iter().filter_map(widest).collect();
+    let stub = entries[0].stub.iter().map(|(header, _)| Column::text(header));
     let numbers =
         columns.iter().map(|column| Column::number(&column[0].header).under(&column[0].group));
     let mut panel = Panel::new(&entries[0].panel, stub.chain(numbers).collect());
 
-    let mut previous: Option<&String> = None;
+    let mut previous: Option<&[(String, String)]> = None;
     for row in grouped(entries.iter().copied(), |entry| &entry.stub) {
         let stub = &row[0].stub;
         let mut cells: Vec<Field> = stub.iter().map(|(_, text)| Field::text(text)).collect();
-        cells.extend(columns.iter().zip(&decimals).map(|(column, &decimals)| {
-            let is_here = |e: &&&Entry| e.group == column[0].group && e.header == column[0].header;
-            let entry = row.iter().find(is_here);
-            Field::from(entry.and_then(|entry| entry.cell(decimals)))
-        }));
-        // Rows that share the first of several names form a block, which is named once.
-        match previous.replace(&stub[0].1).filter(|_| stub.len() > 1) {
-            Some(name) if *name == stub[0].1 => {
-                cells[0] = Field::Empty;
-                panel.push(cells);
-            }
-            Some(_) => panel.push_ruled(cells),
-            None => panel.push(cells),
+        cells.extend(columns.iter().zip(&decimals).zip(&room).map(
+            |((column, &decimals), &room)| {
+                let is_here =
+                    |e: &&&Entry| e.group == column[0].group && e.header == column[0].header;
+                let entry = row.iter().find(is_here);
+                match entry.and_then(|entry| Some((entry.cell(decimals)?, entry.marks))) {
+                    Some((field, marks)) if room > 0 => {
+                        Field::Marked(Box::new(field), format!("{marks:room$}"))
+                    }
+                    field => field.map(|(field, _)| field).into(),
+                }
+            },
+        ));
+        // A name that is the same as above, with all those before it, is not repeated.
+        let leading = &stub[..stub.len() - 1];
+        let repeated = previous
+            .replace(leading)
+            .map(|above| leading.iter().zip(above).take_while(|(a, b)| a == b).count());
+        cells[..repeated.unwrap_or(0)].fill(Field::Empty);
+        if repeated.is_some_and(|count| count < leading.len()) {
+            panel.push_ruled(cells)
+        } else {
+            panel.push(cells)
         }
     }
     panel

@@ -24,7 +24,8 @@ pub fn warnings(summary: &Summary) -> Option<Table> {
             ]);
         }
     }
-    let note = "A fit with a warning counts in every measure. A failed fit counts in none.";
+    let note = "A fit with a warning counts in every measure, unless the config has it in exclude. A failed \
+ fit counts in none.";
     (!panel.rows.is_empty()).then(|| Table {
         title: "Failures and warnings".to_owned(),
         panels: vec![panel],

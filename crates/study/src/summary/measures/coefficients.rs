@@ -6,13 +6,13 @@ use crate::plan::Topic;
 use crate::summary::statistic::Statistic;
 
 pub const SELECTED: Definition = Definition {
-    topics: &[Topic::Frequencies],
+    topics: &[Topic::Frequencies, Topic::Intervals],
     range: Range::Proportion,
     ..Definition::new("Selected", "Share of replicates selected", EachColumn(is_selected))
 };
 
 pub const BIAS: Definition = Definition {
-    topics: &[Topic::Estimation],
+    topics: &[Topic::Estimation, Topic::Performance],
     range: Range::Signed,
     ..Definition::new(
         "Bias",
@@ -58,7 +58,7 @@ pub const MAD_SE: Definition = Definition {
 };
 
 pub const COVERAGE: Definition = Definition {
-    topics: &[Topic::Estimation, Topic::StandardErrors],
+    topics: &[Topic::Estimation, Topic::StandardErrors, Topic::Performance],
     range: Range::Proportion,
     needs: Needs::StandardErrors,
     nominal: |_, level| Some(level),
@@ -82,19 +82,20 @@ fn is_selected(fit: Observed, column: usize, _: f64) -> Option<f64> {
     indicator(fit.estimate.term(column).beta != 0.0)
 }
 
-fn squared_error(fit: Observed, column: usize, truth: f64) -> Option<f64> {
+pub fn squared_error(fit: Observed, column: usize, truth: f64) -> Option<f64> {
     let error = fit.estimate.term(column).beta - truth;
     Some(error * error)
 }
 
-/// A signal that was left out has no interval, which counts as a miss. Leaving such replicates out
-/// would flatter the methods that drop weak signals.
+/// A column that was left out is estimated as 0 with certainty, which misses any signal. Leaving such
+/// replicates out would flatter the methods that drop weak signals.
+pub fn interval(fit: Observed, column: usize) -> Option<(f64, f64)> {
+    let left_out = (fit.estimate.term(column).beta == 0.0).then_some((0.0, 0.0));
+    fit.estimate.interval(column, fit.critical).or(left_out)
+}
+
 fn covers(fit: Observed, column: usize, truth: f64) -> Option<f64> {
-    indicator(
-        fit.estimate
-            .interval(column, fit.critical)
-            .is_some_and(|(lower, upper)| (lower..=upper).contains(&truth)),
-    )
+    indicator(interval(fit, column).is_some_and(|(lower, upper)| (lower..=upper).contains(&truth)))
 }
 
 /// A fit without a test rejects nothing. Tests are lost where effects are strongest, as under

@@ -2,6 +2,7 @@
 
 use crate::plan::Topic;
 use crate::record::{Estimate, Scores};
+use crate::summary::joint::JointStatistic;
 use crate::summary::statistic::Statistic;
 
 pub struct Definition {
@@ -45,8 +46,10 @@ pub enum Source {
     Difference(fn(Observed) -> Option<f64>),
     /// A value for each column, from its number and its true slope.
     EachColumn(fn(Observed, usize, f64) -> Option<f64>),
-    /// The same, for the columns whose true slope is not zero.
+    /// The same, for the columns whose true slope is not zero, unless the `performance` table shows it.
     EachSignal(fn(Observed, usize, f64) -> Option<f64>),
+    /// Several values for each column, and their own statistic.
+    Joint(JointStatistic, fn(Observed, usize) -> Option<[f64; 3]>),
     /// It is not taken over replicates.
     None,
 }
@@ -75,6 +78,7 @@ pub enum Needs {
     Nothing,
     StandardErrors,
     Tests,
+    Selective,
 }
 
 impl Definition {
@@ -108,7 +112,7 @@ impl Definition {
             Source::EachColumn(value) | Source::EachSignal(value) => {
                 column.and_then(|(column, truth)| value(fit, column, truth))
             }
-            Source::None => None,
+            Source::Joint(..) | Source::None => None,
         }
     }
 }

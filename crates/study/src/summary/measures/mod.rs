@@ -4,6 +4,7 @@ mod definition;
 
 pub use coefficients::size as test_size;
 pub use definition::{Definition, Needs, Observed, Range, Source};
+pub use intervals::Interval;
 
 use crate::plan::Topic;
 
@@ -37,14 +38,25 @@ register! {
         FalseDiscoveryRateDifference = FDR;
     coefficients: Selected = SELECTED, Bias = BIAS, Rmse = RMSE, Mad = MAD, MedianSe = MEDIAN_SE,
         MadSe = MAD_SE, Coverage = COVERAGE, Reject = REJECT;
+    performance: EmpSe = EMP_SE, Mse = MSE, ModSe = MOD_SE, RelErrorModSe = REL_ERROR_MOD_SE,
+        BeCoverage = BE_COVERAGE;
+    intervals: GammaCoverage = GAMMA_COVERAGE, WaldCoverage = WALD_COVERAGE,
+        FullCoverage = FULL_COVERAGE, SelectiveCoverage = SELECTIVE_COVERAGE,
+        GammaWidth = GAMMA_WIDTH, WaldWidth = WALD_WIDTH, FullWidth = FULL_WIDTH,
+        SelectiveWidth = SELECTIVE_WIDTH;
     single: Beta = BETA, Se = SE, Gamma = GAMMA, GammaSe = GAMMA_SE, PValue = P, Bic = BIC,
-        Objective = Q, Seconds = SECONDS;
+        Objective = Q, SelectiveEstimate = SELECTIVE, SelectiveLower = LOWER, SelectiveUpper = UPPER,
+        SelectiveP = SELECTIVE_P, Seconds = SECONDS;
 }
 
 impl Measure {
     /// What a fit to real data gives for each term, in the order of the paper's Table 4, and its BIC.
     pub const OF_REAL_DATA: [Self; 6] =
         [Self::Gamma, Self::GammaSe, Self::PValue, Self::Beta, Self::Se, Self::Bic];
+
+    /// A selective interval on real data.
+    pub const SELECTIVE: [Self; 4] =
+        [Self::SelectiveEstimate, Self::SelectiveLower, Self::SelectiveUpper, Self::SelectiveP];
 
     /// The simulated measures that any of `topics` shows.
     pub fn of(topics: &[Topic]) -> Vec<Self> {
@@ -66,6 +78,11 @@ impl Measure {
     /// The values that it can take.
     pub fn range(self) -> Range {
         self.definition().range
+    }
+
+    /// Whether this is the coverage or the width of an [`Interval`].
+    pub fn is_of_interval(self) -> bool {
+        self.definition().topics == [Topic::Intervals]
     }
 
     /// Whether this is a paired difference from the reference method.

@@ -14,4 +14,8 @@ pub const P: Definition = single("p", "p-value of the test on γ", "p");
 // These two stand in the column of the coefficients.
 pub const BIC: Definition = single("BIC", "BIC of the refit", BETA.header);
 pub const Q: Definition = single("Q", "Objective", BETA.header);
+pub const SELECTIVE: Definition = single("SelectiveEstimate", "Selective estimate", "Estimate");
+pub const LOWER: Definition = single("SelectiveLower", "Lower selective limit", "Lower");
+pub const UPPER: Definition = single("SelectiveUpper", "Upper selective limit", "Upper");
+pub const SELECTIVE_P: Definition = single("SelectiveP", "Selective p-value", "p");
 pub const SECONDS: Definition = single("Seconds", "Time of one fit", "Seconds");

@@ -82,14 +82,16 @@ fn a_perfect_fit() {
 }
 
 #[test]
-fn a_nearly_perfect_fit_lets_small_terms_in_cheaply_and_says_so() {
+fn a_nearly_perfect_fit_lets_small_terms_in_cheaply_only_at_the_paper_s_sharpness() {
     let (data, error) = (wide(60, 12), noise(0, 60));
     let first = data.numbers("x1");
     let text = data.with("y", |i| first[i] + 0.01 * error[i]).csv();
-    let default = fit(&text, "").mentions(&["under half of the penalty", "--a"]);
-    assert!(default.selected(0).len() > 2);
-    let sharp = fit(&text, "--a 1e8 --method mic,bic");
-    assert!(sharp.selected(0) == sharp.selected(1) && !sharp.said.contains("warning"));
+    let blunt = fit(&text, "--a n").mentions(&["under half of the penalty", "--a"]);
+    assert!(blunt.selected(0).len() > 2);
+    for flags in ["--method mic,bic", "--a 1e8 --method mic,bic"] {
+        let sharp = fit(&text, flags);
+        assert!(sharp.selected(0) == sharp.selected(1) && !sharp.said.contains("warning"));
+    }
 }
 
 #[test]

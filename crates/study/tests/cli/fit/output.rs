@@ -27,7 +27,7 @@ fn the_folder_holds_the_table_the_plots_and_the_model() {
     let printed = run(&sandbox, &text, "--method mic,lasso --out out --json").with_status(0).stdout;
     let always =
         "coefficients.csv coefficients.md coefficients.tex intervals.png intervals.svg model.json";
-    assert_eq!(files(&sandbox), format!("{always} paths.png paths.svg"));
+    assert_eq!(files(&sandbox), format!("{always} paths.png paths.svg selective.csv"));
     assert_eq!(sandbox.read("out/model.json"), printed);
     for (plot, title) in [("intervals", "95% intervals"), ("paths", "LASSO: cross-validation")] {
         let svg = sandbox.read(&format!("out/{plot}.svg"));
@@ -48,7 +48,7 @@ fn the_folder_holds_the_table_the_plots_and_the_model() {
 
     sandbox.write("out/notes.txt", "mine");
     run(&sandbox, &text, "--out out").with_status(0);
-    assert_eq!(files(&sandbox), format!("{always} notes.txt"));
+    assert_eq!(files(&sandbox), format!("{always} notes.txt selective.csv"));
 }
 
 #[test]

@@ -1,0 +1,68 @@
+//! Adds intervals that allow for the selection to an estimate.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use mic_core::{Selective, Unavailable};
+use rayon::prelude::*;
+
+use crate::estimate::{Estimate, SelectiveInterval};
+use crate::monitor::Progress;
+use crate::problem::Problem;
+use crate::text::some_of;
+
+const TAG: &str = "no-selective-interval";
+
+/// If `problem` asks for them. `analysis` is the estimator's own, of the fit behind `estimate`.
+pub fn add(
+    estimate: &mut Estimate,
+    problem: &Problem,
+    analysis: impl FnOnce() -> Result<Selective, Unavailable>,
+) {
+    let Some(level) = problem.selective else { return };
+    let analysis = match analysis() {
+        Ok(analysis) => analysis,
+        Err(why) => {
+            return estimate.account.warn(TAG, format!("there are no selective intervals: {why}"));
+        }
+    };
+    let (columns, done) = (estimate.selected(), AtomicU64::new(0));
+    let report = || {
+        let (done, most) = (done.load(Relaxed), columns.len() as u64);
+        let progress = Progress { task: Progress::SELECTIVE, unit: "terms", done, most };
+        problem.monitor.inspect(|monitor| monitor.report(progress));
+        false
+    };
+    let interval = |&column: &usize| {
+        let test = analysis.column_until(column, &report);
+        done.fetch_add(1, Relaxed);
+        test.map(|test| {
+            let (lower, upper) = test.interval(level);
+            SelectiveInterval {
+                estimate: test.estimate(),
+                lower,
+                upper,
+                p: test.p_value(),
+                full: test.full(),
+            }
+        })
+    };
+    // A simulation already has a replicate on every thread.
+    let intervals: Vec<_> = match &problem.reader {
+        Some(_) => columns.par_iter().map(interval).collect(),
+        None => columns.iter().map(interval).collect(),
+    };
+
+    estimate.is_selective = true;
+    let mut gaps = Vec::new();
+    for (&column, interval) in columns.iter().zip(intervals) {
+        estimate.slopes[column].selective =
+            interval.inspect_err(|&why| gaps.push((column, why))).ok();
+    }
+    let Some(reader) = &problem.reader else { return };
+    gaps.sort_by_key(|(_, why)| why.name());
+    for alike in gaps.chunk_by(|a, b| a.1 == b.1) {
+        let (names, why) =
+            (some_of(alike.iter().map(|(column, _)| reader.names[*column])), alike[0].1);
+        estimate.account.warn(TAG, format!("there is no selective interval for {names}: {why}"));
+    }
+}
