@@ -18,6 +18,15 @@ mkdir -p "$folder"
 partial=$folder/download.$$.partial
 trap 'rm -f "$partial"' EXIT
 
+# give_up CAUSE FILE URL RESPONSE ROWS
+give_up() {
+    cat >&2 <<END
+error: $1.
+  Some sites refuse scripts. To save it yourself, open $3 in a browser,
+  and save the page as plain text in $folder/$2. It has $5 rows, and a column $4.
+END
+}
+
 # fetch FILE URL RESPONSE ROWS
 fetch() {
     local file=$folder/$1 url=$2 response=$3 rows=$4
@@ -26,12 +35,12 @@ fetch() {
         return
     fi
     if ! curl --fail --silent --show-error --location --max-time 120 --output "$partial" --url "$url"; then
-        echo "error: cannot download $url: save it yourself as $file" >&2
+        give_up "cannot download $url" "$@"
         return 1
     fi
     # A page that has moved often answers with HTML, and a broken transfer with too few rows.
     if [[ $(head -n 1 "$partial") != *"$response"* || $(grep -c , "$partial") -ne $((rows + 1)) ]]; then
-        echo "error: $url is not a table of $rows rows with a column $response: $file is not written" >&2
+        give_up "$url did not give the table, so $file is not written" "$@"
         return 1
     fi
     mv "$partial" "$file" && echo "Wrote $file" >&2

@@ -69,7 +69,10 @@ def annealing(problem: Problem) -> Array:
 
 
 def splicing(problem: Problem) -> Array:
-    """abess with its defaults, which tune by EBIC."""
+    """abess with its defaults, which tune by EBIC.
+
+    They try fewer than min(p, n / (ln ln n · ln p)) columns, so they suit only sparse problems.
+    """
     estimator = {
         "gaussian": abess.LinearRegression,
         "binomial": abess.LogisticRegression,

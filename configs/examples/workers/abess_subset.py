@@ -24,13 +24,24 @@ ESTIMATORS = {
 }
 
 
+def support_sizes(n: int, p: int, groups: int) -> range:
+    """From no group to all, or to abess's own limit if the data are too few for that.
+
+    By default abess stops short of the full model, and counts columns where it needs groups.
+    """
+    limit = n / (np.log(np.log(max(n, 3))) * np.log(max(p, 2)))
+    return range(max(1, min(groups, int(limit), n - 2)) + 1)
+
+
 def fit(request: dict[str, Any]) -> dict[str, Any]:
     """Replace this function to try a method of your own."""
     x, y = np.array(request["x"]), np.array(request["y"])
     # abess wants the columns of a group side by side, and its labels counted from 0.
-    groups = np.array(request["groups"] or range(1, request["p"] + 1)) - 1
+    groups = np.unique(request["groups"] or range(request["p"]), return_inverse=True)[1]
     order = np.argsort(groups, kind="stable")
-    model = ESTIMATORS[request["family"]](group=groups[order], **request["options"])
+    sizes = support_sizes(request["n"], request["p"], len(set(groups)))
+    options = {"support_size": sizes, **request["options"]}
+    model = ESTIMATORS[request["family"]](group=groups[order], **options)
     model.fit(x[:, order], y)
     coefficients = np.empty(request["p"])
     coefficients[order] = model.coef_
@@ -38,14 +49,14 @@ def fit(request: dict[str, Any]) -> dict[str, Any]:
 
 
 def main() -> None:
-    # Standard output carries the replies, so whatever the method prints goes to standard error.
+    # What the method prints is kept with a failure, and is otherwise not shown.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     for line in sys.stdin:
         request = json.loads(line)
         np.random.seed(request["seed"])
         try:
-            reply = json.dumps({"id": request["id"], **fit(request)}, allow_nan=False)
+            reply = json.dumps({"id": request["id"], **fit(request)})
         except Exception as error:  # noqa: BLE001 (any error of the method costs one fit)
             traceback.print_exc()
             reply = json.dumps({"id": request["id"], "error": repr(error)})

@@ -14,14 +14,21 @@ lambda_grid <- function(x, y, alpha) {
   max(score[spread > 0]) / max(alpha, 0.001) * ratio^seq(0, 1, length.out = 100)
 }
 
+# glmnet 5 warns of `thresh`, once in each process, and earlier versions ignore `control`.
+convergence <- if (packageVersion("glmnet") >= "5.0") {
+  list(control = list(thresh = 1e-10))
+} else {
+  list(thresh = 1e-10)
+}
+
 # Replace this function to try a method of your own.
 fit <- function(request) {
   alpha <- if (is.null(request$options$alpha)) 1 else request$options$alpha
-  tuned <- cv.glmnet(
-    request$x, request$y,
-    family = request$family, alpha = alpha, foldid = request$folds,
-    lambda = lambda_grid(request$x, request$y, alpha), thresh = 1e-10
+  arguments <- list(
+    x = request$x, y = request$y, family = request$family, alpha = alpha, foldid = request$folds,
+    lambda = lambda_grid(request$x, request$y, alpha)
   )
+  tuned <- do.call(glmnet::cv.glmnet, c(arguments, convergence))
   beta <- as.numeric(coef(tuned, s = "lambda.min"))
   list(intercept = beta[1], coefficients = beta[-1], lambda = tuned$lambda.min)
 }
@@ -33,14 +40,16 @@ answer <- function(request) {
     warnings <<- union(warnings, conditionMessage(warning))
     invokeRestart("muffleWarning")
   }
-  # Standard output carries the replies, so whatever the method prints goes to standard error.
+  # What the method prints is kept with a failure, and is otherwise not shown.
   sink(stderr())
   on.exit(sink())
   reply <- tryCatch(
     withCallingHandlers(fit(request), warning = keep),
     error = function(error) list(error = conditionMessage(error))
   )
-  c(list(id = request$id, warnings = warnings), reply)
+  reply$id <- request$id
+  reply$warnings <- union(warnings, reply$warnings)
+  reply
 }
 
 input <- file("stdin", open = "r")

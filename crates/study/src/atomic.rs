@@ -1,24 +1,61 @@
 //! Replaces a file so that a reader, or a crash, finds the old contents or the new and never a mix.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 
 use anyhow::Context;
 
+/// How a file's name ends until it is put in place, which no user would choose.
+const PARTIAL: &str = ".study-partial";
+/// How often a write is tried while another writer of the same file keeps tidying it away.
+const ATTEMPTS: usize = 20;
+
 /// Writes `contents` to `path`, creating its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
-    let partial = partial(path);
-    replace(path, &partial, contents.as_ref())
-        .inspect_err(|_| drop(fs::remove_file(&partial)))
-        .with_context(|| format!("cannot write {}", path.display()))
+    let fill = |partial: &Path| {
+        let mut file = File::create(partial)?;
+        file.write_all(contents.as_ref()).map(|()| file)
+    };
+    let attempt = |_| {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        replace(path, fill).map(drop)
+    };
+    let is_settled =
+        |result: &io::Result<()>| !matches!(result, Err(e) if e.kind() == ErrorKind::NotFound);
+    let result = (0..ATTEMPTS).map(attempt).find(is_settled);
+    let result = result.unwrap_or_else(|| Err(ErrorKind::NotFound.into()));
+    result.with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// Where `path` is written before it is put in place. The name is fixed, so that the next run reuses
-/// whatever a killed run left behind, and is one that no user would choose.
-pub fn partial(path: &Path) -> PathBuf {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    path.with_file_name(format!(".{name}.study-partial"))
+/// Puts in place of `path` the file that `fill` makes at the path that it is given. That is this
+/// writer's alone, in case a lock has let another in.
+pub fn replace(path: &Path, fill: impl FnOnce(&Path) -> io::Result<File>) -> io::Result<File> {
+    let own = RandomState::new().hash_one(path);
+    let partial = path.with_file_name(format!("{}{own:016x}{PARTIAL}", partial_prefix(path)));
+    let placed = fill(&partial).and_then(|file| {
+        file.sync_data()?;
+        fs::rename(&partial, path).map(|()| file)
+    });
+    remove_partials(path);
+    placed
+}
+
+/// Removes what killed runs have left of their attempts to write `path`.
+pub fn remove_partials(path: &Path) {
+    let (prefix, folder) = (partial_prefix(path), Path::new(".").join(path).with_file_name(""));
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let own = name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(PARTIAL));
+        if own.is_some_and(|own| u64::from_str_radix(own, 16).is_ok()) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+fn partial_prefix(path: &Path) -> String {
+    format!(".{}.", path.file_name().unwrap_or_default().to_string_lossy())
 }
 
 /// Whether anything has this name, a link that leads nowhere included.
@@ -33,14 +70,4 @@ pub fn write_through(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<
             .with_context(|| format!("cannot write {}", path.display()));
     }
     write(path, contents)
-}
-
-fn replace(path: &Path, partial: &Path, contents: &[u8]) -> io::Result<()> {
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder)?;
-    }
-    let mut file = File::create(partial)?;
-    file.write_all(contents)?;
-    file.sync_data()?;
-    fs::rename(partial, path)
 }

@@ -30,14 +30,22 @@ pub fn quoted(cell: &str) -> String {
     format!("\"{shown}{}\"", if cell.chars().nth(SHOWN).is_some() { "…" } else { "" })
 }
 
-/// The one of `known` that `typed` is most likely a slip for, if any is close.
+/// The one of `known` that `typed` is most likely a slip for, if any is close: at most one letter in
+/// three is wrong, or one of the two is the first four letters or more of the other.
 pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
+    let slips = |name: &str| {
+        let name = name.to_lowercase();
+        let [own, other] = [&typed, &name].map(|text| text.chars().count());
+        let slips = strsim::osa_distance(&typed, &name);
+        let is_cut_short =
+            own.min(other) >= 4 && (name.starts_with(&typed) || typed.starts_with(&name));
+        (3 * slips <= own.max(other) || is_cut_short).then_some(slips)
+    };
     known
         .into_iter()
-        .map(|name| (strsim::jaro_winkler(&typed, &name.to_lowercase()), name))
-        .filter(|(similarity, _)| *similarity > 0.7)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .filter_map(|name| Some((slips(name)?, name)))
+        .min_by_key(|(slips, _)| *slips)
         .map(|(_, name)| name)
 }
 

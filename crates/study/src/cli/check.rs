@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::config::label;
-use crate::plan::{Overrides, Part, Plan, cell_label};
+use crate::plan::{Overrides, Part, Plan, Procedure, cell_label};
+use crate::run::{self, Forecast};
 use crate::text::printable;
 use mic_model::text::counted;
 
@@ -15,13 +16,52 @@ pub struct CheckArgs {
     config: PathBuf,
     #[command(flatten)]
     overrides: Overrides,
+    /// Fit nothing, and give no estimate of the time
+    #[arg(long)]
+    no_fits: bool,
 }
 
 pub fn check(args: &CheckArgs) -> anyhow::Result<()> {
     let plan = super::study::load(&args.config, &args.overrides)?;
     let mut lines: Vec<String> = plan.parts.iter().flat_map(describe).collect();
     lines.push(total(&plan));
-    crate::console::print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())
+    crate::console::print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
+    match if args.no_fits { None } else { run::forecast(plan.jobs())? } {
+        Some(forecast) => crate::console::print(&time(&forecast, &plan)),
+        None => Ok(()),
+    }
+}
+
+fn time(&Forecast { seconds, has_every_cell, replicates }: &Forecast, plan: &Plan) -> String {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let bound = if replicates == 0 { "more than" } else { "about" };
+    let mut text = format!("Estimated time: {bound} {} on one core", duration(seconds));
+    if cores > 1 {
+        text += &format!(", or {} on this machine's {cores}", duration(seconds / cores as f64));
+    }
+    text += &match (replicates, has_every_cell) {
+        (0, _) => ", since no replicate finished in time".into(),
+        (_, true) => format!(", from {}", counted(replicates, "replicate")),
+        (_, false) => {
+            format!(", from only {}: others may take far longer", counted(replicates, "cell"))
+        }
+    };
+    if plan.parts.iter().any(|part| !part.contents.precision.is_empty()) {
+        text += ". `precision` may end it sooner";
+    }
+    let mut methods = plan.parts.iter().flat_map(|part| &part.methods);
+    let is_worker = |procedure: &Procedure| matches!(procedure, Procedure::Command(_));
+    let has_workers = methods.any(|method| method.recipe.chain().any(is_worker));
+    let workers = if has_workers { "workers, " } else { "" };
+    format!("{text}.\nThat leaves out {workers}real data and writing the outputs.\n")
+}
+
+/// In the largest unit of which it has two.
+fn duration(seconds: f64) -> String {
+    let units = [("day", 86_400.0), ("hour", 3_600.0), ("minute", 60.0)];
+    let (unit, length) =
+        units.into_iter().find(|(_, length)| seconds >= 2.0 * length).unwrap_or(("second", 1.0));
+    counted((seconds / length).round().max(1.0) as usize, unit)
 }
 
 fn describe(part: &Part) -> Vec<String> {

@@ -35,7 +35,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Validate a config, and print its plan
+    /// Validate a config, print its plan, and estimate its time
     Check(check::CheckArgs),
     /// Recompute a study, and compare it with the stored outputs
     Verify(verify::VerifyArgs),

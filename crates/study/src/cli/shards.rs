@@ -1,12 +1,11 @@
-//! `--shard I/N` and `study merge`.
+//! `study merge`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::console::note;
-use crate::plan::types::Shard;
-use crate::store::{self, Folder, Shards};
+use super::study::note_lost_fits;
+use crate::store::{self, Discard, Shards};
 use crate::{plan, report, run};
 
 #[derive(Debug, clap::Args)]
@@ -20,6 +19,12 @@ pub struct MergeArgs {
     /// Discard what an earlier run wrote to --out
     #[arg(long)]
     fresh: bool,
+    /// Discard only this method's fits in --out; may be repeated
+    #[arg(long, value_name = "METHOD")]
+    redo: Vec<String>,
+    /// Threads to use, which changes no number [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = run::parse_threads)]
+    threads: Option<usize>,
     /// Print only warnings and errors
     #[arg(long)]
     quiet: bool,
@@ -31,21 +36,11 @@ pub fn merge(args: &MergeArgs) -> Result<()> {
     let plan = plan::from_sources(&shards.sources()?)?;
     let contents = plan.contents();
     store::refuse_unlisted(&args.out, |name| report::may_write(&contents, name))?;
-    let mut folder = shards.merge(&plan, &args.out, args.fresh)?;
-    run::start_threads(None)?;
+    let discard = Discard { all: args.fresh, lost: false, methods: args.redo.clone() };
+    let mut folder = shards.merge(&plan, &args.out, discard)?;
+    run::start_threads(args.threads)?;
     run::complete(&plan, &mut folder, true)?;
-    report::publish(&plan, &mut folder, args.quiet)
-}
-
-/// Where a shard goes without `--out`: inside the study's folder, and apart from the other shards.
-pub fn default_folder(base: &Path, shard: Shard) -> PathBuf {
-    base.join(format!("shard-{}-of-{}", shard.index, shard.count))
-}
-
-/// Says what comes after a shard.
-pub fn finished(folder: &Folder, quiet: bool) {
-    if let Some(shard) = folder.shard().filter(|_| !quiet) {
-        let path = folder.path().display();
-        note(format_args!("shard {shard} is in {path}; `study merge` joins the shards"));
-    }
+    report::publish(&plan, &mut folder, args.quiet)?;
+    note_lost_fits(&plan, &folder);
+    Ok(())
 }

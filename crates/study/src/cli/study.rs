@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use mic_model::text::counted;
 
-use super::shards;
 use crate::error::bad_input;
 use crate::plan::types::Shard;
 use crate::plan::{self, Overrides, Plan};
-use crate::store::{self, Folder};
+use crate::store::{self, Discard, Folder};
 use crate::summary::precision;
 use crate::{console, report};
 
@@ -22,6 +22,15 @@ pub struct StudyArgs {
     /// Delete what earlier runs wrote in the folder, and start again
     #[arg(long)]
     fresh: bool,
+    /// Fit again what a time-out, a signal or a worker's crash cost
+    #[arg(long)]
+    retry_failed: bool,
+    /// Discard one method's fits, and keep the rest; may be repeated
+    #[arg(long, value_name = "METHOD")]
+    redo: Vec<String>,
+    /// Stop once the folder is ready, and what the flags above name is discarded
+    #[arg(long)]
+    no_fits: bool,
 }
 
 /// What running a study and verifying it have in common.
@@ -43,19 +52,65 @@ pub struct RunArgs {
 pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
     let plan = load(config, &args.run.overrides)?;
     let out = match (&args.run.out, args.shard) {
-        (None, Some(shard)) => shards::default_folder(&args.run.folder(config), shard),
+        (None, Some(shard)) => shard_folder(&args.run.folder(config), shard),
         _ => args.run.folder(config),
     };
     if args.shard.is_none() {
         let contents = plan.contents();
         store::refuse_unlisted(&out, |name| report::may_write(&contents, name))?;
     }
-    let mut folder = args.run.compute(&plan, &out, args.shard, args.fresh)?;
-    if args.shard.is_some() {
-        shards::finished(&folder, args.run.quiet);
+    let mut folder = Folder::open(&out, &plan, args.shard, &args.discard())?;
+    if folder.discarded() > 0 && !args.run.quiet {
+        console::note(format_args!("discarded {}", counted(folder.discarded(), "fit")));
+    }
+    if args.no_fits {
         return Ok(());
     }
-    report::publish(&plan, &mut folder, args.run.quiet)
+    args.run.compute(&plan, &mut folder)?;
+    match args.shard {
+        Some(_) => note_shard(&folder, args.run.quiet),
+        None => report::publish(&plan, &mut folder, args.run.quiet)?,
+    }
+    note_lost_fits(&plan, &folder);
+    Ok(())
+}
+
+/// Where a shard goes without `--out`: inside the study's folder, and apart from the other shards.
+fn shard_folder(base: &Path, shard: Shard) -> PathBuf {
+    base.join(format!("shard-{}-of-{}", shard.index, shard.count))
+}
+
+/// Says what comes after a shard.
+fn note_shard(folder: &Folder, quiet: bool) {
+    if let Some(shard) = folder.shard().filter(|_| !quiet) {
+        let path = folder.path().display();
+        console::note(format_args!("shard {shard} is in {path}; `study merge` joins the shards"));
+    }
+}
+
+impl StudyArgs {
+    fn discard(&self) -> Discard {
+        let (all, lost, methods) = (self.fresh, self.retry_failed, self.redo.clone());
+        let restarts = std::env::var("SLURM_RESTART_COUNT").ok().and_then(|own| own.parse().ok());
+        if restarts.is_some_and(|count: u32| count > 0) && (all || !methods.is_empty()) {
+            console::warn(
+                "Slurm has requeued this job, so it resumes: --fresh and --redo are ignored",
+            );
+            return Discard { lost, ..Discard::default() };
+        }
+        Discard { all, lost, methods }
+    }
+}
+
+/// Says so if some failures may not be their method's.
+pub fn note_lost_fits(plan: &Plan, folder: &Folder) {
+    if let lost @ 1.. = folder.lost(plan) {
+        console::remark(format_args!(
+            "a time-out, a signal or a crash cost {}: to try again, run the study with \
+             --retry-failed, and a longer `timeout` if need be",
+            counted(lost, "fit")
+        ));
+    }
 }
 
 /// A plan that is ready to run, with what its data files called for said aloud.
@@ -77,17 +132,9 @@ impl RunArgs {
         self.out.clone().unwrap_or_else(default)
     }
 
-    /// Completes the records of `plan` in the folder `out`.
-    pub fn compute(
-        &self,
-        plan: &Plan,
-        out: &Path,
-        shard: Option<Shard>,
-        fresh: bool,
-    ) -> anyhow::Result<Folder> {
+    /// Completes the records of `plan` in `folder`.
+    pub fn compute(&self, plan: &Plan, folder: &mut Folder) -> anyhow::Result<()> {
         crate::run::start_threads(self.threads)?;
-        let mut folder = Folder::open(out, plan, shard, fresh)?;
-        crate::run::complete(plan, &mut folder, self.quiet)?;
-        Ok(folder)
+        crate::run::complete(plan, folder, self.quiet)
     }
 }

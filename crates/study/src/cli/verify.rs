@@ -10,7 +10,7 @@ use super::study::{self, RunArgs};
 use crate::console::{self, note, print};
 use crate::error::bad_input;
 use crate::report::{self, Nature, Output};
-use crate::store::{self, MANIFEST};
+use crate::store::{self, Discard, Folder, MANIFEST};
 use crate::summary;
 use crate::text::printable;
 use mic_model::text::{counted, some_of};
@@ -49,7 +49,8 @@ pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
     }
     let (listed, is_old) = store::published(&stored)?;
     let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let folder = args.run.compute(&plan, scratch.path(), None, false)?;
+    let mut folder = Folder::open(scratch.path(), &plan, None, &Discard::default())?;
+    args.run.compute(&plan, &mut folder)?;
     let contents = plan.contents();
     let outputs = report::outputs(&contents, &summary::summarise(&contents, &folder)?)?;
 
@@ -100,7 +101,7 @@ fn description(folder: &Path) -> io::Result<Vec<u8>> {
     let mut manifest: serde_json::Map<_, _> =
         serde_json::from_slice(&fs::read(folder.join(MANIFEST))?)?;
     manifest.insert("version".into(), "".into());
-    manifest.remove("files");
+    manifest.retain(|key, _| key != "files" && key != "former_ids");
     Ok(serde_json::to_vec_pretty(&manifest)?)
 }
 

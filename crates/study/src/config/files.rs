@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use sha2::{Digest, Sha256};
 
 /// Reads from the disk, or from a snapshot once deserialised. Clones share what they keep.
@@ -18,6 +18,9 @@ pub struct Files {
     kept: Rc<RefCell<Snapshot>>,
     from_disk: bool,
 }
+
+/// How the key of a file begins, if only its digest is kept.
+const DIGEST: &str = "sha256:";
 
 type Snapshot = BTreeMap<String, Contents>;
 
@@ -33,8 +36,17 @@ impl Files {
         Self { kept: Rc::default(), from_disk: true }
     }
 
+    /// `path` as this system reads it, though a snapshot may have come from Windows.
+    pub fn native(&self, path: &Path) -> PathBuf {
+        if self.from_disk { path.into() } else { from_any_system(&path.to_string_lossy()).into() }
+    }
+
+    fn key(&self, path: &Path) -> String {
+        slashed(&tidy(&self.native(path)))
+    }
+
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let key = tidy(path).to_string_lossy().into_owned();
+        let key = self.key(path);
         match self.kept.borrow().get(&key) {
             Some(Contents::Text(text)) => return Ok(text.clone().into_bytes()),
             Some(Contents::Bytes(bytes)) => return Ok(bytes.clone()),
@@ -50,7 +62,7 @@ impl Files {
 
     /// The digest of the file at `path`, if there is one. The digest alone is kept.
     pub fn digest(&self, path: &Path) -> Option<String> {
-        let key = format!("sha256:{}", tidy(path).display());
+        let key = format!("{DIGEST}{}", self.key(path));
         let mut kept = self.kept.borrow_mut();
         if self.from_disk && !kept.contains_key(&key) && path.is_file() {
             kept.insert(key.clone(), Contents::Text(sha256(&std::fs::read(path).ok()?)));
@@ -69,7 +81,13 @@ pub fn sha256(bytes: &[u8]) -> String {
 
 impl From<Snapshot> for Files {
     fn from(snapshot: Snapshot) -> Self {
-        Self { kept: Rc::new(RefCell::new(snapshot)), from_disk: false }
+        let files = Self { kept: Rc::default(), from_disk: false };
+        let key = |stored: &str| match stored.strip_prefix(DIGEST) {
+            Some(path) => format!("{DIGEST}{}", files.key(path.as_ref())),
+            None => files.key(stored.as_ref()),
+        };
+        files.kept.replace(snapshot.into_iter().map(|(path, own)| (key(&path), own)).collect());
+        files
     }
 }
 
@@ -89,6 +107,25 @@ fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
     file.take(limit.most as u64 + 1).read_to_end(&mut bytes)?;
     limit.check(bytes.len()).map_err(io::Error::other)?;
     Ok(bytes)
+}
+
+/// With `/` between its parts, which every system reads.
+fn slashed(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// Stores a path so that any system can read it.
+pub fn with_slashes<S: Serializer>(path: &Path, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(&slashed(path))
+}
+
+/// Reads `path` as Windows does, where joining a path that has a drive to another gives that path.
+fn from_any_system(path: &str) -> String {
+    let path = path.replace('\\', "/");
+    let is_drive =
+        |part: &&str| matches!(part.as_bytes(), [letter, b':'] if letter.is_ascii_alphabetic());
+    let parts = Vec::from_iter(path.split('/'));
+    parts[parts.iter().rposition(is_drive).unwrap_or(0)..].join("/")
 }
 
 /// `path` without its `.` components.

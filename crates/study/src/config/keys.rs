@@ -10,6 +10,7 @@ use serde_json::Map;
 use super::axis::{Axis, AxisValue, word};
 use super::files::{self, Files};
 use super::grid::Grid;
+use super::homes;
 use super::value::{self, Node, Value};
 use crate::error::{BadInput, bad_input};
 
@@ -23,6 +24,8 @@ type Result<T> = std::result::Result<T, BadInput>;
 pub struct Keys {
     files: Files,
     file: Rc<Path>,
+    /// The name in its heading, or nothing for the top of a config.
+    table: &'static str,
     line: usize,
     entries: Vec<(String, Node)>,
     known: Vec<&'static str>,
@@ -38,8 +41,8 @@ impl Keys {
         let entries = value::parse(text).map_err(|error| {
             bad_input!("{}:{}: not valid TOML: {}", file.display(), error.line, error.message)
         })?;
-        let (known, idle) = Default::default();
-        Ok(Self { files, file: file.into(), line: 1, entries, known, idle, grid: None })
+        let (file, (known, idle)) = (files.native(file).into(), Default::default());
+        Ok(Self { files, file, table: "", line: 1, entries, known, idle, grid: None })
     }
 
     /// Calls `read` once for each crossing of the lists that it meets, then rejects unknown keys.
@@ -63,6 +66,9 @@ impl Keys {
         let Some(key) = self.unasked().next() else { return Ok(()) };
         if let Some((_, why)) = self.idle.iter().find(|(idle, _)| *idle == key) {
             return Err(self.error(key, format!("`{key}` has no effect {why}: remove it")));
+        }
+        if let Some(why) = homes::why_misplaced(key, self.table) {
+            return Err(self.error(key, why));
         }
         let idle = self.idle.iter().map(|(key, _)| key);
         Err(self.unknown(key, nearest(key, self.known.iter().chain(idle).copied())))
@@ -160,7 +166,14 @@ impl Keys {
             return Err(self.error(key, format!("`{key}` takes a table, as in {{ alpha = 0.5 }}")));
         };
         let option = |(name, node): (String, Node)| {
-            let value = self.element(&format!("{key}.{name}"), node)?.value.json();
+            let (axis, line) = (format!("{key}.{name}"), node.line);
+            let refusal = self.at(line, format!(
+                "`{axis}` has inf or nan, which JSON cannot carry: give a large number, or the text \"Inf\""
+            ));
+            if node.value.json().is_none() {
+                return Err(refusal);
+            }
+            let value = self.element(&axis, node)?.value.json().ok_or(refusal)?;
             Ok((name, value))
         };
         entries.into_iter().map(option).collect::<Result<_>>().map(Some)
@@ -222,6 +235,7 @@ impl Keys {
             Value::Table(entries) => Ok(Self {
                 files: self.files.clone(),
                 file: self.file.clone(),
+                table: key,
                 line: item.line,
                 entries: entries.clone(),
                 known: Vec::new(),

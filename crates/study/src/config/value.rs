@@ -133,17 +133,18 @@ impl Value {
         }
     }
 
-    pub fn json(&self) -> serde_json::Value {
+    /// `None` if it has a number that is not finite.
+    pub fn json(&self) -> Option<serde_json::Value> {
+        let entry = |(key, node): &(String, Node)| Some((key.clone(), node.value.json()?));
         match self {
-            Self::Integer(integer) => i64::try_from(*integer)
-                .map_or_else(|_| (*integer as f64).into(), serde_json::Value::from),
-            Self::Float(float) => (*float).into(),
-            Self::Flag(flag) => (*flag).into(),
-            Self::Text(text) => text.as_str().into(),
-            Self::List(items) => items.iter().map(|item| item.value.json()).collect(),
-            Self::Table(entries) => {
-                entries.iter().map(|(key, node)| (key.as_str(), node.value.json())).collect()
+            Self::Integer(integer) => {
+                Some(i64::try_from(*integer).map_or_else(|_| (*integer as f64).into(), Into::into))
             }
+            Self::Float(float) => float.is_finite().then(|| (*float).into()),
+            Self::Flag(flag) => Some((*flag).into()),
+            Self::Text(text) => Some(text.as_str().into()),
+            Self::List(items) => items.iter().map(|item| item.value.json()).collect(),
+            Self::Table(entries) => entries.iter().map(entry).collect(),
         }
     }
 

@@ -44,7 +44,7 @@ pub fn read(
 ) -> Result<Command> {
     Ok(Command {
         program: read_program(keys, definition, notes)?,
-        timeout: read_timeout(keys, notes)?,
+        timeout: read_timeout(keys)?,
         level: mic_model::LEVEL,
         folds: read_folds(keys, definition)?,
         options: read_options(keys, definition)?,
@@ -103,11 +103,9 @@ fn read_options(keys: &mut Keys, definition: &mut Definition) -> Result<Map<Stri
     Ok(options)
 }
 
-fn read_timeout(keys: &mut Keys, notes: &mut Definition) -> Result<Duration> {
+/// It is no part of the definition, so that the fits that it cost can be given a longer one.
+fn read_timeout(keys: &mut Keys) -> Result<Duration> {
     let seconds = keys.number("timeout")?.unwrap_or(TIMEOUT_SECONDS);
-    if seconds != TIMEOUT_SECONDS {
-        notes.set("timeout", seconds);
-    }
     let timeout = Duration::try_from_secs_f64(seconds).ok().filter(|timeout| !timeout.is_zero());
     timeout.ok_or_else(|| keys.error("timeout", "`timeout` takes seconds, more than 0"))
 }

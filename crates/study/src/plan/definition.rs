@@ -49,6 +49,25 @@ impl Definition {
         self
     }
 
+    /// Without the `timeout` that format 1 put in a worker's definition, and in that of a method
+    /// that starts from one. It was always the last key.
+    pub fn without_timeout(&self) -> Self {
+        let mut definition = self.clone();
+        definition.0.remove("timeout");
+        if let Some((before, after)) = self.get("start").and_then(|s| s.rsplit_once(", timeout = "))
+            && let Some((seconds, rest)) = after.split_once(')')
+            && seconds.parse::<f64>().is_ok()
+        {
+            definition.set("start", format_args!("{before}){rest}"));
+        }
+        definition
+    }
+
+    /// Whether this method starts from `other`, or from one that does.
+    pub fn starts_from(&self, other: &Self) -> bool {
+        self.get("start").is_some_and(|start| start.contains(&format!("({other})")))
+    }
+
     pub fn get(&self, key: &str) -> Option<&str> {
         self.0.get(key).map(String::as_str)
     }

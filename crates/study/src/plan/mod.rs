@@ -83,7 +83,7 @@ fn check_size(parts: &[Part]) -> std::result::Result<(), String> {
 }
 
 /// `word` as a shell reads it back.
-fn quoted(word: &str) -> String {
+pub fn quoted(word: &str) -> String {
     match word.chars().all(|c| c.is_alphanumeric() || "/._-=".contains(c)) {
         true => word.to_owned(),
         false => format!("'{}'", word.replace('\'', r"'\''")),

@@ -29,7 +29,7 @@ pub struct Recipe {
     definition: Definition,
     id: Id,
     /// Keys the method's own randomness. Unlike `id`, it leaves out what bears on the record
-    /// alone, such as a timeout or the text of a script.
+    /// alone, such as the text of a script.
     stream: Id,
     predicts_with_intercept: bool,
     /// The level of the intervals that its records hold, if a report cannot work those out.
@@ -292,7 +292,7 @@ mod tests {
             ),
             ("scad", "lambdas = [2, 1]|tolerance = 1e-9|predict = 'slopes'|"),
             ("command", "command = 'a'|command = ['a', 'b']|command = 'a'\noptions = { k = 1 }"),
-            ("command", "command = 'a'\nfolds = 3|command = 'a'\ntimeout = 3"),
+            ("command", "command = 'a'\nfolds = 3"),
         ];
         let mut seen = std::collections::BTreeSet::new();
         for (kind, list) in settings {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Files, limits};
+use crate::config::{Files, limits, with_slashes};
 
 /// What the command line may change in every config of a plan.
 #[derive(Clone, Debug, clap::Args, Serialize, Deserialize)]
@@ -17,6 +17,7 @@ pub struct Overrides {
     pub seed: Option<u64>,
     /// Folder of the data sets that a config marks as external
     #[arg(long, value_name = "DIR", default_value = "data")]
+    #[serde(serialize_with = "with_slashes")]
     pub data: PathBuf,
 }
 
@@ -29,6 +30,7 @@ fn replicates(text: &str) -> Result<usize, String> {
 /// All that a plan is a function of.
 #[derive(Serialize, Deserialize)]
 pub struct Sources {
+    #[serde(serialize_with = "with_slashes")]
     pub config: PathBuf,
     pub overrides: Overrides,
     pub files: Files,

@@ -5,6 +5,13 @@ use serde::{Deserialize, Serialize};
 use super::estimate::Estimate;
 use crate::plan::{CellContents, Id};
 
+/// How the causes begin that are the machine's as much as the method's. Stored records are known by
+/// these words, which therefore cannot change.
+pub const NO_REPLY_IN_TIME: &str = "the worker gave no reply within its timeout";
+pub const NO_REPLY_ENDED: &str = "the worker ended without a reply";
+pub const NO_REPLY_CLOSED: &str = "the worker closed its standard output without a reply";
+const START_FAILED: &str = "the method to start from failed: ";
+
 /// Why a fit gave no estimate.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
 #[error("{cause}")]
@@ -20,6 +27,17 @@ pub struct Failure {
 }
 
 impl Failure {
+    /// Whether a time-out, a signal or a crash cost the fit, so that another try may succeed.
+    pub fn is_lost(&self) -> bool {
+        let cause = self.cause.trim_start_matches(START_FAILED);
+        [NO_REPLY_IN_TIME, NO_REPLY_ENDED, NO_REPLY_CLOSED].iter().any(|own| cause.starts_with(own))
+    }
+
+    /// The failure of a method that was to start from the fit that failed so.
+    pub fn of_start(self) -> Self {
+        Self { cause: format!("{START_FAILED}{}", self.cause), ..self }
+    }
+
     /// The cause, above the worker's standard error.
     pub fn in_full(&self) -> String {
         self.stderr.lines().fold(self.cause.clone(), |text, line| format!("{text}\n  {line}"))
@@ -51,22 +69,31 @@ pub struct Scores {
 
 /// How a fit ended.
 #[derive(Debug, Clone, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "nearly all are fitted, so a box would save nothing")]
 pub enum Outcome {
     Fitted { estimate: Estimate, scores: Scores },
     Failed(Failure),
+}
+
+impl Outcome {
+    /// See [`Failure::is_lost`].
+    pub fn is_lost(&self) -> bool {
+        matches!(self, Self::Failed(failure) if failure.is_lost())
+    }
 }
 
 /// One method on one replicate.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Record {
     pub outcome: Outcome,
-    /// Elapsed time of the fit alone.
+    /// Elapsed time of the fit alone, less any for which the program was suspended.
     pub seconds: f64,
 }
 
 /// One method on one real data set.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[allow(clippy::large_enum_variant, reason = "nearly all are fitted, so a box would save nothing")]
 pub enum DataOutcome {
     /// With the BIC of the refit on the selected columns.
     Fitted {

@@ -4,14 +4,16 @@ use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
-use std::time::Instant;
 
 use mic_model::{Control, Problem};
 
 use crate::plan::{Command, DataSet, Procedure, Recipe};
 use crate::record::{DataOutcome, Estimate, Failure, Outcome, Record};
 use crate::simulate::Replicate;
-use crate::workers::Workers;
+use crate::workers::{Stopwatch, Workers};
+
+/// For a thread that fits: as much as the main thread has, since some searches recurse.
+pub const STACK_BYTES: usize = 8 << 20;
 
 /// One thread's means of fitting. Dropping it ends the workers that it started.
 #[derive(Default)]
@@ -22,7 +24,7 @@ pub struct Fitter {
 impl Fitter {
     /// Fits and scores one replicate.
     pub fn fit_replicate(&mut self, recipe: &Recipe, replicate: &Replicate) -> Record {
-        let started = Instant::now();
+        let started = Stopwatch::start();
         let estimate = replicate.problem().and_then(|p| self.fit(recipe, p, replicate.seed));
         let seconds = started.elapsed().as_nanos() as f64 / 1e9;
         let outcome = estimate.and_then(|mut estimate| {
@@ -44,7 +46,8 @@ impl Fitter {
         guarded(|| match recipe.procedure() {
             Procedure::BuiltIn { method, start } => {
                 if let Some(start) = start {
-                    let fitted = self.fit(start, problem.clone(), seed).map_err(of_start)?;
+                    let fitted =
+                        self.fit(start, problem.clone(), seed).map_err(Failure::of_start)?;
                     problem.start = Some(fitted.model(problem.family, problem.x.ncols()));
                 }
                 problem.selective = recipe.selective();
@@ -66,7 +69,7 @@ impl Fitter {
                     control.streams = set.streams(recipe);
                     control.selective = recipe.selective();
                     control.start = match start.as_ref().map(|start| self.fit_data(start, set)) {
-                        Some(DataOutcome::Failed(failure)) => return Err(of_start(failure)),
+                        Some(DataOutcome::Failed(failure)) => return Err(failure.of_start()),
                         Some(DataOutcome::Fitted { estimate, .. }) => {
                             Some(estimate.model(data.family(), data.p()))
                         }
@@ -118,10 +121,6 @@ impl Fitter {
 }
 
 const ALIASED: &str = "aliased";
-
-fn of_start(failure: Failure) -> Failure {
-    Failure { cause: format!("the method to start from failed: {failure}"), ..failure }
-}
 
 /// Makes a failure of a panic, and of a coefficient that is not finite.
 pub(super) fn guarded(

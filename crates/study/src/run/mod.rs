@@ -1,12 +1,15 @@
 //! Fits whatever a plan asks for, simulated or real, and records it.
 
+mod demand;
 mod fitter;
+mod forecast;
 mod interrupt;
 mod real;
 mod replicates;
 mod rounds;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 use std::num::NonZeroUsize;
 
@@ -16,9 +19,8 @@ use crate::config::limits;
 use crate::plan::Plan;
 use crate::store::Folder;
 pub use fitter::Fitter;
-
-/// As much as the main thread has, since some searches recurse.
-const STACK_BYTES: usize = 8 << 20;
+use fitter::STACK_BYTES;
+pub use forecast::{Forecast, forecast};
 
 /// Reads the value of `--threads`.
 pub fn parse_threads(text: &str) -> Result<usize, String> {

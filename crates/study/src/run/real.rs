@@ -1,12 +1,13 @@
 //! Fits each method to each real data set.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use mic_model::Randomness;
 use rayon::prelude::*;
 
 use super::fitter::Fitter;
 use crate::console;
 use crate::plan::{NamedMethod, Plan, Procedure};
+use crate::record::DataOutcome;
 use crate::store::Folder;
 
 /// They are few, and so are fitted again in every run.
@@ -32,9 +33,14 @@ pub fn run(plan: &Plan, folder: &mut Folder) -> Result<()> {
         );
     }
     let fits = pairs.par_iter().map(|(set, method)| {
-        (set.fit_id(&method.recipe), Fitter::default().fit_data(&method.recipe, set))
+        match Fitter::default().fit_data(&method.recipe, set) {
+            DataOutcome::Failed(failure) if failure.is_fatal => {
+                bail!("method \"{}\": {}", method.name, failure.in_full())
+            }
+            outcome => Ok((set.fit_id(&method.recipe), outcome)),
+        }
     });
-    folder.record_data_fits(fits.collect())
+    folder.record_data_fits(fits.collect::<Result<_>>()?)
 }
 
 fn is_random(method: &NamedMethod) -> bool {

@@ -1,20 +1,21 @@
 //! Computes, on every thread, the simulated fits that a folder lacks.
 
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
+use super::demand::{Demand, demands};
 use super::fitter::Fitter;
 use super::interrupt::Interrupt;
+use super::trial::{self, Trial};
 use crate::console::{self, note};
-use crate::plan::types::{Cell, Job};
-use crate::plan::{Id, NamedMethod};
+use crate::plan::NamedMethod;
+use crate::plan::types::Job;
 use crate::record::{Outcome, Record};
 use crate::simulate::{Replicate, Sampler};
 use crate::store::{Folder, Line};
@@ -22,20 +23,6 @@ use crate::store::{Folder, Line};
 const TICK: Duration = Duration::from_millis(50);
 /// A power cut loses at most this much finished work.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
-
-/// All that the jobs ask of one design.
-struct Demand<'a> {
-    cell: &'a Cell,
-    id: Id,
-    methods: Vec<Wanted<'a>>,
-}
-
-/// A method, the ids under which its fits may be stored, and its number of replicates.
-struct Wanted<'a> {
-    method: &'a NamedMethod,
-    ids: Vec<Id>,
-    replicates: usize,
-}
 
 /// One replicate, and the methods that it still lacks.
 struct Task<'a> {
@@ -57,7 +44,7 @@ struct Run<'a> {
 
 /// Appends to `folder` every fit that `jobs` ask for and that it lacks.
 pub fn run(jobs: &[Job], folder: &Folder, quiet: bool) -> Result<()> {
-    let demands = demands(jobs, folder);
+    let demands = demands(jobs, |design| folder.cell_id(design));
     let total: usize = demands.iter().map(|demand| demand.replicates(folder).count()).sum();
     let pending: usize = demands.iter().map(|demand| demand.missing(folder).count()).sum();
     if pending < total && !quiet {
@@ -81,88 +68,85 @@ pub fn run(jobs: &[Job], folder: &Folder, quiet: bool) -> Result<()> {
     result.and_then(|()| folder.sync())
 }
 
-fn demands<'a>(jobs: &'a [Job], folder: &Folder) -> Vec<Demand<'a>> {
-    let mut demands = Vec::new();
-    let mut places = BTreeMap::new();
-    for job @ Job { cell, methods, replicates } in jobs {
-        let id = folder.cell_id(cell.design.definition().id());
-        let place = *places.entry(id).or_insert_with(|| {
-            demands.push(Demand { cell, id, methods: Vec::new() });
-            demands.len() - 1
-        });
-        let wanted = &mut demands[place].methods;
-        for method in methods {
-            match wanted.iter_mut().find(|other| other.method.recipe.id() == method.recipe.id()) {
-                Some(other) => other.replicates = other.replicates.max(*replicates),
-                None => {
-                    wanted.push(Wanted { method, ids: job.ids(method), replicates: *replicates })
-                }
-            }
-        }
-    }
-    demands
+fn tasks<'a>(demand: &'a Demand, folder: &'a Folder) -> impl Iterator<Item = Task<'a>> {
+    let mut sampler = None;
+    demand.missing(folder).map(move |(replicate, methods)| {
+        let sampler = sampler.get_or_insert_with(|| Arc::new(Sampler::new(&demand.cell.design)));
+        Task { demand, sampler: Arc::clone(sampler), replicate, methods }
+    })
 }
 
-impl<'a> Demand<'a> {
-    fn replicates(&self, folder: &Folder) -> impl Iterator<Item = usize> + use<> {
-        folder.share_of(self.methods.iter().map(|wanted| wanted.replicates).max().unwrap_or(0))
-    }
+fn draw<'a>(sampler: &'a Result<Sampler, String>, replicate: usize) -> Result<Replicate<'a>> {
+    Ok(Replicate::draw(sampler.as_ref().map_err(|cause| anyhow!("{cause}"))?, replicate))
+}
 
-    fn missing(
-        &'a self,
-        folder: &'a Folder,
-    ) -> impl Iterator<Item = (usize, Vec<&'a NamedMethod>)> {
-        self.replicates(folder).filter_map(move |replicate| {
-            let methods: Vec<_> = (self.methods.iter())
-                .filter(|wanted| replicate < wanted.replicates)
-                .filter(|wanted| !folder.holds(self.id, &wanted.ids, replicate))
-                .map(|wanted| wanted.method)
-                .collect();
-            (!methods.is_empty()).then_some((replicate, methods))
-        })
-    }
-
-    fn tasks(&'a self, folder: &'a Folder) -> impl Iterator<Item = Task<'a>> {
-        let mut sampler = None;
-        self.missing(folder).map(move |(replicate, methods)| {
-            let sampler = sampler.get_or_insert_with(|| Arc::new(Sampler::new(&self.cell.design)));
-            Task { demand: self, sampler: Arc::clone(sampler), replicate, methods }
-        })
+/// Fails if the fault is the installation's.
+fn fit(fitter: &mut Fitter, method: &NamedMethod, data: &Replicate) -> Result<Record> {
+    match fitter.fit_replicate(&method.recipe, data) {
+        Record { outcome: Outcome::Failed(failure), .. } if failure.is_fatal => {
+            Err(anyhow!("method \"{}\": {}", method.name, failure.in_full()))
+        }
+        record => Ok(record),
     }
 }
 
 impl Run<'_> {
-    /// Hands out one replicate at a time, so that no thread idles while another has a backlog.
     fn compute(&self, demands: &[Demand]) -> Result<()> {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let tasks = demands.iter().flat_map(|demand| demand.tasks(self.folder));
-        let tasks = tasks.take_while(|_| !self.failed.load(SeqCst) && !self.interrupt.is_pending());
-        let result = tasks.par_bridge().try_for_each(|task| {
-            let mut fitter = idle().pop().unwrap_or_default();
-            let result = self.record(task, &mut fitter);
-            idle().push(fitter);
-            result
+        let trials = trial::trials(demands, self.folder);
+        let result = trials.iter().try_for_each(|trial| self.try_out(trial)).and_then(|()| {
+            let tasks = demands.iter().flat_map(|demand| tasks(demand, self.folder));
+            self.share_out(tasks, |task, fitter| self.record(task, fitter, &trials))
         });
         // Each worker gets a moment to tidy up, and they take it at the same time.
-        let fitters = std::mem::take(&mut *idle());
+        let fitters = std::mem::take(&mut *self.idle());
         fitters.into_par_iter().for_each(drop);
         result
+    }
+
+    /// Hands out one task at a time, so that no thread idles while another has a backlog.
+    fn share_out<T: Send>(
+        &self,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(T, &mut Fitter) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let tasks = tasks.take_while(|_| !self.failed.load(SeqCst) && !self.interrupt.is_pending());
+        tasks.par_bridge().try_for_each(|task| {
+            let mut fitter = self.idle().pop().unwrap_or_default();
+            let result = work(task, &mut fitter);
+            self.idle().push(fitter);
+            result
+        })
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Fitter>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn try_out(&self, trial: &Trial) -> Result<()> {
+        let fits = trial.fits.iter().take_while(|_| !trial.has_passed());
+        self.share_out(fits, |&(demand, replicate), fitter| {
+            let sampler = Sampler::new(&demand.cell.design);
+            trial.keep(
+                demand.id,
+                replicate,
+                fit(fitter, trial.method, &draw(&sampler, replicate)?)?,
+            );
+            Ok(())
+        })?;
+        trial.verdict()
     }
 
     fn record(
         &self,
         Task { demand, sampler, replicate, methods }: Task,
         fitter: &mut Fitter,
+        trials: &[Trial],
     ) -> Result<()> {
-        let sampler = sampler.as_ref().as_ref().map_err(|cause| anyhow!("{cause}"))?;
-        let data = Replicate::draw(sampler, replicate);
-        let records =
-            methods.into_iter().map(|method| match fitter.fit_replicate(&method.recipe, &data) {
-                Record { outcome: Outcome::Failed(failure), .. } if failure.is_fatal => {
-                    Err(anyhow!("method \"{}\": {}", method.name, failure.in_full()))
-                }
-                record => Ok((method, record)),
-            });
+        let data = draw(&sampler, replicate)?;
+        let records = methods.into_iter().map(|method| {
+            let tried = trials.iter().find_map(|trial| trial.take(method, demand.id, replicate));
+            Ok((method, tried.map_or_else(|| fit(fitter, method, &data), Ok)?))
+        });
         let records: Result<Vec<_>> = records.collect();
         // The signal may have killed a worker too, and that is no failure of its method.
         if self.interrupt.is_pending() {

@@ -1,20 +1,22 @@
 //! A folder that one run has to itself.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
 
-use super::line::Line;
-use super::log::{Log, Span};
+use super::discard::{Discard, Redone};
+use super::index::Span;
+use super::line::{FitHeader, Line, State};
+use super::log::Log;
 use super::manifest::Manifest;
 use super::outputs::{Outputs, remove};
 use super::{MANIFEST, RECORDS, SOURCES, changes, format1};
 use crate::error::bad_input;
 use crate::plan::types::Shard;
-use crate::plan::{CellContents, Contents, Id, Plan};
+use crate::plan::{CellContents, Contents, Id, Plan, quoted};
 use crate::record::{DataOutcome, Record, Records};
 
 pub struct Folder {
@@ -22,6 +24,7 @@ pub struct Folder {
     manifest: Manifest,
     /// The format in which it was found.
     format_found: Option<u64>,
+    discarded: usize,
     log: Mutex<Log>,
     sync_handle: File,
 }
@@ -35,18 +38,21 @@ pub enum Access {
 }
 
 impl Folder {
-    /// Locks `path` and readies it for `plan`. Records that are there are kept, if they suit the
-    /// plan; if not, nothing is touched unless `fresh`.
-    pub fn open(path: &Path, plan: &Plan, shard: Option<Shard>, fresh: bool) -> Result<Self> {
+    /// Locks `path` and readies it for `plan`. The records that are not to be discarded are kept,
+    /// if they suit the plan; if not, nothing is touched.
+    pub fn open(path: &Path, plan: &Plan, shard: Option<Shard>, discard: &Discard) -> Result<Self> {
+        let mut redone = Redone::of(&discard.methods, plan)?;
         let mut log = claim(path)?;
         let mut manifest = Manifest::of(plan, shard)?;
         let mut format_found = None;
         match Manifest::read(path)? {
-            Some(old) if fresh => {
+            Some(old) if discard.all => {
                 log.clear()?;
                 old.files.iter().try_for_each(|name| remove(path, name))?;
             }
-            Some(old) => {
+            Some(mut old) => {
+                manifest.former_ids.extend(old.possible_former_ids());
+                redone.remove_from(&mut old);
                 check_resumable(path, &old, &manifest, log.is_empty()?)?;
                 (manifest.files, format_found) = (old.files, Some(old.format));
                 manifest.files.retain(|name| path.join(name).exists());
@@ -54,12 +60,22 @@ impl Folder {
                     manifest.data_fits = old.data_fits;
                 }
             }
-            None => clear_orphans(path, &mut log, fresh)?,
+            None => clear_orphans(path, &mut log, discard.all)?,
         }
-        log.scan()?;
+        log.scan(std::mem::take(&mut manifest.former_ids))?;
         log.mend()?;
+        let mut discarded = 0;
+        if !discard.methods.is_empty() || discard.lost && log.index.has_lost_fits() {
+            let is_retried = |fit: &FitHeader| discard.lost && fit.state() == State::Lost;
+            discarded = log.retain(|fit| !is_retried(fit) && !redone.covers(fit))?;
+        }
+        if discarded > 0 {
+            // They show fits that have gone, and the table of warnings may not be written again.
+            std::mem::take(&mut manifest.files).iter().try_for_each(|name| remove(path, name))?;
+        }
+        manifest.former_ids = log.index.former_ids();
         manifest.write(path)?;
-        let mut folder = Self::new(path, manifest, format_found, log)?;
+        let mut folder = Self { discarded, ..Self::new(path, manifest, format_found, log)? };
         if shard.is_some() {
             folder.outputs().write(&[(SOURCES.into(), serde_json::to_vec(&plan.sources()?)?)])?;
         }
@@ -79,9 +95,9 @@ impl Folder {
             Access::Read => Log::lock_shared(path)?,
             Access::Write => Log::lock(path)?,
         };
-        log.scan()?;
         // Read again, now that no run can be changing it.
         let manifest = read()?;
+        log.scan(manifest.possible_former_ids())?;
         let format = manifest.format;
         Self::new(path, manifest, Some(format), log)
     }
@@ -100,7 +116,14 @@ impl Folder {
 
     fn new(path: &Path, manifest: Manifest, format_found: Option<u64>, log: Log) -> Result<Self> {
         let sync_handle = log.handle()?;
-        Ok(Self { path: path.into(), manifest, format_found, log: Mutex::new(log), sync_handle })
+        Ok(Self {
+            path: path.into(),
+            manifest,
+            format_found,
+            discarded: 0,
+            log: Mutex::new(log),
+            sync_handle,
+        })
     }
 
     /// Whether it was in format 1 when it was opened.
@@ -142,16 +165,38 @@ impl Folder {
         self.manifest.numerics.cell_id(design)
     }
 
-    /// Whether it has the fit of a method that goes by any of `ids`.
-    pub fn holds(&self, cell: Id, ids: &[Id], replicate: usize) -> bool {
-        self.log().holds(cell, ids, replicate)
+    /// How many fits were discarded when it was opened, unless all were.
+    pub fn discarded(&self) -> usize {
+        self.discarded
+    }
+
+    /// How the fit of a method that goes by any of `ids` ended, if it is here.
+    pub fn state(&self, cell: Id, ids: &[Id], replicate: usize) -> Option<State> {
+        self.log().index.state(cell, ids, replicate)
     }
 
     /// How many of its share of a cell's replicates lack a fit.
     pub fn lacking(&self, cell: &CellContents) -> usize {
-        let (id, log) = (self.cell_id(cell.design), self.log());
-        let is_whole = |replicate| cell.fits.iter().all(|ids| log.holds(id, ids, replicate));
+        let id = self.cell_id(cell.design);
+        let is_whole =
+            |replicate| cell.fits.iter().all(|ids| self.state(id, ids, replicate).is_some());
         self.share_of(cell.replicates).filter(|&replicate| !is_whole(replicate)).count()
+    }
+
+    /// How many of the fits of `plan` a time-out, a signal or a crash has cost.
+    pub fn lost(&self, plan: &Plan) -> usize {
+        let mut lost = BTreeSet::new();
+        let cells = plan.parts.iter().flat_map(|part| &part.contents.cells);
+        let has_any = self.log().index.has_lost_fits();
+        for cell in cells.filter(|_| has_any) {
+            let id = self.cell_id(cell.design);
+            for ids in &cell.fits {
+                let is_lost =
+                    |&replicate: &usize| self.state(id, ids, replicate) == Some(State::Lost);
+                lost.extend(self.share_of(cell.replicates).filter(is_lost).map(|r| (id, ids, r)));
+            }
+        }
+        lost.len()
     }
 
     /// Stores these in place of any earlier fits to real data.
@@ -167,6 +212,7 @@ impl Folder {
 
     /// Waits until the records are on the disk.
     pub fn sync(&self) -> Result<()> {
+        self.log().check_in_place()?;
         let synced = self.sync_handle.sync_data();
         synced.with_context(|| format!("cannot write {}", self.path.join(RECORDS).display()))
     }
@@ -181,9 +227,13 @@ impl Folder {
             let bytes = self.log().read(span)?;
             stored.extend(Line::decode(&bytes)?);
         }
+        let index = &self.log().index;
         let records = cell.fits.iter().map(|ids| {
-            let found = ids.iter().find_map(|id| stored.iter().find(|(own, _)| own == id));
-            found.map(|(_, record)| record.clone()).context("a method has no record")
+            let found = ids.iter().flat_map(|&id| {
+                stored.iter().filter(move |(own, _)| index.current(*own) == index.current(id))
+            });
+            let best = found.map(|(_, record)| record).min_by_key(|own| own.outcome.is_lost());
+            best.cloned().context("a method has no record")
         });
         records.collect()
     }
@@ -194,11 +244,9 @@ impl Records for Folder {
         &'a self,
         cell: &'a CellContents,
     ) -> impl Iterator<Item = Result<Vec<Record>>> + 'a {
-        let spans = self.log().lines_of(self.cell_id(cell.design));
+        let spans = self.log().index.lines_of(self.cell_id(cell.design));
         self.share_of(cell.replicates).map(move |replicate| {
-            let start = spans.partition_point(|span| span.replicate < replicate);
-            let end = spans.partition_point(|span| span.replicate <= replicate);
-            self.records(cell, &spans[start..end]).with_context(|| {
+            self.records(cell, Span::of_replicate(&spans, replicate)).with_context(|| {
                 let (number, name) = (replicate + 1, &cell.scenario);
                 format!("{}: replicate {number} of scenario \"{name}\"", self.path.display())
             })
@@ -241,9 +289,15 @@ fn check_resumable(path: &Path, old: &Manifest, new: &Manifest, is_empty: bool) 
     if is_empty || conflicts.is_empty() {
         return Ok(());
     }
+    let mut flags = "--fresh".to_owned();
+    if changes::of_data(old, new).is_empty() {
+        let methods = changes::redefined_methods(old, new);
+        let redo = methods.iter().map(|(name, _)| format!("--redo {}", quoted(name)));
+        flags = format!("{}, or all with --fresh", Vec::from_iter(redo).join(" "));
+    }
     bail!(bad_input!(
         "{path} holds records of a different study, and has been left as it is:\n  {}\nUndo the \
-         change, choose another --out, or discard those records with --fresh.",
+         change, choose another --out, or discard those records with {flags}.",
         conflicts.join("\n  ")
     ))
 }

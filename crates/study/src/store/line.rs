@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use crate::config::label;
 use crate::plan::types::Cell;
@@ -49,12 +50,34 @@ enum Status {
 pub struct Header {
     pub cell: Id,
     replicate: NonZeroU32,
-    fits: Vec<FitHeader>,
+    pub fits: Vec<FitHeader>,
 }
 
 #[derive(Deserialize)]
-struct FitHeader {
-    id: Id,
+pub struct FitHeader {
+    pub id: Id,
+    /// The method's label when the line was written.
+    pub method: String,
+    failure: Option<Failure>,
+}
+
+/// How a stored fit ended, from worst to best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum State {
+    /// See [`Failure::is_lost`].
+    Lost,
+    Failed,
+    Fitted,
+}
+
+impl FitHeader {
+    pub fn state(&self) -> State {
+        match &self.failure {
+            Some(failure) if failure.is_lost() => State::Lost,
+            Some(_) => State::Failed,
+            None => State::Fitted,
+        }
+    }
 }
 
 impl Line {
@@ -73,15 +96,15 @@ impl Line {
         }
     }
 
-    /// The JSON object, with a last key `check` that is the digest of the bytes before it.
     pub(super) fn encode(&self) -> Result<(Header, Vec<u8>)> {
         let replicate = NonZeroU32::new(self.replicate.try_into()?).context("replicate 0")?;
-        let fits = self.fits.iter().map(|fit| FitHeader { id: fit.id }).collect();
-        let mut bytes = serde_json::to_vec(self)?;
-        bytes.pop();
-        bytes.extend_from_slice(closing(&bytes).as_bytes());
-        bytes.push(b'\n');
-        Ok((Header { cell: self.cell, replicate, fits }, bytes))
+        let header = |StoredFit { id, method, failure, .. }: &StoredFit| FitHeader {
+            id: *id,
+            method: method.clone(),
+            failure: failure.clone(),
+        };
+        let fits = self.fits.iter().map(header).collect();
+        Ok((Header { cell: self.cell, replicate, fits }, sealed(self)?))
     }
 
     /// The fits in `bytes`, by the id of their method.
@@ -124,10 +147,28 @@ impl Header {
     pub fn replicate(&self) -> usize {
         self.replicate.get() as usize - 1
     }
+}
 
-    pub fn methods(&self) -> impl Iterator<Item = Id> {
-        self.fits.iter().map(|fit| fit.id)
-    }
+/// `line` with a new id for each fit, and without those that are given none.
+pub fn with_ids(line: &[u8], ids: &[Option<Id>]) -> Result<Vec<u8>> {
+    let mut line: Map<String, Value> = serde_json::from_slice(line)?;
+    line.shift_remove("check");
+    let fits = line.get_mut("fits").and_then(Value::as_array_mut).context("a line has no fits")?;
+    let renamed = |(mut fit, id): (Value, &Option<Id>)| {
+        *fit.get_mut("id")? = (*id)?.to_string().into();
+        Some(fit)
+    };
+    *fits = fits.drain(..).zip(ids).filter_map(renamed).collect();
+    sealed(&line)
+}
+
+/// The JSON object, with a last key `check` that is the digest of the bytes before it.
+fn sealed(line: &impl Serialize) -> Result<Vec<u8>> {
+    let mut bytes = serde_json::to_vec(line)?;
+    bytes.pop();
+    bytes.extend_from_slice(closing(&bytes).as_bytes());
+    bytes.push(b'\n');
+    Ok(bytes)
 }
 
 const CLOSING_LENGTH: usize = r#","check":"0123456789abcdef"}"#.len();

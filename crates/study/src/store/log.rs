@@ -1,43 +1,37 @@
-//! The file of records: locked, only ever appended to, and indexed so that it need not be in memory.
+//! The file of records: locked, appended to, and indexed so that it need not be in memory.
+//!
+//! On some clusters a lock holds on one node only, so a second writer is allowed for. Every line
+//! goes to the end of the file in one write, and lines are removed only by replacing the whole file.
 
 use std::collections::BTreeMap;
-use std::fs::{File, TryLockError};
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
 use super::RECORDS;
-use super::line::{Header, OPENING};
+use super::index::{Index, Span};
+use super::line::{self, FitHeader, Header, Line, OPENING};
+use crate::atomic;
 use crate::console::note;
 use crate::plan::Id;
+use crate::record::Record;
+
+/// How long part of a line must stay as it is, to be torn and not on its way from another writer.
+const PATIENCE: Duration = Duration::from_millis(250);
 
 pub struct Log {
     path: PathBuf,
     file: File,
-    /// Where the last whole line ends.
-    end: u64,
-    /// Whether bytes follow `end`, which must go before anything is appended.
-    torn: bool,
-    lines: BTreeMap<Id, Vec<Span>>,
-    /// For a cell and a method, whether each replicate is held.
-    held: BTreeMap<(Id, Id), Vec<bool>>,
-}
-
-/// Where a line lies.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Span {
-    pub replicate: usize,
-    offset: u64,
-    length: usize,
+    pub index: Index,
 }
 
 impl Log {
     /// Opens the records in `folder` to append to them, which no other process may then do.
     pub fn lock(folder: &Path) -> Result<Self> {
-        let mut options = File::options();
-        options.read(true).write(true).create(true).truncate(false);
-        Self::open(folder, |path| options.open(path), File::try_lock)
+        Self::open(folder, to_append, File::try_lock)
     }
 
     /// Opens the records in `folder` to read them, unless a run is writing them.
@@ -71,11 +65,11 @@ impl Log {
                 ));
             }
         }
-        Ok(Self { path, file, end: 0, torn: false, lines: BTreeMap::new(), held: BTreeMap::new() })
+        Ok(Self { path, file, index: Index::default() })
     }
 
     pub fn is_empty(&self) -> Result<bool> {
-        Ok(self.file.metadata().with_context(|| self.cannot("read"))?.len() == 0)
+        Ok(self.length()? == 0)
     }
 
     /// Whether the file begins as one of ours does.
@@ -84,41 +78,50 @@ impl Log {
         start.is_ok_and(|start| start == OPENING)
     }
 
-    /// Checks and indexes every line. A bad last line is one that a crash cut short.
-    pub fn scan(&mut self) -> Result<()> {
-        let mut file = self.file.try_clone().with_context(|| self.cannot("read"))?;
-        file.rewind().with_context(|| self.cannot("read"))?;
-        let mut reader = BufReader::with_capacity(1 << 16, file);
+    /// Checks and indexes every line.
+    pub fn scan(&mut self, former_ids: BTreeMap<Id, Id>) -> Result<()> {
+        self.index = Index::new(former_ids);
+        self.catch_up().map(drop)
+    }
+
+    /// Checks and indexes the lines that are new, and returns the length of the file. That may
+    /// include a bad last line, which a crash cut short.
+    fn catch_up(&mut self) -> Result<u64> {
+        let (start, length) = (self.index.end, self.length()?);
+        if length <= start {
+            return if length == start { Ok(length) } else { Err(self.taken_over()) };
+        }
+        (&self.file).seek(SeekFrom::Start(start)).with_context(|| self.cannot("read"))?;
+        let mut reader = BufReader::with_capacity(1 << 16, (&self.file).take(length - start));
         let mut line = Vec::new();
-        for number in 1u64.. {
-            line.clear();
-            if reader.read_until(b'\n', &mut line).with_context(|| self.cannot("read"))? == 0 {
-                break;
-            }
+        while reader.read_until(b'\n', &mut line).with_context(|| self.cannot("read"))? > 0 {
             match Header::of(&line) {
-                Some(header) => self.index(&header, line.len()),
-                None if reader.fill_buf()?.is_empty() => self.torn = true,
+                Some(header) => self.index.push(&header, line.len()),
+                None if reader.fill_buf()?.is_empty() => {}
                 None => bail!(
-                    "{}:{number}: this record is damaged: it does not match its checksum. Delete \
-                     the line and run again to recompute it, or start over with --fresh",
-                    self.path.display()
+                    "{}:{}: this record is damaged: it does not match its checksum. Delete the \
+                     line and run again to recompute it, or start over with --fresh",
+                    self.path.display(),
+                    self.index.count + 1
                 ),
             }
+            line.clear();
         }
-        Ok(())
+        Ok(length)
     }
 
-    /// Whether it has the fit of a method that goes by any of `ids`.
-    pub fn holds(&self, cell: Id, ids: &[Id], replicate: usize) -> bool {
-        let mut held = ids.iter().filter_map(|&method| self.held.get(&(cell, method)));
-        held.any(|held| held.get(replicate) == Some(&true))
-    }
-
-    /// A cell's lines, in order of replicate.
-    pub fn lines_of(&self, cell: Id) -> Vec<Span> {
-        let mut spans = self.lines.get(&cell).cloned().unwrap_or_default();
-        spans.sort_unstable();
-        spans
+    /// Takes in what another writer has added, and cuts off a torn last line.
+    pub fn mend(&mut self) -> Result<()> {
+        loop {
+            let length = self.catch_up()?;
+            if length == self.index.end {
+                return Ok(());
+            }
+            std::thread::sleep(PATIENCE);
+            if self.catch_up()? == length && self.index.end < length {
+                return self.file.set_len(self.index.end).with_context(|| self.cannot("write"));
+            }
+        }
     }
 
     pub fn read(&mut self, span: Span) -> Result<Vec<u8>> {
@@ -130,44 +133,89 @@ impl Log {
         Ok(bytes)
     }
 
+    /// The fits in a line, by the ids that their methods now have.
+    pub fn fits(&self, line: &[u8]) -> Result<Vec<(Id, Record)>> {
+        let fits = Line::decode(line)?.into_iter();
+        Ok(fits.map(|(id, record)| (self.index.current(id), record)).collect())
+    }
+
+    /// Appends a line, unless another writer has been quicker with the same fits.
     pub fn append(&mut self, header: &Header, line: &[u8]) -> Result<()> {
         self.mend()?;
-        let sought = self.file.seek(SeekFrom::Start(self.end));
+        if header.fits.iter().all(|fit| self.holds(header, fit)) {
+            return Ok(());
+        }
+        let sought = self.file.seek(SeekFrom::End(0));
         if let Err(error) = sought.and_then(|_| self.file.write_all(line)) {
-            self.torn = true;
             bail!(
                 "{}: {error}. Finished replicates are saved: make room, and the same command resumes",
                 self.cannot("write")
             );
         }
-        self.index(header, line.len());
-        Ok(())
+        if self.length()? == self.index.end + line.len() as u64 {
+            self.index.push(header, line.len());
+        }
+        self.catch_up().map(drop)
     }
 
-    /// Appends the lines of `other` that hold a fit which this log lacks.
-    pub fn import(&mut self, other: &mut Self) -> Result<()> {
-        for span in std::mem::take(&mut other.lines).into_values().flatten() {
-            let line = other.read(span)?;
-            let header = Header::of(&line).with_context(|| other.cannot("read"))?;
-            if header.methods().any(|method| !self.holds(header.cell, &[method], span.replicate)) {
-                self.append(&header, &line)?;
+    /// Whether it has this fit of another line.
+    pub fn holds(&self, header: &Header, fit: &FitHeader) -> bool {
+        self.index.state(header.cell, &[fit.id], header.replicate()).is_some()
+    }
+
+    /// The line at `span` with the fits that `keep` accepts, if there are any.
+    pub fn filtered(
+        &mut self,
+        span: Span,
+        mut keep: impl FnMut(&Header, &FitHeader) -> bool,
+    ) -> Result<Option<(Header, Vec<u8>)>> {
+        let bytes = self.read(span)?;
+        let mut header = Header::of(&bytes).with_context(|| self.cannot("read"))?;
+        let stored = Vec::from_iter(header.fits.iter().map(|fit| Some(fit.id)));
+        header.fits.iter_mut().for_each(|fit| fit.id = self.index.current(fit.id));
+        let ids = Vec::from_iter(header.fits.iter().map(|f| keep(&header, f).then_some(f.id)));
+        let mut kept = ids.iter();
+        header.fits.retain(|_| kept.next().is_some_and(Option::is_some));
+        Ok(match ids == stored {
+            _ if header.fits.is_empty() => None,
+            true => Some((header, bytes)),
+            false => Some((header, line::with_ids(&bytes, &ids)?)),
+        })
+    }
+
+    /// Replaces the file with one that has the fits that `keep` accepts, of those that have been
+    /// scanned. Returns how many it refused. A crash leaves the old file or the new.
+    pub fn retain(&mut self, keep: impl Fn(&FitHeader) -> bool) -> Result<usize> {
+        let path = fs::canonicalize(&self.path).with_context(|| self.cannot("open"))?;
+        let (mut index, mut refused) = (self.index.emptied(), 0);
+        let failed = self.cannot("write");
+        let file = atomic::replace(&path, |partial| {
+            let file = to_append(partial)?;
+            // Locked before it has its name. If that fails, so did the lock on the old file.
+            let _ = file.try_lock();
+            let mut writer = BufWriter::new(&file);
+            for span in self.index.lines() {
+                let kept = self.filtered(span, |_, fit| {
+                    refused += usize::from(!keep(fit));
+                    keep(fit)
+                });
+                if let Some((header, line)) = kept.map_err(io::Error::other)? {
+                    writer.write_all(&line)?;
+                    index.push(&header, line.len());
+                }
             }
-        }
-        Ok(())
+            writer.flush()?;
+            drop(writer);
+            Ok(file)
+        });
+        (self.file, self.index) = (file.context(failed)?, index);
+        Ok(refused)
     }
 
-    /// Cuts off a torn last line.
-    pub fn mend(&mut self) -> Result<()> {
-        if self.torn {
-            self.truncate(self.end)?;
-            self.torn = false;
-        }
-        Ok(())
-    }
-
-    /// Empties a log that has not been scanned.
+    /// Empties the log.
     pub fn clear(&mut self) -> Result<()> {
-        self.truncate(0)
+        self.index = Index::default();
+        if self.is_empty()? { Ok(()) } else { self.retain(|_| false).map(drop) }
     }
 
     /// A second handle on the file, by which it can be synced while records are appended.
@@ -175,26 +223,43 @@ impl Log {
         self.file.try_clone().with_context(|| self.cannot("open"))
     }
 
-    fn truncate(&self, length: u64) -> Result<()> {
-        self.file.set_len(length).with_context(|| self.cannot("write"))
+    /// Fails if the file has been replaced or removed since it was opened.
+    pub fn check_in_place(&self) -> Result<()> {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::MetadataExt;
+            let inode = |metadata: io::Result<fs::Metadata>| metadata.ok().map(|own| own.ino());
+            if inode(self.file.metadata()) != inode(self.path.metadata()) {
+                return Err(self.taken_over());
+            }
+        }
+        Ok(())
     }
 
-    fn index(&mut self, header: &Header, length: usize) {
-        let replicate = header.replicate();
-        self.lines.entry(header.cell).or_default().push(Span {
-            replicate,
-            offset: self.end,
-            length,
-        });
-        self.end += length as u64;
-        for method in header.methods() {
-            let held = self.held.entry((header.cell, method)).or_default();
-            held.resize(held.len().max(replicate + 1), false);
-            held[replicate] = true;
-        }
+    fn taken_over(&self) -> anyhow::Error {
+        anyhow::anyhow!(
+            "{} has been replaced during this run, perhaps by a run on another machine: wait for \
+             that to end, and the same command resumes",
+            self.path.display()
+        )
+    }
+
+    fn length(&self) -> Result<u64> {
+        Ok(self.file.metadata().with_context(|| self.cannot("read"))?.len())
     }
 
     fn cannot(&self, verb: &str) -> String {
         format!("cannot {verb} {}", self.path.display())
     }
+}
+
+/// Windows cannot shorten a file that is open to append, and its locks hold on every machine.
+fn to_append(path: &Path) -> io::Result<File> {
+    File::options()
+        .read(true)
+        .write(true)
+        .append(cfg!(unix))
+        .create(true)
+        .truncate(false)
+        .open(path)
 }

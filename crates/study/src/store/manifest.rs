@@ -12,7 +12,7 @@ use super::MANIFEST;
 use crate::atomic;
 use crate::error::bad_input;
 use crate::plan::types::Shard;
-use crate::plan::{Contents, Definition, Id, Plan};
+use crate::plan::{Contents, Definition, Id, Plan, Procedure};
 use crate::record::DataOutcome;
 
 /// The version of a folder's layout. Format 1 has no `contents` and no `data_fits`.
@@ -42,6 +42,10 @@ pub struct Manifest {
     /// The fits to real data, by the ids that the contents give them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub data_fits: BTreeMap<Id, DataOutcome>,
+    /// The ids that format 1 gave to methods with a `timeout`, and that some records still have,
+    /// each with the id that the method has now.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub former_ids: BTreeMap<Id, Id>,
     /// For each name of a method, the other definitions that give the fits of one of its own in every
     /// cell, since they differ only in whether a default is written out.
     #[serde(skip)]
@@ -77,6 +81,19 @@ impl fmt::Display for Numerics {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}.{}", self.fits, self.simulation)
     }
+}
+
+/// What format 1 would have called the workers of `plan`. A manifest does not say, if a method has
+/// been dropped from the config and is now back.
+fn former_ids(plan: &Plan) -> BTreeMap<Id, Id> {
+    let recipes = plan.parts.iter().flat_map(|part| &part.methods).map(|method| &method.recipe);
+    let pairs = recipes.filter_map(|recipe| {
+        let Procedure::Command(command) = recipe.procedure() else { return None };
+        let mut former = recipe.definition().clone();
+        former.set("timeout", command.timeout.as_secs_f64());
+        Some((former.id(), recipe.definition().id()))
+    });
+    pairs.collect()
 }
 
 impl Manifest {
@@ -116,8 +133,16 @@ impl Manifest {
             files: BTreeSet::new(),
             contents: Some(Sealed { check: Id::of([study.to_string()]), study }),
             data_fits: BTreeMap::new(),
+            former_ids: former_ids(plan),
             equivalents,
         })
+    }
+
+    /// The former ids that the folder's records may have.
+    pub fn possible_former_ids(&self) -> BTreeMap<Id, Id> {
+        let definitions = self.methods.values().flatten();
+        let pairs = definitions.map(|own| (own.id(), own.without_timeout().id()));
+        pairs.filter(|(former, id)| former != id).chain(self.former_ids.clone()).collect()
     }
 
     /// What the folder's outputs show, or `None` if that is not as it was written.

@@ -91,11 +91,11 @@ pub(super) fn remove(folder: &Path, name: &str) -> Result<()> {
     if !is_inside(name) {
         return Ok(());
     }
-    for path in [folder.join(name), atomic::partial(&folder.join(name))] {
-        match fs::remove_file(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            removed => removed.with_context(|| format!("cannot remove {}", path.display()))?,
-        }
+    let path = folder.join(name);
+    atomic::remove_partials(&path);
+    match fs::remove_file(&path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {}
+        removed => removed.with_context(|| format!("cannot remove {}", path.display()))?,
     }
     for parent in Path::new(name).ancestors().skip(1).filter(|parent| *parent != Path::new("")) {
         let _ = fs::remove_dir(folder.join(parent));

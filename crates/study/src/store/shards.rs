@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use super::discard::Discard;
 use super::folder::{Access, Folder};
+use super::import::import;
 use super::manifest::{Manifest, Numerics};
 use super::{MANIFEST, SOURCES, changes};
 use crate::error::bad_input;
@@ -67,7 +69,7 @@ impl Shards {
     }
 
     /// Opens `out` for `plan`, and copies every shard's records into it.
-    pub fn merge(&self, plan: &Plan, out: &Path, fresh: bool) -> Result<Folder> {
+    pub fn merge(&self, plan: &Plan, out: &Path, discard: Discard) -> Result<Folder> {
         let first = &self.0[0];
         // Format 1 wrote some definitions otherwise. Its records are still checked, one by one.
         let is_comparable = first.manifest.format > 1;
@@ -83,9 +85,10 @@ impl Shards {
             unfinished.extend(member.shortfall(plan)?);
         }
         refuse_if_any(&unfinished)?;
-        let folder = Folder::open(out, plan, None, fresh)?;
+        // The shards may since have made good what an earlier merge found lost.
+        let folder = Folder::open(out, plan, None, &Discard { lost: true, ..discard })?;
         for member in &self.0 {
-            folder.log().import(&mut member.open()?.log())?;
+            import(&mut folder.log(), &mut member.open()?.log())?;
         }
         folder.sync()?;
         Ok(folder)

@@ -26,6 +26,11 @@ impl Process {
         self.child.try_wait().ok().flatten()
     }
 
+    /// Whether it has been told to pause, and not yet to go on.
+    pub fn is_suspended(&self) -> bool {
+        system::is_suspended(&self.child)
+    }
+
     /// Kills it and whatever it started.
     pub fn kill(&mut self) {
         self.guard = None;
@@ -47,8 +52,8 @@ mod system {
     use std::os::unix::process::{CommandExt, ExitStatusExt};
     use std::process::{Child, Command, ExitStatus, Stdio};
 
-    use rustix::process::{Pid, Signal, kill_process_group};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
+    use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGSTOP, SIGTERM, SIGTSTP};
 
     /// The leader of a process group, which kills the group when its standard input closes.
     ///
@@ -79,6 +84,13 @@ mod system {
         }
     }
 
+    /// One that is stopped for reading the terminal is not suspended: nobody will resume it.
+    pub fn is_suspended(child: &Child) -> bool {
+        let options = WaitIdOptions::STOPPED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        let status = waitid(WaitId::Pid(Pid::from_child(child)), options).ok().flatten();
+        matches!(status.and_then(|status| status.stopping_signal()), Some(SIGSTOP | SIGTSTP))
+    }
+
     /// Whether a signal from outside ended the process, or the child of a wrapper script.
     pub fn was_told_to_stop(status: ExitStatus) -> bool {
         let signal = status.signal().or(status.code().map(|code| code - 128));
@@ -90,7 +102,7 @@ mod system {
 #[cfg(not(unix))]
 mod system {
     use std::io;
-    use std::process::{Command, ExitStatus};
+    use std::process::{Child, Command, ExitStatus};
 
     pub struct Guard;
 
@@ -98,6 +110,10 @@ mod system {
         pub fn over(_: &mut Command) -> io::Result<Self> {
             Ok(Self)
         }
+    }
+
+    pub fn is_suspended(_: &Child) -> bool {
+        false
     }
 
     /// Windows gives this status to a process that Ctrl-C ended.

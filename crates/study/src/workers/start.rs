@@ -36,8 +36,8 @@ pub fn check_files(program: &Program) -> Result<(), Failure> {
     };
     program.files.iter().find(differs).map_or(Ok(()), |(name, _)| {
         Err(fatal(format!(
-            "{name} has changed during the run: undo the change to resume, or start again with \
-                 --fresh"
+            "{name} has changed during the run: undo the change to resume, or discard its \
+             method's fits with --redo"
         )))
     })
 }

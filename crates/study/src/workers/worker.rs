@@ -2,15 +2,18 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Command, ExitStatus, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, TryRecvError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::clock::Stopwatch;
+use super::output::{self, Line, Object};
 use super::process::{self, Process};
 use crate::plan::Program;
+use crate::record::{NO_REPLY_CLOSED, NO_REPLY_ENDED, NO_REPLY_IN_TIME};
 
-/// Far more than three numbers for each column that a design may have.
+/// Far more than five numbers for each column that a design may have.
 const LONGEST_REPLY: u64 = 32 << 20;
 /// How many bytes from the end of a worker's standard error are kept.
 const STDERR_KEPT: usize = 4096;
@@ -18,14 +21,22 @@ const STDERR_KEPT: usize = 4096;
 const GRACE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(50);
 
+/// Why a request got no reply that can be read.
+pub enum Silence {
+    /// The worker ended, or ran out of time.
+    Lost(String),
+    Garbled(String),
+}
+
 pub struct Worker {
     process: Process,
     /// Dropping this closes the worker's standard input.
     requests: Option<Sender<Vec<u8>>>,
-    replies: Receiver<Vec<u8>>,
+    lines: Receiver<String>,
     stderr: Arc<Mutex<Vec<u8>>>,
     stderr_reader: JoinHandle<()>,
-    has_served: bool,
+    /// The `id` of the last request.
+    last_id: Option<u64>,
 }
 
 impl Worker {
@@ -41,7 +52,7 @@ impl Worker {
         let (mut input, output, errors) = process.pipes().ok_or(io::ErrorKind::BrokenPipe)?;
         let (requests, to_write) = mpsc::channel::<Vec<u8>>();
         // Bounded, so that a worker that floods its output fills a pipe and not the memory.
-        let (read, replies) = mpsc::sync_channel(1);
+        let (read, printed) = mpsc::sync_channel(1);
         let stderr = Arc::<Mutex<Vec<u8>>>::default();
         let tail = Arc::clone(&stderr);
         let background = thread::Builder::new;
@@ -51,16 +62,11 @@ impl Worker {
         Ok(Self {
             process,
             requests: Some(requests),
-            replies,
+            lines: printed,
             stderr,
             stderr_reader,
-            has_served: false,
+            last_id: None,
         })
-    }
-
-    /// False if it has ended, or has printed something since its last reply.
-    pub fn is_idle(&self) -> bool {
-        self.replies.try_recv() == Err(TryRecvError::Empty)
     }
 
     pub fn has_ended(&mut self) -> bool {
@@ -71,27 +77,61 @@ impl Worker {
         within(time, || self.process.status()).is_some()
     }
 
-    /// Sends a line, and waits for one.
-    pub fn exchange(&mut self, request: Vec<u8>, timeout: Duration) -> Result<Vec<u8>, String> {
+    /// Sends the request that has this `id`, and waits for its reply.
+    pub fn exchange(
+        &mut self,
+        request: Vec<u8>,
+        id: u64,
+        timeout: Duration,
+    ) -> Result<Object, Silence> {
         // What it wrote while starting belongs to its first fit.
-        if std::mem::replace(&mut self.has_served, true) {
+        let last_id = self.last_id.replace(id).filter(|&last| last != id);
+        if last_id.is_some() {
             self.take_stderr();
         }
         // If the pipe is closed the worker has ended, which the wait below reports.
         let _ = self.requests.as_ref().map(|requests| requests.send(request));
-        let started = Instant::now();
-        while let Some(left) = timeout.checked_sub(started.elapsed()) {
-            match self.replies.recv_timeout(left.min(TICK)) {
-                Ok(line) => return Ok(line),
-                Err(RecvTimeoutError::Disconnected) => return Err(self.why_silent()),
+        let (mut left, mut garbled, mut has_ended) = (timeout, None, false);
+        while !left.is_zero() {
+            let started = Stopwatch::start();
+            match self.lines.recv_timeout(left.min(TICK)) {
+                Ok(line) => match Line::of(&line, id) {
+                    Line::Reply(object, rest)
+                        if !last_id.is_some_and(|last| output::answers(&object, last)) =>
+                    {
+                        self.pass_on(&rest);
+                        return Ok(object);
+                    }
+                    // It may have been printed for a person, just before the real reply.
+                    Line::Garbled(why) => {
+                        (left, garbled) = (left.min(GRACE), garbled.or(Some(why)));
+                        self.pass_on(&line);
+                    }
+                    Line::Reply(..) | Line::Stray => self.pass_on(&line),
+                },
+                Err(RecvTimeoutError::Disconnected) => (left, has_ended) = (Duration::ZERO, true),
                 // A child of the worker may hold the pipe open after the worker has gone.
-                Err(RecvTimeoutError::Timeout) if self.process.status().is_some() => {
-                    return self.replies.recv_timeout(GRACE).map_err(|_| self.why_silent());
+                Err(RecvTimeoutError::Timeout) if self.has_ended() => {
+                    (left, has_ended) = (left.min(GRACE), true);
                 }
+                Err(RecvTimeoutError::Timeout) if self.process.is_suspended() => continue,
                 Err(RecvTimeoutError::Timeout) => {}
             }
+            left = left.saturating_sub(started.elapsed());
         }
-        Err(format!("the worker gave no reply within its timeout of {} s", timeout.as_secs_f64()))
+        Err(match garbled {
+            Some(why) => Silence::Garbled(why),
+            None if has_ended => Silence::Lost(self.why_silent()),
+            None => Silence::Lost(format!("{NO_REPLY_IN_TIME} of {} s", timeout.as_secs_f64())),
+        })
+    }
+
+    /// Treats a line that is no reply as the worker's standard error, and shows it.
+    fn pass_on(&self, line: &str) {
+        if !line.trim().is_empty() {
+            output::pass_on(line);
+            keep_tail(line.as_bytes().chain(&b"\n"[..]), &self.stderr);
+        }
     }
 
     /// What a worker that lives on has written to standard error during this fit.
@@ -115,14 +155,14 @@ impl Worker {
 
     fn why_silent(&mut self) -> String {
         let Some(status) = self.wait() else {
-            return "the worker closed its standard output without a reply".into();
+            return NO_REPLY_CLOSED.into();
         };
         if process::was_told_to_stop(status) {
             // A scheduler signals all of a job's processes in turn. If the run is among them, it
             // must end before this is recorded as a failure, for the fit is to be done on resuming.
             thread::sleep(GRACE);
         }
-        format!("the worker ended without a reply ({status})")
+        format!("{NO_REPLY_ENDED} ({status})")
     }
 
     fn wait(&mut self) -> Option<ExitStatus> {
@@ -134,12 +174,18 @@ impl Drop for Worker {
     /// Lets the worker see the end of its input and tidy up, before `Process` kills what is left.
     fn drop(&mut self) {
         self.requests = None;
-        self.wait();
+        let started = Stopwatch::start();
+        while let Some(Ok(line)) =
+            GRACE.checked_sub(started.elapsed()).map(|left| self.lines.recv_timeout(left))
+        {
+            self.pass_on(&line);
+        }
+        self.ends_within(GRACE.saturating_sub(started.elapsed()));
     }
 }
 
 fn within<T>(time: Duration, mut poll: impl FnMut() -> Option<T>) -> Option<T> {
-    let started = Instant::now();
+    let started = Stopwatch::start();
     loop {
         match poll() {
             None if started.elapsed() < time => thread::sleep(Duration::from_millis(2)),
@@ -149,14 +195,14 @@ fn within<T>(time: Duration, mut poll: impl FnMut() -> Option<T>) -> Option<T> {
 }
 
 /// The lines of `pipe` that are not blank. One that is too long is cut, and so fails to parse.
-fn lines(pipe: impl Read) -> impl Iterator<Item = Vec<u8>> {
+fn lines(pipe: impl Read) -> impl Iterator<Item = String> {
     let mut reader = BufReader::new(pipe);
     let next = move || {
         let mut line = Vec::new();
         let length = reader.by_ref().take(LONGEST_REPLY).read_until(b'\n', &mut line).ok()?;
-        (length > 0).then_some(line)
+        (length > 0).then(|| String::from_utf8_lossy(&line).trim_end().to_owned())
     };
-    std::iter::from_fn(next).filter(|line| !line.trim_ascii().is_empty())
+    std::iter::from_fn(next).filter(|line| !line.is_empty())
 }
 
 fn keep_tail(mut pipe: impl Read, tail: &Mutex<Vec<u8>>) {

@@ -42,6 +42,27 @@ fn unknown_keys_get_the_nearest_known_one() {
     refused(10, "rh = 0.5", 10, "did you mean `rho`?");
     refused(15, "solvr = 'local'", 15, "did you mean `solver`?");
     refused(15, "zzz = 1", 15, "the keys here are");
+    for key in ["prevalence", "noise", "q", "sparsity"].map(|key| format!("{key} = 1")) {
+        refused(10, &key, 10, if key == "noise = 1" { "`noise_df`?" } else { "the keys here are" });
+    }
+    refused(15, "accuracy = 1", 15, "the keys here are");
+}
+
+#[test]
+fn a_key_of_another_table_or_kind_says_where_it_belongs() {
+    refused(15, "replicates = 9", 15, "in [[method]]: it belongs at the top of a config");
+    refused(15, "folds = 5", 15, "does not apply to this `kind`, only to \"lasso\"");
+    refused(15, "timeout = 5", 15, "only to \"command\"");
+    refused(1, "snr = 2", 1, "it belongs in [[scenario]]");
+    refused(10, "response = 'y'", 10, "it belongs in [[data]]");
+}
+
+#[test]
+fn an_option_that_json_cannot_carry_is_refused() {
+    for value in ["inf", "[1, -inf]", "[[1, nan]]", "{ deep = inf }"] {
+        let method = "[[method]]\nname = 'W'\nkind = 'command'\ncommand = 'sh'";
+        refused(15, &format!("{method}\noptions = {{ k = {value} }}"), 19, "`options.k` has inf");
+    }
 }
 
 #[test]

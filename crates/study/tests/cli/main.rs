@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod bad_config;
+mod check;
 mod common;
 mod designs;
 mod fit;

@@ -11,7 +11,7 @@ const STORED: [&str; 4] = ["manifest.json", "records.jsonl", "summary.csv", "dif
 
 /// A fixture's configs, with its folder as `out`. The fixtures were written by the releases that
 /// they stand for, and must never be written again.
-fn released(name: &str) -> Sandbox {
+pub fn released(name: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     for (file, bytes) in files(&testkit::root().join("crates/study/tests/fixtures").join(name)) {
         let folder = if STORED.contains(&file.as_str()) { "out/" } else { "" };

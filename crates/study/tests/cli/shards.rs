@@ -82,6 +82,23 @@ fn merge_names_missing_repeated_foreign_and_unfinished_shards() {
 }
 
 #[test]
+fn shards_with_the_paths_of_windows_merge() {
+    let sandbox = sandbox("include = ['parts/one.toml']");
+    sandbox.write("parts/one.toml", format!("{STUDY}{EXTRA_SCENARIO}matrix = 'in/m.csv'\n"));
+    sandbox.write("parts/in/m.csv", "a,b\n1,0.3\n0.3,1\n");
+    sandbox.succeed(&["study.toml", "--out", "single"]);
+    run_shard(&sandbox, "1/1", "a", &[]);
+    let sources = sandbox.read("a/sources.json").replace('/', r"\\");
+    let on_drive = |sources: String, start: &str| {
+        assert!(sources.contains(&format!("\"{start}")));
+        sources.replace(&format!("\"{start}"), &format!(r#""C:\\work\\{start}"#))
+    };
+    sandbox.write("a/sources.json", ["study.toml", "parts"].into_iter().fold(sources, on_drive));
+    sandbox.succeed(&["merge", "a", "--out", "merged"]);
+    assert_same_outputs(&sandbox, "single", "merged");
+}
+
+#[test]
 fn a_shards_folder_takes_nothing_else() {
     let sandbox = three_shards(STUDY);
     let refusal = sandbox.refuse(&["study.toml", "--shard", "2/3", "--out", "a"]);

@@ -2,6 +2,7 @@
 
 mod faults;
 mod gaps;
+mod mending;
 
 use std::fs;
 use std::path::PathBuf;
@@ -10,7 +11,7 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::common::Sandbox;
-use crate::reproducibility::{fits_of, records, sandbox};
+use crate::reproducibility::{assert_same_outputs, fits_of, records, sandbox};
 
 fn example(name: &str) -> PathBuf {
     testkit::root().join("configs/examples").join(name)
@@ -96,5 +97,44 @@ fn abess_mostly_finds_the_exact_best_subset() {
         let worker = format!("command = ['python3', {script:?}]\noptions = {{ ic_type = 'bic' }}");
         let share = agreement("gaussian", 40, "best-subset", &worker);
         assert!(share >= 0.9, "{share}");
+    }
+}
+
+#[test]
+fn abess_tries_the_full_model_with_groups_or_without() {
+    if has_python() {
+        let script = example("workers/abess_subset.py");
+        let scenario = "family = 'gaussian', n = 60, beta = [2, 2, 2]";
+        let sandbox = sandbox(&format!(
+            "replicates = 3\n\
+             scenario = [{{ name = 'A', {scenario} }}, {{ name = 'B', {scenario}, groups = [[1, 3]] }}]\n\
+             method = [{{ name = 'W', kind = 'command', command = ['python3', {script:?}] }}]"
+        ));
+        sandbox.succeed(&["study.toml", "--out", "out", "--shard", "1/1"]);
+        let fits = fits_of(&sandbox, "out", "W");
+        assert!(
+            fits.len() == 6 && fits.iter().all(|(_, fit)| fit["scores"]["size"] == 3),
+            "{fits:?}"
+        );
+    }
+}
+
+#[test]
+fn the_r_worker_passes_on_the_warnings_of_its_fit_and_no_others() {
+    if has_r() {
+        let sandbox = sandbox(
+            "replicates = 6\nscenario = [{ name = 'A', family = 'gaussian', n = 60, beta = [1, 0] }]\n\
+             method = [{ name = 'W', kind = 'command', command = ['Rscript', 'worker.R'] }]",
+        );
+        let script = fs::read_to_string(example("workers/glmnet_lasso.R")).unwrap();
+        let with_warnings = "warning('raised'); list(warnings = 'returned', df = NULL, intercept";
+        sandbox.write("worker.R", script.replace("list(intercept", with_warnings));
+        for threads in ["1", "2"] {
+            sandbox.succeed(&["study.toml", "--out", threads, "--threads", threads]);
+        }
+        assert_same_outputs(&sandbox, "1", "2");
+        for (_, fit) in fits_of(&sandbox, "1", "W") {
+            assert_eq!(fit["estimate"]["warnings"], serde_json::json!(["raised", "returned"]));
+        }
     }
 }

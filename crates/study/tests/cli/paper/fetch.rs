@@ -56,6 +56,10 @@ fn saves_whole_tables_and_nothing_else() {
 
     assert!(fetch("gone", "page").with_status(1).stderr.contains("save it yourself"));
     assert_eq!(saved(), 0);
+    let said = fetch("gone", "fish").with_status(1).stderr;
+    assert!(said.contains(&format!("open {server}/gone in a browser")), "{said}");
+    fs::remove_file(sandbox.path("my data/fish.csv")).unwrap();
+    assert!(fetch("heart", "page").with_status(1).stderr.contains("save it yourself"));
     fetch("heart", "short").with_status(1);
     assert_eq!(saved(), 1);
     assert!(fetch("gone", "moved").with_status(0).stderr.contains("heart.csv is already there"));

@@ -102,3 +102,37 @@ fn a_second_run_on_a_folder_is_refused() {
         assert!(second.with_status(1).stderr.contains("another run is using out"));
     }
 }
+
+/// As a writer on another node would, whom the lock does not keep out.
+#[test]
+fn a_second_writer_s_lines_are_kept() {
+    let sandbox = sandbox(STUDY);
+    let lines = "while read -r line; do
+        id=${line#*:}; id=${id%%,*}; echo '{\"id\": '$id', \"coefficients\": [1, 0, 0, 0]}'";
+    // The worker is that writer: before its first reply, it adds half of the replicates.
+    sandbox.write(
+        "w.sh",
+        format!("[ ! -e theirs ] || cat theirs >>out/replicates.jsonl\n{lines}; done"),
+    );
+    let worker = "[[method]]\nname = 'W'\nkind = 'command'\ncommand = ['sh', 'w.sh']";
+    sandbox.write("study.toml", format!("{STUDY}{worker}"));
+    sandbox.succeed(&["study.toml", "--out", "whole", "--threads", "1"]);
+    let whole = sandbox.read("whole/replicates.jsonl");
+    let theirs: String = whole.split_inclusive('\n').step_by(2).collect();
+    sandbox.write("theirs", &theirs);
+    sandbox.succeed(&[&RUN[..], &["--threads", "1"]].concat());
+    assert!(sandbox.read("out/replicates.jsonl").starts_with(&theirs));
+    assert_eq!(records(&sandbox, "out").len(), 12);
+    assert_same_outputs(&sandbox, "whole", "out");
+}
+
+#[test]
+fn a_run_whose_records_are_replaced_under_it_stops() {
+    let sandbox = sandbox(STUDY);
+    let run = run_until(&sandbox, "out", 1, &["--replicates", "100000", "--threads", "1"]);
+    sandbox.write("new", "");
+    std::fs::rename(sandbox.path("new"), sandbox.path("out/replicates.jsonl")).unwrap();
+    let output = run.wait_with_output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("replaced during this run"));
+    assert_eq!((output.status.code(), size(&sandbox, "out")), (Some(1), 0));
+}

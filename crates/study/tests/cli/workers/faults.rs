@@ -79,23 +79,24 @@ fn assert_gone(sandbox: &Sandbox, file: &str) {
 #[test]
 fn a_crash_or_rubbish_costs_one_fit() {
     let reply = |rest: &str| format!("echo '{{\"id\": '$id', {rest}}}'");
-    for (fault, cause) in [
-        ("exit 3".into(), "ended without a reply (exit status: 3)"),
-        ("sleep 100 & exit 4".into(), "exit status: 4"),
-        ("echo Loading...".into(), "Loading..."),
-        ("printf '\\377\\376\\n'".into(), "no JSON object"),
-        ("yes".into(), "no JSON object"),
-        ("echo '{\"id\": 1, \"coefficients\": [1, 0]}'".into(), "repeat the request's `id`"),
-        (reply("\"coefficients\": [1, 2, 3]"), "has 3 values instead of 2"),
-        (reply("\"coefficients\": [1, null]"), "a number is missing"),
-        (reply("\"coefficient\": [1, 0]"), "unknown field `coefficient`"),
-        (reply("\"coefficients\": [1, 0], \"p_values\": [2, 1]"), "between 0 and 1"),
+    for (fault, cause, starts) in [
+        ("exit 3".into(), "ended without a reply (exit status: 3)", 2),
+        ("sleep 100 & exit 4".into(), "exit status: 4", 2),
+        (
+            reply("\"coefficients\": [1, None]"),
+            "no JSON object on one line, from `coefficients`",
+            2,
+        ),
+        ("echo '{\"id\": 1, \"coefficients\": [1, 0]}'".into(), "repeat the request's `id`", 2),
+        (reply("\"coefficients\": [1, 2, 3]"), "has 3 values instead of 2", 1),
+        (reply("\"coefficients\": [1, NaN]"), "`coefficients` has NaN", 1),
+        (reply("\"coefficient\": [1, 0]"), "unknown field `coefficient`", 1),
     ] {
-        let sandbox = worker(CONFIG, &format!("echo last words >&2; {fault}"));
+        let sandbox = worker(CONFIG, &format!("echo last words >&2; sleep 0.2; {fault}"));
         sandbox.succeed(&RUN);
-        let failure = only_failure(&sandbox, 2);
+        let failure = only_failure(&sandbox, starts);
         assert!(failure["cause"].as_str().unwrap().contains(cause), "{fault}: {failure}");
-        assert_eq!(failure["stderr"], "last words");
+        assert!(failure["stderr"].as_str().unwrap().contains("last words"), "{fault}: {failure}");
         assert_gone(&sandbox, "pids");
     }
 }
@@ -107,6 +108,32 @@ fn a_hang_is_cut_off_with_all_that_it_started() {
     sandbox.succeed(&RUN);
     assert!(only_failure(&sandbox, 2)["cause"].as_str().unwrap().contains("timeout of 2 s"));
     assert_gone(&sandbox, "child");
+}
+
+#[test]
+fn endless_output_is_cut_off_too() {
+    let sandbox = worker(&CONFIG.replace("timeout = 30", "timeout = 2"), "yes");
+    assert!(sandbox.succeed(&RUN).stderr.lines().count() < 10_100);
+    assert!(only_failure(&sandbox, 2)["cause"].as_str().unwrap().contains("timeout of 2 s"));
+}
+
+#[test]
+fn suspended_time_does_not_count() {
+    let late = r#"touch waiting; until [ -e resumed ]; do sleep 0.05; done; sleep 0.2
+        echo '{"id": '$id', "coefficients": [1, 0]}'"#;
+    for stops_the_run in [true, false] {
+        let sandbox = worker(&CONFIG.replace("timeout = 30", "timeout = 4"), late);
+        let mut run = sandbox.command(&RUN).stderr(Stdio::null()).spawn().unwrap();
+        eventually("the worker waits", || sandbox.path("waiting").exists());
+        let worker = Pid::from_raw(sandbox.read("pids").trim().parse().unwrap()).unwrap();
+        let stopped = if stops_the_run { Pid::from_child(&run) } else { worker };
+        kill_process(stopped, Signal::STOP).unwrap();
+        std::thread::sleep(Duration::from_millis(4500));
+        kill_process(stopped, Signal::CONT).unwrap();
+        sandbox.write("resumed", "");
+        assert!(run.wait().unwrap().success());
+        assert_eq!(fits_of(&sandbox, "out", "W")[1].1["status"], "ok");
+    }
 }
 
 #[test]
@@ -127,8 +154,8 @@ fn a_request_is_as_documented_and_no_shell_reads_the_arguments() {
     let requests = sandbox.read("requests");
     let requests: Vec<Value> = requests.lines().map(|l| serde_json::from_str(l).unwrap()).collect();
     let first = &requests[0];
-    let plain = ["family", "n", "p", "groups", "options"].map(|key| &first[key]);
-    assert_eq!(json!(plain), json!(["gaussian", 6, 2, null, {"k": "v"}]));
+    let plain = ["family", "n", "p", "groups", "level", "options"].map(|key| &first[key]);
+    assert_eq!(json!(plain), json!(["gaussian", 6, 2, null, 0.95, {"k": "v"}]));
     let mut folds: Vec<u64> = serde_json::from_value(first["folds"].clone()).unwrap();
     folds.sort_unstable();
     assert_eq!(folds, [1, 1, 2, 2, 3, 3]);

@@ -22,6 +22,14 @@ fn worker(first: &str, each: &str) -> Sandbox {
     sandbox
 }
 
+/// Writes a config that has the worker fit a data set, and returns its name.
+fn real_data(sandbox: &Sandbox) -> &'static str {
+    let data = "data = [{ name = 'd', file = 'd.csv', family = 'gaussian', response = 'y' }]";
+    sandbox.write("d.csv", "x,y\n1,2.5\n2,3\n4,9\n5,8\n7,11\n");
+    sandbox.write("real.toml", format!("{data}\n{METHOD}"));
+    "real.toml"
+}
+
 fn summary(sandbox: &Sandbox) -> Sheet {
     Sheet::parse(&sandbox.read("out/summary.csv"))
 }
@@ -84,10 +92,69 @@ fn a_worker_that_crashes_on_every_request_fails_its_fits_aloud() {
     assert!(message.contains("too hard") && message.contains(replay), "{message}");
     assert_eq!(summary(&sandbox).one("measure=MAD").number("failed"), 4.0);
 
-    let data = "data = [{ name = 'd', file = 'd.csv', family = 'gaussian', response = 'y' }]";
-    sandbox.write("d.csv", "x,y\n1,2.5\n2,3\n4,9\n5,8\n7,11\n");
-    sandbox.write("real.toml", format!("{data}\n{METHOD}"));
-    let outcome = sandbox.succeed(&["real.toml"]);
+    let outcome = sandbox.succeed(&[real_data(&sandbox)]);
     assert!(outcome.stderr.contains("too hard"), "{outcome:?}");
     assert!(outcome.stdout.lines().any(|line| line.split_whitespace().eq(["x", "failed"])));
+}
+
+#[test]
+fn a_worker_that_cannot_start_on_real_data_stops_the_run() {
+    let sandbox = worker("echo Loading; echo no package >&2; exit 1", "reply");
+    let message = sandbox.run(&[real_data(&sandbox)]).with_status(1).stderr;
+    assert!(message.contains("cannot start") && message.contains("no package"), "{message}");
+}
+
+#[test]
+fn a_worker_that_never_succeeds_stops_the_run_early() {
+    let refuse = r#"echo >>calls; echo '{"id": '$id', "error": "a typo"}'"#;
+    for (sizes, flags, calls) in [
+        ("6", ["--threads", "1"], 20),
+        ("[6, 7]", ["--threads", "4"], 40),
+        ("[6, 7, 8, 9, 10, 11, 12, 13, 14, 15]", ["--shard", "2/50"], 100),
+    ] {
+        let sandbox = worker("", refuse);
+        sandbox.write("study.toml", sandbox.read("study.toml").replace("6", sizes));
+        let run = [&RUN[..3], &flags, &["--replicates", "300"]].concat();
+        let message = sandbox.run(&run).with_status(1).stderr;
+        assert!(message.contains("\"W\" failed all") && message.contains("a typo"), "{message}");
+        assert_eq!((sandbox.read("calls").len(), records(&sandbox, "out").len()), (calls, 0));
+        sandbox.write("worker.sh", sandbox.read("worker.sh").replace(refuse, "reply"));
+        sandbox.succeed(&run);
+    }
+}
+
+#[test]
+fn a_worker_that_fails_in_only_some_cells_goes_on_and_is_asked_once_for_each_fit() {
+    let each = r#"echo >>calls; case $line in
+        *'"n":6'*) echo '{"id": '$id', "error": "too few"}' ;; *) reply ;; esac"#;
+    let sandbox = worker("", each);
+    sandbox.write("study.toml", sandbox.read("study.toml").replace("6", "[6, 7]"));
+    sandbox.succeed(&[&RUN[..3], &["--replicates", "30"]].concat());
+    let failed = |n| summary(&sandbox).one(&format!("n={n},measure=MAD")).number("failed");
+    assert_eq!((failed(6), failed(7), sandbox.read("calls").len()), (30.0, 0.0, 60));
+}
+
+#[test]
+fn stray_output_goes_to_standard_error_and_changes_no_fit() {
+    let chatty = r#"echo '{"step": 1}'; printf '\377 50%%\r'; reply; reply; echo "after $k""#;
+    let sandbox = worker("echo >>starts; echo '- Project loaded.'", chatty);
+    let outcome = sandbox.succeed(&RUN);
+    for words in ["- Project loaded.", r#"{"step": 1}"#, "50%", "after 1", "after 4"] {
+        assert!(outcome.stderr.contains(words) && !outcome.stdout.contains(words), "{outcome:?}");
+    }
+    assert_eq!(summary(&sandbox).one("measure=MAD").number("failed"), 0.0);
+    assert_eq!(sandbox.read("starts"), "\n");
+}
+
+#[test]
+fn a_worker_s_df_or_limits_give_its_intervals() {
+    // The truth is 1, which is 2.5 standard errors from the estimate. R: qt(0.975, 4) is 2.78.
+    for (fields, coverage) in
+        [("", 0.0), (r#", "df": 4"#, 1.0), (r#", "lower": [0.9, 0], "upper": [3, 0]"#, 1.0)]
+    {
+        let reply = format!(r#""coefficients": [3.5, 0], "standard_errors": [1, NaN]{fields}"#);
+        let sandbox = worker("", &format!(r#"echo '{{"id": '$id', {reply}}}'"#));
+        assert!(sandbox.succeed(&RUN).stderr.contains("NaN or Inf in `standard_errors`"));
+        assert_eq!(summary(&sandbox).one("term=x1,measure=Coverage").number("estimate"), coverage);
+    }
 }

@@ -1,0 +1,56 @@
+//! The line that a worker receives, as docs/own-method.md gives it.
+
+use mic_model::Problem;
+use ndarray::ArrayView2;
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value};
+
+use crate::plan::Command;
+
+#[derive(Serialize)]
+pub struct Request<'a> {
+    pub id: u64,
+    family: &'static str,
+    n: usize,
+    p: usize,
+    #[serde(serialize_with = "by_rows")]
+    x: ArrayView2<'a, f64>,
+    y: Vec<f64>,
+    folds: Vec<usize>,
+    groups: Option<Vec<usize>>,
+    seed: u64,
+    level: f64,
+    options: &'a Map<String, Value>,
+}
+
+fn by_rows<S: Serializer>(x: &ArrayView2<f64>, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_seq(x.rows().into_iter().map(|row| row.to_vec()))
+}
+
+impl<'a> Request<'a> {
+    pub fn new(problem: &'a Problem, command: &'a Command, seed: u64) -> Self {
+        let (n, p) = problem.x.dim();
+        let from_one = |labels: &[usize]| labels.iter().map(|label| label + 1).collect();
+        // R's integers have 31 bits. A count as `id` would let the threads show in a failure's text.
+        let (id, seed) = (seed & 0x7fff_ffff, seed >> 33);
+        Self {
+            id,
+            family: problem.family.name(),
+            n,
+            p,
+            x: problem.x.view(),
+            y: problem.y.to_vec(),
+            folds: from_one(&problem.folds(command.folds)),
+            groups: problem.groups.map(from_one),
+            seed,
+            level: command.level,
+            options: &command.options,
+        }
+    }
+
+    pub fn line(&self) -> Result<Vec<u8>, String> {
+        let mut line = serde_json::to_vec(self).map_err(|error| error.to_string())?;
+        line.push(b'\n');
+        Ok(line)
+    }
+}
