@@ -21,8 +21,13 @@ done
 # The daemons listen on the address of the host's name, and cannot be told another.
 host=$(hostname -s)
 address=$(getent ahostsv4 "$(hostname)" | awk 'NR == 1 { print $1 }') || true
-[[ $address == 127.* ]] ||
-    fail "$(hostname) is ${address:-unknown}, not loopback: map it to 127.0.0.1 in /etc/hosts"
+if [[ $address != 127.* ]]; then
+    if [[ $host == localhost ]] || ! unshare --uts true; then
+        fail "$(hostname) is ${address:-unknown}, not loopback: map it to 127.0.0.1 in /etc/hosts"
+    fi
+    # Only this script and its children see the other name.
+    exec unshare --uts sh -c 'hostname localhost && exec "$@"' sh "$0" "$@"
+fi
 
 state=$(mktemp -d)
 chmod 755 "$state"
@@ -33,13 +38,14 @@ stop() {
         [[ -n $(squeue --noheader 2>/dev/null) ]] || break
         sleep 0.5
     done
-    for daemon in "${daemons[@]}"; do
+    for daemon in ${daemons[@]+"${daemons[@]}"}; do
         kill "$daemon" 2>/dev/null || true
         wait "$daemon" || true
     done
     rm -rf "$state"
 }
 
+# cred_expire is also how long a requeued job waits.
 port=${SLURM_LOCAL_PORT:-16817}
 export SLURM_CONF=$state/slurm.conf
 cat >"$SLURM_CONF" <<END
@@ -48,9 +54,10 @@ SlurmctldHost=$host($address)
 SlurmctldPort=$port
 SlurmdPort=$((port + 1))
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-MessageTimeout=5
+MessageTimeout=10
+KillWait=5
 AuthType=auth/munge
-AuthInfo=socket=$state/munge.socket
+AuthInfo=socket=$state/munge.socket,cred_expire=10
 SlurmUser=root
 StateSaveLocation=$state/controller
 SlurmdSpoolDir=$state/node
@@ -64,15 +71,16 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
-NodeName=$host NodeAddr=$address CPUs=$(nproc)
+NodeName=$host NodeAddr=$address CPUs=$(($(nproc) > 2 ? $(nproc) : 2))
 PartitionName=local Nodes=$host Default=YES
 END
 trap stop EXIT
+trap 'exit 1' INT TERM
 
 # Starts a daemon, which will be stopped before those that were started earlier.
 start() {
     "$@" >"$state/$1.log" 2>&1 &
-    daemons=("$!" "${daemons[@]}")
+    daemons=("$!" ${daemons[@]+"${daemons[@]}"})
 }
 
 # Waits for a condition, and shows the daemons' logs if it never holds.

@@ -14,45 +14,92 @@ END
     exit 2
 }
 
-for_sbatch=()
+fail() {
+    echo "$0: $*" >&2
+    exit 2
+}
+
+# No array here is ever empty, since before bash 4.4 expanding one is an error under `set -u`.
+for_sbatch=(--open-mode=append)
+array=${SBATCH_ARRAY_INX:-}
+unset SBATCH_ARRAY_INX
 while [[ ${1:-} == -* ]]; do
-    [[ $1 != -h && $1 != --help ]] || usage
-    for_sbatch+=("$1")
+    case $1 in
+    -h | --help) usage ;;
+    -a | --array)
+        [[ $# -gt 1 ]] || usage
+        array=$2
+        shift
+        ;;
+    -a*) array=${1#-a} ;;
+    --ar*=*) array=${1#*=} ;;
+    *) for_sbatch+=("$1") ;;
+    esac
     shift
 done
 [[ $# -ge 3 && $2 =~ ^[1-9][0-9]*$ ]] || usage
 config=$1 shards=$2 out=$3
 shift 3
 
-if ! study=$(command -v "${STUDY:-study}"); then
-    echo "there is no program ${STUDY:-study}: install it, or set STUDY to its path" >&2
-    exit 2
-fi
+study=$(command -v "${STUDY:-study}") ||
+    fail "there is no program ${STUDY:-study}: install it, or set STUDY to its path"
 job=$(dirname "$0")/slurm-job.sh
 
-# `check` takes the options that change the plan, and `merge` takes --fresh.
-for_check=() for_merge=() previous=
-for option in "$@"; do
-    [[ $option != --fresh ]] || for_merge=(--fresh)
-    if [[ $option =~ ^--(replicates|seed|data)(=|$) || $previous =~ ^--(replicates|seed|data)$ ]]; then
-        for_check+=("$option")
+# Of a user's --array only the limit on running tasks is kept, since every shard must run.
+tasks=${array%%%*}
+throttle=${array#"$tasks"}
+[[ $throttle =~ ^(%[0-9]+)?$ ]] || fail "in --array=$array, a number must follow the %"
+[[ -z $tasks || $tasks == "1-$shards" ]] || echo "note: the tasks are 1-$shards, not $tasks" >&2
+size=$(scontrol show config 2>/dev/null | awk '$1 == "MaxArraySize" { print $3 }') || true
+if [[ $size =~ ^[0-9]+$ ]] && ((shards >= size)); then
+    fail "this cluster's MaxArraySize is $size, so SHARDS must be below that, not $shards"
+fi
+
+for_shards=(shard "$study" "$shards" "$out" "$config")
+for_merge=(merge "$study" "$shards" "$out")
+for_check=(check "$config" --no-fits)
+discards=
+while [[ $# -gt 0 ]]; do
+    option=$1
+    shift
+    if [[ $option =~ ^--(replicates|seed|data|threads|redo)$ ]]; then
+        [[ $# -gt 0 ]] || fail "$option needs a value"
+        option=$option=$1
+        shift
     fi
-    previous=$option
+    for_shards+=("$option")
+    case $option in
+    --replicates=* | --seed=* | --data=*) for_check+=("$option") ;;
+    --threads=*) for_merge+=("$option") ;;
+    --fresh | --redo=*) for_merge+=("$option") && discards+=" $option" ;;
+    --out | --out=* | --shard | --shard=*) fail "${option%%=*} is set by this script: leave it out" ;;
+    esac
 done
+
 # A bad config should fail here and now, not once in every task after a wait in the queue.
-"$study" check "$config" "${for_check[@]}" >/dev/null
+plan=$("$study" "${for_check[@]}")
+submission=$(cksum <<<"$shards$discards $plan" | tr ' ' -)
+for_shards+=(--submission="$submission")
+for_merge+=(--submission="$submission")
+if [[ -n $discards ]] && grep -qsrxF "$submission" "$out/logs/discarded"; then
+    echo "note: this command has been submitted before, so it resumes. For$discards to discard" \
+        "again, first remove $out/logs/discarded" >&2
+fi
 
 mkdir -p "$out/logs"
 logs=${out//%/%%}/logs
 
-array=$(sbatch --parsable --job-name=study --output="$logs/shard-%a.log" "${for_sbatch[@]}" \
-    --array="1-$shards" "$job" shard "$study" "$shards" "$out" "$config" "$@")
+if ! array=$(sbatch --parsable --job-name=study --output="$logs/shard-%a.log" "${for_sbatch[@]}" \
+    --array="1-$shards$throttle" "$job" "${for_shards[@]}"); then
+    [[ -n $size ]] || echo "if sbatch refuses the array: SHARDS must be below MaxArraySize" >&2
+    exit 1
+fi
 array=${array%%;*}
 
 # After any outcome, not only success: the merge then says which shards are unfinished, where
 # `afterok` would leave it in the queue for ever.
 merge=$(sbatch --parsable --job-name=study-merge --output="$logs/merge.log" "${for_sbatch[@]}" \
-    --dependency="afterany:$array" "$job" merge "$study" "$shards" "$out" "${for_merge[@]}")
+    --dependency="afterany:$array" "$job" "${for_merge[@]}")
 merge=${merge%%;*}
 
 echo "job $array runs $shards shards, and job $merge merges them into $out" >&2

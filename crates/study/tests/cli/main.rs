@@ -13,5 +13,6 @@ mod report;
 mod reproducibility;
 mod resume;
 mod shards;
+mod slurm;
 mod verify;
 mod workers;
