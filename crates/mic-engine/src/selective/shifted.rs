@@ -196,3 +196,36 @@ fn copy_block(from: &Square, left: &[usize], right: &[usize], (out, stride): (&m
         out[a * stride..].iter_mut().zip(right).for_each(|(out, &k)| *out = row[k]);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+    use crate::checked::CheckedSample;
+    use crate::family::Family;
+    use crate::glm_likelihood::GlmLikelihood;
+    use crate::intercept::Intercept;
+    use crate::sample::Sample;
+
+    /// Annealing moves by changes. One more count in the last row adds 2 to xᵀy of the second column alone.
+    #[test]
+    fn a_change_of_a_tilted_deviance_is_that_of_the_shifted_response() {
+        let x = array![[1.0, 0.5], [-1.0, 1.0], [0.0, 2.0]];
+        let [data, shifted] = [3.0, 4.0].map(|last| {
+            let y = array![1.0, 0.0, last];
+            CheckedSample::new(Family::Poisson, &Sample::new(x.view(), y.view()), Intercept::Absent)
+                .unwrap()
+        });
+        let (plain, mut expected) = (GlmLikelihood::new(&data), GlmLikelihood::new(&shifted));
+        let mut tilted = Tilted::new(&plain, Tilt { column: 2, slope: 2.0, constant: 9.0 }, None);
+        let (columns, mut beta) = ([1, 2], [0.3, 0.1]);
+        let gap = tilted.move_to(&columns, &beta) - expected.move_to(&columns, &beta);
+        for (moved, change) in [(1..2, &[0.4][..]), (0..1, &[-0.2]), (0..2, &[0.5, -0.3])] {
+            let ours = tilted.try_change((&columns, &beta), moved.clone(), change);
+            tilted.accept_change();
+            beta[moved].iter_mut().zip(change).for_each(|(beta, change)| *beta += change);
+            assert!((ours - gap - expected.move_to(&columns, &beta)).abs() < 1e-12);
+        }
+    }
+}
