@@ -79,7 +79,11 @@ impl XAxis {
                 (ticks, rotated)
             }
             None => {
-                let mut choices = (1..=7).rev().map(|limit| scaled.ticks(limit));
+                // One tick gives no scale, so every other one of a finer step is tried first.
+                let round = (2..=7).rev().map(|limit| scaled.ticks(limit));
+                let thinned = scaled.ticks(5).into_iter().step_by(2).collect();
+                let several = round.chain([thinned]).filter(|ticks: &Vec<_>| ticks.len() > 1);
+                let mut choices = several.chain([scaled.ticks(1)]);
                 (choices.find(|ticks| apart(ticks, width, 7.0)).unwrap_or_default(), false)
             }
         };
