@@ -26,6 +26,25 @@ fn every_shipped_config_is_valid() {
     assert!(plan.contains(&format!("{fits} fits")), "{plan}");
 }
 
+/// `.ci/run` checks that `results/` is what the configs give.
+#[test]
+fn the_readme_counts_the_values_that_agree() {
+    let read = |path: &str| fs::read_to_string(testkit::root().join(path)).unwrap();
+    let (mut agree, mut all) = (0, 0);
+    for table in ["table1", "table2", "table3"] {
+        for row in Sheet::parse(&read(&format!("results/{table}/comparison.csv"))).0 {
+            let is_left_out = matches!(
+                (table, row.text("scenario"), row.text("method")),
+                ("table1", "C", "LASSO" | "SCAD") | ("table3", "B", _)
+            );
+            all += usize::from(!is_left_out);
+            agree += usize::from(!is_left_out && row.text("agrees") == "true");
+        }
+    }
+    let claim = format!("{agree} of its {all} simulated values agree");
+    assert!(read("README.md").contains(&claim), "the README should say: {claim}");
+}
+
 #[test]
 fn table_4_comes_back_but_for_its_misprint() {
     let Some(data) = testkit::data_dir() else { return };
