@@ -51,7 +51,11 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
         "Coverage and median width against the size of the effect, with a point for each coefficient. The \
          interval for γ is judged in every replicate, and the others in those that select the variable. {INTERVALS}"
     );
-    pages::paginate("intervals", Figure::new("", 2, panels.collect()).captioned(caption), cells)
+    pages::paginate(
+        "intervals-along-effect",
+        Figure::new("", 2, panels.collect()).captioned(caption),
+        cells,
+    )
 }
 
 fn row(title: &str, mut effects: Vec<Effect>, level: f64) -> [Panel; 2] {

@@ -195,7 +195,7 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
     if fits.iter().any(|fit| fit.standardised.is_selective && !fit.selected().is_empty()) {
         notes.push(
             "A selective estimate and interval are for the term's coefficient in the model with every \
-             term, given that it was selected."
+             term, given that it was selected. Among correlated terms that can differ from β, even in sign."
                 .to_owned(),
         );
     }

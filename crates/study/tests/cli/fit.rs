@@ -9,6 +9,7 @@ mod predict;
 mod reference;
 mod refusals;
 mod routes;
+mod selective;
 mod workbooks;
 
 use rand::rngs::ChaCha8Rng;

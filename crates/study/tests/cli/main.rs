@@ -14,5 +14,6 @@ mod reproducibility;
 mod resume;
 mod shards;
 mod slurm;
+mod tables;
 mod verify;
 mod workers;
