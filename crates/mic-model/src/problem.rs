@@ -52,6 +52,8 @@ pub struct Problem<'a> {
     pub groups: Option<&'a [usize]>,
     /// The true support, which only a simulation knows.
     pub truth: Option<&'a [usize]>,
+    /// Further rows of `x` and `y`, for a method that is tuned on them.
+    pub validation: Option<(ArrayView2<'a, f64>, ArrayView1<'a, f64>)>,
     /// The fit of the method that [`Method::start`](crate::Method::start) names.
     pub start: Option<Model>,
     /// Where randomness comes from.
@@ -90,6 +92,7 @@ impl<'a> Problem<'a> {
             y,
             groups: None,
             truth: None,
+            validation: None,
             start: None,
             streams: Streams::default(),
             selective: None,
@@ -127,6 +130,16 @@ impl<'a> Problem<'a> {
             }
         };
         places.into_iter().map(|place| folds[place]).collect()
+    }
+
+    /// The validation set.
+    ///
+    /// # Errors
+    /// If there is none.
+    pub fn validation_sample(&self) -> mic_core::Result<Sample<'a>> {
+        let lack = "only a simulation has a validation set: tune by cv instead";
+        let (x, y) = self.validation.ok_or(mic_core::Error::Unsupported(lack))?;
+        Ok(Sample::new(x, y))
     }
 
     pub(crate) fn n(&self) -> usize {

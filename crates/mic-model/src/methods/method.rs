@@ -48,6 +48,11 @@ impl Method {
         self.settings.text("start")
     }
 
+    /// Whether it is tuned on [`Problem::validation`].
+    pub fn needs_validation(&self) -> bool {
+        self.settings.text("tuning").is_some_and(|rule| rule == "validation")
+    }
+
     /// Its own intercept, which comes before the data's.
     pub fn intercept(&self) -> Option<Intercept> {
         self.settings.given("intercept").and_then(|_| self.settings.parsed("intercept"))
