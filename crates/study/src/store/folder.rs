@@ -14,6 +14,7 @@ use super::log::Log;
 use super::manifest::Manifest;
 use super::outputs::{Outputs, remove};
 use super::{MANIFEST, RECORDS, SOURCES, changes, format1};
+use crate::atomic;
 use crate::error::bad_input;
 use crate::plan::types::Shard;
 use crate::plan::{CellContents, Contents, Id, Plan, quoted};
@@ -45,6 +46,7 @@ impl Folder {
         let mut log = claim(path)?;
         let mut manifest = Manifest::of(plan, shard)?;
         let mut format_found = None;
+        let lacks_sources = shard.is_some() && !atomic::is_taken(&path.join(SOURCES));
         match Manifest::read(path)? {
             Some(old) if discard.all => {
                 log.clear()?;
@@ -74,6 +76,8 @@ impl Folder {
             std::mem::take(&mut manifest.files).iter().try_for_each(|name| remove(path, name))?;
         }
         manifest.former_ids = log.index.former_ids();
+        // Listed from the first, so that no manifest of a second writer is without it.
+        manifest.files.extend(lacks_sources.then(|| SOURCES.to_owned()));
         manifest.write(path)?;
         let mut folder = Self { discarded, ..Self::new(path, manifest, format_found, log)? };
         if shard.is_some() {
@@ -201,7 +205,11 @@ impl Folder {
 
     /// Stores these in place of any earlier fits to real data.
     pub fn record_data_fits(&mut self, fits: BTreeMap<Id, DataOutcome>) -> Result<()> {
+        if self.manifest.data_fits == fits {
+            return Ok(());
+        }
         self.manifest.data_fits = fits;
+        self.outputs().take_in_listed()?;
         self.manifest.write(&self.path)
     }
 

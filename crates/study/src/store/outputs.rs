@@ -30,16 +30,24 @@ impl Outputs<'_> {
         listed.filter(|old| self.has(old) && files.iter().all(|(name, _)| name != old)).collect()
     }
 
+    /// Adds those that a second writer has listed, where a lock has let one in.
+    pub(super) fn take_in_listed(&mut self) -> Result<()> {
+        let stored = Manifest::read(self.path)?;
+        self.manifest.files.extend(stored.into_iter().flat_map(|stored| stored.files));
+        Ok(())
+    }
+
     /// Writes each atomically. They are listed first, so that no crash leaves one unlisted.
     pub fn write(&mut self, files: &[(String, Vec<u8>)]) -> Result<()> {
         let names = || files.iter().map(|(name, _)| name.clone());
         if let Some(name) = names().find(|name| !is_inside(name)) {
             bail!(bad_input!("{MANIFEST} is damaged: it would have {name} written"));
         }
-        let is_foreign = |name: &String| {
-            !self.manifest.files.contains(name) && atomic::is_taken(&self.path.join(name))
-        };
-        refuse(self.path, &Vec::from_iter(names().filter(is_foreign)))?;
+        let mut taken =
+            Vec::from_iter(names().filter(|name| atomic::is_taken(&self.path.join(name))));
+        self.take_in_listed()?;
+        taken.retain(|name| !self.manifest.files.contains(name));
+        refuse(self.path, &taken)?;
         self.manifest.files.extend(names());
         self.manifest.write(self.path)?;
         files.iter().try_for_each(|(name, bytes)| atomic::write(&self.path.join(name), bytes))

@@ -19,7 +19,7 @@ pub type Object = Map<String, Value>;
 pub enum Line {
     /// With what was printed around it, such as a message that had no line end.
     Reply(Object, String),
-    /// It has the request's `id`, and is not JSON. The text says what is wrong.
+    /// It is plainly meant as the reply, and is not JSON. The text says what is wrong.
     Garbled(String),
     Stray,
 }
@@ -49,8 +49,9 @@ impl Line {
             }
         }
         let has = |key: &str| ['"', '\''].iter().any(|q| line.contains(&format!("{q}{key}{q}")));
-        // With `family` it is the request, printed by someone who is debugging.
-        if searched == 0 && has("id") && line.contains(&id.to_string()) && !has("family") {
+        let has_id = has("id") && line.contains(&id.to_string());
+        let is_pretty_printed = line.trim_start().starts_with("\"id\"");
+        if searched == 0 && has_id && (has("coefficients") || has("error") || is_pretty_printed) {
             let start: String = line.trim().chars().take(80).collect();
             return Self::Garbled(format!(
                 "it is no JSON object on one line{}: {start}",
@@ -144,7 +145,7 @@ mod tests {
             "[1] 77",
             r#"{"level": "info", "id": "job", "error": null}"#,
             r#"{"id": 77, "family": "gaussian", "x": [[1]], "options": {"error": 1}}"#,
-            "{'id': 77, 'family': 'gaussian'}",
+            "{'id': 77, 'status': 'started'}",
         ] {
             assert_eq!(Line::of(line, 77), Line::Stray, "{line}");
         }

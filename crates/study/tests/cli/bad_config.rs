@@ -58,9 +58,22 @@ fn a_key_of_another_table_or_kind_says_where_it_belongs() {
 }
 
 #[test]
+fn every_key_of_a_scenario_or_a_worker_is_known_at_the_top() {
+    let sandbox = Sandbox::new();
+    let worker = "[[method]]\nname = 'W'\nkind = 'command'\ncommand = 'true'\n";
+    for config in [GOOD.replace("rho", "zzz = 1\nrho"), format!("{GOOD}{worker}zzz = 1")] {
+        sandbox.write("s.toml", config);
+        let message = sandbox.refuse(&["s.toml"]);
+        for key in message.trim().split_once("the keys here are ").unwrap().1.split(", ") {
+            refused(1, &format!("{key} = 1"), 1, "it belongs in [[");
+        }
+    }
+}
+
+#[test]
 fn an_option_that_json_cannot_carry_is_refused() {
     for value in ["inf", "[1, -inf]", "[[1, nan]]", "{ deep = inf }"] {
-        let method = "[[method]]\nname = 'W'\nkind = 'command'\ncommand = 'sh'";
+        let method = "[[method]]\nname = 'W'\nkind = 'command'\ncommand = 'true'";
         refused(15, &format!("{method}\noptions = {{ k = {value} }}"), 19, "`options.k` has inf");
     }
 }

@@ -18,11 +18,11 @@ fn every_shipped_config_is_valid() {
         paths.filter(|path| path.extension().is_some_and(|e| e == "toml")).collect();
     assert!(configs.len() >= 10);
     for path in configs {
-        Sandbox::new().succeed(&["check", path.to_str().unwrap()]);
+        Sandbox::new().succeed(&["check", "--no-fits", path.to_str().unwrap()]);
     }
     // Tables 2 and 3 add to Table 1 only Full, and MIC and BIC on replicates 501 to 1,000.
     let fits = 6 * (9 * 500 + 1000 + 2 * 500) + 7 + 21;
-    let plan = Sandbox::new().succeed(&["check", &config("paper.toml")]).stdout;
+    let plan = Sandbox::new().succeed(&["check", "--no-fits", &config("paper.toml")]).stdout;
     assert!(plan.contains(&format!("{fits} fits")), "{plan}");
 }
 

@@ -127,6 +127,16 @@ fn a_second_writer_s_lines_are_kept() {
 }
 
 #[test]
+fn the_outputs_of_a_second_writer_are_not_taken_for_a_user_s() {
+    let worker = "[[method]]\nname = 'W'\nkind = 'command'\n\
+                  command = ['sh', '-c', 'read -r line; cp whole/manifest.json whole/summary.csv out/; exit 1']";
+    let sandbox = sandbox(&format!("{STUDY}{worker}").replace("replicates = 12", "replicates = 1"));
+    sandbox.succeed(&["study.toml", "--out", "whole"]);
+    sandbox.succeed(&RUN);
+    assert!(sandbox.read("out/summary.csv").contains("MIC"));
+}
+
+#[test]
 fn a_run_whose_records_are_replaced_under_it_stops() {
     let sandbox = sandbox(STUDY);
     let run = run_until(&sandbox, "out", 1, &["--replicates", "100000", "--threads", "1"]);
