@@ -3,8 +3,13 @@
 //! [`BestSubset`] is the exact minimiser of an information criterion, and [`Penalised`] is the LASSO,
 //! SCAD, MCP or ridge. Both have the shape of every estimator in [`mic_core`]: a builder,
 //! [`fit`](Estimator::fit) on `ndarray` views, and a [`Fitted`] result that predicts.
+//!
+//! [`Stepwise`] has that shape too. It and best subset can take their size from a [`SizeRule`] instead.
 
 mod penalised;
+mod position;
+mod sizes;
+mod stepwise;
 mod subset;
 
 #[doc(no_inline)]
@@ -15,4 +20,6 @@ pub use mic_core::{
 pub use penalised::{
     CrossValidation, Path, Penalised, PenalisedFit, Penalty, Tuning, random_folds, stratified_folds,
 };
+pub use sizes::{SizeFit, SizeRule, Subset};
+pub use stepwise::{Direction, Step, Stepwise, StepwiseFit};
 pub use subset::{BestSubset, BestSubsetFit, Progress};

@@ -36,6 +36,7 @@
 mod backward;
 mod checked;
 mod criterion;
+mod deviances;
 pub mod error;
 mod estimator;
 mod family;
@@ -60,6 +61,7 @@ mod warning;
 pub use backward::eliminate;
 pub use checked::CheckedSample;
 pub use criterion::Criterion;
+pub use deviances::deviances;
 pub use error::{Error, Result};
 pub use estimator::{Estimator, Fitted};
 pub use family::Family;

@@ -76,11 +76,13 @@ impl<'a> Sample<'a> {
         Sample { weights, offset, trials, ..Sample::new(self.x, self.y) }
     }
 
-    pub(crate) fn trials_at(&self, row: usize) -> f64 {
+    /// The number of trials in a row, which is 1 unless given.
+    pub fn trials_at(&self, row: usize) -> f64 {
         self.trials.map_or(1.0, |trials| trials[row])
     }
 
-    pub(crate) fn weight_at(&self, row: usize) -> f64 {
+    /// The weight of a row, which is 1 unless given.
+    pub fn weight_at(&self, row: usize) -> f64 {
         self.weights.map_or(1.0, |weights| weights[row])
     }
 

@@ -14,6 +14,9 @@ use crate::spelling::Spelling;
 pub struct Setting {
     /// In lower case, with underscores.
     pub name: &'static str,
+    /// Its name where the settings of all kinds stand side by side, as flags do. That is [`Self::name`],
+    /// unless another kind means something else by it.
+    pub flag: &'static str,
     /// Its type.
     pub takes: Takes,
     /// What stands for its value in a usage line, such as `K`.
@@ -101,6 +104,7 @@ impl Setting {
     ) -> Self {
         Self {
             name,
+            flag: name,
             takes,
             placeholder,
             help,
@@ -127,6 +131,11 @@ impl Setting {
         value: fn(usize, usize) -> Value,
     ) -> Self {
         Self { default: Some(description), rule: Rule::BySize(value), ..self }
+    }
+
+    /// With a [flag](Self::flag) that is not its name.
+    pub(crate) const fn flagged(self, flag: &'static str) -> Self {
+        Self { flag, ..self }
     }
 
     /// Without effect unless the setting `other` is one of `values`.
@@ -243,6 +252,11 @@ impl Settings {
         self.declared.iter().copied().find(|setting| setting.name == name)
     }
 
+    /// The declaration with this [flag](Setting::flag).
+    pub fn of_flag(&self, flag: &str) -> Option<&'static Setting> {
+        self.declared.iter().copied().find(|setting| setting.flag == flag)
+    }
+
     /// Gives `name` a value, if it is declared.
     pub fn set(&mut self, name: &str, value: Value) {
         if let Some(setting) = self.find(name) {
@@ -265,7 +279,12 @@ impl Settings {
         match setting.condition {
             Condition::Always => None,
             Condition::With(other, values) => {
+                let declared = self.find(other);
+                if let Some(why) = declared.and_then(|other| self.why_idle(other, spelling)) {
+                    return Some(why);
+                }
                 let is_met = self.text(other).is_some_and(|value| values.contains(&value.as_str()));
+                let other = declared.filter(|_| spelling.has_flags).map_or(other, |own| own.flag);
                 let ways = values.iter().map(|value| spelling.with(other, value));
                 (!is_met).then(|| format!("without {}", ways.collect::<Vec<_>>().join(" or ")))
             }

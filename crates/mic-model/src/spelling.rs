@@ -2,11 +2,15 @@
 
 /// Writes a setting's name, with a value or without.
 #[derive(Debug, Clone, Copy)]
-pub struct Spelling(fn(&str, Option<&str>) -> String);
+pub struct Spelling {
+    write: fn(&str, Option<&str>) -> String,
+    /// Whether a setting goes by its [flag](crate::Setting::flag).
+    pub(crate) has_flags: bool,
+}
 
 impl Spelling {
     /// As the keys of a config: `` `max_size` `` and `` `criterion = "ebic"` ``.
-    pub const KEYS: Self = Self(|name, value| {
+    pub const KEYS: Self = Self::new(|name, value| {
         let name = if name == "method" { "kind" } else { name };
         match value {
             None => format!("`{name}`"),
@@ -19,17 +23,23 @@ impl Spelling {
 
     /// A front's own way.
     pub const fn new(write: fn(&str, Option<&str>) -> String) -> Self {
-        Self(write)
+        Self { write, has_flags: false }
+    }
+
+    /// The same for a front in which a setting goes by its [flag](crate::Setting::flag).
+    #[must_use]
+    pub const fn with_flags(self) -> Self {
+        Self { has_flags: true, ..self }
     }
 
     /// The setting's name.
     pub fn of(self, name: &str) -> String {
-        self.0(name, None)
+        (self.write)(name, None)
     }
 
     /// The setting with a value.
     pub fn with(self, name: &str, value: &str) -> String {
-        self.0(name, Some(value))
+        (self.write)(name, Some(value))
     }
 }
 

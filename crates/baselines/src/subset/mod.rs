@@ -1,8 +1,10 @@
 //! Exact best subset selection: the paper's equation (1.1).
 
+mod each_size;
 mod growing;
 mod incumbent;
 mod rerun;
+mod swaps;
 mod tree;
 
 use std::fmt;
@@ -18,6 +20,7 @@ use mic_engine::{
 use self::incumbent::Incumbent;
 pub use self::incumbent::Progress;
 use self::rerun::Rerun;
+use crate::sizes::{self, Search, SizeFit, SizeRule, Sizes, Subset};
 
 /// The subset of columns whose ML fit minimises −2·L + λ₀·(number of coefficients).
 ///
@@ -85,6 +88,37 @@ impl BestSubset {
     #[must_use]
     pub fn progress(self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(listener)), ..self }
+    }
+
+    /// The subset with the least deviance for each size from 0 to [`max_size`](Self::max_size). The criterion
+    /// plays no part.
+    ///
+    /// Each size starts from forward stepwise and from its neighbours, and is improved by swaps. The node
+    /// budget is then spent on proofs, from the smallest size up.
+    ///
+    /// # Errors
+    /// As [`Estimator::fit_sample`].
+    pub fn each_size(&self, sample: &Sample<'_>) -> Result<Vec<Subset>> {
+        self.check()?;
+        let (data, candidates) = self.selection.apply(sample)?;
+        let search = Search { data: &data, candidates: &candidates, smallest: 0, among: 1 };
+        Ok(search.subsets(&self.search_sizes(search)))
+    }
+
+    /// Of [each size](Self::each_size), fits the one that `rule` chooses. It warns if a size that might have
+    /// been chosen is not proven, in a fold or in the whole. A fixed size has the whole node budget. So has
+    /// each fold, except that the folds share the default one.
+    ///
+    /// # Errors
+    /// As [`Estimator::fit_sample`], or if the data do not allow the rule.
+    pub fn fit_by_size(&self, sample: &Sample<'_>, rule: SizeRule<'_>) -> Result<SizeFit> {
+        self.check()?;
+        sizes::choose(&self.selection, sample, rule, &|search| Ok(self.search_sizes(search)))
+    }
+
+    fn search_sizes(&self, search: Search<'_>) -> Sizes {
+        let default = || default_budget(search.data, search.candidates) / search.among as u64;
+        each_size::search(search, self.node_budget.unwrap_or_else(default), self.progress.as_ref())
     }
 
     /// Intervals and tests that allow for the selection in `fit`, which these settings must have made from

@@ -8,4 +8,6 @@ mod released;
 mod ridge;
 mod selective;
 mod sharpness;
+mod sizes;
+mod stepwise;
 mod subset;

@@ -26,6 +26,9 @@ pub enum Unavailable {
     /// Best subset spent its node budget.
     #[error("the search for the best subset did not finish")]
     NotProven,
+    /// No criterion chose the size.
+    #[error("they allow for a choice by the criterion, and here the size was fixed or tuned")]
+    BySize,
     /// The sample or the settings are not those of the fit.
     #[error("the fit was made from other data or other settings")]
     OtherData,
@@ -48,6 +51,7 @@ impl Unavailable {
             Self::IllConditioned => "ill-conditioned",
             Self::OwnStart => "own-start",
             Self::NotProven => "not-proven",
+            Self::BySize => "by-size",
             Self::OtherData => "other-data",
             Self::NotSelected => "not-selected",
             Self::Cancelled => "cancelled",

@@ -1,24 +1,24 @@
 //! Exact best subset. Its tests are the naive ones: the refit's, as if nothing had been selected.
 
-use baselines::BestSubset;
-use mic_core::{Estimator, Family, Result};
+use baselines::{BestSubset, SizeFit};
+use mic_core::{Estimator, Family, Fitted, Result, Unavailable, Warning};
 use serde_json::json;
 
 use super::kind::Kind;
-use super::selection::{self, CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
-use super::selective;
+use super::selection::{self, IGNORES_SELECTION};
+use super::{selective, size};
 use crate::estimate::{Estimate, Tests};
 use crate::monitor::Progress;
 use crate::problem::Problem;
-use crate::request::INTERCEPT;
 use crate::settings::{Setting, Settings, Takes};
 
 pub static KIND: Kind = Kind {
     short_name: "bic",
     selects_groups: true,
     has_selective: true,
-    settings: &[&[CRITERION, INTERCEPT, KEEP, MAX_SIZE, NODE_BUDGET]],
-    check: |settings| estimator(settings, Family::Gaussian)?.check(),
+    settings: &[size::SETTINGS, &[NODE_BUDGET]],
+    check: |settings| size::check(settings).and(estimator(settings, Family::Gaussian)?.check()),
+    randomness: size::randomness,
     ..Kind::new("best-subset", LABEL, fit)
 };
 
@@ -59,6 +59,13 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
             });
         });
     }
+    if size::is_by_size(settings) {
+        let fit = size::fit(settings, problem, |sample, rule| search.fit_by_size(sample, rule))?;
+        let mut estimate = size::estimate(&fit, settings, problem);
+        add_proofs(&mut estimate, &fit);
+        selective::add(&mut estimate, problem, || Err(Unavailable::BySize));
+        return Ok(estimate);
+    }
     let fit = search.fit_sample(&problem.sample())?;
 
     let mut estimate = Estimate::of(&fit, problem.has_intercept());
@@ -73,4 +80,22 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     }
     selective::add(&mut estimate, problem, || silent.selective(&problem.sample(), &fit));
     Ok(estimate)
+}
+
+/// Says in the account which sizes are proven.
+fn add_proofs(estimate: &mut Estimate, fit: &SizeFit) {
+    let Some(description) = &mut estimate.account.description else { return };
+    let subsets = fit.subsets();
+    let proven = Vec::from_iter((0..subsets.len()).filter(|&size| subsets[size].proven));
+    if fit.warnings().contains(&Warning::NotProven) {
+        let runs = proven.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+            [first, .., last] => format!("{first} to {last}"),
+            _ => run[0].to_string(),
+        });
+        *description += &format!(" Proven sizes: {}", runs.collect::<Vec<_>>().join(", "));
+        *description +=
+            if proven.len() == subsets.len() { ", but not in every fold." } else { "." };
+    }
+    let facts = [("proven", json!(subsets[fit.size()].proven)), ("proven_sizes", json!(proven))];
+    estimate.account.facts.extend(facts);
 }

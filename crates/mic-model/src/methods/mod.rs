@@ -7,6 +7,7 @@ mod method;
 mod path;
 mod selection;
 mod selective;
+mod size;
 
 pub use kind::{Kind, Randomness};
 pub use method::Method;
@@ -25,6 +26,7 @@ register! {
     oracle,
     full,
     best_subset,
+    stepwise,
     lasso,
     scad,
     mcp,

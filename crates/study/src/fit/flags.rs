@@ -15,7 +15,8 @@ pub const SPELLING: Spelling = Spelling::new(|name, value| {
         Some(value) if value.contains(['(', ' ']) => format!("{flag} \"{value}\""),
         Some(value) => format!("{flag} {value}"),
     }
-});
+})
+.with_flags();
 
 /// Some settings under one heading of the help.
 pub trait Group {
@@ -56,11 +57,11 @@ impl Group for OfMethods {
         let mut seen: Vec<_> = Request::SETTINGS.iter().map(|setting| setting.name).collect();
         let mut settings = Vec::new();
         for setting in KINDS.iter().flat_map(|kind| kind.settings().declared().to_vec()) {
-            if !seen.contains(&setting.name) {
-                seen.push(setting.name);
+            if !seen.contains(&setting.flag) {
+                seen.push(setting.flag);
                 let own = KINDS
                     .iter()
-                    .filter_map(|k| Some((k.short_name, k.settings().find(setting.name)?)));
+                    .filter_map(|k| Some((k.short_name, k.settings().of_flag(setting.flag)?)));
                 let own: Vec<_> = own.collect();
                 let kinds: Vec<_> = own.iter().map(|(kind, _)| *kind).collect();
                 settings.push((setting, format!("{}: {}", kinds.join(", "), help(&own))));
@@ -100,7 +101,11 @@ pub struct Given<G>(pub Vec<(&'static str, Value)>, PhantomData<G>);
 impl<G> Given<G> {
     /// `settings` with those of these values that it declares.
     pub fn apply(&self, mut settings: Settings) -> Settings {
-        self.0.iter().for_each(|(name, value)| settings.set(name, value.clone()));
+        for (flag, value) in &self.0 {
+            if let Some(setting) = settings.of_flag(flag) {
+                settings.set(setting.name, value.clone());
+            }
+        }
         settings
     }
 }
@@ -117,7 +122,7 @@ fn is_switch(setting: &Setting) -> bool {
 }
 
 fn argument(setting: &'static Setting) -> Arg {
-    let argument = Arg::new(setting.name).long(setting.name.replace('_', "-"));
+    let argument = Arg::new(setting.flag).long(setting.flag.replace('_', "-"));
     if is_switch(setting) {
         return argument.action(ArgAction::SetTrue);
     }
@@ -147,11 +152,11 @@ impl<G: Group> Args for Given<G> {
 impl<G: Group> FromArgMatches for Given<G> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let value = |setting: &Setting| match setting.takes {
-            _ if is_switch(setting) => matches.get_flag(setting.name).then_some(Value::Flag(true)),
-            Takes::Names => Some(Value::Names(matches.get_many(setting.name)?.cloned().collect())),
-            _ => matches.get_one(setting.name).cloned(),
+            _ if is_switch(setting) => matches.get_flag(setting.flag).then_some(Value::Flag(true)),
+            Takes::Names => Some(Value::Names(matches.get_many(setting.flag)?.cloned().collect())),
+            _ => matches.get_one(setting.flag).cloned(),
         };
-        let given = G::settings().into_iter().filter_map(|(own, _)| Some((own.name, value(own)?)));
+        let given = G::settings().into_iter().filter_map(|(own, _)| Some((own.flag, value(own)?)));
         Ok(Self(given.collect(), PhantomData))
     }
 

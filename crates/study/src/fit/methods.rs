@@ -20,10 +20,11 @@ pub fn choose(args: &FitArgs) -> Result<Vec<Chosen>, BadInput> {
     for kind in KINDS {
         let settings = kind.settings();
         let is_unused =
-            |name: &str| args.method.iter().all(|own| own.settings().find(name).is_none());
+            |name: &str| args.method.iter().all(|own| own.settings().of_flag(name).is_none());
         for (name, value) in args.settings.0.iter().filter(|(name, _)| is_unused(name)) {
+            let Some(setting) = settings.of_flag(name) else { continue };
             let mut alone = settings.clone();
-            alone.set(name, value.clone());
+            alone.set(setting.name, value.clone());
             Method::new(kind, alone, SPELLING)?;
         }
     }
@@ -84,11 +85,11 @@ fn warn_of_idle_flags(methods: &[&Method], args: &FitArgs) {
         // For each method that has the setting, why it has no effect there.
         let reasons = methods.iter().filter_map(|method| {
             let settings = args.settings.apply(method.kind().settings());
-            Some(settings.why_idle(settings.find(name)?, SPELLING))
+            Some(settings.why_idle(settings.of_flag(name)?, SPELLING))
         });
         let Some(reasons) = reasons.collect::<Option<Vec<_>>>() else { continue };
         let why = reasons.into_iter().next().unwrap_or_else(|| {
-            let able = KINDS.iter().copied().filter(|kind| kind.settings().find(name).is_some());
+            let able = KINDS.iter().copied().filter(|kind| kind.settings().of_flag(name).is_some());
             format!("on these methods; it is for {}", names(able))
         });
         console::warn(format_args!("{} has no effect {why}", SPELLING.of(name)));

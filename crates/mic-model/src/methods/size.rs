@@ -1,0 +1,128 @@
+//! What best subset and stepwise share: a size that is fixed or tuned, in place of the criterion.
+
+use baselines::{SizeFit, SizeRule};
+use mic_core::{Result, Sample};
+use mic_engine::error::require;
+use serde_json::json;
+
+use super::kind::Randomness;
+use super::selection::{CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
+use crate::estimate::{Account, Estimate, Tests};
+use crate::problem::{Problem, Streams};
+use crate::request::INTERCEPT;
+use crate::settings::{Setting, Settings, Takes};
+
+/// A setting comes after those that can leave it without effect.
+pub const SETTINGS: &[Setting] = &[
+    Setting::new("size", Takes::Count, "K", "The number of columns to select, besides kept ones"),
+    // `--tuning` is for λ, and a call that tunes the LASSO must not change the best subset beside it.
+    Setting::new(
+        "tuning",
+        Takes::Word(|| vec!["criterion", "cv", "cv-1se", "validation"]),
+        "RULE",
+        "How the size is chosen",
+    )
+    .flagged("size_tuning")
+    .or("criterion")
+    .unless("size"),
+    Setting::new("folds", Takes::Count, "K", "The number of folds, if there are as many rows")
+        .or("10")
+        .only_with("tuning", &["cv", "cv-1se"]),
+    CRITERION.only_with("tuning", &["criterion"]),
+    INTERCEPT,
+    KEEP,
+    MAX_SIZE.unless("size"),
+];
+
+/// What sets the size.
+#[derive(Clone, Copy, PartialEq)]
+enum Tuning {
+    Criterion,
+    Fixed(usize),
+    Validation,
+    Cv { folds: usize, one_se: bool },
+}
+
+fn tuning(settings: &Settings) -> Tuning {
+    let folds = settings.count("folds", usize::MAX).unwrap_or_default();
+    match (settings.count("size", usize::MAX), settings.text("tuning").as_deref()) {
+        (Some(size), _) => Tuning::Fixed(size),
+        (None, Some("validation")) => Tuning::Validation,
+        (None, Some(rule @ ("cv" | "cv-1se"))) => Tuning::Cv { folds, one_se: rule != "cv" },
+        (None, _) => Tuning::Criterion,
+    }
+}
+
+pub fn is_by_size(settings: &Settings) -> bool {
+    tuning(settings) != Tuning::Criterion
+}
+
+pub fn check(settings: &Settings) -> Result<()> {
+    require(
+        settings.count("folds", usize::MAX).is_none_or(|folds| folds >= 2),
+        "folds",
+        "2 or more",
+    )
+}
+
+pub fn randomness(settings: &Settings) -> Randomness {
+    if matches!(tuning(settings), Tuning::Cv { .. }) { Randomness::Folds } else { Randomness::None }
+}
+
+/// Calls an estimator's `fit_by_size` with the rule of settings that are [by size](is_by_size).
+pub fn fit(
+    settings: &Settings,
+    problem: &Problem,
+    fit_by_size: impl FnOnce(&Sample<'_>, SizeRule<'_>) -> Result<SizeFit>,
+) -> Result<SizeFit> {
+    let sample = problem.sample();
+    match tuning(settings) {
+        Tuning::Fixed(size) => fit_by_size(&sample, SizeRule::Fixed(size)),
+        Tuning::Cv { folds, one_se } => {
+            let rule = if one_se { SizeRule::CvOneSe } else { SizeRule::CvMin };
+            fit_by_size(&sample, rule(&problem.folds(folds)))
+        }
+        Tuning::Validation | Tuning::Criterion => {
+            fit_by_size(&sample, SizeRule::Validation(problem.validation_sample()?))
+        }
+    }
+}
+
+pub fn estimate(fit: &SizeFit, settings: &Settings, problem: &Problem) -> Estimate {
+    let mut estimate =
+        Estimate { tests: Tests::Naive, ..Estimate::of(fit, problem.has_intercept()) };
+    estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
+    let Some(reader) = &problem.reader else { return estimate };
+
+    let sizes = fit.subsets().iter().enumerate().map(|(size, subset)| {
+        let selected = Vec::from_iter(subset.columns.iter().map(|&j| reader.names[j]));
+        json!({ "size": size, "selected": selected, "held_out": fit.held_out().get(size) })
+    });
+    let (size, rule) = (fit.size(), rule(settings, problem, fit.subsets().len() - 1));
+    let grouped = if problem.groups.is_some() { ", factors as groups" } else { "" };
+    estimate.account = Account {
+        description: Some(format!("size {size}, {rule}{grouped}. {IGNORES_SELECTION}.")),
+        facts: vec![("size", json!(size)), ("sizes", sizes.collect())],
+        covariance: fit.refit().covariance(),
+        ..Account::default()
+    };
+    estimate
+}
+
+/// How a size up to `largest` was chosen, in words.
+fn rule(settings: &Settings, problem: &Problem, largest: usize) -> String {
+    let (folds, one_se) = match tuning(settings) {
+        Tuning::Cv { folds, one_se } => (folds, one_se),
+        Tuning::Validation => return format!("from 0 to {largest} by a validation set"),
+        Tuning::Fixed(_) | Tuning::Criterion => return "as given".to_owned(),
+    };
+    let folds = problem.folds(folds).into_iter().max().map_or(0, |last| last + 1);
+    let mut rule = format!("from 0 to {largest} by {folds}-fold cross-validation");
+    if let Streams::Seed(seed) = problem.streams {
+        rule += &format!(" (seed {seed})");
+    }
+    if one_se {
+        rule += " and the one-standard-error rule";
+    }
+    rule
+}

@@ -1,0 +1,97 @@
+//! Stepwise selection. Its tests are the naive ones: the refit's, as if nothing had been selected.
+
+use baselines::{Direction, Step, Stepwise};
+use mic_core::{Estimator, Family, Result};
+use serde_json::json;
+
+use super::kind::Kind;
+use super::selection::{self, IGNORES_SELECTION};
+use super::size;
+use crate::estimate::{Estimate, Tests};
+use crate::problem::{Problem, Reader};
+use crate::settings::{Setting, Settings, Takes};
+use crate::text::some_of;
+
+pub static KIND: Kind = Kind {
+    selects_groups: true,
+    settings: &[size::SETTINGS, &[DIRECTION]],
+    check,
+    randomness: size::randomness,
+    ..Kind::new("stepwise", "Stepwise", fit)
+};
+
+const DIRECTION: Setting = Setting::new(
+    "direction",
+    Takes::Word(|| Direction::ALL.iter().map(|direction| direction.name()).collect()),
+    "WAY",
+    "Which steps to take",
+)
+.or("forward");
+
+fn direction(settings: &Settings) -> Direction {
+    settings.parsed("direction").unwrap_or_default()
+}
+
+fn estimator(settings: &Settings, family: Family) -> Result<Stepwise> {
+    let search = Stepwise::new(family).direction(direction(settings));
+    let search = selection::criterion(settings)?.into_iter().fold(search, Stepwise::criterion);
+    Ok(settings.count("max_size", usize::MAX).into_iter().fold(search, Stepwise::max_size))
+}
+
+fn check(settings: &Settings) -> Result<()> {
+    size::check(settings)?;
+    let search = estimator(settings, Family::Gaussian)?;
+    if size::is_by_size(settings) { search.check_by_size() } else { search.check() }
+}
+
+fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
+    let mut search = estimator(settings, problem.family)?
+        .intercept(problem.intercept)
+        .keep(problem.keep.iter().copied());
+    if let Some(groups) = problem.groups {
+        search = search.groups(groups.iter().copied());
+    }
+    let mut estimate = if size::is_by_size(settings) {
+        let fit = size::fit(settings, problem, |sample, rule| search.fit_by_size(sample, rule))?;
+        size::estimate(&fit, settings, problem)
+    } else {
+        by_criterion(&search, settings, problem)?
+    };
+    if let Some(description) = &mut estimate.account.description {
+        let direction = direction(settings);
+        let ways = if direction == Direction::Both { " ways" } else { "" };
+        *description = format!("{direction}{ways}, {description}");
+        estimate.account.facts.push(("direction", json!(direction.name())));
+    }
+    Ok(estimate)
+}
+
+fn by_criterion(search: &Stepwise, settings: &Settings, problem: &Problem) -> Result<Estimate> {
+    let fit = search.fit_sample(&problem.sample())?;
+    let mut estimate = Estimate::of(&fit, problem.has_intercept());
+    estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
+    (estimate.tests, estimate.objective) = (Tests::Naive, Some(fit.objective()));
+    let Some(reader) = &problem.reader else { return Ok(estimate) };
+
+    let (mut account, criterion) = selection::account(&estimate, settings, problem, reader)?;
+    let facts = fit.steps().iter().map(|step| {
+        let action = if step.added { "add" } else { "drop" };
+        json!({ "action": action, "columns": names(step, reader), "objective": step.objective })
+    });
+    account.facts.push(("steps", facts.collect()));
+    let words = fit.steps().iter().map(|step| {
+        format!("{}{}", if step.added { '+' } else { '−' }, names(step, reader).join(" & "))
+    });
+    let steps = if fit.steps().is_empty() { "none".to_owned() } else { some_of(words) };
+    account.description = Some(format!("{criterion}. Steps: {steps}. {IGNORES_SELECTION}."));
+    account.covariance = fit.refit().covariance();
+    estimate.account = account;
+    Ok(estimate)
+}
+
+fn names<'a>(step: &Step, reader: &Reader<'a>) -> Vec<&'a str> {
+    if step.columns.is_empty() {
+        return vec!["intercept"];
+    }
+    step.columns.iter().map(|&j| reader.names[j]).collect()
+}
