@@ -52,7 +52,12 @@ fn assert_exact(found: &[Subset], expected: &[GlmFit], seed: u64) {
         assert!(found.proven, "{seed}");
         assert!((found.deviance - expected.deviance()).abs() < 1e-5, "{seed}: {found:?}");
         if expected.warnings().is_empty() {
-            assert_eq!(found.columns, expected.support(), "{seed}");
+            assert_eq!(
+                found.columns,
+                expected.support(),
+                "{seed}: {found:?} {}",
+                expected.deviance()
+            );
         }
     }
 }

@@ -88,10 +88,12 @@ fn the_same_data_and_method_give_the_same_fit() {
     for seed in 0..36 {
         let (sandbox, (data, settings)) = (Sandbox::new(), awkward(seed));
         let of_mic = &solvers[seed as usize % solvers.len()];
-        // `--max-size` would be best subset's too.
+        // `--max-size` would be best subset's and stepwise's too.
         let own = |kind: &str| match kind {
             "mic" => keys(of_mic),
-            "bic" => keys(&of_mic.iter().filter(|own| own.0 == "max_size").cloned().collect()),
+            "bic" | "stepwise" => {
+                keys(&of_mic.iter().filter(|own| own.0 == "max_size").cloned().collect())
+            }
             _ => String::new(),
         };
         let table =
@@ -204,7 +206,7 @@ fn every_setting_is_a_flag_and_is_in_the_manual() {
     let (flags, keys) = (page("fit.md"), page("configs.md"));
     let of_methods = mic_model::KINDS.iter().flat_map(|kind| kind.settings().declared().to_vec());
     for setting in of_methods.chain(mic_model::Request::SETTINGS) {
-        let flag = format!("--{}", setting.name.replace('_', "-"));
+        let flag = format!("--{}", setting.flag.replace('_', "-"));
         assert!(
             help.contains(&format!("{flag} ")) && flags.contains(&format!("`{flag}")),
             "{flag}"
