@@ -39,8 +39,10 @@ fn brute_force(case: &Case, keep: &[usize], largest: usize) -> Vec<GlmFit> {
     let fits =
         Vec::from_iter(subsets.iter().filter(is_whole).map(|own| (own.len(), glm(case, own))));
     let best = |size: usize| {
-        let small = fits.iter().filter(|(own, _)| *own <= size + keep.len()).map(|(_, fit)| fit);
-        small.min_by(|a, b| a.deviance().total_cmp(&b.deviance())).unwrap().clone()
+        let small = fits.iter().filter(|(own, _)| *own <= size + keep.len());
+        // A column that gains less than a tie is left out.
+        let value = |(own, fit): &(usize, GlmFit)| fit.deviance() + mic_engine::TIE * *own as f64;
+        small.min_by(|a, b| value(a).total_cmp(&value(b))).unwrap().1.clone()
     };
     (0..=largest).map(best).collect()
 }
