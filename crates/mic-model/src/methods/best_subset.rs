@@ -59,9 +59,9 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
             });
         });
     }
-    if size::is_by_size(settings) {
-        let fit = size::fit(settings, problem, |sample, rule| search.fit_by_size(sample, rule))?;
-        let mut estimate = size::estimate(&fit, settings, problem);
+    if let Some(choice) = size::choice(settings) {
+        let fit = size::fit(choice, problem, |sample, rule| search.fit_by_size(sample, rule))?;
+        let mut estimate = size::estimate(&fit, choice, problem);
         add_proofs(&mut estimate, &fit);
         selective::add(&mut estimate, problem, || Err(Unavailable::BySize));
         return Ok(estimate);

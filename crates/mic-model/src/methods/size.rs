@@ -34,27 +34,26 @@ pub const SETTINGS: &[Setting] = &[
     MAX_SIZE.unless("size"),
 ];
 
-/// What sets the size.
-#[derive(Clone, Copy, PartialEq)]
-enum Tuning {
-    Criterion,
+/// What sets the size in place of the criterion.
+#[derive(Clone, Copy)]
+pub enum Choice {
     Fixed(usize),
     Validation,
     Cv { folds: usize, one_se: bool },
 }
 
-fn tuning(settings: &Settings) -> Tuning {
-    let folds = settings.count("folds", usize::MAX).unwrap_or_default();
-    match (settings.count("size", usize::MAX), settings.text("tuning").as_deref()) {
-        (Some(size), _) => Tuning::Fixed(size),
-        (None, Some("validation")) => Tuning::Validation,
-        (None, Some(rule @ ("cv" | "cv-1se"))) => Tuning::Cv { folds, one_se: rule != "cv" },
-        (None, _) => Tuning::Criterion,
+/// `None` if the criterion decides.
+pub fn choice(settings: &Settings) -> Option<Choice> {
+    if let Some(size) = settings.count("size", usize::MAX) {
+        return Some(Choice::Fixed(size));
     }
-}
-
-pub fn is_by_size(settings: &Settings) -> bool {
-    tuning(settings) != Tuning::Criterion
+    let folds = settings.count("folds", usize::MAX)?;
+    match settings.text("tuning")?.as_str() {
+        "validation" => Some(Choice::Validation),
+        "cv" => Some(Choice::Cv { folds, one_se: false }),
+        "cv-1se" => Some(Choice::Cv { folds, one_se: true }),
+        _ => None,
+    }
 }
 
 pub fn check(settings: &Settings) -> Result<()> {
@@ -66,29 +65,33 @@ pub fn check(settings: &Settings) -> Result<()> {
 }
 
 pub fn randomness(settings: &Settings) -> Randomness {
-    if matches!(tuning(settings), Tuning::Cv { .. }) { Randomness::Folds } else { Randomness::None }
+    if matches!(choice(settings), Some(Choice::Cv { .. })) {
+        Randomness::Folds
+    } else {
+        Randomness::None
+    }
 }
 
-/// Calls an estimator's `fit_by_size` with the rule of settings that are [by size](is_by_size).
+/// Calls an estimator's `fit_by_size` with the rule for this choice.
 pub fn fit(
-    settings: &Settings,
+    choice: Choice,
     problem: &Problem,
     fit_by_size: impl FnOnce(&Sample<'_>, SizeRule<'_>) -> Result<SizeFit>,
 ) -> Result<SizeFit> {
     let sample = problem.sample();
-    match tuning(settings) {
-        Tuning::Fixed(size) => fit_by_size(&sample, SizeRule::Fixed(size)),
-        Tuning::Cv { folds, one_se } => {
+    match choice {
+        Choice::Fixed(size) => fit_by_size(&sample, SizeRule::Fixed(size)),
+        Choice::Cv { folds, one_se } => {
             let rule = if one_se { SizeRule::CvOneSe } else { SizeRule::CvMin };
             fit_by_size(&sample, rule(&problem.folds(folds)))
         }
-        Tuning::Validation | Tuning::Criterion => {
+        Choice::Validation => {
             fit_by_size(&sample, SizeRule::Validation(problem.validation_sample()?))
         }
     }
 }
 
-pub fn estimate(fit: &SizeFit, settings: &Settings, problem: &Problem) -> Estimate {
+pub fn estimate(fit: &SizeFit, choice: Choice, problem: &Problem) -> Estimate {
     let mut estimate =
         Estimate { tests: Tests::Naive, ..Estimate::of(fit, problem.has_intercept()) };
     estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
@@ -98,7 +101,7 @@ pub fn estimate(fit: &SizeFit, settings: &Settings, problem: &Problem) -> Estima
         let selected = Vec::from_iter(subset.columns.iter().map(|&j| reader.names[j]));
         json!({ "size": size, "selected": selected, "held_out": fit.held_out().get(size) })
     });
-    let (size, rule) = (fit.size(), rule(settings, problem, fit.subsets().len() - 1));
+    let (size, rule) = (fit.size(), rule(choice, problem, fit.subsets().len() - 1));
     let grouped = if problem.groups.is_some() { ", factors as groups" } else { "" };
     estimate.account = Account {
         description: Some(format!("size {size}, {rule}{grouped}. {IGNORES_SELECTION}.")),
@@ -110,11 +113,11 @@ pub fn estimate(fit: &SizeFit, settings: &Settings, problem: &Problem) -> Estima
 }
 
 /// How a size up to `largest` was chosen, in words.
-fn rule(settings: &Settings, problem: &Problem, largest: usize) -> String {
-    let (folds, one_se) = match tuning(settings) {
-        Tuning::Cv { folds, one_se } => (folds, one_se),
-        Tuning::Validation => return format!("from 0 to {largest} by a validation set"),
-        Tuning::Fixed(_) | Tuning::Criterion => return "as given".to_owned(),
+fn rule(choice: Choice, problem: &Problem, largest: usize) -> String {
+    let (folds, one_se) = match choice {
+        Choice::Cv { folds, one_se } => (folds, one_se),
+        Choice::Validation => return format!("from 0 to {largest} by a validation set"),
+        Choice::Fixed(_) => return "as given".to_owned(),
     };
     let folds = problem.folds(folds).into_iter().max().map_or(0, |last| last + 1);
     let mut rule = format!("from 0 to {largest} by {folds}-fold cross-validation");

@@ -41,7 +41,7 @@ fn estimator(settings: &Settings, family: Family) -> Result<Stepwise> {
 fn check(settings: &Settings) -> Result<()> {
     size::check(settings)?;
     let search = estimator(settings, Family::Gaussian)?;
-    if size::is_by_size(settings) { search.check_by_size() } else { search.check() }
+    if size::choice(settings).is_some() { search.check_by_size() } else { search.check() }
 }
 
 fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
@@ -51,9 +51,9 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     if let Some(groups) = problem.groups {
         search = search.groups(groups.iter().copied());
     }
-    let mut estimate = if size::is_by_size(settings) {
-        let fit = size::fit(settings, problem, |sample, rule| search.fit_by_size(sample, rule))?;
-        size::estimate(&fit, settings, problem)
+    let mut estimate = if let Some(choice) = size::choice(settings) {
+        let fit = size::fit(choice, problem, |sample, rule| search.fit_by_size(sample, rule))?;
+        size::estimate(&fit, choice, problem)
     } else {
         by_criterion(&search, settings, problem)?
     };

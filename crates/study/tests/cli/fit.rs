@@ -10,6 +10,7 @@ mod reference;
 mod refusals;
 mod routes;
 mod selective;
+mod sizes;
 mod workbooks;
 
 use rand::rngs::ChaCha8Rng;
