@@ -51,7 +51,7 @@ fn unknown_keys_get_the_nearest_known_one() {
 #[test]
 fn a_key_of_another_table_or_kind_says_where_it_belongs() {
     refused(15, "replicates = 9", 15, "in [[method]]: it belongs at the top of a config");
-    refused(15, "folds = 5", 15, "does not apply to this `kind`, only to \"lasso\"");
+    refused(15, "folds = 5", 15, "does not apply to this `kind`, only to \"best-subset\"");
     refused(15, "timeout = 5", 15, "only to \"command\"");
     refused(1, "snr = 2", 1, "it belongs in [[scenario]]");
     refused(10, "response = 'y'", 10, "it belongs in [[data]]");

@@ -144,7 +144,7 @@ fn the_criterion_sets_the_price() {
 fn a_flag_that_has_no_effect_gets_a_warning_and_no_other_does() {
     let text = Data::example().csv();
     for (flags, warning) in [
-        ("--folds 5", "--folds has no effect on these methods; it is for lasso, scad, mcp"),
+        ("--folds 5", "--folds has no effect on these methods; it is for bic, stepwise, lasso"),
         ("--method lasso --tuning bic --folds 5", "--folds has no effect without --tuning cv or"),
         (
             "--method lasso --lambdas 1,0.1 --min-ratio 0.1",
