@@ -1,7 +1,7 @@
 //! One fit of each method on the paper's models: `cargo bench -p baselines`.
 #![allow(missing_docs, clippy::unwrap_used)]
 
-use baselines::{BestSubset, Estimator, Family, Intercept, Penalised, Penalty};
+use baselines::{BestSubset, Estimator, Intercept, Penalised, Penalty};
 use criterion::{
     BenchmarkGroup, Criterion, criterion_group, criterion_main, measurement::WallTime,
 };
@@ -21,7 +21,7 @@ fn measure(
 }
 
 fn fits(criterion: &mut Criterion) {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let cases: Vec<_> = (0..20).map(|seed| Design::paper(family, 200).draw(seed)).collect();
         let (group, mic) = (
             &mut criterion.benchmark_group(family.name()),

@@ -6,6 +6,7 @@
 //!
 //! [`Stepwise`] has that shape too. It and best subset can take their size from a [`SizeRule`] instead.
 
+mod held_out;
 mod penalised;
 mod position;
 mod sizes;
@@ -18,7 +19,8 @@ pub use mic_core::{
     SelectiveTest, Unavailable, Warning,
 };
 pub use penalised::{
-    CrossValidation, Path, Penalised, PenalisedFit, Penalty, Tuning, random_folds, stratified_folds,
+    CrossValidation, Path, Penalised, PenalisedFit, Penalty, Tuning, random_folds, split_folds,
+    stratified_folds,
 };
 pub use sizes::{SizeFit, SizeRule, Subset};
 pub use stepwise::{Direction, Step, Stepwise, StepwiseFit};

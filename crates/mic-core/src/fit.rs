@@ -5,7 +5,7 @@ use mic_engine::math::distribution::Reference;
 use mic_engine::math::square::SINGULAR;
 use mic_engine::{
     CheckedSample, Covariance, Fitted, Inference, Intercept, Likelihood, Model, Newton, Warning,
-    wald_tests,
+    robust_covariance, wald_tests,
 };
 use ndarray::{Array2, ArrayView1};
 
@@ -29,16 +29,21 @@ pub struct MicFit {
 }
 
 /// The inverse information of `columns` at the likelihood's position, times the dispersion. It is `None`
-/// if the information is singular.
+/// if the information is singular. With clusters or sampling weights, the sandwich of the columns' ML fit
+/// takes its place.
 fn covariance(
     data: &CheckedSample,
     likelihood: &mut dyn Likelihood,
     columns: &[usize],
     dispersion: f64,
-) -> Option<Covariance> {
+) -> Option<(Covariance, Reference)> {
+    if data.is_robust() {
+        return robust_covariance(data, columns);
+    }
     let mut inverse = Square::default();
     likelihood.information(columns, &mut inverse);
-    (inverse.invert() >= SINGULAR).then(|| Covariance::new(data, columns, inverse, dispersion))
+    (inverse.invert() >= SINGULAR)
+        .then(|| (Covariance::new(data, columns, inverse, dispersion), Reference::Normal))
 }
 
 /// The test and interval for each γⱼ, equation (3.5): γ̃ⱼ ± z·√(I⁻¹)ⱼⱼ, where I is the information of the
@@ -51,9 +56,9 @@ fn test_on_gamma(
 ) -> Option<Inference> {
     let mut likelihood = objective.model.fork_uncached();
     likelihood.move_to(&point.columns, &point.gamma);
-    let columns = objective.candidates.all_columns();
-    let full = covariance(data, likelihood.as_mut(), &columns, dispersion)?;
-    Some(wald_tests(gamma, Some(&full), Reference::Normal))
+    let columns = objective.candidates.basis(&point.columns);
+    let (full, reference) = covariance(data, likelihood.as_mut(), &columns, dispersion)?;
+    Some(wald_tests(gamma, Some(&full), reference))
 }
 
 impl MicFit {
@@ -75,9 +80,11 @@ impl MicFit {
         let deviance = likelihood.move_to(columns, &point.beta);
         // A perfect fit leaves no error to test against.
         let dispersion = (!objective.is_perfect(deviance)).then(|| 1.0 / loss.precision(deviance));
-        let covariance = dispersion
-            .and_then(|dispersion| covariance(data, likelihood.as_mut(), columns, dispersion));
-        let inference = wald_tests(&model, covariance.as_ref(), Reference::Normal);
+        let (covariance, reference) = dispersion
+            .and_then(|dispersion| covariance(data, likelihood.as_mut(), columns, dispersion))
+            .unzip();
+        let inference =
+            wald_tests(&model, covariance.as_ref(), reference.unwrap_or(Reference::Normal));
         let gamma_inference = dispersion
             .filter(|_| !candidates.wide)
             .and_then(|dispersion| test_on_gamma(data, objective, (point, &gamma), dispersion));
@@ -114,8 +121,8 @@ impl MicFit {
     /// The paper's test and interval for each γ, selected or not, its equation (3.5): Wald's, with the
     /// information of the full model at γ̃, and σ² estimated by RSS/n.
     ///
-    /// It is `None` when that information is singular, as when p ≥ n, and after a perfect fit. A
-    /// column that was left out as aliased has no test.
+    /// It is `None` when that information is singular, as when p ≥ n, and after a perfect fit. Where
+    /// columns are aliased, the full model keeps the selected ones, and those that it leaves out have no test.
     pub fn gamma_inference(&self) -> Option<&Inference> {
         self.gamma_inference.as_ref()
     }

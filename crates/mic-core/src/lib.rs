@@ -30,7 +30,7 @@ pub use mic::Mic;
 pub use mic_engine::selective::{Selective, SelectiveTest, Unavailable};
 pub use mic_engine::{
     Criterion, Error, Estimator, Family, Fitted, Glm, GlmFit, Inference, Intercept, Model, Result,
-    Sample, Wald, Warning, aliased_columns,
+    Sample, Wald, Warning, Weighting, aliased_columns,
 };
 pub use search::search_support;
 pub use sharpness::Sharpness;

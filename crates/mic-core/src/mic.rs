@@ -4,13 +4,15 @@ use mic_engine::error::{require, require_length};
 use mic_engine::math::HUGE;
 use mic_engine::selective::{Selective, Unavailable};
 use mic_engine::{
-    Error, Estimator, Family, Fitted, GlmLikelihood, Model, Result, Sample, Selection, Warning,
+    Candidates, Error, Estimator, Family, Fitted, GlmLikelihood, Model, Result, Sample, Selection,
+    TIE, Warning,
 };
 
 use crate::dent::Dent;
 use crate::fit::MicFit;
 use crate::objective::Objective;
 use crate::reparameterisation::Reparameterisation;
+use crate::search::search_support;
 use crate::sharpness::Sharpness;
 use crate::solver::{Minimiser, Solver};
 
@@ -29,7 +31,9 @@ use crate::solver::{Minimiser, Solver};
 ///
 /// The dent has a width, which by default [follows the information](Sharpness::Auto) in the data. With
 /// any other a, **scale the data first**: Q then depends on the units of `x`, and of a Gaussian `y`.
-/// Annealing needs scaled data whatever a is, as it keeps each γ within ±10.
+/// Annealing needs scaled data whatever a is, as it keeps each penalised γ within ±10.
+///
+/// Every distinct column is a candidate, and no selected set is linearly dependent.
 ///
 /// | Setting | Default | Range |
 /// |---|---|---|
@@ -42,6 +46,7 @@ use crate::solver::{Minimiser, Solver};
 /// | [`max_size`](Self::max_size) | no limit; about n/ln n when all columns would fit exactly | search only |
 /// | [`solver`](Self::solver) | search | |
 /// | [`iterations`](Self::iterations), [`seed`](Self::seed) | 1000, 0 | anneal only |
+/// | [`by_relevance`](Self::by_relevance) | `false` | anneal only |
 /// | [`start`](Self::start) | the full ML fit | local only |
 ///
 /// ```
@@ -133,6 +138,14 @@ impl Mic {
         Self { seed, ..self }
     }
 
+    /// Whether annealing takes the columns in an order, and with signs, that depend on their contents alone.
+    /// Its draws are then the same however the columns are arranged. The other solvers have no need of it.
+    #[must_use]
+    pub fn by_relevance(mut self, by_relevance: bool) -> Self {
+        self.selection.by_relevance = by_relevance;
+        self
+    }
+
     /// Starts the local solver at the γ whose β is this model's. Its zeros stay zero.
     #[must_use]
     pub fn start(self, start: Model) -> Self {
@@ -171,13 +184,19 @@ impl Mic {
         self.check().map_err(|_| Unavailable::OtherData)?;
         let minimiser = Box::new(self.minimiser(fit.sharpness(), fit.zero));
         let fitted = (fit.model(), fit.deviance(), fit.objective());
-        let selective = Selective::new(&self.selection, sample, minimiser, fitted)?;
+        let selective = Selective::new(&self.selection(), sample, minimiser, fitted)?;
         // MIC stops selecting at residuals that an ML fit can still tell from 0.
         if fit.warnings().contains(&Warning::PerfectFit) {
             Err(Unavailable::PerfectFit)
         } else {
             Ok(selective)
         }
+    }
+
+    fn selection(&self) -> Selection {
+        let mut selection = self.selection.clone();
+        selection.by_relevance &= self.solver == Solver::Anneal;
+        selection
     }
 
     fn minimiser(&self, a: f64, zero: f64) -> Minimiser {
@@ -208,12 +227,11 @@ impl Estimator for Mic {
 
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<MicFit> {
         self.check()?;
-        let (data, candidates) = self.selection.apply(sample)?;
+        let (data, candidates) = self.selection().apply(sample)?;
         let start = match &self.start {
             Some(start) => {
                 require_length("start", start.coefficients().len(), data.p())?;
-                let beta = data.coordinates(start);
-                Some(candidates.all_columns().iter().map(|&j| beta[j]).collect())
+                Some(data.coordinates(start))
             }
             None if candidates.wide && self.solver != Solver::Search => {
                 return Err(Error::Unsupported(
@@ -226,8 +244,43 @@ impl Estimator for Mic {
         let likelihood = GlmLikelihood::new(&data);
         let (a, zero) = self.sharpness.resolve(self.dent, data.n, &likelihood, &candidates);
         let minimiser = self.minimiser(a, zero);
-        let mut objective = Objective::new(&likelihood, &candidates, &minimiser.map);
-        let (point, warning) = minimiser.minimise(&mut objective, start);
-        Ok(MicFit::new(&data, &objective, &point, a, warning))
+        let fit_among = |candidates: &Candidates| {
+            let start = start
+                .as_ref()
+                .map(|beta| candidates.all_columns().iter().map(|&j| beta[j]).collect());
+            let mut objective = Objective::new(&likelihood, candidates, &minimiser.map);
+            let (point, warning) = minimiser.minimise(&mut objective, start);
+            MicFit::new(&data, &objective, &point, a, warning)
+        };
+        let searches = self.solver == Solver::Search;
+        if candidates.dependence.is_none() || searches && !candidates.has_aliased_group() {
+            return Ok(fit_among(&candidates));
+        }
+        // A fit of every term must leave out some aliased columns, so it keeps those that look best.
+        let favoured = match &start {
+            Some(beta) => (0..beta.len()).filter(|&j| beta[j] != 0.0).collect(),
+            None => candidates.columns(search_support(&likelihood, &candidates)),
+        };
+        let on_basis = fit_among(&candidates.on_basis(&favoured));
+        if !searches {
+            return Ok(on_basis);
+        }
+        // Groups that overlap can be held together only without what they share.
+        let whole = fit_among(&candidates);
+        let is_better = on_basis.objective() < whole.objective() - TIE;
+        Ok(if is_better && spans_its_terms(&on_basis, &candidates) { on_basis } else { whole })
     }
+}
+
+/// Whether the fit's columns explain every other column of the terms that they belong to.
+fn spans_its_terms(fit: &MicFit, candidates: &Candidates) -> bool {
+    let mut columns = candidates.columns(0..candidates.fixed);
+    columns.extend(fit.support().iter().map(|j| j + 1));
+    let terms =
+        candidates.terms.iter().filter(|term| term.columns.iter().any(|j| columns.contains(j)));
+    let whole: Vec<_> = terms.flat_map(|term| &term.columns).copied().collect();
+    candidates
+        .dependence
+        .as_ref()
+        .is_none_or(|among| among.independent(&whole).len() == among.independent(&columns).len())
 }

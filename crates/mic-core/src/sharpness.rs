@@ -74,13 +74,14 @@ fn largest_information(likelihood: &dyn Likelihood, candidates: &Candidates) -> 
         diagonal.iter().copied().fold(0.0, f64::max) * loss.precision(newton.deviance.max(least))
     };
     let at_null = at_fit_of(&candidates.columns(0..candidates.fixed));
-    let mut columns = candidates.all_columns();
+    let mut columns = candidates.basis(&[]);
     if candidates.wide || columns.len() > MAX_BACKWARD {
         // The dispersion is not known yet, so zero must be small enough for any.
         let zero = zero_for(at_null / (ZERO * ZERO));
         columns = search_with_indicator(likelihood, candidates, zero).columns;
     }
-    at_fit_of(&columns).max(at_null).max(0.0)
+    // A design effect under 1 makes a standard error smaller than the model's.
+    at_fit_of(&columns).max(at_null).max(0.0) / candidates.design_effect_range().0
 }
 
 impl fmt::Display for Sharpness {

@@ -3,6 +3,7 @@
 use mic_engine::selective::{Choice, Selector};
 use mic_engine::{Candidates, Likelihood, Newton, Warning};
 
+use crate::anneal::Bounds;
 use crate::objective::{Objective, Point};
 use crate::polish::{FINE, Polisher, ROUGH};
 use crate::reparameterisation::Reparameterisation;
@@ -17,7 +18,7 @@ pub enum Solver {
     /// needs no fit of the full model, so it works when p ≥ n.
     #[default]
     Search,
-    /// The paper's: generalised simulated annealing from the full ML fit, with each γ within ±10.
+    /// The paper's: generalised simulated annealing from the full ML fit, with each penalised γ within ±10.
     Anneal,
     /// Newton's method to the nearest minimum, from [`Mic::start`](crate::Mic::start) or else the full ML fit.
     Local,
@@ -46,19 +47,48 @@ impl Minimiser {
         let start =
             || start.unwrap_or_else(|| Newton::new(model).fit_afresh(&candidates.all_columns()).0);
         let mut polisher = Polisher::new(objective);
-        let mut found = match self.solver {
+        let found = match self.solver {
             Solver::Search => search::search(objective, &mut polisher),
-            Solver::Anneal => anneal::anneal(objective, &start(), self.iterations, self.seed),
+            Solver::Anneal => return self.anneal(objective, &mut polisher, &start()),
             Solver::Local => objective.at_beta((0..candidates.terms.len()).collect(), start()),
         };
-        objective.prune(&mut found, |_| false);
-        let mut point = found.clone();
-        let converged = polisher.polish(objective, &mut point, FINE);
-        if self.solver == Solver::Anneal && point.gamma.iter().any(|g| g.abs() > anneal::BOUND) {
+        let (_, point, warning) = finish(objective, &mut polisher, found);
+        (point, warning)
+    }
+
+    fn anneal(
+        &self,
+        objective: &mut Objective<'_>,
+        polisher: &mut Polisher,
+        estimate: &[f64],
+    ) -> (Point, Option<Warning>) {
+        let mut bounds = Bounds::new(objective, estimate);
+        let mut run = |bounds: &Bounds| {
+            let found = anneal::anneal(objective, (estimate, bounds), self.iterations, self.seed);
+            finish(objective, polisher, found)
+        };
+        let (mut found, mut point, mut warning) = run(&bounds);
+        if !bounds.excludes(&point) && bounds.follow(&point.gamma) {
+            (found, point, warning) = run(&bounds);
+        }
+        if bounds.excludes(&point) {
             return (found, Some(Warning::AtBound));
         }
-        (point, (!converged).then_some(Warning::NotConverged))
+        let hidden = anneal::hides_a_term(objective, estimate, &point);
+        (point, warning.or(hidden.then_some(Warning::AtBound)))
     }
+}
+
+/// What a solver `found` without its zeros, and the minimum below that.
+fn finish(
+    objective: &mut Objective<'_>,
+    polisher: &mut Polisher,
+    mut found: Point,
+) -> (Point, Point, Option<Warning>) {
+    objective.prune(&mut found, |_| false);
+    let mut point = found.clone();
+    let converged = polisher.polish(objective, &mut point, FINE);
+    (found, point, (!converged).then_some(Warning::NotConverged))
 }
 
 impl Selector for Minimiser {

@@ -4,22 +4,22 @@
 //! statistic. The term whose leaving lowers the criterion most is swept out of V and β, until none
 //! lowers it. Nothing is refitted.
 
+use crate::candidates::Candidates;
 use crate::loss::Loss;
 use crate::math::Square;
 use crate::math::vector::norm;
-use crate::selection::Candidates;
 
-/// Drops terms from a fit of them all (its β, inverse information and deviance), while that lowers
+/// Drops terms from a fit of `all` these (its β, inverse information and deviance), while that lowers
 /// the criterion. A term whose coefficients have norm b pays `share(b)` of its price. Returns the terms
 /// left, and their coefficients.
 pub fn eliminate(
     candidates: &Candidates,
+    all: &[usize],
     loss: Loss,
     (mut beta, mut inverse, mut deviance): (Vec<f64>, Square, f64),
     share: impl Fn(f64) -> f64,
 ) -> (Vec<usize>, Vec<f64>) {
-    let all: Vec<_> = (0..candidates.terms.len()).collect();
-    let mut left: Vec<_> = candidates.spans(&all).enumerate().collect();
+    let mut left: Vec<_> = all.iter().copied().zip(candidates.spans(all)).collect();
     loop {
         let precision = loss.precision(deviance);
         let changes =

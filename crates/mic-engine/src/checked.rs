@@ -8,10 +8,11 @@ use crate::intercept::Intercept;
 use crate::likelihood::Geometry;
 use crate::loss::Loss;
 use crate::math::Matrix;
-use crate::math::vector::{dot, largest, weighted_squares};
+use crate::math::vector::{Vector, dot, largest, weighted_squares};
 use crate::model::Model;
 use crate::response::Response;
 use crate::sample::{Sample, check_predictors};
+use crate::units::{Part, Units};
 
 /// The data of one fit.
 ///
@@ -26,8 +27,12 @@ pub struct CheckedSample {
     pub response: Response,
     /// How column 0 is treated.
     pub intercept: Intercept,
-    /// The number of rows with a positive weight.
+    /// The number of observations: rows with a positive weight, or the rows and trials that they stand for.
     pub n: usize,
+    /// What the rows stand for.
+    pub units: Units,
+    /// What the deviance is divided by in the [loss](Self::loss), unless the family has a scale.
+    pub(crate) dispersion: f64,
     rows: usize,
     centres: Vec<f64>,
     scales: Vec<f64>,
@@ -50,30 +55,51 @@ impl CheckedSample {
         for (j, column) in sample.x.columns().into_iter().enumerate() {
             ndarray::aview_mut1(&mut x.column_mut(j + 1)[..rows]).assign(&column);
         }
-        let mut data = Self::raw(x, response, rows, intercept);
+        let mut data = Self::raw(x, response, Units::new(family, sample)?, intercept);
         data.prepare()?;
         Ok(data)
     }
 
-    fn raw(x: Matrix, response: Response, rows: usize, intercept: Intercept) -> Self {
-        let n = response.weights.iter().filter(|&&weight| weight > 0.0).count();
+    fn raw(x: Matrix, response: Response, units: Units, intercept: Intercept) -> Self {
+        let (n, rows) = (units.observations(), units.counts.len());
         let (centres, scales) = (vec![0.0; x.width()], vec![1.0; x.width()]);
-        Self { x, response, intercept, n, rows, centres, scales, y_centre: 0.0, total_squares: 0.0 }
+        Self {
+            x,
+            response,
+            intercept,
+            n,
+            units,
+            dispersion: 1.0,
+            rows,
+            centres,
+            scales,
+            y_centre: 0.0,
+            total_squares: 0.0,
+        }
     }
 
-    /// Some of the rows as they stand here: to evaluate models on, or to [`Self::prepare`].
-    pub fn subset(&self, rows: &[usize]) -> Self {
-        let mut x = Matrix::zeros(rows.len(), self.x.width());
+    /// Some of the observations as they stand here: to evaluate models on, or to [`Self::prepare`].
+    pub fn subset(&self, parts: &[Part]) -> Self {
+        let mut x = Matrix::zeros(parts.len(), self.x.width());
         for j in 0..x.width() {
             let from = self.x.column(j);
-            x.column_mut(j).iter_mut().zip(rows).for_each(|(to, &i)| *to = from[i]);
+            x.column_mut(j).iter_mut().zip(parts).for_each(|(to, part)| *to = from[part.row]);
         }
-        Self::raw(x, self.response.subset(rows), rows.len(), self.intercept)
+        let Response { family, weights, offset, .. } = &self.response;
+        let each = |value: &dyn Fn(&Part) -> f64| Vector::collect(parts.iter().map(value));
+        let response = Response::assemble(
+            *family,
+            each(&|part| part.y),
+            each(&|part| weights[part.row] / self.units.counts[part.row].max(1.0) * part.count),
+            each(&|part| offset[part.row]),
+        );
+        let units = Units::of_counts(parts.iter().map(|part| part.count).collect());
+        Self::raw(x, response, units, self.intercept)
     }
 
     /// The same response on other columns.
     pub(crate) fn with_columns(&self, x: Matrix) -> Self {
-        let data = Self::raw(x, self.response.clone(), self.rows, Intercept::Absent);
+        let data = Self::raw(x, self.response.clone(), self.units.clone(), Intercept::Absent);
         Self { total_squares: self.total_squares, ..data }
     }
 
@@ -144,13 +170,20 @@ impl CheckedSample {
         self.rows
     }
 
+    /// Whether standard errors come from the sandwich.
+    pub fn is_robust(&self) -> bool {
+        self.units.clusters.is_some()
+    }
+
     /// How −2·L follows from the deviance.
     pub fn loss(&self) -> Loss {
         if self.family().has_scale() {
-            Loss::profile(self.n, self.total_squares)
-        } else {
-            Loss::deviance((self.response.total_weight / self.n as f64).min(1.0))
+            return Loss::profile(self.n, self.total_squares);
         }
+        // A rate can be in any unit, and its deviance is in proportion.
+        let Response { y, weights, total_weight, .. } = &self.response;
+        let size = if self.family().is_quasi() { dot(y, weights) } else { *total_weight };
+        Loss::deviance((size / self.n as f64).min(1.0)).over(self.dispersion)
     }
 
     /// What to add to [`Self::loss`] for the paper's −2·L, which leaves out ln y! and the like.
@@ -158,6 +191,7 @@ impl CheckedSample {
         let family = self.family().definition();
         let rows = self.response.y.iter().zip(self.response.weights.iter());
         -2.0 * rows.map(|(&y, weight)| weight * family.saturated_kernel(y)).sum::<f64>()
+            / self.dispersion
     }
 
     /// Nearly the ML estimate of an intercept on its own, or 0 if there is none.

@@ -14,8 +14,13 @@ use crate::math::distribution::Reference;
 use crate::model::Model;
 use crate::newton::{Ending, Newton};
 use crate::rank::Basis;
+use crate::residuals::Residuals;
 use crate::sample::Sample;
+use crate::sandwich::{Leverage, Sandwich};
 use crate::warning::Warning;
+
+/// A quasi family's dispersion under this share of a row's usual deviance is rounding error.
+const PERFECT: f64 = 1e-20;
 
 /// A generalised linear model, fitted by maximum likelihood as R's `glm` fits it.
 ///
@@ -56,8 +61,10 @@ pub struct GlmFit {
     inference: Inference,
     deviance: f64,
     log_likelihood: f64,
-    n: usize,
+    rows: f64,
     rank: usize,
+    dispersion: Option<f64>,
+    overdispersed: bool,
     covariance: Option<Covariance>,
 }
 
@@ -103,15 +110,29 @@ impl Estimator for Glm {
 /// The ML fit on some columns of the `data` that were made from `sample`.
 pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> GlmFit {
     let basis = Basis::of(data, columns);
-    let Maximum { beta, inverse, deviance, ending } = maximise(data, &basis);
-    let (n, columns, aliased) = (data.n as f64, &basis.kept, basis.aliased());
+    let Maximum { beta, mut inverse, deviance, ending, sandwich } =
+        maximise(data, &basis, Leverage::AsInR);
+    let (rows, columns, aliased) = (data.units.repeated_rows(), &basis.kept, basis.aliased());
 
+    let (family, loss, df) = (data.family(), data.loss(), rows - columns.len() as f64);
     let (mut dispersion, mut reference, mut perfect) = (1.0, Reference::Normal, false);
-    let (family, loss) = (data.family(), data.loss());
+    let residuals = Residuals::at(data, columns, &beta);
+    let (pearson, mut overdispersed) = (residuals.dispersion(data, columns.len()), false);
     if family.has_scale() {
-        let df = n - columns.len() as f64;
         (dispersion, reference) = (deviance / df, Reference::Student(df));
         perfect = df == 0.0 || loss.is_perfect(deviance);
+    } else if family.is_quasi() {
+        (dispersion, reference) = (pearson.unwrap_or(0.0), Reference::Student(df));
+        perfect = dispersion <= PERFECT * loss.unit() && ending != Ending::Separated;
+    } else {
+        // A single trial has no room to vary more than its mean says.
+        let is_binary = family.takes_trials() && sample.observations().all(|row| row.trials <= 1.0);
+        overdispersed = !is_binary && residuals.is_overdispersed(data, columns.len());
+    }
+    let rests_on_one = sandwich.as_ref().is_some_and(|sandwich| sandwich.rests_on_one);
+    if let Some(sandwich) = sandwich {
+        (inverse, dispersion) = (sandwich.covariance, 1.0);
+        reference = Reference::Student(data.units.independent() as f64 - 1.0);
     }
     let log_likelihood =
         family.definition().log_likelihood(loss.value(deviance), &mut sample.observations());
@@ -122,6 +143,7 @@ pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> Gl
         (!aliased.is_empty()).then_some(Warning::Aliased(aliased)),
         perfect.then_some(Warning::PerfectFit),
         ending.warning(),
+        rests_on_one.then_some(Warning::LoneCluster),
     ];
     let warnings = warnings.into_iter().flatten().collect();
     GlmFit {
@@ -130,22 +152,37 @@ pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> Gl
         inference,
         deviance,
         log_likelihood,
-        n: data.n,
+        rows,
+        dispersion: pearson,
+        overdispersed,
         rank: columns.len(),
         covariance,
     }
 }
 
-struct Maximum {
-    beta: Vec<f64>,
-    inverse: Square,
-    deviance: f64,
-    ending: Ending,
+/// The robust covariance of the ML fit of some `columns`, and what its tests are referred to. It is `None`
+/// unless the data are robust.
+pub fn robust_covariance(
+    data: &CheckedSample,
+    columns: &[usize],
+) -> Option<(Covariance, Reference)> {
+    let basis = data.is_robust().then(|| Basis::of(data, columns))?;
+    let sandwich = maximise(data, &basis, Leverage::AsInR).sandwich?;
+    let reference = Reference::Student(data.units.independent() as f64 - 1.0);
+    Some((Covariance::new(data, &basis.kept, sandwich.covariance, 1.0), reference))
+}
+
+pub(crate) struct Maximum {
+    pub beta: Vec<f64>,
+    pub inverse: Square,
+    pub deviance: f64,
+    pub ending: Ending,
+    pub sandwich: Option<Sandwich>,
 }
 
 /// The normal equations square the condition number, so ill-conditioned columns are fitted through
 /// an orthonormal basis.
-fn maximise(data: &CheckedSample, basis: &Basis) -> Maximum {
+pub(crate) fn maximise(data: &CheckedSample, basis: &Basis, leverage: Leverage) -> Maximum {
     let solve = |data: &CheckedSample, columns: &[usize]| {
         let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(data)));
         let (mut beta, mut ending) = newton.fit_afresh(columns);
@@ -156,18 +193,28 @@ fn maximise(data: &CheckedSample, basis: &Basis) -> Maximum {
                 ending = Ending::Separated;
             }
         }
-        Maximum { beta, inverse: newton.inverse, deviance: newton.deviance, ending }
+        let sandwich = Sandwich::new(data, (columns, &beta), leverage);
+        Maximum { beta, inverse: newton.inverse, deviance: newton.deviance, ending, sandwich }
     };
     let Some(q) = basis.orthonormal(&data.x) else { return solve(data, &basis.kept) };
-    let mut maximum = solve(&data.with_columns(q), &Vec::from_iter(0..basis.kept.len()));
+    let places = Vec::from_iter(0..basis.kept.len());
+    let mut maximum = solve(&data.with_columns(q), &places);
     basis.solve(&mut maximum.beta);
     maximum.inverse.transform(|row| basis.solve(row));
+    if let Some(sandwich) = &mut maximum.sandwich {
+        sandwich.covariance.transform(|row| basis.solve(row));
+        // What counts as 0 without a cluster is a matter of the columns themselves.
+        if sandwich.rests_on_one {
+            maximum.sandwich = Sandwich::new(data, (&basis.kept, &maximum.beta), leverage);
+        }
+    }
     maximum
 }
 
 impl GlmFit {
     /// Standard errors, tests and intervals, as in R's `summary.glm`. A Gaussian fit estimates σ²
-    /// by RSS/(n − rank).
+    /// by RSS/(n − rank), and a quasi family φ by Pearson's statistic over the same. With clusters or sampling
+    /// weights they are robust, and referred to t with one degree of freedom fewer than there are clusters.
     pub fn inference(&self) -> &Inference {
         &self.inference
     }
@@ -183,7 +230,18 @@ impl GlmFit {
         self.deviance
     }
 
-    /// The full log-likelihood, constants included, as R's `logLik` gives it.
+    /// Pearson's statistic over the residual degrees of freedom, unless there are none.
+    pub fn dispersion(&self) -> Option<f64> {
+        self.dispersion
+    }
+
+    /// Whether the responses clearly vary more about this fit than a family with a dispersion of 1 allows.
+    pub fn is_overdispersed(&self) -> bool {
+        self.overdispersed
+    }
+
+    /// The full log-likelihood, constants included, as R's `logLik` gives it. For a quasi family it is NaN,
+    /// and so are the BIC and the AIC.
     pub fn log_likelihood(&self) -> f64 {
         self.log_likelihood
     }
@@ -193,9 +251,10 @@ impl GlmFit {
         self.rank
     }
 
-    /// R's `BIC`, which counts a Gaussian σ as a parameter.
+    /// R's `BIC`, which counts a Gaussian σ as a parameter. Its n is the number of rows, whatever their
+    /// trials, with each as often as any frequency weight says.
     pub fn bic(&self) -> f64 {
-        self.information_criterion(libm::log(self.n as f64))
+        self.information_criterion(libm::log(self.rows))
     }
 
     /// R's `AIC`, which counts a Gaussian σ as a parameter.

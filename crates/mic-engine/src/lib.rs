@@ -11,7 +11,7 @@
 //! | Response distributions | [`Family`] |
 //! | Data | [`Sample`] as given, [`CheckedSample`] as fitted, and its [`GlmLikelihood`] |
 //! | Maximum likelihood | [`Newton`], [`refit`], [`Glm`] |
-//! | Selection | [`Selection`], its [`Candidates`], and backward elimination by [`eliminate`] |
+//! | Selection | [`Selection`], its [`Candidates`] with their [`Dependence`] and [`DesignEffects`], and backward elimination by [`eliminate`] |
 //! | Inference after it | [`selective`] |
 //!
 //! A model is a list of `columns` with a coefficient for each. Throughout, D is the deviance, the
@@ -34,8 +34,11 @@
 //! ```
 
 mod backward;
+mod candidates;
 mod checked;
 mod criterion;
+mod dependence;
+mod design_effect;
 mod deviances;
 pub mod error;
 mod estimator;
@@ -52,20 +55,28 @@ mod named;
 mod newton;
 pub mod random;
 mod rank;
+mod relevance;
+mod residuals;
 mod response;
 mod sample;
+mod sandwich;
 mod selection;
 pub mod selective;
+mod units;
 mod warning;
+mod weighting;
 
 pub use backward::eliminate;
+pub use candidates::{Candidate, Candidates};
 pub use checked::CheckedSample;
 pub use criterion::Criterion;
+pub use dependence::Dependence;
+pub use design_effect::DesignEffects;
 pub use deviances::deviances;
 pub use error::{Error, Result};
 pub use estimator::{Estimator, Fitted};
 pub use family::Family;
-pub use glm::{Glm, GlmFit, refit};
+pub use glm::{Glm, GlmFit, refit, robust_covariance};
 pub use glm_likelihood::GlmLikelihood;
 pub use inference::{Covariance, Inference, Wald, wald_tests};
 pub use intercept::Intercept;
@@ -75,7 +86,10 @@ pub use model::Model;
 pub use named::find_named;
 pub use newton::{Ending, Newton};
 pub use rank::aliased_columns;
+pub use relevance::by_relevance;
 pub use response::Response;
 pub use sample::Sample;
-pub use selection::{Candidate, Candidates, Selection, TIE};
+pub use selection::{Selection, TIE};
+pub use units::{Part, Units};
 pub use warning::Warning;
+pub use weighting::Weighting;

@@ -5,7 +5,7 @@ const RESOLUTION: f64 = 1e-26;
 
 /// −2·L as a function of the deviance D, up to a constant of the data.
 ///
-/// It is D itself if the model has no scale. With an unknown scale σ² it is the profile
+/// It is D itself if the model has no scale, or D/φ at a known dispersion φ. With an unknown scale σ² it is the profile
 /// n·ln D.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Loss {
@@ -15,7 +15,9 @@ pub struct Loss {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Form {
-    Deviance,
+    Deviance {
+        dispersion: f64,
+    },
     /// A deviance under `floor` counts as `floor`.
     Profile {
         n: f64,
@@ -26,7 +28,12 @@ enum Form {
 impl Loss {
     /// The deviance itself. One row contributes about `unit` to it.
     pub fn deviance(unit: f64) -> Self {
-        Self { form: Form::Deviance, unit }
+        Self { form: Form::Deviance { dispersion: 1.0 }, unit }
+    }
+
+    /// The deviance over a `dispersion` that is taken as known.
+    pub(crate) fn over(self, dispersion: f64) -> Self {
+        Self { form: Form::Deviance { dispersion }, unit: self.unit.min(dispersion) }
     }
 
     /// n·ln D, for a response with this total sum of `squares`.
@@ -38,7 +45,7 @@ impl Loss {
     /// n if the scale is profiled out.
     pub fn profiled_rows(&self) -> Option<f64> {
         match self.form {
-            Form::Deviance => None,
+            Form::Deviance { .. } => None,
             Form::Profile { n, .. } => Some(n),
         }
     }
@@ -52,7 +59,7 @@ impl Loss {
     #[inline]
     pub fn value(&self, deviance: f64) -> f64 {
         match self.form {
-            Form::Deviance => deviance,
+            Form::Deviance { dispersion } => deviance / dispersion,
             Form::Profile { n, floor } => n * libm::log(deviance.max(floor)),
         }
     }
@@ -61,7 +68,7 @@ impl Loss {
     #[inline]
     pub fn precision(&self, deviance: f64) -> f64 {
         match self.form {
-            Form::Deviance => 1.0,
+            Form::Deviance { dispersion } => 1.0 / dispersion,
             Form::Profile { n, floor } => n / deviance.max(floor),
         }
     }
@@ -70,7 +77,7 @@ impl Loss {
     #[inline]
     pub fn deviance_at(&self, value: f64) -> f64 {
         match self.form {
-            Form::Deviance => value,
+            Form::Deviance { dispersion } => value * dispersion,
             Form::Profile { n, floor } => {
                 let deviance = libm::exp(value / n);
                 if deviance > floor { deviance } else { f64::NEG_INFINITY }
@@ -86,7 +93,7 @@ impl Loss {
     /// The fall in deviance that is not worth a further step.
     pub(crate) fn negligible(&self, deviance: f64) -> f64 {
         match self.form {
-            Form::Deviance => 1e-13 * deviance + 1e-9 * self.unit,
+            Form::Deviance { .. } => 1e-13 * deviance + 1e-9 * self.unit,
             Form::Profile { floor, .. } => 1e-11 * deviance + floor / 100.0,
         }
     }

@@ -94,7 +94,7 @@ impl Random {
     }
 
     /// Gamma of unit scale, by the method of Marsaglia and Tsang (2000).
-    fn gamma(&mut self, shape: f64) -> f64 {
+    pub fn gamma(&mut self, shape: f64) -> f64 {
         if shape < 1.0 {
             return self.gamma(shape + 1.0) * pow(self.uniform(), 1.0 / shape);
         }

@@ -14,7 +14,7 @@ use crate::math::{Matrix, Square};
 use crate::sample::Sample;
 
 /// A column is aliased if the earlier ones leave less than this share of its norm, as in R's `lm`.
-const ALIASED: f64 = 1e-7;
+pub const ALIASED: f64 = 1e-7;
 
 /// Over this relative pivot, the normal equations keep ten digits and nothing is aliased.
 const WELL_CONDITIONED: f64 = 1e-5;

@@ -14,7 +14,7 @@ pub struct Response {
     pub family: Family,
     /// The responses; proportions if there are trials.
     pub y: Vector,
-    /// Prior weights times trials.
+    /// Weights times trials.
     pub weights: Vector,
     /// The known part of η.
     pub offset: Vector,
@@ -27,22 +27,16 @@ pub struct Response {
 impl Response {
     pub(crate) fn new(family: Family, sample: &Sample<'_>) -> Result<Self> {
         sample.check_response(family)?;
-        let rows = || 0..sample.y.len();
+        let (rows, unit) = (|| 0..sample.y.len(), sample.weight_unit());
         Ok(Self::assemble(
             family,
             Vector::collect(rows().map(|i| sample.y[i] / sample.trials_at(i).max(1.0))),
-            Vector::collect(rows().map(|i| sample.weight_at(i) * sample.trials_at(i))),
+            Vector::collect(rows().map(|i| sample.weight_at(i) / unit * sample.trials_at(i))),
             Vector::collect(rows().map(|i| sample.offset.map_or(0.0, |offset| offset[i]))),
         ))
     }
 
-    /// The response on some of the rows.
-    pub(crate) fn subset(&self, rows: &[usize]) -> Self {
-        let pick = |values: &[f64]| Vector::collect(rows.iter().map(|&i| values[i]));
-        Self::assemble(self.family, pick(&self.y), pick(&self.weights), pick(&self.offset))
-    }
-
-    fn assemble(family: Family, y: Vector, weights: Vector, offset: Vector) -> Self {
+    pub(crate) fn assemble(family: Family, y: Vector, weights: Vector, offset: Vector) -> Self {
         let precomputed = family.definition().precompute(&y, &weights);
         let unit_weights = weights.iter().all(|&w| w == 0.0 || w == 1.0);
         let total_weight = weights.iter().sum();

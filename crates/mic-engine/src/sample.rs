@@ -6,6 +6,10 @@ use crate::error::{Error, Result, require, require_length};
 use crate::family::Family;
 use crate::family::definition::Observation;
 use crate::math::HUGE;
+use crate::weighting::Weighting;
+
+/// Counts of observations are exact up to here.
+const MOST_OBSERVATIONS: f64 = 1e15;
 
 /// Predictors and responses, with optional weights, offsets and trials as in R's `glm`.
 ///
@@ -30,22 +34,52 @@ pub struct Sample<'a> {
     pub(crate) weights: Option<ArrayView1<'a, f64>>,
     pub(crate) offset: Option<ArrayView1<'a, f64>>,
     pub(crate) trials: Option<ArrayView1<'a, f64>>,
+    pub(crate) weighting: Weighting,
+    pub(crate) clusters: Option<&'a [usize]>,
 }
 
 impl<'a> Sample<'a> {
     /// Equally weighted rows with no offset.
     pub fn new<'x: 'a, 'y: 'a>(x: ArrayView2<'x, f64>, y: ArrayView1<'y, f64>) -> Self {
-        Self { x: x.reborrow(), y: y.reborrow(), weights: None, offset: None, trials: None }
+        Self {
+            x: x.reborrow(),
+            y: y.reborrow(),
+            weights: None,
+            offset: None,
+            trials: None,
+            weighting: Weighting::Prior,
+            clusters: None,
+        }
     }
 
     /// Prior weights: inverse relative variances for a Gaussian response, and multipliers of the
-    /// log-likelihood otherwise. n stays the number of rows, less those of weight 0.
+    /// log-likelihood otherwise. They leave n as it is, but for rows of weight 0.
+    /// [`Self::weights_as`] gives them another meaning.
     #[must_use]
     pub fn weights<'b, 'v: 'b>(self, weights: ArrayView1<'v, f64>) -> Sample<'b>
     where
         'a: 'b,
     {
         Sample { weights: Some(weights.reborrow()), ..self.reborrow() }
+    }
+
+    /// What the weights mean.
+    #[must_use]
+    pub fn weights_as(self, weighting: Weighting) -> Self {
+        Self { weighting, ..self }
+    }
+
+    /// A label for each row. Rows with the same label may be correlated.
+    ///
+    /// Standard errors are then robust, from the jackknife sandwich. A criterion's n is the number of
+    /// clusters, and a term pays λ₀ times its design effect: its robust variance over its model variance,
+    /// in the fit of every term. Folds keep a cluster together.
+    #[must_use]
+    pub fn clusters<'b>(self, labels: &'b [usize]) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { clusters: Some(labels), ..self.reborrow() }
     }
 
     /// A known part of the linear predictor.
@@ -57,7 +91,8 @@ impl<'a> Sample<'a> {
         Sample { offset: Some(offset.reborrow()), ..self.reborrow() }
     }
 
-    /// Binomial numbers of trials. The response then counts successes.
+    /// Binomial numbers of trials. The response then counts successes, and a criterion's n counts the
+    /// single trials.
     #[must_use]
     pub fn trials<'b, 'v: 'b>(self, trials: ArrayView1<'v, f64>) -> Sample<'b>
     where
@@ -73,7 +108,8 @@ impl<'a> Sample<'a> {
     {
         let [weights, offset, trials] =
             [self.weights, self.offset, self.trials].map(|view| view.map(ArrayView1::reborrow));
-        Sample { weights, offset, trials, ..Sample::new(self.x, self.y) }
+        let Self { weighting, clusters, .. } = self;
+        Sample { weights, offset, trials, weighting, clusters, ..Sample::new(self.x, self.y) }
     }
 
     /// The number of trials in a row, which is 1 unless given.
@@ -86,6 +122,24 @@ impl<'a> Sample<'a> {
         self.weights.map_or(1.0, |weights| weights[row])
     }
 
+    pub(crate) fn frequency_at(&self, row: usize) -> f64 {
+        if self.weighting == Weighting::Frequency { self.weight_at(row) } else { 1.0 }
+    }
+
+    /// Whether a row counts at all.
+    pub(crate) fn is_used(&self, row: usize) -> bool {
+        self.weight_at(row) * self.trials_at(row) > 0.0
+    }
+
+    /// What the weights are divided by, so that sampling weights have a mean of 1.
+    pub(crate) fn weight_unit(&self) -> f64 {
+        let used = || (0..self.y.len()).filter(|&row| self.is_used(row));
+        if self.weighting != Weighting::Sampling || used().next().is_none() {
+            return 1.0;
+        }
+        used().map(|row| self.weight_at(row)).sum::<f64>() / used().count() as f64
+    }
+
     /// Checks all but the predictors' values.
     pub(crate) fn check_response(&self, family: Family) -> Result<()> {
         let n = self.x.nrows();
@@ -96,6 +150,14 @@ impl<'a> Sample<'a> {
         check_offset(self.offset, n)?;
         let count = |m: f64| m >= 0.0 && m.fract() == 0.0;
         check_values("trials", self.trials, n, "a whole number, 0 or more", count)?;
+        if self.weighting == Weighting::Frequency {
+            check_values("weights", self.weights, n, "a whole number, as a frequency", count)?;
+        }
+        let total: f64 = (0..n).map(|row| self.frequency_at(row) * self.trials_at(row)).sum();
+        if total > MOST_OBSERVATIONS {
+            return Err(Error::Unsupported("the rows stand for more than 1e15 observations"));
+        }
+        require_length("clusters", self.clusters.map_or(n, <[_]>::len), n)?;
         match (0..n).find(|&row| !family.admits(self.y[row], self.trials_at(row))) {
             Some(row) => Err(Error::InvalidResponse { row, value: self.y[row], family }),
             None => Ok(()),
@@ -103,10 +165,12 @@ impl<'a> Sample<'a> {
     }
 
     pub(crate) fn observations(&self) -> impl Iterator<Item = Observation> {
-        (0..self.y.len()).map(|row| Observation {
+        let (unit, repeated) = (self.weight_unit(), self.weighting == Weighting::Frequency);
+        (0..self.y.len()).map(move |row| Observation {
             y: self.y[row],
             trials: self.trials_at(row),
-            weight: self.weight_at(row),
+            weight: if repeated { 1.0 } else { self.weight_at(row) / unit },
+            frequency: self.frequency_at(row),
         })
     }
 }

@@ -3,15 +3,18 @@
 //! A term's price is what it adds to the criterion of equation (1.1) by being in the model.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
+use crate::candidates::{Candidate, Candidates};
 use crate::checked::CheckedSample;
 use crate::criterion::Criterion;
+use crate::dependence::Dependence;
+use crate::design_effect::DesignEffects;
 use crate::error::{Error, Result, require_columns, require_length};
 use crate::family::Family;
 use crate::intercept::Intercept;
 use crate::math::vector::largest;
 use crate::rank::Basis;
+use crate::relevance::by_relevance;
 use crate::sample::Sample;
 use crate::warning::Warning;
 
@@ -34,40 +37,23 @@ pub struct Selection {
     pub groups: Option<Vec<usize>>,
     /// The most columns to select, besides the unpenalised ones.
     pub max_size: Option<usize>,
-}
-
-/// A term: columns that enter and leave a model together.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Candidate {
-    /// Columns of the [`CheckedSample`].
-    pub columns: Vec<usize>,
-    /// λ₀ for each column, or 0 if the term is always in the model.
-    pub price: f64,
-}
-
-/// The terms that a [`Selection`] finds in some data.
-#[derive(Debug, Clone)]
-pub struct Candidates {
-    /// The terms. Those that are always in the model come first, a column each.
-    pub terms: Vec<Candidate>,
-    /// How many terms are always in the model.
-    pub fixed: usize,
-    /// λ₀.
-    pub penalty: f64,
-    /// The most columns that a model may have, the fixed ones included.
-    pub max_columns: usize,
-    /// Whether there are too many columns for a fit of them all to leave a residual.
-    pub wide: bool,
-    aliased: Vec<usize>,
-    ill_conditioned: bool,
+    /// Whether to put the terms in the order of [`by_relevance`], for a solver whose answer depends on it.
+    pub by_relevance: bool,
 }
 
 impl Selection {
     /// The defaults.
     pub fn new(family: Family) -> Self {
         let intercept = Intercept::default();
-        Self { family, criterion: None, intercept, keep: Vec::new(), groups: None, max_size: None }
+        Self {
+            family,
+            criterion: None,
+            intercept,
+            keep: Vec::new(),
+            groups: None,
+            max_size: None,
+            by_relevance: false,
+        }
     }
 
     /// Checks what can be checked without data.
@@ -83,7 +69,7 @@ impl Selection {
     /// # Errors
     /// As [`Estimator::fit_sample`](crate::Estimator::fit_sample).
     pub fn apply(&self, sample: &Sample<'_>) -> Result<(CheckedSample, Candidates)> {
-        let data = CheckedSample::new(self.family, sample, self.intercept)?;
+        let mut data = CheckedSample::new(self.family, sample, self.intercept)?;
         let (n, p) = (data.n, data.p());
         require_columns("keep", &self.keep, p)?;
         let labels = self.groups.clone().unwrap_or_else(|| (0..p).collect());
@@ -95,28 +81,45 @@ impl Selection {
         let first = usize::from(self.intercept == Intercept::Absent);
         let (fixed, free): (Vec<_>, Vec<_>) = (first..=p).partition(|&j| is_kept(j));
 
-        // In wide data some columns are always combinations of the others, and any may matter.
-        let (free, zero): (Vec<_>, Vec<_>) =
+        let (mut free, zero): (Vec<_>, Vec<_>) =
             free.iter().partition(|&&j| largest(data.x.column(j)) > 0.0);
+        // In wide data some columns are always combinations of the others, and any may matter.
         let wide = fixed.len() + free.len() >= n;
-        let (tested, untested) = if wide { (&[][..], &free[..]) } else { (&free[..], &[][..]) };
-        let basis = Basis::of(&data, &[&fixed, tested].concat());
-        let mut aliased = basis.aliased();
-        aliased.extend(zero.iter().map(|j| j - 1));
+        let basis = Basis::of(&data, &[&fixed[..], if wide { &[] } else { &free }].concat());
+        let (fixed, mut idle): (Vec<_>, Vec<_>) =
+            fixed.iter().partition(|j| basis.kept.contains(j));
+        let label = |j: usize| j.checked_sub(1).map(|slope| labels[slope]);
+        let mut dependence = None;
+        if !wide && basis.kept.len() < fixed.len() + free.len() {
+            let among = Dependence::of(&data, &[&fixed[..], &free].concat());
+            idle.extend(redundant(&among, &fixed, &free, label));
+            free.retain(|j| !idle.contains(j));
+            dependence = among.circuit(&[&fixed[..], &free].concat()).map(|_| among);
+        }
+        let mut aliased: Vec<_> =
+            idle.iter().chain(&zero).filter_map(|j| j.checked_sub(1)).collect();
         aliased.sort_unstable();
 
-        let penalty = self.criterion.unwrap_or(Criterion::default_for(n, p)).penalty(n, p);
+        let effects = DesignEffects::estimate(&mut data, &[&fixed[..], &free].concat())?;
+        let mut preference = Vec::new();
+        if self.by_relevance || dependence.is_some() {
+            preference = by_relevance(&data);
+            preference.retain(|j| free.contains(j));
+            preference.splice(..0, free.first().filter(|&&j| j == 0).copied());
+        }
+        let criterion = self.criterion.unwrap_or(Criterion::default_for(n, p));
+        let penalty = criterion.penalty(data.units.independent(), p);
         let (mut terms, mut places) = (Vec::<Candidate>::new(), BTreeMap::new());
-        for &j in basis.kept.iter().chain(untested) {
-            let place = match j.checked_sub(1) {
-                Some(slope) if !is_kept(j) => *places.entry(labels[slope]).or_insert(terms.len()),
+        for &j in fixed.iter().chain(if self.by_relevance { &preference } else { &free }) {
+            let place = match label(j) {
+                Some(label) if !is_kept(j) => *places.entry(label).or_insert(terms.len()),
                 _ => terms.len(),
             };
             if place == terms.len() {
                 terms.push(Candidate { columns: Vec::new(), price: 0.0 });
             }
             terms[place].columns.push(j);
-            terms[place].price += if is_kept(j) { 0.0 } else { penalty };
+            terms[place].price += if is_kept(j) { 0.0 } else { penalty * effects.by_column[j] };
         }
         let fixed = terms.iter().take_while(|term| term.price == 0.0).count();
         if fixed >= n {
@@ -131,57 +134,47 @@ impl Selection {
             room
         };
         let max_columns = fixed + self.max_size.unwrap_or(default).min(room);
+        let warnings = [
+            (!aliased.is_empty()).then_some(Warning::Aliased(aliased)),
+            basis.is_ill_conditioned().then_some(Warning::IllConditioned),
+            effects.warning,
+        ];
         let candidates = Candidates {
             terms,
             fixed,
             penalty,
             max_columns,
             wide,
-            aliased,
-            ill_conditioned: basis.is_ill_conditioned(),
+            dependence,
+            by_relevance: self.by_relevance,
+            design_effects: effects.by_column,
+            preference,
+            warnings: warnings.into_iter().flatten().collect(),
         };
         Ok((data, candidates))
     }
 }
 
-impl Candidates {
-    /// The columns of some terms, in their order.
-    pub fn columns(&self, terms: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        terms.into_iter().flat_map(|t| &self.terms[t].columns).copied().collect()
-    }
-
-    /// Each of `terms`, with the positions of its columns among theirs.
-    pub fn spans<'a>(
-        &'a self,
-        terms: &'a [usize],
-    ) -> impl Iterator<Item = (&'a Candidate, Range<usize>)> {
-        terms.iter().scan(0, |end, &t| {
-            let term = &self.terms[t];
-            *end += term.columns.len();
-            Some((term, *end - term.columns.len()..*end))
-        })
-    }
-
-    /// The columns of every term.
-    pub fn all_columns(&self) -> Vec<usize> {
-        self.columns(0..self.terms.len())
-    }
-
-    /// The warnings that a selection of these terms calls for.
-    pub fn warnings(&self, terms: &[usize]) -> Vec<Warning> {
-        let width = |t: usize| self.terms[t].columns.len();
-        let size: usize = terms.iter().map(|&t| width(t)).sum();
-        let limited = (0..self.terms.len())
-            .any(|t| size + width(t) > self.max_columns && !terms.contains(&t));
-        [
-            (!self.aliased.is_empty()).then(|| Warning::Aliased(self.aliased.clone())),
-            self.ill_conditioned.then_some(Warning::IllConditioned),
-            limited.then_some(Warning::SizeLimit(self.max_columns - self.fixed)),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
-    }
+/// The `free` columns that no model needs: those that the fixed ones and the rest of their own term explain,
+/// and terms of one column that an earlier such term can always stand in for.
+fn redundant(
+    among: &Dependence,
+    fixed: &[usize],
+    free: &[usize],
+    label: impl Fn(usize) -> Option<usize>,
+) -> Vec<usize> {
+    let explains = |others: &[usize], j: usize| {
+        !among.independent(&[fixed, others, &[j]].concat()).contains(&j)
+    };
+    let term_of = |j: usize| Vec::from_iter(free.iter().copied().filter(|&k| label(k) == label(j)));
+    let singles: Vec<_> = free.iter().copied().filter(|&j| term_of(j).len() == 1).collect();
+    let basis = among.independent(&[fixed, free].concat());
+    let is_redundant = |&j: &usize| {
+        let earlier = |columns: &[usize]| columns[..columns.partition_point(|&k| k < j)].to_vec();
+        explains(&earlier(&term_of(j)), j)
+            || singles.contains(&j) && earlier(&singles).iter().any(|&k| explains(&[k], j))
+    };
+    free.iter().copied().filter(|j| !basis.contains(j)).filter(is_redundant).collect()
 }
 
 /// Gives a builder with a `selection` field the setters of a [`Selection`]: `criterion`, `intercept`,

@@ -16,7 +16,7 @@ pub enum Warning {
     Aliased(Vec<usize>),
     /// Some columns are so nearly collinear that a selection among them may be wrong.
     IllConditioned,
-    /// Annealing ended on the edge of its box.
+    /// Annealing's box kept a penalised coefficient from its minimum.
     AtBound,
     /// Best subset spent its node budget.
     NotProven,
@@ -26,6 +26,10 @@ pub enum Warning {
     FoldsSkipped(usize),
     /// The chosen λ is the last of a path that ended early.
     PathEnded,
+    /// The tuning criterion is at its least at the last λ of the grid.
+    EndOfPath,
+    /// Some coefficient can be estimated from one cluster only, or with sampling weights from one row.
+    LoneCluster,
 }
 
 impl Warning {
@@ -42,6 +46,8 @@ impl Warning {
             Self::SizeLimit(_) => "size-limit",
             Self::FoldsSkipped(_) => "folds-skipped",
             Self::PathEnded => "path-ended",
+            Self::EndOfPath => "end-of-path",
+            Self::LoneCluster => "lone-cluster",
         }
     }
 }
@@ -67,7 +73,7 @@ impl fmt::Display for Warning {
                  be wrong; centre a variable before taking its powers or products",
             ),
             Self::AtBound => f.write_str(
-                "annealing ended on the edge of its box, ±10; scale the data, or use the search solver",
+                "a coefficient lies beyond the edge of annealing's box, ±10; scale the data, or use the search solver",
             ),
             Self::NotProven => f.write_str(
                 "the node budget ran out: this is the best subset found, not proven to be the best",
@@ -82,6 +88,15 @@ impl fmt::Display for Warning {
             Self::PathEnded => f.write_str(
                 "the path ended early, near separation or for want of convergence, and its last λ \
                  was chosen",
+            ),
+            Self::EndOfPath => f.write_str(
+                "the tuning criterion is at its least at the end of the path, so a smaller λ, or no \
+                 penalty at all, may fit better",
+            ),
+            Self::LoneCluster => f.write_str(
+                "some coefficients rest on a single cluster or sampled row, and cannot be told from its \
+                 own noise, so their robust standard errors are as large as themselves; merge rare \
+                 levels, or offer fewer terms",
             ),
         }
     }

@@ -72,6 +72,11 @@ pub const WARNINGS: &[&str] = &[
     "many-selected",
     "not-grouped",
     "wide-offset",
+    "end-of-path",
+    "lone-cluster",
+    "few-clusters",
+    "overdispersion",
+    "copied-rows",
 ];
 
 /// Something to know before trusting a fit.

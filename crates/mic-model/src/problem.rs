@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use mic_core::{Estimator, Family, Glm, GlmFit, Intercept, Model, Sample};
+use mic_core::{Estimator, Family, Glm, GlmFit, Intercept, Model, Sample, Weighting};
+use mic_engine::Units;
 use ndarray::{ArrayView1, ArrayView2};
 
 use crate::monitor::Monitor;
@@ -28,6 +29,11 @@ impl Streams {
     /// The seed of the method's own draws.
     pub fn seed(self) -> u64 {
         let (Self::Seed(seed) | Self::Separate { method: seed, .. }) = self;
+        seed
+    }
+
+    pub(crate) fn folds(self) -> u64 {
+        let (Self::Seed(seed) | Self::Separate { folds: seed, .. }) = self;
         seed
     }
 }
@@ -62,7 +68,12 @@ pub struct Problem<'a> {
     pub selective: Option<f64>,
     /// One label for each row, if rows with the same label must share a fold.
     pub(crate) units: Option<&'a [usize]>,
-    pub(crate) weights: Option<ArrayView1<'a, f64>>,
+    /// One label for each row. Rows with the same label may be correlated, and the fit is then robust.
+    pub clusters: Option<&'a [usize]>,
+    /// What the weights mean.
+    pub weighting: Weighting,
+    /// One for each row.
+    pub weights: Option<ArrayView1<'a, f64>>,
     pub(crate) offset: Option<ArrayView1<'a, f64>>,
     pub(crate) trials: Option<ArrayView1<'a, f64>>,
     pub(crate) intercept: Intercept,
@@ -97,6 +108,8 @@ impl<'a> Problem<'a> {
             streams: Streams::default(),
             selective: None,
             units: None,
+            clusters: None,
+            weighting: Weighting::Prior,
             weights: None,
             offset: None,
             trials: None,
@@ -112,10 +125,12 @@ impl<'a> Problem<'a> {
         // The first row of a unit stands for it.
         let (mut firsts, mut places) = (Vec::new(), BTreeMap::new());
         let mut place_of = |row: usize| {
-            *places.entry(self.units.map_or(row, |units| units[row])).or_insert_with(|| {
-                firsts.push(row);
-                firsts.len() - 1
-            })
+            *places
+                .entry(self.units.or(self.clusters).map_or(row, |units| units[row]))
+                .or_insert_with(|| {
+                    firsts.push(row);
+                    firsts.len() - 1
+                })
         };
         let places: Vec<_> = (0..self.n()).map(&mut place_of).collect();
         let count = count.min(firsts.len());
@@ -146,6 +161,22 @@ impl<'a> Problem<'a> {
         self.x.nrows()
     }
 
+    /// How many folds there are when `count` are asked for.
+    pub(crate) fn fold_count(&self, count: usize) -> usize {
+        self.units().map_or(count, |units| units.independent().min(count))
+    }
+
+    /// What the rows stand for.
+    pub(crate) fn units(&self) -> mic_core::Result<Units> {
+        Units::new(self.family, &self.sample())
+    }
+
+    /// Whether a solver is to take the columns in an order of its own. A simulation's order is part of its
+    /// design, and is kept so that its numbers are.
+    pub(crate) fn ignores_order(&self) -> bool {
+        self.reader.is_some() && matches!(self.streams, Streams::Seed(_))
+    }
+
     pub(crate) fn p(&self) -> usize {
         self.x.ncols()
     }
@@ -155,7 +186,8 @@ impl<'a> Problem<'a> {
     }
 
     pub(crate) fn sample(&self) -> Sample<'a> {
-        let sample = Sample::new(self.x, self.y);
+        let sample = Sample::new(self.x, self.y).weights_as(self.weighting);
+        let sample = self.clusters.into_iter().fold(sample, Sample::clusters);
         let sample = self.weights.into_iter().fold(sample, Sample::weights);
         let sample = self.offset.into_iter().fold(sample, Sample::offset);
         self.trials.into_iter().fold(sample, Sample::trials)

@@ -1,6 +1,6 @@
 //! Which columns of a table play which part.
 
-use mic_core::{Family, Intercept};
+use mic_core::{Family, Intercept, Weighting};
 
 use crate::settings::{Setting, Settings, Takes};
 use crate::spelling::Spelling;
@@ -19,6 +19,8 @@ pub struct Request {
     pub(crate) keep: Vec<String>,
     pub(crate) offset: Option<String>,
     pub(crate) weights: Option<String>,
+    pub(crate) weighting: Option<Weighting>,
+    pub(crate) cluster: Option<String>,
     pub(crate) trials: Option<String>,
     pub(crate) match_case: bool,
     pub(crate) grouped: bool,
@@ -74,7 +76,15 @@ impl Request {
         ),
         Setting::new("keep", Takes::Names, "TERMS", "Terms that every model keeps, unpenalised"),
         column("offset", "A column to add to the linear predictor, or its logarithm: \"log(COL)\""),
-        column("weights", "A column of prior weights, as in R's glm"),
+        column("weights", "A column of weights"),
+        Setting::new(
+            "weights_as",
+            Takes::Word(|| Weighting::ALL.iter().map(|weighting| weighting.name()).collect()),
+            "WORD",
+            "What a weight is: a precision as in R's glm, a number of like rows, or a survey's weight",
+        )
+        .or_else("prior"),
+        column("cluster", "A column whose values mark the rows that belong together"),
         column("trials", "A column of binomial trials; the response then counts successes"),
         Setting::new(
             "match_case",
@@ -109,6 +119,8 @@ impl Request {
             keep: settings.names("keep"),
             offset: settings.text("offset"),
             weights: settings.text("weights"),
+            weighting: settings.parsed("weights_as"),
+            cluster: settings.text("cluster"),
             trials: settings.text("trials"),
             match_case: settings.flag("match_case"),
             grouped: settings.flag("grouped"),
@@ -116,6 +128,11 @@ impl Request {
             intercept: settings.parsed("intercept").unwrap_or_default(),
             spelling,
         }
+    }
+
+    /// What the weights mean.
+    pub(crate) fn weighting(&self) -> Weighting {
+        self.weighting.filter(|_| self.weights.is_some()).unwrap_or_default()
     }
 
     /// The columns in which a zero means that the row does not count.

@@ -12,5 +12,5 @@ mod records;
 pub use cox::Cox;
 pub use datasets::{Dataset, dataset};
 pub use environment::{data_dir, root, skip};
-pub use random::{Case, Design};
+pub use random::{Case, Design, FAMILIES};
 pub use records::{Record, records};

@@ -6,6 +6,9 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Poisson, StandardNormal};
 
+/// The families that have a distribution to draw from, and a likelihood to try every subset with.
+pub const FAMILIES: &[Family] = &[Family::Gaussian, Family::Binomial, Family::Poisson];
+
 /// A model to draw from: normal columns with AR(1) correlation `rho`.
 #[derive(Debug, Clone)]
 #[allow(missing_docs)]
@@ -100,7 +103,7 @@ impl Case {
     /// intercept cycle with the seed, and every fourth has weights and an offset.
     pub fn random(seed: u64, max_p: usize) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(!seed);
-        let family = Family::ALL[seed as usize % 3];
+        let family = FAMILIES[seed as usize % 3];
         let (n, p) = (rng.random_range(40..=120), rng.random_range(2..=max_p));
         let size = [0.8, 1.5, 0.5][seed as usize % 3];
         let beta = (0..p)
@@ -125,7 +128,7 @@ impl Case {
     /// A tiny problem with ties, repeats, zeros and wild scales, which may be impossible to fit.
     pub fn degenerate(seed: u64) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let family = Family::ALL[seed as usize % 3];
+        let family = FAMILIES[seed as usize % 3];
         let (n, p) = (rng.random_range(0..12), rng.random_range(0..7));
         let mut pick = |values: &[f64]| values[rng.random_range(0..values.len())];
         let scales = [0.0, 1.0, 1.0, 1.0, 1e-12, 1e12, 1e-90, 1e90];

@@ -1,11 +1,11 @@
 //! A path with one λ chosen.
 
-use mic_engine::{CheckedSample, Criterion, Fitted, GlmLikelihood, Model, Newton, Warning};
+use mic_engine::{CheckedSample, Fitted, GlmLikelihood, Model, Newton, Sample, Warning};
 
+use super::curve::Curve;
 use super::folds::CrossValidation;
+use super::independent::without_aliasing;
 use super::path::Path;
-use super::penalty::Penalty;
-use super::ridge::degrees_of_freedom;
 use super::solver::Settings;
 use super::tuning::Tuning;
 
@@ -19,26 +19,6 @@ pub struct PenalisedFit {
     validation: Option<CrossValidation>,
 }
 
-/// The index of the least value. Of values that differ only by rounding, the first wins.
-fn least(values: &[f64]) -> usize {
-    let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
-    values.iter().position(|&value| value <= lowest + 1e-12 * lowest.abs()).unwrap_or(0)
-}
-
-fn bic(data: &CheckedSample, settings: Settings<'_>, path: &Path) -> Vec<f64> {
-    let penalty = Criterion::Bic.penalty(data.n, data.p());
-    let size = |step: usize| match settings.penalty {
-        Penalty::Ridge => {
-            degrees_of_freedom(data, settings.fixed, &path.reached(step), path.lambdas()[step])
-        }
-        Penalty::Lasso | Penalty::Scad(_) | Penalty::Mcp(_) => {
-            path.coefficients().row(step).iter().filter(|&&beta| beta != 0.0).count() as f64
-        }
-    };
-    let deviances = path.deviances().iter().enumerate();
-    deviances.map(|(step, &deviance)| data.loss().value(deviance) + penalty * size(step)).collect()
-}
-
 /// Whether an ML fit of the model's columns would have infinite estimates. With p ≥ n that is
 /// expected and harmless, so it is not looked for.
 fn separates(data: &CheckedSample, model: &Model) -> bool {
@@ -48,20 +28,22 @@ fn separates(data: &CheckedSample, model: &Model) -> bool {
 
 impl PenalisedFit {
     pub(super) fn choose(
-        data: &CheckedSample,
+        (data, sample): (&CheckedSample, &Sample<'_>),
         settings: Settings<'_>,
-        path: Path,
-        validation: Option<CrossValidation>,
+        curve: Curve,
         tuning: Tuning,
-        planned: usize,
     ) -> Self {
-        let scores = validation
-            .as_ref()
-            .map_or_else(|| bic(data, settings, &path), |cv| cv.deviance.clone());
-        let mut chosen = least(&scores);
+        let (mut chosen, last, ended_early) = (curve.best(), curve.last(), curve.ended_early());
+        let is_cut_short = curve.is_least_at_end() && !curve.is_complete(data, sample);
+        let Curve { mut path, validation, scores, .. } = curve;
         if let (Tuning::CvOneSe, Some(cv)) = (tuning, &validation) {
             let ceiling = scores[chosen] + cv.standard_error[chosen];
             chosen = scores.iter().position(|&score| score <= ceiling).unwrap_or(chosen);
+        }
+        if let Some(model) =
+            without_aliasing(data, settings, &path.reached(chosen), path.lambdas()[chosen])
+        {
+            path.replace(chosen, &model);
         }
         let model = path.reached(chosen);
         let converged =
@@ -73,7 +55,9 @@ impl PenalisedFit {
             (!constant.is_empty()).then_some(Warning::Aliased(constant)),
             (skipped > 0).then_some(Warning::FoldsSkipped(skipped)),
             separates(data, &model).then_some(Warning::Separation),
-            (scores.len() < planned && chosen + 1 == scores.len()).then_some(Warning::PathEnded),
+            (ended_early && chosen == last).then_some(Warning::PathEnded),
+            (!ended_early && last > 0 && (chosen == last || is_cut_short))
+                .then_some(Warning::EndOfPath),
             (!converged).then_some(Warning::NotConverged),
         ];
         Self { model, warnings: warnings.into_iter().flatten().collect(), chosen, path, validation }

@@ -2,16 +2,11 @@
 
 use mic_engine::math::Vector;
 use mic_engine::{CheckedSample, Error, Result};
-use rand::SeedableRng;
-use rand::rngs::ChaCha8Rng;
-use rand::seq::SliceRandom;
 
+use super::partition::Partition;
 use super::path::{solver, with_next};
 use super::solver::{Settings, Step};
-
-/// logit(1 − 10⁻⁵). Held-out probabilities count as no surer than this, as in R's packages, so that
-/// one confident mistake cannot decide λ.
-const LARGEST_LOGIT: f64 = 11.512_915_464_920_228;
+use crate::held_out::largest_eta;
 
 /// The held-out deviance at each λ that every fold reached.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,21 +20,6 @@ pub struct CrossValidation {
     pub(super) skipped: usize,
 }
 
-/// A fold label from 0 to `folds` − 1 for each of `n` rows, at random, with sizes as equal as can be.
-pub fn random_folds(n: usize, folds: usize, seed: u64) -> Vec<usize> {
-    stratified_folds(&vec![0.0; n], folds, seed)
-}
-
-/// As [`random_folds`], with the rows of each stratum spread evenly too.
-pub fn stratified_folds(strata: &[f64], folds: usize, seed: u64) -> Vec<usize> {
-    let mut order: Vec<_> = (0..strata.len()).collect();
-    order.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-    order.sort_by(|&a, &b| strata[a].total_cmp(&strata[b]));
-    let mut labels = vec![0; strata.len()];
-    order.into_iter().enumerate().for_each(|(rank, row)| labels[row] = rank % folds.max(1));
-    labels
-}
-
 /// One fold's weight, and its mean held-out deviance at each λ.
 struct Fold {
     weight: f64,
@@ -51,15 +31,11 @@ impl CrossValidation {
         data: &CheckedSample,
         settings: Settings<'_>,
         lambdas: &[f64],
-        labels: &[usize],
+        partition: &Partition,
     ) -> Result<Self> {
-        let mut distinct = labels.to_vec();
-        distinct.sort_unstable();
-        distinct.dedup();
+        let limit = largest_eta(data);
         let (mut folds, mut converged, mut skipped) = (Vec::new(), vec![true; lambdas.len()], 0);
-        for label in distinct {
-            let (held_out, training): (Vec<_>, Vec<_>) =
-                (0..labels.len()).partition(|&i| labels[i] == label);
+        for (held_out, training) in partition.splits() {
             let (held_out, mut training) = (data.subset(&held_out), data.subset(&training));
             if training.prepare().is_err() {
                 skipped += 1;
@@ -67,7 +43,7 @@ impl CrossValidation {
                 training.standardise();
                 let means = validate(
                     &training,
-                    &held_out,
+                    (&held_out, limit),
                     settings,
                     &lambdas[..converged.len()],
                     &mut converged,
@@ -96,10 +72,10 @@ impl CrossValidation {
     }
 }
 
-/// The mean held-out deviance at each λ until the training path ends.
+/// The mean held-out deviance at each λ until the training path ends, with no η beyond ±`limit`.
 fn validate(
     training: &CheckedSample,
-    held_out: &CheckedSample,
+    (held_out, limit): (&CheckedSample, f64),
     settings: Settings<'_>,
     lambdas: &[f64],
     converged: &mut [bool],
@@ -118,7 +94,6 @@ fn validate(
         slopes.clear();
         slopes.extend(columns.iter().map(|&j| if j == 0 { 0.0 } else { restored[j] }));
         held_out.linear_predictor(columns, &slopes, &mut eta);
-        let limit = if held_out.family().takes_trials() { LARGEST_LOGIT } else { f64::INFINITY };
         eta.iter_mut().for_each(|eta| *eta = (*eta + restored[0]).clamp(-limit, limit));
         means.push(held_out.response.deviance(&eta) / held_out.response.total_weight);
     }

@@ -1,8 +1,11 @@
 //! The LASSO, SCAD, MCP and ridge: their settings, and the choice of λ.
 
+mod curve;
 mod descent;
 mod fit;
 mod folds;
+mod independent;
+mod partition;
 mod path;
 mod penalty;
 mod ridge;
@@ -11,15 +14,25 @@ mod solver;
 mod sparse;
 mod tuning;
 
-use mic_engine::error::{require, require_columns, require_length};
-use mic_engine::{CheckedSample, Error, Estimator, Family, Intercept, Result, Sample};
+use std::f64::consts::LN_10;
 
+use mic_engine::error::{require, require_columns, require_length};
+use mic_engine::{
+    CheckedSample, DesignEffects, Error, Estimator, Family, Intercept, Result, Sample, by_relevance,
+};
+
+use self::curve::Curve;
 pub use self::fit::PenalisedFit;
-pub use self::folds::{CrossValidation, random_folds, stratified_folds};
+pub use self::folds::CrossValidation;
+use self::partition::Partition;
+pub use self::partition::{random_folds, split_folds, stratified_folds};
 pub use self::path::Path;
 pub use self::penalty::Penalty;
 use self::solver::Settings;
 pub use self::tuning::Tuning;
+
+/// How many powers of ten a path may go on for, beyond its default end.
+const MOST_DECADES: usize = 9;
 
 /// The LASSO, SCAD, MCP or ridge regression along a path of λ, with one λ chosen.
 ///
@@ -41,9 +54,10 @@ pub use self::tuning::Tuning;
 /// | [`tuning`](Self::tuning) | least held-out deviance | |
 /// | [`folds`](Self::folds), [`seed`](Self::seed) | 10, 0 | 2 or more |
 /// | [`path_length`](Self::path_length) | 100 | 1 to 10,000 |
-/// | [`min_ratio`](Self::min_ratio) | 0.001; 0.05 when p ≥ n. Ridge: 10⁻⁸; 10⁻⁵ | 0 to 1 |
+/// | [`min_ratio`](Self::min_ratio) | until the tuning criterion has turned | 0 to 1 |
 /// | [`keep`](Self::keep) | none | |
 /// | [`tolerance`](Self::tolerance) | 3·10⁻⁴ | 10⁻¹³ to 1 |
+/// | [`by_relevance`](Self::by_relevance) | `false` | |
 ///
 /// ```
 /// use baselines::{Estimator, Family, Fitted, Penalised, Penalty, Tuning};
@@ -72,6 +86,7 @@ pub struct Penalised {
     lambdas: Option<Vec<f64>>,
     keep: Vec<usize>,
     tolerance: f64,
+    by_relevance: bool,
 }
 
 impl Penalised {
@@ -89,6 +104,7 @@ impl Penalised {
             lambdas: None,
             keep: Vec::new(),
             tolerance: 3e-4,
+            by_relevance: false,
         }
     }
 
@@ -99,6 +115,7 @@ impl Penalised {
     }
 
     /// The number of random folds, or n if that is less. Binomial classes are spread evenly over them.
+    /// They keep a cluster together, and split a row with trials or a frequency weight as its single rows.
     #[must_use]
     pub fn folds(self, folds: usize) -> Self {
         Self { folds, ..self }
@@ -124,6 +141,10 @@ impl Penalised {
     }
 
     /// The last λ as a share of the first.
+    ///
+    /// Unless it is given, the [`path_length`](Self::path_length) λ go down to 0.001, or 0.05 when p ≥ n (for ridge,
+    /// 10⁻⁸ or 10⁻⁵). The path then goes on at the same spacing, until the tuning criterion has clearly risen or
+    /// the fit is as good as unpenalised.
     #[must_use]
     pub fn min_ratio(self, ratio: f64) -> Self {
         Self { min_ratio: Some(ratio), ..self }
@@ -148,28 +169,71 @@ impl Penalised {
         Self { tolerance, ..self }
     }
 
-    fn grid(&self, data: &CheckedSample, largest: f64) -> Vec<f64> {
+    /// Whether coordinate descent takes the columns in an order that depends on their contents alone. SCAD and
+    /// MCP have several minima, and otherwise the columns' own order can decide which is reached.
+    #[must_use]
+    pub fn by_relevance(self, by_relevance: bool) -> Self {
+        Self { by_relevance, ..self }
+    }
+
+    /// The step in ln λ.
+    fn fall(&self, data: &CheckedSample) -> f64 {
+        let ratio = self.min_ratio.unwrap_or(self.penalty.min_ratio(data.p() >= data.n));
+        libm::log(ratio) / (self.path_length.max(2) - 1) as f64
+    }
+
+    /// The default grid, and so many `decades` more at the same spacing.
+    fn grid(&self, data: &CheckedSample, largest: f64, decades: usize) -> Vec<f64> {
         self.lambdas.clone().unwrap_or_else(|| {
-            let ratio = self.min_ratio.unwrap_or(self.penalty.min_ratio(data.p() >= data.n));
-            let fall = libm::log(ratio) / (self.path_length.max(2) - 1) as f64;
+            let fall = self.fall(data);
+            let length = self.path_length + decades * (LN_10 / -fall).ceil() as usize;
             // With nothing left to explain, any λ gives the same fit.
             let largest = if largest > 0.0 { largest } else { 1.0 };
-            (0..self.path_length).map(|k| largest * libm::exp(fall * k as f64)).collect()
+            (0..length).map(|k| largest * libm::exp(fall * k as f64)).collect()
         })
     }
 
-    fn labels(&self, data: &CheckedSample) -> Result<Vec<usize>> {
-        let rows = data.rows();
-        Ok(match &self.fold_labels {
-            Some(labels) => {
-                require_length("fold_labels", labels.len(), rows).map(|()| labels.clone())?
-            }
-            None if self.family.takes_trials() => {
-                folds::stratified_folds(&data.response.y[..rows], self.folds, self.seed)
-            }
-            None => random_folds(rows, self.folds, self.seed),
-        })
+    fn partition(&self, data: &CheckedSample) -> Result<Partition> {
+        let Some(labels) = &self.fold_labels else {
+            return Ok(Partition::random(data, self.folds, self.seed));
+        };
+        require_length("fold_labels", labels.len(), data.rows())?;
+        let is_whole = |rows: &Vec<usize>| rows.iter().all(|&row| labels[row] == labels[rows[0]]);
+        let whole = data.units.clusters.iter().flatten().all(is_whole);
+        require(whole, "fold_labels", "the same within each cluster")?;
+        Ok(Partition::of_rows(data, labels))
     }
+
+    fn curve(
+        &self,
+        data: &CheckedSample,
+        settings: Settings<'_>,
+        judge: &Judge,
+        decades: usize,
+    ) -> Result<Curve> {
+        let mut solver = path::solver(data, settings);
+        let grid = self.grid(data, solver.largest_lambda(), decades);
+        let path = Path::trace(data, solver.as_mut(), &grid);
+        if path.lambdas().is_empty() {
+            return Err(Error::Unsupported(
+                "the classes are separated at the first λ; start from a larger one",
+            ));
+        }
+        let (scores, validation) = match judge {
+            Judge::Bic(effects) => (curve::bic(data, settings, &path, effects), None),
+            Judge::Folds(partition) => {
+                let validation = CrossValidation::run(data, settings, path.lambdas(), partition)?;
+                (validation.deviance.clone(), Some(validation))
+            }
+        };
+        Ok(Curve { path, validation, scores, planned: grid.len() })
+    }
+}
+
+/// What the tuning criterion needs.
+enum Judge {
+    Bic(DesignEffects),
+    Folds(Partition),
 }
 
 impl Estimator for Penalised {
@@ -202,20 +266,33 @@ impl Estimator for Penalised {
         }
         let fixed: Vec<_> =
             (0..=data.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
-        let settings = Settings { penalty: self.penalty, fixed: &fixed, tolerance: self.tolerance };
-
-        let mut solver = path::solver(&data, settings);
-        let grid = self.grid(&data, solver.largest_lambda());
-        let path = Path::trace(&data, solver.as_mut(), &grid);
-        if path.lambdas().is_empty() {
-            return Err(Error::Unsupported(
-                "the classes are separated at the first λ; start from a larger one",
-            ));
-        }
-        let validation = match self.tuning {
-            Tuning::Bic => None,
-            _ => Some(CrossValidation::run(&data, settings, path.lambdas(), &self.labels(&data)?)?),
+        let all = Vec::from_iter(0..=data.p());
+        let mut free = if self.by_relevance { by_relevance(&data) } else { all.clone() };
+        free.retain(|j| !fixed.contains(j));
+        let settings = Settings {
+            penalty: self.penalty,
+            fixed: &fixed,
+            free: &free,
+            tolerance: self.tolerance,
         };
-        Ok(PenalisedFit::choose(&data, settings, path, validation, self.tuning, grid.len()))
+        let judge = match self.tuning {
+            Tuning::Bic => Judge::Bic(DesignEffects::estimate(&mut data, &all)?),
+            Tuning::CvMin | Tuning::CvOneSe => Judge::Folds(self.partition(&data)?),
+        };
+
+        let mut curve = self.curve(&data, settings, &judge, 0)?;
+        let is_open = self.min_ratio.is_none() && self.lambdas.is_none() && self.path_length > 1;
+        for decades in (1..=MOST_DECADES).filter(|_| is_open) {
+            if curve.limit_size(&data, self.path_length)
+                || curve.ended_early()
+                || curve.has_turned(&data)
+                || curve.is_complete(&data, sample)
+            {
+                break;
+            }
+            // Tracing it afresh costs little, as the smallest λ take the longest, and no fold need be kept.
+            curve = self.curve(&data, settings, &judge, decades)?;
+        }
+        Ok(PenalisedFit::choose((&data, sample), settings, curve, self.tuning))
     }
 }

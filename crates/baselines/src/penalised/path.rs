@@ -89,6 +89,17 @@ impl Path {
         (step < self.lambdas.len()).then(|| self.reached(step))
     }
 
+    /// Puts a model with the same fitted values in place of the one at `step`.
+    pub(super) fn replace(&mut self, step: usize, model: &Model) {
+        self.rows[(step, 0)] = model.intercept();
+        self.rows.slice_mut(s![step, 1..]).assign(&model.coefficients());
+    }
+
+    /// The number of nonzero coefficients at `step`.
+    pub(super) fn size(&self, step: usize) -> usize {
+        self.coefficients().row(step).iter().filter(|&&beta| beta != 0.0).count()
+    }
+
     pub(super) fn reached(&self, step: usize) -> Model {
         Model::new(self.family, self.rows[(step, 0)], self.coefficients().row(step).to_owned())
     }

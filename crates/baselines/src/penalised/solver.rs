@@ -15,6 +15,8 @@ pub struct Settings<'a> {
     /// The unpenalised columns of the data, the intercept's first.
     pub fixed: &'a [usize],
     pub tolerance: f64,
+    /// The penalised columns, in the order in which a sweep takes them.
+    pub free: &'a [usize],
 }
 
 /// How a step along the path went.
@@ -60,11 +62,11 @@ impl NullFit {
         if ending == Ending::Converged {
             newton.refine(settings.fixed, &mut beta);
         }
-        let free: Vec<_> = (1..data.x.width()).filter(|j| !settings.fixed.contains(j)).collect();
+        let free = settings.free.to_vec();
         let mut scores = vec![0.0; free.len()];
         newton.likelihood.score(&free, &mut scores);
-        let unit =
-            if data.family().has_scale() { newton.deviance } else { data.response.total_weight };
+        let has_dispersion = data.family().has_scale() || data.family().is_quasi();
+        let unit = if has_dispersion { newton.deviance } else { data.response.total_weight };
         Self {
             beta,
             deviance: newton.deviance,

@@ -16,6 +16,7 @@ pub struct Move {
 /// A [`Position`] among priced terms.
 pub struct Walk<'a> {
     pub candidates: &'a Candidates,
+    pub likelihood: &'a dyn Likelihood,
     pub loss: Loss,
     pub position: Box<dyn Position + 'a>,
 }
@@ -36,7 +37,7 @@ impl<'a> Walk<'a> {
             Box::new(Refits::new(likelihood, candidates))
         };
         position.change(&[], &Vec::from_iter(0..candidates.fixed));
-        Self { candidates, loss: likelihood.loss(), position }
+        Self { candidates, likelihood, loss: likelihood.loss(), position }
     }
 
     pub fn point(&self) -> &Point {
@@ -75,7 +76,13 @@ impl<'a> Walk<'a> {
         self.point().terms.iter().for_each(|&term| is_in[term] = true);
         let terms = self.candidates.terms.iter().enumerate();
         let open = terms.filter(|(term, own)| !is_in[*term] && own.columns.len() <= room);
-        let moves = open.map(|(term, own)| (term, own.price));
+        let (candidates, inside) = (self.candidates, self.point().terms.clone());
+        let rank = candidates.rank(&inside);
+        let adds = |term: usize| {
+            candidates.dependence.is_none()
+                || candidates.rank(&[&inside[..], &[term]].concat()) > rank
+        };
+        let moves = open.filter(|(term, _)| adds(*term)).map(|(term, own)| (term, own.price));
         least(self.loss, moves, |term, ceiling| self.position.with(term, ceiling))
     }
 

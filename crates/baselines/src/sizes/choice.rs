@@ -3,14 +3,12 @@
 use std::collections::BTreeSet;
 
 use mic_engine::error::{require, require_length};
-use mic_engine::{Error, Result, Sample, Selection, Warning};
+use mic_engine::{CheckedSample, Error, Result, Sample, Selection, Warning};
 use ndarray::Array1;
 
 use super::fit::{SizeFit, conclude};
 use super::table::{Search, Sizes, Subset};
-
-/// logit(1 − 10⁻⁵). Held-out probabilities count as no surer than this, as for the penalised paths.
-const LARGEST_LOGIT: f64 = 11.512_915_464_920_228;
+use crate::held_out::largest_eta;
 
 /// How to set the number of selected columns, in place of a criterion. Kept columns and an unpenalised
 /// intercept do not count. Of sizes that tie, the smallest is chosen.
@@ -50,7 +48,7 @@ pub fn choose(
     let (mut held_out, mut margin, mut skipped) = (Vec::new(), 0.0, 0);
     match rule {
         SizeRule::Fixed(_) => {}
-        SizeRule::Validation(rows) => held_out = Fold::new(&selection, &rows, &subsets)?.means,
+        SizeRule::Validation(rows) => held_out = Fold::new(&data, &rows, &subsets)?.means,
         SizeRule::CvMin(labels) | SizeRule::CvOneSe(labels) => {
             require_length("fold labels", labels.len(), data.rows())?;
             selection.max_size = Some(largest);
@@ -87,10 +85,10 @@ struct Fold {
 }
 
 impl Fold {
-    fn new(selection: &Selection, rows: &Sample<'_>, subsets: &[Subset]) -> Result<Self> {
-        let limit = if selection.family.takes_trials() { LARGEST_LOGIT } else { f64::INFINITY };
+    fn new(training: &CheckedSample, rows: &Sample<'_>, subsets: &[Subset]) -> Result<Self> {
+        let limit = largest_eta(training);
         let models = subsets.iter().map(|subset| &subset.model);
-        let (deviances, weight) = mic_engine::deviances(selection.family, rows, models, limit)?;
+        let (deviances, weight) = mic_engine::deviances(training.family(), rows, models, limit)?;
         require(weight > 0.0, "validation", "one row or more, with a positive weight")?;
         Ok(Self { weight, means: deviances.into_iter().map(|own| own / weight).collect() })
     }
@@ -134,7 +132,7 @@ fn cross_validate(
         whole.unfinished |= sizes.unfinished;
         whole.stalled |= sizes.stalled;
         let rows = sample.weights(held_out.view());
-        folds.push(Fold::new(selection, &rows, &search.subsets(&sizes))?);
+        folds.push(Fold::new(&data, &rows, &search.subsets(&sizes))?);
     }
     if folds.len() < 2 {
         return Err(Error::Unsupported(

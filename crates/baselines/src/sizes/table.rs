@@ -44,7 +44,7 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// The largest size that the terms and the limit allow.
     pub fn largest(&self) -> usize {
-        self.candidates.all_columns().len().min(self.candidates.max_columns) - self.candidates.fixed
+        self.candidates.basis(&[]).len().min(self.candidates.max_columns) - self.candidates.fixed
     }
 
     /// On the data's own scale.

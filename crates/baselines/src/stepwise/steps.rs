@@ -1,5 +1,6 @@
 //! The steps of each direction.
 
+use mic_core::search_support;
 use mic_engine::{Error, Result, TIE};
 
 use crate::position::{Point, Walk, sequence, size_of};
@@ -46,7 +47,12 @@ fn start(walk: &mut Walk<'_>, direction: Direction) -> Result<()> {
              has coefficients, in each fold too; step forward instead",
         ));
     }
-    walk.move_to(&Vec::from_iter(0..walk.candidates.terms.len()));
+    // Aliased terms cannot all be in the start, so it keeps those of the best subset that a search can guess.
+    let (candidates, likelihood) = (walk.candidates, walk.likelihood);
+    let guess = candidates.dependence.as_ref().map(|_| search_support(likelihood, candidates));
+    let basis = candidates.basis(&candidates.columns(guess.unwrap_or_default()));
+    let is_in = |&term: &usize| candidates.terms[term].columns.iter().any(|j| basis.contains(j));
+    walk.move_to(&Vec::from_iter((0..candidates.terms.len()).filter(is_in)));
     Ok(())
 }
 

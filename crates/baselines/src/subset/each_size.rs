@@ -4,11 +4,10 @@
 
 use std::sync::Arc;
 
-use mic_engine::{Candidates, GlmLikelihood, Likelihood, Warning};
+use mic_engine::{Candidates, GlmLikelihood, Warning};
 
 use super::incumbent::{Incumbent, Listener, Progress};
 use super::swaps::Swaps;
-use super::{growing, tree};
 use crate::position::Walk;
 use crate::sizes::{Search, Sizes};
 
@@ -35,7 +34,7 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
         let listener = listener.as_ref().map(|listener| listener as &Listener);
         let mut incumbent = Incumbent::new(&likelihood, &limited, left, listener);
         incumbent.accept(swaps.best[size].terms.clone(), swaps.best[size].deviance);
-        proven[size] = prove(&likelihood, &limited, &mut incumbent);
+        proven[size] = super::search::search(&likelihood, &limited, &mut incumbent).is_continue();
         spent += incumbent.nodes();
         stalled |= incumbent.stalled;
         if incumbent.terms() != swaps.best[size].terms {
@@ -52,15 +51,6 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
         proven[1..].fill(false);
     }
     Sizes { points: swaps.best, proven, unfinished, stalled }
-}
-
-fn prove(
-    likelihood: &dyn Likelihood,
-    candidates: &Candidates,
-    incumbent: &mut Incumbent<'_>,
-) -> bool {
-    let search = if candidates.wide { growing::search } else { tree::search };
-    search(likelihood, candidates, incumbent).is_continue()
 }
 
 /// The number of subsets with at most `size` columns. Wide data have no bound, so a proof fits them all.

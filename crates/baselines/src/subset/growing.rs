@@ -24,20 +24,23 @@ pub fn search(
     incumbent.try_subset(&mut newton, &search_support(likelihood, candidates));
     let mut terms: Vec<_> = (0..candidates.fixed).collect();
     let room = candidates.max_columns - candidates.fixed;
-    (0..=room)
-        .try_for_each(|count| extend(candidates, incumbent, &mut newton, &mut terms, count, room))
+    let cheapest = candidates.penalty * candidates.design_effect_range().0;
+    (0..=room).try_for_each(|count| {
+        extend((candidates, cheapest), incumbent, &mut newton, &mut terms, count, room)
+    })
 }
 
-/// Tries every way of adding `count` later terms that have at most `room` columns in all.
+/// Tries every way of adding `count` later terms that have at most `room` columns in all. None costs
+/// less than `cheapest`.
 fn extend(
-    candidates: &Candidates,
+    (candidates, cheapest): (&Candidates, f64),
     incumbent: &mut Incumbent<'_>,
     newton: &mut Newton<'_>,
     terms: &mut Vec<usize>,
     count: usize,
     room: usize,
 ) -> ControlFlow<()> {
-    let least_price = incumbent.price_of(terms) + count as f64 * candidates.penalty;
+    let least_price = incumbent.price_of(terms) + count as f64 * cheapest;
     if count > room || incumbent.ceiling(least_price) <= 0.0 {
         return ControlFlow::Continue(());
     }
@@ -49,7 +52,7 @@ fn extend(
     for t in terms.last().map_or(0, |last| last + 1)..candidates.terms.len() {
         if let Some(room) = room.checked_sub(candidates.terms[t].columns.len()) {
             terms.push(t);
-            extend(candidates, incumbent, newton, terms, count - 1, room)?;
+            extend((candidates, cheapest), incumbent, newton, terms, count - 1, room)?;
             terms.pop();
         }
     }

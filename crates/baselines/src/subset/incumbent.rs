@@ -21,11 +21,14 @@ pub type Listener = dyn Fn(&Progress) + Send + Sync;
 pub struct Incumbent<'a> {
     /// Whether any fit failed to converge.
     pub stalled: bool,
+    /// What the subsets now being searched get off their terms' prices, for columns that groups share.
+    pub rebate: f64,
     candidates: &'a Candidates,
     loss: Loss,
     /// With the constant that the reported objective has.
     listener: Option<(&'a Listener, f64)>,
     terms: Vec<usize>,
+    price: f64,
     value: f64,
     nodes: u64,
     budget: u64,
@@ -42,6 +45,8 @@ impl<'a> Incumbent<'a> {
         let listener = listener.map(|listener| (listener, likelihood.constant()));
         Self {
             stalled: false,
+            rebate: 0.0,
+            price: 0.0,
             candidates,
             loss: likelihood.loss(),
             listener,
@@ -56,6 +61,18 @@ impl<'a> Incumbent<'a> {
         &self.terms
     }
 
+    /// What its terms add to the criterion.
+    pub fn price(&self) -> f64 {
+        self.price
+    }
+
+    /// Of subsets that tie because they span the same, takes the one whose terms come first.
+    pub fn prefer_earlier(&mut self) {
+        if let Some(terms) = self.candidates.earlier_equivalent(&self.terms) {
+            (self.price, self.terms) = (self.price_of(&terms), terms);
+        }
+    }
+
     pub fn nodes(&self) -> u64 {
         self.nodes
     }
@@ -67,12 +84,13 @@ impl<'a> Incumbent<'a> {
     /// The deviance that a subset of this price must be under to be the best.
     #[inline]
     pub fn ceiling(&self, price: f64) -> f64 {
-        self.loss.deviance_at(self.value - TIE - price)
+        self.loss.deviance_at(self.value - TIE - (price - self.rebate))
     }
 
     /// Takes a subset whose deviance is under its [`Self::ceiling`].
     pub fn accept(&mut self, terms: Vec<usize>, deviance: f64) {
-        self.value = self.loss.value(deviance) + self.price_of(&terms);
+        self.price = self.price_of(&terms) - self.rebate;
+        self.value = self.loss.value(deviance) + self.price;
         self.terms = terms;
     }
 

@@ -1,9 +1,11 @@
 //! Exact best subset selection: the paper's equation (1.1).
 
+mod dependent;
 mod each_size;
 mod growing;
 mod incumbent;
 mod rerun;
+mod search;
 mod swaps;
 mod tree;
 
@@ -29,7 +31,7 @@ use crate::sizes::{self, Search, SizeFit, SizeRule, Sizes, Subset};
 /// found, and says that it is [not proven](BestSubsetFit::is_proven). When all columns together would
 /// fit the rows exactly there is nothing to bound with, and subsets are enumerated by size.
 ///
-/// Of aliased columns only the first is a candidate. The units of the columns do not matter.
+/// Every distinct column is a candidate, and no subset is linearly dependent. The units of the columns do not matter.
 ///
 /// | Setting | Default |
 /// |---|---|
@@ -68,6 +70,8 @@ pub struct BestSubsetFit {
     objective: f64,
     nodes: u64,
     budget: u64,
+    /// Whether a size limit that nobody asked for keeps other terms out.
+    capped: bool,
 }
 
 impl BestSubset {
@@ -143,7 +147,11 @@ impl BestSubset {
 fn default_budget(data: &CheckedSample, candidates: &Candidates) -> u64 {
     let width = if candidates.wide { candidates.max_columns } else { data.p() } as f64;
     let by_rows = candidates.wide || data.family().geometry() != Geometry::Quadratic;
-    let rows = if by_rows { data.n as f64 } else { 1.0 };
+    let rows = if by_rows {
+        data.units.counts.iter().filter(|&&count| count > 0.0).count() as f64
+    } else {
+        1.0
+    };
     (1e11 / (width * width * rows)).clamp(1e3, 5e7) as u64
 }
 
@@ -162,20 +170,22 @@ impl Estimator for BestSubset {
         let budget = self.node_budget.unwrap_or_else(|| default_budget(&data, &candidates));
         let mut incumbent =
             Incumbent::new(&likelihood, &candidates, budget, self.progress.as_deref());
-        let search = if candidates.wide { growing::search } else { tree::search };
-        let proven = search(&likelihood, &candidates, &mut incumbent).is_continue();
+        let proven = search::search(&likelihood, &candidates, &mut incumbent).is_continue();
 
         let refit = refit(&data, sample, &candidates.columns(incumbent.terms().iter().copied()));
         let mut warnings = candidates.warnings(incumbent.terms());
-        warnings.extend_from_slice(refit.warnings());
+        let further: Vec<_> =
+            refit.warnings().iter().filter(|own| !warnings.contains(own)).cloned().collect();
+        warnings.extend(further);
         if incumbent.stalled && !warnings.contains(&Warning::NotConverged) {
             warnings.push(Warning::NotConverged);
         }
         warnings.extend((!proven).then_some(Warning::NotProven));
-        let objective = data.loss().value(refit.deviance())
-            + likelihood.constant()
-            + incumbent.price_of(incumbent.terms());
-        Ok(BestSubsetFit { refit, warnings, objective, nodes: incumbent.nodes(), budget })
+        let objective =
+            data.loss().value(refit.deviance()) + likelihood.constant() + incumbent.price();
+        let capped = self.selection.max_size.is_none()
+            && warnings.iter().any(|own| matches!(own, Warning::SizeLimit(_)));
+        Ok(BestSubsetFit { refit, warnings, objective, nodes: incumbent.nodes(), budget, capped })
     }
 }
 
@@ -206,10 +216,11 @@ impl BestSubsetFit {
         self.nodes
     }
 
-    /// Whether the search finished on sound fits, so that no subset within the size limit is better.
+    /// Whether the search finished on sound fits, so that no subset within the size limit is better. An
+    /// answer that has run into the default limit is not proven.
     pub fn is_proven(&self) -> bool {
         let doubts = [Warning::NotProven, Warning::IllConditioned, Warning::NotConverged];
-        !self.warnings.iter().any(|warning| doubts.contains(warning))
+        !self.capped && !self.warnings.iter().any(|warning| doubts.contains(warning))
     }
 }
 

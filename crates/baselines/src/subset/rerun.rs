@@ -4,7 +4,7 @@ use mic_engine::selective::{Choice, Selector};
 use mic_engine::{Candidates, Likelihood};
 
 use super::incumbent::Incumbent;
-use super::tree;
+use super::search::search;
 
 #[derive(Debug)]
 pub struct Rerun {
@@ -15,7 +15,7 @@ pub struct Rerun {
 impl Selector for Rerun {
     fn select(&self, likelihood: &dyn Likelihood, candidates: &Candidates) -> Choice {
         let mut incumbent = Incumbent::new(likelihood, candidates, self.budget, None);
-        let _ = tree::search(likelihood, candidates, &mut incumbent);
+        let _ = search(likelihood, candidates, &mut incumbent);
         Choice::refit(likelihood, candidates, incumbent.terms().to_vec(), None)
     }
 

@@ -74,13 +74,24 @@ pub fn search(
     candidates: &Candidates,
     incumbent: &mut Incumbent<'_>,
 ) -> ControlFlow<()> {
-    let mut newton = Newton::new(likelihood);
-    let (all, columns) = (Vec::from_iter(0..candidates.terms.len()), candidates.all_columns());
+    let all = Vec::from_iter(0..candidates.terms.len());
+    search_among(likelihood, candidates, incumbent, (&all, candidates.fixed))
+}
+
+/// Searches the subsets of some independent `terms` that hold the first `committed` of them.
+pub fn search_among(
+    likelihood: &dyn Likelihood,
+    candidates: &Candidates,
+    incumbent: &mut Incumbent<'_>,
+    (terms, committed): (&[usize], usize),
+) -> ControlFlow<()> {
+    let (mut newton, columns) =
+        (Newton::new(likelihood), candidates.columns(terms.iter().copied()));
     let (beta, ending) = newton.fit_afresh(&columns);
     incumbent.stalled |= ending == Ending::Stalled;
     let quadratic = likelihood.geometry() == Geometry::Quadratic;
     let downdate = quadratic && newton.smallest_pivot > WELL_CONDITIONED;
-    let free = candidates.spans(&all).enumerate().skip(candidates.fixed);
+    let free = terms.iter().copied().zip(candidates.spans(terms)).skip(committed);
     let mut root = Node {
         columns,
         beta,
@@ -96,23 +107,31 @@ pub fn search(
             .collect(),
         bound: newton.bound,
         regular: ending == Ending::Converged,
-        committed: Total { price: 0.0, size: candidates.fixed },
+        committed: Total {
+            price: incumbent.price_of(&terms[..committed]),
+            size: candidates.columns(terms[..committed].iter().copied()).len(),
+        },
     };
 
     let deviance = newton.deviance;
-    let guess = if root.free.len() >= MANY {
-        search_support(likelihood, candidates)
-    } else {
-        eliminate(
-            candidates,
-            likelihood.loss(),
-            (root.beta.clone(), root.inverse.clone(), deviance),
-            |_| 1.0,
-        )
-        .0
-    };
-    incumbent.try_subset(&mut newton, &guess);
-    let (dropped, spare, positions) = Default::default();
+    // A search among dependent terms has made its guess already.
+    if candidates.dependence.is_none() {
+        let guess = if root.free.len() >= MANY {
+            search_support(likelihood, candidates)
+        } else {
+            eliminate(
+                candidates,
+                terms,
+                likelihood.loss(),
+                (root.beta.clone(), root.inverse.clone(), deviance),
+                |_| 1.0,
+            )
+            .0
+        };
+        incumbent.try_subset(&mut newton, &guess);
+    }
+    let dropped = (0..candidates.terms.len()).filter(|t| !terms.contains(t)).collect();
+    let (spare, positions) = Default::default();
     incumbent.spend()?;
     let loose = if quadratic { 0.0 } else { LOOSE };
     Tree { candidates, incumbent, newton, downdate, loose, dropped, spare, positions }

@@ -40,7 +40,7 @@ fn degenerate_data_never_give_nan_or_a_panic() {
 
 #[test]
 fn duplicate_and_constant_columns_change_nothing() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let plain = Design::paper(family, 200).draw(1);
         let mut case = plain.clone();
         case.x.push_column(plain.x.column(0)).unwrap();
@@ -59,7 +59,7 @@ fn duplicate_and_constant_columns_change_nothing() {
 
 #[test]
 fn units_and_origins_change_no_prediction() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let case = Design::paper(family, 100).draw(3);
         let mut other = case.clone();
         other.x.column_mut(0).mapv_inplace(|x| x * 1e12);

@@ -1,7 +1,9 @@
 //! The public interface, against brute force, reference values and optimality conditions.
 #![allow(clippy::unwrap_used)]
 
+mod aliased;
 mod awkward;
+mod bounds;
 mod optimality;
 mod reference;
 mod released;

@@ -63,7 +63,9 @@ proptest! {
 
 #[test]
 fn wide_paths_and_lone_lambdas_are_stationary() {
-    for (&family, penalty) in Family::ALL.iter().flat_map(|family| PENALTIES.map(|p| (family, p))) {
+    for (&family, penalty) in
+        testkit::FAMILIES.iter().flat_map(|family| PENALTIES.map(|p| (family, p)))
+    {
         let mut design = Design::paper(family, 70);
         design.beta.resize(150, 0.0);
         let case = design.draw(2);

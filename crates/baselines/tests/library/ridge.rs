@@ -42,7 +42,7 @@ fn least_squares_equals_the_closed_form() {
 
 #[test]
 fn every_point_of_a_path_is_stationary() {
-    let wide = Family::ALL.iter().map(|&family| {
+    let wide = testkit::FAMILIES.iter().map(|&family| {
         let mut design = Design::paper(family, 70);
         design.beta.resize(150, 0.0);
         design.draw(2)
@@ -58,7 +58,7 @@ fn every_point_of_a_path_is_stationary() {
 
 #[test]
 fn the_path_runs_from_no_slopes_to_the_ml_fit() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let case = Design::paper(family, 400).draw(1);
         let fit = ridge(family).fit_sample(&case.sample()).unwrap();
         let (slopes, scales) = (fit.path().coefficients(), standardised(&case).1);
@@ -73,7 +73,8 @@ fn the_path_runs_from_no_slopes_to_the_ml_fit() {
             (curve[99] / curve[98] - 1.0).abs() < 1e-4,
             "{family}: the curve has not levelled off"
         );
-        assert_eq!(fit.warnings(), [], "{family}");
+        let is_at_end = fit.warnings() == [baselines::Warning::EndOfPath];
+        assert!(if fit.chosen() == 99 { is_at_end } else { fit.warnings().is_empty() }, "{family}");
     }
 }
 

@@ -156,7 +156,7 @@ fn trials_give_the_intervals_of_their_single_rows() {
 /// A weak effect, of about one standard error. With 400 selections the Monte Carlo error is 1.1%.
 #[test]
 fn the_interval_covers_given_selection_where_the_full_models_does_not() {
-    for (&family, beta) in Family::ALL.iter().zip([0.1, 0.2, 0.1]) {
+    for (&family, beta) in testkit::FAMILIES.iter().zip([0.1, 0.2, 0.1]) {
         let design = Design { beta: vec![0.5, 0.0, beta, 0.0], ..Design::paper(family, 120) };
         let tests = (0..).filter_map(|seed| {
             let (case, mic) = (design.draw(seed), Mic::new(family));
@@ -194,7 +194,7 @@ fn what_is_always_in_the_model_has_the_full_models_interval() {
 
 #[test]
 fn a_penalised_intercept_is_treated_as_a_column_of_ones() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let design = Design { beta: vec![0.5, 0.0], binary: false, ..Design::paper(family, 100) };
         let case = Case { intercept: Intercept::Penalised, ..design.draw_around(0.8, 1) };
         let mut ones = Case { intercept: Intercept::Absent, groups: vec![0, 1, 2], ..case.clone() };
@@ -214,7 +214,9 @@ fn a_penalised_intercept_is_treated_as_a_column_of_ones() {
 
 #[test]
 fn a_very_strong_effect_has_a_finite_answer() {
-    for (&family, size) in Family::ALL.iter().flat_map(|family| [(family, 1.0), (family, 1e7)]) {
+    for (&family, size) in
+        testkit::FAMILIES.iter().flat_map(|family| [(family, 1.0), (family, 1e7)])
+    {
         let design = Design { beta: vec![1.5, 0.0], binary: false, ..Design::paper(family, 2000) };
         let mut case = design.draw(1);
         case.weights *= if family.takes_trials() { 8.0 } else { 1.0 };

@@ -49,7 +49,8 @@ fn large_counts() {
 
 #[test]
 fn many_trials() {
-    assert_only_auto_agrees(|seed| {
+    // n counts the single trials, so that it follows the information here too.
+    let counts = agreement(|seed| {
         // Each row is repeated 50 times, and its copies' successes are added up.
         let (design, mut case) =
             (Design::paper(Family::Binomial, 100), Design::paper(Family::Binomial, 100).draw(seed));
@@ -60,6 +61,7 @@ fn many_trials() {
             .fold(Array1::zeros(100), |sum, y| sum + y);
         (case, Some(Array1::from_elem(100, 50.0)))
     });
+    assert!(counts.iter().all(|&count| count >= 98), "{counts:?}");
 }
 
 #[test]
@@ -91,7 +93,7 @@ fn one_strong_effect_among_more_columns_than_rows() {
 
 #[test]
 fn the_fit_records_the_information_of_a_standardised_coefficient() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let mut case = Design::paper(family, 200).draw(1);
         case.x = (&case.x - &case.x.mean_axis(Axis(0)).unwrap()) / case.x.std_axis(Axis(0), 0.0);
         case.y /= if family.has_scale() { 5.0 } else { 1.0 };

@@ -100,7 +100,7 @@ fn wide_data_are_proven_from_the_smallest_size_up() {
 
 #[test]
 fn swaps_alone_beat_forward_stepwise_and_nearly_always_find_the_best() {
-    for &family in &Family::ALL[..3] {
+    for &family in &testkit::FAMILIES[..3] {
         let (mut forward_misses, mut misses) = (0, 0);
         for seed in 0..10 {
             let case = Design { rho: 0.8, ..Design::paper(family, 100) }.draw(seed);
@@ -157,7 +157,7 @@ fn forward(case: &Case, largest: usize) -> Vec<GlmFit> {
 fn tuning_equals_a_calculation_from_separate_fits() {
     let mut differ = 0;
     for seed in 0..48 {
-        let mut case = Design::paper(Family::ALL[seed as usize % 3], 150).draw(seed);
+        let mut case = Design::paper(testkit::FAMILIES[seed as usize % 3], 150).draw(seed);
         (case.x, case.groups) = (case.x.slice(ndarray::s![.., 1..8]).to_owned(), (0..7).collect());
         case.weights.indexed_iter_mut().for_each(|(i, own)| *own = [1.0, 0.5, 2.0][i % 3]);
         case.offset.indexed_iter_mut().for_each(|(i, own)| *own = 0.05 * (i % 7) as f64);

@@ -113,7 +113,7 @@ fn every_direction_keeps_to_the_size_limit() {
 #[test]
 fn a_total_and_its_parts_are_never_all_selected() {
     for (&family, &direction) in
-        Family::ALL[..3].iter().flat_map(|f| Direction::ALL.iter().map(move |d| (f, d)))
+        testkit::FAMILIES[..3].iter().flat_map(|f| Direction::ALL.iter().map(move |d| (f, d)))
     {
         let mut case = Design::paper(family, 150).draw(2);
         let total = &case.x.column(0) + &case.x.column(1);

@@ -1,6 +1,6 @@
 //! The constants of annealing: the defaults of GenSA, which the paper used (its section 4.1).
 
-/// Every γ stays within ± this.
+/// Every γ stays within this of its centre.
 pub const BOUND: f64 = 10.0;
 
 /// q_v: how heavy the tails of a move are.

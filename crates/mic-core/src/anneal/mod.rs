@@ -13,6 +13,7 @@
 //! each coordinate ([`region`]), and one from the quadratic model ([`chain`]). Neither changes which
 //! moves are accepted.
 
+mod bounds;
 mod chain;
 mod constants;
 mod quasi_newton;
@@ -22,20 +23,25 @@ mod visits;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
+pub use self::bounds::{Bounds, hides_a_term};
 use self::chain::Chain;
-pub use self::constants::BOUND;
-use self::constants::{FIRST_TEMPERATURE, LAST_TEMPERATURE, VISITING};
+use self::constants::{BOUND, FIRST_TEMPERATURE, LAST_TEMPERATURE, VISITING};
 use self::region::AcceptanceRegion;
 use self::visits::Visits;
 use crate::objective::{Objective, Point};
 
 /// The lowest point found from γ = `estimate`, the full ML fit.
-pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, seed: u64) -> Point {
+pub fn anneal(
+    objective: &mut Objective,
+    (estimate, bounds): (&[f64], &Bounds),
+    iterations: usize,
+    seed: u64,
+) -> Point {
     let terms: Vec<_> = (0..objective.candidates.terms.len()).collect();
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let mut visits = Visits::new(rng.random());
     let mut region = AcceptanceRegion::new(objective, estimate);
-    let start = estimate.iter().map(|gamma| gamma.clamp(-BOUND, BOUND)).collect();
+    let start = estimate.iter().enumerate().map(|(j, &gamma)| bounds.clamp(j, gamma)).collect();
     let mut best = objective.at_gamma(terms, start);
     let mut chain = Chain::new(objective, &best);
     let mut proposal = best.gamma.clone();
@@ -43,7 +49,8 @@ pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, se
 
     for (iteration, (step, temperature)) in schedule().cycle().take(iterations).enumerate() {
         if step == 1.0 && iteration > 0 {
-            let gamma = (0..dimension).map(|_| rng.random_range(-BOUND..BOUND)).collect();
+            let gamma =
+                (0..dimension).map(|j| bounds.gamma(j, rng.random_range(-BOUND..BOUND))).collect();
             chain = Chain::at(objective, gamma);
         }
         visits.set_temperature(temperature);
@@ -52,7 +59,7 @@ pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, se
             let moved = turn.checked_sub(dimension).map_or(0..dimension, |only| only..only + 1);
             region.cover(chain.value() + allowance(acceptance, 0.0));
             let possible = moved.clone().all(|j| {
-                proposal[j] = visits.propose(chain.gamma()[j]);
+                proposal[j] = bounds.gamma(j, visits.propose(bounds.local(j, chain.gamma()[j])));
                 region.admits(j, proposal[j])
             });
             if possible
@@ -70,7 +77,7 @@ pub fn anneal(objective: &mut Objective, estimate: &[f64], iterations: usize, se
         }
         if improved {
             objective.evaluate(&mut best);
-            quasi_newton::descend(objective, &mut best);
+            quasi_newton::descend(objective, bounds, &mut best);
             chain = Chain::new(objective, &best);
         } else if chain.is_stale() {
             chain = Chain::at(objective, chain.gamma().to_vec());
@@ -118,7 +125,8 @@ mod tests {
         let lowest = search(&mut objective, &mut polisher).value;
 
         let estimate = Newton::new(&cox).fit_afresh(&candidates.all_columns()).0;
-        let mut point = anneal(&mut objective, &estimate, 1000, 1);
+        let bounds = Bounds::new(&objective, &estimate);
+        let mut point = anneal(&mut objective, (&estimate, &bounds), 1000, 1);
         objective.prune(&mut point, |_| false);
         polisher.polish(&mut objective, &mut point, FINE);
         assert!((point.value - lowest).abs() < 1e-4, "{} against {lowest}", point.value);

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use mic_engine::math::vector::{inner, norm};
 
-use super::constants::BOUND;
+use super::bounds::Bounds;
 use crate::objective::{Objective, Point};
 
 const MEMORY: usize = 5;
@@ -27,13 +27,12 @@ struct Pair {
 }
 
 /// Descends from the point last evaluated.
-pub fn descend(objective: &mut Objective<'_>, point: &mut Point) {
+pub fn descend(objective: &mut Objective<'_>, bounds: &Bounds, point: &mut Point) {
     let mut history = VecDeque::<Pair>::new();
     let (mut gradient, mut direction, mut small_steps) = (Vec::new(), Vec::new(), 0);
     objective.gradient(point, &mut gradient);
     for _ in 0..MAX_ITERATIONS {
-        let blocked =
-            |i: usize| point.gamma[i].abs() >= BOUND && point.gamma[i] * gradient[i] < 0.0;
+        let blocked = |i: usize| bounds.blocks(i, point.gamma[i], -gradient[i]);
         direction.clear();
         direction.extend((0..gradient.len()).map(|i| if blocked(i) { 0.0 } else { -gradient[i] }));
         apply_inverse_hessian(&mut history, &mut direction);
@@ -44,7 +43,14 @@ pub fn descend(objective: &mut Objective<'_>, point: &mut Point) {
         pair.step.clone_from(&point.gamma);
         pair.change.clone_from(&gradient);
         let before = point.value;
-        if !backtrack(objective, point, &pair.step, &direction, inner(&gradient, &direction)) {
+        if !backtrack(
+            objective,
+            bounds,
+            point,
+            &pair.step,
+            &direction,
+            inner(&gradient, &direction),
+        ) {
             return;
         }
         small_steps = if before - point.value < TOLERANCE { small_steps + 1 } else { 0 };
@@ -81,6 +87,7 @@ fn apply_inverse_hessian(history: &mut VecDeque<Pair>, v: &mut [f64]) {
 /// Shortens the step, by quadratic interpolation, until Q falls enough.
 fn backtrack(
     objective: &mut Objective<'_>,
+    bounds: &Bounds,
     point: &mut Point,
     origin: &[f64],
     direction: &[f64],
@@ -88,8 +95,8 @@ fn backtrack(
 ) -> bool {
     let (before, mut length) = (point.value, 1.0);
     for _ in 0..if slope < 0.0 { MAX_BACKTRACKS } else { 0 } {
-        for ((gamma, origin), direction) in point.gamma.iter_mut().zip(origin).zip(direction) {
-            *gamma = (origin + length * direction).clamp(-BOUND, BOUND);
+        for (j, gamma) in point.gamma.iter_mut().enumerate() {
+            *gamma = bounds.clamp(j, origin[j] + length * direction[j]);
         }
         objective.evaluate(point);
         let (rise, promised) = (point.value - before, length * slope);

@@ -38,7 +38,7 @@ struct Neighbour {
 struct BestFirst<'a, 'c> {
     objective: &'a mut Objective<'c>,
     polisher: &'a mut Polisher,
-    /// Every added column costs up to λ₀, so a way down from a minimum starts within λ₀ of it.
+    /// Every added column costs up to its price, so a way down from a minimum starts within that of it.
     window: f64,
     attempts: Attempts,
 }
@@ -84,16 +84,21 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
     let (beta, _) = newton.fit_afresh(&candidates.columns(0..candidates.fixed));
     let backward =
         (!candidates.wide && candidates.all_columns().len() <= MAX_BACKWARD).then(|| {
-            let (beta, _) = newton.fit_afresh(&candidates.all_columns());
-            eliminate(candidates, objective.loss, (beta, newton.inverse, newton.deviance), |size| {
-                objective.map.interpolate(size).dent
-            })
+            let all = candidates.independent_terms();
+            let (beta, _) = newton.fit_afresh(&candidates.columns(all.iter().copied()));
+            eliminate(
+                candidates,
+                &all,
+                objective.loss,
+                (beta, newton.inverse, newton.deviance),
+                |size| objective.map.interpolate(size).dent,
+            )
         });
 
     let mut best_first = BestFirst {
         objective,
         polisher,
-        window: candidates.penalty.max(4.0),
+        window: candidates.penalty.max(4.0) * candidates.design_effect_range().1,
         attempts: Attempts::default(),
     };
     let mut best = best_first.from((0..candidates.fixed).collect(), beta);
@@ -102,6 +107,15 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
     {
         let other = best_first.from(terms, beta);
         if other.value < best.value - TIE {
+            best = other;
+        }
+    }
+    if let Some(terms) = candidates.earlier_equivalent(&best.terms) {
+        let columns = candidates.columns(terms.iter().copied());
+        let mut other =
+            objective.at_beta(terms, Newton::new(objective.model).fit_afresh(&columns).0);
+        polisher.polish(objective, &mut other, ROUGH);
+        if other.value < best.value + ROUGH {
             best = other;
         }
     }
@@ -140,10 +154,12 @@ impl BestFirst<'_, '_> {
     /// Adds a minimum's best untried neighbours to `queue`, which ends with the best.
     fn expand(&mut self, point: &Point, best: &Point, count: usize, queue: &mut Vec<Neighbour>) {
         let around = Neighbourhood::new(self.objective, point, &self.polisher.information);
+        let candidates = self.objective.candidates;
         let moves = around.moves(self.objective, best.value + self.window);
         let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
         for (chosen, terms) in moves
             .filter(|(chosen, terms)| self.attempts.is_open(terms, chosen.predicted, best))
+            .filter(|(_, terms)| !candidates.is_aliased(terms))
             .take(count)
         {
             let beta = around.beta(self.objective, chosen);

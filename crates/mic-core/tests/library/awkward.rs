@@ -38,8 +38,8 @@ fn used(case: &Case) -> usize {
 }
 
 #[test]
-fn of_aliased_columns_the_first_is_kept() {
-    for &family in Family::ALL {
+fn the_full_fit_keeps_the_first_of_aliased_columns_and_a_selection_any() {
+    for &family in testkit::FAMILIES {
         let mut case = Design::paper(family, 200).draw(1);
         let sum = &case.x.column(0) + &case.x.column(1);
         case.x.column_mut(6).assign(&sum);
@@ -52,7 +52,7 @@ fn of_aliased_columns_the_first_is_kept() {
         assert!((full.coefficients()[0] - without.coefficients()[0]).abs() < 1e-9);
 
         let mic = Mic::new(family).fit_sample(&case.sample()).unwrap();
-        assert_eq!(mic.warnings(), expected);
+        assert_eq!(mic.warnings(), [Warning::Aliased(vec![2, 9])]);
         let tested = mic.gamma_inference().unwrap().slopes.iter().map(Option::is_some);
         assert!(tested.eq((0..12).map(|j| ![2, 6, 9].contains(&j))));
     }

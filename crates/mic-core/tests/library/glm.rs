@@ -48,7 +48,7 @@ fn matches_r_with_weights_offsets_and_trials() {
     let (y, trials) = (by_row(|i| (i * i + i / 3) % 4), by_row(|i| 3 + i % 4));
     let (doubled, offset) = (by_row(|i| 2 + i % 4), by_row(|i| i % 5) / 10.0);
     let weights = &doubled / 2.0;
-    for (&family, expected) in Family::ALL.iter().zip(FROM_R) {
+    for (&family, expected) in testkit::FAMILIES.iter().zip(FROM_R) {
         let mut sample =
             Sample::new(x.view(), y.view()).offset(offset.view()).weights(weights.view());
         if family == Family::Binomial {
@@ -90,7 +90,7 @@ proptest! {
     fn the_deviance_is_finite_for_any_linear_predictor(intercept: f64, family in 0..3_usize, weighted: bool) {
         let (x, y, weights) = (Array2::zeros((2, 0)), array![0.0, 1.0], array![1.0, 1.0 + f64::from(weighted)]);
         for intercept in [intercept, f64::INFINITY, f64::MIN] {
-            let model = Model::new(Family::ALL[family], intercept, array![]);
+            let model = Model::new(testkit::FAMILIES[family], intercept, array![]);
             let deviance = model.deviance(&Sample::new(x.view(), y.view()).weights(weights.view())).unwrap();
             prop_assert!(deviance.is_finite() && deviance > 0.0);
         }
@@ -99,7 +99,7 @@ proptest! {
 
 #[test]
 fn rows_of_weight_zero_count_for_nothing() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let mut case = Design::paper(family, 3000).draw(1);
         let half = ndarray::s![..1500];
         let (x, y) = (case.x.slice(ndarray::s![..1500, ..]), case.y.slice(half));
@@ -116,7 +116,7 @@ fn rows_of_weight_zero_count_for_nothing() {
 /// Replacing x₂ by x₁ + ε·x₂ divides its coefficient and its SE by ε, and changes nothing else.
 #[test]
 fn nearly_collinear_columns_keep_their_digits() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let case = Design::paper(family, 200).draw(2);
         let mut close = case.clone();
         close.x.column_mut(2).assign(&(&case.x.column(0) + 1e-6 * &case.x.column(2)));

@@ -125,7 +125,7 @@ fn annealing_is_seeded_and_longer_runs_end_lower() {
 
 #[test]
 fn search_finds_the_signal_among_more_columns_than_rows() {
-    for &family in Family::ALL {
+    for &family in testkit::FAMILIES {
         let mut design = Design { binary: false, ..Design::paper(family, 400) };
         design.beta.resize(1500, 0.0);
         let case = design.draw(1);

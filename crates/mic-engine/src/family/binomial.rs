@@ -26,6 +26,10 @@ impl GlmFamily for Binomial {
         false
     }
 
+    fn quasi_name(&self) -> Option<&'static str> {
+        Some("quasibinomial")
+    }
+
     fn takes_trials(&self) -> bool {
         true
     }
@@ -85,8 +89,10 @@ impl GlmFamily for Binomial {
 
     /// Successes and failures are two Poisson counts, given their sum.
     fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64 {
-        let saturated = rows.map(|Observation { y, trials, weight }| {
-            weight * (saturated_count(y) + saturated_count(trials - y) - saturated_count(trials))
+        let saturated = rows.map(|Observation { y, trials, weight, frequency }| {
+            weight
+                * frequency
+                * (saturated_count(y) + saturated_count(trials - y) - saturated_count(trials))
         });
         saturated.sum::<f64>() - loss / 2.0
     }

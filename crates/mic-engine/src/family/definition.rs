@@ -20,6 +20,15 @@ pub trait GlmFamily: Sync {
 
     fn has_scale(&self) -> bool;
 
+    fn is_quasi(&self) -> bool {
+        false
+    }
+
+    /// The name of the family with the same mean and a variance in proportion, whose dispersion is free.
+    fn quasi_name(&self) -> Option<&'static str> {
+        None
+    }
+
     fn takes_trials(&self) -> bool;
 
     fn geometry(&self) -> Geometry;
@@ -68,6 +77,8 @@ pub struct Observation {
     pub y: f64,
     pub trials: f64,
     pub weight: f64,
+    /// How many such rows it stands for.
+    pub frequency: f64,
 }
 
 /// The parts of the deviance that do not depend on η.

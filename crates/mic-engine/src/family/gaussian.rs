@@ -73,9 +73,9 @@ impl GlmFamily for Gaussian {
     /// At σ² = RSS/n, where the loss is n·ln RSS.
     fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64 {
         let (mut n, mut log_weights) = (0.0, 0.0);
-        for Observation { weight, .. } in rows.filter(|row| row.weight > 0.0) {
-            n += 1.0;
-            log_weights += if weight == 1.0 { 0.0 } else { libm::log(weight) };
+        for Observation { weight, frequency, .. } in rows.filter(|row| row.weight > 0.0) {
+            n += frequency;
+            log_weights += if weight == 1.0 { 0.0 } else { frequency * libm::log(weight) };
         }
         (log_weights - loss - n * (libm::log(TAU / n) + 1.0)) / 2.0
     }

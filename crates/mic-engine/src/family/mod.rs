@@ -4,6 +4,7 @@ mod binomial;
 pub(crate) mod definition;
 mod gaussian;
 mod poisson;
+mod quasi;
 
 use std::fmt;
 
@@ -41,6 +42,8 @@ families! {
     gaussian::Gaussian: "Linear regression: μ = η.",
     binomial::Binomial: "Logistic regression: μ = 1/(1 + e^−η).",
     poisson::Poisson: "Log-linear regression: μ = e^η.",
+    quasi::QuasiBinomial: "The binomial's mean, for any proportion, with a variance of φ·μ·(1 − μ).",
+    quasi::QuasiPoisson: "The Poisson's mean, for any rate, with a variance of φ·μ.",
 }
 
 impl Family {
@@ -58,6 +61,18 @@ impl Family {
     /// [`Self::draw`] uses its [`Noise`].
     pub fn has_scale(self) -> bool {
         self.definition().has_scale()
+    }
+
+    /// Whether it gives a mean and a variance and no distribution. The dispersion φ is then Pearson's
+    /// estimate, and there is no log-likelihood.
+    pub fn is_quasi(self) -> bool {
+        self.definition().is_quasi()
+    }
+
+    /// The quasi family with the same mean, if this one's dispersion is fixed at 1.
+    pub fn quasi(self) -> Option<Self> {
+        let name = self.definition().quasi_name()?;
+        Self::ALL.iter().copied().find(|family| family.name() == name)
     }
 
     /// Whether the response counts the successes in some trials. The mean is then a probability, and a

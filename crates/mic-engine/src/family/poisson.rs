@@ -26,6 +26,10 @@ impl GlmFamily for Poisson {
         false
     }
 
+    fn quasi_name(&self) -> Option<&'static str> {
+        Some("quasipoisson")
+    }
+
     fn takes_trials(&self) -> bool {
         false
     }
@@ -83,7 +87,8 @@ impl GlmFamily for Poisson {
     }
 
     fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64 {
-        rows.map(|row| row.weight * saturated_count(row.y)).sum::<f64>() - loss / 2.0
+        rows.map(|row| row.weight * row.frequency * saturated_count(row.y)).sum::<f64>()
+            - loss / 2.0
     }
 }
 

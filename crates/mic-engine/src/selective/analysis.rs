@@ -7,6 +7,7 @@ use super::line::{FullFit, Line, Probe, Rerun};
 use super::selector::{Choice, Selector};
 use super::truncated::SelectiveTest;
 use super::unavailable::Unavailable;
+use crate::candidates::Candidates;
 use crate::checked::CheckedSample;
 use crate::error::{Error, require};
 use crate::estimator::Fitted;
@@ -18,7 +19,7 @@ use crate::math::square::SINGULAR;
 use crate::math::{HUGE, Square};
 use crate::model::Model;
 use crate::sample::Sample;
-use crate::selection::{Candidates, Selection};
+use crate::selection::Selection;
 use crate::warning::Warning;
 
 /// From this many rows on, the quadratic model of a likelihood finds the models that compete.
@@ -68,7 +69,16 @@ impl Selective {
         if candidates.wide {
             return Err(Unavailable::Wide);
         }
-        let full_refit = refit(&data, sample, &candidates.all_columns());
+        if data.is_robust() {
+            return Err(Unavailable::Robust);
+        }
+        // These fits leave out some aliased columns, and which ones depends on the response.
+        if candidates.dependence.is_some() && !selector.is_global()
+            || candidates.has_aliased_group()
+        {
+            return Err(Unavailable::Aliased);
+        }
+        let full_refit = refit(&data, sample, &candidates.basis(&[]));
         let doubts = [
             (Warning::IllConditioned, Unavailable::IllConditioned),
             (Warning::Separation, Unavailable::Separation),
@@ -157,6 +167,9 @@ impl Selective {
         let owns = |&term: &usize| self.candidates.terms[term].columns.contains(&column);
         let term =
             self.observed.terms.iter().copied().find(owns).ok_or(Unavailable::NotSelected)?;
+        if self.candidates.aliased_columns().contains(&column) {
+            return Err(Unavailable::Aliased);
+        }
         let mut wald = wald.ok_or(Unavailable::IllConditioned)?;
         if let Some(sigma) = self.sigma {
             let df = (self.data.n - self.full_refit.rank()) as f64;
@@ -266,7 +279,7 @@ fn full_fit(
     candidates: &Candidates,
     fit: &GlmFit,
 ) -> Result<FullFit, Unavailable> {
-    let (all, used) = (Vec::from_iter(0..data.x.width()), candidates.all_columns());
+    let (all, used) = (Vec::from_iter(0..data.x.width()), candidates.basis(&[]));
     let (beta, mut likelihood) = (data.coordinates(fit.model()), GlmLikelihood::by_rows(data));
     let (deviance, mut information) = (likelihood.move_to(&all, &beta), Square::default());
     likelihood.information(&all, &mut information);
@@ -279,7 +292,7 @@ fn full_fit(
     for (a, &i) in used.iter().enumerate() {
         used.iter().enumerate().for_each(|(b, &j)| inverse[(i, j)] = block[(a, b)]);
     }
-    Ok(FullFit { beta, information, inverse, deviance, loss: data.loss() })
+    Ok(FullFit { columns: used, beta, information, inverse, deviance, loss: data.loss() })
 }
 
 #[cfg(test)]

@@ -6,15 +6,17 @@
 
 use super::selector::{Choice, Selector};
 use super::shifted::{Quadratic, Tilt, Tilted};
+use crate::candidates::Candidates;
 use crate::likelihood::Likelihood;
 use crate::loss::Loss;
 use crate::math::Square;
 use crate::newton::Newton;
-use crate::selection::Candidates;
 
 /// The ML fit of every term. Its arrays have a place for each column, in the model or not.
 #[derive(Debug)]
 pub struct FullFit {
+    /// The model's columns: every term's, less any that are aliased.
+    pub columns: Vec<usize>,
     pub beta: Vec<f64>,
     pub information: Square,
     /// The inverse of the information of the model's columns, and 0 elsewhere.
@@ -68,7 +70,7 @@ impl Line<'_> {
 
     /// The selection at `b`, or `None` if the full model cannot be fitted there.
     pub fn probe(&self, b: f64) -> Option<Probe> {
-        let FullFit { beta, information, inverse, deviance, loss } = self.full;
+        let FullFit { beta, information, inverse, deviance, loss, .. } = self.full;
         // To first order, the other estimates follow b by their regression on it.
         let step = (b - beta[self.column]) / inverse[(self.column, self.column)];
         let mut centre: Vec<_> =
@@ -111,10 +113,10 @@ impl Line<'_> {
 
     /// P(b) and P′(b)/2, from a start whose βⱼ is b.
     fn profile(&self, likelihood: &dyn Likelihood, start: &[f64]) -> Option<(f64, f64)> {
-        let (columns, mut newton) = (self.candidates.all_columns(), Newton::new(likelihood));
+        let (columns, mut newton) = (&self.full.columns, Newton::new(likelihood));
         let mut beta: Vec<_> = columns.iter().map(|&j| start[j]).collect();
         let held = columns.iter().position(|&j| j == self.column)?;
-        let slope = newton.profile(&columns, &mut beta, held)?;
+        let slope = newton.profile(columns, &mut beta, held)?;
         Some((newton.deviance, slope / 2.0))
     }
 

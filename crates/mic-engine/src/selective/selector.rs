@@ -2,9 +2,9 @@
 
 use std::fmt::Debug;
 
+use crate::candidates::Candidates;
 use crate::likelihood::Likelihood;
 use crate::newton::Newton;
-use crate::selection::Candidates;
 
 /// A selected model, whose criterion is the loss at its deviance plus its penalty.
 #[derive(Debug, Clone)]

@@ -20,6 +20,14 @@ pub enum Unavailable {
     /// The full model's information has lost its digits.
     #[error("some columns are so nearly collinear that the selection cannot be trusted")]
     IllConditioned,
+    /// The other columns explain this one, so the full model does not define its coefficient.
+    #[error("aliased columns have no coefficients of their own in the model with every term")]
+    Aliased,
+    /// The sample has clusters or sampling weights.
+    #[error(
+        "their theory needs the model's own variance, which clusters and sampling weights do not have"
+    )]
+    Robust,
     /// The solver was started from a model that the caller gave.
     #[error("the solver started from another fit, whose own selection cannot be rerun")]
     OwnStart,
@@ -49,6 +57,8 @@ impl Unavailable {
             Self::NotConverged => "not-converged",
             Self::PerfectFit => "perfect-fit",
             Self::IllConditioned => "ill-conditioned",
+            Self::Aliased => "aliased",
+            Self::Robust => "robust",
             Self::OwnStart => "own-start",
             Self::NotProven => "not-proven",
             Self::BySize => "by-size",

@@ -12,51 +12,68 @@ use crate::text::some_of;
 const TOLERANCE: f64 = 1e-7;
 
 /// The columns of a model matrix that are fitted.
+#[derive(Default)]
 pub struct Reduced {
-    /// Their places in the matrix, in order.
-    pub columns: Vec<usize>,
+    /// The places, in order, of all but constants and copies. A selection chooses among these.
+    pub distinct: Vec<usize>,
+    /// Those that are left for a fit of them all.
+    pub independent: Vec<usize>,
     /// Why the others are left out.
     pub remarks: Vec<String>,
 }
 
-/// Leaves out the aliased columns of the standardised `x`. Of aliased columns one of `required`
-/// stays, or else the first, as in R.
-pub fn reduce(x: &Array2<f64>, names: &[String], required: &[usize]) -> mic_core::Result<Reduced> {
-    let mut kept: Vec<_> = (0..x.ncols()).collect();
-    kept.sort_by_key(|j| !required.contains(j));
-    let earlier = if required.is_empty() { "earlier" } else { "earlier or kept" };
-    let mut remarks = Vec::new();
-    let mut remove = |kept: &mut Vec<usize>, places: Vec<usize>, cause: &str| {
-        if !places.is_empty() {
-            let named = some_of(places.iter().map(|&k| format!("\"{}\"", names[kept[k]])));
-            remarks.push(format!("left out as {cause}: {named}"));
-            let others = (0..kept.len()).filter(|k| places.binary_search(k).is_err());
-            *kept = others.map(|k| kept[k]).collect();
+impl Reduced {
+    /// Of the standardised `x`, whose rows stand for `n` observations. Of aliased columns one of `required`
+    /// stays, or else the first, as in R. A column that `is_grouped` has its group to go with, and so is no
+    /// mere copy.
+    pub fn new(
+        (x, n): (&Array2<f64>, usize),
+        names: &[String],
+        required: &[usize],
+        is_grouped: impl Fn(usize) -> bool,
+    ) -> mic_core::Result<Self> {
+        let mut kept: Vec<_> = (0..x.ncols()).collect();
+        kept.sort_by_key(|j| !required.contains(j));
+        let earlier = if required.is_empty() { "earlier" } else { "earlier or kept" };
+        let mut remarks = Vec::new();
+        let mut remove =
+            |kept: &mut Vec<usize>, mut columns: Vec<usize>, (before, after): (&str, &str)| {
+                if !columns.is_empty() {
+                    let named = some_of(columns.iter().map(|&j| format!("\"{}\"", names[j])));
+                    remarks.push(format!("left out {before}: {named}{after}"));
+                    columns.sort_unstable();
+                    kept.retain(|j| columns.binary_search(j).is_err());
+                }
+            };
+        let among =
+            |columns: &[usize], places: Vec<usize>| places.iter().map(|&k| columns[k]).collect();
+        let constant =
+            kept.iter().copied().filter(|&j| x.column(j).iter().all(|&v| v == 0.0)).collect();
+        remove(&mut kept, constant, ("as constant", ""));
+        let single: Vec<_> = kept.iter().copied().filter(|&j| !is_grouped(j)).collect();
+        let cause = format!("as aliased, being a copy or a multiple of an {earlier} column");
+        remove(&mut kept, among(&single, copies(&select(x, &single))), (&cause, ""));
+        let mut distinct = kept.clone();
+        // With p ≥ n there is no fit of them all.
+        if kept.len() < n {
+            // Any response will do, if it is not constant.
+            let (x, any) = (select(x, &kept), Array1::range(0.0, x.nrows() as f64, 1.0));
+            let collinear = aliased_columns(&Sample::new(x.view(), any.view()), true)?;
+            let cause = match distinct_rows(&x).filter(|_| !collinear.is_empty()) {
+                Some(count) => format!("since only {count} rows differ in their predictors"),
+                None => format!("being collinear with {earlier} columns"),
+            };
+            let cause = format!("of the full model as aliased, {cause}");
+            remove(
+                &mut kept,
+                among(&distinct, collinear),
+                (&cause, "; a selection may still take any column"),
+            );
         }
-    };
-    let constant = (0..kept.len()).filter(|&k| x.column(kept[k]).iter().all(|&v| v == 0.0));
-    let constant = constant.collect();
-    remove(&mut kept, constant, "constant");
-    let found = copies(&select(x, &kept));
-    remove(
-        &mut kept,
-        found,
-        &format!("aliased, being a copy or a multiple of an {earlier} column"),
-    );
-    // With p ≥ n every column past the n-th is a combination of earlier ones, yet may be the one
-    // that matters.
-    if kept.len() < x.nrows() {
-        // Any response will do, if it is not constant.
-        let (x, any) = (select(x, &kept), Array1::range(0.0, x.nrows() as f64, 1.0));
-        let collinear = aliased_columns(&Sample::new(x.view(), any.view()), true)?;
-        let cause = match distinct_rows(&x).filter(|_| !collinear.is_empty()) {
-            Some(count) => format!("aliased, since only {count} rows differ in their predictors"),
-            None => format!("aliased, being collinear with {earlier} columns"),
-        };
-        remove(&mut kept, collinear, &cause);
+        distinct.sort_unstable();
+        kept.sort_unstable();
+        Ok(Self { distinct, independent: kept, remarks })
     }
-    kept.sort_unstable();
-    Ok(Reduced { columns: kept, remarks })
 }
 
 /// Some columns of `x`, which are copied unless they are all of them in order.

@@ -15,7 +15,7 @@ use crate::problem::Streams;
 
 impl Data {
     /// Repeats all of [`Self::fit_from`], standardising and tuning too, on so many `resamples` of
-    /// the rows with replacement. They are fitted in parallel, and depend on the seed alone: every
+    /// the observations, or of the clusters, with replacement. They are fitted in parallel, and depend on the seed alone: every
     /// method gets the same ones.
     ///
     /// # Errors
@@ -56,11 +56,10 @@ impl Data {
     ) -> Result<Vec<(usize, f64)>> {
         let parts = [seed.to_le_bytes(), (index as u64).to_le_bytes(), *b"resample", [0; 8]];
         let mut random = Random::new(std::array::from_fn(|at| parts[at / 8][at % 8]));
-        let mut rows: Vec<_> = (0..self.n()).map(|_| random.below(self.n())).collect();
-        rows.sort_unstable();
+        let resample = self.resample(&mut random)?;
         let streams = Streams::Seed(random.below(u32::MAX as usize) as u64);
         let control = Control { streams, selective: None, ..Control::default() };
-        let fit = self.resample(rows)?.fit_from(method, start, &control)?;
+        let fit = resample.fit_from(method, start, &control)?;
         let beta = |j: usize| fit.slopes[j].unwrap_or_default().beta * self.unit(j);
         Ok(fit.selected().into_iter().map(|j| (j, beta(j))).collect())
     }

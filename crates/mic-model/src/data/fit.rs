@@ -19,7 +19,8 @@ pub struct Fit {
     pub slopes: Vec<Option<Coefficient>>,
     /// Of these coefficients.
     pub deviance: f64,
-    /// Of the maximum likelihood refit on the selected columns, as in R.
+    /// Of the maximum likelihood refit on the selected columns, as in R. A quasi family has none, and
+    /// this is then NaN.
     pub bic: f64,
     /// The same fit on the scale on which it was made. An aliased column's coefficient is 0.
     pub standardised: Estimate,
@@ -37,7 +38,7 @@ impl Fit {
         self.standardised.selected()
     }
 
-    /// The columns that are not aliased.
+    /// The columns that were not left out as aliased.
     pub fn fitted_columns(&self) -> Vec<usize> {
         (0..self.slopes.len()).filter(|&j| self.slopes[j].is_some()).collect()
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use mic_core::{Fitted, Intercept, Model, Warning};
 use ndarray::Array2;
 
-use super::aliasing::select;
+use super::aliasing::{Reduced, select};
 use super::fit::Fit;
 use super::prepared::Data;
 use crate::LEVEL;
@@ -36,7 +36,7 @@ impl Default for Control {
     }
 }
 
-/// The data as one method gets them: without their aliased columns.
+/// The data as one method gets them: without the columns that it has no use for.
 struct View<'a> {
     data: &'a Data,
     /// The places in `data` of the columns of `x`.
@@ -55,7 +55,7 @@ impl Data {
     /// If the method cannot fit these data, or the monitor cancels it.
     pub fn fit(&self, method: &Method, control: &Control) -> Result<Fit> {
         method.check_width(self.p())?;
-        let view = View::new(self, method.keep(), method.intercept())?;
+        let view = View::new(self, method)?;
         let mut problem = view.problem(control.streams);
         problem.selective = control.selective;
         problem.monitor = control.monitor.as_ref();
@@ -86,7 +86,10 @@ impl Data {
     /// Lends a method from outside the problem that a built-in one would get. Its columns are the
     /// [fitted](Self::fitted_columns) ones.
     pub fn with_problem<T>(&self, streams: Streams, work: impl FnOnce(&Problem) -> T) -> T {
-        work(&View::of(self, self.fitted.clone(), &self.keep, self.intercept()).problem(streams))
+        work(
+            &View::of(self, self.columns.distinct.clone(), &self.keep, self.intercept())
+                .problem(streams),
+        )
     }
 
     /// The BIC of the maximum likelihood fit of some columns, on the standardised scale.
@@ -99,13 +102,14 @@ impl Data {
 impl<'a> View<'a> {
     /// For a method that may keep further columns, or have its own intercept. Either can change
     /// which of some aliased columns stay.
-    fn new(data: &'a Data, mut keep: Vec<usize>, intercept: Option<Intercept>) -> Result<Self> {
-        let intercept = intercept.unwrap_or(data.intercept());
+    fn new(data: &'a Data, method: &Method) -> Result<Self> {
+        let (mut keep, intercept) = (method.keep(), method.intercept().unwrap_or(data.intercept()));
         let is_usual = keep.is_empty() && intercept == data.intercept();
         keep.extend(&data.keep);
-        let columns =
-            if is_usual { data.fitted.clone() } else { data.reduce(&keep, intercept)?.columns };
-        Ok(Self::of(data, columns, &keep, intercept))
+        let own = (!is_usual).then(|| data.reduce(&keep, intercept)).transpose()?;
+        let Reduced { distinct, independent, .. } = own.as_ref().unwrap_or(&data.columns);
+        let columns = if method.kind().needs_full_rank { independent } else { distinct };
+        Ok(Self::of(data, columns.clone(), &keep, intercept))
     }
 
     fn of(data: &'a Data, columns: Vec<usize>, keep: &[usize], intercept: Intercept) -> Self {
@@ -128,16 +132,12 @@ impl<'a> View<'a> {
             spelling: data.request.spelling,
         };
         Problem {
-            weights: data.weights.as_ref().map(|values| values.view()),
-            offset: data.offsets.as_ref().map(|values| values.view()),
-            trials: data.trials.as_ref().map(|values| values.view()),
-            units: data.units.as_deref(),
             groups: self.groups.as_deref(),
             keep: self.keep.clone(),
             intercept: self.intercept,
             reader: Some(reader),
             streams,
-            ..Problem::new(data.family(), self.x.view(), data.response.values.view())
+            ..data.problem(self.x.view())
         }
     }
 
@@ -220,12 +220,30 @@ impl<'a> View<'a> {
                 Warning::NotProven => {
                     format!("; {} allows a longer search", spelling.of("node_budget"))
                 }
+                Warning::EndOfPath => match ["min_ratio", "lambdas"]
+                    .into_iter()
+                    .find(|end| method.settings().given(end).is_some())
+                {
+                    Some(end) => format!(
+                        "; without {} the path goes on until the criterion turns",
+                        spelling.of(end)
+                    ),
+                    None => format!(
+                        "; compare it with {}",
+                        spelling
+                            .with("method", if data.p() + 1 < data.n() { "full" } else { "mic" })
+                    ),
+                },
                 _ => String::new(),
             };
             Caution { name: warning.name(), message: format!("{context}{warning}{addition}") }
         };
         let mut cautions: Vec<_> = estimate.warnings.iter().map(|own| explain(own, "")).collect();
-        let further = of_refit.iter().filter(|warning| !estimate.warnings.contains(warning));
+        // The refit's standard errors are not shown, and ridge holds aliased columns by design.
+        let matters =
+            |warning: &&Warning| !matches!(warning, Warning::Aliased(_) | Warning::LoneCluster);
+        let further =
+            of_refit.iter().filter(matters).filter(|warning| !estimate.warnings.contains(warning));
         cautions
             .extend(further.map(|warning| explain(warning, "in the refit that gives the BIC, ")));
         cautions.extend(estimate.account.cautions.iter().cloned());
@@ -238,8 +256,7 @@ impl<'a> View<'a> {
             let message = format!("{setting} does not apply, so dummies are selected one by one");
             cautions.push(Caution { name: "not-grouped", message });
         }
-        let doubt = data.doubt_about_offset.clone();
-        cautions.extend(doubt.map(|message| Caution { name: "wide-offset", message }));
+        cautions.extend(data.doubts.iter().cloned());
         cautions
     }
 }

@@ -2,9 +2,12 @@
 
 mod aliasing;
 mod bootstrap;
+mod copies;
+mod doubts;
 mod fit;
 mod fitting;
 mod prepared;
+mod resample;
 mod response;
 mod stability;
 

@@ -3,14 +3,17 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use mic_core::{Family, Intercept};
-use ndarray::{Array1, Array2, Axis, ShapeBuilder};
+use mic_core::{Family, Intercept, Sample, Weighting};
+use mic_engine::Units;
+use ndarray::{Array1, Array2, ArrayView2};
 
-use super::aliasing::{self, Reduced};
+use super::aliasing::Reduced;
 use super::response::{Response, constant, is_count};
 use crate::INTERCEPT;
 use crate::design::{ModelMatrix, Notes, Offset, Scale};
 use crate::error::{Result, bad_input};
+use crate::estimate::Caution;
+use crate::problem::Problem;
 use crate::request::Request;
 use crate::table::{DataTable, Rows, factors_of};
 use crate::terms::Term;
@@ -23,31 +26,36 @@ const FEWEST_ROWS: usize = 3;
 ///
 /// Its columns are those of the model matrix: dummies and products, aliased ones included.
 pub struct Data {
-    source: String,
+    pub(super) source: String,
     pub(crate) request: Request,
     /// With a scale, it is standardised after its offset is taken from it.
     pub(crate) response: Response,
     pub(super) response_scale: Scale,
     pub(crate) terms: Vec<Term>,
     pub(crate) offset: Option<Offset>,
-    names: Vec<String>,
+    pub(super) names: Vec<String>,
     /// For each column, its place in `terms`.
     pub(super) term_of: Vec<usize>,
     pub(super) scales: Vec<Scale>,
     /// The columns that every model must have.
     pub(super) keep: Vec<usize>,
-    /// The columns that are not aliased, unless a method has its own intercept or kept columns.
-    pub(super) fitted: Vec<usize>,
+    /// The columns to fit, unless a method has its own intercept or kept columns.
+    pub(super) columns: Reduced,
     pub(super) x: Array2<f64>,
     pub(super) weights: Option<Array1<f64>>,
     pub(super) offsets: Option<Array1<f64>>,
     pub(super) trials: Option<Array1<f64>>,
     /// One label for each row, if rows with the same label must share a fold.
     pub(super) units: Option<Vec<usize>>,
-    /// A warning if the offset looks like an exposure, and not its logarithm.
-    pub(super) doubt_about_offset: Option<String>,
-    dropped_rows: usize,
-    notes: Notes,
+    /// A label for each row.
+    pub(super) clusters: Option<Vec<usize>>,
+    /// What the rows stand for.
+    pub(crate) observations: Units,
+    /// The warnings that every fit of these data has.
+    pub(super) doubts: Vec<Caution>,
+    pub(super) dispersion: Option<f64>,
+    pub(super) dropped_rows: usize,
+    pub(super) notes: Notes,
 }
 
 impl Data {
@@ -60,12 +68,9 @@ impl Data {
         let mut data = Self::read(&table, request)?;
         // A file's text is freed before the columns are copied or factorised.
         drop(table);
-        data.standardise()?;
-        data.check_variation()?;
-        let Reduced { columns, remarks } = data.reduce(&data.keep, request.intercept)?;
-        data.notes.remarks.extend(remarks);
-        data.fitted = columns;
-        if data.fitted.is_empty() {
+        data.prepare()?;
+        data.notes.remarks.append(&mut data.columns.remarks);
+        if data.columns.distinct.is_empty() {
             let remarks: String = data.notes.remarks.iter().map(|r| format!("\n  {r}")).collect();
             return Err(bad_input!("{} has no predictor that varies{remarks}", data.source));
         }
@@ -74,52 +79,96 @@ impl Data {
             let message = format!("{setting} has no effect, as no term has several columns");
             data.notes.idle.push(("grouped", message));
         }
+        data.examine();
         Ok(data)
     }
 
-    /// Some of the rows, perhaps repeated, prepared afresh. Their own units are these data's
-    /// standardised ones, and the copies of a row share a fold.
-    pub(super) fn resample(&self, rows: Vec<usize>) -> Result<Self> {
-        let take = |values: &Array1<f64>| values.select(Axis(0), &rows);
-        let Response { name, family, values, event } = &self.response;
-        let mut data = Self {
-            x: Array2::from_shape_fn((rows.len(), self.p()).f(), |(i, j)| self.x[[rows[i], j]]),
-            response: Response {
-                name: name.clone(),
-                family: *family,
-                values: take(values),
-                event: event.clone(),
-            },
-            weights: self.weights.as_ref().map(take),
-            offsets: self.offsets.as_ref().map(take),
-            trials: self.trials.as_ref().map(take),
-            units: Some(rows),
-            source: self.source.clone(),
-            request: self.request.clone(),
-            response_scale: Scale::NONE,
-            terms: Vec::new(),
-            offset: None,
+    /// Standardises the rows, and finds the columns to fit.
+    pub(super) fn prepare(&mut self) -> Result<()> {
+        let observations = Units::new(self.family(), &self.sample());
+        self.observations = observations.map_err(|error| bad_input!("{}: {error}", self.source))?;
+        self.standardise()?;
+        self.check_variation()?;
+        self.columns = self.reduce(&self.keep, self.intercept())?;
+        Ok(())
+    }
+
+    /// The same model, to be given other rows and then prepared.
+    pub(super) fn without_rows(&self) -> Self {
+        let response = Response {
+            name: String::new(),
+            family: self.family(),
+            values: Array1::zeros(0),
+            event: None,
+        };
+        Self {
             names: self.names.clone(),
             term_of: self.term_of.clone(),
             scales: vec![Scale::NONE; self.p()],
             keep: self.keep.clone(),
-            fitted: Vec::new(),
-            doubt_about_offset: None,
+            ..Self::empty(&self.source, &self.request, response)
+        }
+    }
+
+    fn empty(source: &str, request: &Request, response: Response) -> Self {
+        Self {
+            source: source.to_owned(),
+            request: request.clone(),
+            response,
+            response_scale: Scale::NONE,
+            terms: Vec::new(),
+            offset: None,
+            names: Vec::new(),
+            term_of: Vec::new(),
+            scales: Vec::new(),
+            keep: Vec::new(),
+            columns: Reduced::default(),
+            x: Array2::zeros((0, 0)),
+            weights: None,
+            offsets: None,
+            trials: None,
+            clusters: None,
+            units: None,
+            observations: Units::default(),
+            doubts: Vec::new(),
+            dispersion: None,
             dropped_rows: 0,
             notes: Notes::default(),
-        };
-        data.standardise()?;
-        data.check_variation()?;
-        data.fitted = data.reduce(&data.keep, data.intercept())?.columns;
-        Ok(data)
+        }
+    }
+
+    /// Every column, as the estimators take them.
+    pub(super) fn sample(&self) -> Sample<'_> {
+        self.problem(self.x.view()).sample()
+    }
+
+    /// The rows, with some columns `x`.
+    pub(super) fn problem<'a>(&'a self, x: ArrayView2<'a, f64>) -> Problem<'a> {
+        Problem {
+            weights: self.weights.as_ref().map(|values| values.view()),
+            weighting: self.request.weighting(),
+            offset: self.offsets.as_ref().map(|values| values.view()),
+            trials: self.trials.as_ref().map(|values| values.view()),
+            clusters: self.clusters.as_deref(),
+            units: self.units.as_deref(),
+            ..Problem::new(self.family(), x, self.response.values.view())
+        }
     }
 
     fn read(table: &dyn DataTable, request: &Request) -> Result<Self> {
-        let ModelMatrix { x, terms, response, weights, trials, offset, rows: used, mut notes } =
-            ModelMatrix::build(table, request)?;
+        let ModelMatrix {
+            x,
+            terms,
+            response,
+            weights,
+            trials,
+            clusters,
+            offset,
+            rows: used,
+            mut notes,
+        } = ModelMatrix::build(table, request)?;
         let names: Vec<_> = terms.iter().flat_map(Term::column_names).collect();
         let dropped_rows = table.rows() - used.len();
-        check_size(used.len(), dropped_rows, table.source())?;
         check_names(&names, table.source(), request)?;
         let term_of = terms.iter().enumerate().flat_map(|(index, term)| vec![index; term.width()]);
         let term_of: Vec<_> = term_of.collect();
@@ -128,10 +177,22 @@ impl Data {
         let rows = Rows { table, used: &used };
         if let Some((name, w)) = request.weights.as_ref().zip(weights.as_ref()) {
             rows.require(name, |at| w[at] > 0.0, "is negative; a weight is 0 or more")?;
+            if request.weighting() == Weighting::Frequency {
+                let sampling = request.spelling.with("weights_as", "sampling");
+                let problem = format!(
+                    "is not a whole number, as a frequency is; for a survey's weights there is {sampling}"
+                );
+                rows.require(name, |at| is_count(w[at]), &problem)?;
+            }
         }
+        note_weighting(request, &mut notes);
         if let Some((name, m)) = request.trials.as_ref().zip(trials.as_ref()) {
             rows.require(name, |at| is_count(m[at]), "is not a whole number of trials, 0 or more")?;
         }
+        let frequencies = weights.as_ref().filter(|_| request.weighting() == Weighting::Frequency);
+        let count =
+            |at: usize| frequencies.map_or(1.0, |w| w[at]) * trials.as_ref().map_or(1.0, |m| m[at]);
+        check_size((0..used.len()).map(count).sum::<f64>() as usize, dropped_rows, table.source())?;
         let (offset, offsets) = match offset {
             Some((offset, values)) => (Some(offset.clone()), Some(offset.apply(values, rows)?)),
             None => (None, None),
@@ -145,14 +206,11 @@ impl Data {
             }
             _ => None,
         };
+        let doubt = doubt_about_offset.map(|message| Caution { name: "wide-offset", message });
         Ok(Self {
-            source: table.source().to_owned(),
-            request: request.clone(),
-            response_scale: Scale::NONE,
             scales: vec![Scale::NONE; names.len()],
             keep: (0..names.len()).filter(|&j| kept.contains(&term_of[j])).collect(),
-            fitted: Vec::new(),
-            response,
+            doubts: Vec::from_iter(doubt),
             terms,
             offset,
             names,
@@ -161,10 +219,10 @@ impl Data {
             weights,
             offsets,
             trials,
-            units: None,
-            doubt_about_offset,
+            clusters,
             dropped_rows,
             notes,
+            ..Self::empty(table.source(), request, response)
         })
     }
 
@@ -183,8 +241,9 @@ impl Data {
             (weights, trials) => weights.as_ref().or(trials.as_ref()).cloned(),
         };
         let importance = importance.as_ref().map(|values| values.view());
+        let n = self.observations.observations() as f64;
         for (j, values) in self.x.columns_mut().into_iter().enumerate() {
-            self.scales[j] = Scale::of(values.view(), importance);
+            self.scales[j] = Scale::weighted(values.view(), importance, n);
             if !self.scales[j].spread.is_finite() {
                 let (source, name) = (&self.source, &self.names[j]);
                 return Err(bad_input!("{source}: \"{name}\" is too large; change its unit"));
@@ -192,7 +251,7 @@ impl Data {
             self.scales[j].apply(values);
         }
         if has_scale {
-            self.response_scale = Scale::of(self.response.values.view(), importance);
+            self.response_scale = Scale::weighted(self.response.values.view(), importance, n);
             self.response_scale.apply(self.response.values.view_mut());
         }
         Ok(())
@@ -216,19 +275,27 @@ impl Data {
             // With neither centring nor an intercept a constant is a column like any other, and the
             // estimators find what is aliased.
             if intercept == Intercept::Absent {
-                return Ok(Reduced { columns: (0..self.p()).collect(), remarks: Vec::new() });
+                let all = Vec::from_iter(0..self.p());
+                return Ok(Reduced {
+                    distinct: all.clone(),
+                    independent: all,
+                    remarks: Vec::new(),
+                });
             }
             for column in x.to_mut().columns_mut() {
-                Scale::of(column.view(), None).apply(column);
+                Scale::of(column.view()).apply(column);
             }
         }
-        aliasing::reduce(&x, &self.names, keep)
+        let is_shared =
+            |j: usize| self.term_of.iter().filter(|&&term| term == self.term_of[j]).count() > 1;
+        let is_grouped = |j: usize| self.request.grouped && is_shared(j);
+        Reduced::new((&x, self.observations.observations()), &self.names, keep, is_grouped)
             .map_err(|error| bad_input!("{}: {error}", self.source))
     }
 
     /// Whether a term has several fitted columns.
     pub(super) fn has_groups(&self) -> bool {
-        self.fitted.windows(2).any(|pair| self.term_of[pair[0]] == self.term_of[pair[1]])
+        self.columns.distinct.windows(2).any(|pair| self.term_of[pair[0]] == self.term_of[pair[1]])
     }
 
     /// What to call the table in a message.
@@ -241,9 +308,24 @@ impl Data {
         &self.notes
     }
 
-    /// The number of rows that are used.
+    /// The number of rows that are used, with each as often as any frequency weight says.
     pub fn n(&self) -> usize {
-        self.x.nrows()
+        self.observations.repeated_rows() as usize
+    }
+
+    /// The number of clusters, if a column marks them.
+    pub fn clusters(&self) -> Option<usize> {
+        self.clusters.as_ref().map(|_| self.observations.independent())
+    }
+
+    /// Whether standard errors come from the sandwich, as with clusters or sampling weights.
+    pub fn is_robust(&self) -> bool {
+        self.observations.clusters.is_some()
+    }
+
+    /// Pearson's dispersion in the model with every term, if the family is quasi or should have been.
+    pub fn dispersion(&self) -> Option<f64> {
+        self.dispersion
     }
 
     /// The number of columns.
@@ -285,23 +367,24 @@ impl Data {
         self.names.iter().zip(&self.term_of).map(name).collect()
     }
 
-    /// The columns that are not aliased.
+    /// The columns that a selection chooses among: all but constants and copies.
     pub fn fitted_columns(&self) -> &[usize] {
-        &self.fitted
+        &self.columns.distinct
     }
 
     /// Every number that the methods get, for a digest: the columns row by row, the response, and
-    /// then any weights, offset and trials.
+    /// then any weights, offset, trials and clusters.
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
         let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten().flatten();
-        self.x.iter().chain(&self.response.values).chain(extras).copied()
+        let labels = self.clusters.iter().flatten().map(|&label| label as f64);
+        self.x.iter().chain(&self.response.values).chain(extras).copied().chain(labels)
     }
 
     /// Whether there is more to a fit than the columns, the response and the groups: weights, trials,
-    /// kept terms, or an offset that is not part of the response.
+    /// clusters, kept terms, or an offset that is not part of the response.
     pub fn has_extras(&self) -> bool {
         let has_rows = self.weights.is_some() || self.trials.is_some() || self.offsets.is_some();
-        has_rows || !self.keep.is_empty()
+        has_rows || self.clusters.is_some() || !self.keep.is_empty()
     }
 
     /// Whether the methods get standardised columns.
@@ -325,13 +408,34 @@ impl Data {
         let event = event.as_ref().map(|event| format!(" = {event}")).unwrap_or_default();
         let extras = [
             self.request.trials.as_ref().map(|name| format!(", trials {name}")),
-            self.request.weights.as_ref().map(|name| format!(", weights {name}")),
+            self.request.weights.as_ref().map(|name| match self.request.weighting {
+                Some(weighting) => format!(", {weighting} weights {name}"),
+                None => format!(", weights {name}"),
+            }),
+            self.request.cluster.as_ref().map(|name| format!(", clusters {name}")),
             self.offset.as_ref().map(|offset| format!(", offset {offset}")),
         ];
         format!(
             "Model of {name}{event} ({family}{})",
             String::from_iter(extras.into_iter().flatten())
         )
+    }
+}
+
+fn note_weighting(request: &Request, notes: &mut Notes) {
+    let spelling = request.spelling;
+    match (&request.weights, request.weighting) {
+        (Some(name), None) => notes.remarks.push(format!(
+            "\"{name}\" is taken as prior weights, as in R's glm; for counts of like rows there is {}, and \
+             for a survey's weights {}",
+            spelling.with("weights_as", "frequency"),
+            spelling.with("weights_as", "sampling")
+        )),
+        (None, Some(_)) => {
+            let message = format!("{} has no effect without {}", spelling.of("weights_as"), spelling.of("weights"));
+            notes.idle.push(("weights_as", message));
+        }
+        _ => {}
     }
 }
 

@@ -46,7 +46,12 @@ impl Response {
     ) -> Result<Self> {
         let observed = Observed::new(variable, values, rows.table.source())?;
         let family = request.family.unwrap_or_else(|| observed.guess_family(request, remarks));
-        let is_binary = family.takes_trials() && trials.is_none();
+        // A quasi family takes proportions as they are, even if there are only two.
+        let has_classes =
+            observed.has_labels || request.event.is_some() || !observed.has_proportions();
+        let is_binary = family.takes_trials()
+            && trials.is_none()
+            && (!family.is_quasi() || observed.classes.is_some() && has_classes);
         let [event_setting, trials_setting] = ["event", "trials"].map(|s| request.spelling.of(s));
         if trials.is_some() && !family.takes_trials() {
             return Err(bad_input!("{trials_setting} is for the binomial family, not {family}"));
@@ -60,13 +65,23 @@ impl Response {
                 format!("is a label, so the family must be binomial, without {trials_setting}");
             rows.require(name, |_| false, &problem)?;
         }
+        let fits_all = |quasi: &Family| {
+            (0..y.len()).all(|at| quasi.admits(y[at], trials.map_or(1.0, |m| m[at])))
+        };
+        let way_out = family.quasi().filter(fits_all).map_or(String::new(), |quasi| {
+            format!("; {} takes fractions too", request.spelling.with("family", quasi.name()))
+        });
         if let Some(trials) = trials {
-            let problem = "must be a whole number of successes, from 0 to the row's trials";
-            rows.require(name, |at| family.admits(y[at], trials[at]), problem)?;
+            let what = if family.admits(0.5, 1.0) { "number" } else { "whole number" };
+            let problem =
+                format!("must be a {what} of successes, from 0 to the row's trials{way_out}");
+            rows.require(name, |at| family.admits(y[at], trials[at]), &problem)?;
         } else if !is_binary {
             let what = if family.admits(0.5, 1.0) { "out of range" } else { "not a count" };
-            let problem =
-                format!("is {what}; in the {family} family a response is {}", family.range());
+            let problem = format!(
+                "is {what}; in the {family} family a response is {}{way_out}",
+                family.range()
+            );
             rows.require(name, |at| family.admits(y[at], 1.0), &problem)?;
         } else if let Some(classes) = &observed.classes {
             return observed.binary(classes, family, request, remarks);
@@ -74,7 +89,7 @@ impl Response {
             let other = y.iter().find(|&&value| value != y[0]);
             let problem = format!(
                 "is a third value, where a binomial response has two; for counts of successes, \
-                 name the numbers of trials with {trials_setting}"
+                 name the numbers of trials with {trials_setting}{way_out}"
             );
             rows.require(name, |at| y[at] == y[0] || Some(&y[at]) == other, &problem)?;
             return Err(constant(rows.table.source(), name));
@@ -100,6 +115,12 @@ impl Observed {
             ));
         }
         Ok(Self { name, values, classes: levels.try_into().ok(), has_labels })
+    }
+
+    /// Whether the values are from 0 to 1, and some lie between.
+    fn has_proportions(&self) -> bool {
+        self.values.iter().all(|y| (0.0..=1.0).contains(y))
+            && !self.values.iter().all(|&y| is_count(y))
     }
 
     fn guess_family(&self, request: &Request, remarks: &mut Vec<String>) -> Family {

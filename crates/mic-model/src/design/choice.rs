@@ -13,6 +13,8 @@ pub struct Choice<'a> {
     /// Single variables come before products, as in R.
     pub terms: Vec<Vec<usize>>,
     pub columns: BTreeMap<usize, Column>,
+    /// Apart from the others, as it is read as labels even where it is a predictor too.
+    pub cluster: Option<(usize, Column)>,
     pub notes: Notes,
     table: &'a dyn DataTable,
     request: &'a Request,
@@ -29,6 +31,7 @@ impl<'a> Choice<'a> {
             response: request.response.as_deref().map(|name| table.find(name)).transpose()?,
             terms: Vec::new(),
             columns: BTreeMap::new(),
+            cluster: None,
             notes: Notes::default(),
             factors: find_all(&request.factors)?,
             table,
@@ -40,6 +43,17 @@ impl<'a> Choice<'a> {
         for &column in extras {
             choice.columns.insert(column, Column::Numbers(table.numbers(column)?));
         }
+        if let Some(name) = &request.cluster {
+            let column = table.find(name)?;
+            if Some(column) == choice.response {
+                return Err(bad_input!(
+                    "\"{name}\" is the response; it cannot have another part too"
+                ));
+            }
+            let mut labels = table.labels(column, request.match_case)?;
+            choice.notes.remarks.append(&mut labels.notes);
+            choice.cluster = Some((column, Column::Labels(labels)));
+        }
         choice.add_terms(&find_all(&request.exclude)?)?;
         choice.note_unused_labels();
         Ok(choice)
@@ -47,8 +61,9 @@ impl<'a> Choice<'a> {
 
     fn add_terms(&mut self, excluded: &[usize]) -> Result<()> {
         let (table, request) = (self.table, self.request);
-        let taken: BTreeSet<_> = self.columns.keys().copied().collect();
-        let (mut parsed, mut offered) = (Vec::new(), BTreeSet::new());
+        let cluster = self.cluster.as_ref().map(|(column, _)| *column);
+        let taken: BTreeSet<_> = self.columns.keys().copied().chain(cluster).collect();
+        let (mut parsed, mut offered) = (Vec::new(), BTreeSet::from_iter(cluster));
         let others = || (0..table.names().len()).filter(|column| !taken.contains(column));
         for name in request.predictors.iter().chain(&request.keep) {
             let term = (name != ".").then(|| factors_of(table, name)).transpose()?;
@@ -84,11 +99,15 @@ impl<'a> Choice<'a> {
     fn note_unused_labels(&mut self) {
         let has_labels = |column: &Column| matches!(column, Column::Labels(_));
         for column in self.factors.clone() {
-            if !self.columns.get(&column).is_some_and(has_labels) {
+            let is_cluster = self.cluster.as_ref().is_some_and(|(own, _)| *own == column);
+            if !is_cluster && !self.columns.get(&column).is_some_and(has_labels) {
                 self.note_idle("factor", column, "is not among the predictors");
             }
         }
-        if self.request.match_case && !self.columns.values().any(has_labels) {
+        if self.request.match_case
+            && self.cluster.is_none()
+            && !self.columns.values().any(has_labels)
+        {
             let setting = self.request.spelling.of("match_case");
             let message =
                 format!("{setting} has no effect, as no column of the model holds labels");

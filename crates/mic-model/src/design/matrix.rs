@@ -26,6 +26,8 @@ pub(crate) struct ModelMatrix {
     pub response: Option<(Variable, Array1<f64>)>,
     pub weights: Option<Array1<f64>>,
     pub trials: Option<Array1<f64>>,
+    /// A label for each row.
+    pub clusters: Option<Vec<usize>>,
     /// The offset, and the values of its column.
     pub offset: Option<(Offset, Array1<f64>)>,
     /// The rows of the table that are used.
@@ -54,7 +56,7 @@ impl Predictors {
             return Err(bad_input!("{} has no predictor", table.source()));
         }
         for column in x.columns_mut().into_iter().filter(|_| request.standardise) {
-            Scale::of(column.view(), None).apply(column);
+            Scale::of(column.view()).apply(column);
         }
         Ok(Self { x, notes })
     }
@@ -85,7 +87,9 @@ impl ModelMatrix {
         let named = |name: &String| table.find(name).map(in_rows);
         let terms = coded_terms(&choice, |column| &at(column).0, &mut notes.remarks);
         let offsets = offset.as_ref().map(|offset| named(&offset.column)).transpose()?;
+        let labels = choice.cluster.take().map(|(_, column)| column.into_values());
         Ok(Self {
+            clusters: labels.map(|labels| rows.iter().map(|&row| labels[row] as usize).collect()),
             response: choice.response.map(|column| (at(column).0.clone(), in_rows(column))),
             x: model_matrix(&terms, &rows, |name| &variables[name].1)?,
             weights: request.weights.as_ref().map(named).transpose()?,
@@ -172,7 +176,9 @@ fn usable_rows(
     choice: &Choice,
     remarks: &mut Vec<String>,
 ) -> Result<Vec<usize>> {
-    let gaps = choice.columns.iter().map(|(&at, column)| (&*table.names()[at], column.gaps()));
+    let cluster = choice.cluster.iter().filter(|(at, _)| !choice.columns.contains_key(at));
+    let columns = choice.columns.iter().chain(cluster.map(|(at, column)| (at, column)));
+    let gaps = columns.map(|(&at, column)| (&*table.names()[at], column.gaps()));
     let (mut rows, account) = complete_rows(table, gaps);
     let mut dropped = Vec::from_iter(account);
     for name in request.multipliers() {

@@ -19,9 +19,17 @@ impl Scale {
     /// Leaves values as they are.
     pub(crate) const NONE: Self = Self { centre: 0.0, spread: 1.0 };
 
-    /// The mean, and the standard deviation with divisor n − 1. Only the ratios of `weights` count.
-    pub(crate) fn of(values: ArrayView1<f64>, weights: Option<ArrayView1<f64>>) -> Self {
-        let n = values.len() as f64;
+    /// The mean, and the standard deviation with divisor n − 1.
+    pub(crate) fn of(values: ArrayView1<f64>) -> Self {
+        Self::weighted(values, None, values.len() as f64)
+    }
+
+    /// The same for rows that stand for `n` observations. Only the ratios of `weights` count.
+    pub(crate) fn weighted(
+        values: ArrayView1<f64>,
+        weights: Option<ArrayView1<f64>>,
+        n: f64,
+    ) -> Self {
         let mean = |of: &dyn Fn(f64) -> f64| match weights {
             Some(weights) => {
                 let sum: f64 = values.iter().zip(weights).map(|(&v, w)| w * of(v)).sum();

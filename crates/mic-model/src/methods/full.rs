@@ -8,12 +8,13 @@ use crate::problem::Problem;
 use crate::request::INTERCEPT;
 use crate::settings::Settings;
 
-pub static KIND: Kind = Kind { settings: &[&[INTERCEPT]], ..Kind::new("full", "Full", fit) };
+pub static KIND: Kind =
+    Kind { needs_full_rank: true, settings: &[&[INTERCEPT]], ..Kind::new("full", "Full", fit) };
 
 fn fit(_: &Settings, problem: &Problem) -> Result<Estimate> {
     // A simulation may ask what such a fit does. A person would be misled by it.
     if problem.reader.is_some()
-        && problem.p() >= problem.n() + usize::from(!problem.has_intercept())
+        && problem.p() >= problem.units()?.observations() + usize::from(!problem.has_intercept())
     {
         return Err(Error::Unsupported(
             "it has more coefficients than there are rows; take it out of the methods",

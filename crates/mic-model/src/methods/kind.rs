@@ -20,6 +20,8 @@ pub struct Kind {
     pub has_selective: bool,
     /// Whether it needs the true model, which only a simulation knows.
     pub needs_truth: bool,
+    /// Whether aliased columns must be left out first. A selection decides that for itself.
+    pub(crate) needs_full_rank: bool,
     pub(super) settings: &'static [&'static [Setting]],
     /// Refuses settings that are out of range for any data.
     pub(super) check: fn(&Settings) -> mic_core::Result<()>,
@@ -51,6 +53,7 @@ impl Kind {
             selects_groups: false,
             has_selective: false,
             needs_truth: false,
+            needs_full_rank: false,
             settings: &[],
             check: |_| Ok(()),
             randomness: |_| Randomness::None,

@@ -83,6 +83,7 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     let mut mic = estimator(settings, problem.family)?
         .intercept(problem.intercept)
         .keep(problem.keep.iter().copied())
+        .by_relevance(problem.ignores_order())
         .seed(problem.streams.seed());
     if let Some(groups) = problem.groups {
         mic = mic.groups(groups.iter().copied());
@@ -147,7 +148,7 @@ fn account(
 }
 
 fn why_no_test(fit: &MicFit, problem: &Problem) -> String {
-    match (problem.n(), problem.p()) {
+    match (problem.units().map_or(0, |units| units.observations()), problem.p()) {
         (n, p) if p + 1 >= n => format!("{n} rows are too few for the full model's {p} columns"),
         _ if fit.warnings().contains(&Warning::PerfectFit) => "the fit is perfect".to_owned(),
         _ => "the full model's information matrix is singular".to_owned(),

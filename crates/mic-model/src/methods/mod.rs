@@ -8,6 +8,7 @@ mod path;
 mod selection;
 mod selective;
 mod size;
+mod split;
 
 pub use kind::{Kind, Randomness};
 pub use method::Method;

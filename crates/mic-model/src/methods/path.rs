@@ -23,14 +23,14 @@ pub const TUNING: &[Setting] = &[
         .or("10")
         .only_with("tuning", &["cv", "cv-1se"]),
     Setting::new("lambdas", Takes::Numbers, "LIST", "The whole path, from the largest λ down"),
-    Setting::new("path_length", Takes::Count, "K", "The number of λ").or("100").unless("lambdas"),
+    Setting::new("path_length", Takes::Count, "K", "The number of λ, before the path goes on")
+        .or("100")
+        .unless("lambdas"),
 ];
 
 pub const MIN_RATIO: Setting =
     Setting::new("min_ratio", Takes::Number, "R", "The smallest λ as a share of the largest")
-        .or_by_size("0.001, or 0.05 if p ≥ n", |n, p| {
-            Value::Number(if p >= n { 0.05 } else { 0.001 })
-        })
+        .or_else("until the tuning criterion has turned")
         .unless("lambdas");
 
 pub const DESCENT: &[Setting] = &[
@@ -70,9 +70,16 @@ fn folds(settings: &Settings) -> Option<usize> {
 
 pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
     let path = estimator(settings, problem.family, penalty).keep(problem.keep.iter().copied());
-    let labels = folds(settings).map(|count| problem.folds(count));
-    let fit =
-        labels.into_iter().fold(path, Penalised::fold_labels).fit_sample(&problem.sample())?;
+    let mut path = path.by_relevance(problem.ignores_order());
+    if let Some(count) = folds(settings) {
+        // A label for each row cannot split one, so the estimator deals those itself.
+        let is_plain = problem.units()?.independent() == problem.n() && problem.clusters.is_none();
+        path = match is_plain || problem.units.is_some() {
+            true => path.fold_labels(problem.folds(count)),
+            false => path.seed(problem.streams.folds()),
+        };
+    }
+    let fit = path.fit_sample(&problem.sample())?;
     let mut estimate = Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, true) };
     let Some(reader) = &problem.reader else { return Ok(estimate) };
 
@@ -89,7 +96,10 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
 /// How λ was chosen, in words.
 fn rule(settings: &Settings, problem: &Problem) -> String {
     let Some(folds) = folds(settings) else { return "BIC".to_owned() };
-    let mut rule = format!("{}-fold cross-validation", folds.min(problem.n()));
+    let mut rule = format!("{}-fold cross-validation", problem.fold_count(folds));
+    if problem.clusters.is_some() {
+        rule += " of whole clusters";
+    }
     if let Streams::Seed(seed) = problem.streams {
         rule += &format!(" (seed {seed})");
     }

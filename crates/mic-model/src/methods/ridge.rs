@@ -3,8 +3,7 @@
 use baselines::Penalty;
 
 use super::kind::Kind;
-use super::path::{self, DESCENT, TUNING};
-use crate::settings::{Setting, Value};
+use super::path::{self, DESCENT, MIN_RATIO, TUNING};
 
 pub static KIND: Kind = Kind {
     settings: &[TUNING, &[MIN_RATIO], DESCENT],
@@ -12,6 +11,3 @@ pub static KIND: Kind = Kind {
     randomness: path::randomness,
     ..Kind::new("ridge", "Ridge", |settings, problem| path::fit(settings, problem, Penalty::Ridge))
 };
-
-const MIN_RATIO: Setting = path::MIN_RATIO
-    .or_by_size("1e-8, or 1e-5 if p ≥ n", |n, p| Value::Number(if p >= n { 1e-5 } else { 1e-8 }));

@@ -1,6 +1,7 @@
 //! What MIC and best subset share: the minimum of a criterion over subsets.
 
 use mic_core::{Criterion, Result};
+use mic_engine::Units;
 use serde_json::json;
 
 use crate::estimate::{Account, Estimate};
@@ -38,9 +39,10 @@ pub fn account(
     problem: &Problem,
     reader: &Reader,
 ) -> Result<(Account, String)> {
-    let (n, p) = (problem.n(), problem.p());
+    let units = problem.units()?;
+    let (n, p) = (units.observations(), problem.p());
     let criterion = criterion(settings)?.unwrap_or(Criterion::default_for(n, p));
-    let penalty = criterion.penalty(n, p);
+    let penalty = criterion.penalty(units.independent(), p);
     let facts = vec![("criterion", json!(criterion.to_string())), ("penalty", json!(penalty))];
     let mut account = Account { facts, ..Account::default() };
 
@@ -56,11 +58,25 @@ pub fn account(
         account.warn("many-selected", message);
     }
 
-    let price = format!("λ₀ = {}", significant(penalty, 4));
+    let price = format!("λ₀ = {}{}", significant(penalty, 4), allowance(problem, &units));
     let grouped = if problem.groups.is_some() { ", factors as groups" } else { "" };
     let words = match criterion {
         Criterion::Fixed(_) => format!("{price}{grouped}"),
         named => format!("{} ({price}){grouped}", named.to_string().to_uppercase()),
     };
     Ok((account, words))
+}
+
+/// How the criterion differs from that of plain rows, to follow its λ₀.
+fn allowance(problem: &Problem, units: &Units) -> String {
+    let n = units.independent();
+    match (&units.clusters, problem.clusters) {
+        (Some(_), Some(_)) => format!(" for {n} clusters, times each term's design effect"),
+        (Some(_), None) => ", times each term's design effect".to_owned(),
+        (None, _) if problem.family.is_quasi() => {
+            ", on the deviance over the dispersion".to_owned()
+        }
+        (None, _) if n as f64 != units.repeated_rows() => format!(" for {n} trials"),
+        (None, _) => String::new(),
+    }
 }

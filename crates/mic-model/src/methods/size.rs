@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::kind::Randomness;
 use super::selection::{CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
+use super::split;
 use crate::estimate::{Account, Estimate, Tests};
 use crate::problem::{Problem, Streams};
 use crate::request::INTERCEPT;
@@ -14,7 +15,8 @@ use crate::settings::{Setting, Settings, Takes};
 
 /// A setting comes after those that can leave it without effect.
 pub const SETTINGS: &[Setting] = &[
-    Setting::new("size", Takes::Count, "K", "The number of columns to select, besides kept ones"),
+    Setting::new("size", Takes::Count, "K", "The number of columns to select, besides kept ones")
+        .or_else("chosen from the data"),
     // `--tuning` is for λ, and a call that tunes the LASSO must not change the best subset beside it.
     Setting::new(
         "tuning",
@@ -81,10 +83,12 @@ pub fn fit(
     let sample = problem.sample();
     match choice {
         Choice::Fixed(size) => fit_by_size(&sample, SizeRule::Fixed(size)),
-        Choice::Cv { folds, one_se } => {
-            let rule = if one_se { SizeRule::CvOneSe } else { SizeRule::CvMin };
-            fit_by_size(&sample, rule(&problem.folds(folds)))
-        }
+        Choice::Cv { folds, one_se } => split::with_folds(problem, folds, |rows, labels| {
+            fit_by_size(
+                &rows.sample(),
+                if one_se { SizeRule::CvOneSe(labels) } else { SizeRule::CvMin(labels) },
+            )
+        }),
         Choice::Validation => {
             fit_by_size(&sample, SizeRule::Validation(problem.validation_sample()?))
         }
@@ -119,7 +123,7 @@ fn rule(choice: Choice, problem: &Problem, largest: usize) -> String {
         Choice::Validation => return format!("from 0 to {largest} by a validation set"),
         Choice::Fixed(_) => return "as given".to_owned(),
     };
-    let folds = problem.folds(folds).into_iter().max().map_or(0, |last| last + 1);
+    let folds = problem.fold_count(folds);
     let mut rule = format!("from 0 to {largest} by {folds}-fold cross-validation");
     if let Streams::Seed(seed) = problem.streams {
         rule += &format!(" (seed {seed})");

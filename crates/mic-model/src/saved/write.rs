@@ -11,7 +11,7 @@ use crate::{INTERCEPT, LEVEL};
 impl Data {
     /// The saved model of some fits of these data, which [`SavedModel`](crate::SavedModel) reads.
     pub fn save(&self, fits: &[Fit]) -> Value {
-        let is_aliased = |j: &usize| self.fitted_columns().binary_search(j).is_err();
+        let is_aliased = |j: &usize| fits.iter().all(|fit| fit.slopes[*j].is_none());
         let aliased = (0..self.p()).filter(is_aliased).map(|j| &self.names()[j]);
         let mut model = json!({
             "format": FORMAT,
@@ -25,6 +25,12 @@ impl Data {
             "fits": fits.iter().map(|fit| self.fit_json(fit)).collect::<Vec<_>>(),
             "terms": self.terms,
         });
+        if let Some(weighting) = self.request.weights.as_ref().map(|_| self.request.weighting()) {
+            model["weights_as"] = json!(weighting.name());
+        }
+        if let Some(count) = self.clusters() {
+            model["clusters"] = json!(count);
+        }
         if self.request.match_case {
             model["match_case"] = json!(true);
         }
@@ -51,6 +57,11 @@ impl Data {
             "objective": fit.standardised.objective,
             "warnings": fit.warnings,
         });
+        let aliased = self.names().iter().zip(&fit.slopes).filter(|(_, slope)| slope.is_none());
+        object["aliased"] = aliased.map(|(name, _)| json!(name)).collect();
+        if let Some(dispersion) = self.dispersion() {
+            object["dispersion"] = json!(dispersion);
+        }
         let selective = by_name(&|coefficient| coefficient.selective.map(selective_json));
         object["selective"] = json!(fit.standardised.is_selective.then_some(selective));
         if let Some(stability) = &fit.stability {

@@ -51,7 +51,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     let replicate = Replicate::draw(&sampler, args.replicate.get() - 1);
     // Before the fits, since the data are most wanted when a method hangs on them.
     if let Some(path) = &args.export {
-        crate::atomic::write_through(path, as_csv(&replicate.training))?;
+        crate::atomic::write_through(path, as_csv(&replicate))?;
         note(format_args!("wrote {}", path.display()));
     }
     let mut fitter = Fitter::default();
@@ -139,11 +139,24 @@ fn distinct_methods<'a>(jobs: &[&'a Job]) -> Result<Vec<(String, &'a NamedMethod
     Ok(methods)
 }
 
-fn as_csv(Drawn { x, y }: &Drawn) -> String {
+fn as_csv(replicate: &Replicate) -> String {
+    let Drawn { x, y } = &replicate.training;
+    let clusters = replicate
+        .clusters
+        .as_ref()
+        .map(|labels| labels.iter().map(|&own| (own + 1) as f64).collect());
+    let extras = [("cluster", clusters), ("weight", replicate.weights.clone())];
+    let extras: Vec<_> =
+        extras.into_iter().filter_map(|(name, values)| Some((name, values?))).collect();
     let headers = std::iter::once("y".into()).chain((1..=x.ncols()).map(|j| format!("x{j}")));
-    let rows =
-        y.iter().zip(x.rows()).map(|(y, x)| [y].into_iter().chain(x).map(|&v| Field::exact(v)));
-    export::csv(headers, rows)
+    let row = |i: usize| {
+        let extras = extras.iter().map(move |(_, values)| values[i]);
+        [y[i]].into_iter().chain(x.row(i).to_vec()).chain(extras).map(Field::exact)
+    };
+    export::csv(
+        headers.chain(extras.iter().map(|(name, _)| (*name).to_owned())),
+        (0..y.len()).map(row),
+    )
 }
 
 fn describe(name: String, outcome: &Outcome, design: &Design) -> String {

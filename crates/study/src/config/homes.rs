@@ -14,10 +14,10 @@ const TABLES: [(&str, &str); 5] = [
     (
         "scenario",
         "name family n p beta intercept rho correlation block_size matrix x x_columns binary groups \
-         sigma snr noise_df",
+         sigma snr noise_df theta dispersion weight_sd cluster_size cluster_sd cluster_columns",
     ),
     ("data", "name file external random_streams"),
-    (METHOD, "name kind"),
+    (METHOD, "name kind family sandwich weights_as"),
     ("figure", "kind limit panel dent power estimate rho contour_a a"),
 ];
 

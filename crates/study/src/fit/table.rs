@@ -109,7 +109,9 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
     panel.push_ruled(row("n", &|_| vec![Field::count(data.n())]));
     panel.push(row("Selected", &|fit| vec![Field::count(fit.selected().len())]));
     panel.push(row("Deviance", &|fit| vec![Field::Number(number::significant(fit.deviance, 6))]));
-    panel.push(row("BIC", &|fit| vec![Field::fixed(fit.bic, 3)]));
+    if !data.family().is_quasi() {
+        panel.push(row("BIC", &|fit| vec![Field::fixed(fit.bic, 3)]));
+    }
     panel
 }
 
@@ -192,6 +194,22 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
          the selected terms."
             .to_owned(),
     ];
+    if data.family().is_quasi() {
+        let dispersion = data.dispersion().map(|phi| {
+            format!(", and the dispersion with every term is {}", number::significant(phi, 4))
+        });
+        let dispersion = dispersion.unwrap_or_default();
+        notes[0] = format!(
+            "Estimates are in the data's own units. A quasi family has no BIC{dispersion}."
+        );
+    }
+    if data.is_robust() {
+        let clusters = data.clusters().map(|count| format!(" over {}", counted(count, "cluster")));
+        notes.push(format!(
+            "Standard errors are robust, from the HC3 sandwich{}.",
+            clusters.unwrap_or_default()
+        ));
+    }
     if fits.iter().any(|fit| fit.standardised.is_selective && !fit.selected().is_empty()) {
         notes.push(
             "A selective estimate and interval are for the term's coefficient in the model with every \

@@ -10,6 +10,7 @@ use serde_json::json;
 use super::definition::Id;
 use super::names::{self, Names};
 use super::recipe::{Procedure, Recipe};
+use super::remedy::Remedy;
 use super::{Result, sheet};
 use crate::config::{Keys, sha256};
 
@@ -87,7 +88,7 @@ fn resolved(name: &str, data: &Data, settings: &Settings) -> serde_json::Value {
         "terms": data.short_names(),
         "sha256": sha256(&bytes),
     });
-    for key in ["keep", "grouped", "offset", "weights", "trials"] {
+    for key in ["keep", "grouped", "offset", "weights", "weights_as", "cluster", "trials"] {
         if let Some(value) = settings.given(key) {
             resolved[key] = json!(value.to_string());
         }
@@ -118,11 +119,18 @@ impl DataSet {
         Id::of(parts.into_iter().chain(intercepts.map(str::to_owned)))
     }
 
-    /// Refuses a worker for data that it would not be told all about.
+    /// Refuses a worker for data that it would not be told all about, and a remedy that is for scenarios.
     pub fn check(&self, recipe: &Recipe) -> std::result::Result<(), String> {
+        if recipe.remedy() != Remedy::default() {
+            return Err(format!(
+                "a method's `family`, `sandwich` and `weights_as` are for scenarios: give {} its own \
+                 `family`, `cluster` or `weights_as`",
+                self.name
+            ));
+        }
         if matches!(recipe.procedure(), Procedure::Command(_)) && self.data.has_extras() {
             return Err(format!(
-                "a worker is sent no weights, trials, offset or kept terms, and {} has some: remove \
+                "a worker is sent no weights, trials, clusters, offset or kept terms, and {} has some: remove \
                  them, or this method",
                 self.name
             ));

@@ -17,6 +17,10 @@ pub struct Definition(BTreeMap<String, String>);
 /// That value stays implied, so that the records of earlier releases keep their ids.
 pub const FORMER_DEFAULTS: &[(&str, &str)] = &[("a", "n")];
 
+/// Marks a path that goes on until its criterion has turned. Without it, a definition means the fixed end of
+/// earlier releases.
+pub const OPEN_END: (&str, &str) = ("min_ratio", "open");
+
 /// A 64-bit digest, written as 16 hexadecimal digits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(try_from = "String")]
@@ -88,6 +92,13 @@ impl Definition {
             .map(|key| (key, self.0.get(key), new.0.get(key)))
             .filter(|(_, old, new)| old != new)
             .map(|(key, old, new)| {
+                if old.is_none() && new.is_some_and(|new| (key.as_str(), new.as_str()) == OPEN_END) {
+                    return format!(
+                        "{key} was 0.001, or 0.05 if p ≥ n, the default of earlier releases, and the path now goes \
+                         on until its criterion turns (write `{key} = 0.001`, or 0.05, in the method to keep these \
+                         records)"
+                    );
+                }
                 let former =
                     FORMER_DEFAULTS.iter().find(|(own, _)| own == key).map(|(_, value)| value);
                 let (Some(former), None) = (former, old) else {

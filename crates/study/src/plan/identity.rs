@@ -38,6 +38,7 @@ impl Design {
         if let Some(df) = self.noise_df {
             law.set("noise_df", df);
         }
+        self.departures.define(&mut law);
         law
     }
 }

@@ -3,10 +3,12 @@
 mod analysis;
 mod by_name;
 mod cholesky;
+mod columns;
 mod command;
 mod contents;
 mod dataset;
 mod definition;
+pub mod departures;
 mod figure;
 mod identity;
 mod include;
@@ -16,6 +18,7 @@ mod part;
 mod predictors;
 mod published;
 mod recipe;
+mod remedy;
 mod scenario;
 mod sheet;
 mod sources;
@@ -42,6 +45,7 @@ pub use published::PublishedValue;
 #[cfg(test)]
 pub use recipe::recipe;
 pub use recipe::{NamedMethod, Procedure, Recipe};
+pub use remedy::{Remedy, Sandwich};
 pub use sources::Overrides;
 use sources::Sources;
 pub use topic::Topic;

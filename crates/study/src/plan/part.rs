@@ -65,7 +65,8 @@ impl Part {
         let targets = cells.iter().map(|cell| (cell_label(cell), cell.design.p()));
         let targets: Vec<_> =
             targets.chain(data.iter().map(|set| (set.name.clone(), set.data.p()))).collect();
-        let methods = read_methods(&mut outline.methods, &targets, &data, names)?.into_iter();
+        let methods =
+            read_methods(&mut outline.methods, &targets, (&cells, &data), names)?.into_iter();
         let topics = outline.topics(&keys, topics)?;
         let intervals = topics.contains(&Topic::Intervals);
         let at_level =
@@ -202,7 +203,7 @@ fn read_cells(
 fn read_methods(
     tables: &mut [Keys],
     targets: &[(String, usize)],
-    data: &[DataSet],
+    (simulated, data): (&[Cell], &[DataSet]),
     names: &mut Names,
 ) -> Result<Vec<NamedMethod>> {
     let mut methods: Vec<NamedMethod> = Vec::new();
@@ -217,6 +218,15 @@ fn read_methods(
                 recipe.check(*p).map_err(in_target)?;
                 let method = format!("{} on {target}", label(&name, &axes));
                 names.bind(keys, method, recipe.definition().to_string())?;
+            }
+            for cell in simulated {
+                if let Some((key, why)) =
+                    recipe.remedy().misfit(cell.design.family, &cell.design.departures)
+                {
+                    return Err(
+                        keys.error(key, format!("`{key}`: {why} (in {})", cell_label(cell)))
+                    );
+                }
             }
             data.iter()
                 .try_for_each(|set| set.check(&recipe))

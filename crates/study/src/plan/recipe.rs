@@ -7,7 +7,8 @@ use mic_model::{KINDS, Kind, Randomness, Setting, Spelling, Streams, Takes, Valu
 
 use super::Result;
 use super::command::{self, Command};
-use super::definition::{Definition, FORMER_DEFAULTS, Id};
+use super::definition::{Definition, FORMER_DEFAULTS, Id, OPEN_END};
+use super::remedy::Remedy;
 use crate::config::{Axis, Keys};
 
 const COMMAND: &str = "command";
@@ -32,6 +33,7 @@ pub struct Recipe {
     /// alone, such as the text of a script.
     stream: Id,
     predicts_with_intercept: bool,
+    remedy: Remedy,
     /// The level of the intervals that its records hold, if a report cannot work those out.
     level: Option<f64>,
 }
@@ -57,6 +59,14 @@ impl Recipe {
             Some(kind) => built_in(kind, keys, earlier, &mut definition, &mut notes)?,
             None => Procedure::Command(command::read(keys, &mut definition, &mut notes)?),
         };
+        let mut remedy = Remedy::default();
+        if let Procedure::BuiltIn { start, .. } = &procedure {
+            remedy = Remedy::read(keys, &mut definition)?;
+            if start.as_ref().is_some_and(|start| start.remedy != remedy) {
+                let message = "the method to start from must have the same `family`, `sandwich` and `weights_as`";
+                return Err(keys.error("start", message));
+            }
+        }
         // A method that cannot be told to fit no intercept can be scored without it.
         let has_predict = kind.is_none_or(|kind| kind.settings().find("intercept").is_none());
         let slopes_alone = has_predict
@@ -73,6 +83,7 @@ impl Recipe {
             definition,
             stream,
             predicts_with_intercept: !slopes_alone,
+            remedy,
             level: None,
         })
     }
@@ -122,6 +133,11 @@ impl Recipe {
     /// What the method's fits are stored under.
     pub fn id(&self) -> Id {
         self.id
+    }
+
+    /// How it allows for a scenario's departures from its family.
+    pub fn remedy(&self) -> Remedy {
+        self.remedy
     }
 
     /// False if model error is to be measured with the slopes alone.
@@ -180,6 +196,11 @@ impl Recipe {
                 all.extend(all.clone().into_iter().map(|own| own.toggled(setting.name, &default)));
             }
         }
+        // Earlier releases ended every path here, and left that out of the definition.
+        let former = if p >= n { 0.05 } else { 0.001 };
+        if settings.number(OPEN_END.0) == Some(former) {
+            all.extend(all.clone().into_iter().map(|own| own.toggled(OPEN_END.0, former)));
+        }
         let own = all.clone();
         for other in start.iter().flat_map(|start| start.equivalents(n, p)).skip(1) {
             all.extend(own.iter().cloned().map(|mut definition| {
@@ -210,6 +231,10 @@ fn built_in(
         } else if !is_implied(setting, value) {
             definition.set(setting.name, value);
         }
+    }
+    let (end, open) = OPEN_END;
+    if settings.find(end).is_some() && settings.given(end).or(settings.given("lambdas")).is_none() {
+        definition.set(end, open);
     }
     let method =
         mic_model::Method::new(kind, settings, Spelling::KEYS).map_err(|error| match error {

@@ -2,9 +2,10 @@
 
 use mic_core::Family;
 
-use super::Result;
+use super::departures::Departures;
 use super::predictors::Given;
-use super::types::{Cell, Design, NoiseScale};
+use super::types::{Cell, Design, NoiseScale, Predictors};
+use super::{Result, columns};
 use crate::config::{Axis, Keys, Value, limits};
 
 /// The settings that a config gives to all of its scenarios.
@@ -29,7 +30,11 @@ pub fn read(
 }
 
 fn family(keys: &mut Keys) -> Result<Family> {
-    let options = Family::ALL.iter().map(|&family| (family.name(), family));
+    // A quasi family has no distribution to draw from.
+    let options = Family::ALL
+        .iter()
+        .filter(|family| !family.is_quasi())
+        .map(|&family| (family.name(), family));
     keys.required("family", |keys, key| keys.choice(key, options))
 }
 
@@ -46,14 +51,18 @@ fn design(keys: &mut Keys, given: &Given, shared: &Shared) -> Result<Design> {
         limits::MATRIX_ENTRIES.check(rows.saturating_mul(p)).map_err(in_sample)?;
     }
     let (noise, noise_df) = noise(keys, family, &beta)?;
+    let intercept = keys.number("intercept")?.unwrap_or(0.0);
+    let predictors = given.predictors(keys, n, p)?;
+    let independent = matches!(predictors, Predictors::Independent | Predictors::Ar1 { rho: 0.0 });
     Ok(Design {
         seed: shared.seed,
         family,
         n,
-        intercept: keys.number("intercept")?.unwrap_or(0.0),
-        predictors: given.predictors(keys, n, p)?,
+        intercept,
+        predictors,
         binary: binary(keys, p)?,
         groups: groups(keys, p)?,
+        departures: Departures::read(keys, family, (n, p), independent)?,
         test_size: shared.test_size,
         beta,
         noise,
@@ -110,7 +119,7 @@ pub fn positive(keys: &mut Keys, key: &'static str) -> Result<Option<f64>> {
 
 fn binary(keys: &mut Keys, p: usize) -> Result<Vec<usize>> {
     let mut columns = keys.columns("binary")?.unwrap_or_default();
-    check_columns(keys, "binary", &mut columns, p)?;
+    columns::check(keys, "binary", &mut columns, p)?;
     Ok(columns)
 }
 
@@ -120,24 +129,11 @@ fn groups(keys: &mut Keys, p: usize) -> Result<Option<Vec<usize>>> {
     let Some(groups) = keys.list("groups", wanted, |group| group.each(Value::column))? else {
         return Ok(None);
     };
-    check_columns(keys, "groups", &mut groups.concat(), p)?;
+    columns::check(keys, "groups", &mut groups.concat(), p)?;
     let mut labels: Vec<usize> = (0..p).collect();
     for group in &groups {
         let first = group.iter().copied().min().unwrap_or_default();
         group.iter().for_each(|&column| labels[column] = first);
     }
     Ok(groups.iter().any(|group| group.len() > 1).then_some(labels))
-}
-
-/// Sorts `columns`, which must be distinct and in range.
-fn check_columns(keys: &Keys, key: &str, columns: &mut [usize], p: usize) -> Result<()> {
-    columns.sort_unstable();
-    if let Some(column) = columns.last().filter(|&&column| column >= p) {
-        let message = format!("`{key}` has column {}, which is not from 1 to p = {p}", column + 1);
-        return Err(keys.error(key, message));
-    }
-    match columns.windows(2).find(|pair| pair[0] == pair[1]) {
-        Some(pair) => Err(keys.error(key, format!("`{key}` has column {} twice", pair[0] + 1))),
-        None => Ok(()),
-    }
 }

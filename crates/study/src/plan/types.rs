@@ -8,6 +8,7 @@ use mic_core::Family;
 use ndarray::Array2;
 
 use super::definition::{Definition, Id};
+use super::departures::Departures;
 use super::recipe::NamedMethod;
 use crate::config::Axis;
 
@@ -62,6 +63,8 @@ pub struct Design {
     pub noise_df: Option<f64>,
     /// One label per column. MIC and best subset take the columns of a label together or not at all.
     pub groups: Option<Vec<usize>>,
+    /// In the training sample.
+    pub departures: Departures,
     pub test_size: usize,
 }
 

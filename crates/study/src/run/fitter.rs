@@ -25,7 +25,8 @@ impl Fitter {
     /// Fits and scores one replicate.
     pub fn fit_replicate(&mut self, recipe: &Recipe, replicate: &Replicate) -> Record {
         let started = Stopwatch::start();
-        let estimate = replicate.problem().and_then(|p| self.fit(recipe, p, replicate.seed));
+        let estimate =
+            replicate.problem(recipe.remedy()).and_then(|p| self.fit(recipe, p, replicate.seed));
         let seconds = started.elapsed().as_nanos() as f64 / 1e9;
         let outcome = estimate.and_then(|mut estimate| {
             estimate.compact(recipe.selective().is_some());

@@ -92,8 +92,11 @@ fn a_response_that_overflows_is_a_failed_fit() {
 /// `(mic_core::NUMERICS_VERSION, simulate::NUMERICS_VERSION, digest)` of the fits and scores.
 const GOLDEN_FITS: (u32, u32, &str) = (1, 1, "14d418c4cf43d41f");
 
-/// MIC with the sharpness that was its default when the digest was taken.
+/// With the sharpness, or the end of the path, that was the default when the digest was taken.
 fn as_released(table: String) -> String {
+    if ["lasso", "scad", "mcp"].iter().any(|kind| table.contains(kind)) {
+        return table + "\nmin_ratio = 0.001";
+    }
     if table.contains("'mic'") && !table.contains("\na =") { table + "\na = 'n'" } else { table }
 }
 
@@ -112,7 +115,9 @@ fn golden_fits_change_only_with_their_version() {
                     .fit_replicate(&recipe, &Replicate::draw(&sampler, 0))
                     .outcome
                 {
-                    Outcome::Fitted { estimate, scores } => {
+                    Outcome::Fitted { mut estimate, scores } => {
+                        // This warning is newer than the digest, and is no number.
+                        estimate.warnings.retain(|tag| tag != "end-of-path");
                         serde_json::json!([estimate, scores]).to_string()
                     }
                     Outcome::Failed(_) => "failed".into(),

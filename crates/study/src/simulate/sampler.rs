@@ -5,6 +5,7 @@ use mic_engine::random::{Noise, Random};
 use ndarray::{Array1, Array2};
 
 use super::predictors::{Law, Replacement};
+use crate::plan::departures::Clusters;
 use crate::plan::types::{Design, NoiseScale};
 use crate::plan::{Id, canonical_groups, digest};
 
@@ -48,8 +49,49 @@ impl<'a> Sampler<'a> {
     pub fn training(&self, replicate: usize) -> Drawn {
         let mut random = Random::new(self.key(replicate, "training"));
         let mut data = self.means(self.design.n, Replacement::Without, &mut random);
+        if let Some(clusters) = &self.design.departures.clusters {
+            self.cluster(&mut data, clusters, &mut Random::new(self.key(replicate, "clusters")));
+        }
+        let mut mixing = None;
+        for mean in &mut data.y {
+            // A Poisson count whose mean is gamma is negative binomial.
+            if let Some(theta) = self.design.departures.theta_at(*mean) {
+                let random = mixing
+                    .get_or_insert_with(|| Random::new(self.key(replicate, "overdispersion")));
+                *mean *= random.gamma(theta) / theta;
+            }
+        }
         data.y.mapv_inplace(|mean| self.design.family.draw(mean, self.noise, &mut random));
         data
+    }
+
+    /// Gives each cluster its first row's values in some columns, and its means a random intercept.
+    fn cluster(
+        &self,
+        data: &mut Drawn,
+        Clusters { size, sd, columns }: &Clusters,
+        random: &mut Random,
+    ) {
+        let Design { n, family, intercept, .. } = *self.design;
+        for first in (0..n).step_by(*size) {
+            let (rows, shift) = (first..n.min(first + size), sd * random.normal());
+            for row in rows {
+                columns.iter().for_each(|&j| data.x[[row, j]] = data.x[[first, j]]);
+                let signal: f64 =
+                    self.slopes.iter().map(|&(j, beta)| beta * data.x[[row, j]]).sum();
+                data.y[row] = family.inverse_link(intercept + shift + signal);
+            }
+        }
+    }
+
+    /// The training sample's weights, if it has any: log-normal, and scaled to a mean of 1.
+    pub(super) fn weights(&self, replicate: usize) -> Option<Array1<f64>> {
+        let sd = self.design.departures.weight_sd?;
+        let mut random = Random::new(self.key(replicate, "weights"));
+        let weights =
+            Array1::from_shape_simple_fn(self.design.n, || libm::exp(sd * random.normal()));
+        let mean = weights.iter().sum::<f64>() / weights.len() as f64;
+        Some(weights / mean)
     }
 
     /// The test sample, whose `y` is the true mean.

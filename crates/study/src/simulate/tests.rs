@@ -5,6 +5,7 @@ use ndarray::{Array1, Array2, ArrayView1};
 
 use super::*;
 use crate::plan::Id;
+use crate::plan::departures::{Clusters, Departures};
 use crate::plan::types::{Design, NoiseScale, Predictors};
 
 pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
@@ -19,6 +20,7 @@ pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
         noise: NoiseScale::Sigma(1.0),
         noise_df: None,
         groups: None,
+        departures: Departures::default(),
         test_size: 50,
     }
 }
@@ -170,4 +172,37 @@ fn golden_draws_change_only_with_their_version() {
     }
     let digest = Id::of(parts.iter().map(|part| part.to_le_bytes())).to_string();
     assert_eq!((NUMERICS_VERSION, digest.as_str()), GOLDEN_DRAWS, "{ADVICE}");
+}
+
+#[test]
+fn overdispersed_counts_have_the_negative_binomial_variance() {
+    // At a mean of 6, both give a variance of 24.
+    for (theta, dispersion) in [(Some(2.0), None), (None, Some(4.0))] {
+        let departures = Departures { theta, dispersion, ..Departures::default() };
+        let base = design(Family::Poisson, 100_000, Predictors::Independent);
+        let y =
+            training(&Design { beta: vec![0.0], intercept: libm::log(6.0), departures, ..base }, 0)
+                .y;
+        let (mean, variance) = (y.mean().unwrap(), covariance(y.view(), y.view()));
+        assert!((mean - 6.0).abs() < 0.06 && (variance - 24.0).abs() < 0.7, "{mean}, {variance}");
+    }
+}
+
+#[test]
+fn a_cluster_shares_its_intercept_and_the_columns_asked_for() {
+    let clusters = Some(Clusters { size: 2, sd: 2.0, columns: vec![0, 2] });
+    let departures = Departures { clusters, weight_sd: Some(0.5), ..Departures::default() };
+    let design = Design { departures, ..design(Family::Gaussian, 40_000, Predictors::Independent) };
+    let Drawn { x, y } = training(&design, 0);
+    let pairs = |values: ArrayView1<f64>| {
+        covariance(values.slice(ndarray::s![..;2]), values.slice(ndarray::s![1..;2]))
+    };
+    let errors = &y - &signal(&design, &x);
+    assert!((pairs(errors.view()) - 4.0).abs() < 0.2);
+    assert!((covariance(errors.view(), errors.view()) - 5.0).abs() < 0.2);
+    for (column, expected) in x.columns().into_iter().zip([1.0, 0.0, 1.0, 0.0, 0.0]) {
+        assert!((pairs(column) - expected).abs() < 0.04);
+    }
+    let logs = Sampler::new(&design).unwrap().weights(0).unwrap().mapv(libm::log);
+    assert!((covariance(logs.view(), logs.view()) - 0.25).abs() < 0.01);
 }

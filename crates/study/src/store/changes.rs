@@ -70,7 +70,13 @@ fn redefined<'a>(
         let after = new.get(name)?;
         let is_accepted = |own: &_| accepted.get(name).is_some_and(|all| all.contains(own));
         let lost = before.difference(after).find(|own| !is_accepted(own))?;
-        let nearest = after.difference(before).map(|gained| lost.differences(gained));
+        // Against the closest way of writing it, so that a default that was written out is no difference.
+        let gained = after.difference(before).next()?;
+        let others = after
+            .iter()
+            .chain(accepted.get(name).into_iter().flatten())
+            .filter(|own| !before.contains(own));
+        let nearest = [gained].into_iter().chain(others).map(|own| lost.differences(own));
         let change = nearest.min_by_key(Vec::len)?.join(", ");
         Some((name.clone(), format!("{what} \"{name}\": {change}")))
     })

@@ -1,6 +1,7 @@
 //! `study fit` and `study predict`.
 
 mod awkward;
+mod cases;
 mod files;
 mod misreads;
 mod modelling;

@@ -7,6 +7,7 @@ mod common;
 mod designs;
 mod fit;
 mod init;
+mod misspecified;
 mod paper;
 mod rendering;
 mod report;

@@ -108,10 +108,24 @@ fn a_folder_of_format_1_keeps_its_failures() {
 #[test]
 fn a_folder_of_format_1_resumes_with_the_same_numbers() {
     let run = ["study.toml", "--out", "out"];
-    let said = released("format-1-grid").succeed(&run).stderr;
+    // Its LASSO relied on the end that paths had then.
+    let advice = released("format-1-grid").refuse(&run);
+    assert!(
+        advice.contains("write `min_ratio = 0.001`") && !advice.contains("tolerance"),
+        "{advice}"
+    );
+    let advised = || {
+        let sandbox = released("format-1-grid");
+        for (file, after) in [("grid.toml", "\n"), ("real.toml", ", ")] {
+            let fixed = format!("folds = 3{after}min_ratio = 0.001");
+            sandbox.write(file, sandbox.read(file).replace("folds = 3", &fixed));
+        }
+        sandbox
+    };
+    let said = advised().succeed(&run).stderr;
     assert!(said.contains("0 to compute") && said.contains("random_streams"), "{said}");
 
-    let sandbox = released("format-1-grid");
+    let sandbox = advised();
     let old = sandbox.read("out/summary.csv");
     let as_before = "response = \"y\", random_streams = \"simulation\"";
     sandbox.write("real.toml", sandbox.read("real.toml").replace("response = \"y\"", as_before));

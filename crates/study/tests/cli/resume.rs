@@ -202,7 +202,7 @@ fn writing_a_default_out_or_leaving_it_out_is_no_change() {
     let plain = format!("{STUDY}[[method]]\nname = 'B'\nkind = 'best-subset'\n")
         + "[[method]]\nname = 'L'\nkind = 'mic'\nsolver = 'local'\nstart = 'B'\n";
     let written_out = plain
-        .replace("folds = 3", "folds = 3\ntolerance = 3e-4\nmin_ratio = 0.001\npredict = 'fit'")
+        .replace("folds = 3", "folds = 3\ntolerance = 3e-4\npredict = 'fit'")
         .replace("'best-subset'", "'best-subset'\ncriterion = 'bic'\nintercept = 'unpenalised'")
         .replace("rho = 0.5", "rho = 0.5\nsigma = 1\nintercept = 0\ncorrelation = 'ar1'");
     for (first, second) in [(&plain, &written_out), (&written_out, &plain)] {

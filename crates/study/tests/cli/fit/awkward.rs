@@ -30,7 +30,9 @@ fn duplicated_and_collinear_columns() {
     let data = data.with("copy", |i| 1.0 - 2.0 * a[i]).with("sum", |i| a[i] + b[i]);
     let analysis =
         fit(data.csv(), EVERY_METHOD).finite().mentions(&["\"copy\"", "collinear", "\"sum\""]);
-    assert_eq!(analysis.json["aliased"], serde_json::json!(["copy", "sum"]));
+    assert_eq!(analysis.json["aliased"], serde_json::json!(["copy"]));
+    assert_eq!(analysis.fits()[5]["aliased"], serde_json::json!(["copy", "sum"]));
+    assert_eq!(analysis.selected(1)[..2], ["a", "b"]);
     assert_eq!(analysis.beta(5, "a"), fit(Data::example().csv(), "--method full").beta(0, "a"));
 }
 

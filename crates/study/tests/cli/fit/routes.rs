@@ -64,6 +64,19 @@ fn awkward(seed: u64) -> (Data, Settings) {
     maybe(&|data| data.with("w", |i| (2.0 * w[i] + 2.0).round()), Some(("weights", json!("w"))));
     maybe(&|data| data.with("t", |i| 1 + i % 4), Some(("offset", json!("log(t)"))));
     maybe(&|data| data, Some(("predictors", json!([".", "a:c"]))));
+    maybe(
+        &|data| data.with("site", |i| format!("s{}", i * 7 % 20)),
+        Some(("cluster", json!("site"))),
+    );
+    if settings.iter().any(|own| own.0 == "weights") {
+        settings.push((
+            "weights_as",
+            json!(["prior", "frequency", "sampling"][rng.random_range(0..3)]),
+        ));
+    }
+    if family != "gaussian" && rng.random_bool(0.4) {
+        settings[1].1 = json!(format!("quasi{family}"));
+    }
     (data, settings)
 }
 
@@ -133,18 +146,26 @@ fn compare(fits: &[Value], summary: &Sheet, call: &str) {
     let ours = |fit: &Value| {
         Vec::from_iter(fit["coefficients"].as_object().unwrap().values().skip(1).map(number))
     };
-    let full = fits.iter().find(|fit| fit["method"] == "full").unwrap();
-    let units = ours(full).into_iter().zip(theirs(full, "beta"));
+    let [full, ridge] =
+        ["full", "ridge"].map(|kind| fits.iter().find(|fit| fit["method"] == kind).unwrap());
+    // Ridge has every column that any method can have.
+    let units = ours(ridge).into_iter().zip(theirs(ridge, "beta"));
     let units: Vec<_> =
         units.map(|(raw, scaled)| if scaled == 0.0 { 1.0 } else { raw / scaled }).collect();
-    let shift = number(&full["bic"]) - theirs(full, "BIC")[0];
+    // A quasi family has no BIC.
+    let shift = full["bic"].as_f64().map(|bic| bic - theirs(full, "BIC")[0]);
     for fit in fits {
         let context = format!("{} in {call}", fit["method"]);
         assert_eq!(ours(fit).len(), theirs(fit, "beta").len(), "{context}");
         for ((raw, scaled), unit) in ours(fit).into_iter().zip(theirs(fit, "beta")).zip(&units) {
             assert_near(scaled * unit, raw, &context);
         }
-        assert_near(theirs(fit, "BIC")[0] + shift, number(&fit["bic"]), &context);
+        match shift {
+            Some(shift) => {
+                assert_near(theirs(fit, "BIC")[0] + shift, number(&fit["bic"]), &context)
+            }
+            None => assert_eq!(theirs(fit, "BIC"), [0.0; 0], "{context}"),
+        }
         if fit["method"] == "mic" {
             assert_eq!(theirs(fit, "Q"), [number(&fit["objective"])], "{context}");
         }

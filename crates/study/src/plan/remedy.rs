@@ -1,0 +1,71 @@
+//! Reads how a method allows for a scenario's departures from its family.
+
+use mic_core::{Family, Weighting};
+
+use super::Result;
+use super::definition::Definition;
+use super::departures::Departures;
+use crate::config::Keys;
+
+/// What `study fit` would be told about the data. By default it is nothing.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Remedy {
+    /// The quasi family to fit in place of the scenario's.
+    pub family: Option<Family>,
+    pub sandwich: Option<Sandwich>,
+    /// How to take the scenario's weights, if at all.
+    pub weighting: Option<Weighting>,
+}
+
+/// What a robust fit takes as independent.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Sandwich {
+    Clusters,
+    Rows,
+}
+
+const SANDWICHES: [(&str, Sandwich); 2] =
+    [("clusters", Sandwich::Clusters), ("rows", Sandwich::Rows)];
+
+impl Remedy {
+    pub(super) fn read(keys: &mut Keys, definition: &mut Definition) -> Result<Self> {
+        let families =
+            Family::ALL.iter().filter(|family| family.is_quasi()).map(|&own| (own.name(), own));
+        let weightings = [Weighting::Prior, Weighting::Sampling].map(|own| (own.name(), own));
+        Ok(Self {
+            family: defined(keys, "family", families, definition)?,
+            sandwich: defined(keys, "sandwich", SANDWICHES, definition)?,
+            weighting: defined(keys, "weights_as", weightings, definition)?,
+        })
+    }
+
+    /// The key that does not suit a scenario, with the reason.
+    pub(super) fn misfit(
+        self,
+        family: Family,
+        departures: &Departures,
+    ) -> Option<(&'static str, String)> {
+        if let Some(own) = self.family.filter(|&own| family.quasi() != Some(own)) {
+            return Some(("family", format!("a {family} response cannot be fitted as {own}")));
+        }
+        if self.sandwich == Some(Sandwich::Clusters) && departures.clusters.is_none() {
+            return Some(("sandwich", "there are no clusters without `cluster_size`".into()));
+        }
+        let lacks_weights = self.weighting.is_some() && departures.weight_sd.is_none();
+        lacks_weights.then(|| ("weights_as", "there are no weights without `weight_sd`".into()))
+    }
+}
+
+/// One of some options, whose name goes into the definition.
+fn defined<T: Clone>(
+    keys: &mut Keys,
+    key: &'static str,
+    options: impl IntoIterator<Item = (&'static str, T)>,
+    definition: &mut Definition,
+) -> Result<Option<T>> {
+    let chosen = keys.choice(key, options.into_iter().map(|(name, own)| (name, (name, own))))?;
+    Ok(chosen.map(|(name, own)| {
+        definition.set(key, name);
+        own
+    }))
+}
