@@ -8,7 +8,7 @@ use mic_engine::{Candidates, GlmLikelihood, Warning};
 
 use super::incumbent::{Incumbent, Listener, Progress};
 use super::swaps::Swaps;
-use crate::position::Walk;
+use crate::position::{Walk, size_of};
 use crate::sizes::{Search, Sizes};
 
 pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>) -> Sizes {
@@ -22,9 +22,9 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
     // Size 1 has had every column tried.
     let mut proven = Vec::from_iter((0..=largest).map(|size| size <= 1 || swaps.is_perfect(size)));
     let (mut limited, mut spent, mut stalled) = (unpriced.clone(), 0, false);
-    for size in search.smallest..=largest {
+    for (size, proven) in proven.iter_mut().enumerate().skip(search.smallest) {
         let left = budget - spent;
-        if proven[size] || left == 0 || unpriced.wide && subsets(&unpriced, size) > left as f64 {
+        if *proven || left == 0 || unpriced.wide && subsets(&unpriced, size) > left as f64 {
             continue;
         }
         limited.max_columns = limited.fixed + size;
@@ -34,7 +34,9 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
         let listener = listener.as_ref().map(|listener| listener as &Listener);
         let mut incumbent = Incumbent::new(&likelihood, &limited, left, listener);
         incumbent.accept(swaps.best[size].terms.clone(), swaps.best[size].deviance);
-        proven[size] = super::search::search(&likelihood, &limited, &mut incumbent).is_continue();
+        let finished = super::search::search(&likelihood, &limited, &mut incumbent).is_continue();
+        // That search counts once a column that two groups share, and so may pass the size as counted here.
+        *proven = finished && size_of(&limited, incumbent.terms()) <= size;
         spent += incumbent.nodes();
         stalled |= incumbent.stalled;
         if incumbent.terms() != swaps.best[size].terms {

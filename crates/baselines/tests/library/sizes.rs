@@ -75,6 +75,24 @@ fn each_size_equals_brute_force() {
 }
 
 #[test]
+fn each_size_may_hold_a_total_in_place_of_its_parts() {
+    let mut totals = 0;
+    for seed in 0..12 {
+        let mut design = Design::paper(Family::ALL[seed as usize % 3], 80);
+        design.beta = vec![1.0, 1.0, 0.0, 0.2, 0.0, 0.0];
+        let mut case = design.draw(seed);
+        let total = &case.x.column(0) + &case.x.column(1);
+        case.x.column_mut(5).assign(&total);
+        let found = best_subset(&case).each_size(&case.sample()).unwrap();
+        totals += usize::from(found[1].columns == [5]);
+        for (found, expected) in found.iter().zip(brute_force(&case, &[], 6)) {
+            assert!(found.proven && (found.deviance - expected.deviance()).abs() < 1e-5, "{seed}");
+        }
+    }
+    assert!(totals > 6, "the total is seldom the best column, so it was not tested");
+}
+
+#[test]
 fn wide_data_are_proven_from_the_smallest_size_up() {
     let mut improved = 0;
     for seed in 0..12 {
@@ -193,7 +211,8 @@ fn tuning_equals_a_calculation_from_separate_fits() {
         let mean = |size: usize| folds.iter().map(|(share, own)| share * own[size]).sum::<f64>();
         let means = [0, 1, 2, 3, 4].map(mean);
         let best = check(&case, SizeRule::CvMin(&labels), &means, least(&means));
-        let squares = folds.iter().map(|(share, own)| share * (own[best] - means[best]).powi(2));
+        let squares =
+            folds.iter().map(|(share, own)| share * libm::pow(own[best] - means[best], 2.0));
         let ceiling = means[best] + (squares.sum::<f64>() / 3.0).sqrt();
         differ += usize::from(check(&case, SizeRule::CvOneSe(&labels), &means, ceiling) != best);
     }

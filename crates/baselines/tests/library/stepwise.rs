@@ -127,6 +127,24 @@ fn a_total_and_its_parts_are_never_all_selected() {
 }
 
 #[test]
+fn clusters_set_the_same_prices_as_for_best_subset() {
+    for &family in &Family::ALL[..3] {
+        let (case, clusters) =
+            (Design::paper(family, 240).draw(1), Vec::from_iter((0..240).map(|i| i / 4)));
+        let (plain, stepwise) = (case.sample(), Stepwise::new(family).direction(Direction::Both));
+        let sample = plain.clusters(&clusters);
+        let fit = stepwise.fit_sample(&sample).unwrap();
+        let best = BestSubset::new(family).fit_sample(&sample).unwrap();
+        assert_eq!(fit.support(), best.support(), "{family}");
+        assert!((fit.objective() - best.objective()).abs() < 1e-6, "{family}");
+        assert!((fit.objective() - stepwise.fit_sample(&plain).unwrap().objective()).abs() > 0.1);
+        let labels = Vec::from_iter(clusters.iter().map(|cluster| cluster % 5));
+        let tuned = Stepwise::new(family).fit_by_size(&sample, SizeRule::CvMin(&labels)).unwrap();
+        assert!(tuned.support().contains(&0) && tuned.warnings().is_empty(), "{family}");
+    }
+}
+
+#[test]
 fn degenerate_data_give_an_error_or_a_finite_fit() {
     for seed in 0..3000 {
         let case = Case::degenerate(seed);
