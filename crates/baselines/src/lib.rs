@@ -1,7 +1,8 @@
 //! The methods that MIC is measured against, for linear, logistic and Poisson regression.
 //!
-//! [`BestSubset`] is the exact minimiser of an information criterion, and [`Penalised`] is the LASSO,
-//! SCAD, MCP or ridge. Both have the shape of every estimator in [`mic_core`]: a builder,
+//! [`BestSubset`] is the exact minimiser of an information criterion, and [`Penalised`] is the LASSO
+//! (plain, adaptive or relaxed), SCAD, MCP, ridge or the elastic net.
+//! Both have the shape of every estimator in [`mic_core`]: a builder,
 //! [`fit`](Estimator::fit) on `ndarray` views, and a [`Fitted`] result that predicts.
 //!
 //! [`Stepwise`] has that shape too. It and best subset can take their size from a [`SizeRule`] instead.

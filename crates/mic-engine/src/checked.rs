@@ -47,6 +47,16 @@ impl CheckedSample {
     /// # Errors
     /// As [`Estimator::fit_sample`](crate::Estimator::fit_sample).
     pub fn new(family: Family, sample: &Sample<'_>, intercept: Intercept) -> Result<Self> {
+        let mut data = Self::unprepared(family, sample, intercept)?;
+        data.prepare()?;
+        Ok(data)
+    }
+
+    /// Checks and copies a sample as it stands, to evaluate models on. Its response may be constant.
+    ///
+    /// # Errors
+    /// For values that the family or the kernels cannot take, or lengths that differ.
+    pub fn unprepared(family: Family, sample: &Sample<'_>, intercept: Intercept) -> Result<Self> {
         let response = Response::new(family, sample)?;
         check_predictors(sample.x)?;
         let (rows, p) = sample.x.dim();
@@ -55,9 +65,7 @@ impl CheckedSample {
         for (j, column) in sample.x.columns().into_iter().enumerate() {
             ndarray::aview_mut1(&mut x.column_mut(j + 1)[..rows]).assign(&column);
         }
-        let mut data = Self::raw(x, response, Units::new(family, sample)?, intercept);
-        data.prepare()?;
-        Ok(data)
+        Ok(Self::raw(x, response, Units::new(family, sample)?, intercept))
     }
 
     fn raw(x: Matrix, response: Response, units: Units, intercept: Intercept) -> Self {
@@ -153,6 +161,12 @@ impl CheckedSample {
                 column.iter_mut().for_each(|value| *value *= factor);
             }
         }
+    }
+
+    /// Multiplies a column by a positive `factor`. Models still come back on the data's own scale.
+    pub fn rescale(&mut self, column: usize, factor: f64) {
+        self.scales[column] /= factor;
+        self.x.column_mut(column).iter_mut().for_each(|value| *value *= factor);
     }
 
     /// The response distribution.

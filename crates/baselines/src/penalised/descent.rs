@@ -29,6 +29,8 @@ pub struct Descent {
     pub pieces: Pieces,
     /// How many leading positions are not penalised.
     pub fixed: usize,
+    /// The elastic net adds this times β²/2 for each penalised β. Call [`Self::forget`] on changing it.
+    pub ridge: f64,
     /// The sweeps that may still be made.
     pub budget: usize,
     pub beta: Vec<f64>,
@@ -64,6 +66,7 @@ impl Descent {
         Self {
             pieces,
             fixed,
+            ridge: 0.0,
             budget: 0,
             beta,
             score,
@@ -92,7 +95,10 @@ impl Descent {
     pub fn penalty(&self, beta: &[f64], lambda: f64) -> f64 {
         let terms = beta.iter().enumerate().skip(self.fixed).filter(|(_, beta)| **beta != 0.0);
         let scaled = terms.map(|(j, beta)| (self.information[(j, j)], beta.abs()));
-        scaled.map(|(v, size)| self.pieces.value(v * size, lambda) / v).sum()
+        let value = |(v, size): (f64, f64)| {
+            self.pieces.value(v * size, lambda) / v + self.ridge * size * size / 2.0
+        };
+        scaled.map(value).sum()
     }
 
     /// Minimises the model to within a `tolerance` on hⱼ·Δβⱼ². Returns whether it did.
@@ -139,7 +145,7 @@ impl Descent {
             } else if z.abs() <= lambda * MARGIN {
                 0.0
             } else {
-                self.pieces.threshold(z.abs(), h, self.scales[j], lambda).copysign(z)
+                self.pieces.threshold(z.abs(), h + self.ridge, self.scales[j], lambda).copysign(z)
             };
             let change = new - std::mem::replace(beta, new);
             add_scaled(&mut self.score, -change, self.information.row(j));
@@ -176,6 +182,7 @@ impl Descent {
             let (from, to) = (self.information.row(j), self.inverse.row_mut(a));
             to.iter_mut().zip(&self.pattern).for_each(|(to, &(k, _))| *to = from[k]);
             to[a] -= piece.decline * self.scales[j];
+            to[a] += if j >= self.fixed { self.ridge } else { 0.0 };
             if let Some(scale_slopes) = &self.scale_slopes {
                 let slopes = self
                     .pattern
@@ -195,6 +202,7 @@ impl Descent {
             let beta = self.beta[j];
             self.score[j] - (piece.level * lambda).copysign(beta)
                 + piece.decline * self.scales[j] * beta
+                - if j >= self.fixed { self.ridge * beta } else { 0.0 }
         }));
         self.inverse.multiply(&self.penalised_score, &mut self.step);
 

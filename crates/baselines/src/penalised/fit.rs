@@ -6,6 +6,7 @@ use super::curve::Curve;
 use super::folds::CrossValidation;
 use super::independent::without_aliasing;
 use super::path::Path;
+use super::scaling::{is_empty, model_columns};
 use super::solver::Settings;
 use super::tuning::Tuning;
 
@@ -15,6 +16,7 @@ pub struct PenalisedFit {
     model: Model,
     warnings: Vec<Warning>,
     chosen: usize,
+    blend: f64,
     path: Path,
     validation: Option<CrossValidation>,
 }
@@ -22,7 +24,8 @@ pub struct PenalisedFit {
 /// Whether an ML fit of the model's columns would have infinite estimates. With p ≥ n that is
 /// expected and harmless, so it is not looked for.
 fn separates(data: &CheckedSample, model: &Model) -> bool {
-    let columns: Vec<_> = [0].into_iter().chain(model.support().iter().map(|j| j + 1)).collect();
+    let mut columns = model_columns(data);
+    columns.retain(|&j| j == 0 || model.coefficients()[j - 1] != 0.0);
     data.p() < data.n && Newton::separates(&GlmLikelihood::by_rows(data), &columns)
 }
 
@@ -35,7 +38,7 @@ impl PenalisedFit {
     ) -> Self {
         let (mut chosen, last, ended_early) = (curve.best(), curve.last(), curve.ended_early());
         let is_cut_short = curve.is_least_at_end() && !curve.is_complete(data, sample);
-        let Curve { mut path, validation, scores, .. } = curve;
+        let Curve { mut path, validation, scores, blend, size_limit, .. } = curve;
         if let (Tuning::CvOneSe, Some(cv)) = (tuning, &validation) {
             let ceiling = scores[chosen] + cv.standard_error[chosen];
             chosen = scores.iter().position(|&score| score <= ceiling).unwrap_or(chosen);
@@ -49,23 +52,30 @@ impl PenalisedFit {
         let converged =
             path.converged[chosen] && validation.as_ref().is_none_or(|cv| cv.converged[chosen]);
         let skipped = validation.as_ref().map_or(0, |cv| cv.skipped);
-        let constant: Vec<_> =
-            (0..data.p()).filter(|j| data.x.column(j + 1).iter().all(|&x| x == 0.0)).collect();
+        let constant: Vec<_> = (0..data.p()).filter(|j| is_empty(data, j + 1)).collect();
         let warnings = [
             (!constant.is_empty()).then_some(Warning::Aliased(constant)),
             (skipped > 0).then_some(Warning::FoldsSkipped(skipped)),
             separates(data, &model).then_some(Warning::Separation),
             (ended_early && chosen == last).then_some(Warning::PathEnded),
-            (!ended_early && last > 0 && (chosen == last || is_cut_short))
-                .then_some(Warning::EndOfPath),
+            (!ended_early
+                && (last > 0 || size_limit.is_some())
+                && (chosen == last || is_cut_short))
+                .then_some(size_limit.map_or(Warning::EndOfPath, Warning::SizeLimit)),
             (!converged).then_some(Warning::NotConverged),
         ];
-        Self { model, warnings: warnings.into_iter().flatten().collect(), chosen, path, validation }
+        let warnings = warnings.into_iter().flatten().collect();
+        Self { model, warnings, chosen, blend, path, validation }
     }
 
     /// The chosen λ.
     pub fn lambda(&self) -> f64 {
         self.path.lambdas()[self.chosen]
+    }
+
+    /// The chosen one of the [`blends`](super::Penalised::blends): 1 is the penalised fit, and 0 its ML refit.
+    pub fn blend(&self) -> f64 {
+        self.blend
     }
 
     /// The chosen λ's index on the path.
@@ -78,12 +88,12 @@ impl PenalisedFit {
         self.path.deviances()[self.chosen]
     }
 
-    /// The whole path.
+    /// The whole path, at the chosen [blend](Self::blend).
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// The held-out deviances, unless λ was chosen by BIC. They stop short of the path's end if a
+    /// The held-out deviances, if λ was chosen by cross-validation. They stop short of the path's end if a
     /// fold's path did.
     pub fn cross_validation(&self) -> Option<&CrossValidation> {
         self.validation.as_ref()

@@ -18,6 +18,10 @@ pub fn without_aliasing(
     model: &Model,
     lambda: f64,
 ) -> Option<Model> {
+    // A ridge penalty shares a coefficient out among dependent columns by design.
+    if settings.penalty.shares(data).1 > 0.0 {
+        return None;
+    }
     let (pieces, mut beta) = (settings.penalty.pieces()?, data.coordinates(model));
     let mut columns = [settings.fixed, settings.free].concat();
     columns.retain(|&j| j == 0 || beta[j] != 0.0);

@@ -1,14 +1,20 @@
-//! The LASSO, SCAD, MCP and ridge: their settings, and the choice of λ.
+//! The penalised methods: their settings, and the choice of λ.
 
+mod adaptive;
+mod criterion;
 mod curve;
 mod descent;
 mod fit;
 mod folds;
+mod freedom;
 mod independent;
+mod judge;
 mod partition;
 mod path;
 mod penalty;
+mod relaxed;
 mod ridge;
+mod scaling;
 mod screen;
 mod solver;
 mod sparse;
@@ -18,12 +24,14 @@ use std::f64::consts::LN_10;
 
 use mic_engine::error::{require, require_columns, require_length};
 use mic_engine::{
-    CheckedSample, DesignEffects, Error, Estimator, Family, Intercept, Result, Sample, by_relevance,
+    CheckedSample, Criterion, Error, Estimator, Family, Intercept, Result, Sample, by_relevance,
 };
 
+use self::criterion::Charge;
 use self::curve::Curve;
 pub use self::fit::PenalisedFit;
 pub use self::folds::CrossValidation;
+use self::judge::Judge;
 use self::partition::Partition;
 pub use self::partition::{random_folds, split_folds, stratified_folds};
 pub use self::path::Path;
@@ -34,7 +42,7 @@ pub use self::tuning::Tuning;
 /// How many powers of ten a path may go on for, beyond its default end.
 const MOST_DECADES: usize = 9;
 
-/// The LASSO, SCAD, MCP or ridge regression along a path of λ, with one λ chosen.
+/// Regression with a [`Penalty`] along a path of λ, with one λ chosen.
 ///
 /// On columns standardised with divisor n, and with an unpenalised intercept, it minimises
 ///
@@ -48,6 +56,10 @@ const MOST_DECADES: usize = 9;
 /// null's.
 ///
 /// Ridge minimises −L(β)/n + λ·Σ βⱼ²/2, with no vⱼ. For a Gaussian response −L is RSS/2.
+/// The elastic net has no vⱼ either.
+///
+/// When p ≥ n − 1, GCV, AIC and EBIC choose among the fits of up to n/ln n degrees of freedom. So does BIC for
+/// the elastic net and the adaptive and relaxed LASSO.
 ///
 /// | Setting | Default | Range |
 /// |---|---|---|
@@ -55,6 +67,9 @@ const MOST_DECADES: usize = 9;
 /// | [`folds`](Self::folds), [`seed`](Self::seed) | 10, 0 | 2 or more |
 /// | [`path_length`](Self::path_length) | 100 | 1 to 10,000 |
 /// | [`min_ratio`](Self::min_ratio) | until the tuning criterion has turned | 0 to 1 |
+/// | [`ebic_gamma`](Self::ebic_gamma) | 1 | 0 to 10 |
+/// | [`blends`](Self::blends) | 1 alone | up to 1000, each 0 to 1 |
+/// | [`intercept`](Self::intercept) | unpenalised | or absent |
 /// | [`keep`](Self::keep) | none | |
 /// | [`tolerance`](Self::tolerance) | 3·10⁻⁴ | 10⁻¹³ to 1 |
 /// | [`by_relevance`](Self::by_relevance) | `false` | |
@@ -78,6 +93,9 @@ pub struct Penalised {
     family: Family,
     penalty: Penalty,
     tuning: Tuning,
+    ebic_gamma: f64,
+    blends: Vec<f64>,
+    intercept: Intercept,
     folds: usize,
     seed: u64,
     fold_labels: Option<Vec<usize>>,
@@ -96,6 +114,9 @@ impl Penalised {
             family,
             penalty,
             tuning: Tuning::CvMin,
+            ebic_gamma: 1.0,
+            blends: vec![1.0],
+            intercept: Intercept::Unpenalised,
             folds: 10,
             seed: 0,
             fold_labels: None,
@@ -112,6 +133,27 @@ impl Penalised {
     #[must_use]
     pub fn tuning(self, tuning: Tuning) -> Self {
         Self { tuning, ..self }
+    }
+
+    /// The γ of [`Tuning::Ebic`].
+    #[must_use]
+    pub fn ebic_gamma(self, ebic_gamma: f64) -> Self {
+        Self { ebic_gamma, ..self }
+    }
+
+    /// Relaxes the LASSO. Each blend g gives the fit g·(the LASSO) + (1 − g)·(the ML fit on its support), and
+    /// one is chosen together with λ; in a tie, the first. Where that ML fit is not finite, the LASSO stands in
+    /// for it. The one-standard-error rule moves λ alone.
+    #[must_use]
+    pub fn blends(self, blends: impl IntoIterator<Item = f64>) -> Self {
+        Self { blends: blends.into_iter().collect(), ..self }
+    }
+
+    /// Whether there is an intercept. With [`Intercept::Absent`] the columns are not centred, but are still
+    /// divided by their standard deviations, as in glmnet.
+    #[must_use]
+    pub fn intercept(self, intercept: Intercept) -> Self {
+        Self { intercept, ..self }
     }
 
     /// The number of random folds, or n if that is less. Binomial classes are spread evenly over them.
@@ -213,27 +255,103 @@ impl Penalised {
     ) -> Result<Curve> {
         let mut solver = path::solver(data, settings);
         let grid = self.grid(data, solver.largest_lambda(), decades);
-        let path = Path::trace(data, solver.as_mut(), &grid);
+        let path = Path::trace(data, settings, solver.as_mut(), &grid);
         if path.lambdas().is_empty() {
             return Err(Error::Unsupported(
                 "the classes are separated at the first λ; start from a larger one",
             ));
         }
-        let (scores, validation) = match judge {
-            Judge::Bic(effects) => (curve::bic(data, settings, &path, effects), None),
-            Judge::Folds(partition) => {
-                let validation = CrossValidation::run(data, settings, path.lambdas(), partition)?;
-                (validation.deviance.clone(), Some(validation))
-            }
-        };
-        Ok(Curve { path, validation, scores, planned: grid.len() })
+        judge.curve(data, settings, path, grid.len())
     }
-}
 
-/// What the tuning criterion needs.
-enum Judge {
-    Bic(DesignEffects),
-    Folds(Partition),
+    fn judge(
+        &self,
+        data: &mut CheckedSample,
+        settings: Settings<'_>,
+        validation: Option<&Sample<'_>>,
+    ) -> Result<Judge> {
+        let bic = Criterion::Bic.penalty(data.units.independent(), data.p());
+        let price = match self.tuning {
+            Tuning::CvMin | Tuning::CvOneSe => return Ok(Judge::Folds(self.partition(data)?)),
+            Tuning::Validation => {
+                let missing = Error::Unsupported("tuning by validation needs a validation set");
+                let rows = validation.ok_or(missing)?;
+                let rows = CheckedSample::unprepared(self.family, rows, self.intercept)?;
+                require_length("a row of the validation set", rows.p(), data.p())?;
+                require(rows.n > 0, "validation", "one row or more")?;
+                return Ok(Judge::Validation(Box::new(rows)));
+            }
+            Tuning::Gcv => None,
+            Tuning::Aic => Some(Criterion::Aic.penalty(data.n, data.p())),
+            Tuning::Bic => Some(bic),
+            Tuning::Ebic => Some(bic + 2.0 * self.ebic_gamma * libm::log(data.p().max(1) as f64)),
+        };
+        // These have their first `path_length` λ in full, and `Curve::limit_size` after them.
+        let is_whole = self.tuning == Tuning::Bic
+            && matches!(self.penalty, Penalty::Lasso | Penalty::Scad(_) | Penalty::Mcp(_))
+            && !settings.is_relaxed();
+        Charge::new(data, price, !is_whole).map(Judge::Criterion)
+    }
+
+    /// Fits `sample`, and chooses λ by the least deviance on `validation`, whatever the
+    /// [`tuning`](Self::tuning).
+    ///
+    /// # Errors
+    /// As [`Estimator::fit_sample`], or if `validation` has no rows, other columns or a bad value.
+    pub fn fit_validated(
+        &self,
+        sample: &Sample<'_>,
+        validation: &Sample<'_>,
+    ) -> Result<PenalisedFit> {
+        self.clone().tuning(Tuning::Validation).fit_against(sample, Some(validation))
+    }
+
+    fn fit_against(
+        &self,
+        sample: &Sample<'_>,
+        validation: Option<&Sample<'_>>,
+    ) -> Result<PenalisedFit> {
+        self.check()?;
+        let mut data = CheckedSample::new(self.family, sample, self.intercept)?;
+        scaling::standardise(&mut data);
+        require_columns("keep", &self.keep, data.p())?;
+        // Ridge could then fit the rows exactly, which BIC would always prefer.
+        if (self.penalty, self.tuning) == (Penalty::Ridge, Tuning::Bic) && data.p() + 1 >= data.n {
+            return Err(Error::Unsupported(
+                "tuning ridge by BIC needs more rows than coefficients; cross-validate instead",
+            ));
+        }
+        let all = scaling::model_columns(&data);
+        let mut fixed = all.clone();
+        fixed.retain(|&j| j == 0 || self.keep.contains(&(j - 1)));
+        let mut free = if self.by_relevance { by_relevance(&data) } else { all };
+        free.retain(|j| !fixed.contains(j));
+        let settings = Settings {
+            penalty: self.penalty,
+            fixed: &fixed,
+            free: &free,
+            tolerance: self.tolerance,
+            blends: &self.blends,
+        };
+        let judge = self.judge(&mut data, settings, validation)?;
+        adaptive::reweight(&mut data, settings);
+
+        let mut curve = self.curve(&data, settings, &judge, 0)?;
+        let is_open = self.min_ratio.is_none() && self.lambdas.is_none() && self.path_length > 1;
+        for decades in (1..=MOST_DECADES).filter(|_| is_open) {
+            if curve.size_limit.is_some()
+                || (judge.is_unlimited() && curve.limit_size(&data, self.path_length))
+                || curve.ended_early()
+                || curve.has_turned(&data)
+                || curve.is_complete(&data, sample)
+            {
+                break;
+            }
+            // Tracing it afresh costs little, as the smallest λ take the longest, and no fold need be kept.
+            curve = self.curve(&data, settings, &judge, decades)?;
+        }
+        Ok(PenalisedFit::choose((&data, sample), settings, curve, self.tuning))
+    }
 }
 
 impl Estimator for Penalised {
@@ -241,6 +359,13 @@ impl Estimator for Penalised {
 
     fn check(&self) -> Result<()> {
         self.penalty.check()?;
+        require((0.0..=10.0).contains(&self.ebic_gamma), "ebic_gamma", "from 0 to 10")?;
+        require((1..=1000).contains(&self.blends.len()), "blends", "from 1 to 1000 in number")?;
+        let shares = self.blends.iter().all(|blend| (0.0..=1.0).contains(blend));
+        require(shares, "blends", "each from 0 to 1")?;
+        let suits = self.penalty == Penalty::Lasso || self.blends == [1.0];
+        require(suits, "blends", "left out unless the penalty is the LASSO")?;
+        require(self.intercept != Intercept::Penalised, "intercept", "unpenalised or none")?;
         require(self.folds >= 2, "folds", "2 or more")?;
         require((1..=10_000).contains(&self.path_length), "path_length", "from 1 to 10,000")?;
         let ratio = self.min_ratio.is_none_or(|ratio| ratio > 0.0 && ratio < 1.0);
@@ -254,45 +379,6 @@ impl Estimator for Penalised {
     }
 
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<PenalisedFit> {
-        self.check()?;
-        let mut data = CheckedSample::new(self.family, sample, Intercept::Unpenalised)?;
-        data.standardise();
-        require_columns("keep", &self.keep, data.p())?;
-        // Ridge could then fit the rows exactly, which BIC would always prefer.
-        if (self.penalty, self.tuning) == (Penalty::Ridge, Tuning::Bic) && data.p() + 1 >= data.n {
-            return Err(Error::Unsupported(
-                "tuning ridge by BIC needs more rows than coefficients; cross-validate instead",
-            ));
-        }
-        let fixed: Vec<_> =
-            (0..=data.p()).filter(|&j| j == 0 || self.keep.contains(&(j - 1))).collect();
-        let all = Vec::from_iter(0..=data.p());
-        let mut free = if self.by_relevance { by_relevance(&data) } else { all.clone() };
-        free.retain(|j| !fixed.contains(j));
-        let settings = Settings {
-            penalty: self.penalty,
-            fixed: &fixed,
-            free: &free,
-            tolerance: self.tolerance,
-        };
-        let judge = match self.tuning {
-            Tuning::Bic => Judge::Bic(DesignEffects::estimate(&mut data, &all)?),
-            Tuning::CvMin | Tuning::CvOneSe => Judge::Folds(self.partition(&data)?),
-        };
-
-        let mut curve = self.curve(&data, settings, &judge, 0)?;
-        let is_open = self.min_ratio.is_none() && self.lambdas.is_none() && self.path_length > 1;
-        for decades in (1..=MOST_DECADES).filter(|_| is_open) {
-            if curve.limit_size(&data, self.path_length)
-                || curve.ended_early()
-                || curve.has_turned(&data)
-                || curve.is_complete(&data, sample)
-            {
-                break;
-            }
-            // Tracing it afresh costs little, as the smallest λ take the longest, and no fold need be kept.
-            curve = self.curve(&data, settings, &judge, decades)?;
-        }
-        Ok(PenalisedFit::choose((&data, sample), settings, curve, self.tuning))
+        self.fit_against(sample, None)
     }
 }

@@ -1,8 +1,10 @@
 //! The solutions along a grid of λ.
 
+use mic_engine::math::Vector;
 use mic_engine::{CheckedSample, Family, Model};
 use ndarray::{Array2, ArrayView1, ArrayView2, s};
 
+use super::relaxed::{Refitter, blended_deviances};
 use super::ridge::RidgeSolver;
 use super::solver::{PathSolver, Settings, Step};
 use super::sparse::SparseSolver;
@@ -14,6 +16,8 @@ pub struct Path {
     lambdas: Vec<f64>,
     /// A row for each λ: the intercept, then the coefficients.
     rows: Array2<f64>,
+    /// The same for the ML refits, until they are blended in.
+    refits: Vec<f64>,
     deviances: Vec<f64>,
     pub(super) converged: Vec<bool>,
 }
@@ -38,6 +42,7 @@ impl Path {
     /// Follows `lambdas` until the path ends.
     pub(super) fn trace(
         data: &CheckedSample,
+        settings: Settings<'_>,
         solver: &mut dyn PathSolver,
         lambdas: &[f64],
     ) -> Self {
@@ -45,10 +50,11 @@ impl Path {
             family: data.family(),
             lambdas: Vec::new(),
             rows: Array2::zeros((0, data.x.width())),
+            refits: Vec::new(),
             deviances: Vec::new(),
             converged: Vec::new(),
         };
-        let mut row = vec![0.0; data.x.width()];
+        let (mut row, mut refitter) = (vec![0.0; data.x.width()], Refitter::new(data, settings));
         for (lambda, next) in with_next(lambdas) {
             let step = solver.advance(lambda, next);
             row.fill(0.0);
@@ -57,11 +63,46 @@ impl Path {
             if step == Step::Ended || path.rows.push_row(ndarray::aview1(&row)).is_err() {
                 break;
             }
+            if let Some(refitter) = &mut refitter {
+                let (columns, beta) = refitter.refit(columns, beta);
+                row.fill(0.0);
+                data.restore(columns, beta, &mut row);
+                path.refits.extend(&row);
+            }
             path.lambdas.push(lambda);
             path.deviances.push(solver.deviance());
             path.converged.push(step == Step::Converged);
         }
         path
+    }
+
+    /// The deviance on `data`, by blend and then by λ.
+    pub(super) fn deviances_on(&self, data: &CheckedSample, blends: &[f64]) -> Vec<Vec<f64>> {
+        let predict = |row: ArrayView1<'_, f64>| {
+            let model = Model::new(self.family, row[0], row.slice(s![1..]).to_owned());
+            let terms = data.coordinates(&model).into_iter().enumerate();
+            let (columns, beta): (Vec<_>, Vec<_>) = terms.filter(|(_, beta)| *beta != 0.0).unzip();
+            let mut eta = Vector::zeros(data.rows());
+            data.linear_predictor(&columns, &beta, &mut eta);
+            eta
+        };
+        let mut refits = self.refits.chunks(self.rows.ncols()).map(ndarray::aview1).map(predict);
+        let mut by_blend = vec![Vec::new(); blends.len()];
+        for penalised in self.rows.rows().into_iter().map(predict) {
+            let refit = refits.next();
+            let etas = (&penalised[..], &refit.as_ref().unwrap_or(&penalised)[..]);
+            let deviances = blended_deviances(data, etas, blends, f64::INFINITY);
+            by_blend.iter_mut().zip(deviances).for_each(|(own, deviance)| own.push(deviance));
+        }
+        by_blend
+    }
+
+    /// Becomes the path at one `blend`, which has these `deviances`.
+    pub(super) fn blend(&mut self, blend: f64, deviances: Vec<f64>) {
+        for (beta, refit) in self.rows.iter_mut().zip(std::mem::take(&mut self.refits)) {
+            *beta = blend * *beta + (1.0 - blend) * refit;
+        }
+        self.deviances = deviances;
     }
 
     /// The λ that were reached, on the scale of the standardised columns and the loss −L/n.

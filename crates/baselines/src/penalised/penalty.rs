@@ -1,7 +1,8 @@
 //! The penalties. Each that selects has a derivative that is linear in pieces.
 
-use mic_engine::Result;
 use mic_engine::error::require;
+use mic_engine::math::vector::weighted_squares;
+use mic_engine::{CheckedSample, Result};
 
 /// A penalty P(b) on b = |β|, given here by its derivative.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,6 +16,13 @@ pub enum Penalty {
     Mcp(f64),
     /// P′ = λ·b. It shrinks every coefficient and selects none: the paper's equation (1.2) with r = 2.
     Ridge,
+    /// With 0 < α ≤ 1: P′ = λ·(α + (1 − α)·b/s). As in glmnet, s is the root mean square of a Gaussian
+    /// response, about its mean if there is an intercept, and 1 in the other families.
+    ElasticNet(f64),
+    /// With an exponent γ > 0: P′ = λ·(m/|bⱼ|)^γ for column j. Here b is a first estimate on the standardised
+    /// columns, and m the largest penalised |bⱼ|. It is the ML fit if that exists, and otherwise ridge at
+    /// λ = p/n. Each fold makes its own.
+    AdaptiveLasso(f64),
 }
 
 /// P′(b) = level·λ − decline·b, for b from start·λ to end·λ.
@@ -42,6 +50,28 @@ impl Penalty {
             Self::Lasso | Self::Ridge => Ok(()),
             Self::Scad(gamma) => require(within(gamma, 2.0), "concavity", "over 2 for SCAD"),
             Self::Mcp(gamma) => require(within(gamma, 1.0), "concavity", "over 1 for MCP"),
+            Self::ElasticNet(alpha) => require(
+                alpha > 0.0 && alpha <= 1.0,
+                "alpha",
+                "over 0, which is ridge, and at most 1",
+            ),
+            Self::AdaptiveLasso(exponent) => {
+                require(exponent > 0.0 && exponent <= 10.0, "exponent", "over 0, and at most 10")
+            }
+        }
+    }
+
+    /// What λ is multiplied by in the [pieces](Self::pieces), and in a ridge penalty.
+    pub(super) fn shares(self, data: &CheckedSample) -> (f64, f64) {
+        match self {
+            Self::Ridge => (0.0, 1.0),
+            Self::ElasticNet(alpha) if data.family().has_scale() => {
+                let squares = weighted_squares(&data.response.y, &data.response.weights);
+                let scale = (squares / data.response.total_weight).sqrt();
+                (alpha, (1.0 - alpha) / scale.max(f64::MIN_POSITIVE))
+            }
+            Self::ElasticNet(alpha) => (alpha, 1.0 - alpha),
+            Self::Lasso | Self::AdaptiveLasso(_) | Self::Scad(_) | Self::Mcp(_) => (1.0, 0.0),
         }
     }
 
@@ -51,8 +81,8 @@ impl Penalty {
         match (self, wide) {
             (Self::Ridge, true) => 1e-5,
             (Self::Ridge, false) => 1e-8,
-            (Self::Lasso | Self::Scad(_) | Self::Mcp(_), true) => 0.05,
-            (Self::Lasso | Self::Scad(_) | Self::Mcp(_), false) => 0.001,
+            (_, true) => 0.05,
+            (_, false) => 0.001,
         }
     }
 
@@ -62,7 +92,9 @@ impl Penalty {
         let flat = |start| piece(start, f64::INFINITY, 0.0, 0.0);
         Some(Pieces(match self {
             Self::Ridge => return None,
-            Self::Lasso => vec![piece(0.0, f64::INFINITY, 1.0, 0.0)],
+            Self::Lasso | Self::ElasticNet(_) | Self::AdaptiveLasso(_) => {
+                vec![piece(0.0, f64::INFINITY, 1.0, 0.0)]
+            }
             Self::Scad(gamma) => {
                 let decline = 1.0 / (gamma - 1.0);
                 vec![

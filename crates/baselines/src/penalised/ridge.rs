@@ -4,9 +4,9 @@
 //! step solves (H + n·λ·I)·Δ = s − n·λ·β. With few columns that matrix is inverted. With many it is never
 //! formed, and conjugate gradients solve by products with X, so wide data need no p × p memory.
 
+use mic_engine::CheckedSample;
 use mic_engine::math::vector::inner;
 use mic_engine::math::{Square, Vector};
-use mic_engine::{CheckedSample, GlmLikelihood, Likelihood, Model};
 
 use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
 
@@ -169,23 +169,4 @@ impl PathSolver for RidgeSolver<'_> {
     fn deviance(&mut self) -> f64 {
         self.deviance
     }
-}
-
-/// The effective number of coefficients in a fit at `lambda`: the trace of (H + n·λ·I)⁻¹·H.
-pub fn degrees_of_freedom(
-    data: &CheckedSample,
-    fixed: &[usize],
-    model: &Model,
-    lambda: f64,
-) -> f64 {
-    let columns = Vec::from_iter(0..data.x.width());
-    let (mut likelihood, mut information) = (GlmLikelihood::by_rows(data), Square::default());
-    likelihood.move_to(&columns, &data.coordinates(model));
-    likelihood.information(&columns, &mut information);
-    let mut inverse = information.clone();
-    for &j in columns.iter().filter(|j| !fixed.contains(j)) {
-        inverse[(j, j)] += lambda * data.response.total_weight;
-    }
-    inverse.invert();
-    columns.iter().map(|&j| inner(inverse.row(j), information.row(j))).sum()
 }

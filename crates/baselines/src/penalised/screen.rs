@@ -1,7 +1,7 @@
 //! Keeps columns out of the working set until their scores come near λ.
 
-use mic_engine::CheckedSample;
 use mic_engine::math::vector::{Vector, weighted_squares};
+use mic_engine::{CheckedSample, Intercept};
 
 /// The standardised columns that are outside the working set, and so have a coefficient of 0.
 #[derive(Debug)]
@@ -11,12 +11,17 @@ pub struct Screen {
     /// The residuals that the bounds hold for.
     residuals: Vector,
     inverse_weights: Vector,
+    /// No column has a larger weighted sum of squares.
+    squares: f64,
 }
 
 impl Screen {
     pub fn new(data: &CheckedSample, columns: &[usize]) -> Self {
         let weights = if columns.is_empty() { &[][..] } else { &data.response.weights };
+        let uncentred = columns.iter().filter(|_| data.intercept == Intercept::Absent);
+        let squares = uncentred.map(|&j| weighted_squares(data.x.column(j), weights));
         Self {
+            squares: squares.fold(data.response.total_weight, f64::max),
             outside: columns.iter().map(|&j| (j, f64::INFINITY)).collect(),
             residuals: Vector::zeros(weights.len()),
             inverse_weights: Vector::collect(
@@ -40,9 +45,8 @@ impl Screen {
     ) -> Vec<(usize, f64)> {
         // By Cauchy and Schwarz no score has moved by more than this, so most need not be computed.
         self.residuals.iter_mut().zip(residuals).for_each(|(old, new)| *old -= new);
-        let drift = (weighted_squares(&self.residuals, &self.inverse_weights)
-            * data.response.total_weight)
-            .sqrt();
+        let drift =
+            (weighted_squares(&self.residuals, &self.inverse_weights) * self.squares).sqrt();
         self.residuals.copy_from_slice(residuals);
         self.outside.iter_mut().for_each(|(_, bound)| *bound += drift);
 

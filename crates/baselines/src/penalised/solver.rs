@@ -12,11 +12,20 @@ const SATURATED: f64 = 0.01;
 #[derive(Debug, Clone, Copy)]
 pub struct Settings<'a> {
     pub penalty: Penalty,
-    /// The unpenalised columns of the data, the intercept's first.
+    /// The unpenalised columns of the data, the intercept's first if there is one.
     pub fixed: &'a [usize],
     pub tolerance: f64,
     /// The penalised columns, in the order in which a sweep takes them.
     pub free: &'a [usize],
+    /// The shares of the penalised fit in its blends with the ML refit.
+    pub blends: &'a [f64],
+}
+
+impl Settings<'_> {
+    /// Whether any blend needs the refit.
+    pub fn is_relaxed(&self) -> bool {
+        self.blends != [1.0]
+    }
 }
 
 /// How a step along the path went.

@@ -1,4 +1,4 @@
-//! The path of the LASSO, SCAD or MCP, by reweighting and coordinate descent (Breheny and Huang 2011).
+//! The path of a penalty that selects, by reweighting and coordinate descent (Breheny and Huang 2011).
 //!
 //! At each λ, starting from the last one's solution:
 //!
@@ -19,6 +19,9 @@ use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
 /// Up to this many columns, all are in the working set from the start.
 const SMALL: usize = 32;
 
+/// The elastic net's path starts no higher than with this α, as in glmnet.
+const LEAST_ALPHA: f64 = 1e-3;
+
 /// The information is recomputed once its diagonal is off by this share.
 const STALE: f64 = 0.1;
 
@@ -36,6 +39,8 @@ pub struct SparseSolver<'d> {
     columns: Vec<usize>,
     descent: Descent,
     screen: Screen,
+    /// What λ is multiplied by in the penalty's pieces, and in its ridge.
+    shares: (f64, f64),
     /// Room for a value for each row.
     eta: Vector,
     /// The likelihood at the last point evaluated, and the variances behind the information.
@@ -78,6 +83,7 @@ impl<'d> SparseSolver<'d> {
             columns,
             descent,
             screen: Screen::new(data, outside),
+            shares: settings.penalty.shares(data),
             eta,
             residuals,
             variances,
@@ -179,12 +185,13 @@ impl<'d> SparseSolver<'d> {
         self.deviance
     }
 
-    /// Updates the scores and the scales. The LASSO's cancel, so the intercept's alone is kept up, as
+    /// Updates the scores and the scales. The LASSO's cancel, so the first column's alone is kept up, as
     /// a gauge of how stale the information is.
     fn evaluate_columns(&mut self) {
         let Descent { score, scales, pieces, .. } = &mut self.descent;
         self.data.x.project(&self.columns, &self.residuals, score);
-        let needed = if pieces.decline() > 0.0 { self.columns.len() } else { 1 };
+        let needed =
+            if pieces.decline() > 0.0 { self.columns.len() } else { self.columns.len().min(1) };
         self.data.x.squares(&self.columns[..needed], &self.variances, scales);
     }
 
@@ -263,7 +270,7 @@ impl<'d> SparseSolver<'d> {
 impl PathSolver for SparseSolver<'_> {
     /// The smallest λ that zeroes every penalised coefficient.
     fn largest_lambda(&self) -> f64 {
-        self.null_lambda / self.data.response.total_weight
+        self.null_lambda / self.data.response.total_weight / self.shares.0.max(LEAST_ALPHA)
     }
 
     fn solution(&mut self) -> (&[usize], &[f64]) {
@@ -279,7 +286,12 @@ impl PathSolver for SparseSolver<'_> {
     }
 
     fn advance(&mut self, lambda: f64, next: f64) -> Step {
-        let weight = self.data.response.total_weight;
+        let (weight, (share, ridge)) = (self.data.response.total_weight, self.shares);
+        if ridge > 0.0 {
+            self.descent.ridge = ridge * lambda * weight;
+            self.descent.forget();
+        }
+        let (lambda, next) = (share * lambda, share * next);
         // The sequential strong rule (Tibshirani and others 2012) foresees most of the next entrants.
         let (lambda, strong) = (lambda * weight, (2.0 * next - lambda).max(0.8 * lambda) * weight);
         self.descent.budget = MAX_SWEEPS;

@@ -32,6 +32,9 @@ register! {
     scad,
     mcp,
     ridge,
+    elastic_net,
+    adaptive_lasso,
+    relaxed_lasso,
 }
 
 impl Kind {

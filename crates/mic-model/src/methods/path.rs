@@ -1,7 +1,7 @@
 //! What the penalised methods share: a path of λ, and the choice of one.
 
 use baselines::{Penalised, Penalty, Tuning};
-use mic_core::{Estimator, Family, Result};
+use mic_core::{Estimator, Family, Intercept, Result};
 use serde_json::json;
 
 use super::kind::Randomness;
@@ -22,6 +22,14 @@ pub const TUNING: &[Setting] = &[
     Setting::new("folds", Takes::Count, "K", "The number of folds, if there are as many rows")
         .or("10")
         .only_with("tuning", &["cv", "cv-1se"]),
+    Setting::new(
+        "ebic_gamma",
+        Takes::Number,
+        "G",
+        "EBIC charges ln n + 2·G·ln p for a coefficient",
+    )
+    .or("1")
+    .only_with("tuning", &["ebic"]),
     Setting::new("lambdas", Takes::Numbers, "LIST", "The whole path, from the largest λ down"),
     Setting::new("path_length", Takes::Count, "K", "The number of λ, before the path goes on")
         .or("100")
@@ -34,6 +42,8 @@ pub const MIN_RATIO: Setting =
         .unless("lambdas");
 
 pub const DESCENT: &[Setting] = &[
+    Setting::new("intercept", Takes::Word(|| vec!["none", "unpenalised"]), "WORD", "The intercept")
+        .or("unpenalised"),
     KEEP,
     Setting::new("tolerance", Takes::Number, "T", "The tolerance of coordinate descent").or("3e-4"),
 ];
@@ -42,7 +52,9 @@ pub const CONCAVITY: Setting =
     Setting::new("concavity", Takes::Number, "G", "How soon the penalty levels off");
 
 fn estimator(settings: &Settings, family: Family, penalty: Penalty) -> Penalised {
-    let path = Penalised::new(family, penalty);
+    let path = Penalised::new(family, penalty).intercept(intercept(settings));
+    let path = settings.number("ebic_gamma").into_iter().fold(path, Penalised::ebic_gamma);
+    let path = blends(settings).into_iter().fold(path, Penalised::blends);
     let path = settings.parsed("tuning").into_iter().fold(path, Penalised::tuning);
     let path = settings.count("folds", usize::MAX).into_iter().fold(path, Penalised::folds);
     let path =
@@ -55,6 +67,17 @@ fn estimator(settings: &Settings, family: Family, penalty: Penalty) -> Penalised
     }
 }
 
+/// The method's own. A request's may be penalised, which a path's cannot be, and does not reach it.
+fn intercept(settings: &Settings) -> Intercept {
+    settings.parsed("intercept").unwrap_or_default()
+}
+
+/// Evenly spaced from the LASSO down to its refit, if the method is relaxed.
+fn blends(settings: &Settings) -> Option<impl Iterator<Item = f64>> {
+    let count = settings.count("blends", u16::MAX)?;
+    Some((1..=count).map(move |k| f64::from(count - k) / f64::from(count.max(2) - 1)))
+}
+
 pub fn check(settings: &Settings, penalty: Penalty) -> Result<()> {
     estimator(settings, Family::Gaussian, penalty).check()
 }
@@ -65,7 +88,8 @@ pub fn randomness(settings: &Settings) -> Randomness {
 
 /// `None` if there is no cross-validation.
 fn folds(settings: &Settings) -> Option<usize> {
-    settings.count("folds", usize::MAX).filter(|_| settings.parsed("tuning") != Some(Tuning::Bic))
+    let has_folds = matches!(settings.parsed("tuning"), Some(Tuning::CvMin | Tuning::CvOneSe));
+    settings.count("folds", usize::MAX).filter(|_| has_folds)
 }
 
 pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
@@ -79,14 +103,26 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
             false => path.seed(problem.streams.folds()),
         };
     }
-    let fit = path.fit_sample(&problem.sample())?;
-    let mut estimate = Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, true) };
+    let fit = match settings.parsed("tuning") {
+        Some(Tuning::Validation) => {
+            path.fit_validated(&problem.sample(), &problem.validation_sample()?)?
+        }
+        _ => path.fit_sample(&problem.sample())?,
+    };
+    let has_intercept = intercept(settings) != Intercept::Absent;
+    let mut estimate = Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, has_intercept) };
     let Some(reader) = &problem.reader else { return Ok(estimate) };
 
     let (lambda, rule) = (significant(fit.lambda(), 4), rule(settings, problem));
+    let (mut choice, mut facts) = (format!("λ = {lambda}"), vec![("lambda", json!(fit.lambda()))]);
+    if blends(settings).is_some() {
+        choice +=
+            &format!(" and blend {} (1 is the LASSO, 0 its ML refit)", significant(fit.blend(), 3));
+        facts.push(("blend", json!(fit.blend())));
+    }
     estimate.account = Account {
-        description: Some(format!("λ = {lambda}, by {rule}{}.", reader.scale)),
-        facts: vec![("lambda", json!(fit.lambda()))],
+        description: Some(format!("{choice}, by {rule}{}.", reader.scale)),
+        facts,
         path: Some(Box::new(fit)),
         ..Account::default()
     };
@@ -95,7 +131,13 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
 
 /// How λ was chosen, in words.
 fn rule(settings: &Settings, problem: &Problem) -> String {
-    let Some(folds) = folds(settings) else { return "BIC".to_owned() };
+    let Some(folds) = folds(settings) else {
+        let name = settings.text("tuning").unwrap_or_default().to_uppercase();
+        return match (settings.parsed("tuning"), settings.number("ebic_gamma")) {
+            (Some(Tuning::Ebic), Some(gamma)) => format!("{name} (γ = {gamma})"),
+            _ => name,
+        };
+    };
     let mut rule = format!("{}-fold cross-validation", problem.fold_count(folds));
     if problem.clusters.is_some() {
         rule += " of whole clusters";

@@ -1,6 +1,6 @@
 //! The methods of `--method`, set up from the flags.
 
-use mic_model::{Control, Data, Fit, KINDS, Kind, Method, Randomness, Streams};
+use mic_model::{Control, Data, Fit, KINDS, Kind, Method, Randomness, Setting, Streams, Value};
 
 use super::args::{self, FitArgs};
 use super::flags::SPELLING;
@@ -56,7 +56,21 @@ fn set_up(kind: &'static Kind, args: &FitArgs) -> Result<Method, BadInput> {
             .into_iter()
             .for_each(|value| settings.set(setting.name, value.clone()));
     }
+    // A path takes no intercept from the data's request, so the flag is given to it as its own.
+    if let Some(value) = intercept(args)
+        && settings.find("intercept").is_some_and(|own| accepts(own, value))
+    {
+        settings.set("intercept", value.clone());
+    }
     Ok(Method::new(kind, settings, SPELLING)?)
+}
+
+fn intercept(args: &FitArgs) -> Option<&Value> {
+    args.model.0.iter().find(|(name, _)| *name == "intercept").map(|(_, value)| value)
+}
+
+fn accepts(setting: &Setting, value: &Value) -> bool {
+    setting.takes.parse(&value.to_string()).is_ok()
 }
 
 fn start(name: &str, args: &FitArgs) -> Result<Method, BadInput> {
@@ -82,14 +96,20 @@ fn names(kinds: impl Iterator<Item = &'static Kind>) -> String {
 fn warn_of_idle_flags(methods: &[&Method], args: &FitArgs) {
     let flags = args.settings.0.iter().map(|(name, _)| *name);
     for name in flags.chain(has_model_flag(args, "intercept").then_some("intercept")) {
+        let applies = |own: &&Setting| {
+            name != "intercept" || intercept(args).is_some_and(|value| accepts(own, value))
+        };
         // For each method that has the setting, why it has no effect there.
         let reasons = methods.iter().filter_map(|method| {
             let settings = args.settings.apply(method.kind().settings());
-            Some(settings.why_idle(settings.of_flag(name)?, SPELLING))
+            Some(settings.why_idle(settings.of_flag(name).filter(applies)?, SPELLING))
         });
         let Some(reasons) = reasons.collect::<Option<Vec<_>>>() else { continue };
         let why = reasons.into_iter().next().unwrap_or_else(|| {
-            let able = KINDS.iter().copied().filter(|kind| kind.settings().of_flag(name).is_some());
+            let able = KINDS
+                .iter()
+                .copied()
+                .filter(|kind| kind.settings().of_flag(name).filter(applies).is_some());
             format!("on these methods; it is for {}", names(able))
         });
         console::warn(format_args!("{} has no effect {why}", SPELLING.of(name)));

@@ -67,8 +67,10 @@ impl Recipe {
                 return Err(keys.error("start", message));
             }
         }
-        // A method that cannot be told to fit no intercept can be scored without it.
-        let has_predict = kind.is_none_or(|kind| kind.settings().find("intercept").is_none());
+        // A path can be scored without its intercept, as can a method that cannot be told to fit none.
+        let has_predict = kind.map(Kind::settings).is_none_or(|settings| {
+            settings.find("lambdas").is_some() || settings.find("intercept").is_none()
+        });
         let slopes_alone = has_predict
             && keys.choice("predict", [("fit", false), ("slopes", true)])? == Some(true);
         if slopes_alone {

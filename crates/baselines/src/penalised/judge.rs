@@ -1,0 +1,73 @@
+//! Scores a path at each λ and each blend, and keeps the best blend.
+
+use mic_engine::{CheckedSample, Result};
+
+use super::criterion::Charge;
+use super::curve::{Curve, first_least};
+use super::folds::CrossValidation;
+use super::partition::Partition;
+use super::path::Path;
+use super::solver::Settings;
+
+/// What the tuning criterion needs.
+#[derive(Debug)]
+pub enum Judge {
+    Criterion(Charge),
+    Folds(Partition),
+    Validation(Box<CheckedSample>),
+}
+
+impl Judge {
+    /// The curve of a path whose grid had `planned` λ.
+    pub fn curve(
+        &self,
+        data: &CheckedSample,
+        settings: Settings<'_>,
+        mut path: Path,
+        mut planned: usize,
+    ) -> Result<Curve> {
+        let (blends, steps) = (settings.blends, path.lambdas().len());
+        let mut deviances = if settings.is_relaxed() {
+            path.deviances_on(data, blends)
+        } else {
+            vec![path.deviances().to_vec()]
+        };
+        let (mut folds, mut size_limit, mut validation_rows) = (Vec::new(), None, None);
+        let mut scores: Vec<Vec<f64>> = match self {
+            Self::Criterion(charge) => {
+                let sizes = charge.sizes(data, settings, &path);
+                if sizes.len() < steps {
+                    (size_limit, planned) = (charge.most, sizes.len());
+                }
+                let score = |(&deviance, &size)| charge.score(data, deviance, size);
+                deviances.iter().map(|own| own.iter().zip(&sizes).map(score).collect()).collect()
+            }
+            Self::Folds(partition) => {
+                folds = CrossValidation::run(data, settings, path.lambdas(), partition)?;
+                folds.iter().map(|own| own.deviance.clone()).collect()
+            }
+            Self::Validation(rows) => {
+                validation_rows = Some(rows.n);
+                let mut means = path.deviances_on(rows, blends);
+                means.iter_mut().flatten().for_each(|sum| *sum /= rows.response.total_weight);
+                means
+            }
+        };
+        let best = first_least(&Vec::from_iter(scores.iter().map(|own| own[first_least(own)])));
+        path.blend(blends[best], deviances.swap_remove(best));
+        Ok(Curve {
+            path,
+            validation: folds.into_iter().nth(best),
+            validation_rows,
+            scores: scores.swap_remove(best),
+            blend: blends[best],
+            size_limit,
+            planned,
+        })
+    }
+
+    /// Whether it is a criterion whose candidates were not limited in size from the start.
+    pub fn is_unlimited(&self) -> bool {
+        matches!(self, Self::Criterion(charge) if charge.most.is_none())
+    }
+}
