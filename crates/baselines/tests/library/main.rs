@@ -4,7 +4,9 @@
 mod aliased;
 mod awkward;
 mod bounds;
+mod glmnet;
 mod optimality;
+mod penalties;
 mod reference;
 mod released;
 mod ridge;
@@ -13,3 +15,4 @@ mod sharpness;
 mod sizes;
 mod stepwise;
 mod subset;
+mod tuning;

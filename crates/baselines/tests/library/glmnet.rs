@@ -1,0 +1,58 @@
+//! Ridge, the elastic net, and the adaptive and relaxed LASSO against R's glmnet, on the same λ.
+
+use baselines::{Estimator, Family, Intercept, Penalised, Penalty};
+use ndarray::{Array1, Array2};
+use testkit::records;
+
+fn numbers(text: &str) -> Vec<f64> {
+    text.split(' ').map(|number| number.parse().unwrap()).collect()
+}
+
+fn matches(method: &str, estimator: fn(Family, f64) -> Penalised) {
+    let data = records("crates/testkit/reference/glmnet-data.csv");
+    let mut rows = records("crates/testkit/reference/glmnet-paths.csv");
+    rows.retain(|row| row.text("method") == method);
+    assert!(rows.len() >= 36);
+    for path in rows.chunks(3) {
+        let (first, family) = (&path[0], path[0].text("family"));
+        let own: Vec<_> =
+            data.iter().filter(|row| row.text("data") == first.text("data")).collect();
+        let x: Vec<_> = own.iter().flat_map(|row| numbers(row.text("x"))).collect();
+        let x = Array2::from_shape_vec((own.len(), x.len() / own.len()), x).unwrap();
+        let y = Array1::from_iter(own.iter().map(|row| row.number(family)));
+        let has_intercept = first.text("intercept") == "TRUE";
+        let fit = estimator(family.parse().unwrap(), first.number("setting"))
+            .intercept(if has_intercept { Intercept::Unpenalised } else { Intercept::Absent })
+            .lambdas(path.iter().map(|row| row.number("lambda")))
+            .fit(x.view(), y.view())
+            .unwrap();
+        for (step, row) in path.iter().enumerate() {
+            let model = fit.path().model(step).unwrap();
+            let ours = [model.intercept()].into_iter().chain(model.coefficients().to_vec());
+            for (ours, theirs) in ours.zip(numbers(row.text("beta"))) {
+                assert!((ours - theirs).abs() < 1e-4, "{ours} for {theirs}: {row:?}");
+                assert_eq!(ours == 0.0, theirs == 0.0, "{row:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn ridge_matches() {
+    matches("ridge", |family, _| Penalised::new(family, Penalty::Ridge));
+}
+
+#[test]
+fn the_elastic_net_matches() {
+    matches("net", |family, alpha| Penalised::new(family, Penalty::ElasticNet(alpha)));
+}
+
+#[test]
+fn the_adaptive_lasso_matches() {
+    matches("adaptive", |family, power| Penalised::new(family, Penalty::AdaptiveLasso(power)));
+}
+
+#[test]
+fn the_relaxed_lasso_matches() {
+    matches("relaxed", |family, blend| Penalised::new(family, Penalty::Lasso).blends([blend]));
+}
