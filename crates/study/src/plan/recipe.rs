@@ -318,6 +318,10 @@ mod tests {
                 "concavity = 4|tuning = 'bic'|folds = 5|path_length = 9|min_ratio = 0.1|keep = 1",
             ),
             ("scad", "lambdas = [2, 1]|tolerance = 1e-9|predict = 'slopes'|"),
+            ("lasso", "intercept = 'none'|tuning = 'ebic'|tuning = 'ebic'\nebic_gamma = 0.5|"),
+            ("elastic-net", "alpha = 0.2|predict = 'slopes'|"),
+            ("adaptive-lasso", "exponent = 2|"),
+            ("relaxed-lasso", "blends = 10|tuning = 'validation'|"),
             ("command", "command = 'a'|command = ['a', 'b']|command = 'a'\noptions = { k = 1 }"),
             ("command", "command = 'a'\nfolds = 3"),
         ];

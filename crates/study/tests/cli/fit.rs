@@ -6,6 +6,7 @@ mod files;
 mod misreads;
 mod modelling;
 mod output;
+mod paths;
 mod predict;
 mod reference;
 mod refusals;
