@@ -13,7 +13,8 @@ const FAMILIES: [Family; 3] = [Family::Gaussian, Family::Binomial, Family::Poiss
 pub fn uncentred(seed: u64) -> Case {
     let mut case = Case::random(seed, 9);
     case.x += 1.5;
-    case.intercept = if seed % 2 == 0 { Intercept::Absent } else { Intercept::Unpenalised };
+    case.intercept =
+        if seed.is_multiple_of(2) { Intercept::Absent } else { Intercept::Unpenalised };
     case
 }
 
@@ -177,4 +178,30 @@ fn settings_out_of_range_are_refused() {
         let error: Error = settings.check().unwrap_err();
         assert!(error.to_string().starts_with(&format!("`{name}`")), "{error}");
     }
+}
+
+#[test]
+fn degenerate_data_give_a_refusal_or_finite_numbers() {
+    let tunings = [Tuning::CvOneSe, Tuning::Gcv, Tuning::Aic, Tuning::Ebic, Tuning::Validation];
+    let mut fitted = 0;
+    for seed in 0..300 {
+        let mut case = Case::degenerate(seed);
+        case.intercept = [Intercept::Absent, Intercept::Unpenalised][seed as usize % 2];
+        let of = |penalty| Penalised::new(case.family, penalty).intercept(case.intercept);
+        let penalties =
+            [Penalty::MCP, Penalty::Ridge, Penalty::ElasticNet(0.5), Penalty::AdaptiveLasso(2.0)];
+        for settings in penalties.map(of).into_iter().chain([of(Penalty::Lasso).blends([1.0, 0.0])])
+        {
+            let (settings, sample) = (settings.path_length(10).folds(3), case.sample());
+            let fit = match tunings[seed as usize % 5] {
+                Tuning::Validation => settings.fit_validated(&sample, &sample),
+                tuning => settings.tuning(tuning).fit_sample(&sample),
+            };
+            let Ok(fit) = fit else { continue };
+            let numbers = [fit.intercept(), fit.lambda(), fit.deviance()];
+            assert!(fit.coefficients().iter().chain(&numbers).all(|x| x.is_finite()), "{seed}");
+            fitted += 1;
+        }
+    }
+    assert!(fitted > 750, "{fitted}");
 }
