@@ -52,7 +52,7 @@ fn offsets_weights_kept_terms_and_grouped_factors_have_intervals_in_every_family
     for (family, data) in [
         ("gaussian", data.clone()),
         ("binomial", data.clone().with("y", |i| u8::from(y[i] + 4.0 * luck[i] > 0.0))),
-        ("poisson", data.with("y", |i| (1.0 + y[i] / 2.0).exp().round())),
+        ("poisson", data.with("y", |i| libm::exp(1.0 + y[i] / 2.0).round())),
     ] {
         let flags = "--method mic,bic --weights w --offset o --keep c --grouped";
         let found = fit(data.csv(), &format!("--family {family} {flags}"));

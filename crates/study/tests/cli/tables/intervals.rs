@@ -47,7 +47,7 @@ fn the_default_sharpness_is_recorded_and_selects_as_best_subset_does() {
     assert!(noise("MIC") == noise("BIC") && noise("Paper") > noise("BIC") + 2.0);
     // The information in a standardised slope is about n times the mean count.
     let a = fits_of(&sandbox, "out", "MIC")[0].1["estimate"]["a"].as_f64().unwrap();
-    assert!((0.5..2.0).contains(&(a / 100.0 / 8.0_f64.exp())), "{a}");
+    assert!((0.5..2.0).contains(&(a / 100.0 / libm::exp(8.0))), "{a}");
 }
 
 #[test]
