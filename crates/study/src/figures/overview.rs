@@ -33,12 +33,10 @@ pub fn figures(cells: &[&CellSummary], measures: &BTreeSet<(bool, Measure)>) -> 
                  its values. summary.csv has the Monte Carlo errors.",
                 cells.len()
             );
-            let figure =
-                Figure::new(scenario, 1, page.iter().cloned().chain([key(&cells)]).collect());
-            figures.push((
-                stem,
-                Figure { footnote: pages::key_to_marks(page), ..figure.captioned(caption) },
-            ));
+            let (key, steps) = key(&cells);
+            let figure = Figure::new(scenario, 1, page.iter().cloned().chain([key]).collect());
+            let footnote = format!("{} {steps}", pages::key_to_marks(page)).trim().to_owned();
+            figures.push((stem, Figure { footnote, ..figure.captioned(caption) }));
         }
     }
     figures
@@ -61,9 +59,13 @@ fn panel(cells: &[&CellSummary], quantity: Quantity, styles: &mut Vec<String>) -
         }
         let style = place(styles, &method.label());
         let values = readings.iter().map(|reading| reading.map_or(f64::NAN, |own| own.value));
-        layers.push(Layer::new(steps(values), Style::Series(style)).labelled(method.label()));
+        // Marks that every cell has stand once, beside the method's name.
+        let marks = BTreeSet::from_iter(readings.iter().flatten().map(|own| own.marks));
+        let shared = marks.first().filter(|_| marks.len() == 1).copied().unwrap_or_default();
+        let label = method.label() + shared;
+        layers.push(Layer::new(steps(values), Style::Series(style)).labelled(label));
         let marked = readings.iter().zip(1..).filter_map(|(reading, cell)| {
-            let reading = reading.filter(|own| !own.marks.is_empty())?;
+            let reading = reading.filter(|own| !own.marks.is_empty() && shared.is_empty())?;
             Some(Point { marks: reading.marks, ..Point::at(f64::from(cell), reading.value) })
         });
         layers.push(Layer::new(Mark::Points(marked.collect()), Style::Solid(style)));
@@ -81,10 +83,10 @@ fn panel(cells: &[&CellSummary], quantity: Quantity, styles: &mut Vec<String>) -
     })
 }
 
-/// A row for each axis, in which a line rises through its values.
-fn key(cells: &[&CellSummary]) -> Panel {
+/// A row for each axis, in which a line rises through its values, and a sentence that lists those.
+fn key(cells: &[&CellSummary]) -> (Panel, String) {
     let grids: Vec<_> = cells.iter().map(|cell| cell.grid()).collect();
-    let (mut names, mut layers) = (Vec::new(), Vec::new());
+    let (mut names, mut lists, mut layers) = (Vec::new(), Vec::new(), Vec::new());
     for (index, axis) in grids[0].iter().enumerate() {
         let mut values = Vec::new();
         let places: Vec<_> =
@@ -93,8 +95,10 @@ fn key(cells: &[&CellSummary]) -> Panel {
             let (row, top) = (names.len() as f64, (values.len() - 1) as f64);
             let heights = places.iter().map(|&at| row + 0.35 - 0.7 * at as f64 / top);
             layers.push(Layer::new(steps(heights), Style::Contrast));
-            names.push(format!("{}: {}", axis.key, values.join(", ")));
+            names.push(&axis.key);
+            lists.push(format!("{} = {}", axis.key, values.join(", ")));
         }
     }
-    Panel::new("", Axis::linear(ALONG), Axis::categories(names)).with(layers)
+    let panel = Panel::new("", Axis::linear(ALONG), Axis::categories(names)).with(layers);
+    (panel, format!("The steps are {}.", lists.join("; ")))
 }

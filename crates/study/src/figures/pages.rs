@@ -39,14 +39,16 @@ pub fn paginate(stem: &str, whole: Figure, cells: &[&CellSummary]) -> Figures {
     panels.chunks(per_page).take(MAX_PAGES).enumerate().map(page).collect()
 }
 
-/// What the marks beside the points of `panels` mean.
+/// What the marks beside the points and the names of `panels` mean.
 pub fn key_to_marks(panels: &[Panel]) -> String {
     let points =
         panels.iter().flat_map(|panel| &panel.layers).flat_map(|layer| match &layer.mark {
             Mark::Points(points) | Mark::Trend(points) => &points[..],
             _ => &[],
         });
-    Caveats::key(points.map(|point| point.marks))
+    let labels =
+        panels.iter().flat_map(|panel| &panel.layers).filter_map(|layer| layer.label.as_deref());
+    Caveats::key(points.map(|point| point.marks).chain(labels))
 }
 
 /// The columns for a panel a cell: a row for each scenario, if they all fit one.

@@ -56,7 +56,7 @@ pub fn lay_out(figure: &Figure) -> Scene {
     let legend = Legend::new(shared.flat_map(|panel| &panel.layers), room);
     legend.draw(&mut scene, (grid.width / 2.0, y));
     y += legend.height();
-    let footnote = Font::TICK.wrap(&figure.footnote, room, 3);
+    let footnote = Font::TICK.wrap(&figure.footnote, room, 8);
     scene.paragraph(&footnote, (BORDER, y + TITLE_GAP), Anchor::Start, Font::TICK);
     scene.height = (y + heading_height(&footnote, Font::TICK) + BORDER).ceil();
     scene
