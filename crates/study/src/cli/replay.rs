@@ -10,11 +10,11 @@ use crate::config::{Axis, label};
 use crate::console::{note, print};
 use crate::error::{BadInput, bad_input};
 use crate::export::{self, Column, Field, Format, Panel, Table, Terminal};
-use crate::plan::types::{Design, Job};
+use crate::plan::types::Job;
 use crate::plan::{self, NamedMethod, Overrides, cell_label};
 use crate::record::{Estimate, Outcome, Reported, Scores};
 use crate::run::Fitter;
-use crate::simulate::{Drawn, Replicate, Sampler};
+use crate::simulate::{Drawn, Replicate, Sampler, Truth};
 use crate::text::{number, printable};
 use mic_model::text::nearest;
 
@@ -58,7 +58,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     print(&format!("{}, replicate {}\n", printable(&cell_label(cell)), args.replicate))?;
     for (name, method) in methods {
         let outcome = fitter.fit_replicate(&method.recipe, &replicate).outcome;
-        print(&format!("\n{}", describe(name, &outcome, &cell.design)))?;
+        print(&format!("\n{}", describe(name, &outcome, &replicate.truth)))?;
     }
     Ok(())
 }
@@ -159,10 +159,10 @@ fn as_csv(replicate: &Replicate) -> String {
     )
 }
 
-fn describe(name: String, outcome: &Outcome, design: &Design) -> String {
+fn describe(name: String, outcome: &Outcome, truth: &Truth) -> String {
     match outcome {
         Outcome::Fitted { estimate, scores } => {
-            let (panels, notes) = (vec![terms(estimate, design)], remarks(estimate, scores));
+            let (panels, notes) = (vec![terms(estimate, truth)], remarks(estimate, scores));
             Terminal.render(&Table { title: name, panels, notes })
         }
         Outcome::Failed(failure) => {
@@ -174,7 +174,7 @@ fn describe(name: String, outcome: &Outcome, design: &Design) -> String {
 }
 
 /// A row for each term that is in the fit or in the truth, and a column for each thing reported.
-fn terms(estimate: &Estimate, design: &Design) -> Panel {
+fn terms(estimate: &Estimate, truth: &Truth) -> Panel {
     type Quantity = (&'static str, fn(&Reported) -> Option<String>);
     fn shown(value: Option<f64>) -> Option<String> {
         value.map(|value| number::significant(value, 6))
@@ -187,9 +187,9 @@ fn terms(estimate: &Estimate, design: &Design) -> Panel {
         ("p", |term| term.p.map(number::p_value)),
     ];
     let listed = estimate.slopes.iter().map(|(column, _)| *column);
-    let columns: BTreeSet<usize> = listed.chain(design.support()).collect();
-    let slopes = columns.iter().map(|&j| (format!("x{}", j + 1), design.beta[j], estimate.term(j)));
-    let intercept = estimate.intercept.map(|term| ("intercept".into(), design.intercept, term));
+    let columns: BTreeSet<usize> = listed.chain(truth.support.iter().copied()).collect();
+    let slopes = columns.iter().map(|&j| (format!("x{}", j + 1), truth.slope(j), estimate.term(j)));
+    let intercept = estimate.intercept.map(|term| ("intercept".into(), truth.intercept, term));
     let rows: Vec<_> = intercept.into_iter().chain(slopes).collect();
     let is_reported = |(_, get): &&Quantity| rows.iter().any(|(_, _, term)| get(term).is_some());
     let fields: Vec<_> = fields.iter().filter(is_reported).collect();
@@ -205,7 +205,7 @@ fn terms(estimate: &Estimate, design: &Design) -> Panel {
 }
 
 fn remarks(estimate: &Estimate, scores: &Scores) -> Vec<String> {
-    let Scores { model_error, size, false_positives: fp, false_negatives: fn_ } = *scores;
+    let Scores { model_error, size, false_positives: fp, false_negatives: fn_, .. } = *scores;
     let mut line =
         format!("ME {}, Size {size}, FP {fp}, FN {fn_}", number::significant(model_error, 6));
     for (name, value) in [("objective", estimate.objective), ("λ", estimate.lambda)] {

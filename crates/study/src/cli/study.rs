@@ -7,9 +7,9 @@ use mic_model::text::counted;
 
 use crate::error::bad_input;
 use crate::plan::types::Shard;
-use crate::plan::{self, Overrides, Plan};
+use crate::plan::{self, Drawing, Overrides, Plan};
 use crate::store::{self, Discard, Folder};
-use crate::summary::precision;
+use crate::summary::Measure;
 use crate::{console, report};
 
 #[derive(Args)]
@@ -118,8 +118,13 @@ pub fn load(config: &Path, overrides: &Overrides) -> anyhow::Result<Plan> {
     let plan = plan::load(config, overrides)?;
     plan.check_programs()?;
     for part in &plan.parts {
-        precision::check(&part.contents)
+        Measure::check(part.contents.precision.keys(), "`precision`", &part.contents.topics)
             .map_err(|why| bad_input!("{}{why}", part.precision_place))?;
+        for drawing in &part.contents.drawings {
+            let Drawing::Along(along) = drawing else { continue };
+            Measure::check(&along.measures, "`measures` of a figure", &part.contents.topics)
+                .map_err(|why| bad_input!("{}: {why}", part.contents.stem))?;
+        }
     }
     plan.parts.iter().flat_map(|part| &part.remarks).for_each(console::remark);
     Ok(plan)

@@ -14,11 +14,12 @@ const TABLES: [(&str, &str); 5] = [
     (
         "scenario",
         "name family n p beta intercept rho correlation block_size matrix x x_columns binary groups \
-         sigma snr noise_df theta dispersion weight_sd cluster_size cluster_sd cluster_columns",
+         sigma snr noise_df contamination contamination_scale contamination_df prevalence replace \
+         paired validation_size common_draws theta dispersion weight_sd cluster_size cluster_sd cluster_columns",
     ),
     ("data", "name file external random_streams"),
-    (METHOD, "name kind family sandwich weights_as"),
-    ("figure", "kind limit panel dent power estimate rho contour_a a"),
+    (METHOD, "name kind paired family sandwich weights_as"),
+    ("figure", "kind limit panel dent power estimate rho contour_a a axis measures"),
 ];
 
 /// Why `key` cannot be used in the table headed `table`, if it is a key somewhere.

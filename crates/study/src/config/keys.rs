@@ -9,7 +9,7 @@ use serde_json::Map;
 
 use super::axis::{Axis, AxisValue, word};
 use super::files::{self, Files};
-use super::grid::Grid;
+use super::grid::{self, Grid};
 use super::homes;
 use super::value::{self, Node, Value};
 use crate::error::{BadInput, bad_input};
@@ -52,13 +52,30 @@ impl Keys {
         mut read: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Vec<(T, Vec<Axis>)>> {
         let mut points = Vec::new();
-        self.grid = Some(Grid::default());
+        let paired = self.texts("paired")?;
+        self.grid = Some(Grid::new(paired.clone().unwrap_or_default()));
         while self.grid.is_some() {
             let point = read(self)?;
             points.push((point, self.grid.iter().flat_map(Grid::axes).collect()));
             self.grid = self.grid.take().and_then(Grid::next);
         }
-        self.finish().map(|()| points)
+        self.finish()?;
+        let axes = points.iter().map(|(_, axes): &(T, Vec<Axis>)| &axes[..]);
+        let checked = paired.map_or(Ok(()), |paired| grid::check_paired(&paired, axes));
+        checked.map(|()| points).map_err(|message| self.error("paired", message))
+    }
+
+    /// If `key` holds a table, makes a key `key.name` of each of its entries, and returns true.
+    pub fn open(&mut self, key: &'static str) -> bool {
+        let Some(Value::Table(entries)) = self.find(key).map(|node| node.value.clone()) else {
+            return false;
+        };
+        if !self.known.contains(&key) {
+            self.known.push(key);
+            self.entries
+                .extend(entries.into_iter().map(|(name, node)| (format!("{key}.{name}"), node)));
+        }
+        true
     }
 
     /// Rejects the first key that no getter has asked for.
@@ -90,6 +107,16 @@ impl Keys {
     /// A finite number.
     pub fn number(&mut self, key: &'static str) -> Result<Option<f64>> {
         self.point(key)?.map(|node| self.expect(key, &node, "a number", Value::number)).transpose()
+    }
+
+    /// A number above zero.
+    pub fn positive(&mut self, key: &'static str) -> Result<Option<f64>> {
+        match self.number(key)? {
+            Some(value) if value <= 0.0 => {
+                Err(self.error(key, format!("`{key}` must be above 0, not {value}")))
+            }
+            value => Ok(value),
+        }
     }
 
     /// A whole number of 0 or more, as any unsigned type.

@@ -1,5 +1,7 @@
 //! Quantities along a numeric axis of the grid, with a line for each method.
 
+use std::collections::BTreeSet;
+
 use super::quantity::{self, INTERVALS, Quantity, Reading};
 use super::{Figures, group, pages, place, stem};
 use crate::config::{self, AxisValue};
@@ -35,10 +37,19 @@ impl<'a> Variable<'a> {
         group(variables.map(|variable| (variable, ()))).into_iter().map(|(v, _)| v).collect()
     }
 
+    /// The variable with this key. A scenario's comes before a method's.
+    pub fn named(key: &str, cells: &[&'a CellSummary]) -> Option<Self> {
+        [Self::SampleSize].into_iter().chain(Self::all(cells)).find(|own| own.key() == key)
+    }
+
     /// A panel for each quantity, at each setting of everything else.
     pub fn figures(self, cells: &[&CellSummary], quantities: &[Quantity], name: &str) -> Figures {
-        let observations =
-            cells.iter().flat_map(|cell| cell.methods.iter().map(|m| self.observe(cell, m)));
+        let scenarios = cells.chunk_by(|a, b| a.scenario == b.scenario);
+        let observations = scenarios.flat_map(|cells| {
+            let paired = self.paired(cells);
+            let fits = cells.iter().flat_map(|&cell| cell.methods.iter().map(move |m| (cell, m)));
+            fits.map(move |(cell, method)| self.observe(cell, method, &paired))
+        });
         let mut facets = group(observations);
         facets.retain(|(_, observations)| {
             let (low, high) = quantity::span(observations.iter().filter_map(|o| o.x));
@@ -75,19 +86,34 @@ impl<'a> Variable<'a> {
         }
     }
 
+    /// The other keys of one scenario's grid that this one decides, as it does those paired with it.
+    fn paired(self, cells: &[&CellSummary]) -> Vec<String> {
+        let grids: Vec<_> = cells.iter().map(|cell| cell.grid()).collect();
+        let distinct = |keys: &[&str]| {
+            let point = |grid: &Vec<config::Axis>| {
+                config::label("", grid.iter().filter(|axis| keys.contains(&&*axis.key)))
+            };
+            BTreeSet::from_iter(grids.iter().map(point)).len()
+        };
+        let (own, keys) = (distinct(&[self.key()]), grids[0].iter().map(|axis| &axis.key));
+        let is_decided = |key: &&String| {
+            *key != self.key() && distinct(&[key]) > 1 && distinct(&[self.key(), key]) == own
+        };
+        keys.filter(is_decided).cloned().collect()
+    }
+
     /// The observation, after the name of its panel.
     fn observe<'c>(
         self,
         cell: &'c CellSummary,
         method: &'c MethodSummary,
+        paired: &[String],
     ) -> (String, Observation<'c>) {
         let (facet, series, x) = match self {
-            Self::SampleSize => {
-                (config::label(&cell.scenario, &cell.axes), method.label(), Some(cell.n as f64))
-            }
-            Self::OfScenario(key) => {
-                let (x, facet) =
-                    take(&format!("{}, n = {}", cell.scenario, cell.n), &cell.axes, key);
+            Self::SampleSize | Self::OfScenario(_) => {
+                let mut axes = cell.grid();
+                axes.retain(|axis| !paired.contains(&axis.key));
+                let (x, facet) = take(&cell.scenario, &axes, self.key());
                 (facet, method.label(), x)
             }
             Self::OfMethod(key) => {

@@ -19,6 +19,7 @@ use std::collections::BTreeSet;
 
 pub use robustness::robustness;
 
+use crate::plan::Along;
 use crate::plot::Figure;
 use crate::summary::{CellSummary, Measure, Summary};
 use along::Variable;
@@ -41,15 +42,30 @@ pub fn simulation(summary: &Summary) -> Figures {
             (true, Measure::Selected) => frequencies::figures(&cells),
             (true, _) => by_term::figures(&cells, measure),
         });
-        let quantities = match of_term {
-            false => vec![Quantity::Measure(measure, None)],
-            true => Quantity::of_leading_terms(&cells, measure),
-        };
-        for variable in &variables {
-            figures.extend(variable.figures(&cells, &quantities, &stem(measure.name())));
-        }
+        figures.extend(variables.iter().flat_map(|&own| along(own, &cells, (of_term, measure))));
     }
     figures
+}
+
+/// The figures that a config asks for along one axis.
+pub fn along_axis(summary: &Summary, Along { axis, measures: names }: &Along) -> Figures {
+    let cells = simulated(summary);
+    let Some(variable) = Variable::named(axis, &cells) else { return Vec::new() };
+    let asked =
+        measures(&cells).into_iter().filter(|(_, own)| names.iter().any(|name| name == own.name()));
+    asked.flat_map(|measure| along(variable, &cells, measure)).collect()
+}
+
+fn along(
+    variable: Variable,
+    cells: &[&CellSummary],
+    (of_term, measure): (bool, Measure),
+) -> Figures {
+    let quantities = match of_term {
+        false => vec![Quantity::Measure(measure, None)],
+        true => Quantity::of_leading_terms(cells, measure),
+    };
+    variable.figures(cells, &quantities, &stem(measure.name()))
 }
 
 /// The time of a fit, by method, and along each numeric axis beside the quality of selection.

@@ -70,7 +70,8 @@ pub struct CellContents {
     pub family: Family,
     pub n: usize,
     pub p: usize,
-    /// The true slopes, up to the last that is not zero.
+    /// The true slopes, up to the last that is not zero. Those of a pattern are here only if a table
+    /// needs them.
     pub beta: Vec<f64>,
     pub seed: u64,
     pub replicates: usize,

@@ -128,6 +128,12 @@ impl DataSet {
                 self.name
             ));
         }
+        if recipe.needs_validation() {
+            return Err(format!(
+                "only a scenario has a validation set: on {}, tune by \"cv\"",
+                self.name
+            ));
+        }
         if matches!(recipe.procedure(), Procedure::Command(_)) && self.data.has_extras() {
             return Err(format!(
                 "a worker is sent no weights, trials, clusters, offset or kept terms, and {} has some: remove \

@@ -1,4 +1,4 @@
-//! Reads a `[[figure]]` table: a figure that is not a plot of simulated measures.
+//! Reads a `[[figure]]` table: a figure besides those that every study gets.
 
 use mic_core::Dent;
 use serde::{Deserialize, Serialize};
@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Result;
 use super::by_name;
 use super::recipe::NamedMethod;
-use super::scenario::positive;
+use super::types::Job;
 use crate::config::{Axis, AxisValue, Keys};
 
 /// More curves than this in one panel cannot be told apart.
@@ -20,6 +20,15 @@ pub enum Drawing {
     Reparameterisation(Reparameterisation),
     /// The coefficients of real data sets along a method's numeric axis.
     Robustness,
+    Along(Along),
+}
+
+/// Simulated measures along one numeric axis, however large the grid.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Along {
+    pub axis: String,
+    /// Their names, which only the summary can check.
+    pub measures: Vec<String>,
 }
 
 /// The paper's Figure 1.
@@ -62,9 +71,10 @@ impl Drawing {
     pub(super) fn read_all(
         tables: &mut [Keys],
         has_data: bool,
-        methods: &[NamedMethod],
+        (jobs, methods): (&[Job], &[NamedMethod]),
     ) -> Result<Vec<Self>> {
-        let kinds: [(_, Reader); 3] = [
+        let kinds: [(_, Reader); 4] = [
+            ("along", along),
             ("dents", dents),
             ("reparameterisation", reparameterisation),
             ("robustness", |_| Ok(Self::Robustness)),
@@ -80,6 +90,14 @@ impl Drawing {
                 let message = "this figure needs [[data]], and one method with one list of numbers";
                 return Err(keys.error("kind", message));
             }
+            if let Self::Along(Along { axis, .. }) = &drawing
+                && !varies(axis, jobs)
+            {
+                let message = format!(
+                    "`axis` must be a key that is given a list of numbers, and `{axis}` is not"
+                );
+                return Err(keys.error("axis", message));
+            }
             keys.finish().map(|()| drawing)
         };
         tables.iter_mut().map(read).collect()
@@ -91,12 +109,27 @@ impl Drawing {
             Self::Dents(_) => "dents",
             Self::Reparameterisation(_) => "reparameterisation",
             Self::Robustness => "robustness",
+            Self::Along(_) => "along",
         }
     }
 }
 
+fn along(keys: &mut Keys) -> Result<Drawing> {
+    let axis = keys.required("axis", Keys::text)?;
+    Ok(Drawing::Along(Along { axis, measures: keys.required("measures", Keys::texts)? }))
+}
+
+/// Whether `key` is a numeric axis of a scenario or a method.
+fn varies(key: &str, jobs: &[Job]) -> bool {
+    let mut axes = jobs
+        .iter()
+        .flat_map(|job| job.methods.iter().flat_map(|own| &own.axes).chain(&job.cell.axes));
+    key == "n" && jobs.iter().any(|job| job.cell.design.n != jobs[0].cell.design.n)
+        || axes.any(|axis| axis.key == key && matches!(axis.value, AxisValue::Number(_)))
+}
+
 fn dents(keys: &mut Keys) -> Result<Drawing> {
-    let limit = keys.required("limit", positive)?;
+    let limit = keys.required("limit", Keys::positive)?;
     let mut families = Vec::new();
     for mut panel in keys.tables("panel")? {
         let dent = panel.required("dent", any_dent)?;
@@ -122,9 +155,9 @@ fn reparameterisation(keys: &mut Keys) -> Result<Drawing> {
         return Err(keys.error("rho", "`rho` must be above -1 and below 1"));
     }
     Ok(Drawing::Reparameterisation(Reparameterisation {
-        sharpness: keys.required("contour_a", positive)?,
+        sharpness: keys.required("contour_a", Keys::positive)?,
         values: values(keys, dent)?,
-        limit: keys.required("limit", positive)?,
+        limit: keys.required("limit", Keys::positive)?,
         dent,
         power,
         estimate,
@@ -140,7 +173,7 @@ fn any_dent(keys: &mut Keys, key: &'static str) -> Result<Option<Dent>> {
     keys.only_with("dent = \"truncated\"", &["r"]);
     match keys.choice(key, by_name::dents())? {
         Some(Dent::Truncated { .. }) => {
-            Ok(Some(Dent::Truncated { r: keys.required("r", positive)? }))
+            Ok(Some(Dent::Truncated { r: keys.required("r", Keys::positive)? }))
         }
         dent => Ok(dent),
     }

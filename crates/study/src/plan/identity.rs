@@ -5,29 +5,45 @@ use std::collections::BTreeMap;
 use ndarray::Array2;
 
 use super::definition::{Definition, Id};
-use super::types::{Design, NoiseScale, Predictors};
+use super::noise::NoiseScale;
+use super::types::{Design, Predictors, TrueIntercept};
 
 impl Design {
     /// Everything on which a stored record depends.
     pub fn definition(&self) -> Definition {
         let mut definition = self.law();
         definition.set("test_size", self.test_size);
+        if self.validation_size != self.n {
+            definition.set("validation_size", self.validation_size);
+        }
         let groups = self.groups.as_deref().and_then(canonical_groups);
         definition.set_list("groups", groups.iter().flatten().map(|label| label + 1));
         definition
     }
 
-    /// What the random streams are keyed on: the seed, and the law of the training data.
-    pub fn law(&self) -> Definition {
+    /// What the random streams are keyed on. With common draws that is the seed alone.
+    pub fn stream(&self) -> Id {
+        if self.has_common_draws { Id::of([self.seed.to_le_bytes()]) } else { self.law().id() }
+    }
+
+    /// The seed, and the law of the training data.
+    fn law(&self) -> Definition {
         let mut law = Definition::default();
         law.set("seed", self.seed);
         law.set("family", self.family.name());
         law.set("n", self.n);
         law.set("p", self.p());
-        law.set_list("beta", self.unpadded_beta());
-        if self.intercept != 0.0 {
-            law.set("intercept", self.intercept);
+        match &self.pattern {
+            Some(pattern) => law.set("beta", pattern),
+            None => law.set_list("beta", self.unpadded_beta()),
         }
+        match self.intercept {
+            TrueIntercept::Given(0.0) => {}
+            TrueIntercept::Given(intercept) => law.set("intercept", intercept),
+            TrueIntercept::Prevalence(share) => law.set("prevalence", share),
+        }
+        let switches = [("replace", self.replaces), ("common_draws", self.has_common_draws)];
+        switches.into_iter().filter(|(_, is_on)| *is_on).for_each(|(key, _)| law.set(key, true));
         define_predictors(&self.predictors, &mut law);
         law.set_columns("binary", &self.binary);
         match self.noise {
@@ -35,9 +51,7 @@ impl Design {
             NoiseScale::Sigma(sigma) => law.set("sigma", sigma),
             NoiseScale::Snr(snr) => law.set("snr", snr),
         }
-        if let Some(df) = self.noise_df {
-            law.set("noise_df", df);
-        }
+        self.noise_shape.define(&mut law);
         self.departures.define(&mut law);
         law
     }

@@ -63,9 +63,15 @@ impl Outline {
     }
 
     /// The tables asked for, each once, or else those that suit the config.
-    pub fn topics(&self, keys: &Keys, asked: Option<Vec<Topic>>) -> Result<Vec<Topic>> {
+    pub fn topics(
+        &self,
+        keys: &Keys,
+        asked: Option<Vec<Topic>>,
+        has_random_slopes: bool,
+    ) -> Result<Vec<Topic>> {
         let simulates = !self.scenarios.is_empty();
         let asked = asked.unwrap_or_else(|| match (simulates, self.data.is_empty()) {
+            (true, _) if has_random_slopes => vec![Topic::Selection, Topic::Discovery],
             (true, _) => vec![Topic::Selection, Topic::Discovery, Topic::Estimation],
             (false, false) => vec![Topic::Coefficients],
             (false, true) => Vec::new(),
@@ -74,6 +80,9 @@ impl Outline {
         for topic in asked.into_iter().chain(keys.has("reference").then_some(Topic::Differences)) {
             let needs = match topic {
                 Topic::Coefficients if simulates => "a [[data]] table",
+                _ if topic.is_by_column() && has_random_slopes => {
+                    "the same `beta` in every replicate, which the pattern \"random\" does not give"
+                }
                 Topic::Differences if !keys.has("reference") => "a `reference` method",
                 _ if !matches!(topic, Topic::Coefficients | Topic::Intervals) && !simulates => {
                     "a [[scenario]]"

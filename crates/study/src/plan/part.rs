@@ -67,17 +67,18 @@ impl Part {
             targets.chain(data.iter().map(|set| (set.name.clone(), set.data.p()))).collect();
         let methods =
             read_methods(&mut outline.methods, &targets, (&cells, &data), names)?.into_iter();
-        let topics = outline.topics(&keys, topics)?;
-        let intervals = topics.contains(&Topic::Intervals);
+        let has_random_slopes = cells.iter().any(|cell| cell.design.random_slopes().is_some());
+        let topics = outline.topics(&keys, topics, has_random_slopes)?;
         let at_level =
-            |own: NamedMethod| NamedMethod { recipe: own.recipe.at_level(level, intervals), ..own };
+            |own: NamedMethod| NamedMethod { recipe: own.recipe.for_tables(&topics, level), ..own };
         let methods: Vec<_> = methods.map(at_level).collect();
         analysis::check_exclude(&keys, &exclude, &methods)?;
         let replicates = replicates.unwrap_or(DEFAULT_REPLICATES);
         let job = |cell| Job { cell, methods: methods.clone(), replicates };
         let jobs: Vec<Job> = cells.into_iter().map(job).collect();
         let reference = reference.map(|name| find_reference(&keys, &name, &methods)).transpose()?;
-        let drawings = Drawing::read_all(&mut outline.figures, !outline.data.is_empty(), &methods)?;
+        let drawings =
+            Drawing::read_all(&mut outline.figures, !outline.data.is_empty(), (&jobs, &methods))?;
 
         let mut values = published::read(&keys, file, &mut outline.differences)?;
         let simulated = jobs.iter().map(|job| &job.cell);
@@ -100,7 +101,7 @@ impl Part {
         let precision_place = keys.error("precision", "").0;
         let contents = PartContents {
             methods: methods.iter().map(method_contents).collect(),
-            cells: jobs.iter().map(cell_contents).collect(),
+            cells: jobs.iter().map(|job| cell_contents(job, &topics)).collect(),
             data: data.iter().map(|set| data_contents(set, &methods)).collect(),
             stem,
             title,
@@ -139,15 +140,17 @@ fn method_contents(NamedMethod { name, axes, recipe }: &NamedMethod) -> MethodCo
     MethodContents { name: name.clone(), axes: axes.clone(), kind: recipe.kind().to_owned() }
 }
 
-fn cell_contents(job: &Job) -> CellContents {
+fn cell_contents(job: &Job, topics: &[Topic]) -> CellContents {
     let Cell { scenario, axes, design } = &job.cell;
+    // A pattern can run to thousands of slopes in each of hundreds of cells.
+    let is_needed = design.pattern.is_none() || topics.iter().any(|topic| topic.is_by_column());
     CellContents {
         scenario: scenario.clone(),
         axes: axes.clone(),
         family: design.family,
         n: design.n,
         p: design.p(),
-        beta: design.unpadded_beta().to_vec(),
+        beta: if is_needed { design.unpadded_beta().to_vec() } else { Vec::new() },
         seed: design.seed,
         replicates: job.replicates,
         design: design.definition().id(),

@@ -83,15 +83,22 @@ impl Given {
         }
     }
 
-    /// The law of X at one point of the grid.
-    pub fn predictors(&self, keys: &mut Keys, n: usize, p: usize) -> Result<Predictors> {
+    /// The law of X at one point of the grid, which may need so many `distinct` rows.
+    pub fn predictors(
+        &self,
+        keys: &mut Keys,
+        distinct: Option<usize>,
+        p: usize,
+    ) -> Result<Predictors> {
         if let Some(columns) = self.columns().filter(|&columns| columns != p) {
             let message = format!("`p` is {p}, but X is given with {columns} columns: remove `p`");
             return Err(keys.error("p", message));
         }
+        let n = distinct.unwrap_or(0);
         match self {
             Self::Rows(x) if n > x.nrows() => {
-                Err(keys.error("n", format!("`n` is {n}, but `x` has only {} rows", x.nrows())))
+                let message = format!("`n` is {n}, but `x` has only {} rows", x.nrows());
+                Err(keys.error("n", message + ": lower it, or set replace = true"))
             }
             Self::Rows(x) => Ok(Predictors::Rows(x.clone())),
             Self::Matrix(matrix) => match keys.choice("correlation", CORRELATIONS)? {

@@ -9,6 +9,7 @@ use super::Result;
 use super::command::{self, Command};
 use super::definition::{Definition, FORMER_DEFAULTS, Id, OPEN_END};
 use super::remedy::Remedy;
+use super::topic::Topic;
 use crate::config::{Axis, Keys};
 
 const COMMAND: &str = "command";
@@ -36,6 +37,8 @@ pub struct Recipe {
     remedy: Remedy,
     /// The level of the intervals that its records hold, if a report cannot work those out.
     level: Option<f64>,
+    /// Whether its records have the scores of the `accuracy` table.
+    has_accuracy: bool,
 }
 
 /// What does the fitting.
@@ -87,12 +90,14 @@ impl Recipe {
             predicts_with_intercept: !slopes_alone,
             remedy,
             level: None,
+            has_accuracy: false,
         })
     }
 
-    /// The same method in a study whose intervals have this `level`, and which may ask for the table
-    /// of `intervals`.
-    pub fn at_level(mut self, level: f64, intervals: bool) -> Self {
+    /// The same method in a study with these tables, whose intervals have this `level`.
+    pub fn for_tables(mut self, topics: &[Topic], level: f64) -> Self {
+        let intervals = topics.contains(&Topic::Intervals);
+        self.has_accuracy = topics.contains(&Topic::Accuracy);
         match self.procedure() {
             Procedure::Command(command) if level != command.level => {
                 self.procedure = Arc::new(Procedure::Command(Command { level, ..command.clone() }));
@@ -114,7 +119,19 @@ impl Recipe {
     /// What its fits would be stored under, if it had this `definition`.
     pub fn id_of(&self, definition: &Definition) -> Id {
         let id = definition.id();
-        self.level.map_or(id, |level| Id::of([id.bytes(), level.to_le_bytes()]))
+        let id = self.level.map_or(id, |level| Id::of([id.bytes(), level.to_le_bytes()]));
+        if self.has_accuracy { Id::of([id.bytes(), *b"accuracy"]) } else { id }
+    }
+
+    pub fn has_accuracy(&self) -> bool {
+        self.has_accuracy
+    }
+
+    /// Whether it, or a method that it starts from, is tuned on a validation set.
+    pub fn needs_validation(&self) -> bool {
+        self.chain().any(
+            |own| matches!(own, Procedure::BuiltIn { method, .. } if method.needs_validation()),
+        )
     }
 
     pub fn procedure(&self) -> &Procedure {

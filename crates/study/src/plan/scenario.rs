@@ -4,8 +4,9 @@ use mic_core::Family;
 
 use super::departures::Departures;
 use super::predictors::Given;
-use super::types::{Cell, Design, NoiseScale, Predictors};
-use super::{Result, columns};
+use super::slopes::{self, Pattern};
+use super::types::{Cell, Design, Predictors, TrueIntercept};
+use super::{Result, columns, noise};
 use crate::config::{Axis, Keys, Value, limits};
 
 /// The settings that a config gives to all of its scenarios.
@@ -44,15 +45,27 @@ fn design(keys: &mut Keys, given: &Given, shared: &Shared) -> Result<Design> {
     if n < 2 {
         return Err(keys.error("n", format!("`n` must be 2 or more, not {n}")));
     }
-    let beta = beta(keys, given)?;
+    let (beta, pattern) = slopes::read(keys, given.columns())?;
     let p = beta.len();
-    for (key, rows, sample) in [("n", n, "training"), ("p", shared.test_size, "test")] {
+    let validation_size = keys.count("validation_size")?.unwrap_or(n);
+    if validation_size == 0 {
+        return Err(keys.error("validation_size", "`validation_size` must be 1 or more"));
+    }
+    for (key, rows, sample) in [
+        ("n", n, "training"),
+        ("p", shared.test_size, "test"),
+        ("validation_size", validation_size, "validation"),
+    ] {
         let in_sample = |message| keys.error(key, format!("in the {sample} sample, {message}"));
         limits::MATRIX_ENTRIES.check(rows.saturating_mul(p)).map_err(in_sample)?;
     }
-    let (noise, noise_df) = noise(keys, family, &beta)?;
-    let intercept = keys.number("intercept")?.unwrap_or(0.0);
-    let predictors = given.predictors(keys, n, p)?;
+    let has_signal =
+        beta.iter().any(|&slope| slope != 0.0) || pattern.as_ref().is_some_and(Pattern::is_random);
+    let (noise, noise_shape) = noise::read(keys, family, has_signal)?;
+    let intercept = intercept(keys, family)?;
+    keys.only_with("`x`", &["replace"]);
+    let replaces = matches!(given, Given::Rows(_)) && keys.flag("replace")? == Some(true);
+    let predictors = given.predictors(keys, (!replaces).then_some(n), p)?;
     let independent = matches!(predictors, Predictors::Independent | Predictors::Ar1 { rho: 0.0 });
     Ok(Design {
         seed: shared.seed,
@@ -64,57 +77,31 @@ fn design(keys: &mut Keys, given: &Given, shared: &Shared) -> Result<Design> {
         groups: groups(keys, p)?,
         departures: Departures::read(keys, family, (n, p), independent)?,
         test_size: shared.test_size,
+        validation_size,
+        has_common_draws: keys.flag("common_draws")? == Some(true),
         beta,
+        pattern,
+        replaces,
         noise,
-        noise_df,
+        noise_shape,
     })
 }
 
-/// The true slopes, padded with zeros to `p`.
-fn beta(keys: &mut Keys, given: &Given) -> Result<Vec<f64>> {
-    let mut beta = keys.required("beta", Keys::vector)?;
-    let p = keys.count("p")?.or(given.columns()).unwrap_or(beta.len());
-    limits::COLUMNS.check(p).map_err(|message| keys.error("p", message))?;
-    if p == 0 {
-        let key = if keys.has("p") { "p" } else { "beta" };
-        return Err(keys.error(key, "a scenario needs 1 column or more"));
-    }
-    if beta.len() > p {
-        let message = format!("`beta` has {} values for p = {p} columns: shorten it", beta.len());
-        return Err(keys.error("beta", message));
-    }
-    beta.resize(p, 0.0);
-    Ok(beta)
-}
-
-fn noise(keys: &mut Keys, family: Family, beta: &[f64]) -> Result<(NoiseScale, Option<f64>)> {
-    if !family.has_scale() {
-        keys.only_with("family = \"gaussian\"", &["sigma", "snr", "noise_df"]);
-        return Ok((NoiseScale::Sigma(1.0), None));
-    }
-    let (sigma, snr) = (positive(keys, "sigma")?, positive(keys, "snr")?);
-    let df = positive(keys, "noise_df")?;
-    let Some(snr) = snr else { return Ok((NoiseScale::Sigma(sigma.unwrap_or(1.0)), df)) };
-    let conflict = if sigma.is_some() {
-        "`snr` and `sigma` both set the noise: remove one"
-    } else if beta.iter().all(|&slope| slope == 0.0) {
-        "`snr` needs a signal, and `beta` is all zero: use `sigma`"
-    } else if df.is_some_and(|df| df <= 2.0) {
-        "`snr` needs noise with a variance, so a `noise_df` above 2: raise it, or use `sigma`"
+fn intercept(keys: &mut Keys, family: Family) -> Result<TrueIntercept> {
+    let given = keys.number("intercept")?;
+    keys.only_with("family = \"binomial\"", &["prevalence"]);
+    let share = if family.takes_trials() { keys.number("prevalence")? } else { None };
+    let Some(share) = share else { return Ok(TrueIntercept::Given(given.unwrap_or(0.0))) };
+    let fault = if given.is_some() {
+        "`prevalence` and `intercept` both set the intercept: remove one"
+    } else if keys.has("cluster_size") {
+        "`prevalence` does not allow for the clusters' own intercepts: use `intercept`"
+    } else if !(1e-9..=1.0 - 1e-9).contains(&share) {
+        "`prevalence` is the share of events: it must be above 0 and below 1"
     } else {
-        return Ok((NoiseScale::Snr(snr), df));
+        return Ok(TrueIntercept::Prevalence(share));
     };
-    Err(keys.error("snr", conflict))
-}
-
-/// A number above zero.
-pub fn positive(keys: &mut Keys, key: &'static str) -> Result<Option<f64>> {
-    match keys.number(key)? {
-        Some(value) if value <= 0.0 => {
-            Err(keys.error(key, format!("`{key}` must be above 0, not {value}")))
-        }
-        value => Ok(value),
-    }
+    Err(keys.error("prevalence", fault))
 }
 
 fn binary(keys: &mut Keys, p: usize) -> Result<Vec<usize>> {

@@ -6,6 +6,7 @@
 pub enum Topic {
     Selection,
     Discovery,
+    Accuracy,
     Estimation,
     Frequencies,
     StandardErrors,
@@ -22,6 +23,7 @@ impl Topic {
     pub const NAMED: &[(&str, Self)] = &[
         ("selection", Self::Selection),
         ("discovery", Self::Discovery),
+        ("accuracy", Self::Accuracy),
         ("estimation", Self::Estimation),
         ("frequencies", Self::Frequencies),
         ("standard-errors", Self::StandardErrors),
@@ -32,6 +34,12 @@ impl Topic {
         ("coefficients", Self::Coefficients),
         ("times", Self::Times),
     ];
+
+    /// Whether it has numbers for each coefficient of a simulation.
+    pub fn is_by_column(self) -> bool {
+        use Topic::{Estimation, Frequencies, Intervals, Performance, StandardErrors, Tests};
+        matches!(self, Estimation | Frequencies | StandardErrors | Tests | Intervals | Performance)
+    }
 
     pub fn name(self) -> &'static str {
         Self::NAMED.iter().find(|(_, topic)| *topic == self).map_or("", |(name, _)| name)

@@ -9,7 +9,9 @@ use ndarray::Array2;
 
 use super::definition::{Definition, Id};
 use super::departures::Departures;
+use super::noise::{NoiseScale, NoiseShape};
 use super::recipe::NamedMethod;
+use super::slopes::Pattern;
 use crate::config::Axis;
 
 /// The law of the predictors: standard normal with some correlation, or rows of real data.
@@ -31,18 +33,17 @@ pub enum Predictors {
     },
     /// A p × p covariance matrix that [`cholesky`](super::cholesky) accepts.
     Matrix(Arc<Array2<f64>>),
-    /// A table of p columns and at least n rows. Training rows are drawn without replacement, and
-    /// test rows with replacement.
+    /// A table of p columns. Training rows are drawn without replacement, unless the design says
+    /// otherwise, and other rows with replacement.
     Rows(Arc<Array2<f64>>),
 }
 
-/// How large the noise of a Gaussian response is.
+/// The true intercept.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum NoiseScale {
-    /// The factor on a standard normal or t variable.
-    Sigma(f64),
-    /// Var(xᵀβ) / Var(noise). Needs a nonzero β, and more than 2 degrees of freedom for t noise.
-    Snr(f64),
+pub enum TrueIntercept {
+    Given(f64),
+    /// That which gives a binary response this mean.
+    Prevalence(f64),
 }
 
 /// Everything that decides a replicate's data and scores, but for its number.
@@ -51,21 +52,26 @@ pub struct Design {
     pub seed: u64,
     pub family: Family,
     pub n: usize,
-    /// The true slopes, padded to length p.
+    /// The true slopes, padded to length p. They are all 0 here if each replicate draws its own.
     pub beta: Vec<f64>,
-    pub intercept: f64,
+    pub pattern: Option<Pattern>,
+    pub intercept: TrueIntercept,
     pub predictors: Predictors,
+    /// Whether the training rows of real data are drawn with replacement.
+    pub replaces: bool,
     /// Columns replaced by I(x < 0).
     pub binary: Vec<usize>,
     /// `Sigma(1.0)` unless the family is Gaussian.
     pub noise: NoiseScale,
-    /// Degrees of freedom of t-distributed noise; `None` for normal noise.
-    pub noise_df: Option<f64>,
+    pub noise_shape: NoiseShape,
     /// One label per column. MIC and best subset take the columns of a label together or not at all.
     pub groups: Option<Vec<usize>>,
     /// In the training sample.
     pub departures: Departures,
     pub test_size: usize,
+    pub validation_size: usize,
+    /// Whether it shares its random numbers with the other designs that say so.
+    pub has_common_draws: bool,
 }
 
 impl Design {
@@ -75,12 +81,12 @@ impl Design {
 
     /// The true slopes, up to the last that is not zero.
     pub fn unpadded_beta(&self) -> &[f64] {
-        &self.beta[..self.support().last().map_or(0, |last| last + 1)]
+        &self.beta[..self.beta.iter().rposition(|&slope| slope != 0.0).map_or(0, |last| last + 1)]
     }
 
-    /// The columns whose true slope is not zero.
-    pub fn support(&self) -> Vec<usize> {
-        (0..self.p()).filter(|&column| self.beta[column] != 0.0).collect()
+    /// The rule by which each replicate draws its own slopes, if it does.
+    pub fn random_slopes(&self) -> Option<&Pattern> {
+        self.pattern.as_ref().filter(|pattern| pattern.is_random())
     }
 }
 

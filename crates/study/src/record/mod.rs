@@ -6,5 +6,5 @@ mod outcome;
 
 pub use estimate::{Estimate, Reported, Selective};
 pub use level::Level;
-pub use outcome::{DataOutcome, Failure, Outcome, Record, Records, Scores};
+pub use outcome::{Accuracy, DataOutcome, Failure, Outcome, Record, Records, Scores};
 pub use outcome::{NO_REPLY_CLOSED, NO_REPLY_ENDED, NO_REPLY_IN_TIME};

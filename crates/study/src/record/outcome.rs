@@ -65,6 +65,26 @@ pub struct Scores {
     pub size: usize,
     pub false_positives: usize,
     pub false_negatives: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub accuracy: Option<Accuracy>,
+}
+
+/// The further scores of a study that has the `accuracy` table.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Accuracy {
+    /// E(η̂ − η)² in the population.
+    pub risk: f64,
+    /// Var(xᵀβ).
+    pub signal: f64,
+    /// The variance of a Gaussian response's noise, if it has one.
+    pub noise: Option<f64>,
+    /// The Euclidean distance from the true slopes.
+    pub distance: f64,
+    pub true_negatives: usize,
+    /// That of the maximum likelihood fit on every column, if there is one.
+    pub full_model_error: Option<f64>,
+    /// For a binary response.
+    pub auc: Option<f64>,
 }
 
 /// How a fit ended.

@@ -75,9 +75,14 @@ fn note_empty_tables(part: &PartContents, summary: &Summary) {
             && summary.rows().all(|(_, _, row)| !measures.contains(&row.measure))
         {
             let (stem, name) = (&part.stem, topic.name());
-            console::warn(format!(
-                "{stem}: the table \"{name}\" is not written, as no method has its measures"
-            ));
+            let is_null = part.cells.iter().all(|cell| cell.beta.is_empty());
+            let why = match topic {
+                Topic::Estimation | Topic::StandardErrors if is_null => {
+                    "every slope is 0; the table \"performance\" has those"
+                }
+                _ => "no method has its measures",
+            };
+            console::warn(format!("{stem}: the table \"{name}\" is not written, as {why}"));
         }
     }
 }

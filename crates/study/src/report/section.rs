@@ -68,6 +68,12 @@ fn drawn(part: &PartContents, summary: &Summary) -> Vec<(String, Figure)> {
     let mut drawn = if part.cells.is_empty() { Vec::new() } else { figures::simulation(summary) };
     for drawing in &part.drawings {
         let figure = match drawing {
+            Drawing::Along(along) => {
+                let mut asked = figures::along_axis(summary, along);
+                asked.retain(|(name, _)| drawn.iter().all(|(other, _)| other != name));
+                drawn.extend(asked);
+                continue;
+            }
             Drawing::Dents(dents) => dents.figure(),
             Drawing::Reparameterisation(settings) => settings.figure(),
             Drawing::Robustness if summary.cells.is_empty() => continue,

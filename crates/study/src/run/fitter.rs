@@ -5,11 +5,12 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
+use mic_core::{Estimator, Family, Fitted, Glm, Model};
 use mic_model::{Control, Problem};
 
 use crate::plan::{Command, DataSet, Procedure, Recipe};
 use crate::record::{DataOutcome, Estimate, Failure, Outcome, Record};
-use crate::simulate::Replicate;
+use crate::simulate::{Drawn, Replicate};
 use crate::workers::{Stopwatch, Workers};
 
 /// For a thread that fits: as much as the main thread has, since some searches recurse.
@@ -25,12 +26,11 @@ impl Fitter {
     /// Fits and scores one replicate.
     pub fn fit_replicate(&mut self, recipe: &Recipe, replicate: &Replicate) -> Record {
         let started = Stopwatch::start();
-        let estimate =
-            replicate.problem(recipe.remedy()).and_then(|p| self.fit(recipe, p, replicate.seed));
+        let estimate = replicate.problem(recipe).and_then(|p| self.fit(recipe, p, replicate.seed));
         let seconds = started.elapsed().as_nanos() as f64 / 1e9;
         let outcome = estimate.and_then(|mut estimate| {
             estimate.compact(recipe.selective().is_some());
-            let scores = replicate.score(&estimate, recipe.predicts_with_intercept())?;
+            let scores = replicate.score(&estimate, recipe, full_fit)?;
             Ok(Outcome::Fitted { estimate, scores })
         });
         Record { outcome: outcome.unwrap_or_else(Outcome::Failed), seconds }
@@ -122,6 +122,15 @@ impl Fitter {
 }
 
 const ALIASED: &str = "aliased";
+
+/// The unweighted fit that `MRME` compares each method's with.
+fn full_fit(family: Family, Drawn { x, y }: &Drawn, has_intercept: bool) -> Option<Model> {
+    if x.ncols() + usize::from(has_intercept) >= x.nrows() {
+        return None;
+    }
+    let fit = Glm::new(family).intercept(has_intercept).fit(x.view(), y.view());
+    Some(fit.ok()?.model().clone())
+}
 
 /// Makes a failure of a panic, and of a coefficient that is not finite.
 pub(super) fn guarded(

@@ -3,7 +3,7 @@ use mic_model::Problem;
 use ndarray::{Array1, Array2};
 
 use super::fitter::{Fitter, guarded};
-use crate::plan::types::{Design, Predictors};
+use crate::plan::types::{Design, Predictors, TrueIntercept};
 use crate::plan::{Id, recipe};
 use crate::record::{Estimate, Outcome, Reported};
 use crate::simulate::tests::{ADVICE, design, golden_designs};
@@ -62,7 +62,7 @@ fn a_panic_or_a_nan_is_a_failure_with_its_cause() {
 #[test]
 fn model_error_is_the_quadratic_form_that_theory_gives() {
     let base = design(Family::Gaussian, 30, Predictors::Independent);
-    let design = Design { test_size: 100_000, intercept: 1.0, ..base };
+    let design = Design { test_size: 100_000, intercept: TrueIntercept::Given(1.0), ..base };
     let sampler = Sampler::new(&design).unwrap();
     let replicate = Replicate::draw(&sampler, 0);
     for predict in ["fit", "slopes"] {
@@ -82,7 +82,10 @@ fn model_error_is_the_quadratic_form_that_theory_gives() {
 
 #[test]
 fn a_response_that_overflows_is_a_failed_fit() {
-    let design = Design { intercept: 800.0, ..design(Family::Poisson, 9, Predictors::Independent) };
+    let design = Design {
+        intercept: TrueIntercept::Given(800.0),
+        ..design(Family::Poisson, 9, Predictors::Independent)
+    };
     let sampler = Sampler::new(&design).unwrap();
     let fit =
         Fitter::default().fit_replicate(&recipe("kind = 'full'"), &Replicate::draw(&sampler, 0));

@@ -1,19 +1,18 @@
 //! Draws X, column by column. Only a given matrix costs more than O(np).
 
-use std::f64::consts::TAU;
-
 use mic_engine::random::Random;
 use ndarray::{Array2, ShapeBuilder};
 
+use super::streams::{Part, Streams};
 use crate::plan::cholesky;
 use crate::plan::types::{Design, Predictors};
 
 /// A design's law of X, ready to draw from.
 pub struct Law<'a> {
-    predictors: &'a Predictors,
+    pub(super) predictors: &'a Predictors,
     /// The Cholesky factor of a given matrix, and empty for any other law.
     factor: Array2<f64>,
-    is_binary: Vec<bool>,
+    pub(super) is_binary: Vec<bool>,
 }
 
 /// How rows are taken from a table of real data.
@@ -35,11 +34,18 @@ impl<'a> Law<'a> {
     }
 
     /// `n` rows, in column-major order.
-    pub fn draw(&self, n: usize, replacement: Replacement, random: &mut Random) -> Array2<f64> {
+    pub fn draw(&self, n: usize, replacement: Replacement, streams: &mut Streams) -> Array2<f64> {
         let p = self.is_binary.len();
         let mut x = match self.predictors {
-            Predictors::Rows(table) => take_rows(table, n, replacement, random),
-            _ => (0..n * p).map(|_| random.normal()).collect(),
+            Predictors::Rows(table) => take_rows(table, n, replacement, streams.of(Part::Rows)),
+            _ => {
+                let mut x = Vec::with_capacity(n * p);
+                for column in 0..p {
+                    let random = streams.of(Part::Column(column));
+                    x.extend((0..n).map(|_| random.normal()));
+                }
+                x
+            }
         };
         match *self.predictors {
             Predictors::Independent | Predictors::Rows(_) => {}
@@ -54,46 +60,6 @@ impl<'a> Law<'a> {
             column.iter_mut().for_each(|x| *x = f64::from(*x < 0.0));
         }
         Array2::from_shape_vec((n, p).f(), x).expect("n·p values were drawn")
-    }
-
-    /// Var(xᵀβ) in the population, for the slopes `(column, β)`.
-    pub fn signal_variance(&self, slopes: &[(usize, f64)]) -> f64 {
-        if let Predictors::Rows(table) = self.predictors {
-            let value = |x: f64, j: usize| if self.is_binary[j] { f64::from(x < 0.0) } else { x };
-            let signal = |i| slopes.iter().map(|&(j, beta)| beta * value(table[[i, j]], j)).sum();
-            let signals: Vec<f64> = (0..table.nrows()).map(signal).collect();
-            let mean = signals.iter().sum::<f64>() / signals.len() as f64;
-            return signals.iter().map(|s| (s - mean) * (s - mean)).sum::<f64>()
-                / signals.len() as f64;
-        }
-        let row = |&(j, a): &(usize, f64)| -> f64 {
-            slopes.iter().map(|&(k, b)| a * b * self.covariance(j, k)).sum()
-        };
-        slopes.iter().map(row).sum()
-    }
-
-    /// For standard normals of correlation r, Cov(u, I(v < 0)) = −r/√(2π) and
-    /// Cov(I(u < 0), I(v < 0)) = arcsin(r)/(2π).
-    fn covariance(&self, j: usize, k: usize) -> f64 {
-        let sd = |column| self.normal_covariance(column, column).sqrt();
-        let covariance = self.normal_covariance(j, k);
-        match (self.is_binary[j], self.is_binary[k]) {
-            (false, false) => covariance,
-            (true, false) => -covariance / sd(j) / TAU.sqrt(),
-            (false, true) => -covariance / sd(k) / TAU.sqrt(),
-            (true, true) => libm::asin((covariance / sd(j) / sd(k)).clamp(-1.0, 1.0)) / TAU,
-        }
-    }
-
-    fn normal_covariance(&self, j: usize, k: usize) -> f64 {
-        match *self.predictors {
-            Predictors::Matrix(ref matrix) => matrix[[j, k]],
-            _ if j == k => 1.0,
-            Predictors::Ar1 { rho } => libm::pow(rho, j.abs_diff(k) as f64),
-            Predictors::Exchangeable { rho } => rho,
-            Predictors::Block { size, rho } if j / size == k / size => rho,
-            _ => 0.0,
-        }
     }
 }
 

@@ -1,15 +1,29 @@
 //! One replicate: its data, and the scores of a fit to them.
 
+use std::sync::{Arc, OnceLock};
+
+use mic_core::{Family, Model};
 use mic_model::Problem;
 use ndarray::Array1;
 
+use super::accuracy;
 use super::sampler::{Drawn, Sampler, means};
-use crate::plan::{Remedy, Sandwich};
-use crate::record::{Estimate, Failure, Scores};
+use super::truth::Truth;
+use crate::plan::{Recipe, Sandwich};
+use crate::record::{Accuracy, Estimate, Failure, Scores};
+
+/// The maximum likelihood fit on every column, with an intercept or without, if there is one.
+pub type FullFit = fn(Family, &Drawn, bool) -> Option<Model>;
 
 pub struct Replicate<'a> {
     sampler: &'a Sampler<'a>,
+    number: usize,
+    pub truth: Arc<Truth>,
     pub training: Drawn,
+    /// Drawn when a method first needs it.
+    validation: OnceLock<Drawn>,
+    /// The model error of the full fit, without an intercept and with one.
+    full_errors: [OnceLock<Option<f64>>; 2],
     /// Of the training sample, if the design has them.
     pub weights: Option<Array1<f64>>,
     pub clusters: Option<Vec<usize>>,
@@ -22,7 +36,8 @@ pub struct Replicate<'a> {
 
 impl<'a> Replicate<'a> {
     pub fn draw(sampler: &'a Sampler, number: usize) -> Self {
-        let (training, test) = (sampler.training(number), sampler.test(number));
+        let truth = sampler.truth(number);
+        let (training, test) = (sampler.training(number, &truth), sampler.test(number, &truth));
         let (design, weights) = (sampler.design, sampler.weights(number));
         let clusters = design
             .departures
@@ -31,7 +46,11 @@ impl<'a> Replicate<'a> {
             .map(|own| (0..design.n).map(|row| row / own.size).collect());
         Self {
             sampler,
+            number,
+            truth,
             training,
+            validation: OnceLock::new(),
+            full_errors: Default::default(),
             weights,
             clusters,
             rows: (0..design.n).collect(),
@@ -40,10 +59,12 @@ impl<'a> Replicate<'a> {
         }
     }
 
-    /// The training sample, with what a method that has this `remedy` is told about it.
-    pub fn problem(&self, remedy: Remedy) -> Result<Problem<'_>, Failure> {
-        let Drawn { x, y } = &self.training;
-        if !y.iter().all(|y| y.is_finite()) {
+    /// The training sample, with what the method of `recipe` is told about it.
+    pub fn problem(&self, recipe: &Recipe) -> Result<Problem<'_>, Failure> {
+        let (Drawn { x, y }, remedy) = (&self.training, recipe.remedy());
+        let draw = || self.sampler.validation(self.number, &self.truth);
+        let validation = recipe.needs_validation().then(|| self.validation.get_or_init(draw));
+        if !y.iter().chain(validation.iter().flat_map(|own| &own.y)).all(|y| y.is_finite()) {
             return Err("the simulated response overflows: make `beta` smaller".to_owned().into());
         }
         let mut problem =
@@ -55,22 +76,70 @@ impl<'a> Replicate<'a> {
             Sandwich::Rows => Some(&self.rows[..]),
         });
         problem.groups = self.sampler.groups.as_deref();
-        problem.truth = Some(&self.sampler.support);
+        problem.truth = Some(&self.truth.support);
+        problem.validation = validation.map(|own| (own.x.view(), own.y.view()));
         Ok(problem)
     }
 
-    pub fn score(&self, estimate: &Estimate, with_intercept: bool) -> Result<Scores, String> {
-        let design = self.sampler.design;
-        let intercept = estimate.intercept.filter(|_| with_intercept).unwrap_or_default().beta;
-        let predicted = means(design.family, &self.test.x, intercept, estimate.selected());
-        let squares = predicted.iter().zip(&self.test.y).map(|(a, b)| (a - b) * (a - b));
-        let model_error = squares.sum::<f64>() / design.test_size as f64;
-        if !model_error.is_finite() {
-            return Err("the model error overflows".into());
-        }
+    pub fn score(
+        &self,
+        estimate: &Estimate,
+        recipe: &Recipe,
+        full: FullFit,
+    ) -> Result<Scores, String> {
+        let intercept = estimate.intercept.filter(|_| recipe.predicts_with_intercept());
+        let intercept = intercept.map(|own| own.beta);
+        let predicted = self.predict(intercept, estimate.selected());
+        let model_error = self.model_error(&predicted).ok_or("the model error overflows")?;
         let size = estimate.selected().count();
-        let found = estimate.selected().filter(|&(column, _)| design.beta[column] != 0.0).count();
-        let false_negatives = self.sampler.support.len() - found;
-        Ok(Scores { model_error, size, false_positives: size - found, false_negatives })
+        let found =
+            estimate.selected().filter(|&(column, _)| self.truth.slope(column) != 0.0).count();
+        let (false_positives, false_negatives) = (size - found, self.truth.support.len() - found);
+        let mut scores =
+            Scores { model_error, size, false_positives, false_negatives, accuracy: None };
+        if recipe.has_accuracy() {
+            let Sampler { design, law, .. } = self.sampler;
+            let (truth, errors) = (&self.truth, accuracy::errors(estimate, &self.truth));
+            let noise = design.noise_shape.variance().filter(|_| design.family.has_scale());
+            let own = Accuracy {
+                risk: accuracy::risk(law, intercept.unwrap_or(0.0) - truth.intercept, &errors),
+                signal: law.variance(&truth.slopes),
+                noise: noise.map(|variance| variance * truth.sigma * truth.sigma),
+                distance: errors.iter().map(|(_, error)| error * error).sum::<f64>().sqrt(),
+                true_negatives: design.p() - size - false_negatives,
+                full_model_error: self.full_error(full, intercept.is_some()),
+                auc: design
+                    .family
+                    .takes_trials()
+                    .then(|| accuracy::auc(&predicted, &self.test.y))
+                    .flatten(),
+            };
+            if !(own.risk + own.signal + own.distance + own.noise.unwrap_or(0.0)).is_finite() {
+                return Err("the risk overflows".into());
+            }
+            scores.accuracy = Some(own);
+        }
+        Ok(scores)
+    }
+
+    fn predict(
+        &self,
+        intercept: Option<f64>,
+        slopes: impl Iterator<Item = (usize, f64)>,
+    ) -> Array1<f64> {
+        means(self.sampler.design.family, &self.test.x, intercept.unwrap_or(0.0), slopes)
+    }
+
+    fn model_error(&self, predicted: &Array1<f64>) -> Option<f64> {
+        let squares = predicted.iter().zip(&self.test.y).map(|(a, b)| (a - b) * (a - b));
+        Some(squares.sum::<f64>() / predicted.len() as f64).filter(|error| error.is_finite())
+    }
+
+    fn full_error(&self, full: FullFit, has_intercept: bool) -> Option<f64> {
+        *self.full_errors[usize::from(has_intercept)].get_or_init(|| {
+            let model = full(self.sampler.design.family, &self.training, has_intercept)?;
+            let slopes = model.coefficients().into_iter().copied().enumerate();
+            self.model_error(&self.predict(Some(model.intercept()), slopes))
+        })
     }
 }

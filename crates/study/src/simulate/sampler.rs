@@ -1,12 +1,16 @@
 //! The data of each replicate of a design.
 
+use std::sync::Arc;
+
 use mic_core::Family;
 use mic_engine::random::{Noise, Random};
 use ndarray::{Array1, Array2};
 
 use super::predictors::{Law, Replacement};
+use super::streams::{Part, Streams};
+use super::truth::Truth;
 use crate::plan::departures::Clusters;
-use crate::plan::types::{Design, NoiseScale};
+use crate::plan::types::Design;
 use crate::plan::{Id, canonical_groups, digest};
 
 /// A design, ready to draw from.
@@ -15,11 +19,10 @@ use crate::plan::{Id, canonical_groups, digest};
 /// number and the name of the use. Nothing else can change what it gives.
 pub struct Sampler<'a> {
     pub(super) design: &'a Design,
-    pub(super) support: Vec<usize>,
     pub(super) groups: Option<Vec<usize>>,
-    law: Law<'a>,
-    slopes: Vec<(usize, f64)>,
-    noise: Noise,
+    pub(super) law: Law<'a>,
+    /// Unless each replicate draws its own.
+    truth: Arc<Truth>,
     stream: Id,
 }
 
@@ -32,54 +35,81 @@ pub struct Drawn {
 impl<'a> Sampler<'a> {
     pub fn new(design: &'a Design) -> Result<Self, String> {
         let law = Law::new(design)?;
-        let support = design.support();
-        let slopes: Vec<_> = support.iter().map(|&column| (column, design.beta[column])).collect();
-        let sigma = match design.noise {
-            NoiseScale::Sigma(sigma) => sigma,
-            NoiseScale::Snr(snr) => {
-                let unit_variance = design.noise_df.map_or(1.0, |df| df / (df - 2.0));
-                (law.signal_variance(&slopes) / snr / unit_variance).sqrt()
-            }
-        };
-        let noise = Noise::new(sigma, design.noise_df);
+        let truth = Arc::new(Truth::new(design, &law, &design.beta));
         let groups = design.groups.as_deref().and_then(canonical_groups);
-        Ok(Self { design, support, groups, law, slopes, noise, stream: design.law().id() })
+        Ok(Self { design, groups, law, truth, stream: design.stream() })
     }
 
-    pub fn training(&self, replicate: usize) -> Drawn {
-        let mut random = Random::new(self.key(replicate, "training"));
-        let mut data = self.means(self.design.n, Replacement::Without, &mut random);
+    pub(super) fn truth(&self, replicate: usize) -> Arc<Truth> {
+        let Some(pattern) = self.design.random_slopes() else { return self.truth.clone() };
+        let mut random = Random::new(self.key(replicate, "slopes"));
+        Arc::new(Truth::draw(self.design, &self.law, pattern, &mut random))
+    }
+
+    pub(super) fn training(&self, replicate: usize, truth: &Truth) -> Drawn {
+        let replacement =
+            if self.design.replaces { Replacement::With } else { Replacement::Without };
+        let keys = ["training", "clusters", "overdispersion"].map(|own| self.key(replicate, own));
+        self.observed(truth, self.design.n, replacement, keys)
+    }
+
+    /// Further rows, drawn as the training rows are.
+    pub(super) fn validation(&self, replicate: usize, truth: &Truth) -> Drawn {
+        let purposes = ["validation", "validation clusters", "validation overdispersion"];
+        let keys = purposes.map(|own| self.key(replicate, own));
+        self.observed(truth, self.design.validation_size, Replacement::With, keys)
+    }
+
+    fn observed(
+        &self,
+        truth: &Truth,
+        n: usize,
+        replacement: Replacement,
+        [main, of_clusters, of_overdispersion]: [[u8; 32]; 3],
+    ) -> Drawn {
+        let mut streams = Streams::new(main, self.design.has_common_draws);
+        let mut data = self.means(truth, n, replacement, &mut streams);
         if let Some(clusters) = &self.design.departures.clusters {
-            self.cluster(&mut data, clusters, &mut Random::new(self.key(replicate, "clusters")));
+            self.cluster(&mut data, truth, clusters, &mut Random::new(of_clusters));
         }
-        let mut mixing = None;
+        let mut mixing = Random::new(of_overdispersion);
         for mean in &mut data.y {
             // A Poisson count whose mean is gamma is negative binomial.
             if let Some(theta) = self.design.departures.theta_at(*mean) {
-                let random = mixing
-                    .get_or_insert_with(|| Random::new(self.key(replicate, "overdispersion")));
-                *mean *= random.gamma(theta) / theta;
+                *mean *= mixing.gamma(theta) / theta;
             }
         }
-        data.y.mapv_inplace(|mean| self.design.family.draw(mean, self.noise, &mut random));
+        for (row, y) in data.y.iter_mut().enumerate() {
+            *y = self.response(*y, truth.sigma, streams.of(Part::Response(row)));
+        }
         data
+    }
+
+    fn response(&self, mean: f64, sigma: f64, random: &mut Random) -> f64 {
+        let Design { family, noise_shape, .. } = *self.design;
+        let usual = family.draw(mean, Noise::new(sigma, noise_shape.df), random);
+        match noise_shape.outliers.filter(|own| random.uniform() < own.share) {
+            Some(own) => family.draw(mean, Noise::new(sigma * own.scale, own.df), random),
+            None => usual,
+        }
     }
 
     /// Gives each cluster its first row's values in some columns, and its means a random intercept.
     fn cluster(
         &self,
         data: &mut Drawn,
+        truth: &Truth,
         Clusters { size, sd, columns }: &Clusters,
         random: &mut Random,
     ) {
-        let Design { n, family, intercept, .. } = *self.design;
+        let n = data.y.len();
         for first in (0..n).step_by(*size) {
             let (rows, shift) = (first..n.min(first + size), sd * random.normal());
             for row in rows {
                 columns.iter().for_each(|&j| data.x[[row, j]] = data.x[[first, j]]);
                 let signal: f64 =
-                    self.slopes.iter().map(|&(j, beta)| beta * data.x[[row, j]]).sum();
-                data.y[row] = family.inverse_link(intercept + shift + signal);
+                    truth.slopes.iter().map(|&(j, beta)| beta * data.x[[row, j]]).sum();
+                data.y[row] = self.design.family.inverse_link(truth.intercept + shift + signal);
             }
         }
     }
@@ -95,9 +125,9 @@ impl<'a> Sampler<'a> {
     }
 
     /// The test sample, whose `y` is the true mean.
-    pub(super) fn test(&self, replicate: usize) -> Drawn {
-        let mut random = Random::new(self.key(replicate, "test"));
-        self.means(self.design.test_size, Replacement::With, &mut random)
+    pub(super) fn test(&self, replicate: usize, truth: &Truth) -> Drawn {
+        let mut streams = Streams::new(self.key(replicate, "test"), self.design.has_common_draws);
+        self.means(truth, self.design.test_size, Replacement::With, &mut streams)
     }
 
     /// The seed from which the folds and each method's own randomness are derived.
@@ -109,9 +139,15 @@ impl<'a> Sampler<'a> {
         digest([&self.stream.bytes()[..], &(replicate as u64).to_le_bytes(), purpose.as_bytes()])
     }
 
-    fn means(&self, n: usize, replacement: Replacement, random: &mut Random) -> Drawn {
-        let x = self.law.draw(n, replacement, random);
-        let y = means(self.design.family, &x, self.design.intercept, self.slopes.iter().copied());
+    fn means(
+        &self,
+        truth: &Truth,
+        n: usize,
+        replacement: Replacement,
+        streams: &mut Streams,
+    ) -> Drawn {
+        let x = self.law.draw(n, replacement, streams);
+        let y = means(self.design.family, &x, truth.intercept, truth.slopes.iter().copied());
         Drawn { x, y }
     }
 }

@@ -6,7 +6,8 @@ use ndarray::{Array1, Array2, ArrayView1};
 use super::*;
 use crate::plan::Id;
 use crate::plan::departures::{Clusters, Departures};
-use crate::plan::types::{Design, NoiseScale, Predictors};
+use crate::plan::noise::{NoiseScale, NoiseShape};
+use crate::plan::types::{Design, Predictors, TrueIntercept};
 
 pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
     Design {
@@ -14,11 +15,15 @@ pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
         family,
         n,
         beta: vec![1.0, -0.5, 0.0, 0.0, 0.7],
-        intercept: 0.0,
+        intercept: TrueIntercept::Given(0.0),
         predictors,
         binary: Vec::new(),
         noise: NoiseScale::Sigma(1.0),
-        noise_df: None,
+        noise_shape: NoiseShape::default(),
+        pattern: None,
+        replaces: false,
+        validation_size: n,
+        has_common_draws: false,
         groups: None,
         departures: Departures::default(),
         test_size: 50,
@@ -26,7 +31,8 @@ pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
 }
 
 fn training(design: &Design, replicate: usize) -> Drawn {
-    Sampler::new(design).unwrap().training(replicate)
+    let sampler = Sampler::new(design).unwrap();
+    sampler.training(replicate, &sampler.truth(replicate))
 }
 
 fn covariance(a: ArrayView1<f64>, b: ArrayView1<f64>) -> f64 {
@@ -34,7 +40,8 @@ fn covariance(a: ArrayView1<f64>, b: ArrayView1<f64>) -> f64 {
 }
 
 fn signal(design: &Design, x: &Array2<f64>) -> Array1<f64> {
-    (x * &Array1::from(design.beta.clone())).sum_axis(ndarray::Axis(1)) + design.intercept
+    (x * &Array1::from(design.beta.clone())).sum_axis(ndarray::Axis(1))
+        + Sampler::new(design).unwrap().truth(0).intercept
 }
 
 /// A covariance matrix with unequal variances and correlations of both signs.
@@ -77,7 +84,14 @@ fn snr_holds_with_binary_columns_and_t_noise() {
         let base = design(Family::Gaussian, 100_000, predictors);
         let (noise, binary, beta) =
             (NoiseScale::Snr(2.0), vec![0, 1], vec![3.0, 2.0, 0.0, 0.0, 1.0]);
-        let design = Design { noise, noise_df, binary, beta, intercept: 4.0, ..base };
+        let design = Design {
+            noise,
+            noise_shape: NoiseShape { df: noise_df, outliers: None },
+            binary,
+            beta,
+            intercept: TrueIntercept::Given(4.0),
+            ..base
+        };
         let Drawn { x, y } = training(&design, 0);
         let signal = signal(&design, &x);
         assert!((signal.var(0.0) / (&y - &signal).var(0.0) - 2.0).abs() < 0.06);
@@ -97,7 +111,10 @@ fn snr_holds_on_real_rows() {
 #[test]
 fn responses_have_the_mean_and_variance_of_their_family() {
     for family in [Family::Binomial, Family::Poisson] {
-        let design = Design { intercept: 0.5, ..design(family, 40_000, Predictors::Independent) };
+        let design = Design {
+            intercept: TrueIntercept::Given(0.5),
+            ..design(family, 40_000, Predictors::Independent)
+        };
         let Drawn { x, y } = training(&design, 0);
         let mean = signal(&design, &x).mapv(|eta| family.mean(eta));
         let variance = mean.mapv(|mu| if family == Family::Poisson { mu } else { mu * (1.0 - mu) });
@@ -132,7 +149,10 @@ fn a_stream_depends_on_the_law_the_seed_and_the_replicate_alone() {
     let other = [Design { seed: 12, ..base.clone() }, Design { n: 21, ..base.clone() }];
     assert!(other.iter().all(|design| first(design, 0) != first(&base, 0)));
     assert_ne!(first(&base, 1), first(&base, 0));
-    assert_ne!(Sampler::new(&base).unwrap().test(0).x[[0, 0]], first(&base, 0));
+    let sampler = Sampler::new(&base).unwrap();
+    for other in [Sampler::test, Sampler::validation] {
+        assert_ne!(other(&sampler, 0, &sampler.truth(0)).x[[0, 0]], first(&base, 0));
+    }
     let singles = Design { groups: Some(vec![4, 3, 2, 1, 0]), ..base.clone() };
     assert_eq!(singles.definition(), base.definition());
 }
@@ -147,13 +167,16 @@ pub fn golden_designs() -> Vec<Design> {
     vec![
         gaussian(Predictors::Ar1 { rho: 0.5 }),
         Design { noise: NoiseScale::Snr(2.0), binary: vec![1], ..gaussian(table()) },
-        Design { noise_df: Some(1.5), ..gaussian(Predictors::Matrix(Arc::new(matrix()))) },
+        Design {
+            noise_shape: NoiseShape { df: Some(1.5), outliers: None },
+            ..gaussian(Predictors::Matrix(Arc::new(matrix())))
+        },
         Design {
             binary: vec![0],
             ..design(Family::Binomial, 80, Predictors::Exchangeable { rho: 0.3 })
         },
         Design {
-            intercept: 2.0,
+            intercept: TrueIntercept::Given(2.0),
             groups: Some(vec![0, 0, 1, 1, 2]),
             ..design(Family::Poisson, 60, Predictors::Block { size: 2, rho: 0.4 })
         },
@@ -166,7 +189,8 @@ fn golden_draws_change_only_with_their_version() {
     for design in golden_designs() {
         let sampler = Sampler::new(&design).unwrap();
         parts.extend([design.definition().id().0, sampler.fitting_seed(2)]);
-        for Drawn { x, y } in [sampler.training(2), sampler.test(2)] {
+        let truth = sampler.truth(2);
+        for Drawn { x, y } in [sampler.training(2, &truth), sampler.test(2, &truth)] {
             parts.extend(x.iter().chain(&y).map(|value| value.to_bits()));
         }
     }
@@ -180,9 +204,16 @@ fn overdispersed_counts_have_the_negative_binomial_variance() {
     for (theta, dispersion) in [(Some(2.0), None), (None, Some(4.0))] {
         let departures = Departures { theta, dispersion, ..Departures::default() };
         let base = design(Family::Poisson, 100_000, Predictors::Independent);
-        let y =
-            training(&Design { beta: vec![0.0], intercept: libm::log(6.0), departures, ..base }, 0)
-                .y;
+        let y = training(
+            &Design {
+                beta: vec![0.0],
+                intercept: TrueIntercept::Given(libm::log(6.0)),
+                departures,
+                ..base
+            },
+            0,
+        )
+        .y;
         let (mean, variance) = (y.mean().unwrap(), covariance(y.view(), y.view()));
         assert!((mean - 6.0).abs() < 0.06 && (variance - 24.0).abs() < 0.7, "{mean}, {variance}");
     }

@@ -42,7 +42,7 @@ fn unknown_keys_get_the_nearest_known_one() {
     refused(10, "rh = 0.5", 10, "did you mean `rho`?");
     refused(15, "solvr = 'local'", 15, "did you mean `solver`?");
     refused(15, "zzz = 1", 15, "the keys here are");
-    for key in ["prevalence", "noise", "q", "sparsity"].map(|key| format!("{key} = 1")) {
+    for key in ["proportion", "noise", "q", "sparsity"].map(|key| format!("{key} = 1")) {
         refused(10, &key, 10, if key == "noise = 1" { "`noise_df`?" } else { "the keys here are" });
     }
     refused(15, "accuracy = 1", 15, "the keys here are");

@@ -2,6 +2,7 @@
 
 mod grids;
 mod keys;
+mod patterns;
 pub mod sheet;
 
 use crate::common::Sandbox;

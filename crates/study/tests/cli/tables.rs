@@ -1,5 +1,6 @@
 //! What a table says of its own numbers, and the tables of intervals and performance.
 
+mod accuracy;
 mod intervals;
 mod marks;
 mod performance;

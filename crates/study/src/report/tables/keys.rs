@@ -17,6 +17,13 @@ pub fn of(topic: Topic, level: f64) -> (String, String) {
             "TPR: share of the signals that are selected. FDR: share of the selected variables \
              that are noise, which is 0 if none is selected.",
         ),
+        Topic::Accuracy => (
+            "Accuracy",
+            "RelativeRisk: the squared error of the linear predictor, over its variance. RTE: test error over \
+             the noise's variance. PVE: share of the variance explained. MRME: median of the model error over \
+             the full fit's. L2: distance from the true slopes. F1, MCC and FPR compare the selected variables \
+             with the signals.",
+        ),
         Topic::Differences => (
             "Paired differences",
             "Each method's value less the reference's, over the replicates that both fitted.",

@@ -26,7 +26,7 @@ pub enum Width {
 pub fn of(part: &PartContents, summary: &Summary, width: Width) -> Vec<(Topic, Table)> {
     let table = |&topic: &Topic| {
         let table = match topic {
-            Topic::Selection | Topic::Discovery | Topic::Differences => {
+            Topic::Selection | Topic::Discovery | Topic::Accuracy | Topic::Differences => {
                 simulation::by_method(topic, part, summary, width)
             }
             Topic::Intervals if part.cells.is_empty() => coefficients::selective(summary),

@@ -21,8 +21,10 @@ type Number<'a> = (&'a CellSummary, &'a MethodSummary, &'a Row);
 pub fn by_method(topic: Topic, part: &PartContents, summary: &Summary, width: Width) -> Table {
     let mut sizes = BTreeMap::<String, usize>::new();
     summary.cells.iter().for_each(|cell| *sizes.entry(scenario_title(cell)).or_default() += 1);
-    let (has_room, large) =
-        (width == Width::Page && topic != Topic::Differences, summary.large_grids());
+    let (has_room, large) = (
+        width == Width::Page && !matches!(topic, Topic::Differences | Topic::Accuracy),
+        summary.large_grids(),
+    );
     let numbers: Vec<_> = numbers(topic, summary).collect();
     let entries = numbers.iter().map(|&(cell, method, row)| {
         let mut entry = entry(scenario_title(cell), row);
@@ -33,6 +35,7 @@ pub fn by_method(topic: Topic, part: &PartContents, summary: &Summary, width: Wi
         } else {
             entry.stub.push(("n".into(), cell.n.to_string()));
         }
+        entry.panel += aspect(topic, row.measure);
         entry.stub.push(("Method".into(), method.label()));
         entry
     });
@@ -74,6 +77,12 @@ pub fn by_signal(topic: Topic, summary: &Summary, width: Width) -> Table {
 /// What to add to the title of the panel of `measure`, in a table that would be too wide as one.
 fn aspect(topic: Topic, measure: Measure) -> &'static str {
     match topic {
+        Topic::Accuracy
+            if matches!(measure, Measure::F1 | Measure::Mcc | Measure::FalsePositiveRate) =>
+        {
+            ": selection"
+        }
+        Topic::Accuracy => ": prediction",
         Topic::Intervals if measure.range() == Range::Proportion => ": coverage",
         Topic::Intervals => ": median width",
         Topic::Performance if measure.definition().needs == Needs::Nothing => ": estimates",

@@ -6,6 +6,8 @@ pub use coefficients::size as test_size;
 pub use definition::{Definition, Needs, Observed, Range, Source};
 pub use intervals::Interval;
 
+use mic_model::text::some_of;
+
 use crate::plan::Topic;
 
 macro_rules! register {
@@ -33,6 +35,8 @@ macro_rules! register {
 register! {
     selection: ModelError = ME, MedianModelError = MEDIAN_ME, Size = SIZE, FalsePositives = FP,
         FalseNegatives = FN, Correct = C, TruePositiveRate = TPR, FalseDiscoveryRate = FDR;
+    accuracy: RelativeRisk = RELATIVE_RISK, Rte = RTE, Pve = PVE, Mrme = MRME, L2 = L2, F1 = F1, Mcc = MCC,
+        FalsePositiveRate = FPR, Auc = AUC;
     differences: ModelErrorDifference = ME, SizeDifference = SIZE, FalsePositivesDifference = FP,
         FalseNegativesDifference = FN, CorrectDifference = C, TruePositiveRateDifference = TPR,
         FalseDiscoveryRateDifference = FDR;
@@ -63,6 +67,25 @@ impl Measure {
         let is_shown =
             |measure: &Self| measure.definition().topics.iter().any(|own| topics.contains(own));
         Self::ALL.iter().copied().filter(is_shown).collect()
+    }
+
+    /// Refuses any of `names` that is no measure of these `topics`. The config gave them as `what`.
+    pub fn check<'a>(
+        names: impl IntoIterator<Item = &'a String>,
+        what: &str,
+        topics: &[Topic],
+    ) -> Result<(), String> {
+        let known: Vec<_> = Self::of(topics).into_iter().map(Self::name).collect();
+        let Some(name) = names.into_iter().find(|name| !known.contains(&name.as_str())) else {
+            return Ok(());
+        };
+        Err(match known.iter().find(|own| own.eq_ignore_ascii_case(name)) {
+            Some(own) => format!("{what} names {name}: did you mean `{own}`?"),
+            None => format!(
+                "{what} names {name}, which is in none of the `tables`; they have {}",
+                some_of(known)
+            ),
+        })
     }
 
     /// The name in summary.csv.

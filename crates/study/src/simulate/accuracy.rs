@@ -1,0 +1,59 @@
+//! The scores that the `accuracy` table needs, beyond those of every fit.
+
+use std::collections::BTreeMap;
+
+use ndarray::Array1;
+
+use super::predictors::Law;
+use super::truth::Truth;
+use crate::record::Estimate;
+
+/// The fitted slopes less the true ones, for the columns that have either.
+pub fn errors(estimate: &Estimate, truth: &Truth) -> Vec<(usize, f64)> {
+    let mut errors: BTreeMap<_, _> = estimate.selected().collect();
+    truth.slopes.iter().for_each(|&(column, beta)| *errors.entry(column).or_default() -= beta);
+    errors.into_iter().collect()
+}
+
+/// E(η̂ − η)² in the population, from the errors in the intercept and the slopes.
+pub fn risk(law: &Law, of_intercept: f64, of_slopes: &[(usize, f64)]) -> f64 {
+    let shift = of_intercept + law.signal_mean(of_slopes);
+    law.variance(of_slopes) + shift * shift
+}
+
+/// The chance that an event is ranked above a non-event, among rows with these true `chances`. A tie
+/// counts a half. Taking every outcome with its chance leaves out the noise of drawing one.
+pub fn auc(predicted: &Array1<f64>, chances: &Array1<f64>) -> Option<f64> {
+    let mut rows: Vec<_> = predicted.iter().copied().zip(chances.iter().copied()).collect();
+    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut wins, mut events, mut non_events, mut with_itself) = (0.0, 0.0, 0.0, 0.0);
+    for tied in rows.chunk_by(|a, b| a.0 == b.0) {
+        let own_events: f64 = tied.iter().map(|row| row.1).sum();
+        let own_non_events = tied.len() as f64 - own_events;
+        with_itself += tied.iter().map(|row| row.1 * (1.0 - row.1)).sum::<f64>();
+        wins += own_events * (non_events + own_non_events / 2.0);
+        (events, non_events) = (events + own_events, non_events + own_non_events);
+    }
+    let pairs = events * non_events - with_itself;
+    (rows.len() > 1 && pairs > 0.0).then(|| (wins - with_itself / 2.0) / pairs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_auc_is_that_of_every_pair() {
+        let predicted = Array1::from(vec![0.2, 0.7, 0.2, 0.9, 0.1, 0.7]);
+        let chances = Array1::from(vec![0.3, 0.5, 0.1, 0.6, 0.4, 0.95]);
+        let (mut wins, mut pairs) = (0.0, 0.0);
+        for (i, j) in (0..36).map(|k| (k / 6, k % 6)).filter(|(i, j)| i != j) {
+            let weight = chances[i] * (1.0 - chances[j]);
+            let (above, tied) = (predicted[i] > predicted[j], predicted[i] == predicted[j]);
+            wins += weight * (f64::from(above) + f64::from(tied) / 2.0);
+            pairs += weight;
+        }
+        assert!((auc(&predicted, &chances).unwrap() - wins / pairs).abs() < 1e-14);
+        assert_eq!(auc(&predicted, &Array1::zeros(6)), None);
+    }
+}
