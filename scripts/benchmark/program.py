@@ -43,11 +43,10 @@ def table1(simd: str) -> float:
 def study() -> Iterator[str]:
     yield "| Config, from nothing | Threads | Seconds | MB |\n|---|--:|--:|--:|"
     data = os.environ.get("MIC_DATA_DIR", "data")
-    for config, threads in [("table1", 1), ("table1", 2), ("paper", 2)]:
-        with tempfile.TemporaryDirectory() as out:
-            options = ["--out", out, "--data", data, "--threads", str(threads), "--fresh"]
-            seconds, megabytes = measure(f"configs/{config}.toml", *options)
-        yield f"| {config}.toml | {threads} | {seconds:.1f} | {megabytes:.0f} |"
+    with tempfile.TemporaryDirectory() as out:
+        options = ["--out", out, "--data", data, "--threads", "2", "--fresh"]
+        seconds, megabytes = measure("configs/paper.toml", *options)
+    yield f"| paper.toml | 2 | {seconds:.1f} | {megabytes:.0f} |"
 
 
 def fit() -> Iterator[str]:

@@ -122,11 +122,14 @@ def instruction_sets() -> Iterator[str]:
     for method in ("mic-anneal", "mic", "best-subset", "cv-lasso", "scad-path", "mcp-path"):
         for family in FAMILIES:
             problems = paper(family, 200, 20)
-            runs = [program(["env", f"MIC_SIMD={at}", *OURS], method, problems) for at in levels]
+            # Five runs of each, in turn, since one is too short to outlast a busy spell.
+            commands = [["env", f"MIC_SIMD={at}", *OURS] for at in levels]
+            runs = [program(command, method, problems) for command in commands * 5]
             for run in runs[1:]:
                 if not all(map(np.array_equal, run.answers, runs[0].answers)):
                     sys.exit(f"the instruction sets disagree on {method}, {family}")
-            times = " | ".join(f"{1000 * run.seconds:.3g}" for run in runs)
+            seconds = np.median(np.reshape([run.seconds for run in runs], (5, -1)), axis=0)
+            times = " | ".join(f"{1000 * median:.3g}" for median in seconds)
             yield f"| {method}, {family}, ms | {times} |"
     times = " | ".join(f"{whole.table1(level):.1f}" for level in levels)
     yield f"| table1.toml on two threads, s | {times} |"
