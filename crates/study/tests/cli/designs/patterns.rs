@@ -108,6 +108,7 @@ fn with_common_draws_a_smaller_sample_is_the_corner_of_a_larger_one() {
     }
 
     let (data, _) = replay("n = 20000\nbeta = [0, 0]\ncommon_draws = true", 1, &[]);
+    assert!(data[1..].iter().all(|x| !data[0].contains(&x[0])), "an error repeats a predictor");
     for (j, k) in [(0, 0), (1, 1), (0, 1), (1, 2)] {
         let product = mean(data[j].iter().zip(&data[k]).map(|(a, b)| a * b));
         assert!((product - f64::from(j == k)).abs() < 0.04, "{j}, {k}: {product}");
