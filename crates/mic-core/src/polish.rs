@@ -48,6 +48,7 @@ impl Polisher {
     /// it converged.
     pub fn polish(&mut self, objective: &mut Objective, point: &mut Point, tolerance: f64) -> bool {
         for _ in 0..MAX_ITERATIONS + point.terms.len() {
+            mic_engine::interrupt::check();
             objective.gradient(point, &mut self.gradient);
             objective.likelihood.information(&point.columns, &mut self.information);
             self.find_vanishing(objective, point);

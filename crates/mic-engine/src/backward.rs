@@ -21,6 +21,7 @@ pub fn eliminate(
 ) -> (Vec<usize>, Vec<f64>) {
     let mut left: Vec<_> = all.iter().copied().zip(candidates.spans(all)).collect();
     loop {
+        crate::interrupt::check();
         let precision = loss.precision(deviance);
         let changes =
             left.iter().enumerate().skip(candidates.fixed).map(|(place, (_, (term, span)))| {

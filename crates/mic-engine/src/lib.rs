@@ -6,7 +6,7 @@
 //!
 //! | Layer | Items |
 //! |---|---|
-//! | Kernels and random numbers | [`math`], [`random`] |
+//! | Kernels and random numbers | [`math`], [`random`], and [`interrupt`] to stop long loops |
 //! | What a solver sees of a model | [`Likelihood`], [`Loss`], [`Geometry`] |
 //! | Response distributions | [`Family`] |
 //! | Data | [`Sample`] as given, [`CheckedSample`] as fitted, and its [`GlmLikelihood`] |
@@ -47,6 +47,7 @@ mod glm;
 mod glm_likelihood;
 mod inference;
 mod intercept;
+pub mod interrupt;
 mod likelihood;
 mod loss;
 pub mod math;

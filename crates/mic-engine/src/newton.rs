@@ -120,6 +120,7 @@ impl<'l> Newton<'l> {
         self.deviance = self.likelihood.move_to(columns, beta);
         let limits = std::iter::successors(Some(FIRST_ETA_CHANGE), |limit| Some(2.0 * limit));
         for limit in limits.take(MAX_ITERATIONS) {
+            crate::interrupt::check();
             let gain = self.find_step(columns);
             let eta_change = self.likelihood.eta_change(columns, &self.step);
             // If no η moves by 1, μ + W·XΔ is a valid mean that solves the score equations. So a

@@ -68,6 +68,7 @@ impl Basis {
         let mut orthogonaliser = MGS::new(roots.len(), ALIASED);
         let (mut kept, mut dropped, mut triangle) = (Vec::new(), Vec::new(), Vec::new());
         for &j in columns {
+            crate::interrupt::check();
             let column = &roots * &ndarray::aview1(data.x.column(j));
             let norm = column.norm_l2();
             let open = norm > 0.0 && kept.len() < data.n;

@@ -108,6 +108,7 @@ impl Descent {
         let moving = self.scale_slopes.is_some();
         self.scales[..if moving { self.beta.len() } else { 0 }].clone_into(&mut self.first_scales);
         for _ in 0..if moving { TRUSTED_SWEEPS.min(self.budget) } else { self.budget } {
+            mic_engine::interrupt::check();
             self.budget -= 1;
             self.find_pattern(lambda);
             let size = self.pattern.len();

@@ -85,6 +85,7 @@ impl<'d> RidgeSolver<'d> {
         let target = REDUCTION * now;
         // In exact arithmetic it ends within the rank of X, and rounding can double that.
         for _ in 0..2 * width.min(self.data.n) + 10 {
+            mic_engine::interrupt::check();
             for ((direction, &r), &entry) in direction.iter_mut().zip(&residual).zip(&diagonal) {
                 *direction = scaled(r, entry) + now / before * *direction;
             }

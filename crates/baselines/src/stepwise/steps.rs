@@ -63,6 +63,7 @@ pub fn descend(walk: &mut Walk<'_>, direction: Direction, constant: f64) -> Resu
     let limit = walk.candidates.max_columns - walk.candidates.fixed;
     let mut steps = Vec::new();
     loop {
+        mic_engine::interrupt::check();
         let (size, before) = (walk.size(), walk.value() + walk.price());
         let exit = (direction != Direction::Forward).then(|| walk.best_exit());
         let entry = (direction != Direction::Backward).then(|| walk.best_entry(limit - size));

@@ -56,6 +56,7 @@ pub fn anneal(
         visits.set_temperature(temperature);
         let (mut improved, acceptance) = (iteration == 0, temperature / step);
         for turn in 0..2 * dimension {
+            mic_engine::interrupt::check();
             let moved = turn.checked_sub(dimension).map_or(0..dimension, |only| only..only + 1);
             region.cover(chain.value() + allowance(acceptance, 0.0));
             let possible = moved.clone().all(|j| {

@@ -131,6 +131,7 @@ impl BestFirst<'_, '_> {
         while let Some(next) =
             queue.pop().filter(|o| o.predicted < best.value + self.window && patience > 0)
         {
+            mic_engine::interrupt::check();
             if !self.attempts.is_open(&next.terms, next.predicted, &best) {
                 continue;
             }

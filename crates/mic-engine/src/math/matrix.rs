@@ -85,6 +85,7 @@ impl Matrix {
     ) {
         vectorise!(|isa| {
             for start in (0..self.height).step_by(STRIP) {
+                crate::interrupt::check();
                 let rows = start..self.height.min(start + STRIP);
                 let weights = blocks(&weights[rows.clone()]);
                 for (a, left) in (0..).step_by(2).zip(left.chunks(2)) {

@@ -231,6 +231,7 @@ impl Square {
     fn sweep_all_in_blocks(&mut self) -> f64 {
         let (mut smallest, mut pivot_rows) = (1.0_f64, Matrix::zeros(self.order, LANES));
         for first in (0..self.order).step_by(LANES) {
+            crate::interrupt::check();
             let block = first..self.order.min(first + LANES);
             let mut swept = Vec::new();
             for k in block.clone() {
