@@ -262,9 +262,13 @@ impl GlmFit {
         self.information_criterion(2.0)
     }
 
+    /// What those criteria count: the degrees of freedom of R's `logLik`.
+    pub fn parameters(&self) -> usize {
+        self.rank() + usize::from(self.model.family().has_scale())
+    }
+
     fn information_criterion(&self, penalty: f64) -> f64 {
-        let parameters = self.rank() + usize::from(self.model.family().has_scale());
-        penalty * parameters as f64 - 2.0 * self.log_likelihood
+        penalty * self.parameters() as f64 - 2.0 * self.log_likelihood
     }
 }
 

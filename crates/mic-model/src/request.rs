@@ -1,9 +1,12 @@
 //! Which columns of a table play which part.
 
+use std::collections::BTreeMap;
+
 use mic_core::{Family, Intercept, Weighting};
 
 use crate::settings::{Setting, Settings, Takes};
 use crate::spelling::Spelling;
+use crate::terms::Term;
 
 /// The parts that a table's columns play in a model, and how they are prepared.
 #[derive(Clone, Debug)]
@@ -26,6 +29,8 @@ pub struct Request {
     pub(crate) grouped: bool,
     pub(crate) standardise: bool,
     pub(crate) intercept: Intercept,
+    /// Sets of terms that count as one, as the columns of a polynomial do.
+    pub(crate) bundles: Vec<Vec<String>>,
     pub(crate) spelling: Spelling,
 }
 
@@ -126,8 +131,22 @@ impl Request {
             grouped: settings.flag("grouped"),
             standardise: settings.flag("standardise"),
             intercept: settings.parsed("intercept").unwrap_or_default(),
+            bundles: Vec::new(),
             spelling,
         }
+    }
+
+    /// For each of `terms`, the place of the first in its bundle, or else its own.
+    pub(crate) fn leaders(&self, terms: &[Term]) -> Vec<usize> {
+        let bundles = self.bundles.iter().enumerate();
+        let bundle_of: BTreeMap<_, _> =
+            bundles.flat_map(|(at, names)| names.iter().map(move |name| (name, at))).collect();
+        let mut firsts = BTreeMap::new();
+        let leader = |(index, term): (usize, &Term)| match bundle_of.get(&term.label()) {
+            Some(bundle) => *firsts.entry(bundle).or_insert(index),
+            None => index,
+        };
+        terms.iter().enumerate().map(leader).collect()
     }
 
     /// What the weights mean.

@@ -264,6 +264,17 @@ impl Settings {
         }
     }
 
+    /// With those of `values` whose [flags](Setting::flag) it declares.
+    #[must_use]
+    pub fn with_flags(mut self, values: &[(&str, Value)]) -> Self {
+        for (flag, value) in values {
+            if let Some(setting) = self.of_flag(flag) {
+                self.given.insert(setting.name, value.clone());
+            }
+        }
+        self
+    }
+
     /// The value that was given.
     pub fn given(&self, name: &str) -> Option<&Value> {
         self.given.get(name)

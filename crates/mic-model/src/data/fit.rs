@@ -22,6 +22,10 @@ pub struct Fit {
     /// Of the maximum likelihood refit on the selected columns, as in R. A quasi family has none, and
     /// this is then NaN.
     pub bic: f64,
+    /// Of that refit, as R's `logLik` gives it.
+    pub log_likelihood: f64,
+    /// The number of parameters for which the BIC charges.
+    pub parameters: usize,
     /// The same fit on the scale on which it was made. An aliased column's coefficient is 0.
     pub standardised: Estimate,
     /// The BIC on that scale.

@@ -174,6 +174,8 @@ impl<'a> View<'a> {
             deviance: deviance * spread * spread,
             // Dividing y by s multiplies each row's density by s.
             bic: refit.bic() + 2.0 * data.n() as f64 * libm::log(spread),
+            log_likelihood: refit.log_likelihood() - data.n() as f64 * libm::log(spread),
+            parameters: refit.parameters(),
             standardised: estimate,
             standardised_bic: refit.bic(),
             warnings,

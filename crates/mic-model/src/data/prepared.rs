@@ -170,7 +170,8 @@ impl Data {
         let names: Vec<_> = terms.iter().flat_map(Term::column_names).collect();
         let dropped_rows = table.rows() - used.len();
         check_names(&names, table.source(), request)?;
-        let term_of = terms.iter().enumerate().flat_map(|(index, term)| vec![index; term.width()]);
+        let term_of =
+            terms.iter().zip(request.leaders(&terms)).flat_map(|(term, at)| vec![at; term.width()]);
         let term_of: Vec<_> = term_of.collect();
         let kept = kept_terms(table, &terms, request)?;
 

@@ -39,6 +39,8 @@ pub struct Prediction {
     pub method: String,
     /// The mean in each row of the table, or `None` if the row lacks a value that the model needs.
     pub means: Vec<Option<f64>>,
+    /// The linear predictor in the same rows, with any offset.
+    pub linear: Vec<Option<f64>>,
     /// What to know of how the rows were read.
     pub remarks: Vec<String>,
 }
@@ -136,7 +138,10 @@ impl SavedModel {
         })?;
         let mut means = vec![None; table.rows()];
         used.iter().zip(predicted).for_each(|(&row, mean)| means[row] = Some(mean));
-        Ok(Prediction { method: fit.method.clone(), means, remarks })
+        let mut linear = vec![None; table.rows()];
+        let etas = fit.model.linear_predictor(x.view()).into_iter().flatten().zip(offsets);
+        used.iter().zip(etas).for_each(|(&row, (eta, offset))| linear[row] = Some(eta + offset));
+        Ok(Prediction { method: fit.method.clone(), means, linear, remarks })
     }
 }
 

@@ -54,6 +54,8 @@ impl Data {
             "tests": (!tests.is_empty()).then_some(tests),
             "deviance": fit.deviance,
             "bic": fit.bic,
+            "log_likelihood": fit.log_likelihood,
+            "parameters": fit.parameters,
             "objective": fit.standardised.objective,
             "warnings": fit.warnings,
         });

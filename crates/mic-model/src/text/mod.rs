@@ -4,7 +4,7 @@ mod number;
 
 use unicode_normalization::UnicodeNormalization;
 
-pub use number::{exact, fixed, significant};
+pub use number::{exact, fixed, p_value, significant};
 
 /// The first few of `items`, for a message.
 pub fn some_of<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
@@ -59,4 +59,16 @@ pub fn tidy(text: &str) -> String {
 pub fn fold(text: &str) -> String {
     let plain = tidy(text).nfkc().collect::<String>().to_lowercase().replace('\u{2019}', "'");
     plain.strip_suffix('.').unwrap_or(&plain).to_owned()
+}
+
+/// `text` on one line, without the characters that steer a terminal, reorder the text around them
+/// or are forbidden in XML.
+pub fn printable(text: &str) -> String {
+    let replace = |c: char| match c {
+        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(replace).collect()
 }

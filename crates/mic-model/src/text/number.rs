@@ -41,6 +41,15 @@ pub fn exact(value: f64) -> String {
     }
 }
 
+/// A p-value to four places, or to two digits with an exponent below that.
+pub fn p_value(p: f64) -> String {
+    match p {
+        ..1e-16 => "<1e-16".to_owned(),
+        ..1e-4 => format!("{p:.1e}"),
+        _ => fixed(p, 4),
+    }
+}
+
 /// Spelled as R and pandas read them.
 fn not_finite(value: f64) -> String {
     let name = match value {
@@ -71,6 +80,11 @@ mod tests {
         assert_eq!(significant(0.99996, 4), "1.000");
         assert_eq!(significant(123456.7, 4), "123457");
         assert_eq!(fixed(f64::NEG_INFINITY, 3), "-Inf");
+    }
+
+    #[test]
+    fn small_p_values_stay_short() {
+        assert_eq!([0.0, 3.14e-7, 0.05].map(p_value), ["<1e-16", "3.1e-7", "0.0500"]);
     }
 
     #[test]

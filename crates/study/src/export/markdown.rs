@@ -1,7 +1,6 @@
 //! GitHub-flavoured Markdown.
 
-use super::terminal::{padded, widths};
-use super::{Align, Field, Format, Panel, Table};
+use super::{Align, Field, Format, Panel, Table, Terminal};
 use crate::text::printable;
 
 pub struct Markdown;
@@ -31,12 +30,15 @@ fn grid(panel: &Panel) -> String {
         _ => escape(&cell.plain()),
     };
     let rows: Vec<Vec<_>> = panel.rows.iter().map(|r| panel.cells(r).map(text).collect()).collect();
-    let widths: Vec<_> = widths(&headers, &rows).into_iter().map(|width| width.max(3)).collect();
+    let widths: Vec<_> =
+        Terminal::widths(&headers, &rows).into_iter().map(|width| width.max(3)).collect();
     let rule = panel.columns.iter().zip(&widths).map(|(column, width)| match column.align {
         Align::Left => format!(":{}", "-".repeat(width - 1)),
         Align::Right => format!("{}:", "-".repeat(width - 1)),
     });
-    let line = |texts: &Vec<String>| format!("| {} |", padded(panel, texts, &widths).join(" | "));
+    let line = |texts: &Vec<String>| {
+        format!("| {} |", Terminal::padded(panel, texts, &widths).join(" | "))
+    };
     [headers, rule.collect()].iter().chain(&rows).map(line).collect::<Vec<_>>().join("\n")
 }
 

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use mic_model::{KINDS, Kind};
+use mic_model::Kind;
+use mic_model::front::Options;
 
-use super::flags::{Given, OfFile, OfMethods, OfModel};
+use super::flags::{Given, OfFile, OfMethods, OfModel, SPELLING};
 
 /// Fit a sparse generalised linear model to a data file
 #[derive(Args, Debug)]
@@ -15,7 +16,7 @@ pub struct FitArgs {
     pub(super) data: PathBuf,
 
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "mic")]
-    #[arg(value_parser = kind, help = format!("The methods to set side by side: {}", kinds()))]
+    #[arg(value_parser = Options::kind, help = format!("The methods to set side by side: {}", Options::kind_names()))]
     pub(super) method: Vec<&'static Kind>,
 
     /// The seed of the folds, of annealing and of the resamples [default: 1]
@@ -67,14 +68,16 @@ pub struct PredictArgs {
     pub(super) file: Given<OfFile>,
 }
 
-/// A kind of method that can fit real data.
-pub(super) fn kind(name: &str) -> Result<&'static Kind, String> {
-    Kind::named(name)
-        .filter(|kind| !kind.needs_truth)
-        .ok_or_else(|| format!("expected one of {}", kinds()))
-}
-
-fn kinds() -> String {
-    let names = KINDS.iter().filter(|kind| !kind.needs_truth).map(|kind| kind.short_name);
-    names.collect::<Vec<_>>().join(", ")
+impl FitArgs {
+    /// A list of names is still as it was typed.
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::new(SPELLING);
+        options.methods.clone_from(&self.method);
+        options.model = self.model.apply(options.model);
+        options.settings.clone_from(&self.settings.0);
+        options.seed = self.seed;
+        options.bootstrap = self.bootstrap.map(|count| count as usize);
+        options.selective.take_if(|_| self.no_selective);
+        options
+    }
 }

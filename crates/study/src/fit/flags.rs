@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use mic_model::{KINDS, Request, Setting, Settings, Spelling, Takes, Value};
+use mic_model::front::Options;
+use mic_model::{Setting, Settings, Spelling, Takes, Value};
 
 use crate::read::ReadOptions;
 
@@ -11,6 +12,7 @@ use crate::read::ReadOptions;
 pub const SPELLING: Spelling = Spelling::new(|name, value| {
     let flag = format!("--{}", name.replace('_', "-"));
     match value {
+        Some("false") if name == "selective" => "--no-selective".to_owned(),
         None | Some("true") => flag,
         Some(value) if value.contains(['(', ' ']) => format!("{flag} \"{value}\""),
         Some(value) => format!("{flag} {value}"),
@@ -37,7 +39,7 @@ impl Group for OfModel {
     const HEADING: &str = "The model";
 
     fn settings() -> Vec<(&'static Setting, String)> {
-        Request::SETTINGS.iter().map(|setting| (setting, help(&[("", setting)]))).collect()
+        Options::model_settings()
     }
 }
 
@@ -45,53 +47,16 @@ impl Group for OfFile {
     const HEADING: &str = "Reading the file";
 
     fn settings() -> Vec<(&'static Setting, String)> {
-        ReadOptions::SETTINGS.iter().map(|setting| (setting, help(&[("", setting)]))).collect()
+        ReadOptions::SETTINGS.iter().map(|setting| (setting, setting.full_help())).collect()
     }
 }
 
 impl Group for OfMethods {
     const HEADING: &str = "The methods";
 
-    /// A setting that the model has too, such as `keep`, is given once for all methods, there.
     fn settings() -> Vec<(&'static Setting, String)> {
-        let mut seen: Vec<_> = Request::SETTINGS.iter().map(|setting| setting.name).collect();
-        let mut settings = Vec::new();
-        for setting in KINDS.iter().flat_map(|kind| kind.settings().declared().to_vec()) {
-            if !seen.contains(&setting.flag) {
-                seen.push(setting.flag);
-                let own = KINDS
-                    .iter()
-                    .filter_map(|k| Some((k.short_name, k.settings().of_flag(setting.flag)?)));
-                let own: Vec<_> = own.collect();
-                let kinds: Vec<_> = own.iter().map(|(kind, _)| *kind).collect();
-                settings.push((setting, format!("{}: {}", kinds.join(", "), help(&own))));
-            }
-        }
-        settings
+        Options::method_settings()
     }
-}
-
-/// The help of a setting, given each kind's declaration of it.
-fn help(declarations: &[(&str, &Setting)]) -> String {
-    let Some((_, setting)) = declarations.first() else { return String::new() };
-    let words = match setting.takes {
-        Takes::Word(words) => format!(": {}", words().join(", ")),
-        Takes::NumberOr(words) => format!(": {}, or a number", words.join(", ")),
-        _ => String::new(),
-    };
-    let alike: Vec<_> = declarations.chunk_by(|a, b| a.1.default == b.1.default).collect();
-    let defaults = alike.iter().filter_map(|alike_ones| {
-        let default = alike_ones[0].1.default?;
-        let kinds: Vec<_> = alike_ones.iter().map(|(kind, _)| *kind).collect();
-        Some(if alike.len() > 1 {
-            format!("{}: {default}", kinds.join(", "))
-        } else {
-            default.to_owned()
-        })
-    });
-    let defaults = defaults.collect::<Vec<_>>().join("; ");
-    let default = if defaults.is_empty() { defaults } else { format!(" [default: {defaults}]") };
-    format!("{}{words}{default}", setting.help)
 }
 
 /// The flags of a group that were given. A list of names is still as it was typed, commas and all.
@@ -100,13 +65,8 @@ pub struct Given<G>(pub Vec<(&'static str, Value)>, PhantomData<G>);
 
 impl<G> Given<G> {
     /// `settings` with those of these values that it declares.
-    pub fn apply(&self, mut settings: Settings) -> Settings {
-        for (flag, value) in &self.0 {
-            if let Some(setting) = settings.of_flag(flag) {
-                settings.set(setting.name, value.clone());
-            }
-        }
-        settings
+    pub fn apply(&self, settings: Settings) -> Settings {
+        settings.with_flags(&self.0)
     }
 }
 

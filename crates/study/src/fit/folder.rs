@@ -8,10 +8,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Context;
+use mic_model::front::summary;
 use mic_model::{Data, Fit, SavedModel};
 use serde_json::{Value, json};
 
-use super::{charts, sheets, table};
+use super::{charts, sheets};
 use crate::config::sha256;
 use crate::error::{BadInput, bad_input};
 use crate::export::{Format, Latex, Markdown};
@@ -86,7 +87,7 @@ impl<'a> Out<'a> {
 }
 
 fn files(data: &Data, fits: &[Fit]) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
-    let table = table::table(data, fits);
+    let table = summary(data, fits);
     let mut files =
         vec![("coefficients.csv".to_owned(), sheets::coefficients(data, fits).into_bytes())];
     for format in [&Markdown as &dyn Format, &Latex] {

@@ -1,19 +1,17 @@
 //! `study fit` and `study predict`: the command line's front on `mic-model`.
 //!
-//! The flags (`args`, `flags`) give a request and some methods (`methods`), whose fits are shown
-//! (`table`, `charts`) and stored (`sheets`, `folder`).
+//! The flags (`args`, `flags`) give the options of `mic_model::front`, whose fits are drawn
+//! (`charts`) and stored (`sheets`, `folder`).
 
 mod args;
 mod charts;
 mod flags;
 mod folder;
-mod methods;
 mod predict;
 mod sheets;
-mod table;
 
-use mic_model::text::counted;
-use mic_model::{Data, Request, Settings, Value};
+use mic_model::front::{Chosen, Options, summary};
+use mic_model::{Data, Value};
 
 pub use args::{FitArgs, PredictArgs};
 pub use predict::predict;
@@ -24,49 +22,36 @@ use crate::read::Frame;
 
 /// Runs `study fit`.
 pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
-    let methods = methods::choose(args)?;
+    let mut options = args.options();
+    let (methods, idle) = Chosen::all(&options)?;
+    idle.iter().for_each(console::warn);
     let out = args.out.as_deref().map(|out| folder::Out::check(out, &args.data)).transpose()?;
     crate::run::start_threads(args.threads)?;
-    let data = prepare(args)?;
+    let data = prepare(args, &mut options)?;
     let mut fits = Vec::new();
     for method in methods {
-        let fit = method.fit(&data, args)?;
-        for warning in &fit.warnings {
-            console::warn(format_args!("{}: {}", fit.kind.label, warning.message));
-        }
-        if let Some(failed @ 1..) = fit.stability.as_ref().map(|stability| stability.failed) {
-            let failed = counted(failed, "resample");
-            console::warn(format_args!(
-                "{}: {failed} could not be fitted, and so count in no share",
-                fit.kind.label
-            ));
-        }
+        let (fit, warnings) = method.fit(&data, &options, Some(console::monitor()))?;
+        warnings.iter().for_each(|warning| console::warn(&warning.message));
         fits.push(fit);
     }
     let model = match out {
         Some(out) => out.write(&data, &fits)?,
         None => folder::json(&data.save(&fits))?,
     };
-    console::print(&if args.json { model } else { Terminal.render(&table::table(&data, &fits)) })
+    console::print(&if args.json { model } else { Terminal.render(&summary(&data, &fits)) })
 }
 
-fn prepare(args: &FitArgs) -> anyhow::Result<Data> {
+fn prepare(args: &FitArgs, options: &mut Options) -> anyhow::Result<Data> {
     let frame = Frame::read(&args.data, &args.file.options())?;
     frame.idle_option().inspect(|(_, message)| console::warn(message));
-    let mut settings = Settings::new(Request::SETTINGS);
     for (name, value) in &args.model.0 {
-        let value = if let Value::Names(lists) = value { &listed(&frame, lists) } else { value };
-        settings.set(name, value.clone());
+        if let Value::Names(lists) = value {
+            options.model.set(name, listed(&frame, lists));
+        }
     }
-    let data = Data::new(frame, &Request::new(&settings, flags::SPELLING))?;
-    data.notes().remarks.iter().for_each(console::remark);
+    let data = Data::new(frame, &options.request())?;
+    options.remarks(&data).iter().for_each(console::remark);
     data.notes().idle.iter().for_each(|(_, message)| console::warn(message));
-    if data.intercept() != mic_core::Intercept::Unpenalised && settings.flag("standardise") {
-        console::remark(
-            "--intercept is that of the centred data, so the model still has one in the data's own \
-             units; for a fit through the origin, add --standardise false",
-        );
-    }
     Ok(data)
 }
 

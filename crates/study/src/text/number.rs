@@ -1,19 +1,10 @@
 //! Numbers as people read them. None is ever shown as a negative zero.
 
-pub use mic_model::text::{exact, fixed, significant};
+pub use mic_model::text::{exact, fixed, p_value, significant};
 
 /// A share as a percentage, with the digits that it needs.
 pub fn percent(share: f64) -> String {
     format!("{}%", exact((share * 1e10).round() / 1e8))
-}
-
-/// A p-value to four places, or to two digits with an exponent below that.
-pub fn p_value(p: f64) -> String {
-    match p {
-        ..1e-16 => "<1e-16".to_owned(),
-        ..1e-4 => format!("{p:.1e}"),
-        _ => fixed(p, 4),
-    }
 }
 
 /// `index` in subscript digits, as in `γ₁₂`.
@@ -26,12 +17,4 @@ pub fn subscript(index: usize) -> String {
 pub fn superscript(number: impl ToString) -> String {
     let raise = |c: char| c.to_digit(10).and_then(|d| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(d as usize));
     number.to_string().chars().map(|c| raise(c).unwrap_or('⁻')).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn small_p_values_stay_short() {
-        assert_eq!([0.0, 3.14e-7, 0.05].map(super::p_value), ["<1e-16", "3.1e-7", "0.0500"]);
-    }
 }

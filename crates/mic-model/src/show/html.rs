@@ -1,10 +1,12 @@
 //! An HTML fragment, which the page around it styles.
 
-use super::{Align, Column, Field, Format, Panel, Row, Table, escape_markup as escape};
+use super::format::{Format, escape_markup as escape};
+use super::table::{Align, Column, Field, Panel, Row, Table};
 
 /// A cell with more characters than this may wrap.
 const LONG_TEXT: usize = 40;
 
+/// A fragment of HTML.
 pub struct Html;
 
 impl Format for Html {

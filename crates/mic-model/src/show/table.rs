@@ -1,12 +1,15 @@
 //! What a table holds, apart from any format.
 
-use crate::text::number;
+use crate::text::{exact, fixed};
 
 /// A titled table in one or more panels, with notes below.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
+    /// One line.
     pub title: String,
+    /// From top to bottom.
     pub panels: Vec<Panel>,
+    /// A paragraph each.
     pub notes: Vec<String>,
 }
 
@@ -15,33 +18,45 @@ pub struct Table {
 pub struct Panel {
     /// May be empty.
     pub title: String,
+    /// From left to right.
     pub columns: Vec<Column>,
+    /// From top to bottom.
     pub rows: Vec<Row>,
 }
 
+/// The head of a column.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Column {
     /// Neighbours in the same group share a header that spans them. Empty for none.
     pub group: String,
+    /// Its own name.
     pub header: String,
+    /// Of its cells.
     pub align: Align,
 }
 
+/// The side of its column that a cell keeps to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Align {
+    /// As text does.
     Left,
+    /// As numbers do.
     Right,
 }
 
+/// A line of a panel.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Row {
     /// A row with fewer cells than there are columns ends in empty ones.
     pub cells: Vec<Field>,
+    /// Whether a rule sets it off from the row before.
     pub rule_above: bool,
 }
 
+/// What a cell holds.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Field {
+    /// Nothing.
     Empty,
     /// Anyone's text, symbols included.
     Text(String),
@@ -56,10 +71,12 @@ pub enum Field {
 }
 
 impl Panel {
+    /// A panel with no rows yet.
     pub fn new(title: impl Into<String>, columns: Vec<Column>) -> Self {
         Self { title: title.into(), columns, rows: Vec::new() }
     }
 
+    /// Adds a row.
     pub fn push(&mut self, cells: impl IntoIterator<Item = Field>) {
         self.rows.push(Row { cells: cells.into_iter().collect(), rule_above: false });
     }
@@ -70,7 +87,7 @@ impl Panel {
     }
 
     /// The runs of columns that share a group, or nothing if no column has one.
-    pub(super) fn groups(&self) -> Vec<&[Column]> {
+    pub fn groups(&self) -> Vec<&[Column]> {
         if self.columns.iter().all(|column| column.group.is_empty()) {
             return Vec::new();
         }
@@ -78,16 +95,12 @@ impl Panel {
     }
 
     /// Whether a page is too narrow to have each standard error beside its estimate.
-    pub(super) fn is_dense(&self) -> bool {
+    pub fn is_dense(&self) -> bool {
         self.rows.iter().any(|row| row.cells.iter().filter_map(Field::error).count() > 7)
     }
 
     /// A panel of these columns and rows.
-    pub(super) fn part<'a>(
-        &self,
-        columns: &[usize],
-        rows: impl IntoIterator<Item = &'a Row>,
-    ) -> Self {
+    pub fn part<'a>(&self, columns: &[usize], rows: impl IntoIterator<Item = &'a Row>) -> Self {
         let cells = |row: &Row| columns.iter().map(|&i| row.cells.get(i).cloned().into()).collect();
         Self {
             title: self.title.clone(),
@@ -97,7 +110,7 @@ impl Panel {
     }
 
     /// Exactly one cell of `row` for each column.
-    pub(super) fn cells<'a>(&self, row: &'a Row) -> impl Iterator<Item = &'a Field> + use<'a> {
+    pub fn cells<'a>(&self, row: &'a Row) -> impl Iterator<Item = &'a Field> + use<'a> {
         (0..self.columns.len()).map(|index| row.cells.get(index).unwrap_or(&Field::Empty))
     }
 }
@@ -113,12 +126,13 @@ impl Column {
         Self { align: Align::Right, ..Self::text(header) }
     }
 
+    /// The same column in a group.
     pub fn under(self, group: impl Into<String>) -> Self {
         Self { group: group.into(), ..self }
     }
 
     /// The group and the header in one, for formats that cannot span columns.
-    pub(super) fn full_header(&self) -> String {
+    pub fn full_header(&self) -> String {
         match (self.group.as_str(), self.header.as_str()) {
             ("", only) | (only, "") => only.to_owned(),
             (group, header) => format!("{group}: {header}"),
@@ -127,35 +141,36 @@ impl Column {
 }
 
 impl Field {
+    /// Anyone's text.
     pub fn text(text: impl Into<String>) -> Self {
         Self::Text(text.into())
     }
 
+    /// A whole number.
     pub fn count(count: usize) -> Self {
         Self::Number(count.to_string())
     }
 
-    /// See [`number::fixed`].
+    /// See [`fixed`].
     pub fn fixed(value: f64, decimals: usize) -> Self {
-        Self::Number(number::fixed(value, decimals))
+        Self::Number(fixed(value, decimals))
     }
 
-    /// See [`number::exact`].
+    /// See [`exact`].
     pub fn exact(value: f64) -> Self {
-        Self::Number(number::exact(value))
+        Self::Number(exact(value))
     }
 
     /// `value`, followed by its standard error if it has one.
     pub fn estimate(value: f64, error: Option<f64>, decimals: usize) -> Self {
         match error {
-            Some(error) => {
-                Self::Estimate(number::fixed(value, decimals), number::fixed(error, decimals))
-            }
+            Some(error) => Self::Estimate(fixed(value, decimals), fixed(error, decimals)),
             None => Self::fixed(value, decimals),
         }
     }
 
-    pub(super) fn error(&self) -> Option<&str> {
+    /// Its standard error, if it has one.
+    pub fn error(&self) -> Option<&str> {
         match self {
             Self::Estimate(_, error) => Some(error),
             Self::Marked(field, _) => field.error(),
@@ -164,7 +179,7 @@ impl Field {
     }
 
     /// The cell as unescaped text.
-    pub(super) fn plain(&self) -> String {
+    pub fn plain(&self) -> String {
         match self {
             Self::Empty => String::new(),
             Self::Text(text) | Self::Strong(text) | Self::Number(text) => text.clone(),

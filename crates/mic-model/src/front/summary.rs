@@ -1,10 +1,8 @@
 //! The printed table: the selective intervals, the coefficients, the test on γ, and the bootstrap.
 
-use mic_model::text::counted;
-use mic_model::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Stability, Tests};
-
-use crate::export::{Column, Field, Panel, Table, Terminal};
-use crate::text::number;
+use crate::show::{Column, Field, Panel, Table, Terminal};
+use crate::text::{self as number, counted};
+use crate::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Stability, Tests};
 
 /// A longer table leaves out the rows that hold nothing but zeros.
 const MOST_ROWS: usize = 50;
@@ -12,7 +10,8 @@ const MOST_MODELS: usize = 5;
 /// The columns of a terminal.
 const WIDTH: usize = 100;
 
-pub fn table(data: &Data, fits: &[Fit]) -> Table {
+/// What `study fit` prints.
+pub fn summary(data: &Data, fits: &[Fit]) -> Table {
     let is_blank = |j: usize, fit: &Fit| {
         let is_never_chosen = fit.stability.as_ref().is_none_or(|own| own.inclusion[j] < 0.1);
         is_never_chosen

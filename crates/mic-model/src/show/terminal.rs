@@ -2,18 +2,40 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Align, Format, Panel, Table};
+use super::format::Format;
+use super::table::{Align, Panel, Table};
 use crate::text::printable;
 
 const GAP: &str = "  ";
 const NOTE_WIDTH: usize = 100;
 
+/// Aligned plain text.
 pub struct Terminal;
 
 impl Terminal {
     /// The columns that `shown` takes.
-    pub fn width(shown: &Panel) -> usize {
+    pub(crate) fn width(shown: &Panel) -> usize {
         panel(shown).lines().map(UnicodeWidthStr::width).max().unwrap_or(0)
+    }
+
+    /// The width of the widest text in each column.
+    pub fn widths(headers: &[String], rows: &[Vec<String>]) -> Vec<usize> {
+        let widest = |(index, header): (usize, &String)| {
+            rows.iter().map(|row| row[index].width()).fold(header.width(), usize::max)
+        };
+        headers.iter().enumerate().map(widest).collect()
+    }
+
+    /// One line's texts, each aligned in its column.
+    pub fn padded(panel: &Panel, texts: &[String], widths: &[usize]) -> Vec<String> {
+        let pad = |(index, text): (usize, &String)| {
+            let space = " ".repeat(widths[index].saturating_sub(text.width()));
+            match panel.columns[index].align {
+                Align::Left => format!("{text}{space}"),
+                Align::Right => format!("{space}{text}"),
+            }
+        };
+        texts.iter().enumerate().map(pad).collect()
     }
 }
 
@@ -35,12 +57,12 @@ fn panel(panel: &Panel) -> String {
     let headers: Vec<_> = panel.columns.iter().map(|column| printable(&column.header)).collect();
     let texts = |row| panel.cells(row).map(|cell| printable(&cell.plain())).collect();
     let rows: Vec<Vec<_>> = panel.rows.iter().map(texts).collect();
-    let mut widths = widths(&headers, &rows);
+    let mut widths = Terminal::widths(&headers, &rows);
 
     let mut lines = vec![printable(&panel.title), group_line(panel, &mut widths)];
     lines.retain(|line| !line.is_empty());
     let rule = "─".repeat(span(&widths));
-    let line = |texts: &[String]| padded(panel, texts, &widths).join(GAP);
+    let line = |texts: &[String]| Terminal::padded(panel, texts, &widths).join(GAP);
     lines.extend([line(&headers), rule.clone()]);
     for (row, texts) in panel.rows.iter().zip(&rows) {
         lines.extend(row.rule_above.then(|| rule.clone()));
@@ -69,26 +91,6 @@ fn group_line(panel: &Panel, mut widths: &mut [usize]) -> String {
 
 fn span(widths: &[usize]) -> usize {
     widths.iter().sum::<usize>() + GAP.len() * widths.len().saturating_sub(1)
-}
-
-/// The width of the widest text in each column.
-pub(super) fn widths(headers: &[String], rows: &[Vec<String>]) -> Vec<usize> {
-    let widest = |(index, header): (usize, &String)| {
-        rows.iter().map(|row| row[index].width()).fold(header.width(), usize::max)
-    };
-    headers.iter().enumerate().map(widest).collect()
-}
-
-/// One line's texts, each aligned in its column.
-pub(super) fn padded(panel: &Panel, texts: &[String], widths: &[usize]) -> Vec<String> {
-    let pad = |(index, text): (usize, &String)| {
-        let space = " ".repeat(widths[index].saturating_sub(text.width()));
-        match panel.columns[index].align {
-            Align::Left => format!("{text}{space}"),
-            Align::Right => format!("{space}{text}"),
-        }
-    };
-    texts.iter().enumerate().map(pad).collect()
 }
 
 fn wrap(note: &str) -> String {

@@ -1,0 +1,161 @@
+//! The methods that the options ask for.
+
+use super::options::{Options, names};
+use crate::error::{Error, Result, bad_input};
+use crate::text::counted;
+use crate::{
+    Caution, Control, Data, Fit, KINDS, Kind, Method, Monitor, Randomness, Setting, Streams, Value,
+};
+
+/// A method, and the one that it starts from.
+#[derive(Debug, Clone)]
+pub struct Chosen {
+    method: Method,
+    start: Option<Method>,
+}
+
+impl Chosen {
+    /// The methods in the order given, each once, and a warning for each option that has no effect.
+    ///
+    /// # Errors
+    /// If a setting is out of its range, even one that no method would use.
+    pub fn all(options: &Options) -> Result<(Vec<Self>, Vec<String>)> {
+        check_unused(options)?;
+        let mut chosen: Vec<Self> = Vec::new();
+        for &kind in &options.methods {
+            if chosen.iter().all(|earlier| earlier.method.kind().name != kind.name) {
+                let method = set_up(kind, options)?;
+                let start = method.start().map(|name| start(&name, options)).transpose()?;
+                chosen.push(Self { method, start });
+            }
+        }
+        let all: Vec<_> =
+            chosen.iter().flat_map(|own| own.start.iter().chain([&own.method])).collect();
+        if options.model.flag("grouped") && !all.iter().any(|method| method.kind().selects_groups) {
+            let able = names(Options::kinds().filter(|kind| kind.selects_groups));
+            let [grouped, method] = ["grouped", "method"].map(|name| options.spelling.of(name));
+            return Err(bad_input!("{grouped} applies to {able}, and {method} has none of them"));
+        }
+        let idle = idle_options(&all, options);
+        Ok((chosen, idle))
+    }
+
+    /// The fit, with any bootstrap, and the warnings to give of it. Each message names the method.
+    ///
+    /// # Errors
+    /// If the method cannot fit these data, or the monitor cancels it.
+    pub fn fit(
+        &self,
+        data: &Data,
+        options: &Options,
+        monitor: Option<Monitor>,
+    ) -> Result<(Fit, Vec<Caution>)> {
+        let (method, start) = (&self.method, self.start.as_ref());
+        let streams = options.seed.map(Streams::Seed).unwrap_or_default();
+        let control =
+            Control { streams, monitor, selective: options.selective, ..Control::default() };
+        let fit = data.fit_from(method, start, &control).and_then(|mut fit| {
+            let resample = |count| data.bootstrap(method, start, count, &control);
+            fit.stability = options.bootstrap.map(resample).transpose()?;
+            Ok(fit)
+        });
+        let (source, name) = (data.source(), method.kind().short_name);
+        let fit = fit.map_err(|error| match error {
+            Error::Cancelled => error,
+            _ => Error::Fit(format!("{source}: cannot fit {name}: {error}")),
+        })?;
+        let mut warnings = fit.warnings.clone();
+        if let Some(failed @ 1..) = fit.stability.as_ref().map(|stability| stability.failed) {
+            let failed = counted(failed, "resample");
+            let message = format!("{failed} could not be fitted, and so count in no share");
+            warnings.push(Caution { name: "failed-resamples", message });
+        }
+        for warning in &mut warnings {
+            warning.message = format!("{}: {}", fit.kind.label, warning.message);
+        }
+        Ok((fit, warnings))
+    }
+}
+
+/// A value out of range is a slip even if no method would use it.
+fn check_unused(options: &Options) -> Result<()> {
+    let is_unused = |name| options.methods.iter().all(|own| own.settings().of_flag(name).is_none());
+    for kind in KINDS {
+        for (name, value) in options.settings.iter().filter(|(name, _)| is_unused(name)) {
+            let mut alone = kind.settings();
+            let Some(setting) = alone.of_flag(name) else { continue };
+            alone.set(setting.name, value.clone());
+            Method::new(kind, alone, options.spelling)?;
+        }
+    }
+    Ok(())
+}
+
+/// A method of this kind, with the settings that have an effect on it.
+fn set_up(kind: &'static Kind, options: &Options) -> Result<Method> {
+    let (given, spelling) = (kind.settings().with_flags(&options.settings), options.spelling);
+    Method::new(kind, given.clone(), spelling)?;
+    let mut settings = kind.settings();
+    for setting in given.declared().iter().filter(|own| given.why_idle(own, spelling).is_none()) {
+        given
+            .given(setting.name)
+            .into_iter()
+            .for_each(|value| settings.set(setting.name, value.clone()));
+    }
+    // A path takes no intercept from the data's request, so it is given the setting as its own.
+    if let Some(value) = options.model.given("intercept")
+        && settings.find("intercept").is_some_and(|own| accepts(own, value))
+    {
+        settings.set("intercept", value.clone());
+    }
+    Method::new(kind, settings, spelling)
+}
+
+fn accepts(setting: &Setting, value: &Value) -> bool {
+    setting.takes.parse(&value.to_string()).is_ok()
+}
+
+fn start(name: &str, options: &Options) -> Result<Method> {
+    let setting = options.spelling.of("start");
+    let method =
+        set_up(Options::kind(name).map_err(|why| bad_input!("{setting}: {why}"))?, options)?;
+    if method.start().is_some() {
+        return Err(bad_input!("{setting}: {name} cannot start from itself; name another method"));
+    }
+    Ok(method)
+}
+
+fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
+    let (spelling, intercept) = (options.spelling, options.model.given("intercept"));
+    let mut warnings = Vec::new();
+    let given = options.settings.iter().map(|(name, _)| *name);
+    for name in given.chain(intercept.map(|_| "intercept")) {
+        let applies = |own: &&Setting| {
+            name != "intercept" || intercept.is_some_and(|value| accepts(own, value))
+        };
+        // For each method that has the setting, why it has no effect there.
+        let reasons = methods.iter().filter_map(|method| {
+            let settings = method.kind().settings().with_flags(&options.settings);
+            Some(settings.why_idle(settings.of_flag(name).filter(applies)?, spelling))
+        });
+        let Some(reasons) = reasons.collect::<Option<Vec<_>>>() else { continue };
+        let why = reasons.into_iter().next().unwrap_or_else(|| {
+            let able = Options::kinds()
+                .filter(|kind| kind.settings().of_flag(name).filter(applies).is_some());
+            format!("on these methods; it is for {}", names(able))
+        });
+        warnings.push(format!("{} has no effect {why}", spelling.of(name)));
+    }
+    let is_random = options.bootstrap.is_some()
+        || methods.iter().any(|own| own.randomness() != Randomness::None);
+    if options.seed.is_some() && !is_random {
+        let seed = spelling.of("seed");
+        warnings.push(format!("{seed} has no effect, as these methods draw nothing at random"));
+    }
+    if options.selective.is_none() && !methods.iter().any(|method| method.kind().has_selective) {
+        let able = names(Options::kinds().filter(|kind| kind.has_selective));
+        let option = spelling.with("selective", "false");
+        warnings.push(format!("{option} has no effect on these methods; it is for {able}"));
+    }
+    warnings
+}
