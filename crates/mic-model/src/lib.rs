@@ -30,6 +30,7 @@ mod data;
 mod design;
 mod error;
 mod estimate;
+mod expression;
 pub mod front;
 mod methods;
 mod monitor;

@@ -4,6 +4,7 @@ use ndarray::{Array2, ShapeBuilder};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, bad_input};
+use crate::expression;
 use crate::table::{DataTable, level_of};
 use crate::text::some_of;
 
@@ -39,8 +40,8 @@ impl Variable {
     /// Its value in every row of another table: a number, or the position of a known level. NaN is
     /// missing.
     pub fn read(&self, table: &dyn DataTable, match_case: bool) -> Result<Vec<f64>> {
-        let column = table.find(&self.name)?;
-        let Some(levels) = &self.levels else { return table.numbers(column) };
+        let Some(levels) = &self.levels else { return expression::numbers(table, &self.name) };
+        let column = expression::factor_column(table, &self.name)?;
         let found = table.labels_among(column, levels)?;
         let known: Vec<_> =
             found.levels.iter().map(|label| level_of(label, levels, match_case)).collect();

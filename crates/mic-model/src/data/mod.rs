@@ -3,6 +3,7 @@
 mod aliasing;
 mod bootstrap;
 mod copies;
+mod covariance;
 mod doubts;
 mod fit;
 mod fitting;

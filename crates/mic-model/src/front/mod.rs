@@ -1,11 +1,20 @@
 //! What `study fit` and the packages for Python and R have in common, so that they cannot disagree.
 //!
-//! [`Options`] give a request and the [`Chosen`] methods, whose fits have a [`summary()`].
+//! [`Options`] give a request and the [`Chosen`] methods, whose fits have a [`summary()`] and some
+//! [`Sheet`]s. A front inside an interpreter does all of that with [`analyse`].
 
+mod arguments;
 mod chosen;
+mod formula;
 mod options;
+mod outcome;
+mod sheets;
 mod summary;
+mod threads;
 
 pub use chosen::Chosen;
+pub use formula::apply_formula;
 pub use options::Options;
+pub use outcome::{analyse, open, saved_fit};
+pub use sheets::{Sheet, number};
 pub use summary::summary;

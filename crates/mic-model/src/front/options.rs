@@ -22,6 +22,10 @@ pub struct Options {
     pub selective: Option<f64>,
     /// Sets of predictors that are one term, as the columns of a polynomial are.
     pub bundles: Vec<Vec<String>>,
+    /// For [`analyse`](super::analyse). `None` is one for each core.
+    pub(super) threads: Option<usize>,
+    /// What a formula has left out.
+    pub(super) remarks: Vec<String>,
     pub(super) spelling: Spelling,
 }
 
@@ -36,6 +40,8 @@ impl Options {
             bootstrap: None,
             selective: Some(LEVEL),
             bundles: Vec::new(),
+            threads: None,
+            remarks: Vec::new(),
             spelling,
         }
     }
@@ -90,7 +96,7 @@ impl Options {
 
     /// What to know of how `data` were prepared from [`Self::request`].
     pub fn remarks(&self, data: &Data) -> Vec<String> {
-        let mut remarks = data.notes().remarks.clone();
+        let mut remarks = [&self.remarks[..], &data.notes().remarks].concat();
         let is_set = self.model.given("intercept").is_some();
         if is_set && data.intercept() != Intercept::Unpenalised && data.is_standardised() {
             remarks.push(format!(

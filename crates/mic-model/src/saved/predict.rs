@@ -11,6 +11,7 @@ use super::FORMAT;
 use crate::INTERCEPT;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
+use crate::expression;
 use crate::table::{DataTable, Rows, complete_rows, gaps};
 use crate::terms::{Term, model_matrix};
 use crate::text::fold;
@@ -104,6 +105,12 @@ impl SavedModel {
         self.fits.iter().map(|fit| self.predict_one(fit, table)).collect()
     }
 
+    /// The variables of the terms that any method selected, in alphabetical order.
+    pub fn variables(&self) -> Vec<String> {
+        let variables = self.fits.iter().flat_map(|fit| &fit.terms).flat_map(|term| &term.0);
+        BTreeSet::from_iter(variables.map(|variable| variable.name.clone())).into_iter().collect()
+    }
+
     fn predict_one(&self, fit: &Predictor, table: &dyn DataTable) -> Result<Prediction> {
         let mut values = BTreeMap::new();
         for variable in fit.terms.iter().flat_map(|term| &term.0) {
@@ -112,11 +119,14 @@ impl SavedModel {
             }
         }
         if let Some(offset) = &self.offset {
-            values.insert(&offset.column, table.numbers(table.find(&offset.column)?)?);
+            values.insert(&offset.column, expression::numbers(table, &offset.column)?);
         }
         let mut remarks = Vec::new();
         for (name, values) in &values {
-            remarks.extend(table.remark_on(table.find(name)?, values));
+            remarks.extend(match table.position(name)? {
+                Some(column) => table.remark_on(column, values),
+                None => Some(format!("\"{name}\" is computed, as no column has that name")),
+            });
         }
         let (used, account) = complete_rows(table, values.iter().map(|(&name, v)| (name, gaps(v))));
         remarks.extend(account.map(|account| format!("{} predicts NA for {account}", fit.method)));

@@ -30,6 +30,9 @@ pub(crate) fn gaps(values: &[f64]) -> Vec<usize> {
 
 /// The level that `label` is. Unless `match_case`, the only one that it is another spelling of will do.
 pub(crate) fn level_of(label: &str, levels: &[String], match_case: bool) -> Option<usize> {
+    if let Some(level) = levels.iter().position(|level| level == label) {
+        return Some(level);
+    }
     let (label, key) = (tidy(label), fold(label));
     let alike: Vec<_> = (0..levels.len()).filter(|&l| fold(&levels[l]) == key).collect();
     match alike[..] {
@@ -74,6 +77,22 @@ impl Factor {
         let code = |value: f64| distinct.partition_point(|&level| level < value) as u32;
         let codes = values.iter().map(|&value| (!value.is_nan()).then(|| code(value))).collect();
         Self::new(distinct.iter().map(f64::to_string).collect(), codes)
+    }
+
+    /// The same with its levels in alphabetical order whatever their case, as a file's are.
+    #[must_use]
+    pub fn sorted(mut self) -> Self {
+        let mut levels: Vec<_> = std::mem::take(&mut self.levels).into_iter().enumerate().collect();
+        levels.sort_by_cached_key(|(_, level)| (fold(level), level.clone()));
+        let mut renumbered = vec![0; levels.len()];
+        for (code, (old, level)) in (0..).zip(levels) {
+            renumbered[old] = code;
+            self.levels.push(level);
+        }
+        for code in self.codes.iter_mut().flatten() {
+            *code = renumbered.get(*code as usize).copied().unwrap_or(*code);
+        }
+        self
     }
 
     /// Whether the labels are too many, or too seldom repeated, to be categories.

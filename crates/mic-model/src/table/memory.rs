@@ -1,5 +1,7 @@
 //! A table whose columns are already typed, as a data frame's are.
 
+use std::collections::BTreeMap;
+
 use super::column::{Column, Factor};
 use super::source::DataTable;
 use crate::error::{Result, bad_input};
@@ -11,12 +13,19 @@ pub struct Columns {
     source: String,
     names: Vec<String>,
     columns: Vec<Column>,
+    /// What is wrong with each column that cannot be used.
+    faults: BTreeMap<usize, String>,
 }
 
 impl Columns {
     /// An empty table, which messages call `source`.
     pub fn new(source: impl Into<String>) -> Self {
-        Self { source: source.into(), names: Vec::new(), columns: Vec::new() }
+        Self {
+            source: source.into(),
+            names: Vec::new(),
+            columns: Vec::new(),
+            faults: BTreeMap::new(),
+        }
     }
 
     /// Adds a column.
@@ -24,6 +33,10 @@ impl Columns {
     /// # Errors
     /// If its name is taken, its length is not the others', or a code is not that of a level.
     pub fn with(mut self, name: &str, column: Column) -> Result<Self> {
+        self.push(name, column).map(|()| self)
+    }
+
+    pub(crate) fn push(&mut self, name: &str, column: Column) -> Result<()> {
         let has_stray_code = |factor: &Factor| {
             factor.codes.iter().flatten().any(|&code| code as usize >= factor.levels.len())
         };
@@ -36,7 +49,7 @@ impl Columns {
         } else {
             self.names.push(name.to_owned());
             self.columns.push(column);
-            return Ok(self);
+            return Ok(());
         };
         Err(bad_input!("{}: \"{name}\" {fault}", self.source))
     }
@@ -47,6 +60,28 @@ impl Columns {
     /// As [`Self::with`].
     pub fn with_numbers(self, name: &str, values: impl IntoIterator<Item = f64>) -> Result<Self> {
         self.with(name, Column::Numbers(values.into_iter().collect()))
+    }
+
+    /// Adds a column of so many `rows` that holds neither numbers nor labels. That is an error only if a
+    /// model uses it, and `fault` then follows its name.
+    ///
+    /// # Errors
+    /// As [`Self::with`].
+    pub fn with_unusable(mut self, name: &str, rows: usize, fault: &str) -> Result<Self> {
+        self.faults.insert(self.names.len(), fault.to_owned());
+        self.with_numbers(name, vec![0.0; rows])
+    }
+
+    /// The column's labels, if it holds labels.
+    pub(crate) fn factor(&self, column: usize) -> Option<&Factor> {
+        if let Column::Labels(factor) = &self.columns[column] { Some(factor) } else { None }
+    }
+
+    fn usable(&self, column: usize) -> Result<&Column> {
+        match self.faults.get(&column) {
+            Some(fault) => Err(bad_input!("{}: \"{}\" {fault}", self.source, self.names[column])),
+            None => Ok(&self.columns[column]),
+        }
     }
 }
 
@@ -80,12 +115,13 @@ impl DataTable for Columns {
     }
 
     fn column(&self, column: usize, _: bool) -> Result<Column> {
-        Ok(self.columns[column].clone())
+        self.usable(column).cloned()
     }
 
     fn numbers(&self, column: usize) -> Result<Vec<f64>> {
-        match &self.columns[column] {
+        match self.usable(column)? {
             Column::Numbers(values) => Ok(values.clone()),
+            Column::Labels(_) if self.is_blank(column) => Ok(vec![f64::NAN; self.rows()]),
             Column::Labels(_) => Err(bad_input!(
                 "{}: \"{}\" holds labels, where numbers are needed",
                 self.source,
@@ -95,13 +131,16 @@ impl DataTable for Columns {
     }
 
     fn labels(&self, column: usize, _: bool) -> Result<Factor> {
-        Ok(match &self.columns[column] {
+        Ok(match self.usable(column)? {
             Column::Numbers(values) => Factor::of_numbers(values),
             Column::Labels(factor) => factor.clone(),
         })
     }
 
     fn is_blank(&self, column: usize) -> bool {
-        self.columns[column].gaps().len() == self.rows()
+        match &self.columns[column] {
+            Column::Numbers(values) => values.iter().all(|value| value.is_nan()),
+            Column::Labels(factor) => factor.codes.iter().all(Option::is_none),
+        }
     }
 }

@@ -20,7 +20,7 @@ pub const FITS: Limit = Limit { what: "fits (grid cells × replicates)", most: 1
 /// The length of a config, or of a file that it names.
 pub const FILE_BYTES: Limit = Limit { what: "bytes", most: 200_000_000 };
 /// Worker threads.
-pub const THREADS: Limit = Limit { what: "threads", most: 1_024 };
+pub const THREADS: Limit = Limit { what: "threads", most: mic_model::front::Options::MOST_THREADS };
 
 impl Limit {
     /// Names the limit if `asked` is past it.

@@ -24,7 +24,7 @@ pub struct FitArgs {
     pub(super) seed: Option<u64>,
 
     /// Repeat each method on B resamples, to see how often each term and model is chosen again
-    #[arg(long, value_name = "B", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "B", value_parser = clap::value_parser!(u32).range(1..=i64::from(Options::MOST_RESAMPLES)))]
     pub(super) bootstrap: Option<u32>,
 
     /// Skip the selective intervals, which rerun the selection many times for each selected term

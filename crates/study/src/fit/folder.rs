@@ -8,7 +8,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Context;
-use mic_model::front::summary;
+use mic_model::front::{Sheet, summary};
 use mic_model::{Data, Fit, SavedModel};
 use serde_json::{Value, json};
 
@@ -88,18 +88,12 @@ impl<'a> Out<'a> {
 
 fn files(data: &Data, fits: &[Fit]) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
     let table = summary(data, fits);
-    let mut files =
-        vec![("coefficients.csv".to_owned(), sheets::coefficients(data, fits).into_bytes())];
+    let sheet =
+        |sheet: &Sheet| Some((format!("{}.csv", sheet.name), sheets::csv(sheet)?.into_bytes()));
+    let mut files: Vec<_> = Sheet::all(&data.save(fits)).iter().filter_map(sheet).collect();
     for format in [&Markdown as &dyn Format, &Latex] {
         files.push((format!("coefficients.{}", format.extension()), format.render(&table).into()));
     }
-    let others = [
-        ("selective.csv", sheets::selective(data, fits)),
-        ("stability.csv", sheets::stability(data, fits)),
-    ];
-    files.extend(
-        others.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?.into()))),
-    );
     let others =
         [("paths", charts::paths(data, fits)), ("stability", charts::stability(data, fits))];
     let others = others.into_iter().filter_map(|(stem, figure)| Some((stem, figure?)));

@@ -1,0 +1,39 @@
+//! The covariance of a fit's coefficients, in the data's own units.
+
+use mic_core::Wald;
+use ndarray::Array2;
+
+use super::fit::Fit;
+use super::prepared::Data;
+use crate::INTERCEPT;
+
+impl Data {
+    /// Each coefficient that has a standard error, by name.
+    pub(crate) fn wald_tests(&self, fit: &Fit) -> Vec<(&str, Wald)> {
+        let slopes = self.names().iter().zip(&fit.slopes);
+        let slopes = slopes.filter_map(|(name, slope)| Some((name.as_str(), (*slope)?.wald?)));
+        fit.intercept.wald.map(|wald| (INTERCEPT, wald)).into_iter().chain(slopes).collect()
+    }
+
+    /// Of [`Self::wald_tests`], in their order. Each is a combination cᵀb of the standardised
+    /// coefficients b, so two of them have the covariance c₁ᵀVc₂.
+    pub(crate) fn covariance(&self, fit: &Fit) -> Option<Array2<f64>> {
+        let standardised = fit.standardised.account.covariance.as_ref()?;
+        let columns = fit.fitted_columns().into_iter().zip(1..);
+        let tested: Vec<_> =
+            columns.filter(|&(j, _)| fit.slopes[j].is_some_and(|own| own.wald.is_some())).collect();
+        let shifts = tested.iter().map(|&(j, at)| (at, -self.scales[j].centre * self.unit(j)));
+        let intercept = fit
+            .intercept
+            .wald
+            .map(|_| [(0, self.response_scale.spread)].into_iter().chain(shifts).collect());
+        let slopes = tested.iter().map(|&(j, at)| vec![(at, self.unit(j))]);
+        let combinations: Vec<Vec<(usize, f64)>> = intercept.into_iter().chain(slopes).collect();
+        Some(Array2::from_shape_fn([combinations.len(); 2], |(a, b)| {
+            let row = |&(i, c): &(usize, f64)| {
+                combinations[b].iter().map(|&(j, d)| c * standardised[[i, j]] * d).sum::<f64>()
+            };
+            combinations[a].iter().map(row).sum()
+        }))
+    }
+}

@@ -1,0 +1,10 @@
+//! Formulas, and columns that are computed from others, such as `log(dose)`.
+//!
+//! A computed variable is saved under its expression, as R writes it. So a model from R or Python
+//! predicts from the plain columns in any front.
+
+mod evaluate;
+mod syntax;
+
+pub(crate) use evaluate::{factor_column, numbers};
+pub(crate) use syntax::Expression;

@@ -1,0 +1,182 @@
+//! Reads and writes the part of R's syntax that formulas use.
+
+use std::fmt;
+
+use crate::text::{exact, quoted};
+
+/// From the operators that bind least to those that bind most. Signs and then `^` follow.
+const PRECEDENCE: [&str; 4] = ["~", "+-", "*/", ":"];
+/// Deeper brackets could exhaust the stack.
+const DEEPEST: usize = 40;
+
+/// A formula, or a part of one.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Expression {
+    Number(f64),
+    Name(String),
+    Call(String, Vec<Self>),
+    Brackets(Box<Self>),
+    Negative(Box<Self>),
+    /// An operand, and further ones with their operators, to be applied from the left.
+    Chain(Box<Self>, Vec<(char, Self)>),
+}
+
+type Parsed = Result<Expression, String>;
+
+impl Expression {
+    /// The error says what was expected, and where.
+    pub fn parse(text: &str) -> Parsed {
+        let mut parser = Parser { rest: text, depth: 0 };
+        let whole = parser.chain(0)?;
+        if parser.rest.trim().is_empty() { Ok(whole) } else { Err(parser.lacks("+, -, *, : or ^")) }
+    }
+
+    /// The name of the column that holds its values.
+    pub fn label(&self) -> String {
+        if let Self::Name(name) = self { name.clone() } else { self.to_string() }
+    }
+
+    /// The columns that it uses.
+    pub fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Number(_) => Vec::new(),
+            Self::Name(name) => vec![name],
+            Self::Call(_, arguments) => arguments.iter().flat_map(Self::names).collect(),
+            Self::Brackets(inner) | Self::Negative(inner) => inner.names(),
+            Self::Chain(first, rest) => first
+                .names()
+                .into_iter()
+                .chain(rest.iter().flat_map(|(_, own)| own.names()))
+                .collect(),
+        }
+    }
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '.' | '_')
+}
+
+fn starts_with_number(text: &str) -> bool {
+    text.strip_prefix('.').unwrap_or(text).starts_with(|c: char| c.is_ascii_digit())
+}
+
+impl fmt::Display for Expression {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => out.write_str(&exact(*number)),
+            Self::Name(name) if name.chars().all(is_in_name) && !starts_with_number(name) => {
+                out.write_str(name)
+            }
+            Self::Name(name) => write!(out, "`{name}`"),
+            Self::Call(function, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(Self::to_string).collect();
+                write!(out, "{function}({})", arguments.join(", "))
+            }
+            Self::Brackets(inner) => write!(out, "({inner})"),
+            Self::Negative(inner) => write!(out, "-{inner}"),
+            Self::Chain(first, rest) => {
+                first.fmt(out)?;
+                rest.iter().try_for_each(|(operator, operand)| match operator {
+                    '/' | ':' | '^' => write!(out, "{operator}{operand}"),
+                    _ => write!(out, " {operator} {operand}"),
+                })
+            }
+        }
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn lacks(&self, wanted: &str) -> String {
+        match self.rest.trim() {
+            "" => format!("expected {wanted} at its end"),
+            rest => format!("expected {wanted} at {}", quoted(rest)),
+        }
+    }
+
+    fn takes(&mut self, token: &str) -> bool {
+        let rest = self.rest.trim_start().strip_prefix(token);
+        self.rest = rest.unwrap_or(self.rest);
+        rest.is_some()
+    }
+
+    fn advance(&mut self, length: usize) -> &'a str {
+        let (token, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        token
+    }
+
+    fn chain(&mut self, level: usize) -> Parsed {
+        let Some(operators) = PRECEDENCE.get(level) else { return self.signed() };
+        let (first, mut rest) = (self.chain(level + 1)?, Vec::new());
+        while let Some(operator) = operators.chars().find(|own| self.takes(&own.to_string())) {
+            rest.push((operator, self.chain(level + 1)?));
+        }
+        Ok(if rest.is_empty() { first } else { Expression::Chain(Box::new(first), rest) })
+    }
+
+    fn signed(&mut self) -> Parsed {
+        if self.depth == DEEPEST {
+            return Err(format!("it is nested over {DEEPEST} deep"));
+        }
+        self.depth += 1;
+        let parsed = if self.takes("-") {
+            Expression::Negative(Box::new(self.signed()?))
+        } else {
+            let base = self.atom()?;
+            if self.takes("^") || self.takes("**") {
+                Expression::Chain(Box::new(base), vec![('^', self.signed()?)])
+            } else {
+                base
+            }
+        };
+        self.depth -= 1;
+        Ok(parsed)
+    }
+
+    fn atom(&mut self) -> Parsed {
+        if self.takes("(") {
+            let inner = self.chain(1)?;
+            return self.closed(Expression::Brackets(Box::new(inner)));
+        }
+        if self.takes("`") {
+            let (name, rest) = self.rest.split_once('`').ok_or("a ` is not closed")?;
+            self.rest = rest;
+            return Ok(Expression::Name(name.to_owned()));
+        }
+        self.rest = self.rest.trim_start();
+        let word = |text: &str| text.find(|c| !is_in_name(c)).unwrap_or(text.len());
+        let mut length = word(self.rest);
+        if starts_with_number(self.rest) {
+            let (digits, after) = self.rest.split_at(length);
+            if digits.ends_with(['e', 'E']) && after.starts_with(['+', '-']) {
+                length += 1 + word(&after[1..]);
+            }
+            let number = self.rest[..length].parse();
+            let number = number.map_err(|_| self.lacks("a number, or a name between ` and `,"))?;
+            self.advance(length);
+            return Ok(Expression::Number(number));
+        }
+        if length == 0 {
+            return Err(self.lacks("a name"));
+        }
+        let name = self.advance(length);
+        if !self.takes("(") {
+            return Ok(Expression::Name(name.to_owned()));
+        }
+        let mut arguments = vec![self.chain(1)?];
+        while self.takes(",") {
+            arguments.push(self.chain(1)?);
+        }
+        let function = name.strip_prefix("np.").unwrap_or(name);
+        self.closed(Expression::Call(function.to_owned(), arguments))
+    }
+
+    fn closed(&mut self, expression: Expression) -> Parsed {
+        if self.takes(")") { Ok(expression) } else { Err(self.lacks(")")) }
+    }
+}
