@@ -74,12 +74,27 @@ def draw(family: str, n: int, beta: Array, count: int, binary: bool = False) -> 
             x[:, j] = 0.5 * x[:, j - 1] + np.sqrt(0.75) * x[:, j]
         if binary:
             x[:, 1::2] = x[:, 1::2] < 0
-        mean = Problem(family, x, np.zeros(n)).mean(x @ beta)
-        if family == "gaussian":
-            y = mean + rng.standard_normal(n)
-        else:
-            y = (rng.binomial(1, mean) if family == "binomial" else rng.poisson(mean)).astype(float)
-        problems.append(Problem(family, x, y))
+        problems.append(respond(family, x, beta, rng))
+    return problems
+
+
+def respond(family: str, x: Array, beta: Array, rng: np.random.Generator) -> Problem:
+    mean = Problem(family, x, np.zeros(len(x))).mean(x @ beta)
+    if family == "gaussian":
+        return Problem(family, x, mean + rng.standard_normal(len(x)))
+    counts = rng.binomial(1, mean) if family == "binomial" else rng.poisson(mean)
+    return Problem(family, x, counts.astype(float))
+
+
+def correlated(n: int, p: int, rho: float, count: int) -> list[Problem]:
+    """A binary response to ten positive effects, with the same correlation between all columns."""
+    rng = np.random.default_rng([1607, n, p])
+    beta = np.pad(np.linspace(0.3, 1, 10), (0, p - 10))
+    problems = []
+    for _ in range(count):
+        own, common = rng.standard_normal((n, p)), rng.standard_normal((n, 1))
+        x = np.sqrt(1 - rho) * own + np.sqrt(rho) * common
+        problems.append(respond("binomial", x, beta, rng))
     return problems
 
 

@@ -59,6 +59,12 @@ fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> 
             let fit = if x.ncols() >= y.len() { lasso.tolerance(5e-5) } else { lasso }.fit(x, y)?;
             row(fit.lambda(), fit.model())
         }
+        "cv-scad" | "cv-mcp" => {
+            let penalty = if method == "cv-scad" { Penalty::SCAD } else { Penalty::MCP };
+            let folds = (0..y.len()).map(|i| i % 10);
+            let fit = Penalised::new(family, penalty).fold_labels(folds).fit(x, y)?;
+            row(fit.lambda(), fit.model())
+        }
         "scad-path" | "mcp-path" => {
             let penalty = if method == "scad-path" { Penalty::SCAD } else { Penalty::MCP };
             let fit = Penalised::new(family, penalty).tuning(Tuning::Bic).fit(x, y)?;

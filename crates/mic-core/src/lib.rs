@@ -38,4 +38,4 @@ pub use solver::Solver;
 
 /// Raised by every release that changes a number fitted with the same explicit settings, if only in its
 /// last digit. Results from different versions should not be mixed.
-pub const NUMERICS_VERSION: u32 = 1;
+pub const NUMERICS_VERSION: u32 = 2;

@@ -1,11 +1,10 @@
 //! The weights of the adaptive LASSO (Zou 2006).
 
-use mic_engine::{CheckedSample, Ending, GlmLikelihood, Newton};
+use mic_engine::{Ending, GlmLikelihood, Newton};
 
-use super::penalty::Penalty;
 use super::ridge::RidgeSolver;
-use super::scaling::{is_empty, model_columns};
 use super::solver::{PathSolver, Settings};
+use super::training::Training;
 
 /// Under this relative pivot, the columns are too nearly dependent to have an ML fit.
 const DEPENDENT: f64 = 1e-12;
@@ -13,40 +12,37 @@ const DEPENDENT: f64 = 1e-12;
 /// No column is multiplied by less. It then never enters, and its squares do not underflow.
 const LEAST_FACTOR: f64 = 1e-30;
 
-/// Divides each standardised column by its weight, if the penalty is adaptive. The plain LASSO on the new
-/// columns is then the adaptive one on the old.
+/// Each penalised column with the reciprocal of its weight. The plain LASSO on the standardised columns times these
+/// is the adaptive one.
 ///
 /// The least weight is 1, so that a λ means the same in every fold and in any units.
-pub fn reweight(data: &mut CheckedSample, settings: Settings<'_>) {
-    let Penalty::AdaptiveLasso(exponent) = settings.penalty else { return };
-    let (columns, beta) = maximum_likelihood(data).unwrap_or_else(|| ridge(data, settings));
-    let mut sizes: Vec<_> = columns.into_iter().zip(beta.into_iter().map(f64::abs)).collect();
-    sizes.retain(|(j, _)| !settings.fixed.contains(j));
-    let largest = sizes.iter().fold(f64::MIN_POSITIVE, |most, (_, size)| size.max(most));
-    for (j, size) in sizes {
-        data.rescale(j, libm::pow(size / largest, exponent).max(LEAST_FACTOR));
-    }
+pub fn factors(training: Training<'_>, settings: Settings<'_>, exponent: f64) -> Vec<(usize, f64)> {
+    // Ridge at λ = p/n is the posterior mode if the p slopes together give η a variance of about one dispersion.
+    let lambda = (training.width() - 1) as f64 / training.sample.n as f64;
+    let mut ridge = RidgeSolver::new(training, settings);
+    let beta = maximum_likelihood(ridge.training()).unwrap_or_else(|| {
+        ridge.advance(lambda, lambda);
+        ridge.solution().1.to_vec()
+    });
+    let sizes = beta[settings.fixed.len()..].iter().map(|beta| beta.abs());
+    let largest = sizes.clone().fold(f64::MIN_POSITIVE, f64::max);
+    let factors = sizes.map(|size| libm::pow(size / largest, exponent).max(LEAST_FACTOR));
+    settings.free.iter().copied().zip(factors).collect()
 }
 
-/// `None` unless the estimates are unique and finite, and leave a residual.
-fn maximum_likelihood(data: &CheckedSample) -> Option<(Vec<usize>, Vec<f64>)> {
-    let mut columns = model_columns(data);
-    columns.retain(|&j| !is_empty(data, j));
-    if columns.len() >= data.n {
+/// By position. `None` unless the estimates are unique and finite, and leave a residual.
+fn maximum_likelihood(training: &Training<'_>) -> Option<Vec<f64>> {
+    let used = Vec::from_iter((0..training.slots.len()).filter(|&k| !training.is_empty(k)));
+    if used.len() >= training.sample.n {
         return None;
     }
-    let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(data)));
+    let columns = Vec::from_iter(used.iter().map(|&k| training.slots[k]));
+    let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(&training.sample)));
     let (mut beta, ending) = newton.fit_afresh(&columns);
     (ending == Ending::Converged && newton.smallest_pivot > DEPENDENT).then(|| {
         newton.refine(&columns, &mut beta);
-        (columns, beta)
+        let mut all = vec![0.0; training.slots.len()];
+        used.into_iter().zip(beta).for_each(|(k, beta)| all[k] = beta);
+        all
     })
-}
-
-/// Ridge at λ = p/n: the posterior mode if the p slopes together give η a variance of about one dispersion.
-fn ridge(data: &CheckedSample, settings: Settings<'_>) -> (Vec<usize>, Vec<f64>) {
-    let (mut solver, lambda) = (RidgeSolver::new(data, settings), data.p() as f64 / data.n as f64);
-    solver.advance(lambda, lambda);
-    let (columns, beta) = solver.solution();
-    (columns.to_vec(), beta.to_vec())
 }

@@ -1,24 +1,18 @@
 //! The tuning criterion along a path, and whether the path has gone far enough.
 
-use mic_engine::{CheckedSample, Criterion, Sample, refit};
+use mic_engine::{CheckedSample, Criterion};
 
 use super::folds::CrossValidation;
 use super::path::Path;
-use super::scaling::model_columns;
-
-/// A fit is as good as the unpenalised one when their deviances differ by this much of one row's.
-const NEGLIGIBLE: f64 = 0.5;
-
-/// A fit interpolates when its deviance is under this share of the least held-out one.
-const INTERPOLATING: f64 = 0.01;
 
 /// A criterion that has risen by less than this share is level.
 const LEVEL: f64 = 1e-6;
 
-/// A path with the criterion at each λ, as far as every fold reached.
+/// The criterion at each λ of a path, as far as every fold reached.
 #[derive(Debug)]
 pub struct Curve {
-    pub path: Path,
+    /// The training deviance at each λ of the path.
+    pub deviances: Vec<f64>,
     pub validation: Option<CrossValidation>,
     /// The size of the validation set, if that gave the scores.
     pub validation_rows: Option<usize>,
@@ -50,7 +44,8 @@ impl Curve {
         self.scores.len() < self.planned
     }
 
-    fn rise(&self) -> f64 {
+    /// How far the last score is above the least.
+    pub fn rise(&self) -> f64 {
         self.scores[self.last()] - self.scores[self.best()]
     }
 
@@ -72,27 +67,13 @@ impl Curve {
         self.rise() > margin && !self.is_least_at_end()
     }
 
-    /// Whether a smaller λ has nothing to add, as the last fit is already the unpenalised one or interpolates.
-    pub fn is_complete(&self, data: &CheckedSample, sample: &Sample<'_>) -> bool {
-        let response = &data.response;
-        let within = if data.family().is_quasi() { 0.0 } else { response.deviance_within_rows() };
-        let deviance = self.path.deviances()[self.last()];
-        if data.p() + 1 < data.n {
-            let least = refit(data, sample, &model_columns(data)).deviance();
-            return deviance - least <= NEGLIGIBLE * (least + within) / data.n as f64;
-        }
-        let held_out = self.scores[self.best()] * response.total_weight;
-        (self.validation.is_some() || self.validation_rows.is_some())
-            && deviance + within < INTERPOLATING * held_out
-    }
-
     /// In wide data BIC falls without end as the fit nears the rows. So past the first `given` λ, this ends the
     /// curve at n/ln n coefficients, as best subset does. Returns whether the path has come that far.
-    pub fn limit_size(&mut self, data: &CheckedSample, given: usize) -> bool {
+    pub fn limit_size(&mut self, data: &CheckedSample, path: &Path, given: usize) -> bool {
         let most = data.n as f64 / libm::log(data.n as f64);
         let applies = data.p() + 1 >= data.n;
-        let over = (given - 1..self.scores.len())
-            .find(|&step| applies && self.path.size(step) as f64 > most);
+        let over =
+            (given - 1..self.scores.len()).find(|&step| applies && path.size(step) as f64 > most);
         if let Some(step) = over {
             self.planned = step.max(given);
             self.scores.truncate(self.planned);

@@ -1,8 +1,9 @@
 //! A path with one λ chosen.
 
-use mic_engine::{CheckedSample, Fitted, GlmLikelihood, Model, Newton, Sample, Warning};
+use mic_engine::{CheckedSample, Fitted, GlmLikelihood, Model, Newton, Warning};
 
 use super::curve::Curve;
+use super::ending::Ending;
 use super::folds::CrossValidation;
 use super::independent::without_aliasing;
 use super::path::Path;
@@ -31,14 +32,15 @@ fn separates(data: &CheckedSample, model: &Model) -> bool {
 
 impl PenalisedFit {
     pub(super) fn choose(
-        (data, sample): (&CheckedSample, &Sample<'_>),
+        (data, ending): (&CheckedSample, &Ending<'_, '_>),
         settings: Settings<'_>,
-        curve: Curve,
+        (mut path, curve): (Path, Curve),
         tuning: Tuning,
     ) -> Self {
         let (mut chosen, last, ended_early) = (curve.best(), curve.last(), curve.ended_early());
-        let is_cut_short = curve.is_least_at_end() && !curve.is_complete(data, sample);
-        let Curve { mut path, validation, scores, blend, size_limit, .. } = curve;
+        let is_cut_short = curve.is_least_at_end() && !ending.is_complete(&curve);
+        let Curve { deviances, validation, scores, blend, size_limit, .. } = curve;
+        path.blend(blend, deviances);
         if let (Tuning::CvOneSe, Some(cv)) = (tuning, &validation) {
             let ceiling = scores[chosen] + cv.standard_error[chosen];
             chosen = scores.iter().position(|&score| score <= ceiling).unwrap_or(chosen);

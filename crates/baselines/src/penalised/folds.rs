@@ -1,14 +1,13 @@
 //! Cross-validation of a path.
 
 use mic_engine::math::Vector;
-use mic_engine::{CheckedSample, Error, Result};
+use mic_engine::{CheckedSample, Error, Part, Result};
 
-use super::adaptive::reweight;
-use super::partition::Partition;
-use super::path::{solver, with_next};
-use super::relaxed::{Refitter, blended_deviances};
-use super::scaling::standardise;
-use super::solver::{Settings, Step};
+use super::adaptive;
+use super::follower::Follower;
+use super::relaxed::blend;
+use super::solver::Settings;
+use super::training::{Source, Terms, Training};
 use crate::held_out::largest_eta;
 
 /// The held-out deviance at each λ that every fold reached.
@@ -23,98 +22,121 @@ pub struct CrossValidation {
     pub(super) skipped: usize,
 }
 
-/// One fold's weight, and its mean held-out deviance by λ and then by blend.
-struct Fold {
-    weight: f64,
-    means: Vec<Vec<f64>>,
-}
-
 impl CrossValidation {
-    /// One for each blend.
-    pub(super) fn run(
-        data: &CheckedSample,
-        settings: Settings<'_>,
-        lambdas: &[f64],
-        partition: &Partition,
+    /// One for each of so many `blends`, at no more than `length` λ.
+    pub(super) fn of(
+        (folds, skipped): (&[Fold<'_>], usize),
+        blends: usize,
+        length: usize,
     ) -> Result<Vec<Self>> {
-        let limit = largest_eta(data);
-        let (mut folds, mut converged, mut skipped) = (Vec::new(), vec![true; lambdas.len()], 0);
-        for (held_out, training) in partition.splits() {
-            let (held_out, mut training) = (data.subset(&held_out), data.subset(&training));
-            if training.prepare().is_err() {
-                skipped += 1;
-            } else if held_out.n > 0 {
-                standardise(&mut training);
-                reweight(&mut training, settings);
-                let means = validate(
-                    &training,
-                    (&held_out, limit),
-                    settings,
-                    &lambdas[..converged.len()],
-                    &mut converged,
-                );
-                converged.truncate(means.len());
-                folds.push(Fold { weight: held_out.response.total_weight, means });
-            }
-        }
-        if folds.len() < 2 || converged.is_empty() {
+        let length = folds.iter().map(Fold::reached).fold(length, usize::min);
+        if folds.len() < 2 || length == 0 {
             return Err(Error::Unsupported(
                 "too few folds can be fitted to cross-validate; use more rows, or tune by BIC",
             ));
         }
-        let total: f64 = folds.iter().map(|fold| fold.weight).sum();
-        let average = |f: &dyn Fn(&Fold) -> f64| {
-            folds.iter().map(|fold| fold.weight * f(fold)).sum::<f64>() / total
+        let converged = Vec::from_iter((0..length).map(|k| folds.iter().all(|f| f.converged[k])));
+        let total: f64 = folds.iter().map(|fold| fold.held_out.weight).sum();
+        let summarise = |index: usize| {
+            let means = folds.iter().map(|fold| (fold.held_out.weight, fold.means[index]));
+            let mean = means.clone().map(|(weight, own)| weight * own).sum::<f64>() / total;
+            let squares = means.map(|(weight, own)| weight * ((own - mean) * (own - mean)));
+            (mean, (squares.sum::<f64>() / total / (folds.len() - 1) as f64).sqrt())
         };
         let at_blend = |blend: usize| {
-            let (deviance, standard_error) = (0..converged.len())
-                .map(|k| {
-                    let mean = average(&|fold| fold.means[k][blend]);
-                    let gap = |fold: &Fold| fold.means[k][blend] - mean;
-                    let variance = average(&|fold| gap(fold) * gap(fold));
-                    (mean, (variance / (folds.len() - 1) as f64).sqrt())
-                })
-                .unzip();
+            let (deviance, standard_error) =
+                (0..length).map(|k| summarise(k * blends + blend)).unzip();
             Self { deviance, standard_error, converged: converged.clone(), skipped }
         };
-        Ok((0..settings.blends.len()).map(at_blend).collect())
+        Ok((0..blends).map(at_blend).collect())
     }
 }
 
-/// The mean held-out deviance at each λ and blend until the training path ends, with no η beyond ±`limit`.
-fn validate(
-    training: &CheckedSample,
-    (held_out, limit): (&CheckedSample, f64),
-    settings: Settings<'_>,
-    lambdas: &[f64],
-    converged: &mut [bool],
-) -> Vec<Vec<f64>> {
-    let (mut solver, mut refitter) =
-        (solver(training, settings), Refitter::new(training, settings));
-    let [mut eta, mut refit_eta] = [held_out.rows(); 2].map(Vector::zeros);
-    let (mut restored, mut slopes) = (vec![0.0; training.x.width()], Vec::new());
-    let mut predict = |(columns, beta): (&[usize], &[f64]), eta: &mut [f64]| {
-        restored[0] = 0.0;
-        training.restore(columns, beta, &mut restored);
-        slopes.clear();
-        slopes.extend(columns.iter().map(|&j| if j == 0 { 0.0 } else { restored[j] }));
-        held_out.linear_predictor(columns, &slopes, eta);
-        eta.iter_mut().for_each(|eta| *eta += restored[0]);
-    };
-    let mut means = Vec::with_capacity(lambdas.len());
-    for ((lambda, next), converged) in with_next(lambdas).zip(converged) {
-        match solver.advance(lambda, next) {
-            Step::Ended => break,
-            step => *converged &= step == Step::Converged,
+/// The path of the rows outside a fold, as it is judged on those inside.
+pub(super) struct Fold<'d> {
+    follower: Follower<'d>,
+    held_out: HeldOut,
+    /// The mean held-out deviance, by λ and then by blend.
+    means: Vec<f64>,
+    converged: Vec<bool>,
+    /// The held-out η of the solution, of its refit, and of a blend.
+    etas: [Vector; 3],
+}
+
+impl<'d> Fold<'d> {
+    /// `None` if it holds no observation out.
+    ///
+    /// # Errors
+    /// If the other rows cannot be fitted.
+    pub fn new(
+        source: &'d Source<'d>,
+        settings: Settings<'_>,
+        held_out: &[Part],
+        others: &[Part],
+    ) -> Result<Option<Self>> {
+        let mut training = Training::fold(source, others)?;
+        let held_out = HeldOut::new(source.data, held_out);
+        if held_out.rows.n == 0 {
+            return Ok(None);
         }
-        let (columns, beta) = solver.solution();
-        predict((columns, beta), &mut eta);
-        if let Some(refitter) = &mut refitter {
-            predict(refitter.refit(columns, beta), &mut refit_eta);
+        if let Some(exponent) = settings.penalty.adaptive_exponent() {
+            let factors = adaptive::factors(Training::fold(source, others)?, settings, exponent);
+            factors.into_iter().for_each(|(j, factor)| training.rescale(j, factor));
         }
-        let mut own = blended_deviances(held_out, (&eta, &refit_eta), settings.blends, limit);
-        own.iter_mut().for_each(|sum| *sum /= held_out.response.total_weight);
-        means.push(own);
+        let etas = [held_out.rows.rows(); 3].map(Vector::zeros);
+        let follower = Follower::new(training, settings);
+        Ok(Some(Self { follower, held_out, means: Vec::new(), converged: Vec::new(), etas }))
     }
-    means
+
+    /// The number of λ that it has reached.
+    pub fn reached(&self) -> usize {
+        self.follower.reached
+    }
+
+    pub fn training(&mut self) -> &mut Training<'d> {
+        self.follower.solver.training()
+    }
+
+    /// Moves to the next λ of `grid`, unless the path has ended.
+    pub fn advance(&mut self, grid: &[f64], blends: &[f64]) -> bool {
+        let Some(converged) = self.follower.advance(grid) else { return false };
+        self.converged.push(converged);
+        let [eta, refit_eta, blended] = &mut self.etas;
+        self.held_out.predict(&self.follower.solution, eta);
+        if let Some(refit) = &self.follower.refit {
+            self.held_out.predict(refit, refit_eta);
+        }
+        for &share in blends {
+            blend((eta, refit_eta), share, self.held_out.limit, blended);
+            self.means.push(self.held_out.deviance(blended) / self.held_out.weight);
+        }
+        true
+    }
+}
+
+/// What a fold's fits are judged on.
+struct HeldOut {
+    /// The rows whose η are needed, on the whole sample's columns.
+    rows: CheckedSample,
+    /// That of the held-out observations.
+    weight: f64,
+    /// No η counts as more than this in size.
+    limit: f64,
+}
+
+impl HeldOut {
+    fn new(data: &CheckedSample, parts: &[Part]) -> Self {
+        let rows = data.subset(parts);
+        Self { weight: rows.response.total_weight, rows, limit: largest_eta(data) }
+    }
+
+    fn predict(&self, terms: &Terms, eta: &mut [f64]) {
+        self.rows.linear_predictor(&terms.columns, &terms.beta, eta);
+        eta.iter_mut().for_each(|eta| *eta += terms.constant);
+    }
+
+    /// The deviance of the held-out observations.
+    fn deviance(&self, eta: &[f64]) -> f64 {
+        self.rows.response.deviance(eta)
+    }
 }

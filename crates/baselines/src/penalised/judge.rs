@@ -1,13 +1,13 @@
 //! Scores a path at each λ and each blend, and keeps the best blend.
 
-use mic_engine::{CheckedSample, Result};
+use mic_engine::{CheckedSample, Error, Result};
 
 use super::criterion::Charge;
 use super::curve::{Curve, first_least};
 use super::folds::CrossValidation;
 use super::partition::Partition;
-use super::path::Path;
 use super::solver::Settings;
+use super::tracer::Tracer;
 
 /// What the tuning criterion needs.
 #[derive(Debug)]
@@ -23,10 +23,16 @@ impl Judge {
         &self,
         data: &CheckedSample,
         settings: Settings<'_>,
-        mut path: Path,
+        tracer: &Tracer<'_>,
         mut planned: usize,
     ) -> Result<Curve> {
+        let path = &tracer.path;
         let (blends, steps) = (settings.blends, path.lambdas().len());
+        if steps == 0 {
+            return Err(Error::Unsupported(
+                "the classes are separated at the first λ; start from a larger one",
+            ));
+        }
         let mut deviances = if settings.is_relaxed() {
             path.deviances_on(data, blends)
         } else {
@@ -35,15 +41,15 @@ impl Judge {
         let (mut folds, mut size_limit, mut validation_rows) = (Vec::new(), None, None);
         let mut scores: Vec<Vec<f64>> = match self {
             Self::Criterion(charge) => {
-                let sizes = charge.sizes(data, settings, &path);
+                let sizes = charge.sizes(data, settings, path);
                 if sizes.len() < steps {
                     (size_limit, planned) = (charge.most, sizes.len());
                 }
                 let score = |(&deviance, &size)| charge.score(data, deviance, size);
                 deviances.iter().map(|own| own.iter().zip(&sizes).map(score).collect()).collect()
             }
-            Self::Folds(partition) => {
-                folds = CrossValidation::run(data, settings, path.lambdas(), partition)?;
+            Self::Folds(_) => {
+                folds = CrossValidation::of((&tracer.folds, tracer.skipped), blends.len(), steps)?;
                 folds.iter().map(|own| own.deviance.clone()).collect()
             }
             Self::Validation(rows) => {
@@ -54,9 +60,8 @@ impl Judge {
             }
         };
         let best = first_least(&Vec::from_iter(scores.iter().map(|own| own[first_least(own)])));
-        path.blend(blends[best], deviances.swap_remove(best));
         Ok(Curve {
-            path,
+            deviances: deviances.swap_remove(best),
             validation: folds.into_iter().nth(best),
             validation_rows,
             scores: scores.swap_remove(best),
@@ -64,6 +69,11 @@ impl Judge {
             size_limit,
             planned,
         })
+    }
+
+    /// The folds, if it cross-validates.
+    pub fn partition(&self) -> Option<&Partition> {
+        if let Self::Folds(partition) = self { Some(partition) } else { None }
     }
 
     /// Whether it is a criterion whose candidates were not limited in size from the start.

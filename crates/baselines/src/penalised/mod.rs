@@ -4,20 +4,26 @@ mod adaptive;
 mod criterion;
 mod curve;
 mod descent;
+mod ending;
 mod fit;
 mod folds;
+mod follower;
 mod freedom;
 mod independent;
 mod judge;
 mod partition;
 mod path;
+mod pattern;
 mod penalty;
+mod quadratic;
 mod relaxed;
 mod ridge;
 mod scaling;
 mod screen;
 mod solver;
 mod sparse;
+mod tracer;
+mod training;
 mod tuning;
 
 use std::f64::consts::LN_10;
@@ -29,6 +35,7 @@ use mic_engine::{
 
 use self::criterion::Charge;
 use self::curve::Curve;
+use self::ending::Ending;
 pub use self::fit::PenalisedFit;
 pub use self::folds::CrossValidation;
 use self::judge::Judge;
@@ -37,10 +44,18 @@ pub use self::partition::{random_folds, split_folds, stratified_folds};
 pub use self::path::Path;
 pub use self::penalty::Penalty;
 use self::solver::Settings;
+use self::tracer::Tracer;
+use self::training::{Source, Training};
 pub use self::tuning::Tuning;
 
 /// How many powers of ten a path may go on for, beyond its default end.
 const MOST_DECADES: usize = 9;
+
+/// With up to this many columns a whole path costs little, and is never cut short.
+const FEW_COLUMNS: usize = 64;
+
+/// With more, the held-out deviance is looked at after every so many λ.
+const STRETCH: usize = 4;
 
 /// Regression with a [`Penalty`] along a path of λ, with one λ chosen.
 ///
@@ -73,6 +88,7 @@ const MOST_DECADES: usize = 9;
 /// | [`keep`](Self::keep) | none | |
 /// | [`tolerance`](Self::tolerance) | 3·10⁻⁴ | 10⁻¹³ to 1 |
 /// | [`by_relevance`](Self::by_relevance) | `false` | |
+/// | [`parallel`](Self::parallel) | `false` | |
 ///
 /// ```
 /// use baselines::{Estimator, Family, Fitted, Penalised, Penalty, Tuning};
@@ -105,6 +121,7 @@ pub struct Penalised {
     keep: Vec<usize>,
     tolerance: f64,
     by_relevance: bool,
+    parallel: bool,
 }
 
 impl Penalised {
@@ -126,6 +143,7 @@ impl Penalised {
             keep: Vec::new(),
             tolerance: 3e-4,
             by_relevance: false,
+            parallel: false,
         }
     }
 
@@ -186,7 +204,8 @@ impl Penalised {
     ///
     /// Unless it is given, the [`path_length`](Self::path_length) λ go down to 0.001, or 0.05 when p ≥ n (for ridge,
     /// 10⁻⁸ or 10⁻⁵). The path then goes on at the same spacing, until the tuning criterion has clearly risen or
-    /// the fit is as good as unpenalised.
+    /// the fit is as good as unpenalised. With over 64 columns it can also end sooner, once the held-out deviance
+    /// of the folds has risen too far to come back.
     #[must_use]
     pub fn min_ratio(self, ratio: f64) -> Self {
         Self { min_ratio: Some(ratio), ..self }
@@ -218,20 +237,35 @@ impl Penalised {
         Self { by_relevance, ..self }
     }
 
+    /// Whether the folds are shared out among the threads of rayon's current pool. It changes no number.
+    #[must_use]
+    pub fn parallel(self, parallel: bool) -> Self {
+        Self { parallel, ..self }
+    }
+
     /// The step in ln λ.
     fn fall(&self, data: &CheckedSample) -> f64 {
         let ratio = self.min_ratio.unwrap_or(self.penalty.min_ratio(data.p() >= data.n));
         libm::log(ratio) / (self.path_length.max(2) - 1) as f64
     }
 
-    /// The default grid, and so many `decades` more at the same spacing.
-    fn grid(&self, data: &CheckedSample, largest: f64, decades: usize) -> Vec<f64> {
+    /// Whether the path decides for itself where to end.
+    fn is_open(&self) -> bool {
+        self.min_ratio.is_none() && self.lambdas.is_none() && self.path_length > 1
+    }
+
+    /// The number of λ in which the default grid falls by a factor of ten.
+    fn decade(&self, data: &CheckedSample) -> usize {
+        (LN_10 / -self.fall(data)).ceil() as usize
+    }
+
+    /// Every λ that the path could reach.
+    fn grid(&self, data: &CheckedSample, largest: f64) -> Vec<f64> {
         self.lambdas.clone().unwrap_or_else(|| {
-            let fall = self.fall(data);
-            let length = self.path_length + decades * (LN_10 / -fall).ceil() as usize;
+            let more = if self.is_open() { MOST_DECADES * self.decade(data) } else { 0 };
             // With nothing left to explain, any λ gives the same fit.
-            let largest = if largest > 0.0 { largest } else { 1.0 };
-            (0..length).map(|k| largest * libm::exp(fall * k as f64)).collect()
+            let (largest, fall) = (if largest > 0.0 { largest } else { 1.0 }, self.fall(data));
+            (0..self.path_length + more).map(|k| largest * libm::exp(fall * k as f64)).collect()
         })
     }
 
@@ -246,22 +280,44 @@ impl Penalised {
         Ok(Partition::of_rows(data, labels))
     }
 
-    fn curve(
+    /// Follows the path as far as it need go.
+    fn trace(
         &self,
-        data: &CheckedSample,
+        source: &Source<'_>,
         settings: Settings<'_>,
         judge: &Judge,
-        decades: usize,
-    ) -> Result<Curve> {
-        let mut solver = path::solver(data, settings);
-        let grid = self.grid(data, solver.largest_lambda(), decades);
-        let path = Path::trace(data, settings, solver.as_mut(), &grid);
-        if path.lambdas().is_empty() {
-            return Err(Error::Unsupported(
-                "the classes are separated at the first λ; start from a larger one",
-            ));
+        ending: &mut Ending<'_, '_>,
+    ) -> Result<(Path, Curve)> {
+        let data = source.data;
+        let mut tracer = Tracer::new(source, settings, judge.partition(), self.parallel);
+        let grid = self.grid(data, tracer.largest_lambda());
+        // One blend's curve can turn while another's still falls.
+        let may_stop = self.is_open()
+            && data.p() > FEW_COLUMNS
+            && judge.partition().is_some()
+            && !settings.is_relaxed();
+        let (mut length, mut goal) =
+            (0, if self.is_open() { self.path_length } else { grid.len() });
+        loop {
+            length = if may_stop { goal.min(length + STRETCH) } else { goal };
+            tracer.extend(&grid, length);
+            let mut curve = judge.curve(data, settings, &tracer, length)?;
+            let path = &tracer.path;
+            let is_done = if length < goal {
+                curve.ended_early() || ending.is_overfitted(&curve, path)
+            } else {
+                goal += self.decade(data).min(grid.len());
+                length == grid.len()
+                    || curve.size_limit.is_some()
+                    || (judge.is_unlimited() && curve.limit_size(data, path, self.path_length))
+                    || curve.ended_early()
+                    || curve.has_turned(data)
+                    || ending.is_complete(&curve)
+            };
+            if is_done {
+                return Ok((tracer.path, curve));
+            }
         }
-        judge.curve(data, settings, path, grid.len())
     }
 
     fn judge(
@@ -334,23 +390,15 @@ impl Penalised {
             blends: &self.blends,
         };
         let judge = self.judge(&mut data, settings, validation)?;
-        adaptive::reweight(&mut data, settings);
-
-        let mut curve = self.curve(&data, settings, &judge, 0)?;
-        let is_open = self.min_ratio.is_none() && self.lambdas.is_none() && self.path_length > 1;
-        for decades in (1..=MOST_DECADES).filter(|_| is_open) {
-            if curve.size_limit.is_some()
-                || (judge.is_unlimited() && curve.limit_size(&data, self.path_length))
-                || curve.ended_early()
-                || curve.has_turned(&data)
-                || curve.is_complete(&data, sample)
-            {
-                break;
-            }
-            // Tracing it afresh costs little, as the smallest λ take the longest, and no fold need be kept.
-            curve = self.curve(&data, settings, &judge, decades)?;
+        if let Some(exponent) = self.penalty.adaptive_exponent() {
+            let source = Source::new(&mut data);
+            let factors = adaptive::factors(Training::whole(&source), settings, exponent);
+            factors.into_iter().for_each(|(j, factor)| data.rescale(j, factor));
         }
-        Ok(PenalisedFit::choose((&data, sample), settings, curve, self.tuning))
+        let source = Source::new(&mut data);
+        let mut ending = Ending::new(source.data, sample);
+        let traced = self.trace(&source, settings, &judge, &mut ending)?;
+        Ok(PenalisedFit::choose((source.data, &ending), settings, traced, self.tuning))
     }
 }
 

@@ -4,10 +4,9 @@ use mic_engine::math::Vector;
 use mic_engine::{CheckedSample, Family, Model};
 use ndarray::{Array2, ArrayView1, ArrayView2, s};
 
-use super::relaxed::{Refitter, blended_deviances};
-use super::ridge::RidgeSolver;
-use super::solver::{PathSolver, Settings, Step};
-use super::sparse::SparseSolver;
+use super::follower::Follower;
+use super::relaxed::blend;
+use super::training::Terms;
 
 /// The fits at each λ, largest first, on the data's own scale.
 #[derive(Debug, Clone)]
@@ -22,58 +21,40 @@ pub struct Path {
     pub(super) converged: Vec<bool>,
 }
 
-/// The solver for the settings' penalty.
-pub(super) fn solver<'d>(
-    data: &'d CheckedSample,
-    settings: Settings<'_>,
-) -> Box<dyn PathSolver + 'd> {
-    match settings.penalty.pieces() {
-        Some(pieces) => Box::new(SparseSolver::new(data, settings, pieces)),
-        None => Box::new(RidgeSolver::new(data, settings)),
-    }
-}
-
-/// Each λ with the one after it.
-pub(super) fn with_next(lambdas: &[f64]) -> impl Iterator<Item = (f64, f64)> {
-    lambdas.iter().enumerate().map(|(k, &lambda)| (lambda, *lambdas.get(k + 1).unwrap_or(&lambda)))
-}
-
 impl Path {
-    /// Follows `lambdas` until the path ends.
-    pub(super) fn trace(
-        data: &CheckedSample,
-        settings: Settings<'_>,
-        solver: &mut dyn PathSolver,
-        lambdas: &[f64],
-    ) -> Self {
-        let mut path = Self {
+    /// With no λ yet.
+    pub(super) fn new(data: &CheckedSample) -> Self {
+        Self {
             family: data.family(),
             lambdas: Vec::new(),
             rows: Array2::zeros((0, data.x.width())),
             refits: Vec::new(),
             deviances: Vec::new(),
             converged: Vec::new(),
-        };
-        let (mut row, mut refitter) = (vec![0.0; data.x.width()], Refitter::new(data, settings));
-        for (lambda, next) in with_next(lambdas) {
-            let step = solver.advance(lambda, next);
-            row.fill(0.0);
-            let (columns, beta) = solver.solution();
-            data.restore(columns, beta, &mut row);
-            if step == Step::Ended || path.rows.push_row(ndarray::aview1(&row)).is_err() {
-                break;
-            }
-            if let Some(refitter) = &mut refitter {
-                let (columns, beta) = refitter.refit(columns, beta);
-                row.fill(0.0);
-                data.restore(columns, beta, &mut row);
-                path.refits.extend(&row);
-            }
-            path.lambdas.push(lambda);
-            path.deviances.push(solver.deviance());
-            path.converged.push(step == Step::Converged);
         }
-        path
+    }
+
+    /// Takes `follower` to the next λ of `grid`, and records its fit. Returns `false` if the path has ended.
+    pub(super) fn extend(
+        &mut self,
+        data: &CheckedSample,
+        follower: &mut Follower<'_>,
+        grid: &[f64],
+    ) -> bool {
+        let Some(converged) = follower.advance(grid) else { return false };
+        let row = |terms: &Terms| {
+            let mut row = vec![0.0; data.x.width()];
+            data.restore(&terms.columns, &terms.beta, &mut row);
+            row
+        };
+        if self.rows.push_row(ndarray::aview1(&row(&follower.solution))).is_err() {
+            return false;
+        }
+        self.refits.extend(follower.refit.iter().flat_map(row));
+        self.lambdas.push(grid[self.lambdas.len()]);
+        self.deviances.push(follower.solver.deviance());
+        self.converged.push(converged);
+        true
     }
 
     /// The deviance on `data`, by blend and then by λ.
@@ -87,12 +68,15 @@ impl Path {
             eta
         };
         let mut refits = self.refits.chunks(self.rows.ncols()).map(ndarray::aview1).map(predict);
-        let mut by_blend = vec![Vec::new(); blends.len()];
+        let (mut by_blend, mut blended) =
+            (vec![Vec::new(); blends.len()], Vector::zeros(data.rows()));
         for penalised in self.rows.rows().into_iter().map(predict) {
             let refit = refits.next();
             let etas = (&penalised[..], &refit.as_ref().unwrap_or(&penalised)[..]);
-            let deviances = blended_deviances(data, etas, blends, f64::INFINITY);
-            by_blend.iter_mut().zip(deviances).for_each(|(own, deviance)| own.push(deviance));
+            for (own, &share) in by_blend.iter_mut().zip(blends) {
+                blend(etas, share, f64::INFINITY, &mut blended);
+                own.push(data.response.deviance(&blended));
+            }
         }
         by_blend
     }

@@ -61,6 +61,10 @@ impl Penalty {
         }
     }
 
+    pub(super) fn adaptive_exponent(self) -> Option<f64> {
+        if let Self::AdaptiveLasso(exponent) = self { Some(exponent) } else { None }
+    }
+
     /// What λ is multiplied by in the [pieces](Self::pieces), and in a ridge penalty.
     pub(super) fn shares(self, data: &CheckedSample) -> (f64, f64) {
         match self {

@@ -4,11 +4,11 @@
 //! step solves (H + n·λ·I)·Δ = s − n·λ·β. With few columns that matrix is inverted. With many it is never
 //! formed, and conjugate gradients solve by products with X, so wide data need no p × p memory.
 
-use mic_engine::CheckedSample;
 use mic_engine::math::vector::inner;
 use mic_engine::math::{Square, Vector};
 
 use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
+use super::training::Training;
 
 /// At the first λ no standardised slope is over this in size, as in glmnet.
 const FIRST_SLOPE: f64 = 1e-3;
@@ -24,9 +24,8 @@ const MAX_HALVINGS: usize = 50;
 
 #[derive(Debug)]
 pub struct RidgeSolver<'d> {
-    data: &'d CheckedSample,
-    /// Every column, the `fixed` unpenalised ones first.
-    columns: Vec<usize>,
+    /// On every column, the `fixed` unpenalised ones first.
+    training: Training<'d>,
     fixed: usize,
     beta: Vec<f64>,
     /// The likelihood at `beta`.
@@ -39,30 +38,33 @@ pub struct RidgeSolver<'d> {
 }
 
 impl<'d> RidgeSolver<'d> {
-    pub fn new(data: &'d CheckedSample, settings: Settings<'_>) -> Self {
-        let null = NullFit::new(data, settings);
-        let (columns, fixed) = ([settings.fixed, &null.free].concat(), settings.fixed.len());
-        let mut beta = null.beta.clone();
-        beta.resize(columns.len(), 0.0);
-        let [residuals, variances, rows] = [data.rows(); 3].map(Vector::zeros);
+    pub fn new(mut training: Training<'d>, settings: Settings<'_>) -> Self {
+        let null = NullFit::new(&mut training, settings);
+        training.admit(settings.free);
+        let (mut beta, fixed) = (null.beta.clone(), settings.fixed.len());
+        beta.resize(training.columns.len(), 0.0);
+        let [residuals, variances, rows] = [training.sample.rows(); 3].map(Vector::zeros);
         let mut solver =
-            Self { data, columns, fixed, beta, residuals, variances, deviance: 0.0, rows, null };
+            Self { training, fixed, beta, residuals, variances, deviance: 0.0, rows, null };
         solver.evaluate(0.0);
         solver
     }
 
     /// Updates the likelihood, and returns the penalised deviance.
     fn evaluate(&mut self, lambda: f64) -> f64 {
-        self.data.linear_predictor(&self.columns, &self.beta, &mut self.rows);
-        self.deviance =
-            self.data.response.derivatives(&self.rows, &mut self.residuals, &mut self.variances);
+        self.training.sample.linear_predictor(&self.training.slots, &self.beta, &mut self.rows);
+        self.deviance = self.training.sample.response.derivatives(
+            &self.rows,
+            &mut self.residuals,
+            &mut self.variances,
+        );
         let penalised = &self.beta[self.fixed..];
         self.deviance + lambda * inner(penalised, penalised)
     }
 
     fn solve_directly(&self, lambda: f64, score: &[f64]) -> Vec<f64> {
         let (mut matrix, mut step) = (Square::default(), Vector::zeros(score.len()));
-        matrix.assign_gram(&self.data.x, &self.columns, &self.variances);
+        matrix.assign_gram(&self.training.sample.x, &self.training.slots, &self.variances);
         (self.fixed..score.len()).for_each(|k| matrix[(k, k)] += lambda);
         matrix.invert();
         matrix.multiply(score, &mut step);
@@ -71,10 +73,10 @@ impl<'d> RidgeSolver<'d> {
 
     /// Conjugate gradients, preconditioned by the diagonal.
     fn solve_iteratively(&mut self, lambda: f64, score: &[f64]) -> Vec<f64> {
-        let (x, width) = (&self.data.x, score.len());
+        let (x, width) = (&self.training.sample.x, score.len());
         let [mut step, mut direction, mut product, mut diagonal] =
             [(); 4].map(|()| vec![0.0; width]);
-        x.squares(&self.columns, &self.variances, &mut diagonal);
+        x.squares(&self.training.slots, &self.variances, &mut diagonal);
         diagonal[self.fixed..].iter_mut().for_each(|entry| *entry += lambda);
         let scaled = |residual: f64, entry: f64| if entry > 0.0 { residual / entry } else { 0.0 };
         let size = |residual: &[f64]| -> f64 {
@@ -84,15 +86,15 @@ impl<'d> RidgeSolver<'d> {
         let (mut now, mut before) = (size(&residual), f64::INFINITY);
         let target = REDUCTION * now;
         // In exact arithmetic it ends within the rank of X, and rounding can double that.
-        for _ in 0..2 * width.min(self.data.n) + 10 {
+        for _ in 0..2 * width.min(self.training.sample.n) + 10 {
             mic_engine::interrupt::check();
             for ((direction, &r), &entry) in direction.iter_mut().zip(&residual).zip(&diagonal) {
                 *direction = scaled(r, entry) + now / before * *direction;
             }
             self.rows.fill(0.0);
-            x.accumulate(&self.columns, &direction, &mut self.rows);
+            x.accumulate(&self.training.slots, &direction, &mut self.rows);
             self.rows.iter_mut().zip(self.variances.iter()).for_each(|(row, w)| *row *= w);
-            x.project(&self.columns, &self.rows, &mut product);
+            x.project(&self.training.slots, &self.rows, &mut product);
             (self.fixed..width).for_each(|k| product[k] += lambda * direction[k]);
             let length = now / inner(&direction, &product);
             if !(length > 0.0 && length.is_finite()) {
@@ -127,22 +129,23 @@ impl<'d> RidgeSolver<'d> {
     }
 }
 
-impl PathSolver for RidgeSolver<'_> {
+impl<'d> PathSolver<'d> for RidgeSolver<'d> {
     /// A slope is at most about its score over n·λ. A response with a scale is measured in its standard
     /// deviations, so that λ does not depend on its units.
     fn largest_lambda(&self) -> f64 {
-        let weight = self.data.response.total_weight;
-        let scale = self.data.family().has_scale().then(|| (self.null.deviance / weight).sqrt());
+        let weight = self.training.sample.response.total_weight;
+        let scale =
+            self.training.sample.family().has_scale().then(|| (self.null.deviance / weight).sqrt());
         self.null.largest_score
             / weight
             / (FIRST_SLOPE * scale.unwrap_or(1.0).max(f64::MIN_POSITIVE))
     }
 
     fn advance(&mut self, lambda: f64, _next: f64) -> Step {
-        let lambda = lambda * self.data.response.total_weight;
-        let (mut value, mut score) = (self.evaluate(lambda), vec![0.0; self.columns.len()]);
+        let lambda = lambda * self.training.sample.response.total_weight;
+        let (mut value, mut score) = (self.evaluate(lambda), vec![0.0; self.beta.len()]);
         for _ in 0..MAX_ITERATIONS {
-            self.data.x.project(&self.columns, &self.residuals, &mut score);
+            self.training.sample.x.project(&self.training.slots, &self.residuals, &mut score);
             (self.fixed..score.len()).for_each(|k| score[k] -= lambda * self.beta[k]);
             let step = if score.len() <= DIRECT {
                 self.solve_directly(lambda, &score)
@@ -153,7 +156,7 @@ impl PathSolver for RidgeSolver<'_> {
             let ceiling = value + 1e-12 * self.null.deviance;
             let Some(lower) = self.take_step(lambda, &step, ceiling) else { break };
             value = lower;
-            if is_saturated(self.data, self.deviance, self.null.deviance) {
+            if is_saturated(&self.training.sample, self.deviance, self.null.deviance) {
                 return Step::Ended;
             }
             if inner(&score, &step) <= self.null.tolerance {
@@ -163,8 +166,12 @@ impl PathSolver for RidgeSolver<'_> {
         Step::Stalled
     }
 
-    fn solution(&mut self) -> (&[usize], &[f64]) {
-        (&self.columns, &self.beta)
+    fn solution(&self) -> (&Training<'d>, &[f64]) {
+        (&self.training, &self.beta)
+    }
+
+    fn training(&mut self) -> &mut Training<'d> {
+        &mut self.training
     }
 
     fn deviance(&mut self) -> f64 {

@@ -1,13 +1,15 @@
 //! Keeps columns out of the working set until their scores come near λ.
 
 use mic_engine::math::vector::{Vector, weighted_squares};
-use mic_engine::{CheckedSample, Intercept};
+
+use super::training::Training;
 
 /// The standardised columns that are outside the working set, and so have a coefficient of 0.
 #[derive(Debug)]
 pub struct Screen {
-    /// Each column, with an upper bound on the size of its score.
-    outside: Vec<(usize, f64)>,
+    outside: Vec<usize>,
+    /// By column, an upper bound on the size of its score.
+    bounds: Vec<f64>,
     /// The residuals that the bounds hold for.
     residuals: Vector,
     inverse_weights: Vector,
@@ -16,13 +18,12 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(data: &CheckedSample, columns: &[usize]) -> Self {
-        let weights = if columns.is_empty() { &[][..] } else { &data.response.weights };
-        let uncentred = columns.iter().filter(|_| data.intercept == Intercept::Absent);
-        let squares = uncentred.map(|&j| weighted_squares(data.x.column(j), weights));
+    pub fn new(training: &Training<'_>, columns: &[usize]) -> Self {
+        let weights = if columns.is_empty() { &[][..] } else { &training.sample.response.weights };
         Self {
-            squares: squares.fold(data.response.total_weight, f64::max),
-            outside: columns.iter().map(|&j| (j, f64::INFINITY)).collect(),
+            squares: training.most_squares(columns),
+            outside: columns.to_vec(),
+            bounds: vec![f64::INFINITY; training.width()],
             residuals: Vector::zeros(weights.len()),
             inverse_weights: Vector::collect(
                 weights.iter().map(|&w| if w > 0.0 { 1.0 / w } else { 0.0 }),
@@ -34,35 +35,34 @@ impl Screen {
         self.outside.is_empty()
     }
 
-    /// Hands over up to `most` columns whose scores are over `threshold`, largest first, with those
-    /// scores.
+    /// Hands over up to `most` columns whose scores are over `threshold`, largest first.
     pub fn admit(
         &mut self,
-        data: &CheckedSample,
+        training: &Training<'_>,
         residuals: &[f64],
         threshold: f64,
         most: usize,
-    ) -> Vec<(usize, f64)> {
-        // By Cauchy and Schwarz no score has moved by more than this, so most need not be computed.
+    ) -> Vec<usize> {
+        // By Cauchy and Schwarz no score has moved by more than this, so many need not be looked at.
         self.residuals.iter_mut().zip(residuals).for_each(|(old, new)| *old -= new);
         let drift =
             (weighted_squares(&self.residuals, &self.inverse_weights) * self.squares).sqrt();
         self.residuals.copy_from_slice(residuals);
-        self.outside.iter_mut().for_each(|(_, bound)| *bound += drift);
+        self.bounds.iter_mut().for_each(|bound| *bound += drift);
 
-        let unsure: Vec<_> =
-            self.outside.iter_mut().filter(|(_, bound)| *bound > threshold).collect();
-        let columns: Vec<_> = unsure.iter().map(|(j, _)| *j).collect();
-        let mut scores = vec![0.0; columns.len()];
-        data.x.project(&columns, residuals, &mut scores);
-        unsure.into_iter().zip(&scores).for_each(|((_, bound), score)| *bound = score.abs());
-
-        let mut admitted: Vec<_> =
-            columns.into_iter().zip(scores).filter(|(_, s)| s.abs() > threshold).collect();
-        admitted.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-        admitted.truncate(most);
-        self.outside
-            .retain(|(j, bound)| *bound <= threshold || admitted.iter().all(|(k, _)| k != j));
-        admitted
+        let mut over = self.outside.clone();
+        for sizes in [Training::score_bounds, Training::scores] {
+            over.retain(|&j| self.bounds[j] > threshold);
+            if over.is_empty() {
+                return over;
+            }
+            let sizes = over.iter().zip(sizes(training, &over, residuals));
+            sizes.for_each(|(&j, size)| self.bounds[j] = size.abs());
+        }
+        over.retain(|&j| self.bounds[j] > threshold);
+        over.sort_by(|&j, &k| self.bounds[k].total_cmp(&self.bounds[j]));
+        over.truncate(most);
+        self.outside.retain(|&j| self.bounds[j] <= threshold || !over.contains(&j));
+        over
     }
 }

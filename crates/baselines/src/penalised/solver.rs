@@ -1,8 +1,10 @@
 //! What a path needs of its solver, and what the solvers share.
 
+use mic_engine::math::Vector;
 use mic_engine::{CheckedSample, Ending, GlmLikelihood, Newton};
 
 use super::penalty::Penalty;
+use super::training::Training;
 
 /// A binomial path ends once the deviance is under this share of the null's, as the classes are then
 /// all but separated. A Poisson model can truly fit that well, so its path goes on.
@@ -38,15 +40,17 @@ pub enum Step {
 }
 
 /// The solution on standardised data, at one λ after another.
-pub trait PathSolver {
+pub trait PathSolver<'d>: Send {
     /// Where the default grid starts.
     fn largest_lambda(&self) -> f64;
 
     /// Moves to `lambda`. It may prepare for `next`.
     fn advance(&mut self, lambda: f64, next: f64) -> Step;
 
-    /// The columns that may have a nonzero coefficient, and their coefficients.
-    fn solution(&mut self) -> (&[usize], &[f64]);
+    /// The working set, and a coefficient for each position in it.
+    fn solution(&self) -> (&Training<'d>, &[f64]);
+
+    fn training(&mut self) -> &mut Training<'d>;
 
     /// The deviance of the solution.
     fn deviance(&mut self) -> f64;
@@ -57,29 +61,31 @@ pub trait PathSolver {
 pub struct NullFit {
     pub beta: Vec<f64>,
     pub deviance: f64,
-    /// The penalised columns, and the largest of their scores in size.
-    pub free: Vec<usize>,
+    /// The largest of the penalised columns' scores in size.
     pub largest_score: f64,
     /// The settings' tolerance, as a change in the deviance.
     pub tolerance: f64,
 }
 
 impl NullFit {
-    pub fn new(data: &CheckedSample, settings: Settings<'_>) -> Self {
+    /// Starts the working set with the unpenalised columns, and fits them.
+    pub fn new(training: &mut Training<'_>, settings: Settings<'_>) -> Self {
+        training.admit(settings.fixed);
+        let (data, fixed) = (&training.sample, &training.slots);
         let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(data)));
-        let (mut beta, ending) = newton.fit_afresh(settings.fixed);
+        let (mut beta, ending) = newton.fit_afresh(fixed);
         if ending == Ending::Converged {
-            newton.refine(settings.fixed, &mut beta);
+            newton.refine(fixed, &mut beta);
         }
-        let free = settings.free.to_vec();
-        let mut scores = vec![0.0; free.len()];
-        newton.likelihood.score(&free, &mut scores);
+        let [mut eta, mut residuals, mut variances] = [data.rows(); 3].map(Vector::zeros);
+        data.linear_predictor(fixed, &beta, &mut eta);
+        data.response.derivatives(&eta, &mut residuals, &mut variances);
+        let scores = training.scores(settings.free, &residuals);
         let has_dispersion = data.family().has_scale() || data.family().is_quasi();
         let unit = if has_dispersion { newton.deviance } else { data.response.total_weight };
         Self {
             beta,
             deviance: newton.deviance,
-            free,
             largest_score: scores.iter().fold(0.0, |most, score| score.abs().max(most)),
             tolerance: settings.tolerance * settings.tolerance * unit,
         }

@@ -8,13 +8,15 @@
 //!    and go back to 1 until the coefficients stop moving.
 //! 3. Admit the outside columns whose scores come near λ ([`Screen`]). If any is over λ, go back to 1.
 
+use mic_engine::Geometry;
 use mic_engine::math::{Square, Vector};
-use mic_engine::{CheckedSample, Geometry};
 
 use super::descent::{Descent, MARGIN};
 use super::penalty::Pieces;
+use super::quadratic::Quadratic;
 use super::screen::Screen;
 use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
+use super::training::Training;
 
 /// Up to this many columns, all are in the working set from the start.
 const SMALL: usize = 32;
@@ -25,6 +27,9 @@ const LEAST_ALPHA: f64 = 1e-3;
 /// The information is recomputed once its diagonal is off by this share.
 const STALE: f64 = 0.1;
 
+/// Doing so costs about a round for every so many columns, and waits until rounds have cost as much.
+const COLUMNS_FOR_A_ROUND: usize = 16;
+
 /// A path ends when this many of its λ have failed to converge within the limits below.
 const MAX_STALLS: usize = 5;
 const MAX_SWEEPS: usize = 10_000;
@@ -34,13 +39,12 @@ const MAX_HALVINGS: usize = 30;
 /// The solution on standardised data, at one λ after another.
 #[derive(Debug)]
 pub struct SparseSolver<'d> {
-    data: &'d CheckedSample,
-    /// The working set.
-    columns: Vec<usize>,
+    training: Training<'d>,
     descent: Descent,
     screen: Screen,
     /// What λ is multiplied by in the penalty's pieces, and in its ridge.
     shares: (f64, f64),
+    is_quadratic: bool,
     /// Room for a value for each row.
     eta: Vector,
     /// The likelihood at the last point evaluated, and the variances behind the information.
@@ -50,6 +54,8 @@ pub struct SparseSolver<'d> {
     deviance: f64,
     null_deviance: f64,
     stalls: usize,
+    /// The rounds since the information was computed, beyond the first at each λ.
+    spare_rounds: usize,
     /// n·λ from which every penalised coefficient is 0.
     null_lambda: f64,
     /// A bound on hⱼ·Δβⱼ².
@@ -64,26 +70,27 @@ pub struct SparseSolver<'d> {
 
 impl<'d> SparseSolver<'d> {
     /// Starts at the ML fit of the unpenalised columns.
-    pub fn new(data: &'d CheckedSample, settings: Settings<'_>, pieces: Pieces) -> Self {
-        let NullFit { mut beta, deviance, free, largest_score, tolerance } =
-            NullFit::new(data, settings);
-        let width = data.x.width();
+    pub fn new(mut training: Training<'d>, settings: Settings<'_>, pieces: Pieces) -> Self {
+        let NullFit { beta, deviance, largest_score, tolerance } =
+            NullFit::new(&mut training, settings);
+        let (width, free) = (training.width(), settings.free);
         let (inside, outside) = free.split_at(if width <= SMALL { free.len() } else { 0 });
-        let columns = [settings.fixed, inside].concat();
-        let mut descent = Descent::new(pieces, settings.fixed.len(), width);
-        beta.resize(columns.len(), 0.0);
-        descent.beta = beta;
+        training.admit(inside);
+        let data = &training.sample;
         // The variance of a proportion falls as β grows.
-        let moving = data.family().takes_trials() && descent.pieces.decline() > 0.0;
-        descent.scale_slopes = moving.then(Square::default);
+        let scale_slopes =
+            (data.family().takes_trials() && pieces.decline() > 0.0).then(Square::default);
+        let mut model = Quadratic { fixed: beta.len(), beta, scale_slopes, ..Quadratic::default() };
+        model.widen(training.columns.len());
         let [eta, residuals, variances, information_weights] = [data.rows(); 4].map(Vector::zeros);
-        let (drift, predicted, centre, nonzero) = Default::default();
+        let (drift, predicted, nonzero) = Default::default();
         let mut solver = Self {
-            data,
-            columns,
-            descent,
-            screen: Screen::new(data, outside),
+            centre: model.beta.clone(),
+            descent: Descent::new(pieces, model, width),
+            screen: Screen::new(&training, outside),
             shares: settings.penalty.shares(data),
+            is_quadratic: data.family().geometry() == Geometry::Quadratic,
+            training,
             eta,
             residuals,
             variances,
@@ -91,14 +98,13 @@ impl<'d> SparseSolver<'d> {
             deviance,
             null_deviance: deviance,
             stalls: 0,
+            spare_rounds: 0,
             null_lambda: largest_score,
             tolerance,
             drift,
             predicted,
-            centre,
             nonzero,
         };
-        solver.centre.clone_from(&solver.descent.beta);
         solver.evaluate_rows();
         solver.evaluate_columns();
         solver.refresh();
@@ -108,30 +114,32 @@ impl<'d> SparseSolver<'d> {
     /// Solves on the working set.
     fn solve(&mut self, lambda: f64) -> Step {
         let solved = self.descent.minimise(lambda, self.tolerance);
-        if self.data.family().geometry() == Geometry::Quadratic {
+        if self.is_quadratic {
             return if solved { Step::Converged } else { Step::Stalled };
         }
         if solved && self.change() <= self.tolerance {
             return Step::Converged;
         }
-        self.predicted.clone_from(&self.descent.beta);
-        for (beta, drift) in self.descent.beta.iter_mut().zip(self.drift.drain(..)) {
+        self.predicted.clone_from(&self.descent.model.beta);
+        for (beta, drift) in self.descent.model.beta.iter_mut().zip(self.drift.drain(..)) {
             *beta += if drift.abs() < beta.abs() { drift } else { 0.0 };
         }
         for round in 0..MAX_REWEIGHTINGS {
             if !self.evaluate_downhill(lambda)
-                || is_saturated(self.data, self.deviance, self.null_deviance)
+                || is_saturated(&self.training.sample, self.deviance, self.null_deviance)
             {
                 return Step::Ended;
             }
             self.evaluate_columns();
-            if round % 4 == 2 || self.is_stale() {
+            self.spare_rounds += usize::from(round > 0);
+            let is_due = self.spare_rounds >= self.centre.len() / COLUMNS_FOR_A_ROUND;
+            if is_due && (round % 4 == 2 || self.is_stale()) {
                 self.refresh();
             }
             if self.descent.minimise(lambda, self.tolerance) && self.change() <= self.tolerance {
                 if round <= 2 {
-                    self.drift
-                        .extend(self.descent.beta.iter().zip(&self.predicted).map(|(b, p)| b - p));
+                    let errors = self.descent.model.beta.iter().zip(&self.predicted);
+                    self.drift.extend(errors.map(|(beta, predicted)| beta - predicted));
                 }
                 return Step::Converged;
             }
@@ -140,17 +148,16 @@ impl<'d> SparseSolver<'d> {
             }
         }
         // The last step is unchecked, and the point before it is the safer answer.
-        self.descent.beta.clone_from(&self.centre);
+        self.descent.model.beta.clone_from(&self.centre);
         self.evaluate_columns();
         Step::Stalled
     }
 
     /// The largest hⱼ·Δβⱼ² since the model was made.
     fn change(&self) -> f64 {
-        let changes =
-            self.descent.beta.iter().zip(&self.centre).map(|(new, old)| new - old).enumerate();
-        changes
-            .fold(0.0, |most, (j, step)| (self.descent.information[(j, j)] * step * step).max(most))
+        let Quadratic { beta, information, .. } = &self.descent.model;
+        let changes = beta.iter().zip(&self.centre).map(|(new, old)| new - old).enumerate();
+        changes.fold(0.0, |most, (j, step)| (information[(j, j)] * step * step).max(most))
     }
 
     /// Evaluates the likelihood, halving a step from the model's centre that has gone far uphill. Returns
@@ -159,70 +166,69 @@ impl<'d> SparseSolver<'d> {
         // The objective shifts with the scales, so a solution can lie a little uphill.
         let ceiling = self.deviance + 0.05 * self.null_deviance;
         for _ in 0..MAX_HALVINGS {
-            let deviance = self.evaluate_rows();
+            let (deviance, beta) = (self.evaluate_rows(), &self.descent.model.beta);
             let penalty = |beta| 2.0 * self.descent.penalty(beta, lambda);
-            if deviance <= ceiling
-                || deviance + penalty(&self.descent.beta) <= ceiling + penalty(&self.centre)
-            {
-                self.centre.clone_from(&self.descent.beta);
+            if deviance <= ceiling || deviance + penalty(beta) <= ceiling + penalty(&self.centre) {
+                self.centre.clone_from(beta);
                 return true;
             }
-            self.descent
-                .beta
-                .iter_mut()
-                .zip(&self.centre)
-                .for_each(|(new, old)| *new = new.midpoint(*old));
+            let steps = self.descent.model.beta.iter_mut().zip(&self.centre);
+            steps.for_each(|(new, old)| *new = new.midpoint(*old));
         }
         false
     }
 
     /// Updates η, the residuals, the variances and the deviance, and returns the last.
     fn evaluate_rows(&mut self) -> f64 {
-        self.solution();
-        self.data.linear_predictor(&self.nonzero.0, &self.nonzero.1, &mut self.eta);
+        let (Training { sample, slots, .. }, (columns, beta)) = (&self.training, &mut self.nonzero);
+        columns.clear();
+        beta.clear();
+        for (&j, &value) in slots.iter().zip(&self.descent.model.beta).filter(|(_, b)| **b != 0.0) {
+            columns.push(j);
+            beta.push(value);
+        }
+        sample.linear_predictor(columns, beta, &mut self.eta);
         self.deviance =
-            self.data.response.derivatives(&self.eta, &mut self.residuals, &mut self.variances);
+            sample.response.derivatives(&self.eta, &mut self.residuals, &mut self.variances);
         self.deviance
     }
 
     /// Updates the scores and the scales. The LASSO's cancel, so the first column's alone is kept up, as
     /// a gauge of how stale the information is.
     fn evaluate_columns(&mut self) {
-        let Descent { score, scales, pieces, .. } = &mut self.descent;
-        self.data.x.project(&self.columns, &self.residuals, score);
+        let (Training { sample, slots, .. }, model) = (&self.training, &mut self.descent.model);
+        sample.x.project(slots, &self.residuals, &mut model.score);
         let needed =
-            if pieces.decline() > 0.0 { self.columns.len() } else { self.columns.len().min(1) };
-        self.data.x.squares(&self.columns[..needed], &self.variances, scales);
+            if self.descent.pieces.decline() > 0.0 { slots.len() } else { slots.len().min(1) };
+        sample.x.squares(&slots[..needed], &self.variances, &mut model.scales);
     }
 
     /// Whether the information has drifted from the scales.
     fn is_stale(&self) -> bool {
-        let Descent { scales, information, .. } = &self.descent;
-        (0..self.columns.len()).any(|j| (information[(j, j)] - scales[j]).abs() > STALE * scales[j])
+        let Quadratic { beta, scales, information, .. } = &self.descent.model;
+        (0..beta.len()).any(|j| (information[(j, j)] - scales[j]).abs() > STALE * scales[j])
     }
 
     /// Recomputes the information, at the point last evaluated.
     fn refresh(&mut self) {
+        let (Training { sample, slots, .. }, model) = (&self.training, &mut self.descent.model);
         self.information_weights.copy_from_slice(&self.variances);
-        self.descent.information.assign_gram(
-            &self.data.x,
-            &self.columns,
-            &self.information_weights,
-        );
+        model.information.assign_gram(&sample.x, slots, &self.information_weights);
         self.descent.forget();
+        self.spare_rounds = 0;
         self.complete(0);
     }
 
     /// Gives the working set's positions from `first` on their scales, and the slopes of those.
     fn complete(&mut self, first: usize) {
-        let (Descent { scales, information, scale_slopes, .. }, columns) =
-            (&mut self.descent, &self.columns[..]);
-        (first..columns.len()).for_each(|j| scales[j] = information[(j, j)]);
-        let Some(scale_slopes) = scale_slopes.as_mut().filter(|_| first < columns.len()) else {
+        let Quadratic { scales, information, scale_slopes, .. } = &mut self.descent.model;
+        let Training { sample, slots, .. } = &self.training;
+        (first..slots.len()).for_each(|j| scales[j] = information[(j, j)]);
+        let Some(scale_slopes) = scale_slopes.as_mut().filter(|_| first < slots.len()) else {
             return;
         };
         // The derivative of each row's w·Var(μ) in η, where μ = y − residual/w.
-        let response = &self.data.response;
+        let response = &sample.response;
         let rows = response
             .y
             .iter()
@@ -232,13 +238,16 @@ impl<'d> SparseSolver<'d> {
             *slope = variance
                 * response.family.log_variance_slope(y - residual / w.max(f64::MIN_POSITIVE));
         }
-        scale_slopes.reset(columns.len());
-        self.data.x.cross::<true>(
-            (columns, columns),
+        scale_slopes.grow(slots.len());
+        let ((values, stride), (old, new)) = (scale_slopes.parts_mut(), slots.split_at(first));
+        sample.x.cross::<true>(
+            (old, new),
             &self.eta,
-            |_| columns.len(),
-            scale_slopes.parts_mut(),
+            |_| new.len(),
+            (&mut values[first..], stride),
         );
+        let below = (&mut values[first * stride..], stride);
+        sample.x.cross::<true>((new, slots), &self.eta, |_| slots.len(), below);
     }
 
     /// Admits the columns whose scores are over `strong`, and returns whether any is over `lambda`.
@@ -246,49 +255,45 @@ impl<'d> SparseSolver<'d> {
         if self.screen.is_empty() {
             return false;
         }
-        if self.data.family().geometry() == Geometry::Quadratic {
+        if self.is_quadratic {
             self.evaluate_rows();
         }
-        let admitted =
-            self.screen.admit(self.data, &self.residuals, strong, self.columns.len().max(SMALL));
-        for &(j, score) in &admitted {
-            self.descent.score[self.columns.len()] = score;
-            self.descent.beta.push(0.0);
-            self.centre.push(0.0);
-            self.columns.push(j);
+        let first = self.centre.len();
+        let admitted = self.screen.admit(&self.training, &self.residuals, strong, first.max(SMALL));
+        if admitted.is_empty() {
+            return false;
         }
-        self.descent.information.extend_gram(
-            &self.data.x,
-            &self.columns,
-            &self.information_weights,
-        );
-        self.complete(self.columns.len() - admitted.len());
-        admitted.first().is_some_and(|(_, score)| score.abs() > lambda * MARGIN)
+        self.training.admit(&admitted);
+        let (Training { sample, slots, .. }, model) = (&self.training, &mut self.descent.model);
+        self.centre.resize(slots.len(), 0.0);
+        model.widen(slots.len());
+        sample.x.project(&slots[first..], &self.residuals, &mut model.score[first..]);
+        model.information.extend_gram(&sample.x, slots, &self.information_weights);
+        let is_breached = model.score[first].abs() > lambda * MARGIN;
+        self.complete(first);
+        is_breached
     }
 }
 
-impl PathSolver for SparseSolver<'_> {
+impl<'d> PathSolver<'d> for SparseSolver<'d> {
     /// The smallest λ that zeroes every penalised coefficient.
     fn largest_lambda(&self) -> f64 {
-        self.null_lambda / self.data.response.total_weight / self.shares.0.max(LEAST_ALPHA)
+        let weight = self.training.sample.response.total_weight;
+        self.null_lambda / weight / self.shares.0.max(LEAST_ALPHA)
     }
 
-    fn solution(&mut self) -> (&[usize], &[f64]) {
-        let (columns, beta) = &mut self.nonzero;
-        columns.clear();
-        beta.clear();
-        for (&j, &value) in self.columns.iter().zip(&self.descent.beta).filter(|(_, b)| **b != 0.0)
-        {
-            columns.push(j);
-            beta.push(value);
-        }
-        (columns, beta)
+    fn solution(&self) -> (&Training<'d>, &[f64]) {
+        (&self.training, &self.descent.model.beta)
+    }
+
+    fn training(&mut self) -> &mut Training<'d> {
+        &mut self.training
     }
 
     fn advance(&mut self, lambda: f64, next: f64) -> Step {
-        let (weight, (share, ridge)) = (self.data.response.total_weight, self.shares);
+        let (weight, (share, ridge)) = (self.training.sample.response.total_weight, self.shares);
         if ridge > 0.0 {
-            self.descent.ridge = ridge * lambda * weight;
+            self.descent.model.ridge = ridge * lambda * weight;
             self.descent.forget();
         }
         let (lambda, next) = (share * lambda, share * next);
@@ -302,7 +307,7 @@ impl PathSolver for SparseSolver<'_> {
             step = self.solve(lambda);
         }
         self.stalls += usize::from(step == Step::Stalled);
-        let finite = self.descent.beta.iter().all(|beta| beta.is_finite());
+        let finite = self.descent.model.beta.iter().all(|beta| beta.is_finite());
         if finite && self.stalls < MAX_STALLS { step } else { Step::Ended }
     }
 

@@ -5,6 +5,7 @@ mod aliased;
 mod awkward;
 mod bounds;
 mod glmnet;
+mod large;
 mod optimality;
 mod penalties;
 mod reference;

@@ -17,14 +17,14 @@ const PENALTIES: [Penalty; 5] = [
 ];
 const BLENDS: [f64; 3] = [1.0, 0.5, 0.0];
 
-fn rows(case: &Case, wanted: impl Fn(&usize) -> bool) -> Case {
+pub fn rows(case: &Case, wanted: impl Fn(&usize) -> bool) -> Case {
     let rows = Vec::from_iter((0..case.y.len()).filter(wanted));
     let [y, weights, offset] =
         [&case.y, &case.weights, &case.offset].map(|own| own.select(Axis(0), &rows));
     Case { x: case.x.select(Axis(0), &rows), y, weights, offset, ..case.clone() }
 }
 
-fn deviances(fit: &PenalisedFit, case: &Case) -> Array1<f64> {
+pub fn deviances(fit: &PenalisedFit, case: &Case) -> Array1<f64> {
     let models = (0..).map_while(|step| fit.path().model(step));
     models.map(|model| model.deviance(&case.sample()).unwrap()).collect()
 }

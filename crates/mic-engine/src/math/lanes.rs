@@ -9,10 +9,16 @@ pub const LANES: usize = 8;
 /// The memory behind one [`Pack`].
 pub type Block = [f64; LANES];
 
+/// The 16-bit integers that take as much memory.
+pub const SHORTS: usize = 4 * LANES;
+
 /// Primitive operations on eight lanes. Holding a value proves that the processor has them.
 #[allow(missing_docs)]
 pub trait Isa: Copy {
     type Register: Copy;
+
+    /// Whether a kernel with eight sums runs out of registers, unless it takes half of the lanes at a time.
+    const IS_NARROW: bool = true;
 
     /// Calls `kernel` from a function that is compiled for this instruction set.
     ///
@@ -40,6 +46,15 @@ pub trait Isa: Copy {
     fn exponent(self, a: Self::Register) -> Self::Register;
     /// `((a₀+a₄) + (a₂+a₆)) + ((a₁+a₅) + (a₃+a₇))`.
     fn total(self, a: Self::Register) -> f64;
+    /// The first four lanes of `a`, and the last four of `b`.
+    fn join(self, a: Self::Register, b: Self::Register) -> Self::Register;
+
+    /// Σ aᵢ·bᵢ, modulo 2³².
+    #[inline(always)]
+    fn integer_product(self, a: &[[i16; SHORTS]], b: &[[i16; SHORTS]]) -> i32 {
+        let pairs = a.as_flattened().iter().zip(b.as_flattened());
+        pairs.fold(0, |sum, (&a, &b)| sum.wrapping_add(i32::from(a).wrapping_mul(i32::from(b))))
+    }
 
     #[inline(always)]
     fn load(self, block: &Block) -> Pack<Self> {
@@ -87,7 +102,7 @@ macro_rules! forward {
 }
 
 impl<I: Isa> Pack<I> {
-    forward!(min(other), max(other), and(other), or(other), less(other));
+    forward!(min(other), max(other), and(other), or(other), less(other), join(other));
     forward!(sqrt(), to_exponent(), exponent());
 
     /// The lanes as an array.
@@ -162,6 +177,11 @@ impl Isa for Portable {
     #[inline(always)]
     fn read(self, block: &Block) -> Block {
         *block
+    }
+
+    #[inline(always)]
+    fn join(self, a: Block, b: Block) -> Block {
+        [a[0], a[1], a[2], a[3], b[4], b[5], b[6], b[7]]
     }
 
     #[inline(always)]

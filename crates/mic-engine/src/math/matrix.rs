@@ -6,7 +6,7 @@ use super::lanes::{Block, Isa, LANES, Pack, blocks, blocks_mut, vectorise};
 use super::vector::{Vector, padded};
 
 /// Rows that a cross-product takes at a time, so that its columns stay in cache.
-const STRIP: usize = 1024;
+const STRIP: usize = 512;
 
 /// Columns of equal length, each padded with zeros.
 #[derive(Debug, Clone)]
@@ -42,6 +42,17 @@ impl Matrix {
     #[inline(always)]
     pub fn column_mut(&mut self, j: usize) -> &mut [f64] {
         &mut self.values[j * self.height..][..self.height]
+    }
+
+    /// Sets memory aside for `width` columns. None of it is touched until it is [needed](Self::widen).
+    pub fn reserve(&mut self, width: usize) {
+        self.values.reserve(width * self.height);
+    }
+
+    /// Appends columns of zeros until there are `width`.
+    pub fn widen(&mut self, width: usize) {
+        self.width = self.width.max(width);
+        self.values.grow(self.width * self.height);
     }
 
     /// The entries and the distance between columns. The padding must stay zero.
@@ -88,11 +99,13 @@ impl Matrix {
                 crate::interrupt::check();
                 let rows = start..self.height.min(start + STRIP);
                 let weights = blocks(&weights[rows.clone()]);
-                for (a, left) in (0..).step_by(2).zip(left.chunks(2)) {
-                    let right = &right[..extent(a + left.len() - 1)];
-                    let x = self.strips(repeat_last::<2>(left), &rows);
-                    for (b, right) in (0..).step_by(4).zip(right.chunks(4)) {
-                        let z = self.strips(repeat_last::<4>(right), &rows);
+                for (b, right) in (0..).step_by(4).zip(right.chunks(4)) {
+                    let z = self.strips(repeat_last::<4>(right), &rows);
+                    for (a, left) in (0..).step_by(2).zip(left.chunks(2)) {
+                        if extent(a + left.len() - 1) <= b {
+                            continue;
+                        }
+                        let x = self.strips(repeat_last::<2>(left), &rows);
                         let sums = tile::<_, SQUARE>(isa, x, z, weights);
                         for (a, sums) in (a..a + left.len()).zip(sums) {
                             let out = &mut out[a * stride + b..][..right.len()];
@@ -124,21 +137,37 @@ impl Matrix {
         v: &[f64],
         out: &mut [f64],
     ) {
-        let v = blocks(&v[..self.height]);
-        for (columns, out) in columns.chunks(4).zip(out[..columns.len()].chunks_mut(4)) {
-            let x = cut(self.strips(repeat_last::<4>(columns), &(0..self.height)), v.len());
-            let mut sums = [isa.splat(0.0); 4];
-            for (i, v) in v.iter().enumerate() {
-                for (sum, x) in sums.iter_mut().zip(x) {
-                    let x = isa.load(&x[i]);
-                    *sum = *sum + isa.load(v) * if SQUARE { x * x } else { x };
-                }
-            }
-            for (out, total) in out.iter_mut().zip(totals(sums)) {
-                *out = total;
+        let (v, rows) = (blocks(&v[..self.height]), 0..self.height);
+        let (fours, rest) = columns.as_chunks::<4>();
+        let (out_fours, out_rest) = out[..columns.len()].as_chunks_mut::<4>();
+        for (columns, out) in fours.iter().zip(out_fours) {
+            *out = totals(products::<_, SQUARE, 4>(isa, self.strips(*columns, &rows), v));
+        }
+        if let [j] = *rest {
+            out_rest[0] = products::<_, SQUARE, 1>(isa, self.strips([j], &rows), v)[0].total();
+        } else if !rest.is_empty() {
+            let sums = products::<_, SQUARE, 3>(isa, self.strips(repeat_last(rest), &rows), v);
+            for (out, sum) in out_rest.iter_mut().zip(sums) {
+                *out = sum.total();
             }
         }
     }
+}
+
+#[inline(always)]
+fn products<I: Isa, const SQUARE: bool, const N: usize>(
+    isa: I,
+    x: [&[Block]; N],
+    v: &[Block],
+) -> [Pack<I>; N] {
+    let (x, mut sums) = (cut(x, v.len()), [isa.splat(0.0); N]);
+    for (i, v) in v.iter().enumerate() {
+        for (sum, x) in sums.iter_mut().zip(x) {
+            let x = isa.load(&x[i]);
+            *sum = *sum + isa.load(v) * if SQUARE { x * x } else { x };
+        }
+    }
+    sums
 }
 
 /// Fills up a short tile with its last column, whose surplus results are thrown away.
@@ -162,7 +191,12 @@ fn totals<I: Isa>([a, b, c, d]: [Pack<I>; 4]) -> [f64; 4] {
 }
 
 #[inline(always)]
-fn accumulate<I: Isa, const N: usize>(isa: I, x: [&[Block]; N], c: [f64; N], out: &mut [Block]) {
+pub(super) fn accumulate<I: Isa, const N: usize>(
+    isa: I,
+    x: [&[Block]; N],
+    c: [f64; N],
+    out: &mut [Block],
+) {
     let x = cut(x, out.len());
     for (i, out) in out.iter_mut().enumerate() {
         let mut sum = isa.load(out);
@@ -180,6 +214,24 @@ fn tile<I: Isa, const SQUARE: bool>(
     z: [&[Block]; 4],
     weights: &[Block],
 ) -> [[f64; 4]; 2] {
+    let mut sums = tile_sums::<I, SQUARE>(isa, x, z, weights);
+    if I::IS_NARROW {
+        // Only half of each pass's lanes are used, so the compiler drops the work on the others.
+        let again = tile_sums::<I, SQUARE>(isa, x, z, weights);
+        for (sum, again) in sums.as_flattened_mut().iter_mut().zip(again.as_flattened()) {
+            *sum = sum.join(*again);
+        }
+    }
+    [totals(sums[0]), totals(sums[1])]
+}
+
+#[inline(always)]
+fn tile_sums<I: Isa, const SQUARE: bool>(
+    isa: I,
+    x: [&[Block]; 2],
+    z: [&[Block]; 4],
+    weights: &[Block],
+) -> [[Pack<I>; 4]; 2] {
     let (x, z) = (cut(x, weights.len()), cut(z, weights.len()));
     let mut sums = [[isa.splat(0.0); 4]; 2];
     for (i, weight) in weights.iter().enumerate() {
@@ -191,5 +243,5 @@ fn tile<I: Isa, const SQUARE: bool>(
             }
         }
     }
-    [totals(sums[0]), totals(sums[1])]
+    sums
 }

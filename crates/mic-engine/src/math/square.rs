@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut, Range};
 
 use super::lanes::{Isa, LANES, blocks, blocks_mut, vectorise};
-use super::matrix::Matrix;
+use super::matrix::{Matrix, accumulate};
 use super::vector::{Vector, add_scaled_on, inner, padded};
 
 /// A pivot under this share of its diagonal entry is rounding error: the earlier columns explain its
@@ -19,6 +19,9 @@ const LARGE: usize = 512;
 
 /// From this order on a matrix outgrows the cache, and is swept on several pivots in each pass.
 const BLOCKED: usize = 256;
+
+/// Up to this order, a product is summed in registers.
+const NARROW: usize = 32;
 
 /// A matrix that keeps its memory when it changes order. Most are symmetric.
 #[derive(Debug, Clone, Default)]
@@ -65,16 +68,22 @@ impl Square {
     /// Grows from XᵀWX on the first of `columns` to XᵀWX on all of them.
     pub fn extend_gram(&mut self, x: &Matrix, columns: &[usize], weights: &[f64]) {
         let known = self.order;
-        if columns.len() > self.stride {
+        self.grow(columns.len());
+        self.fill_gram(known, x, columns, weights);
+    }
+
+    /// Appends rows and columns of zeros, up to an `order` that is no less than its own.
+    pub fn grow(&mut self, order: usize) {
+        let known = self.order;
+        if order > self.stride {
             let old = std::mem::take(self);
-            self.reset(columns.len() + columns.len() / 4);
+            self.reset(order + order / 2);
             for i in 0..known {
                 self.values[i * self.stride..][..known].copy_from_slice(&old.row(i)[..known]);
             }
         }
-        self.order = columns.len();
-        self.values[known * self.stride..self.order * self.stride].fill(0.0);
-        self.fill_gram(known, x, columns, weights);
+        self.order = order;
+        self.values[known * self.stride..order * self.stride].fill(0.0);
     }
 
     fn fill_gram(&mut self, from: usize, x: &Matrix, columns: &[usize], weights: &[f64]) {
@@ -118,6 +127,9 @@ impl Square {
         v: &[f64],
         out: &mut [f64],
     ) {
+        if self.order > NARROW {
+            return self.multiply_long_rows(rows.zip(v.iter().copied()), out);
+        }
         let (values, stride) = (blocks(&self.values), self.stride / LANES);
         vectorise!(|isa| {
             // Two blocks at a time hide the latency of the additions.
@@ -130,6 +142,25 @@ impl Square {
                     last = last + isa.load(&values[i * stride + b + end]) * v;
                 }
                 (out[0], out[end]) = (first.store(), last.store());
+            }
+        });
+    }
+
+    /// [`Self::multiply_rows`] to the bit, reading four whole rows at a time.
+    fn multiply_long_rows(&self, terms: impl Iterator<Item = (usize, f64)>, out: &mut [f64]) {
+        let out = &mut out[..padded(self.order)];
+        out.fill(0.0);
+        let (mut rows, mut factors, mut held) = ([&[][..]; 4], [0.0; 4], 0);
+        vectorise!(|isa| {
+            for (i, factor) in terms {
+                (rows[held], factors[held]) = (blocks(self.row(i)), factor);
+                held = (held + 1) % 4;
+                if held == 0 {
+                    accumulate(isa, rows, factors, blocks_mut(out));
+                }
+            }
+            for k in 0..held {
+                accumulate(isa, [rows[k]], [factors[k]], blocks_mut(out));
             }
         });
     }

@@ -22,7 +22,7 @@ impl Vector {
     /// At least `length` zeros.
     pub fn zeros(length: usize) -> Self {
         let storage = vec![0.0; padded(length) + LANES];
-        let start = storage.as_ptr().align_offset(LANES * size_of::<f64>()).min(LANES);
+        let start = first_aligned(&storage);
         Self { storage, start, end: start + padded(length) }
     }
 
@@ -32,6 +32,31 @@ impl Vector {
         vector.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
         vector
     }
+
+    /// Appends zeros until there are at least `length` numbers.
+    #[inline]
+    pub fn grow(&mut self, length: usize) {
+        if length > self.end - self.start {
+            self.reserve(length);
+            self.end = self.start + padded(length);
+            self.storage.resize(self.end, 0.0);
+        }
+    }
+
+    /// Sets memory aside for `length` numbers, or for twice as many as there are.
+    pub(super) fn reserve(&mut self, length: usize) {
+        if self.start + padded(length) > self.storage.capacity() {
+            let mut storage = Vec::with_capacity(padded(length).max(2 * self.len()) + LANES);
+            let start = first_aligned(&storage);
+            storage.resize(start, 0.0);
+            storage.extend_from_slice(self);
+            *self = Self { end: storage.len(), storage, start };
+        }
+    }
+}
+
+fn first_aligned(storage: &[f64]) -> usize {
+    storage.as_ptr().align_offset(LANES * size_of::<f64>()).min(LANES)
 }
 
 impl Clone for Vector {

@@ -1,11 +1,11 @@
 //! [`Isa`] on AVX2 and AVX-512, through `pulp`'s safe intrinsics.
 
-use std::arch::x86_64::{__m256d, __m512d, _CMP_LT_OQ};
+use std::arch::x86_64::{__m256d, __m256i, __m512d, _CMP_LT_OQ};
 
 use pulp::cast;
 use pulp::x86::{V3, V4};
 
-use super::lanes::{Block, Isa};
+use super::lanes::{Block, Isa, SHORTS};
 
 macro_rules! on_both_halves {
     ($($method:ident($isa:ident, $a:ident $(, $b:ident)?) => $value:expr;)*) => {$(
@@ -54,12 +54,29 @@ impl Isa for V3 {
     }
 
     #[inline(always)]
+    fn join(self, [low, _]: Self::Register, [_, high]: Self::Register) -> Self::Register {
+        [low, high]
+    }
+
+    #[inline(always)]
     fn total(self, [low, high]: Self::Register) -> f64 {
         let four = self.avx._mm256_add_pd(low, high);
         let (low, high) =
             (self.avx._mm256_castpd256_pd128(four), self.avx._mm256_extractf128_pd::<1>(four));
         let [even, odd]: [f64; 2] = cast(self.sse2._mm_add_pd(low, high));
         even + odd
+    }
+
+    #[inline(always)]
+    fn integer_product(self, a: &[[i16; SHORTS]], b: &[[i16; SHORTS]]) -> i32 {
+        let mut sums = [self.avx._mm256_setzero_si256(); 2];
+        for (a, b) in a.iter().zip(b) {
+            let (a, b): ([__m256i; 2], [__m256i; 2]) = (cast(*a), cast(*b));
+            for ((sum, a), b) in sums.iter_mut().zip(a).zip(b) {
+                *sum = self.avx2._mm256_add_epi32(*sum, self.avx2._mm256_madd_epi16(a, b));
+            }
+        }
+        cast::<_, [i32; 16]>(sums).into_iter().fold(0, i32::wrapping_add)
     }
 }
 
@@ -76,6 +93,8 @@ macro_rules! on_the_register {
 impl Isa for V4 {
     type Register = __m512d;
 
+    const IS_NARROW: bool = false;
+
     #[inline(always)]
     fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.vectorize(kernel)
@@ -90,6 +109,7 @@ impl Isa for V4 {
         max(isa, a, b) => isa.avx512f._mm512_max_pd(a, b);
         and(isa, a, b) => isa.avx512dq._mm512_and_pd(a, b);
         or(isa, a, b) => isa.avx512dq._mm512_or_pd(a, b);
+        join(isa, a, b) => isa.avx512f._mm512_mask_blend_pd(0xF0, a, b);
         sqrt(isa, a) => isa.avx512f._mm512_sqrt_pd(a);
         less(isa, a, b) => {
             let mask = isa.avx512f._mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b);
@@ -112,5 +132,10 @@ impl Isa for V4 {
     #[inline(always)]
     fn total(self, a: __m512d) -> f64 {
         V3::total(*self, cast(a))
+    }
+
+    #[inline(always)]
+    fn integer_product(self, a: &[[i16; SHORTS]], b: &[[i16; SHORTS]]) -> i32 {
+        V3::integer_product(*self, a, b)
     }
 }

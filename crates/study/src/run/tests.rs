@@ -93,7 +93,7 @@ fn a_response_that_overflows_is_a_failed_fit() {
 }
 
 /// `(mic_core::NUMERICS_VERSION, simulate::NUMERICS_VERSION, digest)` of the fits and scores.
-const GOLDEN_FITS: (u32, u32, &str) = (1, 1, "14d418c4cf43d41f");
+const GOLDEN_FITS: (u32, u32, &str) = (2, 1, "8c187ba6967e81c4");
 
 /// With the sharpness, or the end of the path, that was the default when the digest was taken.
 fn as_released(table: String) -> String {

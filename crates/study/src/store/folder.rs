@@ -297,6 +297,13 @@ fn check_resumable(path: &Path, old: &Manifest, new: &Manifest, is_empty: bool) 
     if is_empty || conflicts.is_empty() {
         return Ok(());
     }
+    if old.numerics != new.numerics {
+        bail!(bad_input!(
+            "{path} cannot be resumed, and has been left as it is: {}. `study report` still writes \
+             its outputs. To fit again, choose another --out, or discard its records with --fresh.",
+            conflicts[0]
+        ));
+    }
     let mut flags = "--fresh".to_owned();
     if changes::of_data(old, new).is_empty() {
         let methods = changes::redefined_methods(old, new);

@@ -106,30 +106,28 @@ fn a_folder_of_format_1_keeps_its_failures() {
 }
 
 #[test]
-fn a_folder_of_format_1_resumes_with_the_same_numbers() {
-    let run = ["study.toml", "--out", "out"];
-    // Its LASSO relied on the end that paths had then.
-    let advice = released("format-1-grid").refuse(&run);
-    assert!(
-        advice.contains("write `min_ratio = 0.001`") && !advice.contains("tolerance"),
-        "{advice}"
-    );
-    let advised = || {
-        let sandbox = released("format-1-grid");
-        for (file, after) in [("grid.toml", "\n"), ("real.toml", ", ")] {
-            let fixed = format!("folds = 3{after}min_ratio = 0.001");
-            sandbox.write(file, sandbox.read(file).replace("folds = 3", &fixed));
-        }
-        sandbox
-    };
-    let said = advised().succeed(&run).stderr;
-    assert!(said.contains("0 to compute") && said.contains("random_streams"), "{said}");
-
-    let sandbox = advised();
-    let old = sandbox.read("out/summary.csv");
+fn a_released_folder_is_not_resumed_and_its_config_gives_its_numbers_again() {
+    let sandbox = released("format-1-grid");
+    for (file, after) in [("grid.toml", "\n"), ("real.toml", ", ")] {
+        // Its LASSO relied on the end that paths had then.
+        let fixed = format!("folds = 3{after}min_ratio = 0.001");
+        sandbox.write(file, sandbox.read(file).replace("folds = 3", &fixed));
+    }
     let as_before = "response = \"y\", random_streams = \"simulation\"";
     sandbox.write("real.toml", sandbox.read("real.toml").replace("response = \"y\"", as_before));
-    assert!(!sandbox.succeed(&run).stderr.contains("random_streams"));
-    assert_eq!((sandbox.read("out/summary.csv"), records(&sandbox, "out").len()), (old, 6));
-    assert!(!sandbox.succeed(&["report", "out"]).stderr.contains("format 1"));
+
+    let folder = files(&sandbox.path("out"));
+    let said = sandbox.refuse(&["study.toml", "--out", "out"]);
+    assert!(said.contains("numerics") && said.contains("`study report`"), "{said}");
+    assert!(files(&sandbox.path("out")) == folder);
+
+    sandbox.succeed(&["study.toml", "--out", "new"]);
+    assert_eq!(records(&sandbox, "new").len(), 6);
+    let [old, new] = ["out", "new"].map(|out| sandbox.read(&format!("{out}/summary.csv")));
+    let [old, new] = [&old, &new].map(|text| Vec::from_iter(text.split([',', '\n'])));
+    assert_eq!(old.len(), new.len());
+    for (old, new) in old.into_iter().zip(new) {
+        let numbers = old.parse::<f64>().ok().zip(new.parse::<f64>().ok());
+        assert!(old == new || numbers.is_some_and(|(a, b)| (a - b).abs() < 1e-9), "{old}, {new}");
+    }
 }

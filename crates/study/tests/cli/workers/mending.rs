@@ -42,25 +42,36 @@ fn assert_as_unbroken(sandbox: &Sandbox) {
 }
 
 #[test]
-fn a_released_folder_resumes_under_any_timeout_and_can_be_retried() {
-    for timeout in ["timeout = 1.5", "timeout = 70", ""] {
-        let sandbox = released("format-1-timeout");
+fn a_folder_resumes_under_any_timeout_and_can_be_retried() {
+    for timeout in ["timeout = 60", "timeout = 70", ""] {
+        let sandbox = study();
+        sandbox.write("busy", "");
+        run(&sandbox, &[]);
+        fs::remove_file(sandbox.path("busy")).unwrap();
         let (stored, lost) = (sandbox.read("out/replicates.jsonl"), failures(&sandbox, "out"));
-        sandbox.succeed(&["report", "out", "--out", "copy"]);
-        edit(&sandbox, "study.toml", "timeout = 1.5", timeout);
-        for _ in 0..2 {
-            let (said, calls) = run(&sandbox, &[]);
-            assert!(calls == 0 && said.contains(&format!("cost {lost} fits")), "{said}");
-            assert_eq!(sandbox.read("out/replicates.jsonl"), stored);
-        }
-        sandbox.succeed(&["report", "out"]);
-        assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("copy/summary.csv"));
+        edit(&sandbox, "study.toml", "timeout = 60", timeout);
+        let (said, calls) = run(&sandbox, &[]);
+        assert!(calls == 0 && said.contains(&format!("cost {lost} fits")), "{said}");
+        assert_eq!(sandbox.read("out/replicates.jsonl"), stored);
 
-        edit(&sandbox, "study.toml", "\"worker.sh\"]\n", "\"worker.sh\"]\ntimeout = 90\n#");
         assert_eq!(run(&sandbox, &["--retry-failed"]).1, lost);
         assert_eq!((failures(&sandbox, "out"), fits_of(&sandbox, "out", "W").len()), (0, 8));
-        // The fits that were kept show the seeds of the release.
         assert_as_unbroken(&sandbox);
+    }
+}
+
+/// The worker's coefficient shows its seed.
+#[test]
+fn a_worker_gets_the_seeds_that_the_release_gave_it() {
+    let sandbox = released("format-1-timeout");
+    sandbox.succeed(&["report", "out", "--out", "copy"]);
+    edit(&sandbox, "study.toml", "timeout = 1.5", "timeout = 60");
+    sandbox.succeed(&["study.toml", "--out", "new"]);
+    let fits = fits_of(&sandbox, "out", "W").into_iter().zip(fits_of(&sandbox, "new", "W"));
+    let fitted = Vec::from_iter(fits.filter(|((_, old), _)| old["status"] == "ok"));
+    assert!(!fitted.is_empty());
+    for ((_, old), (_, new)) in fitted {
+        assert_eq!(old["estimate"], new["estimate"]);
     }
 }
 
@@ -89,6 +100,7 @@ fn a_retry_leaves_the_failures_that_are_the_method_s() {
 #[test]
 fn redo_discards_a_method_and_those_that_start_from_it() {
     let sandbox = released("format-1-timeout");
+    fs::remove_dir_all(sandbox.path("out")).unwrap();
     sandbox.write("study.toml", sandbox.read("study.toml") + EXTRA_METHOD);
     edit(&sandbox, "study.toml", "timeout = 1.5", "timeout = 60");
     run(&sandbox, &[]);
