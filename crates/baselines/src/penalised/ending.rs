@@ -64,8 +64,9 @@ impl<'a, 's> Ending<'a, 's> {
                 && path.size(curve.last()) > most.max(2 * path.size(best));
         }
         let known = self.decisive.filter(|(step, _)| *step == best);
-        let (_, decisive) =
-            *self.decisive.insert(known.unwrap_or_else(|| (best, decisive_rise(data, rows, path, best))));
+        let (_, decisive) = *self
+            .decisive
+            .insert(known.unwrap_or_else(|| (best, decisive_rise(data, rows, path, best))));
         curve.rise() * data.response.total_weight > decisive
     }
 }

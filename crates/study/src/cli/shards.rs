@@ -32,13 +32,13 @@ pub struct MergeArgs {
 
 /// Joins the shards, and writes what a single run would have.
 pub fn merge(args: &MergeArgs) -> Result<()> {
+    run::start_threads(args.threads)?;
     let shards = Shards::gather(&args.folders)?;
     let plan = plan::from_sources(&shards.sources()?)?;
     let contents = plan.contents();
     store::refuse_unlisted(&args.out, |name| report::may_write(&contents, name))?;
     let discard = Discard { all: args.fresh, lost: false, methods: args.redo.clone() };
     let mut folder = shards.merge(&plan, &args.out, discard)?;
-    run::start_threads(args.threads)?;
     run::complete(&plan, &mut folder, true)?;
     report::publish(&plan, &mut folder, args.quiet)?;
     note_lost_fits(&plan, &folder);

@@ -59,6 +59,7 @@ pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
         let contents = plan.contents();
         store::refuse_unlisted(&out, |name| report::may_write(&contents, name))?;
     }
+    args.run.start_threads()?;
     let mut folder = Folder::open(&out, &plan, args.shard, &args.discard())?;
     if folder.discarded() > 0 && !args.run.quiet {
         console::note(format_args!("discarded {}", counted(folder.discarded(), "fit")));
@@ -137,9 +138,13 @@ impl RunArgs {
         self.out.clone().unwrap_or_else(default)
     }
 
+    /// It must come before a folder is opened, which uses the threads.
+    pub fn start_threads(&self) -> anyhow::Result<()> {
+        crate::run::start_threads(self.threads)
+    }
+
     /// Completes the records of `plan` in `folder`.
     pub fn compute(&self, plan: &Plan, folder: &mut Folder) -> anyhow::Result<()> {
-        crate::run::start_threads(self.threads)?;
         crate::run::complete(plan, folder, self.quiet)
     }
 }

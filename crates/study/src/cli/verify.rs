@@ -49,6 +49,7 @@ pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
     }
     let (listed, is_old) = store::published(&stored)?;
     let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+    args.run.start_threads()?;
     let mut folder = Folder::open(scratch.path(), &plan, None, &Discard::default())?;
     args.run.compute(&plan, &mut folder)?;
     let contents = plan.contents();

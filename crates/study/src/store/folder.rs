@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
+use rayon::prelude::*;
 
 use super::discard::{Discard, Redone};
 use super::index::Span;
 use super::line::{FitHeader, Line, State};
-use super::log::Log;
+use super::log::{BATCH_BYTES, Log};
 use super::manifest::Manifest;
 use super::outputs::{Outputs, remove};
 use super::{MANIFEST, RECORDS, SOURCES, changes, format1};
@@ -229,22 +230,48 @@ impl Folder {
         self.log.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn records(&self, cell: &CellContents, spans: &[Span]) -> Result<Vec<Record>> {
-        let mut stored = Vec::new();
-        for &span in spans {
-            let bytes = self.log().read(span)?;
-            stored.extend(Line::decode(&bytes)?);
-        }
-        let index = &self.log().index;
-        let records = cell.fits.iter().map(|ids| {
-            let found = ids.iter().flat_map(|&id| {
-                stored.iter().filter(move |(own, _)| index.current(*own) == index.current(id))
-            });
-            let best = found.map(|(_, record)| record).min_by_key(|own| own.outcome.is_lost());
-            best.cloned().context("a method has no record")
-        });
-        records.collect()
+    /// The records of some `replicates`, given the lines of their cell in order.
+    fn batch(
+        &self,
+        cell: &CellContents,
+        replicates: &[usize],
+        spans: &[Span],
+    ) -> Result<Vec<Result<Vec<Record>>>> {
+        let own = replicates.iter().flat_map(|&replicate| Span::of_replicate(spans, replicate));
+        let (spans, mut log) = (Vec::from_iter(own.copied()), self.log());
+        let (lines, ids) = (log.read_all(&spans)?, log.index.emptied());
+        // While it waits for the others, this thread may take up a task that needs the lock.
+        drop(log);
+        let records = |&replicate: &usize| {
+            let start = spans.partition_point(|span| span.replicate < replicate);
+            let lines = &lines[start..][..Span::of_replicate(&spans, replicate).len()];
+            records(cell, lines, |id| ids.current(id)).with_context(|| {
+                let (number, name) = (replicate + 1, &cell.scenario);
+                format!("{}: replicate {number} of scenario \"{name}\"", self.path.display())
+            })
+        };
+        Ok(replicates.par_iter().map(records).collect())
     }
+}
+
+/// The record of each of a cell's methods, from the `lines` of one replicate. `current` gives a method's id now.
+fn records(
+    cell: &CellContents,
+    lines: &[Vec<u8>],
+    current: impl Fn(Id) -> Id,
+) -> Result<Vec<Record>> {
+    let (mut stored, current) = (Vec::new(), &current);
+    for line in lines {
+        stored.extend(Line::decode(line)?);
+    }
+    let records = cell.fits.iter().map(|ids| {
+        let found = ids
+            .iter()
+            .flat_map(|&id| stored.iter().filter(move |(own, _)| current(*own) == current(id)));
+        let best = found.map(|(_, record)| record).min_by_key(|own| own.outcome.is_lost());
+        best.cloned().context("a method has no record")
+    });
+    records.collect()
 }
 
 impl Records for Folder {
@@ -253,12 +280,15 @@ impl Records for Folder {
         cell: &'a CellContents,
     ) -> impl Iterator<Item = Result<Vec<Record>>> + 'a {
         let spans = self.log().index.lines_of(self.cell_id(cell.design));
-        self.share_of(cell.replicates).map(move |replicate| {
-            self.records(cell, Span::of_replicate(&spans, replicate)).with_context(|| {
-                let (number, name) = (replicate + 1, &cell.scenario);
-                format!("{}: replicate {number} of scenario \"{name}\"", self.path.display())
-            })
-        })
+        let first = Span::of_replicate(&spans, spans.first().map_or(0, |span| span.replicate));
+        let bytes: usize = first.iter().map(|span| span.length).sum();
+        let (size, mut left) = (BATCH_BYTES.div_ceil(bytes.max(1)), self.share_of(cell.replicates));
+        let batches = std::iter::from_fn(move || {
+            let replicates = Vec::from_iter(left.by_ref().take(size));
+            let batch = (!replicates.is_empty()).then(|| self.batch(cell, &replicates, &spans))?;
+            Some(batch.unwrap_or_else(|error| vec![Err(error)]))
+        });
+        batches.flatten()
     }
 
     fn data_fit(&self, id: Id) -> Result<&DataOutcome> {

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use rayon::prelude::*;
 
 use super::RECORDS;
 use super::index::{Index, Span};
@@ -21,6 +22,9 @@ use crate::record::Record;
 
 /// How long part of a line must stay as it is, to be torn and not on its way from another writer.
 const PATIENCE: Duration = Duration::from_millis(250);
+
+/// About so much is read at a time, for the threads to share.
+pub const BATCH_BYTES: usize = 1 << 20;
 
 pub struct Log {
     path: PathBuf,
@@ -81,6 +85,21 @@ impl Log {
     /// Checks and indexes every line.
     pub fn scan(&mut self, former_ids: BTreeMap<Id, Id>) -> Result<()> {
         self.index = Index::new(former_ids);
+        // Sound lines are taken a batch at a time on every thread. `catch_up` deals with any other.
+        let length = self.length()?;
+        loop {
+            let (offset, count) = (self.index.end, self.index.count);
+            let length = (length - offset).min(BATCH_BYTES as u64) as usize;
+            let Ok(bytes) = self.read(Span { replicate: 0, offset, length }) else { break };
+            let lines = bytes.par_split_inclusive(|&byte| byte == b'\n');
+            let headers: Vec<_> = lines.map(|line| Some((Header::of(line)?, line.len()))).collect();
+            for (header, length) in headers.into_iter().map_while(|header| header) {
+                self.index.push(&header, length);
+            }
+            if self.index.count == count {
+                break;
+            }
+        }
         self.catch_up().map(drop)
     }
 
@@ -131,6 +150,18 @@ impl Log {
             .and_then(|_| self.file.read_exact(&mut bytes))
             .with_context(|| self.cannot("read"))?;
         Ok(bytes)
+    }
+
+    /// The lines at `spans`, in one read if they lie close together.
+    pub fn read_all(&mut self, spans: &[Span]) -> Result<Vec<Vec<u8>>> {
+        let offset = spans.iter().map(|span| span.offset).min().unwrap_or(0);
+        let end = spans.iter().map(|span| span.offset + span.length as u64).max().unwrap_or(0);
+        if end - offset > 2 * spans.iter().map(|span| span.length as u64).sum::<u64>() {
+            return spans.iter().map(|&span| self.read(span)).collect();
+        }
+        let bytes = self.read(Span { replicate: 0, offset, length: (end - offset) as usize })?;
+        let line = |span: &Span| bytes[(span.offset - offset) as usize..][..span.length].to_vec();
+        Ok(spans.iter().map(line).collect())
     }
 
     /// The fits in a line, by the ids that their methods now have.

@@ -5,6 +5,7 @@ mod compare;
 mod joint;
 mod measures;
 mod number;
+mod order;
 pub mod precision;
 mod real;
 mod statistic;

@@ -67,6 +67,11 @@ impl Number {
             has_given.is_some() && fits.any(|own| !own.estimate.warnings.is_empty());
     }
 
+    /// Its values, if it has one for each replicate.
+    pub fn accumulator(&mut self) -> Option<&mut Accumulator> {
+        if let Values::Single(values) = &mut self.values { Some(values) } else { None }
+    }
+
     /// The replicates that have given a value.
     pub fn count(&self) -> usize {
         match &self.values {

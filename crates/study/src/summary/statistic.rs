@@ -1,12 +1,8 @@
 //! Statistics of a stream of replicates, each with its Monte Carlo standard error.
 
-use rand::rngs::ChaCha8Rng;
-use rand::{Rng, SeedableRng};
+use std::collections::BTreeMap;
 
-/// Enough for the bootstrap error to be right to about 1/√(2·400) = 3.5%.
-const RESAMPLES: usize = 400;
-/// Makes the MAD estimate the standard deviation of a normal sample. The value is R's.
-const MAD_SCALE: f64 = 1.4826;
+use super::order::{Order, resample};
 
 /// How the values of the replicates become one number.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +18,16 @@ pub enum Statistic {
     Mad,
 }
 
+impl Statistic {
+    fn order(self) -> Option<Order> {
+        match self {
+            Self::Median => Some(Order::Median),
+            Self::Mad => Some(Order::Mad),
+            Self::Mean | Self::Proportion | Self::Deviation | Self::RootMean => None,
+        }
+    }
+}
+
 /// The values seen so far. Only a median or a MAD needs to keep them.
 #[derive(Clone, Debug)]
 pub struct Accumulator {
@@ -32,6 +38,8 @@ pub struct Accumulator {
     /// Of the values times [`SHRINK`], for when their own squares overflow.
     shrunk: Spread,
     kept: Vec<f64>,
+    /// The error that [`bootstrap`] found for them.
+    bootstrapped: Option<f64>,
 }
 
 /// Welford's running mean, and sum of squared deviations from it.
@@ -63,7 +71,7 @@ pub fn proportion_error(share: f64, count: usize) -> f64 {
 impl Accumulator {
     pub fn new(statistic: Statistic) -> Self {
         let (spread, shrunk) = Default::default();
-        Self { statistic, count: 0, sum: 0.0, spread, shrunk, kept: Vec::new() }
+        Self { statistic, count: 0, sum: 0.0, spread, shrunk, kept: Vec::new(), bootstrapped: None }
     }
 
     pub fn push(&mut self, value: f64) {
@@ -71,8 +79,9 @@ impl Accumulator {
         self.sum += value;
         self.spread.push(value, self.count);
         self.shrunk.push(if value.abs() < NEGLIGIBLE { 0.0 } else { value * SHRINK }, self.count);
-        if matches!(self.statistic, Statistic::Median | Statistic::Mad) {
+        if self.statistic.order().is_some() {
             self.kept.push(value);
+            self.bootstrapped = None;
         }
     }
 
@@ -89,8 +98,8 @@ impl Accumulator {
             Statistic::Mean | Statistic::Proportion => mean,
             Statistic::Deviation => self.deviation(1),
             Statistic::RootMean => mean.sqrt(),
-            Statistic::Median => median(&sorted(&self.kept).0),
-            Statistic::Mad => mad(&sorted(&self.kept).0),
+            Statistic::Median => Order::Median.of(&self.kept),
+            Statistic::Mad => Order::Mad.of(&self.kept),
         })
     }
 
@@ -108,10 +117,14 @@ impl Accumulator {
             Statistic::RootMean if of_mean == 0.0 => 0.0,
             // The delta method: d√m = dm / (2√m).
             Statistic::RootMean => of_mean / (2.0 * self.estimate()?),
-            Statistic::Median => bootstrap(&self.kept, median, seed),
-            Statistic::Mad => bootstrap(&self.kept, mad, seed),
+            Statistic::Median => self.resampled(Order::Median, seed),
+            Statistic::Mad => self.resampled(Order::Mad, seed),
         };
         error.is_finite().then_some(error)
+    }
+
+    fn resampled(&self, order: Order, seed: u64) -> f64 {
+        self.bootstrapped.unwrap_or_else(|| bootstrap_errors(&[(order, &self.kept)], seed)[0])
     }
 
     /// √(variance/`divisor`).
@@ -122,68 +135,27 @@ impl Accumulator {
     }
 }
 
-/// A value, and how many times a sample has it.
-type Counted = (f64, usize);
-
-/// `values` in ascending order, and the place there of each.
-fn sorted(values: &[f64]) -> (Vec<Counted>, Vec<usize>) {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    let mut places = vec![0; values.len()];
-    order.iter().enumerate().for_each(|(place, &index)| places[index] = place);
-    (order.into_iter().map(|index| (values[index], 1)).collect(), places)
-}
-
-/// The standard deviation of `statistic` over resamples of `values`. A resample is only new counts,
-/// so one sort serves them all.
-fn bootstrap(values: &[f64], statistic: fn(&[Counted]) -> f64, seed: u64) -> f64 {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let (mut resample, places) = sorted(values);
-    let mut spread = Accumulator::new(Statistic::Mean);
-    for _ in 0..RESAMPLES {
-        resample.iter_mut().for_each(|(_, count)| *count = 0);
-        for _ in values {
-            // Not `random_range`, whose algorithm may change with a release of rand.
-            let drawn = (u64::from(random.next_u32()) * values.len() as u64) >> 32;
-            resample[places[drawn as usize]].1 += 1;
-        }
-        spread.push(statistic(&resample));
+/// Bootstraps every median and MAD among `accumulators` at once, which is quicker than one at a time.
+pub fn bootstrap<'a>(accumulators: impl Iterator<Item = &'a mut Accumulator>, seed: u64) {
+    let mut by_count = BTreeMap::<_, Vec<_>>::new();
+    for (order, own) in accumulators.filter_map(|own| Some((own.statistic.order()?, own))) {
+        by_count.entry(own.count).or_default().push((order, own));
     }
-    spread.deviation(1)
-}
-
-/// The median of `size` values that come in ascending order.
-fn middle(ascending: impl Iterator<Item = Counted>, size: usize) -> f64 {
-    let (mut seen, mut lower) = (0, None);
-    for (value, count) in ascending {
-        seen += count;
-        if 2 * seen >= size {
-            let lower = *lower.get_or_insert(value);
-            if 2 * seen > size {
-                return lower.midpoint(value);
-            }
-        }
+    for (_, alike) in by_count.range_mut(2..) {
+        let samples = Vec::from_iter(alike.iter().map(|(order, own)| (*order, &own.kept[..])));
+        let errors = bootstrap_errors(&samples, seed);
+        alike.iter_mut().zip(errors).for_each(|((_, own), error)| own.bootstrapped = Some(error));
     }
-    f64::NAN
 }
 
-/// `sample` is in ascending order, and its counts add up to its length.
-fn median(sample: &[Counted]) -> f64 {
-    middle(sample.iter().copied(), sample.len())
-}
-
-/// The scaled median absolute deviation from the median, of a sample as [`median`] takes it.
-fn mad(sample: &[Counted]) -> f64 {
-    let centre = median(sample);
-    let deviation = |&(value, count): &Counted| ((value - centre).abs(), count);
-    let (below, above) = sample.split_at(sample.partition_point(|(value, _)| *value < centre));
-    let mut below = below.iter().rev().map(deviation).peekable();
-    let mut above = above.iter().map(deviation).peekable();
-    let outwards = std::iter::from_fn(|| {
-        let next_above = above.peek().map_or(f64::INFINITY, |next| next.0);
-        below.next_if(|next| next.0 <= next_above).or_else(|| above.next())
-    });
-    MAD_SCALE * middle(outwards, sample.len())
+/// The standard deviation of each statistic over resamples of its values, which are equal in number.
+fn bootstrap_errors(samples: &[(Order, &[f64])], seed: u64) -> Vec<f64> {
+    let deviation = |statistics: Vec<f64>| {
+        let mut spread = Accumulator::new(Statistic::Mean);
+        statistics.into_iter().for_each(|statistic| spread.push(statistic));
+        spread.deviation(1)
+    };
+    resample(samples, seed).into_iter().map(deviation).collect()
 }
 
 #[cfg(test)]
@@ -223,13 +195,6 @@ mod tests {
     }
 
     #[test]
-    fn counts_stand_for_repeated_values() {
-        // 1, 1, 1, 4, 9, 9: the median is 2.5, and the deviations' is 1.5.
-        let sample = [(0.0, 0), (1.0, 3), (2.0, 0), (4.0, 1), (9.0, 2), (10.0, 0)];
-        assert_eq!((median(&sample), mad(&sample)), (2.5, MAD_SCALE * 1.5));
-    }
-
-    #[test]
     fn too_few_values_give_no_number() {
         assert_eq!(of(Statistic::Median, []), (None, None));
         assert_eq!(of(Statistic::Mad, [2.0]), (Some(0.0), None));
@@ -243,7 +208,7 @@ mod tests {
         let n = 2500.0_f64;
         let uniform = || (0..2500).map(|i| (f64::from(i) + 0.5) / n);
         assert_near(of(Statistic::Median, uniform()).1, 0.5 / n.sqrt(), 0.12);
-        assert_near(of(Statistic::Mad, uniform()).1, MAD_SCALE * 0.25 / n.sqrt(), 0.12);
+        assert_near(of(Statistic::Mad, uniform()).1, 1.4826 * 0.25 / n.sqrt(), 0.12);
         let (root, error) = of(Statistic::RootMean, uniform().map(|u| u * u));
         assert_near(root, (1.0_f64 / 3.0).sqrt(), 1e-6);
         assert_near(error, (1.0 / 15.0 / n).sqrt(), 1e-3);

@@ -1,9 +1,11 @@
 //! Sums up the replicates of one cell as they stream past.
 
+use rayon::prelude::*;
+
 use super::causes::{Causes, excluded};
 use super::measures::{Measure, Needs, Observed};
 use super::number::Number;
-use super::statistic::{Accumulator, Statistic};
+use super::statistic::{Accumulator, Statistic, bootstrap};
 use super::types::{CellSummary, MethodSummary, Row};
 use super::zip::Zips;
 use crate::plan::{CellContents, MethodContents, PartContents, Topic};
@@ -90,7 +92,9 @@ impl<'a> CellTally<'a> {
         })
     }
 
-    pub fn finish(self) -> CellSummary {
+    pub fn finish(mut self) -> CellSummary {
+        let numbers = self.methods.iter_mut().flat_map(|method| &mut method.numbers);
+        bootstrap(numbers.filter_map(Number::accumulator), self.cell.seed);
         let is_precise = self.is_precise();
         let (cell, methods) = (self.cell, self.methods.into_iter().zip(&self.part.methods));
         CellSummary {
@@ -179,8 +183,11 @@ impl MethodTally {
     }
 
     fn finish(mut self, method: &MethodContents, replicates: usize, seed: u64) -> MethodSummary {
-        let rows =
-            self.numbers.iter().filter_map(|number| self.row(number, replicates, seed)).collect();
+        let rows = self
+            .numbers
+            .par_iter()
+            .filter_map(|number| self.row(number, replicates, seed))
+            .collect();
         let supplies = [
             ("no-standard-error", &self.errors),
             ("no-test", &self.tests),
