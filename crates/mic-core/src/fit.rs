@@ -55,7 +55,8 @@ fn test_on_gamma(
     dispersion: f64,
 ) -> Option<Inference> {
     let mut likelihood = objective.model.fork_uncached();
-    likelihood.move_to(&point.columns, &point.gamma);
+    likelihood.for_inference();
+    likelihood.move_to(&point.columns, &point.gamma).is_finite().then_some(())?;
     let columns = objective.candidates.basis(&point.columns);
     let (full, reference) = covariance(data, likelihood.as_mut(), &columns, dispersion)?;
     Some(wald_tests(gamma, Some(&full), reference))
@@ -77,6 +78,7 @@ impl MicFit {
             gamma = Model::new(model.family(), model.intercept(), gamma.coefficients().to_owned());
         }
         let mut likelihood = objective.model.fork_uncached();
+        likelihood.for_inference();
         let deviance = likelihood.move_to(columns, &point.beta);
         // A perfect fit leaves no error to test against.
         let dispersion = (!objective.is_perfect(deviance)).then(|| 1.0 / loss.precision(deviance));
@@ -91,8 +93,14 @@ impl MicFit {
 
         let mut warnings = candidates.warnings(&point.terms);
         warnings.extend(objective.is_perfect(deviance).then_some(Warning::PerfectFit));
-        let separated = Newton::separates(objective.model, columns);
-        warnings.extend(separated.then_some(Warning::Separation).into_iter().chain(warning));
+        let divergence = Newton::divergence(objective.model, columns);
+        // No solver converges to a boundary as it does to a minimum.
+        let is_explained =
+            divergence == Some(Warning::Boundary) && warning == Some(Warning::NotConverged);
+        warnings.extend(divergence.into_iter().chain(warning.filter(|_| !is_explained)));
+        let is_poisson =
+            data.theta(columns, &point.beta).is_some_and(|(_, is_infinite)| is_infinite);
+        warnings.extend(is_poisson.then_some(Warning::InfiniteTheta));
         Self {
             model,
             gamma,

@@ -29,8 +29,8 @@ pub use fit::MicFit;
 pub use mic::Mic;
 pub use mic_engine::selective::{Selective, SelectiveTest, Unavailable};
 pub use mic_engine::{
-    Criterion, Error, Estimator, Family, Fitted, Glm, GlmFit, Inference, Intercept, Model, Result,
-    Sample, Wald, Warning, Weighting, aliased_columns,
+    Baseline, Criterion, Error, Estimator, Family, Fitted, Glm, GlmFit, Inference, Intercept, Link,
+    Model, Result, Sample, Ties, Wald, Warning, Weighting, aliased_columns, with_zero_part,
 };
 pub use search::search_support;
 pub use sharpness::Sharpness;

@@ -4,8 +4,7 @@ use mic_engine::error::{require, require_length};
 use mic_engine::math::HUGE;
 use mic_engine::selective::{Selective, Unavailable};
 use mic_engine::{
-    Candidates, Error, Estimator, Family, Fitted, GlmLikelihood, Model, Result, Sample, Selection,
-    TIE, Warning,
+    Candidates, Error, Estimator, Family, Fitted, Model, Result, Sample, Selection, TIE, Warning,
 };
 
 use crate::dent::Dent;
@@ -241,14 +240,14 @@ impl Estimator for Mic {
             }
             None => None,
         };
-        let likelihood = GlmLikelihood::new(&data);
-        let (a, zero) = self.sharpness.resolve(self.dent, data.n, &likelihood, &candidates);
+        let likelihood = &*data.likelihood();
+        let (a, zero) = self.sharpness.resolve(self.dent, data.n, likelihood, &candidates);
         let minimiser = self.minimiser(a, zero);
         let fit_among = |candidates: &Candidates| {
             let start = start
                 .as_ref()
                 .map(|beta| candidates.all_columns().iter().map(|&j| beta[j]).collect());
-            let mut objective = Objective::new(&likelihood, candidates, &minimiser.map);
+            let mut objective = Objective::new(likelihood, candidates, &minimiser.map);
             let (point, warning) = minimiser.minimise(&mut objective, start);
             MicFit::new(&data, &objective, &point, a, warning)
         };
@@ -259,7 +258,7 @@ impl Estimator for Mic {
         // A fit of every term must leave out some aliased columns, so it keeps those that look best.
         let favoured = match &start {
             Some(beta) => (0..beta.len()).filter(|&j| beta[j] != 0.0).collect(),
-            None => candidates.columns(search_support(&likelihood, &candidates)),
+            None => candidates.columns(search_support(likelihood, &candidates)),
         };
         let on_basis = fit_among(&candidates.on_basis(&favoured));
         if !searches {

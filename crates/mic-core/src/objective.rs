@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use mic_engine::math::Square;
 use mic_engine::math::vector::{inner, norm};
-use mic_engine::{Candidate, Candidates, Likelihood, Loss};
+use mic_engine::{Candidate, Candidates, Geometry, Likelihood, Loss, Newton};
 
 use crate::reparameterisation::{Reparameterisation, TermDerivatives, ZERO};
 
@@ -72,20 +72,29 @@ impl<'c> Objective<'c> {
         self.loss.profiled_rows().is_some_and(|n| deviance <= ZERO * ZERO * n * self.loss.unit())
     }
 
-    /// The evaluated point with this γ.
+    /// The evaluated point with this γ or, if that puts a mean out of range, at the ML fit of its terms.
     pub fn at_gamma(&mut self, terms: Vec<usize>, gamma: Vec<f64>) -> Point {
         let columns = self.candidates.columns(terms.iter().copied());
         let mut point = Point { terms, columns, beta: gamma.clone(), gamma, ..Point::default() };
         self.evaluate(&mut point);
+        if point.deviance == f64::INFINITY && self.model.geometry() == Geometry::General {
+            point.gamma = Newton::new(self.model).fit_afresh(&point.columns).0;
+            self.to_gamma(&point.terms, &mut point.gamma);
+            self.evaluate(&mut point);
+        }
         point
     }
 
     /// The evaluated point with this β.
     pub fn at_beta(&mut self, terms: Vec<usize>, mut values: Vec<f64>) -> Point {
-        for (_, span) in self.candidates.spans(&terms).filter(|(term, _)| term.price > 0.0) {
+        self.to_gamma(&terms, &mut values);
+        self.at_gamma(terms, values)
+    }
+
+    fn to_gamma(&self, terms: &[usize], values: &mut [f64]) {
+        for (_, span) in self.candidates.spans(terms).filter(|(term, _)| term.price > 0.0) {
             self.map.gamma_from_beta(&mut values[span]);
         }
-        self.at_gamma(terms, values)
     }
 
     /// Computes β and Q, equation (2.1), from the point's γ.
@@ -229,7 +238,7 @@ impl<'c> Objective<'c> {
 
 #[cfg(test)]
 mod tests {
-    use mic_engine::{Family, GlmLikelihood, Sample, Selection};
+    use mic_engine::{Family, Sample, Selection};
     use ndarray::{Array1, Array2};
     use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
@@ -252,14 +261,14 @@ mod tests {
             let mut selection = Selection::new(family);
             selection.groups = (seed / 9 % 2 == 1).then(|| vec![0, 1, 0, 2, 0]);
             let (data, candidates) = selection.apply(&sample).unwrap();
-            let likelihood = GlmLikelihood::new(&data);
+            let likelihood = &*data.likelihood();
             let map = Reparameterisation::new(
                 dent,
                 dent.parameter_for(2.0),
                 1 + seed as u32 / 18 % 3,
                 1e-6,
             );
-            let mut objective = Objective::new(&likelihood, &candidates, &map);
+            let mut objective = Objective::new(likelihood, &candidates, &map);
 
             let terms: Vec<_> = (0..candidates.terms.len()).collect();
             let gamma: Vec<f64> = (0..6).map(|_| rng.random_range(-0.5..0.5)).collect();

@@ -1,8 +1,10 @@
 //! A checked sample, laid out for the kernels.
 
+use std::borrow::Cow;
+
 use ndarray::Array1;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::family::Family;
 use crate::intercept::Intercept;
 use crate::likelihood::Geometry;
@@ -12,13 +14,16 @@ use crate::math::vector::{Vector, dot, largest, weighted_squares};
 use crate::model::Model;
 use crate::response::Response;
 use crate::sample::{Sample, check_predictors};
+use crate::survival::RiskSets;
 use crate::units::{Part, Units};
+use crate::zero_part::zero_intercept;
 
 /// The data of one fit.
 ///
 /// Column 0 is the intercept's, and column j + 1 is the sample's column j. With an unpenalised
 /// intercept the others are centred, which changes no fit and keeps digits. A least-squares response
-/// has its offset subtracted, and is then centred too.
+/// has its offset subtracted, and is then centred too. Survival times have no intercept, and their columns
+/// are always centred. Those of a zero part never are.
 #[derive(Debug, Clone)]
 pub struct CheckedSample {
     /// The columns, zero in the rows of weight 0.
@@ -28,12 +33,15 @@ pub struct CheckedSample {
     /// How column 0 is treated.
     pub intercept: Intercept,
     /// The number of observations: rows with a positive weight, or the rows and trials that they stand for.
+    /// Of survival times, only the events count.
     pub n: usize,
     /// What the rows stand for.
     pub units: Units,
     /// What the deviance is divided by in the [loss](Self::loss), unless the family has a scale.
     pub(crate) dispersion: f64,
     rows: usize,
+    /// For each column of a zero-inflated model, whether it is in the zero part.
+    zero_part: Vec<bool>,
     centres: Vec<f64>,
     scales: Vec<f64>,
     y_centre: f64,
@@ -65,11 +73,17 @@ impl CheckedSample {
         for (j, column) in sample.x.columns().into_iter().enumerate() {
             ndarray::aview_mut1(&mut x.column_mut(j + 1)[..rows]).assign(&column);
         }
-        Ok(Self::raw(x, response, Units::new(family, sample)?, intercept))
+        let intercept = if family.is_survival() { Intercept::Absent } else { intercept };
+        let mut data = Self::raw(x, response, Units::new(family, sample)?, intercept);
+        if family.has_zero_part() {
+            let first = zero_intercept(sample.x)? + 1;
+            data.zero_part = (0..=p).map(|j| j >= first).collect();
+        }
+        Ok(data)
     }
 
     fn raw(x: Matrix, response: Response, units: Units, intercept: Intercept) -> Self {
-        let (n, rows) = (units.observations(), units.counts.len());
+        let (n, rows) = (units.informative(), units.counts.len());
         let (centres, scales) = (vec![0.0; x.width()], vec![1.0; x.width()]);
         Self {
             x,
@@ -79,6 +93,7 @@ impl CheckedSample {
             units,
             dispersion: 1.0,
             rows,
+            zero_part: Vec::new(),
             centres,
             scales,
             y_centre: 0.0,
@@ -93,22 +108,28 @@ impl CheckedSample {
             let from = self.x.column(j);
             x.column_mut(j).iter_mut().zip(parts).for_each(|(to, part)| *to = from[part.row]);
         }
-        let Response { family, weights, offset, .. } = &self.response;
+        let Response { family, weights, offset, risk_sets, theta, .. } = &self.response;
         let each = |value: &dyn Fn(&Part) -> f64| Vector::collect(parts.iter().map(value));
-        let response = Response::assemble(
-            *family,
-            each(&|part| part.y),
-            each(&|part| weights[part.row] / self.units.counts[part.row].max(1.0) * part.count),
-            each(&|part| offset[part.row]),
-        );
-        let units = Units::of_counts(parts.iter().map(|part| part.count).collect());
-        Self::raw(x, response, units, self.intercept)
+        let y = each(&|part| part.y);
+        let weights =
+            each(&|part| weights[part.row] / self.units.counts[part.row].max(1.0) * part.count);
+        let counts: Vec<_> = parts.iter().map(|part| part.count).collect();
+        let risk_sets = risk_sets.as_ref().zip(family.ties()).map(|(whole, ties)| {
+            let follow_up = whole.follow_up.subset(parts.iter().map(|part| part.row));
+            RiskSets::new(follow_up, ties, &y, &weights, &counts)
+        });
+        let mut response =
+            Response::assemble(*family, y, weights, each(&|part| offset[part.row]), risk_sets);
+        response.theta = *theta;
+        let units = Units::of_counts(counts, response.events());
+        Self { zero_part: self.zero_part.clone(), ..Self::raw(x, response, units, self.intercept) }
     }
 
-    /// The same response on other columns.
-    pub(crate) fn with_columns(&self, x: Matrix) -> Self {
+    /// The same response on the columns `x`, which stand in for these `columns`.
+    pub(crate) fn with_columns(&self, x: Matrix, columns: &[usize]) -> Self {
         let data = Self::raw(x, self.response.clone(), self.units.clone(), Intercept::Absent);
-        Self { total_squares: self.total_squares, ..data }
+        let zero_part = columns.iter().filter_map(|&j| self.zero_part.get(j).copied()).collect();
+        Self { total_squares: self.total_squares, zero_part, ..data }
     }
 
     /// Refuses data that cannot be fitted, and centres the rest.
@@ -116,10 +137,18 @@ impl CheckedSample {
     /// # Errors
     /// For a constant response, or fewer than two rows.
     pub fn prepare(&mut self) -> Result<()> {
-        if self.n < 2 {
-            return Err(Error::TooFewRows { needed: 2, found: self.n });
+        let family = self.family();
+        match self.units.events {
+            Some(0) => {
+                return Err(Error::Unsupported("there are no events: every time is censored"));
+            }
+            Some(1) => {
+                return Err(Error::Unsupported("there is only one event, and a fit needs two"));
+            }
+            _ if self.n < 2 => return Err(Error::TooFewRows { needed: 2, found: self.n }),
+            _ => {}
         }
-        let least_squares = self.family().geometry() == Geometry::Quadratic;
+        let least_squares = family.is_least_squares();
         if least_squares {
             let Response { y, offset, .. } = &mut self.response;
             y.iter_mut().zip(offset.iter_mut()).for_each(|(y, o)| *y -= std::mem::take(o));
@@ -127,12 +156,13 @@ impl CheckedSample {
         if self.response.is_constant() {
             return Err(Error::ConstantResponse);
         }
+        self.check_start()?;
         let Response { y, weights, total_weight, .. } = &mut self.response;
         let unused: Vec<_> = (0..self.rows).filter(|&i| weights[i] == 0.0).collect();
-        let centred = self.intercept == Intercept::Unpenalised;
+        let centred = self.intercept == Intercept::Unpenalised || family.is_survival();
         for j in 0..self.x.width() {
             let column = self.x.column_mut(j);
-            if centred && j > 0 {
+            if centred && j > 0 && self.zero_part.get(j) != Some(&true) {
                 self.centres[j] = centre(column, self.rows, weights, *total_weight);
             }
             unused.iter().for_each(|&i| column[i] = 0.0);
@@ -146,8 +176,71 @@ impl CheckedSample {
                 self.y_centre = centre(y, self.rows, weights, *total_weight);
             }
             self.total_squares = weighted_squares(y, weights);
+        } else if family.has_scale() {
+            let mut y = y.clone();
+            centre(&mut y, self.rows, weights, *total_weight);
+            self.total_squares = weighted_squares(&y, weights);
         }
         Ok(())
+    }
+
+    /// Refuses data on which the model of the intercept alone is no start for a solver.
+    fn check_start(&self) -> Result<()> {
+        let (family, response) = (self.family(), &self.response);
+        if family.is_bounded() || family.has_zero_part() {
+            let requirement =
+                "unpenalised, in a zero-inflated model or under a link with a boundary";
+            require(self.intercept == Intercept::Unpenalised, "intercept", requirement)?;
+        }
+        if family.geometry() != Geometry::General || family.is_survival() {
+            return Ok(());
+        }
+        if response.mean() <= 0.0 {
+            return Err(Error::Unsupported("this link needs a response whose mean is over 0"));
+        }
+        let level = self.null_intercept();
+        if response
+            .deviance(&Vector::collect(response.offset.iter().map(|o| o + level)))
+            .is_infinite()
+        {
+            return Err(Error::Unsupported(
+                "under this link the offset leaves some mean out of range, whatever the intercept",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Whether a column is in the zero part of a zero-inflated model.
+    pub fn is_in_zero_part(&self, column: usize) -> bool {
+        self.zero_part.get(column) == Some(&true)
+    }
+
+    /// The column of the zero part's intercept, if there is one.
+    pub fn zero_intercept(&self) -> Option<usize> {
+        self.zero_part.iter().position(|&is_in| is_in)
+    }
+
+    /// Columns and weights in which the dependences are exactly those that the likelihood cannot see. A zero
+    /// part gets rows of its own, and survival times only tell apart rows that are at risk together.
+    pub(crate) fn identified(&self) -> (Cow<'_, Matrix>, Cow<'_, Vector>) {
+        let (weights, height, width) = (&self.response.weights, self.x.height(), self.x.width());
+        if let Some(at_risk) = &self.response.risk_sets {
+            let mut x = Matrix::zeros(height, width);
+            (0..width).for_each(|j| at_risk.contrast(self.x.column(j), x.column_mut(j)));
+            return (Cow::Owned(x), Cow::Borrowed(weights));
+        }
+        if self.zero_part.is_empty() {
+            return (Cow::Borrowed(&self.x), Cow::Borrowed(weights));
+        }
+        let mut x = Matrix::zeros(2 * height, width);
+        for j in 0..width {
+            let first = height * usize::from(self.zero_part[j]);
+            x.column_mut(j)[first..][..height].copy_from_slice(self.x.column(j));
+        }
+        (
+            Cow::Owned(x),
+            Cow::Owned(Vector::collect((0..2 * height).map(|row| weights[row % height]))),
+        )
     }
 
     /// Scales each centred column to a weighted mean square of 1.
@@ -191,11 +284,11 @@ impl CheckedSample {
 
     /// How −2·L follows from the deviance.
     pub fn loss(&self) -> Loss {
-        if self.family().has_scale() {
-            return Loss::profile(self.n, self.total_squares);
+        let Response { y, weights, total_weight, family, .. } = &self.response;
+        if let Some(loss) = family.definition().profile(self.n, *total_weight, self.total_squares) {
+            return loss;
         }
         // A rate can be in any unit, and its deviance is in proportion.
-        let Response { y, weights, total_weight, .. } = &self.response;
         let size = if self.family().is_quasi() { dot(y, weights) } else { *total_weight };
         Loss::deviance((size / self.n as f64).min(1.0)).over(self.dispersion)
     }
@@ -212,7 +305,17 @@ impl CheckedSample {
     pub(crate) fn null_intercept(&self) -> f64 {
         let response = &self.response;
         let mean = |values: &[f64]| dot(values, &response.weights) / response.total_weight;
-        let level = self.family().definition().link(mean(&response.y)) - mean(&response.offset);
+        let (eta, (low, high)) =
+            (self.family().link().apply(response.mean()), self.family().domain());
+        // Beside a boundary, the row that its offset takes nearest to it starts at the mean response.
+        let used = (0..self.rows)
+            .filter(|&row| response.weights[row] > 0.0)
+            .map(|row| response.offset[row]);
+        let level = match (low.is_finite(), high.is_finite()) {
+            (true, false) => eta - used.fold(f64::INFINITY, f64::min),
+            (false, true) => eta - used.fold(f64::NEG_INFINITY, f64::max),
+            _ => eta - mean(&response.offset),
+        };
         if level.is_finite() && self.intercept != Intercept::Absent { level } else { 0.0 }
     }
 
@@ -229,7 +332,7 @@ impl CheckedSample {
             out[j] = beta / self.scales[j];
             intercept -= out[j] * self.centres[j];
         }
-        out[0] += intercept;
+        out[0] += if self.family().is_survival() { 0.0 } else { intercept };
     }
 
     /// The model on the data's own scale.
@@ -247,6 +350,13 @@ impl CheckedSample {
             beta.push(slope * self.scales[j]);
         }
         beta
+    }
+
+    /// The ML estimate of θ at a model, and whether it is infinite in truth, if the family has one.
+    pub fn theta(&self, columns: &[usize], beta: &[f64]) -> Option<(f64, bool)> {
+        let mut eta = self.family().has_theta().then(|| Vector::zeros(self.rows))?;
+        self.linear_predictor(columns, beta, &mut eta);
+        self.response.shape(&eta).map(|shape| (shape.theta, shape.is_infinite))
     }
 
     /// What was subtracted from a column.

@@ -47,8 +47,9 @@ impl Dependence {
     pub fn of(data: &CheckedSample, columns: &[usize]) -> Self {
         let (width, mut span) = (data.x.width(), Span::default());
         let (mut vectors, mut norms) = (vec![Vec::new(); width], vec![0.0; width]);
+        let (x, weights) = data.identified();
         for &j in columns {
-            let rows = data.x.column(j).iter().zip(data.response.weights.iter());
+            let rows = x.column(j).iter().zip(weights.iter());
             let mut column: Vec<_> = rows.map(|(x, weight)| x * weight.sqrt()).collect();
             norms[j] = norm(&column).max(f64::MIN_POSITIVE);
             column.iter_mut().for_each(|entry| *entry /= norms[j]);

@@ -53,7 +53,7 @@ impl DesignEffects {
                  than coefficients; offer fewer terms, or cross-validate a penalised method",
             ));
         }
-        let Maximum { beta, inverse, deviance, ending, sandwich } =
+        let Maximum { beta, inverse, deviance, ending, sandwich, .. } =
             maximise(data, &basis, Leverage::Jackknife);
         if ending != Ending::Converged && deviance < NO_RESIDUALS * data.loss().unit() {
             return Err(Error::Unsupported(

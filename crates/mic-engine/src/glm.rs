@@ -6,9 +6,9 @@ use crate::checked::CheckedSample;
 use crate::error::{Result, require_columns};
 use crate::estimator::{Estimator, Fitted};
 use crate::family::Family;
-use crate::glm_likelihood::GlmLikelihood;
 use crate::inference::{Covariance, Inference, wald_tests};
 use crate::intercept::Intercept;
+use crate::likelihood::Geometry;
 use crate::math::Square;
 use crate::math::distribution::Reference;
 use crate::model::Model;
@@ -22,7 +22,7 @@ use crate::warning::Warning;
 /// A quasi family's dispersion under this share of a row's usual deviance is rounding error.
 const PERFECT: f64 = 1e-20;
 
-/// A generalised linear model, fitted by maximum likelihood as R's `glm` fits it.
+/// A model fitted by maximum likelihood, as R's `glm`, `glm.nb`, `coxph` or `zeroinfl` fits it.
 ///
 /// It maximises L(β) = Σ wᵢ·ln f(yᵢ; ηᵢ), where η = offset + intercept + x·β, by Newton's method
 /// with step halving. Aliased columns get a coefficient of 0, and of those the first is kept.
@@ -64,6 +64,7 @@ pub struct GlmFit {
     rows: f64,
     rank: usize,
     dispersion: Option<f64>,
+    theta: Option<f64>,
     overdispersed: bool,
     covariance: Option<Covariance>,
 }
@@ -102,7 +103,9 @@ impl Estimator for Glm {
         let data = CheckedSample::new(self.family, sample, intercept)?;
         let slopes = self.columns.clone().unwrap_or_else(|| (0..data.p()).collect());
         require_columns("columns", &slopes, data.p())?;
-        let columns = self.intercept.then_some(0).into_iter().chain(slopes.iter().map(|j| j + 1));
+        let intercept = (data.intercept != Intercept::Absent).then_some(0);
+        let slopes = slopes.iter().map(|j| j + 1).filter(|&j| Some(j) != data.zero_intercept());
+        let columns = intercept.into_iter().chain(data.zero_intercept()).chain(slopes);
         Ok(refit(&data, sample, &columns.collect::<Vec<_>>()))
     }
 }
@@ -110,21 +113,24 @@ impl Estimator for Glm {
 /// The ML fit on some columns of the `data` that were made from `sample`.
 pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> GlmFit {
     let basis = Basis::of(data, columns);
-    let Maximum { beta, mut inverse, deviance, ending, sandwich } =
+    let Maximum { beta, mut inverse, deviance, ending, warning, sandwich } =
         maximise(data, &basis, Leverage::AsInR);
     let (rows, columns, aliased) = (data.units.repeated_rows(), &basis.kept, basis.aliased());
 
     let (family, loss, df) = (data.family(), data.loss(), rows - columns.len() as f64);
     let (mut dispersion, mut reference, mut perfect) = (1.0, Reference::Normal, false);
-    let residuals = Residuals::at(data, columns, &beta);
-    let (pearson, mut overdispersed) = (residuals.dispersion(data, columns.len()), false);
+    let is_glm = !family.is_survival() && !family.has_zero_part();
+    let residuals = is_glm.then(|| Residuals::at(data, columns, &beta));
+    let pearson = residuals.as_ref().and_then(|own| own.dispersion(data, columns.len()));
+    let mut overdispersed = false;
     if family.has_scale() {
-        (dispersion, reference) = (deviance / df, Reference::Student(df));
+        dispersion = pearson.filter(|_| !family.is_least_squares()).unwrap_or(deviance / df);
+        reference = Reference::Student(df);
         perfect = df == 0.0 || loss.is_perfect(deviance);
     } else if family.is_quasi() {
         (dispersion, reference) = (pearson.unwrap_or(0.0), Reference::Student(df));
         perfect = dispersion <= PERFECT * loss.unit() && ending != Ending::Separated;
-    } else {
+    } else if let Some(residuals) = residuals.filter(|_| !family.has_theta()) {
         // A single trial has no room to vary more than its mean says.
         let is_binary = family.takes_trials() && sample.observations().all(|row| row.trials <= 1.0);
         overdispersed = !is_binary && residuals.is_overdispersed(data, columns.len());
@@ -132,17 +138,17 @@ pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> Gl
     let rests_on_one = sandwich.as_ref().is_some_and(|sandwich| sandwich.rests_on_one);
     if let Some(sandwich) = sandwich {
         (inverse, dispersion) = (sandwich.covariance, 1.0);
-        reference = Reference::Student(data.units.independent() as f64 - 1.0);
+        reference = robust_reference(data);
     }
-    let log_likelihood =
-        family.definition().log_likelihood(loss.value(deviance), &mut sample.observations());
+    let theta = data.theta(columns, &beta);
     let covariance = (!perfect).then(|| Covariance::new(data, columns, inverse, dispersion));
     let model = data.model(columns, &beta);
     let inference = wald_tests(&model, covariance.as_ref(), reference);
     let warnings = [
         (!aliased.is_empty()).then_some(Warning::Aliased(aliased)),
         perfect.then_some(Warning::PerfectFit),
-        ending.warning(),
+        warning,
+        theta.is_some_and(|(_, is_infinite)| is_infinite).then_some(Warning::InfiniteTheta),
         rests_on_one.then_some(Warning::LoneCluster),
     ];
     let warnings = warnings.into_iter().flatten().collect();
@@ -151,12 +157,32 @@ pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> Gl
         warnings,
         inference,
         deviance,
-        log_likelihood,
-        rows,
+        log_likelihood: log_likelihood(data, sample, deviance),
+        rows: data.units.events.map_or(rows, |events| events as f64),
         dispersion: pearson,
+        theta: theta.map(|(theta, _)| theta),
         overdispersed,
         rank: columns.len(),
         covariance,
+    }
+}
+
+fn log_likelihood(data: &CheckedSample, sample: &Sample<'_>, deviance: f64) -> f64 {
+    let Some(at_risk) = &data.response.risk_sets else {
+        let (family, loss) = (data.family().definition(), data.loss().value(deviance));
+        return family.log_likelihood(deviance, loss, &mut sample.observations());
+    };
+    // As in `coxph`, it is that of the weights as they were given.
+    let (unit, events) =
+        (sample.weight_unit(), at_risk.sets.iter().map(|set| set.weight).sum::<f64>());
+    unit * (at_risk.saturated - deviance / 2.0 - events * libm::log(unit))
+}
+
+/// What a robust test is referred to. R's `coxph` takes the normal distribution.
+fn robust_reference(data: &CheckedSample) -> Reference {
+    match data.family().is_survival() {
+        true => Reference::Normal,
+        false => Reference::Student(data.units.independent() as f64 - 1.0),
     }
 }
 
@@ -168,8 +194,7 @@ pub fn robust_covariance(
 ) -> Option<(Covariance, Reference)> {
     let basis = data.is_robust().then(|| Basis::of(data, columns))?;
     let sandwich = maximise(data, &basis, Leverage::AsInR).sandwich?;
-    let reference = Reference::Student(data.units.independent() as f64 - 1.0);
-    Some((Covariance::new(data, &basis.kept, sandwich.covariance, 1.0), reference))
+    Some((Covariance::new(data, &basis.kept, sandwich.covariance, 1.0), robust_reference(data)))
 }
 
 pub(crate) struct Maximum {
@@ -177,6 +202,7 @@ pub(crate) struct Maximum {
     pub inverse: Square,
     pub deviance: f64,
     pub ending: Ending,
+    pub warning: Option<Warning>,
     pub sandwich: Option<Sandwich>,
 }
 
@@ -184,7 +210,7 @@ pub(crate) struct Maximum {
 /// an orthonormal basis.
 pub(crate) fn maximise(data: &CheckedSample, basis: &Basis, leverage: Leverage) -> Maximum {
     let solve = |data: &CheckedSample, columns: &[usize]| {
-        let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(data)));
+        let mut newton = Newton::owning(data.likelihood_by_rows());
         let (mut beta, mut ending) = newton.fit_afresh(columns);
         if ending == Ending::Converged {
             newton.refine(columns, &mut beta);
@@ -193,12 +219,22 @@ pub(crate) fn maximise(data: &CheckedSample, basis: &Basis, leverage: Leverage) 
                 ending = Ending::Separated;
             }
         }
+        let warning = newton.warning(ending);
+        let Newton { mut likelihood, mut inverse, deviance, .. } = newton;
+        if likelihood.geometry() == Geometry::General {
+            likelihood.for_inference();
+            likelihood.move_to(columns, &beta);
+            likelihood.information(columns, &mut inverse);
+            inverse.invert();
+        }
         let sandwich = Sandwich::new(data, (columns, &beta), leverage);
-        Maximum { beta, inverse: newton.inverse, deviance: newton.deviance, ending, sandwich }
+        Maximum { beta, inverse, deviance, ending, warning, sandwich }
     };
-    let Some(q) = basis.orthonormal(&data.x) else { return solve(data, &basis.kept) };
+    // A bounded link must start from its intercept, which the basis rescales.
+    let q = basis.orthonormal(&data.x).filter(|_| !data.family().is_bounded());
+    let Some(q) = q else { return solve(data, &basis.kept) };
     let places = Vec::from_iter(0..basis.kept.len());
-    let mut maximum = solve(&data.with_columns(q), &places);
+    let mut maximum = solve(&data.with_columns(q, &basis.kept), &places);
     basis.solve(&mut maximum.beta);
     maximum.inverse.transform(|row| basis.solve(row));
     if let Some(sandwich) = &mut maximum.sandwich {
@@ -213,7 +249,7 @@ pub(crate) fn maximise(data: &CheckedSample, basis: &Basis, leverage: Leverage) 
 
 impl GlmFit {
     /// Standard errors, tests and intervals, as in R's `summary.glm`. A Gaussian fit estimates σ²
-    /// by RSS/(n − rank), and a quasi family φ by Pearson's statistic over the same. With clusters or sampling
+    /// by RSS/(n − rank), and a gamma or quasi family φ by Pearson's statistic over the same. With clusters or sampling
     /// weights they are robust, and referred to t with one degree of freedom fewer than there are clusters.
     pub fn inference(&self) -> &Inference {
         &self.inference
@@ -225,7 +261,8 @@ impl GlmFit {
         self.covariance.as_ref().map(Covariance::whole)
     }
 
-    /// The deviance: the weighted residual sum of squares if the family is Gaussian.
+    /// The deviance: the weighted residual sum of squares if the family is Gaussian. Where θ is estimated, it
+    /// includes what θ adds to −2·L, so that fits can be compared; [`Model::deviance`] leaves that out.
     pub fn deviance(&self) -> f64 {
         self.deviance
     }
@@ -233,6 +270,11 @@ impl GlmFit {
     /// Pearson's statistic over the residual degrees of freedom, unless there are none.
     pub fn dispersion(&self) -> Option<f64> {
         self.dispersion
+    }
+
+    /// The ML estimate of a negative binomial's θ.
+    pub fn theta(&self) -> Option<f64> {
+        self.theta
     }
 
     /// Whether the responses clearly vary more about this fit than a family with a dispersion of 1 allows.
@@ -251,20 +293,20 @@ impl GlmFit {
         self.rank
     }
 
-    /// R's `BIC`, which counts a Gaussian σ as a parameter. Its n is the number of rows, whatever their
-    /// trials, with each as often as any frequency weight says.
+    /// R's `BIC`, which counts a scale or a θ as a parameter. Its n is the number of rows, whatever their
+    /// trials, or of a Cox model's events, with each as often as any frequency weight says.
     pub fn bic(&self) -> f64 {
         self.information_criterion(libm::log(self.rows))
     }
 
-    /// R's `AIC`, which counts a Gaussian σ as a parameter.
+    /// R's `AIC`, which counts a scale or a θ as a parameter.
     pub fn aic(&self) -> f64 {
         self.information_criterion(2.0)
     }
 
     /// What those criteria count: the degrees of freedom of R's `logLik`.
     pub fn parameters(&self) -> usize {
-        self.rank() + usize::from(self.model.family().has_scale())
+        self.rank() + usize::from(self.model.family().has_scale() || self.theta.is_some())
     }
 
     fn information_criterion(&self, penalty: f64) -> f64 {

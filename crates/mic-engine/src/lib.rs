@@ -8,8 +8,8 @@
 //! |---|---|
 //! | Kernels and random numbers | [`math`], [`random`], and [`interrupt`] to stop long loops |
 //! | What a solver sees of a model | [`Likelihood`], [`Loss`], [`Geometry`] |
-//! | Response distributions | [`Family`] |
-//! | Data | [`Sample`] as given, [`CheckedSample`] as fitted, and its [`GlmLikelihood`] |
+//! | Response distributions | [`Family`], with its [`Link`] or [`Ties`] |
+//! | Data | [`Sample`] as given, [`CheckedSample`] as fitted, with its [likelihood](CheckedSample::likelihood) |
 //! | Maximum likelihood | [`Newton`], [`refit`], [`Glm`] |
 //! | Selection | [`Selection`], its [`Candidates`] with their [`Dependence`] and [`DesignEffects`], and backward elimination by [`eliminate`] |
 //! | Inference after it | [`selective`] |
@@ -18,16 +18,15 @@
 //! score is s = −½·∇D and the information is H = ½·∇²D, so that D(β + Δ) ≈ D − 2·sᵀΔ + ΔᵀHΔ.
 //!
 //! ```
-//! use mic_engine::{CheckedSample, Ending, Family, GlmLikelihood, Intercept, Newton, Sample};
+//! use mic_engine::{CheckedSample, Ending, Family, Intercept, Newton, Sample};
 //! use ndarray::array;
 //!
 //! let (x, y) = (array![[0.0], [0.0], [1.0], [1.0]], array![1.0, 3.0, 5.0, 7.0]);
 //! let sample = Sample::new(x.view(), y.view());
 //! let data = CheckedSample::new(Family::Poisson, &sample, Intercept::Unpenalised)?;
-//! let likelihood = GlmLikelihood::new(&data);
 //!
 //! // Column 0 is the intercept's.
-//! let (beta, ending) = Newton::new(&likelihood).fit_afresh(&[0, 1]);
+//! let (beta, ending) = Newton::owning(data.likelihood()).fit_afresh(&[0, 1]);
 //! assert_eq!(ending, Ending::Converged);
 //! assert!((beta[1].exp() - 3.0).abs() < 1e-4); // the ratio of the two means
 //! # Ok::<(), mic_engine::Error>(())
@@ -44,11 +43,12 @@ pub mod error;
 mod estimator;
 mod family;
 mod glm;
-mod glm_likelihood;
 mod inference;
 mod intercept;
 pub mod interrupt;
 mod likelihood;
+mod likelihoods;
+mod link;
 mod loss;
 pub mod math;
 mod model;
@@ -63,9 +63,12 @@ mod sample;
 mod sandwich;
 mod selection;
 pub mod selective;
+mod survival;
+mod ties;
 mod units;
 mod warning;
 mod weighting;
+mod zero_part;
 
 pub use backward::eliminate;
 pub use candidates::{Candidate, Candidates};
@@ -78,10 +81,10 @@ pub use error::{Error, Result};
 pub use estimator::{Estimator, Fitted};
 pub use family::Family;
 pub use glm::{Glm, GlmFit, refit, robust_covariance};
-pub use glm_likelihood::GlmLikelihood;
 pub use inference::{Covariance, Inference, Wald, wald_tests};
 pub use intercept::Intercept;
 pub use likelihood::{Geometry, Likelihood};
+pub use link::Link;
 pub use loss::Loss;
 pub use model::Model;
 pub use named::find_named;
@@ -91,6 +94,9 @@ pub use relevance::by_relevance;
 pub use response::Response;
 pub use sample::Sample;
 pub use selection::{Selection, TIE};
+pub use survival::Baseline;
+pub use ties::Ties;
 pub use units::{Part, Units};
 pub use warning::Warning;
 pub use weighting::Weighting;
+pub use zero_part::with_zero_part;

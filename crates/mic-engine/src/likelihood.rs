@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::loss::Loss;
 use crate::math::Square;
+use crate::warning::Warning;
 
 /// What a solver may assume of the deviance as a function of β. The more it may, the more work it
 /// skips.
@@ -63,6 +64,21 @@ pub trait Likelihood: Debug + Sync {
     /// A column's coefficient at a safe start for Newton's method.
     fn start(&self, _column: usize) -> f64 {
         0.0
+    }
+
+    /// From the next move on, the information is the one that standard errors come from, and need not suit
+    /// a solver.
+    fn for_inference(&mut self) {}
+
+    /// Whether the position is at the edge of the coefficients at which the deviance is finite. A fit that
+    /// ends there has found no maximum.
+    fn is_at_edge(&self) -> bool {
+        false
+    }
+
+    /// What to say of a fit that has ended here without a maximum.
+    fn divergence(&self) -> Warning {
+        Warning::Separation
     }
 
     /// As [`Self::fork`], but the copy keeps no products of columns. It is slower, needs less memory,

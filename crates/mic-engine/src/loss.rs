@@ -1,12 +1,14 @@
 //! From a deviance to the −2·L of the paper's equations (1.1) and (2.1).
 
+use crate::math::stirling;
+
 /// A profiled deviance under this share of the total sum of squares is rounding error.
 const RESOLUTION: f64 = 1e-26;
 
 /// −2·L as a function of the deviance D, up to a constant of the data.
 ///
 /// It is D itself if the model has no scale, or D/φ at a known dispersion φ. With an unknown scale σ² it is the profile
-/// n·ln D.
+/// n·ln D, to which a gamma response adds a small term.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Loss {
     form: Form,
@@ -22,6 +24,12 @@ enum Form {
     Profile {
         n: f64,
         floor: f64,
+    },
+    /// n·(ln D + 2·s(`weight`/D)), where s is the error of Stirling's formula.
+    Gamma {
+        n: f64,
+        floor: f64,
+        weight: f64,
     },
 }
 
@@ -42,11 +50,18 @@ impl Loss {
         Self { form: Form::Profile { n, floor }, unit: floor / RESOLUTION / n }
     }
 
+    /// That of `n` gamma observations with this total `weight`, at the shape `weight`/D. Only the ratios of the
+    /// weights count.
+    pub(crate) fn gamma(n: usize, weight: f64) -> Self {
+        let n = n as f64;
+        Self { form: Form::Gamma { n, floor: RESOLUTION * weight, weight }, unit: weight / n }
+    }
+
     /// n if the scale is profiled out.
     pub fn profiled_rows(&self) -> Option<f64> {
         match self.form {
             Form::Deviance { .. } => None,
-            Form::Profile { n, .. } => Some(n),
+            Form::Profile { n, .. } | Form::Gamma { n, .. } => Some(n),
         }
     }
 
@@ -61,6 +76,11 @@ impl Loss {
         match self.form {
             Form::Deviance { dispersion } => deviance / dispersion,
             Form::Profile { n, floor } => n * libm::log(deviance.max(floor)),
+            Form::Gamma { .. } if deviance == f64::INFINITY => deviance,
+            Form::Gamma { n, floor, weight } => {
+                let deviance = deviance.max(floor);
+                n * (libm::log(deviance) + 2.0 * stirling::value(weight / deviance))
+            }
         }
     }
 
@@ -70,6 +90,10 @@ impl Loss {
         match self.form {
             Form::Deviance { dispersion } => 1.0 / dispersion,
             Form::Profile { n, floor } => n / deviance.max(floor),
+            Form::Gamma { n, floor, weight } => {
+                let shape = weight / deviance.max(floor);
+                n * shape / weight * (1.0 - 2.0 * shape * stirling::derivatives(shape).0)
+            }
         }
     }
 
@@ -82,19 +106,34 @@ impl Loss {
                 let deviance = libm::exp(value / n);
                 if deviance > floor { deviance } else { f64::NEG_INFINITY }
             }
+            Form::Gamma { n, floor, .. } => {
+                // The loss is convex in ln D, and this start is over the root.
+                let mut deviance = libm::exp(value / n);
+                while deviance > floor && deviance.is_finite() {
+                    let step =
+                        (self.value(deviance) - value) / (deviance * self.precision(deviance));
+                    deviance *= libm::exp(-step);
+                    if step < 1e-8 {
+                        break;
+                    }
+                }
+                if deviance > floor { deviance } else { f64::NEG_INFINITY }
+            }
         }
     }
 
     /// Whether a profiled deviance is too small to tell from 0.
     pub fn is_perfect(&self, deviance: f64) -> bool {
-        matches!(self.form, Form::Profile { floor, .. } if deviance <= 2.0 * floor)
+        matches!(self.form, Form::Profile { floor, .. } | Form::Gamma { floor, .. } if deviance <= 2.0 * floor)
     }
 
     /// The fall in deviance that is not worth a further step.
     pub(crate) fn negligible(&self, deviance: f64) -> f64 {
         match self.form {
             Form::Deviance { .. } => 1e-13 * deviance + 1e-9 * self.unit,
-            Form::Profile { floor, .. } => 1e-11 * deviance + floor / 100.0,
+            Form::Profile { floor, .. } | Form::Gamma { floor, .. } => {
+                1e-11 * deviance + floor / 100.0
+            }
         }
     }
 }

@@ -1,14 +1,19 @@
 //! Coefficients that predict.
 
+use std::ops::Range;
+
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
 use crate::error::{Result, require_length};
 use crate::family::Family;
+use crate::link::{LARGEST_EXPONENT, Link};
 use crate::math::Vector;
 use crate::response::Response;
 use crate::sample::{Sample, check_offset, check_predictors};
+use crate::survival::Baseline;
+use crate::zero_part::{self, zero_intercept};
 
-/// A generalised linear model: η = intercept + x·β.
+/// A model's coefficients: η = intercept + x·β.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
     family: Family,
@@ -42,26 +47,50 @@ impl Model {
         (0..self.coefficients.len()).filter(|&j| self.coefficients[j] != 0.0).collect()
     }
 
-    /// η for each row of `x`.
+    /// η for each row of `x`. That of a zero-inflated model is its counts'.
     ///
     /// # Errors
     /// If `x` has another number of columns than the model, or a value that is not finite.
     pub fn linear_predictor(&self, x: ArrayView2<'_, f64>) -> Result<Array1<f64>> {
         require_length("a row of x", x.ncols(), self.coefficients.len())?;
         check_predictors(x)?;
-        let mut eta = Array1::from_elem(x.nrows(), self.intercept);
-        for j in self.support() {
-            eta.scaled_add(self.coefficients[j], &x.column(j));
-        }
-        Ok(eta)
+        let end = if self.family.has_zero_part() { zero_intercept(x)? } else { x.ncols() };
+        Ok(self.combine(x, self.intercept, 0..end))
     }
 
-    /// The mean for each row of `x`: a probability if the family is binomial.
+    /// The log odds of a structural zero for each row of `x`, if the model has a zero part.
+    ///
+    /// # Errors
+    /// As [`Self::linear_predictor`].
+    pub fn zero_predictor(&self, x: ArrayView2<'_, f64>) -> Result<Option<Array1<f64>>> {
+        if !self.family.has_zero_part() {
+            return Ok(None);
+        }
+        require_length("a row of x", x.ncols(), self.coefficients.len())?;
+        check_predictors(x)?;
+        Ok(Some(self.combine(x, 0.0, zero_intercept(x)?..x.ncols())))
+    }
+
+    fn combine(
+        &self,
+        x: ArrayView2<'_, f64>,
+        intercept: f64,
+        columns: Range<usize>,
+    ) -> Array1<f64> {
+        let mut eta = Array1::from_elem(x.nrows(), intercept);
+        for j in columns.filter(|&j| self.coefficients[j] != 0.0) {
+            eta.scaled_add(self.coefficients[j], &x.column(j));
+        }
+        eta
+    }
+
+    /// The mean for each row of `x`: a probability if the family is binomial, and for survival times the
+    /// risk relative to a row of zeros.
     ///
     /// # Errors
     /// As [`Self::linear_predictor`].
     pub fn predict(&self, x: ArrayView2<'_, f64>) -> Result<Array1<f64>> {
-        Ok(self.linear_predictor(x)?.mapv_into(|eta| self.family.mean(eta)))
+        self.means(x, self.linear_predictor(x)?)
     }
 
     /// The mean for each row of `x`, with `offset` added to η.
@@ -74,17 +103,71 @@ impl Model {
         offset: ArrayView1<'_, f64>,
     ) -> Result<Array1<f64>> {
         check_offset(Some(offset), x.nrows())?;
-        Ok((self.linear_predictor(x)? + offset).mapv_into(|eta| self.family.mean(eta)))
+        self.means(x, self.linear_predictor(x)? + offset)
     }
 
-    /// The deviance on a sample: the residual sum of squares if the family is Gaussian.
+    fn means(&self, x: ArrayView2<'_, f64>, eta: Array1<f64>) -> Result<Array1<f64>> {
+        let means = eta.mapv_into(|eta| self.family.mean(eta));
+        Ok(match self.zero_predictor(x)? {
+            Some(zeta) => means * zeta.mapv_into(|zeta| Link::Logit.inverse(-zeta)),
+            None => means,
+        })
+    }
+
+    /// The deviance on a sample: the residual sum of squares if the family is Gaussian. A negative
+    /// binomial's is at [`Self::theta`], as in R.
     ///
     /// # Errors
     /// As [`Self::linear_predictor`], or for a response that the family cannot produce.
     pub fn deviance(&self, sample: &Sample<'_>) -> Result<f64> {
-        let response = Response::new(self.family, sample)?;
-        let eta = self.linear_predictor(sample.x)?;
-        let eta = eta.iter().zip(response.offset.iter()).map(|(eta, offset)| eta + offset);
-        Ok(response.deviance(&Vector::collect(eta)))
+        let (mut response, eta) = self.on(sample)?;
+        response.theta = response.shape(&eta).map(|shape| shape.theta);
+        self.deviance_at(sample.x, &response, &eta)
+    }
+
+    /// The ML estimate of θ on a sample at these coefficients, if the family has one.
+    ///
+    /// # Errors
+    /// As [`Self::deviance`].
+    pub fn theta(&self, sample: &Sample<'_>) -> Result<Option<f64>> {
+        let (response, eta) = self.on(sample)?;
+        Ok(response.shape(&eta).map(|shape| shape.theta))
+    }
+
+    /// A Cox model's baseline hazard in each stratum of the sample that it was fitted to. Other models have
+    /// none.
+    ///
+    /// # Errors
+    /// As [`Self::deviance`].
+    pub fn baselines(&self, sample: &Sample<'_>) -> Result<Vec<Baseline>> {
+        let (response, eta) = self.on(sample)?;
+        Ok(response.risk_sets.as_ref().map_or_else(Vec::new, |at_risk| {
+            Baseline::estimate(at_risk, &response.y, &response.weights, &eta)
+        }))
+    }
+
+    /// A sample's response, and η with its offset.
+    fn on(&self, sample: &Sample<'_>) -> Result<(Response, Vector)> {
+        let (response, eta) =
+            (Response::new(self.family, sample)?, self.linear_predictor(sample.x)?);
+        let eta = Vector::collect(
+            eta.iter().zip(response.offset.iter()).map(|(eta, offset)| eta + offset),
+        );
+        Ok((response, eta))
+    }
+
+    /// The deviance on the rows `x`, whose η is given.
+    pub(crate) fn deviance_at(
+        &self,
+        x: ArrayView2<'_, f64>,
+        response: &Response,
+        eta: &[f64],
+    ) -> Result<f64> {
+        let Some(zeta) = self.zero_predictor(x)? else { return Ok(response.deviance(eta)) };
+        let each = |row: usize| {
+            let counts = (eta[row].min(LARGEST_EXPONENT), self.family.mean(eta[row]));
+            response.weights[row] * zero_part::deviance(response.y[row], counts, zeta[row])
+        };
+        Ok((0..x.nrows()).map(each).sum())
     }
 }

@@ -4,20 +4,22 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, invalid};
 use crate::family::Family;
+use crate::link::Link;
+use crate::ties::Ties;
 
 /// Gives an enum `ALL`, `name`, `Display` and a `FromStr` that ignores case.
 ///
 /// ```
 /// #[derive(Debug, Clone, Copy, PartialEq)]
-/// enum Ties {
-///     Efron,
-///     Breslow,
+/// enum Tail {
+///     Lower,
+///     Upper,
 /// }
-/// mic_engine::named!(Ties, "ties", { Efron => "efron", Breslow => "breslow" });
+/// mic_engine::named!(Tail, "tail", { Lower => "lower", Upper => "upper" });
 ///
-/// assert_eq!("Efron".parse(), Ok(Ties::Efron));
-/// let error = "exact".parse::<Ties>().unwrap_err();
-/// assert_eq!(error.to_string(), "`ties` must be one of efron, breslow");
+/// assert_eq!("Lower".parse(), Ok(Tail::Lower));
+/// let error = "both".parse::<Tail>().unwrap_err();
+/// assert_eq!(error.to_string(), "`tail` must be one of lower, upper");
 /// ```
 #[macro_export]
 macro_rules! named {
@@ -68,7 +70,17 @@ pub fn find_named<T: Copy>(
     )
 }
 
-// Here and not with `Family`, since an `Error` can hold one.
+// These are here and not with their types, since an `Error` can hold a `Family`.
+named!(Ties, "ties", { Efron => "efron", Breslow => "breslow" });
+named!(Link, "link", {
+    Logit => "logit",
+    Probit => "probit",
+    Cloglog => "cloglog",
+    Log => "log",
+    Identity => "identity",
+    Inverse => "inverse",
+});
+
 impl FromStr for Family {
     type Err = Error;
 

@@ -12,6 +12,10 @@ use crate::warning::Warning;
 
 const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 50;
+const MAX_REFINEMENTS: usize = 100;
+
+/// Refining ends at this share of the gain at which a fit does.
+const REFINED: f64 = 1e-12;
 
 /// The first step moves no η by more than this, as the quadratic model means nothing further out.
 /// The limit then doubles, since a nearly separated fit has very far to go.
@@ -22,23 +26,13 @@ const FIRST_ETA_CHANGE: f64 = 20.0;
 pub enum Ending {
     /// At the maximum.
     Converged,
-    /// The deviance has stopped falling, and the coefficients have not stopped growing.
+    /// The deviance has stopped falling, and the coefficients have not stopped growing, or have come to the
+    /// [edge](Likelihood::is_at_edge).
     Separated,
     /// Out of iterations, or no step helps.
     Stalled,
     /// The caller knew enough.
     Abandoned,
-}
-
-impl Ending {
-    /// What to tell the user.
-    pub fn warning(self) -> Option<Warning> {
-        match self {
-            Self::Separated => Some(Warning::Separation),
-            Self::Stalled => Some(Warning::NotConverged),
-            Self::Converged | Self::Abandoned => None,
-        }
-    }
 }
 
 /// A solver that keeps its memory from fit to fit. Its fields describe the last one.
@@ -93,10 +87,20 @@ impl<'l> Newton<'l> {
         (beta, ending)
     }
 
-    /// Whether an ML fit of these columns would have infinite estimates.
-    pub fn separates(likelihood: &dyn Likelihood, columns: &[usize]) -> bool {
-        likelihood.geometry() != Geometry::Quadratic
-            && Newton::new(likelihood).fit_afresh(columns).1 == Ending::Separated
+    /// What to say if an ML fit of these columns would have no maximum, as when its estimates are infinite.
+    pub fn divergence(likelihood: &dyn Likelihood, columns: &[usize]) -> Option<Warning> {
+        let mut newton =
+            (likelihood.geometry() != Geometry::Quadratic).then(|| Newton::new(likelihood))?;
+        (newton.fit_afresh(columns).1 == Ending::Separated).then(|| newton.likelihood.divergence())
+    }
+
+    /// What to tell the user of the last fit, which had this `ending`.
+    pub fn warning(&self, ending: Ending) -> Option<Warning> {
+        match ending {
+            Ending::Separated => Some(self.likelihood.divergence()),
+            Ending::Stalled => Some(Warning::NotConverged),
+            Ending::Converged | Ending::Abandoned => None,
+        }
     }
 
     /// Sets `beta` to the likelihood's safe [start](Likelihood::start).
@@ -118,6 +122,15 @@ impl<'l> Newton<'l> {
     ) -> Ending {
         let has_dual = self.likelihood.geometry() != Geometry::General;
         self.deviance = self.likelihood.move_to(columns, beta);
+        if self.deviance == f64::INFINITY && self.held.is_none() && !has_dual {
+            self.start_afresh(columns, beta);
+            self.deviance = self.likelihood.move_to(columns, beta);
+        }
+        if self.deviance == f64::INFINITY && !has_dual {
+            self.inverse.reset(columns.len());
+            self.bound = 0.0;
+            return Ending::Stalled;
+        }
         let limits = std::iter::successors(Some(FIRST_ETA_CHANGE), |limit| Some(2.0 * limit));
         for limit in limits.take(MAX_ITERATIONS) {
             crate::interrupt::check();
@@ -132,6 +145,10 @@ impl<'l> Newton<'l> {
             }
             let settled = gain <= self.loss.negligible(self.deviance);
             if settled || !self.take_step(columns, beta, (limit / eta_change).min(1.0)) {
+                if self.likelihood.is_at_edge() {
+                    self.bound = self.deviance - if settled { 2.0 * gain } else { 0.0 };
+                    return Ending::Separated;
+                }
                 if !settled && gain > 1e-6 * (self.loss.unit() + self.deviance) {
                     return Ending::Stalled;
                 }
@@ -139,7 +156,7 @@ impl<'l> Newton<'l> {
                 return if eta_change < 0.5 { Ending::Converged } else { Ending::Separated };
             }
         }
-        Ending::Stalled
+        if self.likelihood.is_at_edge() { Ending::Separated } else { Ending::Stalled }
     }
 
     /// Fits all but the coefficient at `held`, and returns the deviance's slope in that one.
@@ -151,11 +168,38 @@ impl<'l> Newton<'l> {
         (ending == Ending::Converged && solved).then(|| -2.0 * self.score[held])
     }
 
-    /// One more full step from a converged fit, which doubles its correct digits.
+    /// Takes a converged fit to nearly full precision. Under a canonical link one more step does that.
     pub fn refine(&mut self, columns: &[usize], beta: &mut [f64]) {
-        beta.iter_mut().zip(self.step.iter()).for_each(|(beta, step)| *beta += step);
+        if self.likelihood.geometry() != Geometry::General {
+            self.shift(columns, beta, 1.0);
+            return;
+        }
+        // The deviance has too few digits to judge these steps, so the gain that is left does.
+        let (mut gain, mut length) = (inner(&self.score[..columns.len()], &self.step), 1.0);
+        let enough = REFINED * self.loss.negligible(self.deviance);
+        for _ in 0..MAX_REFINEMENTS {
+            let origin = beta.to_vec();
+            match self.shift(columns, beta, length) {
+                left if left < gain && self.deviance.is_finite() => gain = left,
+                _ => {
+                    beta.copy_from_slice(&origin);
+                    self.shift(columns, beta, 0.0);
+                    length /= 2.0;
+                }
+            }
+            if gain <= enough || length < 0.1 {
+                break;
+            }
+        }
+    }
+
+    /// Takes some `length` of the step, and returns the gain that the next one promises.
+    fn shift(&mut self, columns: &[usize], beta: &mut [f64], length: f64) -> f64 {
+        if length > 0.0 {
+            beta.iter_mut().zip(self.step.iter()).for_each(|(beta, step)| *beta += length * step);
+        }
         self.deviance = self.likelihood.move_to(columns, beta);
-        self.find_step(columns);
+        self.find_step(columns)
     }
 
     /// Sets Δ = H⁻¹·s, and returns the fall in deviance that it promises.

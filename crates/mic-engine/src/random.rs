@@ -7,17 +7,24 @@ use libm::{erfc, exp, lgamma, log, pow};
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 
-/// How a response scatters about its mean, in a family that has a scale.
+/// How a response scatters about its mean, in a family that has a scale or a shape.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Noise {
     sigma: f64,
     df: Option<f64>,
+    pub(crate) shape: f64,
 }
 
 impl Noise {
     /// `sigma` times a standard normal variable, or times Student's t with `df` degrees of freedom.
     pub fn new(sigma: f64, df: Option<f64>) -> Self {
-        Self { sigma, df }
+        Self { sigma, df, shape: 1.0 }
+    }
+
+    /// A gamma or Weibull response's shape, or a negative binomial one's θ. It is 1 unless set.
+    #[must_use]
+    pub fn shape(self, shape: f64) -> Self {
+        Self { shape, ..self }
     }
 
     /// One error.

@@ -57,21 +57,22 @@ pub struct Basis {
 impl Basis {
     /// Goes through `columns` in order.
     pub fn of(data: &CheckedSample, columns: &[usize]) -> Self {
-        if columns.len() <= data.n {
+        let ((x, weights), most) = (data.identified(), data.units.observations());
+        if columns.len() <= most {
             let mut gram = Square::default();
-            gram.assign_gram(&data.x, columns, &data.response.weights);
+            gram.assign_gram(&x, columns, &weights);
             if gram.invert() > WELL_CONDITIONED {
                 return Self { kept: columns.to_vec(), dropped: Vec::new(), triangle: None };
             }
         }
-        let roots: Array1<f64> = data.response.weights.iter().map(|w| w.sqrt()).collect();
+        let roots: Array1<f64> = weights.iter().map(|w| w.sqrt()).collect();
         let mut orthogonaliser = MGS::new(roots.len(), ALIASED);
         let (mut kept, mut dropped, mut triangle) = (Vec::new(), Vec::new(), Vec::new());
         for &j in columns {
             crate::interrupt::check();
-            let column = &roots * &ndarray::aview1(data.x.column(j));
+            let column = &roots * &ndarray::aview1(x.column(j));
             let norm = column.norm_l2();
-            let open = norm > 0.0 && kept.len() < data.n;
+            let open = norm > 0.0 && kept.len() < most;
             match open.then(|| orthogonaliser.append(column / norm)) {
                 Some(AppendResult::Added(entries)) => {
                     kept.push(j);

@@ -18,9 +18,9 @@ const HARMLESS: f64 = 1.1;
 #[derive(Debug)]
 pub struct Residuals {
     eta: Vector,
-    /// w·(y − μ).
+    /// The score in η: w·(y − μ) under a canonical link.
     pub scores: Vector,
-    /// w·Var(μ).
+    /// Fisher's information in η: w·Var(μ) under a canonical link.
     pub variances: Vector,
 }
 
@@ -28,7 +28,7 @@ impl Residuals {
     pub fn at(data: &CheckedSample, columns: &[usize], beta: &[f64]) -> Self {
         let [mut eta, mut scores, mut variances] = [data.rows(); 3].map(Vector::zeros);
         data.linear_predictor(columns, beta, &mut eta);
-        data.response.derivatives(&eta, &mut scores, &mut variances);
+        data.response.expected_derivatives(&eta, &mut scores, &mut variances);
         Self { eta, scores, variances }
     }
 
@@ -49,9 +49,15 @@ impl Residuals {
         let (family, frequencies) = (data.family(), &data.units.frequencies);
         let (mut observed, mut expected, mut squares) = (0.0, 0.0, 0.0);
         for (row, &frequency) in frequencies.iter().enumerate().filter(|(_, f)| **f > 0.0) {
-            let (r, v) = (self.scores[row] / frequency, self.variances[row] / frequency);
-            let (slope, share) =
-                (family.log_variance_slope(family.mean(self.eta[row])), v / (1.0 + v));
+            let mean = family.link().mean(self.eta[row]);
+            let unit = family.definition().unit(0.0, mean, f64::INFINITY);
+            // To the scale of a canonical link.
+            let factor = unit.variance / mean.slope;
+            let (r, v) = (
+                self.scores[row] * factor / frequency,
+                self.variances[row] * factor * factor / frequency,
+            );
+            let (slope, share) = (unit.variance_slope, v / (1.0 + v));
             observed += frequency * r * (r - slope) / (1.0 + v);
             expected += frequency * share;
             squares += frequency * share * share;

@@ -1,11 +1,18 @@
 //! The response of a fit, and its deviance at a linear predictor.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::family::definition::{Derivatives, Precomputed, Rows};
+use crate::family::definition::{Derivatives, Precomputed, Rows, Shape};
+use crate::family::units::{self, Information};
+use crate::link::Link;
 use crate::math::Vector;
 use crate::math::lanes::{blocks, blocks_mut};
+use crate::math::vector::dot;
 use crate::sample::Sample;
+use crate::survival::{Hazards, RiskSets};
+
+/// A held-out mean under a link with a boundary counts as at least this share of the mean response.
+const LEAST_MEAN: f64 = 1e-5;
 
 /// Padded vectors with a value for each row. The padding has weight 0.
 #[derive(Debug, Clone)]
@@ -20,6 +27,9 @@ pub struct Response {
     pub offset: Vector,
     /// The sum of the weights.
     pub total_weight: f64,
+    /// A θ to take as known. Otherwise a family that has one estimates it at every η.
+    pub theta: Option<f64>,
+    pub(crate) risk_sets: Option<RiskSets>,
     precomputed: Precomputed,
     unit_weights: bool,
 }
@@ -28,19 +38,56 @@ impl Response {
     pub(crate) fn new(family: Family, sample: &Sample<'_>) -> Result<Self> {
         sample.check_response(family)?;
         let (rows, unit) = (|| 0..sample.y.len(), sample.weight_unit());
-        Ok(Self::assemble(
-            family,
-            Vector::collect(rows().map(|i| sample.y[i] / sample.trials_at(i).max(1.0))),
-            Vector::collect(rows().map(|i| sample.weight_at(i) / unit * sample.trials_at(i))),
-            Vector::collect(rows().map(|i| sample.offset.map_or(0.0, |offset| offset[i]))),
-        ))
+        let mut y = Vector::collect(rows().map(|i| sample.y[i] / sample.trials_at(i).max(1.0)));
+        let weights =
+            Vector::collect(rows().map(|i| sample.weight_at(i) / unit * sample.trials_at(i)));
+        let offset = Vector::collect(rows().map(|i| sample.offset.map_or(0.0, |offset| offset[i])));
+        let Some(ties) = family.ties() else {
+            return Ok(Self::assemble(family, y, weights, offset, None));
+        };
+
+        let mut follow_up = sample.follow_up();
+        follow_up.merge_near_ties(&mut y[..sample.y.len()]);
+        if let Some(row) = rows().find(|&row| follow_up.entry[row] >= y[row]) {
+            let (value, requirement) = (follow_up.entry[row], "before the row's time");
+            return Err(Error::InvalidValue { name: "entry", row, value, requirement });
+        }
+        let counts = Vec::from_iter(rows().map(|row| sample.frequency_at(row)));
+        let risk_sets = RiskSets::new(follow_up, ties, &y, &weights, &counts);
+        Ok(Self::assemble(family, y, weights, offset, Some(risk_sets)))
     }
 
-    pub(crate) fn assemble(family: Family, y: Vector, weights: Vector, offset: Vector) -> Self {
+    pub(crate) fn assemble(
+        family: Family,
+        y: Vector,
+        weights: Vector,
+        offset: Vector,
+        risk_sets: Option<RiskSets>,
+    ) -> Self {
         let precomputed = family.definition().precompute(&y, &weights);
         let unit_weights = weights.iter().all(|&w| w == 0.0 || w == 1.0);
         let total_weight = weights.iter().sum();
-        Self { family, y, weights, offset, total_weight, precomputed, unit_weights }
+        Self {
+            family,
+            y,
+            weights,
+            offset,
+            total_weight,
+            theta: None,
+            risk_sets,
+            precomputed,
+            unit_weights,
+        }
+    }
+
+    /// The weighted mean.
+    pub fn mean(&self) -> f64 {
+        dot(&self.y, &self.weights) / self.total_weight
+    }
+
+    /// Whether each row's time ended in an event, if the response is a survival time.
+    pub fn events(&self) -> Option<&[bool]> {
+        self.risk_sets.as_ref().map(|at_risk| &at_risk.follow_up.events[..])
     }
 
     /// The deviance of the single trials at a perfect fit of their proportions; 0 without trials.
@@ -54,27 +101,122 @@ impl Response {
         let Some(first) = used().next() else { return true };
         let (y, offset) = (self.y[first], self.offset[first]);
         let extreme = self.family.definition().is_boundary(y);
-        used().all(|i| self.y[i] == y && (extreme || self.offset[i] == offset))
+        let has_event = |row: usize| self.events().is_none_or(|events| events[row]);
+        used().all(|i| self.y[i] == y && has_event(i) && (extreme || self.offset[i] == offset))
     }
 
-    /// The deviance at η, offset included. It is finite for any η.
+    /// The deviance at η, offset included. It is infinite outside the family's [domain](Family::domain), and
+    /// where relative risks underflow. Where θ is estimated, it includes what that θ adds to −2·L, so that
+    /// any two models can be compared. A zero-inflated model has two η, and this is that of its counts alone.
     pub fn deviance(&self, eta: &[f64]) -> f64 {
-        self.evaluate(eta, None)
+        self.evaluate(eta, None, Information::ForSolving)
     }
 
-    /// The deviance, with w·(y − μ) in `residuals` and w·Var(μ) in `variances`.
+    /// The deviance, with each row's score in η in `residuals` and its information in `variances`. Under a
+    /// canonical link they are w·(y − μ) and w·Var(μ). For survival times the second is an upper bound.
     pub fn derivatives(&self, eta: &[f64], residuals: &mut [f64], variances: &mut [f64]) -> f64 {
-        self.evaluate(eta, Some((blocks_mut(residuals), blocks_mut(variances))))
+        self.evaluate(
+            eta,
+            Some((blocks_mut(residuals), blocks_mut(variances))),
+            Information::ForSolving,
+        )
     }
 
-    fn evaluate(&self, eta: &[f64], derivatives: Option<Derivatives>) -> f64 {
-        let rows = Rows {
+    /// As [`Self::derivatives`], with Fisher's information.
+    pub fn expected_derivatives(
+        &self,
+        eta: &[f64],
+        residuals: &mut [f64],
+        variances: &mut [f64],
+    ) -> f64 {
+        self.evaluate(
+            eta,
+            Some((blocks_mut(residuals), blocks_mut(variances))),
+            Information::Expected,
+        )
+    }
+
+    /// The range to hold the η of other rows to, so that their deviance is finite and no probability has log
+    /// odds beyond ±`logit`.
+    pub fn held_out_range(&self, logit: f64) -> (f64, f64) {
+        let link = self.family.link();
+        if link == Link::Logit {
+            (-logit, logit)
+        } else if self.family.takes_trials() && logit.is_finite() {
+            (link.apply(Link::Logit.inverse(-logit)), link.apply(Link::Logit.inverse(logit)))
+        } else if self.family.is_bounded() && !self.family.takes_trials() {
+            (LEAST_MEAN * link.apply(self.mean()), f64::INFINITY)
+        } else {
+            (f64::NEG_INFINITY, f64::INFINITY)
+        }
+    }
+
+    /// The ML estimate of θ at η, if the family has one.
+    pub(crate) fn shape(&self, eta: &[f64]) -> Option<Shape> {
+        let (estimate, link) = (self.family.definition().shape()?, self.family.link());
+        let mean =
+            |(&eta, &weight): (&f64, &f64)| if weight > 0.0 { link.mean(eta).value } else { 1.0 };
+        let means = Vector::collect(eta.iter().zip(self.weights.iter()).map(mean));
+        Some(estimate(blocks(&means), &self.rows(), &self.precomputed))
+    }
+
+    fn rows(&self) -> Rows<'_> {
+        Rows {
             y: blocks(&self.y),
             weights: blocks(&self.weights),
             precomputed: blocks(&self.precomputed.by_row),
             unit_weights: self.unit_weights,
+        }
+    }
+
+    fn evaluate(
+        &self,
+        eta: &[f64],
+        derivatives: Option<Derivatives>,
+        information: Information,
+    ) -> f64 {
+        let total = match (self.family.kernel(), &self.risk_sets) {
+            (Some((kernel, _)), _) => kernel(blocks(eta), &self.rows(), derivatives),
+            (None, Some(at_risk)) => self.by_risk_sets(at_risk, eta, derivatives),
+            (None, None) => self.by_units(eta, derivatives, information),
         };
-        let total = self.family.definition().deviance(blocks(eta), &rows, derivatives);
         (total - self.precomputed.saturated).max(0.0)
+    }
+
+    fn by_risk_sets(
+        &self,
+        at_risk: &RiskSets,
+        eta: &[f64],
+        derivatives: Option<Derivatives>,
+    ) -> f64 {
+        let mut hazards = Hazards::default();
+        let deviance = hazards.evaluate(at_risk, eta, &self.weights);
+        if let Some((residuals, variances)) = derivatives.filter(|_| deviance.is_finite()) {
+            hazards.residuals(at_risk, &self.weights, residuals.as_flattened_mut());
+            variances.as_flattened_mut().copy_from_slice(&hazards.expected);
+        }
+        deviance
+    }
+
+    fn by_units(
+        &self,
+        eta: &[f64],
+        derivatives: Option<Derivatives>,
+        information: Information,
+    ) -> f64 {
+        let (low, high) = self.family.domain();
+        if !eta
+            .iter()
+            .zip(self.weights.iter())
+            .all(|(&eta, &w)| w == 0.0 || low < eta && eta < high)
+        {
+            return f64::INFINITY;
+        }
+        let estimated =
+            || self.shape(eta).map_or((f64::INFINITY, 0.0), |own| (own.theta, own.cost));
+        let (theta, cost) = self.theta.map_or_else(estimated, |theta| (theta, 0.0));
+        let model = (self.family.definition(), self.family.link(), theta);
+        let total = cost + units::deviance(model, (eta, &self.rows()), (derivatives, information));
+        if total.is_nan() { f64::INFINITY } else { total }
     }
 }

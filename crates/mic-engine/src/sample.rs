@@ -6,10 +6,15 @@ use crate::error::{Error, Result, require, require_length};
 use crate::family::Family;
 use crate::family::definition::Observation;
 use crate::math::HUGE;
+use crate::survival::FollowUp;
+use crate::ties::Ties;
 use crate::weighting::Weighting;
 
 /// Counts of observations are exact up to here.
 const MOST_OBSERVATIONS: f64 = 1e15;
+
+/// Efron's rule takes a step for each event.
+const MOST_STEPS: f64 = 1e7;
 
 /// Predictors and responses, with optional weights, offsets and trials as in R's `glm`.
 ///
@@ -36,6 +41,9 @@ pub struct Sample<'a> {
     pub(crate) trials: Option<ArrayView1<'a, f64>>,
     pub(crate) weighting: Weighting,
     pub(crate) clusters: Option<&'a [usize]>,
+    pub(crate) events: Option<&'a [bool]>,
+    pub(crate) entry: Option<ArrayView1<'a, f64>>,
+    pub(crate) strata: Option<&'a [usize]>,
 }
 
 impl<'a> Sample<'a> {
@@ -49,6 +57,9 @@ impl<'a> Sample<'a> {
             trials: None,
             weighting: Weighting::Prior,
             clusters: None,
+            events: None,
+            entry: None,
+            strata: None,
         }
     }
 
@@ -101,15 +112,64 @@ impl<'a> Sample<'a> {
         Sample { trials: Some(trials.reborrow()), ..self.reborrow() }
     }
 
+    /// For survival times: whether each ended in an event, and was not censored. All did unless this is given.
+    /// A criterion's n is the number of events.
+    ///
+    /// ```
+    /// use mic_engine::{Estimator, Family, Fitted, Glm, Sample};
+    /// use ndarray::array;
+    ///
+    /// let (treated, months) = (array![[0.0], [1.0], [0.0], [1.0]], array![2.0, 3.0, 5.0, 8.0]);
+    /// let sample = Sample::new(treated.view(), months.view()).status(&[true, true, true, false]);
+    /// let fit = Glm::new(Family::Cox).fit_sample(&sample)?;
+    /// assert!(fit.coefficients()[0].exp() < 1.0); // the hazard ratio
+    /// # Ok::<(), mic_engine::Error>(())
+    /// ```
+    #[must_use]
+    pub fn status<'b>(self, events: &'b [bool]) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { events: Some(events), ..self.reborrow() }
+    }
+
+    /// For survival times: when each row came to be at risk. It is at risk after that, and up to its own time.
+    #[must_use]
+    pub fn entry<'b, 'v: 'b>(self, entry: ArrayView1<'v, f64>) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { entry: Some(entry.reborrow()), ..self.reborrow() }
+    }
+
+    /// For survival times: a label for each row. Rows with the same label share a baseline hazard.
+    #[must_use]
+    pub fn strata<'b>(self, labels: &'b [usize]) -> Sample<'b>
+    where
+        'a: 'b,
+    {
+        Sample { strata: Some(labels), ..self.reborrow() }
+    }
+
     /// `ndarray`'s views do not shorten their lifetimes by themselves.
     fn reborrow<'b>(self) -> Sample<'b>
     where
         'a: 'b,
     {
-        let [weights, offset, trials] =
-            [self.weights, self.offset, self.trials].map(|view| view.map(ArrayView1::reborrow));
-        let Self { weighting, clusters, .. } = self;
-        Sample { weights, offset, trials, weighting, clusters, ..Sample::new(self.x, self.y) }
+        let [weights, offset, trials, entry] = [self.weights, self.offset, self.trials, self.entry]
+            .map(|view| view.map(ArrayView1::reborrow));
+        let Self { weighting, clusters, events, strata, .. } = self;
+        Sample {
+            weights,
+            offset,
+            trials,
+            weighting,
+            clusters,
+            events,
+            entry,
+            strata,
+            ..Sample::new(self.x, self.y)
+        }
     }
 
     /// The number of trials in a row, which is 1 unless given.
@@ -124,6 +184,21 @@ impl<'a> Sample<'a> {
 
     pub(crate) fn frequency_at(&self, row: usize) -> f64 {
         if self.weighting == Weighting::Frequency { self.weight_at(row) } else { 1.0 }
+    }
+
+    pub(crate) fn has_event(&self, row: usize) -> bool {
+        self.events.is_none_or(|events| events[row])
+    }
+
+    pub(crate) fn follow_up(&self) -> FollowUp {
+        let rows = || 0..self.y.len();
+        FollowUp {
+            events: rows().map(|row| self.has_event(row)).collect(),
+            entry: rows()
+                .map(|row| self.entry.map_or(f64::NEG_INFINITY, |entry| entry[row]))
+                .collect(),
+            strata: rows().map(|row| self.strata.map_or(0, |labels| labels[row])).collect(),
+        }
     }
 
     /// Whether a row counts at all.
@@ -158,10 +233,32 @@ impl<'a> Sample<'a> {
             return Err(Error::Unsupported("the rows stand for more than 1e15 observations"));
         }
         require_length("clusters", self.clusters.map_or(n, <[_]>::len), n)?;
+        self.check_follow_up(family, total)?;
         match (0..n).find(|&row| !family.admits(self.y[row], self.trials_at(row))) {
             Some(row) => Err(Error::InvalidResponse { row, value: self.y[row], family }),
             None => Ok(()),
         }
+    }
+
+    /// For rows that stand for `total` observations.
+    fn check_follow_up(&self, family: Family, total: f64) -> Result<()> {
+        let n = self.x.nrows();
+        let lengths = [
+            ("status", self.events.map(<[_]>::len)),
+            ("entry", self.entry.map(|entry| entry.len())),
+            ("strata", self.strata.map(<[_]>::len)),
+        ];
+        for (name, length) in lengths.into_iter().filter_map(|(name, length)| Some((name, length?)))
+        {
+            require(family.is_survival(), name, "left out unless the family is cox")?;
+            require_length(name, length, n)?;
+        }
+        if family.ties() == Some(Ties::Efron) && total > MOST_STEPS.max(n as f64) {
+            return Err(Error::Unsupported(
+                "the rows stand for more than 1e7 observations, too many for Efron's ties; use Breslow's",
+            ));
+        }
+        check_values("entry", self.entry, n, "finite, and 0 or more", |entry| entry >= 0.0)
     }
 
     pub(crate) fn observations(&self) -> impl Iterator<Item = Observation> {

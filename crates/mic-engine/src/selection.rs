@@ -70,19 +70,23 @@ impl Selection {
     /// As [`Estimator::fit_sample`](crate::Estimator::fit_sample).
     pub fn apply(&self, sample: &Sample<'_>) -> Result<(CheckedSample, Candidates)> {
         let mut data = CheckedSample::new(self.family, sample, self.intercept)?;
-        let (n, p) = (data.n, data.p());
+        let (n, p, intercept) = (data.n, data.p(), data.intercept);
         require_columns("keep", &self.keep, p)?;
         let labels = self.groups.clone().unwrap_or_else(|| (0..p).collect());
         require_length("groups", labels.len(), p)?;
+        let zero_intercept = data.zero_intercept();
         let is_kept = |j: usize| match j.checked_sub(1) {
-            None => self.intercept == Intercept::Unpenalised,
+            None => intercept == Intercept::Unpenalised,
+            Some(_) if Some(j) == zero_intercept => true,
             Some(slope) => self.keep.iter().any(|&kept| labels[kept] == labels[slope]),
         };
-        let first = usize::from(self.intercept == Intercept::Absent);
+        let first = usize::from(intercept == Intercept::Absent);
         let (fixed, free): (Vec<_>, Vec<_>) = (first..=p).partition(|&j| is_kept(j));
 
-        let (mut free, zero): (Vec<_>, Vec<_>) =
-            free.iter().partition(|&&j| largest(data.x.column(j)) > 0.0);
+        let (mut free, zero): (Vec<_>, Vec<_>) = {
+            let (x, _) = data.identified();
+            free.iter().partition(|&&j| largest(x.column(j)) > 0.0)
+        };
         // In wide data some columns are always combinations of the others, and any may matter.
         let wide = fixed.len() + free.len() >= n;
         let basis = Basis::of(&data, &[&fixed[..], if wide { &[] } else { &free }].concat());
@@ -108,7 +112,7 @@ impl Selection {
             preference.splice(..0, free.first().filter(|&&j| j == 0).copied());
         }
         let criterion = self.criterion.unwrap_or(Criterion::default_for(n, p));
-        let penalty = criterion.penalty(data.units.independent(), p);
+        let penalty = criterion.penalty(data.units.criterion_size(), p);
         let (mut terms, mut places) = (Vec::<Candidate>::new(), BTreeMap::new());
         for &j in fixed.iter().chain(if self.by_relevance { &preference } else { &free }) {
             let place = match label(j) {

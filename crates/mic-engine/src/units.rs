@@ -18,6 +18,8 @@ pub struct Units {
     /// The used rows of each cluster, if standard errors are robust. With sampling weights and no
     /// clusters, each row is one.
     pub clusters: Option<Vec<Vec<usize>>>,
+    /// The number of events, if the response is a survival time.
+    pub events: Option<usize>,
 }
 
 /// Some or all of the observations in a row.
@@ -59,12 +61,16 @@ impl Units {
         if sample.clusters.is_some() && clusters.as_ref().is_some_and(|all| all.len() < 2) {
             return Err(Error::Unsupported("the rows must fall in two clusters or more"));
         }
-        Ok(Self { counts: rows.map(count).collect(), frequencies, clusters })
+        let counts: Vec<_> = rows.map(count).collect();
+        let events =
+            family.is_survival().then(|| count_events(&counts, |row| sample.has_event(row)));
+        Ok(Self { counts, frequencies, clusters, events })
     }
 
     /// Independent rows that stand for these numbers of observations.
-    pub(crate) fn of_counts(counts: Vec<f64>) -> Self {
-        Self { frequencies: counts.clone(), counts, clusters: None }
+    pub(crate) fn of_counts(counts: Vec<f64>, events: Option<&[bool]>) -> Self {
+        let events = events.map(|events| count_events(&counts, |row| events[row]));
+        Self { frequencies: counts.clone(), counts, clusters: None, events }
     }
 
     /// The number of rows, with each as often as its frequency. Residual degrees of freedom, and the
@@ -78,8 +84,22 @@ impl Units {
         self.counts.iter().sum::<f64>() as usize
     }
 
-    /// The n of a criterion: the number of clusters if there are any, and otherwise of observations.
+    /// The number of observations or, if their times may be censored, of events.
+    pub fn informative(&self) -> usize {
+        self.events.unwrap_or_else(|| self.observations())
+    }
+
+    /// The n of a criterion: the [informative](Self::informative) observations, or the clusters if they are fewer.
+    pub fn criterion_size(&self) -> usize {
+        self.independent().min(self.informative())
+    }
+
+    /// The number of clusters if there are any, and otherwise of observations.
     pub fn independent(&self) -> usize {
         self.clusters.as_ref().map_or_else(|| self.observations(), Vec::len)
     }
+}
+
+fn count_events(counts: &[f64], has_event: impl Fn(usize) -> bool) -> usize {
+    (0..counts.len()).filter(|&row| has_event(row)).map(|row| counts[row]).sum::<f64>() as usize
 }

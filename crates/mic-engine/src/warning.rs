@@ -30,6 +30,14 @@ pub enum Warning {
     EndOfPath,
     /// Some coefficient can be estimated from one cluster only, or with sampling weights from one row.
     LoneCluster,
+    /// The partial likelihood rises for ever as some coefficient grows.
+    Monotone,
+    /// The likelihood is greatest where some fitted mean is at the end of its range.
+    Boundary,
+    /// The counts are not overdispersed, so the estimate of θ is infinite.
+    InfiniteTheta,
+    /// The counts have no excess of zeros, so the zero part's intercept is −∞.
+    NoInflation,
 }
 
 impl Warning {
@@ -48,6 +56,10 @@ impl Warning {
             Self::PathEnded => "path-ended",
             Self::EndOfPath => "end-of-path",
             Self::LoneCluster => "lone-cluster",
+            Self::Monotone => "monotone-likelihood",
+            Self::Boundary => "boundary",
+            Self::InfiniteTheta => "infinite-theta",
+            Self::NoInflation => "no-inflation",
         }
     }
 }
@@ -97,6 +109,22 @@ impl fmt::Display for Warning {
                 "some coefficients rest on a single cluster or sampled row, and cannot be told from its \
                  own noise, so their robust standard errors are as large as themselves; merge rare \
                  levels, or offer fewer terms",
+            ),
+            Self::Monotone => f.write_str(
+                "the likelihood is monotone, as when one group has no events: some estimates are \
+                 infinite, so the sizes, standard errors and tests shown for them mean nothing",
+            ),
+            Self::Boundary => f.write_str(
+                "the fit lies on the boundary, with some mean at the very end of its range, so its \
+                 standard errors and tests do not hold; the usual link has no boundary",
+            ),
+            Self::InfiniteTheta => f.write_str(
+                "θ runs to infinity, as the counts vary no more than Poisson counts: the fit is that \
+                 of the poisson family, and the size shown for θ means nothing",
+            ),
+            Self::NoInflation => f.write_str(
+                "there are no more zeros than Poisson counts would have: the fit is that of the poisson \
+                 family, and the zero part's estimates mean nothing",
             ),
         }
     }

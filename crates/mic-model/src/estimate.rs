@@ -77,6 +77,10 @@ pub const WARNINGS: &[&str] = &[
     "few-clusters",
     "overdispersion",
     "copied-rows",
+    "monotone-likelihood",
+    "boundary",
+    "infinite-theta",
+    "no-inflation",
 ];
 
 /// Something to know before trusting a fit.
@@ -109,6 +113,8 @@ pub struct Estimate {
     pub is_selective: bool,
     /// The estimator's warnings.
     pub warnings: Vec<Warning>,
+    /// Whether the middle one of `slopes` is the intercept of a zero part.
+    pub(crate) has_zero_part: bool,
     pub(crate) account: Account,
 }
 
@@ -159,8 +165,10 @@ impl Estimate {
     /// The coefficients and warnings of `fit`, with no inference.
     pub(crate) fn of(fit: &impl Fitted, has_intercept: bool) -> Self {
         let plain = |&beta: &f64| Coefficient { beta, ..Coefficient::default() };
+        let family = fit.model().family();
         Self {
-            intercept: has_intercept.then(|| plain(&fit.intercept())),
+            has_zero_part: family.has_zero_part(),
+            intercept: (has_intercept && !family.is_survival()).then(|| plain(&fit.intercept())),
             slopes: fit.coefficients().iter().map(plain).collect(),
             warnings: fit.warnings().to_vec(),
             ..Self::default()
@@ -179,9 +187,10 @@ impl Estimate {
         }
     }
 
-    /// The columns with a nonzero coefficient.
+    /// The columns with a nonzero coefficient, but for a zero part's intercept.
     pub fn selected(&self) -> Vec<usize> {
-        (0..self.slopes.len()).filter(|&j| self.slopes[j].beta != 0.0).collect()
+        let ones = self.has_zero_part.then_some(self.slopes.len() / 2);
+        (0..self.slopes.len()).filter(|&j| self.slopes[j].beta != 0.0 && Some(j) != ones).collect()
     }
 
     /// The coefficients alone.

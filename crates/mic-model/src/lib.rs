@@ -59,5 +59,7 @@ pub use table::{Column, Columns, DataTable, Factor};
 
 /// The intercept's name in every output.
 pub const INTERCEPT: &str = "intercept";
+/// What the names of a zero-inflated model's zero part begin with.
+pub const ZERO_PART: &str = "zero:";
 /// The level of the intervals of a [`Fit`].
 pub const LEVEL: f64 = 0.95;

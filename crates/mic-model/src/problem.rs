@@ -13,7 +13,7 @@ use crate::spelling::Spelling;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Streams {
-    /// One seed for everything. The classes of a binomial response are spread evenly over the folds.
+    /// One seed for everything. The classes of a binomial response, and events, are spread evenly over the folds.
     Seed(u64),
     /// A seed for the folds, which every method shares and which take no notice of the response,
     /// and another for the method's own draws. A simulation uses these.
@@ -54,6 +54,10 @@ pub struct Problem<'a> {
     pub x: ArrayView2<'a, f64>,
     /// The response.
     pub y: ArrayView1<'a, f64>,
+    /// For survival times, whether each ended in an event.
+    pub status: Option<&'a [bool]>,
+    /// The same for the validation set.
+    pub validation_status: Option<&'a [bool]>,
     /// One label for each column, for the methods that select groups.
     pub groups: Option<&'a [usize]>,
     /// The true support, which only a simulation knows.
@@ -76,6 +80,8 @@ pub struct Problem<'a> {
     pub weights: Option<ArrayView1<'a, f64>>,
     pub(crate) offset: Option<ArrayView1<'a, f64>>,
     pub(crate) trials: Option<ArrayView1<'a, f64>>,
+    pub(crate) entry: Option<ArrayView1<'a, f64>>,
+    pub(crate) strata: Option<&'a [usize]>,
     pub(crate) intercept: Intercept,
     /// The columns that are in every model.
     pub(crate) keep: Vec<usize>,
@@ -101,6 +107,10 @@ impl<'a> Problem<'a> {
             family,
             x,
             y,
+            status: None,
+            validation_status: None,
+            entry: None,
+            strata: None,
             groups: None,
             truth: None,
             validation: None,
@@ -135,9 +145,11 @@ impl<'a> Problem<'a> {
         let places: Vec<_> = (0..self.n()).map(&mut place_of).collect();
         let count = count.min(firsts.len());
         let folds = match self.streams {
-            Streams::Seed(seed) if self.family.takes_trials() => {
-                let share =
-                    |&row: &usize| self.y[row] / self.trials.map_or(1.0, |trials| trials[row]);
+            Streams::Seed(seed) if self.family.takes_trials() || self.status.is_some() => {
+                let share = |&row: &usize| match self.status {
+                    Some(events) => f64::from(events[row]),
+                    None => self.y[row] / self.trials.map_or(1.0, |trials| trials[row]),
+                };
                 baselines::stratified_folds(&Vec::from_iter(firsts.iter().map(share)), count, seed)
             }
             Streams::Seed(seed) | Streams::Separate { folds: seed, .. } => {
@@ -154,7 +166,7 @@ impl<'a> Problem<'a> {
     pub fn validation_sample(&self) -> mic_core::Result<Sample<'a>> {
         let lack = "only a simulation has a validation set: tune by cv instead";
         let (x, y) = self.validation.ok_or(mic_core::Error::Unsupported(lack))?;
-        Ok(Sample::new(x, y))
+        Ok(self.validation_status.into_iter().fold(Sample::new(x, y), Sample::status))
     }
 
     pub(crate) fn n(&self) -> usize {
@@ -182,7 +194,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(crate) fn has_intercept(&self) -> bool {
-        self.intercept != Intercept::Absent
+        self.intercept != Intercept::Absent && !self.family.is_survival()
     }
 
     pub(crate) fn sample(&self) -> Sample<'a> {
@@ -190,6 +202,9 @@ impl<'a> Problem<'a> {
         let sample = self.clusters.into_iter().fold(sample, Sample::clusters);
         let sample = self.weights.into_iter().fold(sample, Sample::weights);
         let sample = self.offset.into_iter().fold(sample, Sample::offset);
+        let sample = self.status.into_iter().fold(sample, Sample::status);
+        let sample = self.entry.into_iter().fold(sample, Sample::entry);
+        let sample = self.strata.into_iter().fold(sample, Sample::strata);
         self.trials.into_iter().fold(sample, Sample::trials)
     }
 

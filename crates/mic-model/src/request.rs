@@ -2,18 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use mic_core::{Family, Intercept, Weighting};
+use mic_core::{Family, Intercept, Link, Ties, Weighting};
 
+use crate::error::{Result, bad_input};
 use crate::settings::{Setting, Settings, Takes};
 use crate::spelling::Spelling;
 use crate::terms::Term;
+use crate::text::some_of;
 
 /// The parts that a table's columns play in a model, and how they are prepared.
 #[derive(Clone, Debug)]
 pub struct Request {
     pub(crate) response: Option<String>,
     pub(crate) family: Option<Family>,
+    pub(crate) link: Option<Link>,
     pub(crate) event: Option<String>,
+    pub(crate) status: Option<String>,
+    pub(crate) entry: Option<String>,
+    pub(crate) strata: Vec<String>,
+    pub(crate) ties: Option<Ties>,
     /// Names, and products such as `a:b`. `.` stands for every column that has no other part and
     /// does not hold identifiers.
     pub(crate) predictors: Vec<String>,
@@ -50,21 +57,38 @@ pub(crate) const INTERCEPT: Setting = Setting::new(
 impl Request {
     /// What a request is made from.
     pub const SETTINGS: &[Setting] = &[
-        column("response", "The column to explain"),
+        column("response", "The column to explain; in a Cox model, the time"),
         Setting::new(
             "family",
             Takes::Word(|| Family::ALL.iter().map(|family| family.name()).collect()),
             "FAMILY",
             "The distribution of the response",
         )
-        .or_else("binomial for two values, else gaussian"),
+        .or_else("cox with a status, binomial for two values, else gaussian"),
+        Setting::new(
+            "link",
+            Takes::Word(|| Link::ALL.iter().map(|link| link.name()).collect()),
+            "LINK",
+            "The function of the mean that is linear in the terms",
+        )
+        .or_else("identity for gaussian, logit for binomial, else log"),
         Setting::new(
             "event",
             Takes::Label,
             "LABEL",
-            "Which of the response's two values is the event",
+            "Which value of a binary response, or of the status, is the event",
         )
         .or_else("the later in sorted order"),
+        column("status", "Cox: a column that tells events from censored times"),
+        column("entry", "Cox: a column of the times at which the rows came to be at risk"),
+        Setting::new("strata", Takes::Names, "COLS", "Cox: columns whose groups have baseline hazards of their own"),
+        Setting::new(
+            "ties",
+            Takes::Word(|| Ties::ALL.iter().map(|ties| ties.name()).collect()),
+            "WORD",
+            "Cox: the rule for events at the same time",
+        )
+        .or_else("efron"),
         Setting::new(
             "predictors",
             Takes::Names,
@@ -116,8 +140,13 @@ impl Request {
         }
         Self {
             response: settings.text("response"),
-            family: settings.parsed("family"),
+            family: settings.parsed("family").or(settings.text("status").map(|_| Family::Cox)),
+            link: settings.parsed("link"),
             event: settings.text("event"),
+            status: settings.text("status"),
+            entry: settings.text("entry"),
+            strata: settings.names("strata"),
+            ties: settings.parsed("ties"),
             predictors,
             exclude: settings.names("exclude"),
             factors: settings.names("factor"),
@@ -147,6 +176,46 @@ impl Request {
             None => index,
         };
         terms.iter().enumerate().map(leader).collect()
+    }
+
+    /// Whether the response is a survival time.
+    pub(crate) fn is_survival(&self) -> bool {
+        self.family.is_some_and(Family::is_survival)
+    }
+
+    /// Refuses the settings that the family has no use for, or cannot do without.
+    pub(crate) fn check(&self) -> Result<()> {
+        let (of, cox) =
+            (|name| self.spelling.of(name), self.spelling.with("family", Family::Cox.name()));
+        let given = [
+            ("status", self.status.is_some()),
+            ("entry", self.entry.is_some()),
+            ("strata", !self.strata.is_empty()),
+            ("ties", self.ties.is_some()),
+        ];
+        if let Some((name, _)) =
+            given.into_iter().find(|(_, is_given)| *is_given && !self.is_survival())
+        {
+            return Err(bad_input!("{} is for {cox}", of(name)));
+        }
+        if self.is_survival() && self.status.is_none() {
+            return Err(bad_input!(
+                "{cox} needs {}, the column that tells events from censored times; if none is censored, \
+                 give a column of ones",
+                of("status")
+            ));
+        }
+        Ok(())
+    }
+
+    /// The `named` family, with the link and the ties that are asked for.
+    pub(crate) fn variant_of(&self, named: Family) -> Result<Family> {
+        let family = self.ties.and_then(|ties| named.with_ties(ties)).unwrap_or(named);
+        let Some(link) = self.link else { return Ok(family) };
+        family.with_link(link).ok_or_else(|| {
+            let (given, known) = (self.spelling.with("link", link.name()), some_of(family.links()));
+            bad_input!("{given} does not suit the {family} family, which takes {known}")
+        })
     }
 
     /// What the weights mean.

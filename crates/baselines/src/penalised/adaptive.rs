@@ -1,6 +1,6 @@
 //! The weights of the adaptive LASSO (Zou 2006).
 
-use mic_engine::{Ending, GlmLikelihood, Newton};
+use mic_engine::{Ending, Newton};
 
 use super::ridge::RidgeSolver;
 use super::solver::{PathSolver, Settings};
@@ -37,7 +37,7 @@ fn maximum_likelihood(training: &Training<'_>) -> Option<Vec<f64>> {
         return None;
     }
     let columns = Vec::from_iter(used.iter().map(|&k| training.slots[k]));
-    let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(&training.sample)));
+    let mut newton = Newton::owning(training.sample.likelihood_by_rows());
     let (mut beta, ending) = newton.fit_afresh(&columns);
     (ending == Ending::Converged && newton.smallest_pivot > DEPENDENT).then(|| {
         newton.refine(&columns, &mut beta);

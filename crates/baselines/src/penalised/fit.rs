@@ -1,6 +1,6 @@
 //! A path with one λ chosen.
 
-use mic_engine::{CheckedSample, Fitted, GlmLikelihood, Model, Newton, Warning};
+use mic_engine::{CheckedSample, Fitted, Model, Newton, Warning};
 
 use super::curve::Curve;
 use super::ending::Ending;
@@ -27,7 +27,7 @@ pub struct PenalisedFit {
 fn separates(data: &CheckedSample, model: &Model) -> bool {
     let mut columns = model_columns(data);
     columns.retain(|&j| j == 0 || model.coefficients()[j - 1] != 0.0);
-    data.p() < data.n && Newton::separates(&GlmLikelihood::by_rows(data), &columns)
+    data.p() < data.n && Newton::divergence(&*data.likelihood_by_rows(), &columns).is_some()
 }
 
 impl PenalisedFit {

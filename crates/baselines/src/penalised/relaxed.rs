@@ -1,7 +1,7 @@
 //! The ML refits that the relaxed LASSO blends with (Hastie, Tibshirani and Tibshirani 2020).
 
 use mic_engine::math::{Square, Vector};
-use mic_engine::{Ending, Geometry, GlmLikelihood, Newton};
+use mic_engine::{Ending, Geometry, Newton};
 
 use super::solver::Settings;
 use super::training::Training;
@@ -45,7 +45,7 @@ impl Refitter {
     fn maximise(&mut self, training: &Training<'_>, mut beta: Vec<f64>) -> Option<Vec<f64>> {
         let data = &training.sample;
         let columns = Vec::from_iter(self.support.iter().map(|&k| training.slots[k]));
-        let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(data)));
+        let mut newton = Newton::owning(data.likelihood_by_rows());
         if data.family().geometry() != Geometry::Quadratic {
             return (newton.fit(&columns, &mut beta) == Ending::Converged).then_some(beta);
         }

@@ -1,7 +1,7 @@
 //! What a path needs of its solver, and what the solvers share.
 
 use mic_engine::math::Vector;
-use mic_engine::{CheckedSample, Ending, GlmLikelihood, Newton};
+use mic_engine::{CheckedSample, Ending, Newton};
 
 use super::penalty::Penalty;
 use super::training::Training;
@@ -72,7 +72,7 @@ impl NullFit {
     pub fn new(training: &mut Training<'_>, settings: Settings<'_>) -> Self {
         training.admit(settings.fixed);
         let (data, fixed) = (&training.sample, &training.slots);
-        let mut newton = Newton::owning(Box::new(GlmLikelihood::by_rows(data)));
+        let mut newton = Newton::owning(data.likelihood_by_rows());
         let (mut beta, ending) = newton.fit_afresh(fixed);
         if ending == Ending::Converged {
             newton.refine(fixed, &mut beta);

@@ -48,7 +48,7 @@ pub fn choose(
     let (mut held_out, mut margin, mut skipped) = (Vec::new(), 0.0, 0);
     match rule {
         SizeRule::Fixed(_) => {}
-        SizeRule::Validation(rows) => held_out = Fold::new(&data, &rows, &subsets)?.means,
+        SizeRule::Validation(rows) => held_out = Fold::new(&data, &rows, &subsets, None)?.means,
         SizeRule::CvMin(labels) | SizeRule::CvOneSe(labels) => {
             require_length("fold labels", labels.len(), data.rows())?;
             selection.max_size = Some(largest);
@@ -85,10 +85,26 @@ struct Fold {
 }
 
 impl Fold {
-    fn new(training: &CheckedSample, rows: &Sample<'_>, subsets: &[Subset]) -> Result<Self> {
-        let limit = largest_eta(training);
-        let models = subsets.iter().map(|subset| &subset.model);
-        let (deviances, weight) = mic_engine::deviances(training.family(), rows, models, limit)?;
+    /// Held-out `rows` that belong to a whole sample come with that and its training part, `within`. Where the
+    /// deviance is no sum over rows, theirs is the difference of those two (Verweij and van Houwelingen 1993).
+    fn new(
+        training: &CheckedSample,
+        rows: &Sample<'_>,
+        subsets: &[Subset],
+        within: Option<(&Sample<'_>, &Sample<'_>)>,
+    ) -> Result<Self> {
+        let (family, range) =
+            (training.family(), training.response.held_out_range(largest_eta(training)));
+        let on = |rows: &Sample<'_>| {
+            mic_engine::deviances(family, rows, subsets.iter().map(|own| &own.model), range)
+        };
+        let (mut deviances, weight) = on(rows)?;
+        if let Some((whole, part)) = within.filter(|_| !family.sums_over_rows()) {
+            let differences =
+                on(whole)?.0.into_iter().zip(on(part)?.0).map(|(whole, part)| whole - part);
+            deviances =
+                differences.map(|own| if own.is_nan() { f64::INFINITY } else { own }).collect();
+        }
         require(weight > 0.0, "validation", "one row or more, with a positive weight")?;
         Ok(Self { weight, means: deviances.into_iter().map(|own| own / weight).collect() })
     }
@@ -122,7 +138,8 @@ fn cross_validate(
         if (0..labels.len()).all(|row| held_out[row] * sample.trials_at(row) == 0.0) {
             continue;
         }
-        let Ok((data, candidates)) = selection.apply(&sample.weights(training.view())) else {
+        let training = sample.weights(training.view());
+        let Ok((data, candidates)) = selection.apply(&training) else {
             skipped += 1;
             continue;
         };
@@ -132,7 +149,7 @@ fn cross_validate(
         whole.unfinished |= sizes.unfinished;
         whole.stalled |= sizes.stalled;
         let rows = sample.weights(held_out.view());
-        folds.push(Fold::new(&data, &rows, &search.subsets(&sizes))?);
+        folds.push(Fold::new(&data, &rows, &search.subsets(&sizes), Some((sample, &training)))?);
     }
     if folds.len() < 2 {
         return Err(Error::Unsupported(

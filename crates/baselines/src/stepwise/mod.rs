@@ -3,8 +3,7 @@
 mod steps;
 
 use mic_engine::{
-    Estimator, Family, Fitted, GlmFit, GlmLikelihood, Likelihood, Model, Result, Sample, Selection,
-    Warning, error::require,
+    Estimator, Family, Fitted, GlmFit, Model, Result, Sample, Selection, Warning, error::require,
 };
 
 pub use self::steps::{Direction, Step};
@@ -85,8 +84,8 @@ impl Stepwise {
     pub fn fit_by_size(&self, sample: &Sample<'_>, rule: SizeRule<'_>) -> Result<SizeFit> {
         self.check_by_size()?;
         sizes::choose(&self.selection, sample, rule, &|search: Search<'_>| {
-            let likelihood = GlmLikelihood::new(search.data);
-            let mut walk = Walk::new(search.data, &likelihood, search.candidates);
+            let likelihood = &*search.data.likelihood();
+            let mut walk = Walk::new(search.data, likelihood, search.candidates);
             let points = steps::each_size(&mut walk, self.direction, search.largest())?;
             let (proven, stalled) = (vec![false; points.len()], walk.position.has_stalled());
             Ok(Sizes { points, proven, unfinished: false, stalled })
@@ -104,8 +103,8 @@ impl Estimator for Stepwise {
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<StepwiseFit> {
         self.check()?;
         let (data, candidates) = self.selection.apply(sample)?;
-        let likelihood = GlmLikelihood::new(&data);
-        let mut walk = Walk::new(&data, &likelihood, &candidates);
+        let likelihood = &*data.likelihood();
+        let mut walk = Walk::new(&data, likelihood, &candidates);
         let steps = steps::descend(&mut walk, self.direction, likelihood.constant())?;
         let (terms, stalled) = (&walk.point().terms, walk.position.has_stalled());
         let (refit, warnings) = sizes::conclude((&data, sample), &candidates, terms, stalled);

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use mic_engine::{Candidates, GlmLikelihood, Warning};
+use mic_engine::{Candidates, Warning};
 
 use super::incumbent::{Incumbent, Listener, Progress};
 use super::swaps::Swaps;
@@ -15,8 +15,8 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
     let mut unpriced = search.candidates.clone();
     unpriced.penalty = 0.0;
     unpriced.terms.iter_mut().for_each(|term| term.price = 0.0);
-    let (likelihood, largest) = (GlmLikelihood::new(search.data), search.largest());
-    let mut swaps = Swaps::new(Walk::new(search.data, &likelihood, &unpriced), largest);
+    let (likelihood, largest) = (&*search.data.likelihood(), search.largest());
+    let mut swaps = Swaps::new(Walk::new(search.data, likelihood, &unpriced), largest);
     swaps.improve();
 
     // Size 1 has had every column tried.
@@ -32,9 +32,9 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
             move |now: &Progress| listener(&Progress { nodes: spent + now.nodes, budget, ..*now })
         });
         let listener = listener.as_ref().map(|listener| listener as &Listener);
-        let mut incumbent = Incumbent::new(&likelihood, &limited, left, listener);
+        let mut incumbent = Incumbent::new(likelihood, &limited, left, listener);
         incumbent.accept(swaps.best[size].terms.clone(), swaps.best[size].deviance);
-        let finished = super::search::search(&likelihood, &limited, &mut incumbent).is_continue();
+        let finished = super::search::search(likelihood, &limited, &mut incumbent).is_continue();
         // That search counts once a column that two groups share, and so may pass the size as counted here.
         *proven = finished && size_of(&limited, incumbent.terms()) <= size;
         spent += incumbent.nodes();

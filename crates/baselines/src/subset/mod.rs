@@ -15,8 +15,8 @@ use std::sync::Arc;
 use mic_engine::error::require;
 use mic_engine::selective::{Selective, Unavailable};
 use mic_engine::{
-    Candidates, CheckedSample, Estimator, Family, Fitted, Geometry, GlmFit, GlmLikelihood,
-    Likelihood, Model, Result, Sample, Selection, Warning, refit,
+    Candidates, CheckedSample, Estimator, Family, Fitted, Geometry, GlmFit, Model, Result, Sample,
+    Selection, Warning, refit,
 };
 
 use self::incumbent::Incumbent;
@@ -166,11 +166,11 @@ impl Estimator for BestSubset {
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<BestSubsetFit> {
         self.check()?;
         let (data, candidates) = self.selection.apply(sample)?;
-        let likelihood = GlmLikelihood::new(&data);
+        let likelihood = &*data.likelihood();
         let budget = self.node_budget.unwrap_or_else(|| default_budget(&data, &candidates));
         let mut incumbent =
-            Incumbent::new(&likelihood, &candidates, budget, self.progress.as_deref());
-        let proven = search::search(&likelihood, &candidates, &mut incumbent).is_continue();
+            Incumbent::new(likelihood, &candidates, budget, self.progress.as_deref());
+        let proven = search::search(likelihood, &candidates, &mut incumbent).is_continue();
 
         let refit = refit(&data, sample, &candidates.columns(incumbent.terms().iter().copied()));
         let mut warnings = candidates.warnings(incumbent.terms());

@@ -80,7 +80,7 @@ impl<'c> AcceptanceRegion<'c> {
 
 #[cfg(test)]
 mod tests {
-    use mic_engine::{Family, GlmLikelihood, Sample, Selection};
+    use mic_engine::{Family, Sample, Selection};
     use ndarray::{Array1, Array2};
     use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
@@ -99,9 +99,9 @@ mod tests {
             selection.groups = (seed % 2 == 1).then(|| vec![0, 0]);
             let (data, candidates) = selection.apply(&Sample::new(x.view(), y.view())).unwrap();
             let map = Reparameterisation::new(Dent::Tanh, 10.0, 1 + seed as u32 / 6, 1e-6);
-            let likelihood = GlmLikelihood::new(&data);
-            let mut objective = Objective::new(&likelihood, &candidates, &map);
-            let estimate = Newton::new(&likelihood).fit_afresh(&[0, 1, 2]).0;
+            let likelihood = &*data.likelihood();
+            let mut objective = Objective::new(likelihood, &candidates, &map);
+            let estimate = Newton::new(likelihood).fit_afresh(&[0, 1, 2]).0;
             let mut region = AcceptanceRegion::new(&objective, &estimate);
             for _ in 0..2000 {
                 let spread = [0.3, 1.0, 3.0][rng.random_range(0..3)];

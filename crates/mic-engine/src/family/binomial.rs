@@ -1,10 +1,11 @@
-//! The binomial distribution with the logit link: the paper's Model B, equation (4.1).
+//! The binomial distribution. With the logit link it is the paper's Model B, equation (4.1).
 
 use super::definition::{
-    Derivatives, GlmFamily, LARGEST_EXPONENT, Observation, Precomputed, Rows, ln_or_zero,
+    Derivatives, GlmFamily, Kernel, Observation, Precomputed, Rows, Unit, ln_or_zero,
     saturated_count,
 };
 use crate::likelihood::Geometry;
+use crate::link::{LARGEST_EXPONENT, Link, Mean};
 use crate::math::HUGE;
 use crate::math::elementary::{exp, ln};
 use crate::math::lanes::{Block, Isa, LANES, vectorise};
@@ -22,8 +23,8 @@ impl GlmFamily for Binomial {
         "logistic regression"
     }
 
-    fn has_scale(&self) -> bool {
-        false
+    fn usual_link(&self) -> Link {
+        Link::Logit
     }
 
     fn quasi_name(&self) -> Option<&'static str> {
@@ -32,10 +33,6 @@ impl GlmFamily for Binomial {
 
     fn takes_trials(&self) -> bool {
         true
-    }
-
-    fn geometry(&self) -> Geometry {
-        Geometry::Canonical
     }
 
     fn admits(&self, y: f64, trials: f64) -> bool {
@@ -50,37 +47,33 @@ impl GlmFamily for Binomial {
         y == 0.0 || y == 1.0
     }
 
-    fn link(&self, mean: f64) -> f64 {
-        libm::log(mean / (1.0 - mean))
-    }
-
-    fn inverse_link(&self, eta: f64) -> f64 {
-        1.0 / (1.0 + libm::exp(-eta))
-    }
-
-    fn log_variance_slope(&self, mean: f64) -> f64 {
-        1.0 - 2.0 * mean
-    }
-
     fn draw(&self, mean: f64, _noise: Noise, random: &mut Random) -> f64 {
         f64::from(random.uniform() < mean)
     }
 
-    /// The kernel gives the deviance of the single trials, which a perfect fit of their proportions
+    fn unit(&self, y: f64, Mean { value, complement, .. }: Mean, _theta: f64) -> Unit {
+        let part = |share: f64, chance| if share > 0.0 { share * libm::log(chance) } else { 0.0 };
+        Unit {
+            deviance: -2.0 * (part(y, value) + part(1.0 - y, complement)),
+            residual: y * complement - (1.0 - y) * value,
+            variance: value * complement,
+            variance_slope: complement - value,
+        }
+    }
+
+    fn is_convex(&self, link: Link) -> bool {
+        matches!(link, Link::Logit | Link::Probit | Link::Cloglog)
+    }
+
+    fn kernel(&self) -> Option<(Kernel, Geometry)> {
+        Some((deviance, Geometry::Canonical))
+    }
+
+    /// A unit has the deviance of the single trials, which a perfect fit of their proportions
     /// does not bring to 0.
     fn precompute(&self, y: &[f64], weights: &[f64]) -> Precomputed {
         let entropy = Vector::collect(y.iter().map(|&y| -self.saturated_kernel(y)));
         Precomputed { saturated: 2.0 * dot(&entropy, weights), ..Precomputed::default() }
-    }
-
-    fn deviance(&self, eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64 {
-        let none: Derivatives = (&mut [], &mut []);
-        match (derivatives, rows.unit_weights) {
-            (Some(out), true) => vectorise!(|isa| kernel::<_, true, true>(isa, eta, rows, out)),
-            (Some(out), false) => vectorise!(|isa| kernel::<_, true, false>(isa, eta, rows, out)),
-            (None, true) => vectorise!(|isa| kernel::<_, false, true>(isa, eta, rows, none)),
-            (None, false) => vectorise!(|isa| kernel::<_, false, false>(isa, eta, rows, none)),
-        }
     }
 
     fn saturated_kernel(&self, y: f64) -> f64 {
@@ -88,13 +81,28 @@ impl GlmFamily for Binomial {
     }
 
     /// Successes and failures are two Poisson counts, given their sum.
-    fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64 {
+    fn log_likelihood(
+        &self,
+        _deviance: f64,
+        loss: f64,
+        rows: &mut dyn Iterator<Item = Observation>,
+    ) -> f64 {
         let saturated = rows.map(|Observation { y, trials, weight, frequency }| {
             weight
                 * frequency
                 * (saturated_count(y) + saturated_count(trials - y) - saturated_count(trials))
         });
         saturated.sum::<f64>() - loss / 2.0
+    }
+}
+
+fn deviance(eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64 {
+    let none: Derivatives = (&mut [], &mut []);
+    match (derivatives, rows.unit_weights) {
+        (Some(out), true) => vectorise!(|isa| kernel::<_, true, true>(isa, eta, rows, out)),
+        (Some(out), false) => vectorise!(|isa| kernel::<_, true, false>(isa, eta, rows, out)),
+        (None, true) => vectorise!(|isa| kernel::<_, false, true>(isa, eta, rows, none)),
+        (None, false) => vectorise!(|isa| kernel::<_, false, false>(isa, eta, rows, none)),
     }
 }
 

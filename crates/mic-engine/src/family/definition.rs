@@ -1,24 +1,34 @@
 //! What a GLM family has to say about itself.
 
 use crate::likelihood::Geometry;
+use crate::link::{Link, Mean};
+use crate::loss::Loss;
 use crate::math::Vector;
 use crate::math::lanes::Block;
 use crate::random::{Noise, Random};
+use crate::ties::Ties;
 
-/// An exponential counts its argument as at most this in size, so that a squared mean stays finite.
-pub const LARGEST_EXPONENT: f64 = 300.0;
-
-/// A response distribution with its link. [`Family`](crate::Family) documents the methods that it
-/// passes on.
+/// A response distribution. [`Family`](crate::Family) documents the methods that it passes on.
 ///
 /// Outside `admits` and `log_likelihood`, a response with trials is a proportion, and its weight
 /// includes the trials.
 pub trait GlmFamily: Sync {
     fn name(&self) -> &'static str;
 
+    /// What its model is called under its usual link.
     fn regression_name(&self) -> &'static str;
 
-    fn has_scale(&self) -> bool;
+    fn usual_link(&self) -> Link;
+
+    fn structure(&self) -> Structure {
+        Structure::Rows
+    }
+
+    /// How −2·L follows from the deviance of `n` observations, if that involves a free scale. They have
+    /// this total `weight`, and these `squares` about their mean.
+    fn profile(&self, _n: usize, _weight: f64, _squares: f64) -> Option<Loss> {
+        None
+    }
 
     fn is_quasi(&self) -> bool {
         false
@@ -29,46 +39,99 @@ pub trait GlmFamily: Sync {
         None
     }
 
-    fn takes_trials(&self) -> bool;
-
-    fn geometry(&self) -> Geometry;
+    fn takes_trials(&self) -> bool {
+        false
+    }
 
     /// Whether a finite `y` is a possible response.
     fn admits(&self, y: f64, trials: f64) -> bool;
 
     fn range(&self) -> &'static str;
 
-    /// Whether only an infinite η has `y` as its mean.
-    fn is_boundary(&self, y: f64) -> bool;
-
-    fn link(&self, mean: f64) -> f64;
-
-    fn inverse_link(&self, eta: f64) -> f64;
-
-    /// The inverse link, bounded if it could overflow.
-    fn mean(&self, eta: f64) -> f64 {
-        self.inverse_link(eta)
+    /// Whether `y` lies at the very end of the range of means.
+    fn is_boundary(&self, _y: f64) -> bool {
+        false
     }
-
-    fn log_variance_slope(&self, mean: f64) -> f64;
 
     fn draw(&self, mean: f64, noise: Noise, random: &mut Random) -> f64;
 
-    /// What `deviance` would otherwise work out from the response at every call.
+    /// One row of weight 1. `theta` is the shape, in a family that has one.
+    fn unit(&self, y: f64, mean: Mean, theta: f64) -> Unit;
+
+    /// Whether a row's deviance is strictly convex in η under this link, for any response.
+    fn is_convex(&self, _link: Link) -> bool {
+        false
+    }
+
+    /// A quicker way to sum the [units](Self::unit) under the usual link, and what is known of that sum.
+    fn kernel(&self) -> Option<(Kernel, Geometry)> {
+        None
+    }
+
+    /// How to estimate the shape θ, in a family whose variance has one.
+    fn shape(&self) -> Option<ShapeEstimator> {
+        None
+    }
+
+    /// What would otherwise be worked out from the response at every call.
     fn precompute(&self, _y: &[f64], _weights: &[f64]) -> Precomputed {
         Precomputed::default()
     }
 
-    /// The deviance plus [`Precomputed::saturated`], which must be finite for any η.
-    fn deviance(&self, eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64;
-
     /// What the paper's L has for one row when the mean is `y` itself. It leaves out ln y! and the
     /// like.
-    fn saturated_kernel(&self, y: f64) -> f64;
+    fn saturated_kernel(&self, _y: f64) -> f64 {
+        0.0
+    }
 
-    /// The full log-likelihood, as R's `logLik` gives it, of a fit whose [`Loss`](crate::Loss) has
-    /// this value.
-    fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64;
+    /// The full log-likelihood, as R's `logLik` gives it, of a fit with this deviance, at which its
+    /// [`Loss`] has the value `loss`.
+    fn log_likelihood(
+        &self,
+        deviance: f64,
+        loss: f64,
+        rows: &mut dyn Iterator<Item = Observation>,
+    ) -> f64;
+}
+
+/// How the rows make up the likelihood.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Structure {
+    /// Each adds its own term.
+    Rows,
+    /// Each event is compared with the rows at risk at its time.
+    RiskSets(Ties),
+    /// Each is a structural zero, with a probability that has a linear predictor of its own, or else a count.
+    ZeroInflated,
+}
+
+/// One row's part in the likelihood.
+#[derive(Debug, Clone, Copy)]
+pub struct Unit {
+    /// Its deviance, plus its share of [`Precomputed::saturated`].
+    pub deviance: f64,
+    /// y − μ.
+    pub residual: f64,
+    /// V(μ).
+    pub variance: f64,
+    /// dV/dμ.
+    pub variance_slope: f64,
+}
+
+/// From η, the deviance plus [`Precomputed::saturated`], which must be finite for any η.
+pub type Kernel = fn(&[Block], &Rows, Option<Derivatives>) -> f64;
+
+/// From the rows' means, the ML estimate of the shape.
+pub type ShapeEstimator = fn(&[Block], &Rows, &Precomputed) -> Shape;
+
+/// An estimate of θ.
+#[derive(Debug, Clone, Copy)]
+pub struct Shape {
+    pub theta: f64,
+    /// What −2·L has at this θ besides the deviance and a constant of the data. It is 0 or more.
+    pub cost: f64,
+    /// Whether the likelihood rises for ever with θ, so that `theta` is merely very large.
+    pub is_infinite: bool,
 }
 
 /// One row as the user gave it.
@@ -86,8 +149,10 @@ pub struct Observation {
 pub struct Precomputed {
     /// A value for each row, if the family has a use for one.
     pub by_row: Vector,
-    /// The value of [`GlmFamily::deviance`] at a perfect fit.
+    /// The sum of the units' deviances at a perfect fit.
     pub saturated: f64,
+    /// Each distinct response with its total weight, if the family has a use for them.
+    pub tally: Vec<(f64, f64)>,
 }
 
 /// The response as a kernel reads it. The padding has weight 0.
@@ -107,6 +172,15 @@ pub type Derivatives<'a> = (&'a mut [Block], &'a mut [Block]);
 /// ln y, or 0 at y = 0, where it is only ever multiplied by y.
 pub fn ln_or_zero(y: f64) -> f64 {
     if y == 0.0 || y == 1.0 { 0.0 } else { libm::log(y) }
+}
+
+/// ln(a/b), which keeps its digits when they are close, or 0 at a = 0.
+pub fn ln_ratio(a: f64, b: f64) -> f64 {
+    match a {
+        0.0 => 0.0,
+        _ if a < 0.5 * b => libm::log(a / b),
+        _ => libm::log1p((a - b) / b),
+    }
 }
 
 /// ln(kᵏ·e⁻ᵏ/k!): the log-probability of a Poisson count k at the mean k.

@@ -1,9 +1,11 @@
-//! The normal distribution with the identity link: the paper's Model A, equation (4.1).
+//! The normal distribution. With the identity link it is the paper's Model A, equation (4.1).
 
 use std::f64::consts::TAU;
 
-use super::definition::{Derivatives, GlmFamily, Observation, Rows};
+use super::definition::{Derivatives, GlmFamily, Kernel, Observation, Rows, Unit};
 use crate::likelihood::Geometry;
+use crate::link::{Link, Mean};
+use crate::loss::Loss;
 use crate::math::HUGE;
 use crate::math::lanes::{Block, Isa, vectorise};
 use crate::random::{Noise, Random};
@@ -19,16 +21,12 @@ impl GlmFamily for Gaussian {
         "linear regression"
     }
 
-    fn has_scale(&self) -> bool {
-        true
+    fn usual_link(&self) -> Link {
+        Link::Identity
     }
 
-    fn takes_trials(&self) -> bool {
-        false
-    }
-
-    fn geometry(&self) -> Geometry {
-        Geometry::Quadratic
+    fn profile(&self, n: usize, _weight: f64, squares: f64) -> Option<Loss> {
+        Some(Loss::profile(n, squares))
     }
 
     fn admits(&self, _y: f64, _trials: f64) -> bool {
@@ -39,45 +37,39 @@ impl GlmFamily for Gaussian {
         "finite and under 1e100 in size"
     }
 
-    fn is_boundary(&self, _y: f64) -> bool {
-        false
-    }
-
-    fn link(&self, mean: f64) -> f64 {
-        mean
-    }
-
-    fn inverse_link(&self, eta: f64) -> f64 {
-        eta
-    }
-
-    fn log_variance_slope(&self, _mean: f64) -> f64 {
-        0.0
-    }
-
     fn draw(&self, mean: f64, noise: Noise, random: &mut Random) -> f64 {
         mean + noise.draw(random)
     }
 
-    fn deviance(&self, eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64 {
-        match derivatives {
-            Some(out) => vectorise!(|isa| kernel::<_, true>(isa, eta, rows, out)),
-            None => vectorise!(|isa| kernel::<_, false>(isa, eta, rows, (&mut [], &mut []))),
-        }
+    fn unit(&self, y: f64, mean: Mean, _theta: f64) -> Unit {
+        let residual = y - mean.value;
+        Unit { deviance: residual * residual, residual, variance: 1.0, variance_slope: 0.0 }
     }
 
-    fn saturated_kernel(&self, _y: f64) -> f64 {
-        0.0
+    fn kernel(&self) -> Option<(Kernel, Geometry)> {
+        Some((deviance, Geometry::Quadratic))
     }
 
     /// At σ² = RSS/n, where the loss is n·ln RSS.
-    fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64 {
+    fn log_likelihood(
+        &self,
+        _deviance: f64,
+        loss: f64,
+        rows: &mut dyn Iterator<Item = Observation>,
+    ) -> f64 {
         let (mut n, mut log_weights) = (0.0, 0.0);
         for Observation { weight, frequency, .. } in rows.filter(|row| row.weight > 0.0) {
             n += frequency;
             log_weights += if weight == 1.0 { 0.0 } else { frequency * libm::log(weight) };
         }
         (log_weights - loss - n * (libm::log(TAU / n) + 1.0)) / 2.0
+    }
+}
+
+fn deviance(eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64 {
+    match derivatives {
+        Some(out) => vectorise!(|isa| kernel::<_, true>(isa, eta, rows, out)),
+        None => vectorise!(|isa| kernel::<_, false>(isa, eta, rows, (&mut [], &mut []))),
     }
 }
 

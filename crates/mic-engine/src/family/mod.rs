@@ -2,36 +2,57 @@
 
 mod binomial;
 pub(crate) mod definition;
+mod derived;
+mod gamma;
 mod gaussian;
+mod negative_binomial;
 mod poisson;
-mod quasi;
+pub(crate) mod units;
 
 use std::fmt;
 
-use self::definition::GlmFamily;
+use self::definition::{GlmFamily, Kernel, Structure};
 use crate::likelihood::Geometry;
+use crate::link::{LARGEST_EXPONENT, Link};
 use crate::math::HUGE;
 use crate::random::{Noise, Random};
+use crate::ties::Ties;
 
 macro_rules! families {
-    ($($module:ident::$variant:ident: $summary:literal,)*) => {
-        /// A response distribution, with its canonical link.
+    (
+        usual { $($module:ident::$variant:ident: $summary:literal,)* }
+        others { $($other:ident: $home:ident::$base:ident + $link:ident,)* }
+    ) => {
+        /// A response distribution with its link.
         ///
         /// More will be added, so ask a family for a property, and not for its name.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Family {
             $(#[doc = $summary] $variant,)*
+            $(#[doc = concat!("With [`Link::", stringify!($link), "`].")] $other,)*
         }
 
         impl Family {
-            /// Every variant.
+            /// One for each name, with its usual link and ties.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Every variant.
+            pub const VARIANTS: &[Self] = &[$(Self::$variant,)* $(Self::$other),*];
 
             #[inline]
             pub(crate) fn definition(self) -> &'static dyn GlmFamily {
                 match self {
                     $(Self::$variant => &$module::$variant,)*
+                    $(Self::$other => &$home::$base,)*
+                }
+            }
+
+            /// The link. That of a zero-inflated model is its counts'.
+            pub fn link(self) -> Link {
+                match self {
+                    $(Self::$variant => self.definition().usual_link(),)*
+                    $(Self::$other => Link::$link,)*
                 }
             }
         }
@@ -39,11 +60,37 @@ macro_rules! families {
 }
 
 families! {
-    gaussian::Gaussian: "Linear regression: μ = η.",
-    binomial::Binomial: "Logistic regression: μ = 1/(1 + e^−η).",
-    poisson::Poisson: "Log-linear regression: μ = e^η.",
-    quasi::QuasiBinomial: "The binomial's mean, for any proportion, with a variance of φ·μ·(1 − μ).",
-    quasi::QuasiPoisson: "The Poisson's mean, for any rate, with a variance of φ·μ.",
+    usual {
+        gaussian::Gaussian: "Linear regression: μ = η.",
+        binomial::Binomial: "Logistic regression: μ = 1/(1 + e^−η).",
+        poisson::Poisson: "Log-linear regression: μ = e^η.",
+        derived::QuasiBinomial: "The binomial's mean, for any proportion, with a variance of φ·μ·(1 − μ).",
+        derived::QuasiPoisson: "The Poisson's mean, for any rate, with a variance of φ·μ.",
+        negative_binomial::NegativeBinomial: "Counts with μ = e^η and a variance of μ + μ²/θ, where θ is estimated.",
+        gamma::Gamma: "A positive response with μ = e^η and a variance of φ·μ².",
+        derived::Cox: "Proportional hazards, with Efron's ties. The response is a time: see [`Sample::status`](crate::Sample::status).",
+        derived::ZeroInflatedPoisson: "Poisson counts mixed with structural zeros. Its columns come from [`with_zero_part`](crate::with_zero_part).",
+    }
+    others {
+        GaussianLog: gaussian::Gaussian + Log,
+        GaussianInverse: gaussian::Gaussian + Inverse,
+        BinomialProbit: binomial::Binomial + Probit,
+        BinomialCloglog: binomial::Binomial + Cloglog,
+        BinomialLog: binomial::Binomial + Log,
+        BinomialIdentity: binomial::Binomial + Identity,
+        PoissonIdentity: poisson::Poisson + Identity,
+        PoissonInverse: poisson::Poisson + Inverse,
+        QuasiBinomialProbit: derived::QuasiBinomial + Probit,
+        QuasiBinomialCloglog: derived::QuasiBinomial + Cloglog,
+        QuasiBinomialLog: derived::QuasiBinomial + Log,
+        QuasiBinomialIdentity: derived::QuasiBinomial + Identity,
+        QuasiPoissonIdentity: derived::QuasiPoisson + Identity,
+        QuasiPoissonInverse: derived::QuasiPoisson + Inverse,
+        NegativeBinomialIdentity: negative_binomial::NegativeBinomial + Identity,
+        GammaInverse: gamma::Gamma + Inverse,
+        GammaIdentity: gamma::Gamma + Identity,
+        CoxBreslow: derived::CoxBreslow + Log,
+    }
 }
 
 impl Family {
@@ -53,14 +100,92 @@ impl Family {
     }
 
     /// What its model is called, such as "logistic regression".
-    pub fn regression_name(self) -> &'static str {
-        self.definition().regression_name()
+    pub fn regression_name(self) -> String {
+        match self.has_usual_link() {
+            true => self.definition().regression_name().to_owned(),
+            false => format!("{self} regression with the {} link", self.link()),
+        }
     }
 
-    /// Whether the dispersion is a free parameter σ². The response may then be standardised, and
-    /// [`Self::draw`] uses its [`Noise`].
+    /// Whether its link is the one that its name alone stands for.
+    pub fn has_usual_link(self) -> bool {
+        self.link() == self.definition().usual_link()
+    }
+
+    /// The links that its distribution can have, the usual one first.
+    pub fn links(self) -> impl Iterator<Item = Link> {
+        self.namesakes().filter(move |other| other.ties() == self.ties()).map(Self::link)
+    }
+
+    /// The same distribution with `link`, if that is one of its [`links`](Self::links).
+    pub fn with_link(self, link: Link) -> Option<Self> {
+        self.namesakes().find(|other| (other.link(), other.ties()) == (link, self.ties()))
+    }
+
+    /// How tied event times are treated, if the response is a survival time.
+    pub fn ties(self) -> Option<Ties> {
+        match self.definition().structure() {
+            Structure::RiskSets(ties) => Some(ties),
+            Structure::Rows | Structure::ZeroInflated => None,
+        }
+    }
+
+    /// The same with these `ties`, if the response is a survival time.
+    pub fn with_ties(self, ties: Ties) -> Option<Self> {
+        self.namesakes().find(|other| other.ties() == Some(ties))
+    }
+
+    fn namesakes(self) -> impl Iterator<Item = Self> {
+        Self::VARIANTS.iter().copied().filter(move |other| other.name() == self.name())
+    }
+
+    /// Whether the response is a time that may be censored. The model then has no intercept, and its mean
+    /// is a relative risk.
+    pub fn is_survival(self) -> bool {
+        self.ties().is_some()
+    }
+
+    /// Whether structural zeros have a linear predictor of their own.
+    pub fn has_zero_part(self) -> bool {
+        self.definition().structure() == Structure::ZeroInflated
+    }
+
+    /// Whether the dispersion is a free parameter that the likelihood estimates, as a Gaussian σ² is.
     pub fn has_scale(self) -> bool {
-        self.definition().has_scale()
+        self.definition().profile(1, 1.0, 1.0).is_some()
+    }
+
+    /// Whether the response is its mean plus an error, which [`Self::draw`] takes from its [`Noise`].
+    pub fn has_additive_noise(self) -> bool {
+        self.has_scale() && self.admits(-1.0, 1.0)
+    }
+
+    /// Whether the variance has a shape θ that is estimated with the coefficients.
+    pub fn has_theta(self) -> bool {
+        self.definition().shape().is_some()
+    }
+
+    /// Whether it is fitted by linear least squares. The response may then be standardised.
+    pub fn is_least_squares(self) -> bool {
+        self.geometry() == Geometry::Quadratic
+    }
+
+    /// What e^β is called, such as "odds ratio", if it is a ratio of anything.
+    pub fn ratio_name(self) -> Option<&'static str> {
+        match self.link() {
+            Link::Logit => Some("odds ratio"),
+            Link::Cloglog => Some("hazard ratio"),
+            Link::Log if self.is_survival() => Some("hazard ratio"),
+            Link::Log if self.takes_trials() => Some("risk ratio"),
+            Link::Log if self.has_scale() => Some("mean ratio"),
+            Link::Log => Some("rate ratio"),
+            Link::Probit | Link::Identity | Link::Inverse => None,
+        }
+    }
+
+    /// Whether the deviance of some rows is the sum of each one's own, at the same coefficients.
+    pub fn sums_over_rows(self) -> bool {
+        !self.is_survival() && !self.has_theta()
     }
 
     /// Whether it gives a mean and a variance and no distribution. The dispersion φ is then Pearson's
@@ -72,7 +197,7 @@ impl Family {
     /// The quasi family with the same mean, if this one's dispersion is fixed at 1.
     pub fn quasi(self) -> Option<Self> {
         let name = self.definition().quasi_name()?;
-        Self::ALL.iter().copied().find(|family| family.name() == name)
+        Self::ALL.iter().copied().find(|family| family.name() == name)?.with_link(self.link())
     }
 
     /// Whether the response counts the successes in some trials. The mean is then a probability, and a
@@ -83,7 +208,30 @@ impl Family {
 
     /// What a solver may assume of its deviance.
     pub fn geometry(self) -> Geometry {
-        self.definition().geometry()
+        self.kernel().map_or(Geometry::General, |(_, geometry)| geometry)
+    }
+
+    #[inline]
+    pub(crate) fn kernel(self) -> Option<(Kernel, Geometry)> {
+        self.definition().kernel().filter(|_| self.has_usual_link())
+    }
+
+    /// The open interval of the η that give a possible mean.
+    pub fn domain(self) -> (f64, f64) {
+        match (self.link(), self.takes_trials()) {
+            _ if self.is_least_squares() => (f64::NEG_INFINITY, f64::INFINITY),
+            (Link::Log, true) => (f64::NEG_INFINITY, 0.0),
+            (Link::Identity, true) => (0.0, 1.0),
+            (Link::Identity | Link::Inverse, _) => (0.0, f64::INFINITY),
+            (Link::Logit | Link::Probit | Link::Cloglog | Link::Log, _) => {
+                (f64::NEG_INFINITY, f64::INFINITY)
+            }
+        }
+    }
+
+    /// Whether some η give no possible mean.
+    pub fn is_bounded(self) -> bool {
+        self.domain() != (f64::NEG_INFINITY, f64::INFINITY)
     }
 
     /// Whether `y` is a possible response. Without trials, `trials` is 1.
@@ -96,22 +244,25 @@ impl Family {
         self.definition().range()
     }
 
-    /// The mean μ at the linear predictor η. A Poisson mean stops growing at e³⁰⁰.
+    /// The mean μ at the linear predictor η. Under the log link it stops growing at e³⁰⁰.
     pub fn mean(self, eta: f64) -> f64 {
-        self.definition().mean(eta)
+        let is_capped = self.link() == Link::Log && eta > LARGEST_EXPONENT;
+        self.inverse_link(if is_capped { LARGEST_EXPONENT } else { eta })
     }
 
     /// [`Self::mean`] with no bound, so that an overflow shows as an infinite mean.
     pub fn inverse_link(self, eta: f64) -> f64 {
-        self.definition().inverse_link(eta)
+        self.link().inverse(eta)
     }
 
-    /// d ln Var(μ)/dη at this mean.
+    /// dV/dμ at this mean, where V is the variance function without any θ. Under a canonical link it is
+    /// d ln V/dη.
     pub fn log_variance_slope(self, mean: f64) -> f64 {
-        self.definition().log_variance_slope(mean)
+        self.definition().unit(0.0, Link::Identity.mean(mean), f64::INFINITY).variance_slope
     }
 
-    /// A random response with this mean, from one trial if the family takes trials.
+    /// A random response with this mean, from one trial if the family takes trials. A survival time is
+    /// Weibull and not censored, and a zero-inflated count is one that is no structural zero.
     pub fn draw(self, mean: f64, noise: Noise, random: &mut Random) -> f64 {
         self.definition().draw(mean, noise, random)
     }
@@ -126,45 +277,51 @@ impl fmt::Display for Family {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::family::definition::Rows;
     use crate::math::Vector;
-    use crate::math::lanes::LANES;
+    use crate::response::Response;
 
-    /// A family's draws, link and kernel must all describe one distribution: the draws have the mean of
-    /// the inverse link, a score of mean 0, and a variance that is the kernel's information.
+    /// A family's draws, link and deviance must all describe one distribution: the draws have a score of mean
+    /// 0, and a variance that is the information. The score is the deviance's slope.
     #[test]
-    fn draws_agree_with_each_kernel() {
+    fn draws_agree_with_each_deviance() {
         const N: usize = 40_000;
-        for (&family, eta) in Family::ALL.iter().flat_map(|f| [(f, -0.7), (f, 2.5)]) {
-            let (definition, mean) = (family.definition(), family.inverse_link(eta));
-            assert!((definition.link(mean) - eta).abs() < 1e-12 && family.mean(eta) == mean);
+        let glms =
+            Family::VARIANTS.iter().filter(|f| f.definition().structure() == Structure::Rows);
+        for (&family, mean) in
+            glms.flat_map(|f| [(f, 0.3), (f, if f.takes_trials() { 0.9 } else { 12.0 })])
+        {
+            let eta = family.link().apply(mean);
+            assert!((family.mean(eta) / mean - 1.0).abs() < 1e-12, "{family:?}");
             let mut random = Random::new([3; 32]);
             let y = Vector::collect(
                 (0..N).map(|_| family.draw(mean, Noise::new(1.0, None), &mut random)),
             );
-            assert!(y.iter().all(|&y| family.admits(y, 1.0)), "{family}");
+            assert!(y.iter().all(|&y| family.admits(y, 1.0)), "{family:?}");
 
-            let (weights, precomputed) =
-                ([[1.0; LANES]; N / LANES].to_vec(), definition.precompute(&y, &[1.0; N]));
-            let rows = Rows {
-                y: y.as_chunks().0,
-                weights: &weights,
-                precomputed: precomputed.by_row.as_chunks().0,
-                unit_weights: true,
-            };
-            let derivatives = |eta: f64| {
-                let (mut scores, mut information) = (weights.clone(), weights.clone());
-                let eta = vec![[eta; LANES]; N / LANES];
-                definition.deviance(&eta, &rows, Some((&mut scores, &mut information)));
-                (scores.concat(), information[0][0])
-            };
-            let (scores, information) = derivatives(eta);
-            let z = scores.iter().sum::<f64>() / (N as f64 * information).sqrt();
-            let ratio = scores.iter().map(|s| s * s).sum::<f64>() / (N as f64 * information);
-            assert!(z.abs() < 4.0 && (ratio - 1.0).abs() < 0.07, "{family}: {z}, {ratio}");
-            let slope = libm::log(derivatives(eta + 1e-6).1 / information) / 1e-6;
-            assert!((slope - family.log_variance_slope(mean)).abs() < 1e-5, "{family}");
+            let all = |value: f64| Vector::collect((0..N).map(|_| value));
+            let response = Response::assemble(family, y, all(1.0), all(0.0), None);
+            let (mut scores, mut information) = (all(0.0), all(0.0));
+            response.expected_derivatives(&all(eta), &mut scores, &mut information);
+            let (score, total) = (scores.iter().sum::<f64>(), N as f64 * information[0]);
+            let (z, ratio) =
+                (score / total.sqrt(), scores.iter().map(|s| s * s).sum::<f64>() / total);
+            assert!(z.abs() < 4.0 && (ratio - 1.0).abs() < 0.07, "{family:?}: {z}, {ratio}");
+            let h = 1e-4 / information[0].sqrt();
+            let slope =
+                (response.deviance(&all(eta - h)) - response.deviance(&all(eta + h))) / (4.0 * h);
+            assert!((slope - score).abs() < 1e-4 * total.sqrt(), "{family:?}: {slope}, {score}");
         }
+    }
+
+    #[test]
+    fn each_link_and_kind_of_ties_leads_to_its_own_variant() {
+        for &family in Family::VARIANTS {
+            let named: Family = family.name().parse().unwrap();
+            let tied = family.ties().map_or(Some(named), |ties| named.with_ties(ties));
+            assert_eq!(tied.and_then(|tied| tied.with_link(family.link())), Some(family));
+        }
+        assert_eq!(Family::Poisson.with_link(Link::Probit), None);
+        assert_eq!(Family::BinomialProbit.quasi(), Some(Family::QuasiBinomialProbit));
     }
 
     #[test]

@@ -1,10 +1,11 @@
-//! The Poisson distribution with the log link: the paper's Model C, equation (4.1).
+//! The Poisson distribution. With the log link it is the paper's Model C, equation (4.1).
 
 use super::definition::{
-    Derivatives, GlmFamily, LARGEST_EXPONENT, Observation, Precomputed, Rows, ln_or_zero,
+    Derivatives, GlmFamily, Kernel, Observation, Precomputed, Rows, Unit, ln_or_zero, ln_ratio,
     saturated_count,
 };
 use crate::likelihood::Geometry;
+use crate::link::{LARGEST_EXPONENT, Link, Mean};
 use crate::math::HUGE;
 use crate::math::elementary::exp;
 use crate::math::lanes::{Block, Isa, vectorise};
@@ -22,20 +23,12 @@ impl GlmFamily for Poisson {
         "log-linear regression"
     }
 
-    fn has_scale(&self) -> bool {
-        false
+    fn usual_link(&self) -> Link {
+        Link::Log
     }
 
     fn quasi_name(&self) -> Option<&'static str> {
         Some("quasipoisson")
-    }
-
-    fn takes_trials(&self) -> bool {
-        false
-    }
-
-    fn geometry(&self) -> Geometry {
-        Geometry::Canonical
     }
 
     fn admits(&self, y: f64, _trials: f64) -> bool {
@@ -50,35 +43,25 @@ impl GlmFamily for Poisson {
         y == 0.0
     }
 
-    fn link(&self, mean: f64) -> f64 {
-        libm::log(mean)
-    }
-
-    fn inverse_link(&self, eta: f64) -> f64 {
-        libm::exp(eta)
-    }
-
-    fn mean(&self, eta: f64) -> f64 {
-        libm::exp(eta.clamp(f64::NEG_INFINITY, LARGEST_EXPONENT))
-    }
-
-    fn log_variance_slope(&self, _mean: f64) -> f64 {
-        1.0
-    }
-
     fn draw(&self, mean: f64, _noise: Noise, random: &mut Random) -> f64 {
         random.poisson(mean)
     }
 
-    /// ln y.
-    fn precompute(&self, y: &[f64], _weights: &[f64]) -> Precomputed {
-        Precomputed { by_row: Vector::collect(y.iter().map(|&y| ln_or_zero(y))), saturated: 0.0 }
+    fn unit(&self, y: f64, mean: Mean, _theta: f64) -> Unit {
+        let residual = y - mean.value;
+        let deviance = 2.0 * (y * ln_ratio(y, mean.value) - residual);
+        Unit { deviance, residual, variance: mean.value, variance_slope: 1.0 }
     }
 
-    fn deviance(&self, eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64 {
-        match derivatives {
-            Some(out) => vectorise!(|isa| kernel::<_, true>(isa, eta, rows, out)),
-            None => vectorise!(|isa| kernel::<_, false>(isa, eta, rows, (&mut [], &mut []))),
+    fn kernel(&self) -> Option<(Kernel, Geometry)> {
+        Some((deviance, Geometry::Canonical))
+    }
+
+    /// ln y.
+    fn precompute(&self, y: &[f64], _weights: &[f64]) -> Precomputed {
+        Precomputed {
+            by_row: Vector::collect(y.iter().map(|&y| ln_or_zero(y))),
+            ..Precomputed::default()
         }
     }
 
@@ -86,9 +69,21 @@ impl GlmFamily for Poisson {
         y * ln_or_zero(y) - y
     }
 
-    fn log_likelihood(&self, loss: f64, rows: &mut dyn Iterator<Item = Observation>) -> f64 {
+    fn log_likelihood(
+        &self,
+        _deviance: f64,
+        loss: f64,
+        rows: &mut dyn Iterator<Item = Observation>,
+    ) -> f64 {
         rows.map(|row| row.weight * row.frequency * saturated_count(row.y)).sum::<f64>()
             - loss / 2.0
+    }
+}
+
+fn deviance(eta: &[Block], rows: &Rows, derivatives: Option<Derivatives>) -> f64 {
+    match derivatives {
+        Some(out) => vectorise!(|isa| kernel::<_, true>(isa, eta, rows, out)),
+        None => vectorise!(|isa| kernel::<_, false>(isa, eta, rows, (&mut [], &mut []))),
     }
 }
 

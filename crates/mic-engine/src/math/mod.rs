@@ -12,6 +12,7 @@ pub mod lanes;
 mod lapack;
 mod matrix;
 pub mod square;
+pub(crate) mod stirling;
 pub mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;

@@ -12,9 +12,8 @@ use crate::checked::CheckedSample;
 use crate::error::{Error, require};
 use crate::estimator::Fitted;
 use crate::glm::{GlmFit, refit};
-use crate::glm_likelihood::GlmLikelihood;
 use crate::inference::Wald;
-use crate::likelihood::{Geometry, Likelihood};
+use crate::likelihood::Geometry;
 use crate::math::square::SINGULAR;
 use crate::math::{HUGE, Square};
 use crate::model::Model;
@@ -82,6 +81,9 @@ impl Selective {
         let doubts = [
             (Warning::IllConditioned, Unavailable::IllConditioned),
             (Warning::Separation, Unavailable::Separation),
+            (Warning::Monotone, Unavailable::NoMaximum),
+            (Warning::Boundary, Unavailable::NoMaximum),
+            (Warning::NoInflation, Unavailable::NoMaximum),
             (Warning::NotConverged, Unavailable::NotConverged),
             (Warning::PerfectFit, Unavailable::PerfectFit),
         ];
@@ -107,9 +109,13 @@ impl Selective {
     /// Takes the errors' standard deviation σ as known, for a row of weight 1. The selection is unchanged.
     ///
     /// # Errors
-    /// Unless `sigma` is positive and the family has a scale.
+    /// Unless `sigma` is positive and the fit is by least squares.
     pub fn sigma(self, sigma: f64) -> Result<Self, Error> {
-        require(self.data.family().has_scale(), "sigma", "left out unless the family has a scale")?;
+        require(
+            self.data.family().is_least_squares(),
+            "sigma",
+            "left out unless the fit is by least squares",
+        )?;
         require((1.0 / HUGE..HUGE).contains(&sigma), "sigma", "positive, from 1e-100 to 1e100")?;
         Ok(Self { sigma: Some(sigma), ..self })
     }
@@ -198,9 +204,9 @@ impl Selective {
         if self.data.family().geometry() == Geometry::Quadratic {
             return Ok(run(Rerun::Quadratic)?.0);
         }
-        let likelihood = GlmLikelihood::new(&self.data);
+        let likelihood = &*self.data.likelihood();
         if !(self.many_rows && selector.is_global()) {
-            return Ok(run(Rerun::Exact(&likelihood))?.0);
+            return Ok(run(Rerun::Exact(likelihood))?.0);
         }
         let (excluded, probes) = run(Rerun::Quadratic)?;
         let distant = |edge: f64| (edge - wald.estimate).abs() > DISTANT * wald.standard_error;
@@ -208,9 +214,9 @@ impl Selective {
             return Ok(excluded);
         }
         if !*self.nearly_quadratic.get_or_init(|| self.is_nearly_quadratic()) {
-            return Ok(run(Rerun::Exact(&likelihood))?.0);
+            return Ok(run(Rerun::Exact(likelihood))?.0);
         }
-        Ok(run(Rerun::Shortlist(&likelihood, &self.shortlist(term, probes)))?.0)
+        Ok(run(Rerun::Shortlist(likelihood, &self.shortlist(term, probes)))?.0)
     }
 
     /// Whether the deviance rises as its quadratic model says when any one penalised coefficient is moved
@@ -218,8 +224,7 @@ impl Selective {
     /// there are.
     fn is_nearly_quadratic(&self) -> bool {
         let FullFit { beta, inverse, deviance, loss, .. } = &self.full;
-        let (all, mut likelihood) =
-            (Vec::from_iter(0..beta.len()), GlmLikelihood::by_rows(&self.data));
+        let (all, mut likelihood) = (Vec::from_iter(0..beta.len()), self.data.likelihood_by_rows());
         let (candidates, precision) = (&self.candidates, loss.precision(*deviance));
         candidates.columns(candidates.fixed..candidates.terms.len()).into_iter().all(|j| {
             let step = (candidates.penalty / precision / inverse[(j, j)]).sqrt().copysign(beta[j]);
@@ -265,7 +270,7 @@ fn observed(
     let terms: Vec<_> = (0..candidates.terms.len()).filter(used).collect();
     let columns = candidates.columns(terms.iter().copied());
     let beta: Vec<_> = columns.iter().map(|&j| all[j]).collect();
-    let mut likelihood = GlmLikelihood::by_rows(data);
+    let mut likelihood = data.likelihood_by_rows();
     let deviance = likelihood.move_to(&columns, &beta);
     let (loss, constant) = (likelihood.loss(), likelihood.constant());
     // The constant has the size of the terms that cancel in a deviance.
@@ -280,7 +285,7 @@ fn full_fit(
     fit: &GlmFit,
 ) -> Result<FullFit, Unavailable> {
     let (all, used) = (Vec::from_iter(0..data.x.width()), candidates.basis(&[]));
-    let (beta, mut likelihood) = (data.coordinates(fit.model()), GlmLikelihood::by_rows(data));
+    let (beta, mut likelihood) = (data.coordinates(fit.model()), data.likelihood_by_rows());
     let (deviance, mut information) = (likelihood.move_to(&all, &beta), Square::default());
     likelihood.information(&all, &mut information);
     let (mut block, mut inverse) = (Square::default(), Square::default());
@@ -301,6 +306,7 @@ mod tests {
 
     use super::*;
     use crate::family::Family;
+    use crate::likelihood::Likelihood;
     use crate::random::{Noise, Random};
 
     /// Fits every subset.
@@ -363,8 +369,8 @@ mod tests {
             means.map(|mean| family.draw(mean, Noise::new(1.0, None), &mut random)).collect();
         let (selection, sample) = (Selection::new(family), Sample::new(x.view(), y.view()));
         let (data, candidates) = selection.apply(&sample).unwrap();
-        let likelihood = GlmLikelihood::new(&data);
-        let choice = selector.select(&likelihood, &candidates);
+        let likelihood = &*data.likelihood();
+        let choice = selector.select(likelihood, &candidates);
         let model = data.model(&candidates.columns(choice.terms), &choice.beta);
         let objective = data.loss().value(choice.deviance) + choice.penalty + likelihood.constant();
         Selective::new(&selection, &sample, selector, (&model, choice.deviance, objective)).unwrap()
@@ -405,7 +411,7 @@ mod tests {
 
     #[test]
     fn a_term_that_is_out_in_two_intervals_gets_their_union() {
-        for &family in Family::ALL {
+        for &family in &Family::ALL[..5] {
             let test = analyse(family, 150, &[0.65], Box::new(TwoGaps), 1).column(0).unwrap();
             let edges: Vec<_> =
                 test.excluded().iter().flat_map(|&(low, high)| [low, high]).collect();

@@ -91,8 +91,10 @@ impl Line<'_> {
         let (profile, slope) = self
             .profile(&Tilted::new(likelihood, Tilt::default(), fixed_information), &centre)
             .or_else(|| self.profile(likelihood, &Vec::from_iter(afresh())))?;
-        // The constant keeps the least deviance a unit over the sample's, and so safely positive.
-        let constant = 2.0 * slope * b - profile + deviance + loss.unit();
+        // The constant keeps the least deviance a unit over the sample's, and so safely positive. A profiled
+        // one is that already, and its size matters.
+        let margin = if loss.profiled_rows().is_some() { 0.0 } else { loss.unit() };
+        let constant = 2.0 * slope * b - profile + deviance + margin;
         let tilted = Tilted::new(
             likelihood,
             Tilt { column: self.column, slope, constant },
@@ -107,7 +109,7 @@ impl Line<'_> {
             }
             Rerun::Quadratic | Rerun::Exact(_) => self.selector.select(&tilted, self.candidates),
         };
-        choice.deviance -= loss.unit();
+        choice.deviance -= margin;
         Some(self.record(b, profile - deviance, slope, choice))
     }
 

@@ -174,6 +174,10 @@ impl Likelihood for Tilted<'_> {
         self.inner.eta_change(columns, step)
     }
 
+    fn is_at_edge(&self) -> bool {
+        self.inner.is_at_edge()
+    }
+
     fn try_change(
         &mut self,
         (columns, beta): (&[usize], &[f64]),
@@ -204,7 +208,6 @@ mod tests {
     use super::*;
     use crate::checked::CheckedSample;
     use crate::family::Family;
-    use crate::glm_likelihood::GlmLikelihood;
     use crate::intercept::Intercept;
     use crate::sample::Sample;
 
@@ -217,8 +220,8 @@ mod tests {
             CheckedSample::new(Family::Poisson, &Sample::new(x.view(), y.view()), Intercept::Absent)
                 .unwrap()
         });
-        let (plain, mut expected) = (GlmLikelihood::new(&data), GlmLikelihood::new(&shifted));
-        let mut tilted = Tilted::new(&plain, Tilt { column: 2, slope: 2.0, constant: 9.0 }, None);
+        let (plain, mut expected) = (data.likelihood(), shifted.likelihood());
+        let mut tilted = Tilted::new(&*plain, Tilt { column: 2, slope: 2.0, constant: 9.0 }, None);
         let (columns, mut beta) = ([1, 2], [0.3, 0.1]);
         let gap = tilted.move_to(&columns, &beta) - expected.move_to(&columns, &beta);
         for (moved, change) in [(1..2, &[0.4][..]), (0..1, &[-0.2]), (0..2, &[0.5, -0.3])] {

@@ -11,6 +11,9 @@ pub enum Unavailable {
     /// The full model has infinite estimates.
     #[error("the predictors separate the responses in the model with every term")]
     Separation,
+    /// The full model's likelihood is monotone, or greatest at a boundary.
+    #[error("the model with every term has an infinite estimate, or one on a boundary")]
+    NoMaximum,
     /// A fit of the full model failed, on the data or with one coefficient held.
     #[error("a fit of the model with every term did not converge")]
     NotConverged,
@@ -54,6 +57,7 @@ impl Unavailable {
         match self {
             Self::Wide => "wide",
             Self::Separation => "separation",
+            Self::NoMaximum => "no-maximum",
             Self::NotConverged => "not-converged",
             Self::PerfectFit => "perfect-fit",
             Self::IllConditioned => "ill-conditioned",

@@ -1,6 +1,6 @@
 //! What is suspicious in the data themselves, whatever the method.
 
-use mic_core::{Estimator, Fitted, Glm, GlmFit, Warning, Weighting};
+use mic_core::{Estimator, Family, Fitted, Glm, GlmFit, Warning, Weighting};
 
 use super::copies::{Variable, copied_rows};
 use super::prepared::Data;
@@ -39,9 +39,15 @@ impl Data {
         let is_sound = !full.warnings().contains(&Warning::NotConverged);
         let dispersion = full.dispersion().filter(|_| is_sound && full.is_overdispersed())?;
         let (family, spelling) = (self.family(), self.request.spelling);
+        let other = match family.takes_trials() {
+            true => String::new(),
+            false => {
+                format!(", as does {}", spelling.with("family", Family::NegativeBinomial.name()))
+            }
+        };
         let message = format!(
             "overdispersion: the dispersion in the model with every term is {}, where the {family} family \
-             assumes 1, so noise is selected and standard errors are too small; {} allows for it",
+             assumes 1, so noise is selected and standard errors are too small; {} allows for it{other}",
             significant(dispersion, 3),
             spelling.with("family", family.quasi()?.name()),
         );
@@ -57,6 +63,8 @@ impl Data {
         let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten();
         let mut variables: Vec<_> =
             extras.chain([&self.response.values]).map(|own| numbers(own.to_vec())).collect();
+        let follow_up = self.response.follow_up.iter().flat_map(|own| own.columns());
+        variables.extend(follow_up.map(|(values, has_labels)| Variable { values, has_labels }));
         let is_alone = |variable| {
             self.terms.iter().any(|term| matches!(&term.0[..], [only] if only.name == variable))
         };

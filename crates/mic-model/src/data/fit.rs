@@ -1,7 +1,7 @@
 //! A method's fit of a table.
 
 use baselines::PenalisedFit;
-use mic_core::Wald;
+use mic_core::{Baseline, Wald};
 
 use super::stability::Stability;
 use crate::estimate::{Caution, Coefficient, Estimate, Tests};
@@ -13,7 +13,7 @@ use crate::methods::Kind;
 pub struct Fit {
     /// The method's kind.
     pub kind: &'static Kind,
-    /// In the data's own units. It has no γ.
+    /// In the data's own units. It has no γ, and is 0 in a Cox model.
     pub intercept: Coefficient,
     /// In the data's own units, and `None` for a column that was left out as aliased.
     pub slopes: Vec<Option<Coefficient>>,
@@ -26,6 +26,13 @@ pub struct Fit {
     pub log_likelihood: f64,
     /// The number of parameters for which the BIC charges.
     pub parameters: usize,
+    /// A negative binomial's θ, at these coefficients.
+    pub theta: Option<f64>,
+    /// Pearson's dispersion in the refit if the family has a scale and is not fitted by least squares, and
+    /// otherwise the [data's](crate::Data::dispersion).
+    pub dispersion: Option<f64>,
+    /// A Cox model's, for each stratum.
+    pub(crate) baselines: Vec<Baseline>,
     /// The same fit on the scale on which it was made. An aliased column's coefficient is 0.
     pub standardised: Estimate,
     /// The BIC on that scale.

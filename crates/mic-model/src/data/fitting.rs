@@ -1,6 +1,7 @@
 //! Hands prepared data to a method, and takes its answer back to the data's own scale.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use mic_core::{Fitted, Intercept, Model, Warning};
 use ndarray::Array2;
@@ -94,8 +95,8 @@ impl Data {
 
     /// The BIC of the maximum likelihood fit of some columns, on the standardised scale.
     pub fn standardised_bic(&self, columns: &[usize]) -> Option<f64> {
-        let view = View::of(self, columns.to_vec(), &[], self.intercept());
-        view.problem(Streams::default()).refit(0..columns.len()).ok().map(|refit| refit.bic())
+        let problem = Problem { intercept: self.intercept(), ..self.problem(self.x.view()) };
+        problem.refit(columns.iter().copied()).ok().map(|refit| refit.bic())
     }
 }
 
@@ -157,7 +158,9 @@ impl<'a> View<'a> {
     ) -> mic_core::Result<Fit> {
         let (data, spread) = (self.data, self.data.response_scale.spread);
         let refit = problem.refit(estimate.selected())?;
-        let deviance = estimate.model(data.family()).deviance(&problem.sample())?;
+        let (family, sample) = (data.family(), problem.sample());
+        let model = estimate.model(family);
+        let deviance = model.deviance(&sample)?;
         let warnings = self.cautions(method, &estimate, refit.warnings());
 
         let mut slopes = vec![None; data.p()];
@@ -165,7 +168,21 @@ impl<'a> View<'a> {
         for (&j, slope) in self.columns.iter().zip(&estimate.slopes) {
             (slopes[j], standardised[j]) = (Some(slope.times(data.unit(j))), *slope);
         }
-        let intercept = self.own_intercept(&estimate);
+        let width = self.columns.len();
+        let middle = if family.has_zero_part() { width / 2 } else { width };
+        let mut intercept = self.own_intercept(&estimate, None, 0..middle);
+        if middle < width {
+            slopes[self.columns[middle]] =
+                Some(self.own_intercept(&estimate, Some(middle), middle + 1..width));
+        }
+        let mut baselines =
+            if family.is_survival() { model.baselines(&sample)? } else { Vec::new() };
+        if family.is_survival() {
+            // The baseline hazard takes up what centring the columns has left.
+            let shift = std::mem::take(&mut intercept).beta;
+            baselines.iter_mut().for_each(|own| own.centre -= shift);
+        }
+        let has_own_dispersion = family.has_scale() && !family.is_least_squares();
         estimate.slopes = standardised;
         Ok(Fit {
             kind: method.kind(),
@@ -176,6 +193,9 @@ impl<'a> View<'a> {
             bic: refit.bic() + 2.0 * data.n() as f64 * libm::log(spread),
             log_likelihood: refit.log_likelihood() - data.n() as f64 * libm::log(spread),
             parameters: refit.parameters(),
+            theta: if family.has_theta() { model.theta(&sample)? } else { None },
+            dispersion: if has_own_dispersion { refit.dispersion() } else { data.dispersion() },
+            baselines,
             standardised: estimate,
             standardised_bic: refit.bic(),
             warnings,
@@ -183,12 +203,19 @@ impl<'a> View<'a> {
         })
     }
 
-    /// The linear predictor where every raw column is 0. On the standardised scale that is cᵀb, with
+    /// The linear predictor of one `part` of the columns, where every raw column is 0. Its intercept is the
+    /// coefficient of the column `ones`, or else the model's own. On the standardised scale that is cᵀb, with
     /// c = (1, −centre/spread, …), and so has the variance cᵀVc.
-    fn own_intercept(&self, estimate: &Estimate) -> Coefficient {
+    fn own_intercept(
+        &self,
+        estimate: &Estimate,
+        ones: Option<usize>,
+        part: Range<usize>,
+    ) -> Coefficient {
         let (data, response) = (self.data, self.data.response_scale);
-        let standardised = estimate.intercept.unwrap_or_default();
-        let slopes = self.columns.iter().zip(&estimate.slopes);
+        let standardised =
+            ones.map_or(estimate.intercept.unwrap_or_default(), |k| estimate.slopes[k]);
+        let slopes = self.columns[part.clone()].iter().zip(&estimate.slopes[part.clone()]);
         let shift: f64 = slopes.map(|(&j, b)| b.beta * data.unit(j) * data.scales[j].centre).sum();
         let beta = response.centre + response.spread * standardised.beta - shift;
         let wald = standardised.wald.zip(estimate.account.covariance.as_ref());
@@ -197,8 +224,8 @@ impl<'a> View<'a> {
                 let scale = data.scales[self.columns[k]];
                 (k + 1, scale.centre / -scale.spread)
             };
-            let slopes = estimate.selected().into_iter().map(origin);
-            let c: Vec<_> = [(0, 1.0)].into_iter().chain(slopes).collect();
+            let slopes = estimate.selected().into_iter().filter(|k| part.contains(k)).map(origin);
+            let c: Vec<_> = [(ones.map_or(0, |k| k + 1), 1.0)].into_iter().chain(slopes).collect();
             let row = |&(i, a): &(usize, f64)| {
                 c.iter().map(|&(j, b)| a * covariance[[i, j]] * b).sum::<f64>()
             };

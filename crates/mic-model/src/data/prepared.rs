@@ -1,40 +1,36 @@
 //! Checks and standardises the data of a model.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
-use mic_core::{Family, Intercept, Sample, Weighting};
+use mic_core::{Family, Intercept, Sample};
 use mic_engine::Units;
-use ndarray::{Array1, Array2, ArrayView2};
+use ndarray::{Array1, Array2, ArrayView2, s};
 
 use super::aliasing::Reduced;
-use super::response::{Response, constant, is_count};
-use crate::INTERCEPT;
-use crate::design::{ModelMatrix, Notes, Offset, Scale};
+use super::response::{Response, constant};
+use crate::ZERO_PART;
+use crate::design::{Notes, Offset, Scale};
 use crate::error::{Result, bad_input};
 use crate::estimate::Caution;
 use crate::problem::Problem;
 use crate::request::Request;
-use crate::table::{DataTable, Rows, factors_of};
+use crate::table::DataTable;
 use crate::terms::Term;
-use crate::text::counted;
-
-/// An intercept, a slope and one degree of freedom for the error.
-const FEWEST_ROWS: usize = 3;
 
 /// A table that is ready for any method.
 ///
-/// Its columns are those of the model matrix: dummies and products, aliased ones included.
+/// Its columns are those of the model matrix: dummies and products, aliased ones included. A zero-inflated
+/// model has them twice, on either side of its [zero part's intercept](Self::zero_intercept).
 pub struct Data {
     pub(super) source: String,
     pub(crate) request: Request,
-    /// With a scale, it is standardised after its offset is taken from it.
+    /// For least squares, it is standardised after its offset is taken from it.
     pub(crate) response: Response,
     pub(super) response_scale: Scale,
     pub(crate) terms: Vec<Term>,
     pub(crate) offset: Option<Offset>,
     pub(super) names: Vec<String>,
-    /// For each column, its place in `terms`.
+    /// For each column, its place in `terms`. The places of a zero part follow on.
     pub(super) term_of: Vec<usize>,
     pub(super) scales: Vec<Scale>,
     /// The columns that every model must have.
@@ -100,6 +96,7 @@ impl Data {
             family: self.family(),
             values: Array1::zeros(0),
             event: None,
+            follow_up: None,
         };
         Self {
             names: self.names.clone(),
@@ -110,7 +107,7 @@ impl Data {
         }
     }
 
-    fn empty(source: &str, request: &Request, response: Response) -> Self {
+    pub(super) fn empty(source: &str, request: &Request, response: Response) -> Self {
         Self {
             source: source.to_owned(),
             request: request.clone(),
@@ -144,7 +141,11 @@ impl Data {
 
     /// The rows, with some columns `x`.
     pub(super) fn problem<'a>(&'a self, x: ArrayView2<'a, f64>) -> Problem<'a> {
+        let follow_up = self.response.follow_up.as_ref();
         Problem {
+            status: follow_up.map(|own| &own.events[..]),
+            entry: follow_up.and_then(|own| Some(own.entry.as_ref()?.view())),
+            strata: follow_up.and_then(|own| own.strata.as_deref()),
             weights: self.weights.as_ref().map(|values| values.view()),
             weighting: self.request.weighting(),
             offset: self.offsets.as_ref().map(|values| values.view()),
@@ -155,83 +156,11 @@ impl Data {
         }
     }
 
-    fn read(table: &dyn DataTable, request: &Request) -> Result<Self> {
-        let ModelMatrix {
-            x,
-            terms,
-            response,
-            weights,
-            trials,
-            clusters,
-            offset,
-            rows: used,
-            mut notes,
-        } = ModelMatrix::build(table, request)?;
-        let names: Vec<_> = terms.iter().flat_map(Term::column_names).collect();
-        let dropped_rows = table.rows() - used.len();
-        check_names(&names, table.source(), request)?;
-        let term_of =
-            terms.iter().zip(request.leaders(&terms)).flat_map(|(term, at)| vec![at; term.width()]);
-        let term_of: Vec<_> = term_of.collect();
-        let kept = kept_terms(table, &terms, request)?;
-
-        let rows = Rows { table, used: &used };
-        if let Some((name, w)) = request.weights.as_ref().zip(weights.as_ref()) {
-            rows.require(name, |at| w[at] > 0.0, "is negative; a weight is 0 or more")?;
-            if request.weighting() == Weighting::Frequency {
-                let sampling = request.spelling.with("weights_as", "sampling");
-                let problem = format!(
-                    "is not a whole number, as a frequency is; for a survey's weights there is {sampling}"
-                );
-                rows.require(name, |at| is_count(w[at]), &problem)?;
-            }
-        }
-        note_weighting(request, &mut notes);
-        if let Some((name, m)) = request.trials.as_ref().zip(trials.as_ref()) {
-            rows.require(name, |at| is_count(m[at]), "is not a whole number of trials, 0 or more")?;
-        }
-        let frequencies = weights.as_ref().filter(|_| request.weighting() == Weighting::Frequency);
-        let count =
-            |at: usize| frequencies.map_or(1.0, |w| w[at]) * trials.as_ref().map_or(1.0, |m| m[at]);
-        check_size((0..used.len()).map(count).sum::<f64>() as usize, dropped_rows, table.source())?;
-        let (offset, offsets) = match offset {
-            Some((offset, values)) => (Some(offset.clone()), Some(offset.apply(values, rows)?)),
-            None => (None, None),
-        };
-        let needed = || bad_input!("{} is needed", request.spelling.of("response"));
-        let response = response.ok_or_else(needed)?;
-        let response = Response::new(response, trials.as_ref(), request, rows, &mut notes.remarks)?;
-        let doubt_about_offset = match offset.as_ref().zip(offsets.as_ref()) {
-            Some((offset, values)) if !response.family.has_scale() => {
-                offset.check_log_scale(values, rows, request.spelling)?
-            }
-            _ => None,
-        };
-        let doubt = doubt_about_offset.map(|message| Caution { name: "wide-offset", message });
-        Ok(Self {
-            scales: vec![Scale::NONE; names.len()],
-            keep: (0..names.len()).filter(|&j| kept.contains(&term_of[j])).collect(),
-            doubts: Vec::from_iter(doubt),
-            terms,
-            offset,
-            names,
-            term_of,
-            x,
-            weights,
-            offsets,
-            trials,
-            clusters,
-            dropped_rows,
-            notes,
-            ..Self::empty(table.source(), request, response)
-        })
-    }
-
-    /// MIC's `a` is a sharpness on some scale, so every column, and a response that has a scale, is
+    /// MIC's `a` is a sharpness on some scale, so every column, and the response of least squares, is
     /// given the same one. A row counts in it as much as it counts in the likelihood.
     fn standardise(&mut self) -> Result<()> {
-        let has_scale = self.family().has_scale();
-        if let Some(offsets) = self.offsets.take_if(|_| has_scale) {
+        let (is_linear, ones) = (self.family().is_least_squares(), self.zero_intercept());
+        if let Some(offsets) = self.offsets.take_if(|_| is_linear) {
             self.response.values -= &offsets;
         }
         if !self.request.standardise {
@@ -243,7 +172,9 @@ impl Data {
         };
         let importance = importance.as_ref().map(|values| values.view());
         let n = self.observations.observations() as f64;
-        for (j, values) in self.x.columns_mut().into_iter().enumerate() {
+        for (j, values) in
+            self.x.columns_mut().into_iter().enumerate().filter(|(j, _)| Some(*j) != ones)
+        {
             self.scales[j] = Scale::weighted(values.view(), importance, n);
             if !self.scales[j].spread.is_finite() {
                 let (source, name) = (&self.source, &self.names[j]);
@@ -251,7 +182,7 @@ impl Data {
             }
             self.scales[j].apply(values);
         }
-        if has_scale {
+        if is_linear {
             self.response_scale = Scale::weighted(self.response.values.view(), importance, n);
             self.response_scale.apply(self.response.values.view_mut());
         }
@@ -263,7 +194,10 @@ impl Data {
         let share = |row: usize| y[row] / self.trials.as_ref().map_or(1.0, |trials| trials[row]);
         // Equal counts over different exposures are different rates.
         let has_rates = self.offsets.is_some() && y[0] > 0.0 && self.trials.is_none();
-        if !has_rates && (0..y.len()).all(|row| share(row) == share(0)) {
+        if !has_rates
+            && !self.family().is_survival()
+            && (0..y.len()).all(|row| share(row) == share(0))
+        {
             return Err(constant(&self.source, &self.response.name));
         }
         Ok(())
@@ -271,12 +205,36 @@ impl Data {
 
     /// The columns to fit in a model with this `intercept`, given those that it must `keep`.
     pub(super) fn reduce(&self, keep: &[usize], intercept: Intercept) -> Result<Reduced> {
-        let mut x = Cow::Borrowed(&self.x);
+        let Some(middle) = self.zero_intercept() else {
+            return self.reduce_part(Cow::Borrowed(&self.x), keep, intercept);
+        };
+        let mut reduced = self.reduce_part(
+            Cow::Owned(self.x.slice(s![.., ..middle]).to_owned()),
+            keep,
+            intercept,
+        )?;
+        for columns in [&mut reduced.distinct, &mut reduced.independent]
+            .into_iter()
+            .filter(|own| !own.is_empty())
+        {
+            let zero_part = Vec::from_iter(columns.iter().map(|j| j + middle + 1));
+            columns.extend([middle].into_iter().chain(zero_part));
+        }
+        Ok(reduced)
+    }
+
+    /// The same for the first columns, `x`.
+    fn reduce_part(
+        &self,
+        mut x: Cow<Array2<f64>>,
+        keep: &[usize],
+        intercept: Intercept,
+    ) -> Result<Reduced> {
         if !self.request.standardise {
             // With neither centring nor an intercept a constant is a column like any other, and the
             // estimators find what is aliased.
             if intercept == Intercept::Absent {
-                let all = Vec::from_iter(0..self.p());
+                let all = Vec::from_iter(0..x.ncols());
                 return Ok(Reduced {
                     distinct: all.clone(),
                     independent: all,
@@ -312,6 +270,17 @@ impl Data {
     /// The number of rows that are used, with each as often as any frequency weight says.
     pub fn n(&self) -> usize {
         self.observations.repeated_rows() as usize
+    }
+
+    /// The number of events, if the response is a survival time.
+    pub fn events(&self) -> Option<usize> {
+        self.observations.events
+    }
+
+    /// The column of ones whose coefficient is the intercept of a zero part. It is no term, and is never among
+    /// the selected ones. The columns after it are that part's.
+    pub fn zero_intercept(&self) -> Option<usize> {
+        self.family().has_zero_part().then(|| self.p() / 2)
     }
 
     /// The number of clusters, if a column marks them.
@@ -361,9 +330,12 @@ impl Data {
 
     /// As [`Self::names`], but a term with one column goes by the term's name, without a level.
     pub fn short_names(&self) -> Vec<String> {
-        let name = |(name, &term): (&String, &usize)| match &self.terms[term] {
-            term if term.width() == 1 => term.label(),
-            _ => name.clone(),
+        let name = |(name, &place): (&String, &usize)| {
+            let prefix = if place < self.terms.len() { "" } else { ZERO_PART };
+            match self.terms.get(place % (self.terms.len() + 1)) {
+                Some(term) if term.width() == 1 => format!("{prefix}{}", term.label()),
+                _ => name.clone(),
+            }
         };
         self.names.iter().zip(&self.term_of).map(name).collect()
     }
@@ -374,18 +346,27 @@ impl Data {
     }
 
     /// Every number that the methods get, for a digest: the columns row by row, the response, and
-    /// then any weights, offset, trials and clusters.
+    /// then any weights, offset, trials, clusters, status, entry times and strata.
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
         let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten().flatten();
         let labels = self.clusters.iter().flatten().map(|&label| label as f64);
-        self.x.iter().chain(&self.response.values).chain(extras).copied().chain(labels)
+        let follow_up =
+            self.response.follow_up.iter().flat_map(|own| own.columns()).flat_map(|own| own.0);
+        self.x
+            .iter()
+            .chain(&self.response.values)
+            .chain(extras)
+            .copied()
+            .chain(labels)
+            .chain(follow_up)
     }
 
     /// Whether there is more to a fit than the columns, the response and the groups: weights, trials,
-    /// clusters, kept terms, or an offset that is not part of the response.
+    /// clusters, entry times, strata, kept terms, or an offset that is not part of the response.
     pub fn has_extras(&self) -> bool {
         let has_rows = self.weights.is_some() || self.trials.is_some() || self.offsets.is_some();
-        has_rows || self.clusters.is_some() || !self.keep.is_empty()
+        let has_risk_sets = self.request.entry.is_some() || !self.request.strata.is_empty();
+        has_rows || has_risk_sets || self.clusters.is_some() || !self.keep.is_empty()
     }
 
     /// Whether the methods get standardised columns.
@@ -407,7 +388,15 @@ impl Data {
     pub fn title(&self) -> String {
         let Response { name, family, event, .. } = &self.response;
         let event = event.as_ref().map(|event| format!(" = {event}")).unwrap_or_default();
+        let (name, strata) = match &self.request.status {
+            Some(status) => (format!("{name} to {status}"), &self.request.strata[..]),
+            None => (name.clone(), &[][..]),
+        };
         let extras = [
+            (!family.has_usual_link()).then(|| format!(", {} link", family.link())),
+            family.ties().map(|ties| format!(", {ties} ties")),
+            self.request.entry.as_ref().map(|name| format!(", entry {name}")),
+            (!strata.is_empty()).then(|| format!(", strata {}", strata.join(" × "))),
             self.request.trials.as_ref().map(|name| format!(", trials {name}")),
             self.request.weights.as_ref().map(|name| match self.request.weighting {
                 Some(weighting) => format!(", {weighting} weights {name}"),
@@ -421,59 +410,4 @@ impl Data {
             String::from_iter(extras.into_iter().flatten())
         )
     }
-}
-
-fn note_weighting(request: &Request, notes: &mut Notes) {
-    let spelling = request.spelling;
-    match (&request.weights, request.weighting) {
-        (Some(name), None) => notes.remarks.push(format!(
-            "\"{name}\" is taken as prior weights, as in R's glm; for counts of like rows there is {}, and \
-             for a survey's weights {}",
-            spelling.with("weights_as", "frequency"),
-            spelling.with("weights_as", "sampling")
-        )),
-        (None, Some(_)) => {
-            let message = format!("{} has no effect without {}", spelling.of("weights_as"), spelling.of("weights"));
-            notes.idle.push(("weights_as", message));
-        }
-        _ => {}
-    }
-}
-
-fn check_size(rows: usize, dropped: usize, source: &str) -> Result<()> {
-    if rows >= FEWEST_ROWS {
-        return Ok(());
-    }
-    let found = counted(rows, "usable row");
-    Err(bad_input!(
-        "{source} has {found} ({dropped} dropped), and a fit needs at least {FEWEST_ROWS}"
-    ))
-}
-
-fn check_names(names: &[String], source: &str, request: &Request) -> Result<()> {
-    let mut seen = BTreeSet::from([INTERCEPT]);
-    names.iter().find(|name| !seen.insert(name)).map_or(Ok(()), |name| {
-        Err(bad_input!(
-            "{source}: two coefficients would be called \"{name}\"; rename the column, or leave it \
-             out with {}",
-            request.spelling.of("exclude")
-        ))
-    })
-}
-
-/// The places in `terms` of those that the request keeps.
-fn kept_terms(table: &dyn DataTable, terms: &[Term], request: &Request) -> Result<Vec<usize>> {
-    fn sorted<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a String> {
-        let mut names: Vec<_> = names.collect();
-        names.sort();
-        names
-    }
-    let place = |name: &String| {
-        let wanted =
-            sorted(factors_of(table, name)?.into_iter().map(|column| &table.names()[column]));
-        let found = terms.iter().position(|term| sorted(term.0.iter().map(|v| &v.name)) == wanted);
-        let setting = request.spelling.of("keep");
-        found.ok_or_else(|| bad_input!("{setting} names \"{name}\", which is excluded or constant"))
-    };
-    request.keep.iter().map(place).collect()
 }

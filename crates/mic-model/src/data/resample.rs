@@ -35,7 +35,7 @@ impl Data {
         let rows: Vec<_> = batches.iter().map(|batch| batch.row).collect();
         let take = |values: &Array1<f64>| values.select(Axis(0), &rows);
         let each = |value: &dyn Fn(&Batch) -> f64| batches.iter().map(value).collect::<Array1<_>>();
-        let Response { name, family, values, event } = &self.response;
+        let Response { name, family, values, event, follow_up } = &self.response;
         let values = each(&|batch| batch.outcome.map_or(values[batch.row], |y| y * batch.count));
         let is_split = batches.iter().any(|batch| batch.outcome.is_some());
         let is_repeated = self.request.weighting() == Weighting::Frequency;
@@ -50,6 +50,7 @@ impl Data {
                 family: *family,
                 values,
                 event: event.clone(),
+                follow_up: follow_up.as_ref().map(|own| own.subset(&rows)),
             },
             offsets: self.offsets.as_ref().map(take),
             trials: if is_split {

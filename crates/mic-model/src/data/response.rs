@@ -3,6 +3,7 @@
 use mic_core::Family;
 use ndarray::Array1;
 
+use super::follow_up::FollowUp;
 use crate::error::{Error, Result, bad_input};
 use crate::request::Request;
 use crate::table::{Factor, Rows, level_of};
@@ -14,8 +15,9 @@ pub struct Response {
     pub name: String,
     pub family: Family,
     pub values: Array1<f64>,
-    /// Which of two labels counts as 1.
+    /// Which of two labels counts as 1, or which status is the event.
     pub event: Option<String>,
+    pub follow_up: Option<FollowUp>,
 }
 
 /// The response as the table has it.
@@ -46,6 +48,7 @@ impl Response {
     ) -> Result<Self> {
         let observed = Observed::new(variable, values, rows.table.source())?;
         let family = request.family.unwrap_or_else(|| observed.guess_family(request, remarks));
+        let family = request.variant_of(family)?;
         // A quasi family takes proportions as they are, even if there are only two.
         let has_classes =
             observed.has_labels || request.event.is_some() || !observed.has_proportions();
@@ -56,13 +59,17 @@ impl Response {
         if trials.is_some() && !family.takes_trials() {
             return Err(bad_input!("{trials_setting} is for the binomial family, not {family}"));
         }
-        if request.event.is_some() && !is_binary {
+        if request.event.is_some() && !is_binary && !family.is_survival() {
             return Err(bad_input!("{event_setting} is for a binomial response with two values"));
         }
         let (name, y) = (&observed.name, &observed.values);
         if observed.has_labels && !is_binary {
-            let problem =
-                format!("is a label, so the family must be binomial, without {trials_setting}");
+            let problem = match family.is_survival() {
+                true => "is a label, where a Cox model's response is a time".to_owned(),
+                false => {
+                    format!("is a label, so the family must be binomial, without {trials_setting}")
+                }
+            };
             rows.require(name, |_| false, &problem)?;
         }
         let fits_all = |quasi: &Family| {
@@ -94,7 +101,13 @@ impl Response {
             rows.require(name, |at| y[at] == y[0] || Some(&y[at]) == other, &problem)?;
             return Err(constant(rows.table.source(), name));
         }
-        Ok(Self { name: observed.name, family, values: observed.values, event: None })
+        Ok(Self {
+            name: observed.name,
+            family,
+            values: observed.values,
+            event: None,
+            follow_up: None,
+        })
     }
 }
 
@@ -169,6 +182,6 @@ impl Observed {
         };
         let lowest = self.values.fold(f64::INFINITY, |low, &value| low.min(value));
         let values = self.values.mapv(|value| f64::from(usize::from(value > lowest) == event));
-        Ok(Response { name, family, values, event: Some(classes[event].clone()) })
+        Ok(Response { name, family, values, event: Some(classes[event].clone()), follow_up: None })
     }
 }

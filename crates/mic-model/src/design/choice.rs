@@ -10,11 +10,14 @@ use crate::table::{Column, DataTable, factors_of};
 /// The columns that a request uses, each known by its position in the table.
 pub struct Choice<'a> {
     pub response: Option<usize>,
+    pub status: Option<usize>,
     /// Single variables come before products, as in R.
     pub terms: Vec<Vec<usize>>,
     pub columns: BTreeMap<usize, Column>,
     /// Apart from the others, as it is read as labels even where it is a predictor too.
     pub cluster: Option<(usize, Column)>,
+    /// The same.
+    pub strata: Vec<(usize, Column)>,
     pub notes: Notes,
     table: &'a dyn DataTable,
     request: &'a Request,
@@ -29,6 +32,8 @@ impl<'a> Choice<'a> {
         };
         let mut choice = Self {
             response: request.response.as_deref().map(|name| table.find(name)).transpose()?,
+            status: request.status.as_deref().map(|name| table.find(name)).transpose()?,
+            strata: Vec::new(),
             terms: Vec::new(),
             columns: BTreeMap::new(),
             cluster: None,
@@ -37,37 +42,58 @@ impl<'a> Choice<'a> {
             table,
             request,
         };
-        if let Some(column) = choice.response {
+        if let Some(column) =
+            choice.status.filter(|&own| choice.response == Some(own) || extras.contains(&own))
+        {
+            return Err(bad_input!(
+                "\"{}\" is the status; it cannot have another part too",
+                table.names()[column]
+            ));
+        }
+        for column in choice.outcomes() {
             choice.columns.insert(column, choice.read(column)?);
         }
         for &column in extras {
             choice.columns.insert(column, Column::Numbers(table.numbers(column)?));
         }
-        if let Some(name) = &request.cluster {
-            let column = table.find(name)?;
-            if Some(column) == choice.response {
-                return Err(bad_input!(
-                    "\"{name}\" is the response; it cannot have another part too"
-                ));
-            }
-            let mut labels = table.labels(column, request.match_case)?;
-            choice.notes.remarks.append(&mut labels.notes);
-            choice.cluster = Some((column, Column::Labels(labels)));
-        }
+        choice.cluster =
+            request.cluster.as_ref().map(|name| choice.read_grouping(name)).transpose()?;
+        choice.strata =
+            request.strata.iter().map(|name| choice.read_grouping(name)).collect::<Result<_>>()?;
         choice.add_terms(&find_all(&request.exclude)?)?;
         choice.note_unused_labels();
         Ok(choice)
     }
 
+    /// The columns that make up the response.
+    fn outcomes(&self) -> Vec<usize> {
+        self.response.into_iter().chain(self.status).collect()
+    }
+
+    /// The columns whose labels group the rows.
+    pub fn groupings(&self) -> impl Iterator<Item = &(usize, Column)> {
+        self.cluster.iter().chain(&self.strata)
+    }
+
+    fn read_grouping(&mut self, name: &str) -> Result<(usize, Column)> {
+        let column = self.table.find(name)?;
+        if self.outcomes().contains(&column) {
+            return Err(bad_input!("\"{name}\" is the response; it cannot have another part too"));
+        }
+        let mut labels = self.table.labels(column, self.request.match_case)?;
+        self.notes.remarks.append(&mut labels.notes);
+        Ok((column, Column::Labels(labels)))
+    }
+
     fn add_terms(&mut self, excluded: &[usize]) -> Result<()> {
         let (table, request) = (self.table, self.request);
-        let cluster = self.cluster.as_ref().map(|(column, _)| *column);
-        let taken: BTreeSet<_> = self.columns.keys().copied().chain(cluster).collect();
-        let (mut parsed, mut offered) = (Vec::new(), BTreeSet::from_iter(cluster));
+        let mut offered = BTreeSet::from_iter(self.groupings().map(|(column, _)| *column));
+        let taken: BTreeSet<_> = self.columns.keys().chain(&offered).copied().collect();
+        let mut parsed = Vec::new();
         let others = || (0..table.names().len()).filter(|column| !taken.contains(column));
         for name in request.predictors.iter().chain(&request.keep) {
             let term = (name != ".").then(|| factors_of(table, name)).transpose()?;
-            if term.iter().flatten().any(|&column| Some(column) == self.response) {
+            if term.iter().flatten().any(|column| self.outcomes().contains(column)) {
                 return Err(bad_input!("\"{name}\" cannot be a predictor: it uses the response"));
             }
             offered.extend(term.clone().unwrap_or_else(|| others().collect()));
@@ -99,13 +125,13 @@ impl<'a> Choice<'a> {
     fn note_unused_labels(&mut self) {
         let has_labels = |column: &Column| matches!(column, Column::Labels(_));
         for column in self.factors.clone() {
-            let is_cluster = self.cluster.as_ref().is_some_and(|(own, _)| *own == column);
-            if !is_cluster && !self.columns.get(&column).is_some_and(has_labels) {
+            let is_grouping = self.groupings().any(|(own, _)| *own == column);
+            if !is_grouping && !self.columns.get(&column).is_some_and(has_labels) {
                 self.note_idle("factor", column, "is not among the predictors");
             }
         }
         if self.request.match_case
-            && self.cluster.is_none()
+            && self.groupings().next().is_none()
             && !self.columns.values().any(has_labels)
         {
             let setting = self.request.spelling.of("match_case");

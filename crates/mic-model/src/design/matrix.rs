@@ -24,6 +24,10 @@ pub(crate) struct ModelMatrix {
     pub terms: Vec<Term>,
     /// The response, with the position of its level in each row if it holds labels.
     pub response: Option<(Variable, Array1<f64>)>,
+    /// The same for a Cox model's status.
+    pub status: Option<(Variable, Array1<f64>)>,
+    pub entry: Option<Array1<f64>>,
+    pub strata: Vec<(Variable, Array1<f64>)>,
     pub weights: Option<Array1<f64>>,
     pub trials: Option<Array1<f64>>,
     /// A label for each row.
@@ -88,7 +92,17 @@ impl ModelMatrix {
         let terms = coded_terms(&choice, |column| &at(column).0, &mut notes.remarks);
         let offsets = offset.as_ref().map(|offset| named(&offset.column)).transpose()?;
         let labels = choice.cluster.take().map(|(_, column)| column.into_values());
+        let stratum = |(position, column): (usize, Column)| {
+            let (variable, codes) = restrict(column, &rows, table, position, &mut Vec::new())?;
+            Ok((variable, rows.iter().map(|&row| codes[row]).collect()))
+        };
         Ok(Self {
+            strata: std::mem::take(&mut choice.strata)
+                .into_iter()
+                .map(stratum)
+                .collect::<Result<_>>()?,
+            status: choice.status.map(|column| (at(column).0.clone(), in_rows(column))),
+            entry: request.entry.as_ref().map(named).transpose()?,
             clusters: labels.map(|labels| rows.iter().map(|&row| labels[row] as usize).collect()),
             response: choice.response.map(|column| (at(column).0.clone(), in_rows(column))),
             x: model_matrix(&terms, &rows, |name| &variables[name].1)?,
@@ -102,7 +116,7 @@ impl ModelMatrix {
     }
 }
 
-/// The columns of the weights, the trials and the offset.
+/// The columns of the weights, the trials, the entry times and the offset.
 fn extras(table: &dyn DataTable, request: &Request, offset: Option<&Offset>) -> Result<Vec<usize>> {
     let response = request.response.as_ref().map(|name| table.find(name)).transpose()?;
     let find = |name: &String| match table.find(name)? {
@@ -111,7 +125,12 @@ fn extras(table: &dyn DataTable, request: &Request, offset: Option<&Offset>) -> 
         }
         column => Ok(column),
     };
-    request.multipliers().chain(offset.map(|offset| &offset.column)).map(find).collect()
+    request
+        .multipliers()
+        .chain(&request.entry)
+        .chain(offset.map(|offset| &offset.column))
+        .map(find)
+        .collect()
 }
 
 /// Checks the column at `position` in the rows that are used, and drops the levels that they lack.
@@ -176,8 +195,8 @@ fn usable_rows(
     choice: &Choice,
     remarks: &mut Vec<String>,
 ) -> Result<Vec<usize>> {
-    let cluster = choice.cluster.iter().filter(|(at, _)| !choice.columns.contains_key(at));
-    let columns = choice.columns.iter().chain(cluster.map(|(at, column)| (at, column)));
+    let groupings = choice.groupings().filter(|(at, _)| !choice.columns.contains_key(at));
+    let columns = choice.columns.iter().chain(groupings.map(|(at, column)| (at, column)));
     let gaps = columns.map(|(&at, column)| (&*table.names()[at], column.gaps()));
     let (mut rows, account) = complete_rows(table, gaps);
     let mut dropped = Vec::from_iter(account);

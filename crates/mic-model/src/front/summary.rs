@@ -2,7 +2,7 @@
 
 use crate::show::{Column, Field, Panel, Table, Terminal};
 use crate::text::{self as number, counted};
-use crate::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Stability, Tests};
+use crate::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Stability, Tests, ZERO_PART};
 
 /// A longer table leaves out the rows that hold nothing but zeros.
 const MOST_ROWS: usize = 50;
@@ -22,6 +22,7 @@ pub fn summary(data: &Data, fits: &[Fit]) -> Table {
         (0..data.p()).filter(|&j| !(is_long && fits.iter().all(|fit| is_blank(j, fit)))).collect();
 
     let mut panels: Vec<_> = fits.iter().filter_map(|fit| selective(data, fit)).collect();
+    panels.extend(fits.iter().filter_map(|fit| ratios(data, fit)));
     // As many methods side by side as a terminal has room for.
     let mut rest = fits;
     while !rest.is_empty() {
@@ -73,6 +74,30 @@ fn selective(data: &Data, fit: &Fit) -> Option<Panel> {
     (!panel.rows.is_empty()).then_some(panel)
 }
 
+/// e^β of the selected terms, with the intervals that hold for them.
+fn ratios(data: &Data, fit: &Fit) -> Option<Panel> {
+    let (name, selected) = (data.family().ratio_name()?, fit.selected());
+    let zero_part =
+        if data.family().has_zero_part() { ", and odds ratios of a structural zero" } else { "" };
+    let (intervals, headers): (_, &[_]) = match fit.tests() {
+        _ if fit.standardised.is_selective => (
+            ", with the selective estimates and intervals",
+            &["Ratio", "Selective", "2.5%", "97.5%"],
+        ),
+        Tests::Wald => ("", &["Ratio", "2.5%", "97.5%"]),
+        _ => ("", &["Ratio"]),
+    };
+    let mut panel = by_term(format!("{}: {name}s{zero_part}{intervals}", fit.kind.label), headers);
+    for (j, slope) in selected.iter().filter_map(|&j| Some((j, fit.slopes[j]?))) {
+        let selective = slope.selective.map(|own| vec![own.estimate, own.lower, own.upper]);
+        let wald = slope.wald.filter(|_| fit.tests() == Tests::Wald).map(|own| own.interval(LEVEL));
+        let limits = selective.or(wald.map(|(low, high)| vec![low, high])).unwrap_or_default();
+        let numbers = [slope.beta].into_iter().chain(limits).map(|value| figure(libm::exp(value)));
+        panel.push([Field::text(&data.names()[j])].into_iter().chain(numbers));
+    }
+    (1..=MOST_ROWS).contains(&panel.rows.len()).then_some(panel)
+}
+
 /// The methods side by side.
 fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
     let headers = |fit: &Fit| match fit.tests() {
@@ -98,7 +123,9 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
         let wald = own.wald.map(|wald| [figure(wald.standard_error), p_value(wald.p_value())]);
         [figure(own.beta)].into_iter().chain(wald.into_iter().flatten()).collect()
     };
-    panel.push(row(INTERCEPT, &|fit| fields(&fit.intercept)));
+    if !data.family().is_survival() {
+        panel.push(row(INTERCEPT, &|fit| fields(&fit.intercept)));
+    }
     for &j in shown {
         let aliased = || vec![Field::text("aliased")];
         panel.push(row(&data.names()[j], &|fit| {
@@ -106,6 +133,15 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
         }));
     }
     panel.push_ruled(row("n", &|_| vec![Field::count(data.n())]));
+    if let Some(events) = data.events() {
+        panel.push(row("Events", &|_| vec![Field::count(events)]));
+    }
+    if data.family().has_theta() {
+        panel.push(row("θ", &|fit| Vec::from_iter(fit.theta.map(figure))));
+    }
+    if data.family().has_scale() && !data.family().is_least_squares() {
+        panel.push(row("Dispersion", &|fit| Vec::from_iter(fit.dispersion.map(figure))));
+    }
     panel.push(row("Selected", &|fit| vec![Field::count(fit.selected().len())]));
     panel.push(row("Deviance", &|fit| vec![Field::Number(number::significant(fit.deviance, 6))]));
     if !data.family().is_quasi() {
@@ -140,7 +176,7 @@ fn inclusion(data: &Data, fit: &Fit, stability: &Stability, shown: &[usize]) -> 
         fit.kind.label
     );
     let mut panel = by_term(title, &["Share", "2.5%", "50%", "97.5%"]);
-    for &j in shown {
+    for &j in shown.iter().filter(|&&j| Some(j) != data.zero_intercept()) {
         let leading = [Field::text(&data.names()[j]), Field::fixed(stability.inclusion[j], 3)];
         panel.push(leading.into_iter().chain(stability.percentiles[j].map(figure)));
     }
@@ -202,10 +238,14 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
             "Estimates are in the data's own units. A quasi family has no BIC{dispersion}."
         );
     }
+    if data.family().has_zero_part() {
+        notes.push(format!("The terms named {ZERO_PART} give the log odds of a structural zero."));
+    }
     if data.is_robust() {
+        let kind = if data.family().is_survival() { "" } else { "HC3 " };
         let clusters = data.clusters().map(|count| format!(" over {}", counted(count, "cluster")));
         notes.push(format!(
-            "Standard errors are robust, from the HC3 sandwich{}.",
+            "Standard errors are robust, from the {kind}sandwich{}.",
             clusters.unwrap_or_default()
         ));
     }
@@ -226,7 +266,8 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
         notes.push(format!("Not shown: {} that no method selects.", counted(hidden, "column")));
     }
     if fits.iter().any(|fit| fit.selected().is_empty()) {
-        notes.push("Where no predictor is selected, the model is the intercept alone.".to_owned());
+        let rest = if data.family().is_survival() { "baseline hazard" } else { "intercept" };
+        notes.push(format!("Where no predictor is selected, the model is the {rest} alone."));
     }
     for fit in fits {
         let label = fit.kind.label;

@@ -148,7 +148,10 @@ fn account(
 }
 
 fn why_no_test(fit: &MicFit, problem: &Problem) -> String {
-    match (problem.units().map_or(0, |units| units.observations()), problem.p()) {
+    match (problem.units().map_or(0, |units| units.informative()), problem.p()) {
+        (n, p) if p >= n && problem.family.is_survival() => {
+            format!("{n} events are too few for the full model's {p} columns")
+        }
         (n, p) if p + 1 >= n => format!("{n} rows are too few for the full model's {p} columns"),
         _ if fit.warnings().contains(&Warning::PerfectFit) => "the fit is perfect".to_owned(),
         _ => "the full model's information matrix is singular".to_owned(),

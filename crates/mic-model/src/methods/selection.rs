@@ -40,9 +40,9 @@ pub fn account(
     reader: &Reader,
 ) -> Result<(Account, String)> {
     let units = problem.units()?;
-    let (n, p) = (units.observations(), problem.p());
+    let (n, p) = (units.informative(), problem.p());
     let criterion = criterion(settings)?.unwrap_or(Criterion::default_for(n, p));
-    let penalty = criterion.penalty(units.independent(), p);
+    let penalty = criterion.penalty(units.criterion_size(), p);
     let facts = vec![("criterion", json!(criterion.to_string())), ("penalty", json!(penalty))];
     let mut account = Account { facts, ..Account::default() };
 
@@ -50,8 +50,9 @@ pub fn account(
     // with enough candidates their minimum is a model of noise.
     let chosen = estimate.selected().iter().filter(|j| !problem.keep.contains(j)).count();
     if matches!(criterion, Criterion::Bic | Criterion::Aic) && 3 * chosen > n && 2 * p > n {
+        let rows = if units.events.is_some() { "events" } else { "rows" };
         let message = format!(
-            "{chosen} of {p} columns are selected from only {n} rows, where BIC and AIC let in \
+            "{chosen} of {p} columns are selected from only {n} {rows}, where BIC and AIC let in \
              noise; {} charges more for each",
             reader.spelling.with("criterion", "ebic")
         );
@@ -69,8 +70,12 @@ pub fn account(
 
 /// How the criterion differs from that of plain rows, to follow its λ₀.
 fn allowance(problem: &Problem, units: &Units) -> String {
-    let n = units.independent();
+    let n = units.criterion_size();
     match (&units.clusters, problem.clusters) {
+        (Some(_), _) if units.events == Some(n) => {
+            format!(" for {n} events, times each term's design effect")
+        }
+        (None, _) if units.events.is_some() => format!(" for {n} events"),
         (Some(_), Some(_)) => format!(" for {n} clusters, times each term's design effect"),
         (Some(_), None) => ", times each term's design effect".to_owned(),
         (None, _) if problem.family.is_quasi() => {

@@ -30,7 +30,13 @@ pub fn with_folds<T>(
         (each(|part| part.y * part.count), Some(each(|part| part.count)), prior.map(take))
     };
     let (x, offset) = (problem.x.select(Axis(0), &rows), problem.offset.map(take));
+    let entry = problem.entry.map(take);
+    let status = problem.status.map(|events| Vec::from_iter(rows.iter().map(|&row| events[row])));
+    let strata = problem.strata.map(|labels| Vec::from_iter(rows.iter().map(|&row| labels[row])));
     let split = Problem {
+        status: status.as_deref(),
+        entry: entry.as_ref().map(|values| values.view()),
+        strata: strata.as_deref(),
         weights: weights.as_ref().map(|values| values.view()),
         weighting: problem.weighting,
         offset: offset.as_ref().map(|values| values.view()),

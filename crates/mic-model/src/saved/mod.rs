@@ -1,9 +1,12 @@
 //! A fit as JSON, and predictions from it.
 
 mod predict;
+mod survival;
 mod write;
 
 pub use predict::{Prediction, SavedModel};
 
 /// The version of the layout. A key may be added without raising it.
-const FORMAT: u64 = 1;
+///
+/// Format 2 has a `link` that is not the family's usual one, which a reader of format 1 would pass over.
+const FORMAT: u64 = 2;

@@ -3,24 +3,26 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use mic_core::{Family, Model};
+use mic_core::{Baseline, Family, Link, Model, with_zero_part};
 use ndarray::Array1;
 use serde::Deserialize;
 
 use super::FORMAT;
-use crate::INTERCEPT;
+use super::survival::StoredBaseline;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
 use crate::expression;
 use crate::table::{DataTable, Rows, complete_rows, gaps};
-use crate::terms::{Term, model_matrix};
-use crate::text::fold;
+use crate::terms::{Term, Variable, model_matrix};
+use crate::text::{counted, fold};
+use crate::{INTERCEPT, ZERO_PART};
 
 /// What a prediction needs of the JSON that [`Data::save`](crate::Data::save) gives.
 #[derive(Debug, Clone)]
 pub struct SavedModel {
     offset: Option<Offset>,
     match_case: bool,
+    strata: Vec<Variable>,
     fits: Vec<Predictor>,
 }
 
@@ -30,6 +32,8 @@ struct Predictor {
     method: String,
     terms: Vec<Term>,
     model: Model,
+    /// A Cox model's, by the levels of the strata.
+    baselines: BTreeMap<Vec<usize>, Baseline>,
 }
 
 /// One method's predictions.
@@ -39,9 +43,15 @@ pub struct Prediction {
     /// The method's [short name](crate::Kind::short_name).
     pub method: String,
     /// The mean in each row of the table, or `None` if the row lacks a value that the model needs.
+    /// A Cox model's is the risk relative to a row of zeros.
     pub means: Vec<Option<f64>>,
     /// The linear predictor in the same rows, with any offset.
     pub linear: Vec<Option<f64>>,
+    /// A zero-inflated model's probability of a structural zero in the same rows. Other models have none.
+    pub zero: Vec<Option<f64>>,
+    /// For each time that was asked for, the probability in each row of no event up to then. It is `None` too
+    /// past the longest follow-up in the row's stratum.
+    pub survival: Vec<Vec<Option<f64>>>,
     /// What to know of how the rows were read.
     pub remarks: Vec<String>,
 }
@@ -49,6 +59,9 @@ pub struct Prediction {
 #[derive(Deserialize)]
 struct Stored {
     family: String,
+    link: Option<String>,
+    #[serde(default)]
+    strata: Vec<Variable>,
     offset: Option<Offset>,
     #[serde(default)]
     match_case: bool,
@@ -60,6 +73,8 @@ struct Stored {
 struct StoredFit {
     method: String,
     coefficients: BTreeMap<String, f64>,
+    #[serde(default)]
+    baseline: Vec<StoredBaseline>,
 }
 
 fn not_a_model(source: &str, cause: impl Display) -> Error {
@@ -85,7 +100,13 @@ impl SavedModel {
             ));
         }
         let stored: Stored = serde_json::from_str(json).map_err(invalid)?;
-        let family = stored.family.parse().map_err(|error| not_a_model(source, error))?;
+        let mut family: Family =
+            stored.family.parse().map_err(|error| not_a_model(source, error))?;
+        if let Some(link) = &stored.link {
+            let linked = link.parse().ok().and_then(|link| family.with_link(link));
+            family =
+                linked.ok_or_else(|| not_a_model(source, "its link does not suit its family"))?;
+        }
         let fits = stored.fits.iter().map(|fit| Predictor::new(fit, &stored.terms, family));
         Ok(Self {
             fits: fits
@@ -93,6 +114,7 @@ impl SavedModel {
                 .collect::<Result<_>>()?,
             match_case: stored.match_case || tells_cases_apart(&stored.terms),
             offset: stored.offset,
+            strata: stored.strata,
         })
     }
 
@@ -102,7 +124,72 @@ impl SavedModel {
     /// # Errors
     /// If a column is missing or cannot be read, or has a level that the model has not seen.
     pub fn predict(&self, table: &dyn DataTable) -> Result<Vec<Prediction>> {
-        self.fits.iter().map(|fit| self.predict_one(fit, table)).collect()
+        self.predict_at(table, &[])
+    }
+
+    /// As [`Self::predict`], with a Cox model's survival at these `times`, for which the table needs the
+    /// columns of the strata too.
+    ///
+    /// # Errors
+    /// As [`Self::predict`], for a negative time, or if there are times and it is no Cox model.
+    pub fn predict_at(&self, table: &dyn DataTable, times: &[f64]) -> Result<Vec<Prediction>> {
+        if let Some(time) = times.iter().find(|time| !(0.0..f64::INFINITY).contains(time)) {
+            return Err(bad_input!("a time must be a number, 0 or more, and not {time}"));
+        }
+        let predict = |fit: &Predictor| {
+            let mut prediction = self.predict_one(fit, table)?;
+            if !times.is_empty() {
+                self.add_survival(fit, table, times, &mut prediction)?;
+            }
+            Ok(prediction)
+        };
+        self.fits.iter().map(predict).collect()
+    }
+
+    fn add_survival(
+        &self,
+        fit: &Predictor,
+        table: &dyn DataTable,
+        times: &[f64],
+        prediction: &mut Prediction,
+    ) -> Result<()> {
+        let family = fit.model.family();
+        if !family.is_survival() {
+            return Err(bad_input!(
+                "only a Cox model predicts survival at given times, and this one is {family}"
+            ));
+        }
+        let strata = self.strata.iter().map(|variable| variable.read(table, self.match_case));
+        let strata = strata.collect::<Result<Vec<_>>>()?;
+        let mut rows = Vec::with_capacity(table.rows());
+        for (row, eta) in prediction.linear.iter().enumerate() {
+            let levels =
+                strata.iter().map(|codes| (!codes[row].is_nan()).then_some(codes[row] as usize));
+            let Some((eta, levels)) = eta.zip(levels.collect::<Option<Vec<_>>>()) else {
+                rows.push(None);
+                continue;
+            };
+            let unseen = || {
+                bad_input!(
+                    "{}, {}: the model has not seen this stratum",
+                    table.source(),
+                    table.place(row)
+                )
+            };
+            rows.push(Some((eta, fit.baselines.get(&levels).ok_or_else(unseen)?)));
+        }
+        for &time in times {
+            let each =
+                rows.iter().map(|row| row.and_then(|(eta, baseline)| baseline.survival(eta, time)));
+            prediction.survival.push(each.collect());
+            if rows.iter().flatten().any(|(_, baseline)| time > baseline.end) {
+                let method = &fit.method;
+                prediction.remarks.push(format!(
+                    "{method} predicts NA at the time {time} where no row was followed so long"
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The variables of the terms that any method selected, in alphabetical order.
@@ -131,7 +218,9 @@ impl SavedModel {
         let (used, account) = complete_rows(table, values.iter().map(|(&name, v)| (name, gaps(v))));
         remarks.extend(account.map(|account| format!("{} predicts NA for {account}", fit.method)));
 
-        let x = model_matrix(&fit.terms, &used, |name| &values[name])?;
+        let (family, x) =
+            (fit.model.family(), model_matrix(&fit.terms, &used, |name| &values[name])?);
+        let x = if family.has_zero_part() { with_zero_part(x.view()) } else { x };
         let offsets = match &self.offset {
             Some(offset) => {
                 let column = &values[offset.column.as_str()];
@@ -140,18 +229,38 @@ impl SavedModel {
             }
             None => Array1::zeros(used.len()),
         };
-        let predicted = fit.model.predict_with_offset(x.view(), offsets.view()).map_err(|_| {
+        let too_large = |_| {
             bad_input!(
                 "{}: a value is 1e100 or more in size; check the columns' units",
                 table.source()
             )
-        })?;
-        let mut means = vec![None; table.rows()];
-        used.iter().zip(predicted).for_each(|(&row, mean)| means[row] = Some(mean));
-        let mut linear = vec![None; table.rows()];
-        let etas = fit.model.linear_predictor(x.view()).into_iter().flatten().zip(offsets);
-        used.iter().zip(etas).for_each(|(&row, (eta, offset))| linear[row] = Some(eta + offset));
-        Ok(Prediction { method: fit.method.clone(), means, linear, remarks })
+        };
+        let means = fit.model.predict_with_offset(x.view(), offsets.view()).map_err(too_large)?;
+        let linear = fit.model.linear_predictor(x.view()).map_err(too_large)? + offsets;
+        let zero = fit.model.zero_predictor(x.view()).map_err(too_large)?;
+        let (low, high) = family.domain();
+        let outside = linear.iter().filter(|&&eta| eta <= low || eta >= high).count();
+        if outside > 0 {
+            let (method, rows, link) = (&fit.method, counted(outside, "row"), family.link());
+            remarks.push(format!(
+                "{method} predicts a mean out of range for {rows}, as the {link} link allows"
+            ));
+        }
+        let by_row = |values: Array1<f64>| {
+            let mut all = vec![None; table.rows()];
+            used.iter().zip(values).for_each(|(&row, value)| all[row] = Some(value));
+            all
+        };
+        Ok(Prediction {
+            method: fit.method.clone(),
+            // A relative risk has no natural size, so it is not bounded as a mean is.
+            means: by_row(if family.is_survival() { linear.mapv(libm::exp) } else { means }),
+            linear: by_row(linear),
+            zero: zero
+                .map_or_else(Vec::new, |zeta| by_row(zeta.mapv(|zeta| Link::Logit.inverse(zeta)))),
+            survival: Vec::new(),
+            remarks,
+        })
     }
 }
 
@@ -168,20 +277,34 @@ impl Predictor {
             let found = fit.coefficients.get(name).copied();
             found.ok_or_else(|| format!("it has no coefficient for \"{name}\""))
         };
-        let (mut terms, mut slopes, mut count) = (Vec::new(), Vec::new(), 1);
+        let part = |prefix: &str, term: &Term| {
+            let own = term.column_names().map(|name| coefficient(&format!("{prefix}{name}")));
+            own.collect::<std::result::Result<Vec<_>, _>>()
+        };
+        let (mut terms, mut slopes, mut zero_part) = (Vec::new(), Vec::new(), Vec::new());
+        let mut count = usize::from(!family.is_survival());
+        if family.has_zero_part() {
+            zero_part.push(coefficient(&format!("{ZERO_PART}{INTERCEPT}"))?);
+            count += 1;
+        }
         for term in all {
-            let own = term.column_names().map(|name| coefficient(&name));
-            let own = own.collect::<std::result::Result<Vec<_>, _>>()?;
-            count += own.len();
-            if own.iter().any(|&slope| slope != 0.0) {
+            let own = part("", term)?;
+            let zero = if family.has_zero_part() { part(ZERO_PART, term)? } else { Vec::new() };
+            count += own.len() + zero.len();
+            if own.iter().chain(&zero).any(|&slope| slope != 0.0) {
                 terms.push(term.clone());
                 slopes.extend(own);
+                zero_part.extend(zero);
             }
         }
-        let model = Model::new(family, coefficient(INTERCEPT)?, slopes.into());
+        let intercept = if family.is_survival() { 0.0 } else { coefficient(INTERCEPT)? };
+        let model = Model::new(family, intercept, [slopes, zero_part].concat().into());
         if count != fit.coefficients.len() {
             return Err("its coefficients and its terms do not match".into());
         }
-        Ok(Self { method: fit.method.clone(), terms, model })
+        let baselines = fit.baseline.iter().map(|own| Some((own.levels.clone(), own.baseline()?)));
+        let baselines =
+            baselines.collect::<Option<_>>().ok_or("its baseline is no cumulative hazard")?;
+        Ok(Self { method: fit.method.clone(), terms, model, baselines })
     }
 }

@@ -1,9 +1,10 @@
 //! Writes the saved model.
 
-use mic_core::Wald;
+use mic_core::{Ties, Wald};
 use serde_json::{Map, Value, json};
 
 use super::FORMAT;
+use super::survival::StoredBaseline;
 use crate::data::{Data, Fit, Stability};
 use crate::estimate::{Coefficient, SelectiveInterval};
 use crate::{INTERCEPT, LEVEL};
@@ -13,10 +14,12 @@ impl Data {
     pub fn save(&self, fits: &[Fit]) -> Value {
         let is_aliased = |j: &usize| fits.iter().all(|fit| fit.slopes[*j].is_none());
         let aliased = (0..self.p()).filter(is_aliased).map(|j| &self.names()[j]);
+        let family = self.family();
         let mut model = json!({
-            "format": FORMAT,
+            "format": if family.has_usual_link() { 1 } else { FORMAT },
             "n": self.n(),
-            "family": self.family().name(),
+            "family": family.name(),
+            "link": family.link().name(),
             "dropped_rows": self.dropped_rows(),
             "response": self.response.name,
             "event": self.response.event,
@@ -31,6 +34,12 @@ impl Data {
         if let Some(count) = self.clusters() {
             model["clusters"] = json!(count);
         }
+        if let Some(follow_up) = &self.response.follow_up {
+            model["status"] = json!(self.request.status);
+            model["events"] = json!(self.events());
+            model["ties"] = json!(family.ties().map(Ties::name));
+            model["strata"] = json!(follow_up.variables);
+        }
         if self.request.match_case {
             model["match_case"] = json!(true);
         }
@@ -42,7 +51,8 @@ impl Data {
         let by_name = |value: &dyn Fn(&Coefficient) -> Option<Value>| -> Map<_, _> {
             let slopes = self.names().iter().zip(&fit.slopes);
             let slopes = slopes.map(|(name, slope)| (name.as_str(), slope.unwrap_or_default()));
-            let all = [(INTERCEPT, fit.intercept)].into_iter().chain(slopes);
+            let intercept = (!self.family().is_survival()).then_some((INTERCEPT, fit.intercept));
+            let all = intercept.into_iter().chain(slopes);
             all.filter_map(|(name, own)| Some((name.to_owned(), value(&own)?))).collect()
         };
         let tests = by_name(&|coefficient| fit.test(coefficient).map(test_json));
@@ -61,8 +71,8 @@ impl Data {
         });
         let aliased = self.names().iter().zip(&fit.slopes).filter(|(_, slope)| slope.is_none());
         object["aliased"] = aliased.map(|(name, _)| json!(name)).collect();
-        if let Some(dispersion) = self.dispersion() {
-            object["dispersion"] = json!(dispersion);
+        for (key, value) in [("dispersion", fit.dispersion), ("theta", fit.theta)] {
+            value.into_iter().for_each(|value| object[key] = json!(value));
         }
         let selective = by_name(&|coefficient| coefficient.selective.map(selective_json));
         object["selective"] = json!(fit.standardised.is_selective.then_some(selective));
@@ -72,12 +82,22 @@ impl Data {
         for (key, value) in &fit.standardised.account.facts {
             object[key] = value.clone();
         }
+        if let Some(follow_up) = &self.response.follow_up {
+            let stored = fit
+                .baselines
+                .iter()
+                .map(|own| StoredBaseline::of(own, &follow_up.levels[own.stratum]));
+            object["baseline"] = json!(Vec::from_iter(stored));
+        }
         object
     }
 
     fn stability_json(&self, stability: &Stability) -> Value {
         let by_name = |value: &dyn Fn(usize) -> Value| -> Map<_, _> {
-            (0..self.p()).map(|j| (self.names()[j].clone(), value(j))).collect()
+            (0..self.p())
+                .filter(|&j| Some(j) != self.zero_intercept())
+                .map(|j| (self.names()[j].clone(), value(j)))
+                .collect()
         };
         let model = |(columns, share): &(Vec<usize>, f64)| json!({ "selected": Vec::from_iter(columns.iter().map(|&j| &self.names()[j])), "share": share });
         json!({

@@ -11,10 +11,10 @@ use crate::console::{note, print};
 use crate::error::{BadInput, bad_input};
 use crate::export::{self, Column, Field, Format, Panel, Table, Terminal};
 use crate::plan::types::Job;
-use crate::plan::{self, NamedMethod, Overrides, cell_label};
+use crate::plan::{self, NamedMethod, Overrides, cell_label, slope_name};
 use crate::record::{Estimate, Outcome, Reported, Scores};
 use crate::run::Fitter;
-use crate::simulate::{Drawn, Replicate, Sampler, Truth};
+use crate::simulate::{Drawn, Replicate, Sampler};
 use crate::text::{number, printable};
 use mic_model::text::nearest;
 
@@ -58,7 +58,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     print(&format!("{}, replicate {}\n", printable(&cell_label(cell)), args.replicate))?;
     for (name, method) in methods {
         let outcome = fitter.fit_replicate(&method.recipe, &replicate).outcome;
-        print(&format!("\n{}", describe(name, &outcome, &replicate.truth)))?;
+        print(&format!("\n{}", describe(name, &outcome, &replicate)))?;
     }
     Ok(())
 }
@@ -140,12 +140,14 @@ fn distinct_methods<'a>(jobs: &[&'a Job]) -> Result<Vec<(String, &'a NamedMethod
 }
 
 fn as_csv(replicate: &Replicate) -> String {
-    let Drawn { x, y } = &replicate.training;
+    let Drawn { x, y, status, .. } = &replicate.training;
     let clusters = replicate
         .clusters
         .as_ref()
         .map(|labels| labels.iter().map(|&own| (own + 1) as f64).collect());
-    let extras = [("cluster", clusters), ("weight", replicate.weights.clone())];
+    let status =
+        status.as_ref().map(|events| events.iter().map(|&event| f64::from(event)).collect());
+    let extras = [("status", status), ("cluster", clusters), ("weight", replicate.weights.clone())];
     let extras: Vec<_> =
         extras.into_iter().filter_map(|(name, values)| Some((name, values?))).collect();
     let headers = std::iter::once("y".into()).chain((1..=x.ncols()).map(|j| format!("x{j}")));
@@ -159,10 +161,10 @@ fn as_csv(replicate: &Replicate) -> String {
     )
 }
 
-fn describe(name: String, outcome: &Outcome, truth: &Truth) -> String {
+fn describe(name: String, outcome: &Outcome, replicate: &Replicate) -> String {
     match outcome {
         Outcome::Fitted { estimate, scores } => {
-            let (panels, notes) = (vec![terms(estimate, truth)], remarks(estimate, scores));
+            let (panels, notes) = (vec![terms(estimate, replicate)], remarks(estimate, scores));
             Terminal.render(&Table { title: name, panels, notes })
         }
         Outcome::Failed(failure) => {
@@ -174,7 +176,7 @@ fn describe(name: String, outcome: &Outcome, truth: &Truth) -> String {
 }
 
 /// A row for each term that is in the fit or in the truth, and a column for each thing reported.
-fn terms(estimate: &Estimate, truth: &Truth) -> Panel {
+fn terms(estimate: &Estimate, replicate: &Replicate) -> Panel {
     type Quantity = (&'static str, fn(&Reported) -> Option<String>);
     fn shown(value: Option<f64>) -> Option<String> {
         value.map(|value| number::significant(value, 6))
@@ -186,9 +188,11 @@ fn terms(estimate: &Estimate, truth: &Truth) -> Panel {
         ("SE of γ", |term| shown(term.gamma_se)),
         ("p", |term| term.p.map(number::p_value)),
     ];
+    let truth = &replicate.truth;
     let listed = estimate.slopes.iter().map(|(column, _)| *column);
     let columns: BTreeSet<usize> = listed.chain(truth.support.iter().copied()).collect();
-    let slopes = columns.iter().map(|&j| (format!("x{}", j + 1), truth.slope(j), estimate.term(j)));
+    let slopes =
+        columns.iter().map(|&j| (slope_name(j, replicate.p()), truth.slope(j), estimate.term(j)));
     let intercept = estimate.intercept.map(|term| ("intercept".into(), truth.intercept, term));
     let rows: Vec<_> = intercept.into_iter().chain(slopes).collect();
     let is_reported = |(_, get): &&Quantity| rows.iter().any(|(_, _, term)| get(term).is_some());

@@ -15,7 +15,8 @@ const TABLES: [(&str, &str); 5] = [
         "scenario",
         "name family n p beta intercept rho correlation block_size matrix x x_columns binary groups \
          sigma snr noise_df contamination contamination_scale contamination_df prevalence replace \
-         paired validation_size common_draws theta dispersion weight_sd cluster_size cluster_sd cluster_columns",
+         paired validation_size common_draws theta dispersion weight_sd cluster_size cluster_sd cluster_columns \
+         link ties shape censoring zero_intercept zero_beta",
     ),
     ("data", "name file external random_streams"),
     (METHOD, "name kind paired family sandwich weights_as"),

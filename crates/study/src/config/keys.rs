@@ -109,6 +109,17 @@ impl Keys {
         self.point(key)?.map(|node| self.expect(key, &node, "a number", Value::number)).transpose()
     }
 
+    /// A number from `least` to `most`.
+    pub fn within(&mut self, key: &'static str, least: f64, most: f64) -> Result<Option<f64>> {
+        match self.number(key)? {
+            Some(value) if !(least..=most).contains(&value) => {
+                Err(self
+                    .error(key, format!("`{key}` must be from {least} to {most:e}, not {value}")))
+            }
+            value => Ok(value),
+        }
+    }
+
     /// A number above zero.
     pub fn positive(&mut self, key: &'static str) -> Result<Option<f64>> {
         match self.number(key)? {

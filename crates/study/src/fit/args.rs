@@ -64,6 +64,10 @@ pub struct PredictArgs {
     #[arg(value_name = "DATA")]
     pub(super) data: PathBuf,
 
+    /// For a Cox model, also the probability of no event up to each of these times
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
+    pub(super) times: Vec<f64>,
+
     #[command(flatten)]
     pub(super) file: Given<OfFile>,
 }

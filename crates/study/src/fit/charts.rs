@@ -13,7 +13,7 @@ const DODGE: f64 = 0.6;
 const ALONG: &str = "−log₁₀ λ";
 
 fn coefficient_axis(data: &Data) -> Axis {
-    let label = match (data.is_standardised(), data.family().has_scale()) {
+    let label = match (data.is_standardised(), data.family().is_least_squares()) {
         (true, true) => "Coefficient (SDs of the response per SD)",
         (true, false) => "Coefficient (per SD of the term)",
         (false, _) => "Coefficient",

@@ -26,15 +26,26 @@ pub mod dent {
     }
 }
 
+/// As its name, and after a space any other link or ties than the usual.
 pub mod family {
     use mic_core::Family;
     use serde::{Deserialize, Deserializer, Serializer, de};
 
+    fn text(family: Family) -> String {
+        match (Family::ALL.contains(&family), family.ties()) {
+            (true, _) => family.name().to_owned(),
+            (false, Some(ties)) => format!("{family} {ties}"),
+            (false, None) => format!("{family} {}", family.link()),
+        }
+    }
+
     pub fn serialize<S: Serializer>(family: &Family, to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_str(family.name())
+        to.serialize_str(&text(*family))
     }
 
     pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Family, D::Error> {
-        String::deserialize(from)?.parse().map_err(de::Error::custom)
+        let name = String::deserialize(from)?;
+        let found = Family::VARIANTS.iter().copied().find(|&family| text(family) == name);
+        found.ok_or_else(|| de::Error::custom(format!("there is no family {name}")))
     }
 }

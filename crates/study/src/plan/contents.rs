@@ -73,6 +73,9 @@ pub struct CellContents {
     /// The true slopes, up to the last that is not zero. Those of a pattern are here only if a table
     /// needs them.
     pub beta: Vec<f64>,
+    /// Those of a zero part: one for each column.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub zero_beta: Vec<f64>,
     pub seed: u64,
     pub replicates: usize,
     /// The digest of the design's definition.
@@ -126,8 +129,19 @@ impl MethodContents {
 }
 
 impl CellContents {
-    /// The true slope of every column.
+    /// The true slope of every column, and then those of any zero part.
     pub fn truth(&self) -> Vec<f64> {
-        self.beta.iter().copied().chain(std::iter::repeat(0.0)).take(self.p).collect()
+        let counts = self.beta.iter().copied().chain(std::iter::repeat(0.0)).take(self.p);
+        counts.chain(self.zero_beta.iter().copied()).collect()
     }
+
+    /// The name of each of those.
+    pub fn terms(&self) -> Vec<String> {
+        (0..self.p + self.zero_beta.len()).map(|slope| slope_name(slope, self.p)).collect()
+    }
+}
+
+/// What a scenario with `p` columns calls one of its slopes.
+pub fn slope_name(slope: usize, p: usize) -> String {
+    format!("{}x{}", if slope < p { "" } else { mic_model::ZERO_PART }, slope % p + 1)
 }

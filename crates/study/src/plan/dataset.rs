@@ -88,7 +88,19 @@ fn resolved(name: &str, data: &Data, settings: &Settings) -> serde_json::Value {
         "terms": data.short_names(),
         "sha256": sha256(&bytes),
     });
-    for key in ["keep", "grouped", "offset", "weights", "weights_as", "cluster", "trials"] {
+    for key in [
+        "keep",
+        "grouped",
+        "offset",
+        "weights",
+        "weights_as",
+        "cluster",
+        "trials",
+        "link",
+        "ties",
+        "entry",
+        "strata",
+    ] {
         if let Some(value) = settings.given(key) {
             resolved[key] = json!(value.to_string());
         }

@@ -41,11 +41,12 @@ impl Departures {
         independent: bool,
     ) -> Result<Self> {
         let mut departures = Self::default();
-        if family.has_scale() || family.takes_trials() {
-            keys.only_with("family = \"poisson\"", &["theta", "dispersion"]);
+        if family.quasi().is_none() || family.takes_trials() {
+            keys.only_with("family = \"poisson\" or \"negative-binomial\"", &["theta"]);
+            keys.only_with("family = \"poisson\"", &["dispersion"]);
         } else {
-            departures.theta = within(keys, "theta", 1e-3, 1e12)?;
-            departures.dispersion = within(keys, "dispersion", 1.0, 1e12)?.filter(|&phi| phi > 1.0);
+            departures.theta = keys.within("theta", 1e-3, 1e12)?;
+            departures.dispersion = keys.within("dispersion", 1.0, 1e12)?.filter(|&phi| phi > 1.0);
             if departures.theta.and(departures.dispersion).is_some() {
                 return Err(keys.error(
                     "dispersion",
@@ -53,7 +54,7 @@ impl Departures {
                 ));
             }
         }
-        departures.weight_sd = within(keys, "weight_sd", 0.0, MOST_WEIGHT_SD)?;
+        departures.weight_sd = keys.within("weight_sd", 0.0, MOST_WEIGHT_SD)?;
         let Some(size) = keys.count::<usize>("cluster_size")? else {
             keys.only_with("`cluster_size`", &["cluster_sd", "cluster_columns"]);
             return Ok(departures);
@@ -65,7 +66,7 @@ impl Departures {
             );
             return Err(keys.error("cluster_size", message));
         }
-        let sd = within(keys, "cluster_sd", 0.0, 1e50)?.unwrap_or(1.0);
+        let sd = keys.within("cluster_sd", 0.0, 1e50)?.unwrap_or(1.0);
         let mut columns = keys.columns("cluster_columns")?.unwrap_or_default();
         super::columns::check(keys, "cluster_columns", &mut columns, p)?;
         if !independent && !columns.is_empty() && columns.len() < p {
@@ -94,14 +95,5 @@ impl Departures {
             law.set("cluster_sd", sd);
             law.set_columns("cluster_columns", columns);
         }
-    }
-}
-
-fn within(keys: &mut Keys, key: &'static str, least: f64, most: f64) -> Result<Option<f64>> {
-    match keys.number(key)? {
-        Some(value) if !(least..=most).contains(&value) => {
-            Err(keys.error(key, format!("`{key}` must be from {least} to {most:e}, not {value}")))
-        }
-        value => Ok(value),
     }
 }

@@ -16,6 +16,7 @@ impl Design {
         if self.validation_size != self.n {
             definition.set("validation_size", self.validation_size);
         }
+        self.family.ties().into_iter().for_each(|ties| definition.set("ties", ties));
         let groups = self.groups.as_deref().and_then(canonical_groups);
         definition.set_list("groups", groups.iter().flatten().map(|label| label + 1));
         definition
@@ -53,6 +54,7 @@ impl Design {
         }
         self.noise_shape.define(&mut law);
         self.departures.define(&mut law);
+        self.response.define(self.family, &mut law);
         law
     }
 }

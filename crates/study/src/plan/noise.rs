@@ -36,7 +36,7 @@ const KEYS: [&str; 6] =
     ["sigma", "snr", "noise_df", "contamination", "contamination_scale", "contamination_df"];
 
 pub fn read(keys: &mut Keys, family: Family, has_signal: bool) -> Result<(NoiseScale, NoiseShape)> {
-    if !family.has_scale() {
+    if !family.has_additive_noise() {
         keys.only_with("family = \"gaussian\"", &KEYS);
         return Ok((NoiseScale::Sigma(1.0), NoiseShape::default()));
     }
@@ -45,6 +45,8 @@ pub fn read(keys: &mut Keys, family: Family, has_signal: bool) -> Result<(NoiseS
     let Some(snr) = snr else { return Ok((NoiseScale::Sigma(sigma.unwrap_or(1.0)), shape)) };
     let conflict = if sigma.is_some() {
         "`snr` and `sigma` both set the noise: remove one"
+    } else if !family.is_least_squares() {
+        "`snr` is for the identity link: use `sigma`"
     } else if !has_signal {
         "`snr` needs a signal, and `beta` is all zero: use `sigma`"
     } else if shape.df.is_some_and(|df| df <= 2.0) {

@@ -151,6 +151,7 @@ fn cell_contents(job: &Job, topics: &[Topic]) -> CellContents {
         n: design.n,
         p: design.p(),
         beta: if is_needed { design.unpadded_beta().to_vec() } else { Vec::new() },
+        zero_beta: design.response.zero_beta.clone(),
         seed: design.seed,
         replicates: job.replicates,
         design: design.definition().id(),
@@ -164,7 +165,8 @@ fn data_contents(set: &DataSet, methods: &[NamedMethod]) -> DataContents {
         family: set.data.family(),
         n: set.data.n(),
         terms: set.data.short_names(),
-        has_intercept: set.data.intercept() != Intercept::Absent,
+        has_intercept: set.data.intercept() != Intercept::Absent
+            && !set.data.family().is_survival(),
         fits: methods.iter().map(|method| set.fit_id(&method.recipe)).collect(),
     }
 }

@@ -10,7 +10,7 @@ use crate::config::Keys;
 /// What `study fit` would be told about the data. By default it is nothing.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Remedy {
-    /// The quasi family to fit in place of the scenario's.
+    /// The family to fit in place of the scenario's, whose link it takes.
     pub family: Option<Family>,
     pub sandwich: Option<Sandwich>,
     /// How to take the scenario's weights, if at all.
@@ -29,8 +29,10 @@ const SANDWICHES: [(&str, Sandwich); 2] =
 
 impl Remedy {
     pub(super) fn read(keys: &mut Keys, definition: &mut Definition) -> Result<Self> {
-        let families =
-            Family::ALL.iter().filter(|family| family.is_quasi()).map(|&own| (own.name(), own));
+        let families = Family::ALL
+            .iter()
+            .filter(|family| family.is_quasi() || is_of_counts(**family))
+            .map(|&own| (own.name(), own));
         let weightings = [Weighting::Prior, Weighting::Sampling].map(|own| (own.name(), own));
         Ok(Self {
             family: defined(keys, "family", families, definition)?,
@@ -39,13 +41,20 @@ impl Remedy {
         })
     }
 
+    /// What to fit to a scenario of this `family`. It is `None` unless the two have the same mean.
+    pub fn family_for(self, family: Family) -> Option<Family> {
+        let Some(own) = self.family else { return Some(family) };
+        let own = own.with_link(family.link())?;
+        (family.quasi() == Some(own) || is_of_counts(family) && is_of_counts(own)).then_some(own)
+    }
+
     /// The key that does not suit a scenario, with the reason.
     pub(super) fn misfit(
         self,
         family: Family,
         departures: &Departures,
     ) -> Option<(&'static str, String)> {
-        if let Some(own) = self.family.filter(|&own| family.quasi() != Some(own)) {
+        if let Some(own) = self.family.filter(|_| self.family_for(family).is_none()) {
             return Some(("family", format!("a {family} response cannot be fitted as {own}")));
         }
         if self.sandwich == Some(Sandwich::Clusters) && departures.clusters.is_none() {
@@ -54,6 +63,11 @@ impl Remedy {
         let lacks_weights = self.weighting.is_some() && departures.weight_sd.is_none();
         lacks_weights.then(|| ("weights_as", "there are no weights without `weight_sd`".into()))
     }
+}
+
+/// Whether it is a GLM for counts without a limit.
+fn is_of_counts(family: Family) -> bool {
+    family.has_theta() || !family.takes_trials() && (family.is_quasi() || family.quasi().is_some())
 }
 
 /// One of some options, whose name goes into the definition.

@@ -4,6 +4,7 @@ use mic_core::Family;
 
 use super::departures::Departures;
 use super::predictors::Given;
+use super::response::{self, ResponseLaw};
 use super::slopes::{self, Pattern};
 use super::types::{Cell, Design, Predictors, TrueIntercept};
 use super::{Result, columns, noise};
@@ -30,17 +31,8 @@ pub fn read(
     Ok(points.into_iter().map(cell).collect())
 }
 
-fn family(keys: &mut Keys) -> Result<Family> {
-    // A quasi family has no distribution to draw from.
-    let options = Family::ALL
-        .iter()
-        .filter(|family| !family.is_quasi())
-        .map(|&family| (family.name(), family));
-    keys.required("family", |keys, key| keys.choice(key, options))
-}
-
 fn design(keys: &mut Keys, given: &Given, shared: &Shared) -> Result<Design> {
-    let family = family(keys)?;
+    let family = response::family(keys)?;
     let n: usize = keys.required("n", Keys::count)?;
     if n < 2 {
         return Err(keys.error("n", format!("`n` must be 2 or more, not {n}")));
@@ -76,6 +68,7 @@ fn design(keys: &mut Keys, given: &Given, shared: &Shared) -> Result<Design> {
         binary: binary(keys, p)?,
         groups: groups(keys, p)?,
         departures: Departures::read(keys, family, (n, p), independent)?,
+        response: ResponseLaw::read(keys, family, p)?,
         test_size: shared.test_size,
         validation_size,
         has_common_draws: keys.flag("common_draws")? == Some(true),
@@ -89,6 +82,13 @@ fn design(keys: &mut Keys, given: &Given, shared: &Shared) -> Result<Design> {
 
 fn intercept(keys: &mut Keys, family: Family) -> Result<TrueIntercept> {
     let given = keys.number("intercept")?;
+    if family.is_bounded() && given.is_none() && !keys.has("prevalence") {
+        let message = format!(
+            "the {} link needs an `intercept` that keeps every mean in range",
+            family.link()
+        );
+        return Err(keys.error("link", message));
+    }
     keys.only_with("family = \"binomial\"", &["prevalence"]);
     let share = if family.takes_trials() { keys.number("prevalence")? } else { None };
     let Some(share) = share else { return Ok(TrueIntercept::Given(given.unwrap_or(0.0))) };

@@ -11,6 +11,7 @@ use super::definition::{Definition, Id};
 use super::departures::Departures;
 use super::noise::{NoiseScale, NoiseShape};
 use super::recipe::NamedMethod;
+use super::response::ResponseLaw;
 use super::slopes::Pattern;
 use crate::config::Axis;
 
@@ -64,6 +65,7 @@ pub struct Design {
     /// `Sigma(1.0)` unless the family is Gaussian.
     pub noise: NoiseScale,
     pub noise_shape: NoiseShape,
+    pub response: ResponseLaw,
     /// One label per column. MIC and best subset take the columns of a label together or not at all.
     pub groups: Option<Vec<usize>>,
     /// In the training sample.
@@ -77,6 +79,11 @@ pub struct Design {
 impl Design {
     pub fn p(&self) -> usize {
         self.beta.len()
+    }
+
+    /// The number of slopes: one for each column, and one more in a zero part.
+    pub fn slopes(&self) -> usize {
+        self.p() + self.response.zero_beta.len()
     }
 
     /// The true slopes, up to the last that is not zero.
@@ -113,7 +120,12 @@ pub struct Job {
 impl Job {
     /// The definitions of `method` that give the same fits in this cell, its own first.
     pub fn equivalents(&self, method: &NamedMethod) -> Vec<Definition> {
-        method.recipe.equivalents(self.cell.design.n, self.cell.design.p())
+        let Design { n, family, .. } = self.cell.design;
+        // Defaults then follow the number of events, or the columns of both parts.
+        if family.is_survival() || family.has_zero_part() {
+            return vec![method.recipe.definition().clone()];
+        }
+        method.recipe.equivalents(n, self.cell.design.p())
     }
 
     /// The ids under any of which the fits of `method` may be stored.

@@ -45,6 +45,9 @@ pub struct Estimate {
     /// `None` if the method fits no intercept.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub intercept: Option<Reported>,
+    /// That of a simulated fit's zero part, whose slopes follow the others.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zero_intercept: Option<Reported>,
     /// `(column, term)` in order of column. A column that is not listed has β = 0.
     #[serde(with = "from_one")]
     pub slopes: Vec<(usize, Reported)>,
@@ -104,6 +107,7 @@ impl Estimate {
             slopes: estimate.slopes.iter().map(reported).enumerate().collect(),
             tested: tests_beta || estimate.tests == Tests::Gamma,
             critical: critical.filter(|critical| (critical - NORMAL_CRITICAL).abs() > 1e-9),
+            zero_intercept: None,
             df: None,
             objective: estimate.objective,
             lambda: estimate.lambda,
@@ -116,6 +120,13 @@ impl Estimate {
     pub fn model(&self, family: Family, p: usize) -> Model {
         let slopes = (0..p).map(|column| self.term(column).beta).collect();
         Model::new(family, self.intercept.unwrap_or_default().beta, slopes)
+    }
+
+    /// Takes the intercept of a zero part out of the slopes, where it is at `column`.
+    pub fn separate_zero_intercept(&mut self, column: usize) {
+        self.zero_intercept = Some(self.term(column));
+        self.slopes.retain(|(own, _)| *own != column);
+        self.slopes.iter_mut().for_each(|(own, _)| *own -= usize::from(*own > column));
     }
 
     /// Refuses coefficients that are not finite, and forgets any other number that is not.

@@ -59,7 +59,7 @@ impl From<mic_model::Error> for Failure {
 /// How an estimate compares with the truth.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Scores {
-    /// The mean of (μ − μ̂)² over the test sample.
+    /// The mean of (μ − μ̂)² over the test sample. For survival times it is the variance of η̂ − η.
     pub model_error: f64,
     /// The number of selected columns.
     pub size: usize,
@@ -85,6 +85,9 @@ pub struct Accuracy {
     pub full_model_error: Option<f64>,
     /// For a binary response.
     pub auc: Option<f64>,
+    /// For survival times.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub concordance: Option<f64>,
 }
 
 /// How a fit ended.

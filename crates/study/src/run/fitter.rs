@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use mic_core::{Estimator, Family, Fitted, Glm, Model};
+use mic_core::{Estimator, Family, Fitted, Glm, Model, Sample};
 use mic_model::{Control, Problem};
 
 use crate::plan::{Command, DataSet, Procedure, Recipe};
@@ -29,6 +29,10 @@ impl Fitter {
         let estimate = replicate.problem(recipe).and_then(|p| self.fit(recipe, p, replicate.seed));
         let seconds = started.elapsed().as_nanos() as f64 / 1e9;
         let outcome = estimate.and_then(|mut estimate| {
+            replicate
+                .zero_intercept()
+                .into_iter()
+                .for_each(|column| estimate.separate_zero_intercept(column));
             estimate.compact(recipe.selective().is_some());
             let scores = replicate.score(&estimate, recipe, full_fit)?;
             Ok(Outcome::Fitted { estimate, scores })
@@ -124,11 +128,14 @@ impl Fitter {
 const ALIASED: &str = "aliased";
 
 /// The unweighted fit that `MRME` compares each method's with.
-fn full_fit(family: Family, Drawn { x, y }: &Drawn, has_intercept: bool) -> Option<Model> {
+fn full_fit(family: Family, rows: &Drawn, has_intercept: bool) -> Option<Model> {
+    let x = rows.design();
     if x.ncols() + usize::from(has_intercept) >= x.nrows() {
         return None;
     }
-    let fit = Glm::new(family).intercept(has_intercept).fit(x.view(), y.view());
+    let sample =
+        rows.status.as_deref().into_iter().fold(Sample::new(x, rows.y.view()), Sample::status);
+    let fit = Glm::new(family).intercept(has_intercept).fit_sample(&sample);
     Some(fit.ok()?.model().clone())
 }
 

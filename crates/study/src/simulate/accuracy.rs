@@ -11,7 +11,7 @@ use crate::record::Estimate;
 /// The fitted slopes less the true ones, for the columns that have either.
 pub fn errors(estimate: &Estimate, truth: &Truth) -> Vec<(usize, f64)> {
     let mut errors: BTreeMap<_, _> = estimate.selected().collect();
-    truth.slopes.iter().for_each(|&(column, beta)| *errors.entry(column).or_default() -= beta);
+    truth.support.iter().for_each(|&slope| *errors.entry(slope).or_default() -= truth.slope(slope));
     errors.into_iter().collect()
 }
 
@@ -38,9 +38,36 @@ pub fn auc(predicted: &Array1<f64>, chances: &Array1<f64>) -> Option<f64> {
     (rows.len() > 1 && pairs > 0.0).then(|| (wins - with_itself / 2.0) / pairs)
 }
 
+/// Harrell's C without censoring: the chance that of two rows with these true relative `risks`, the one that
+/// is ranked higher has its event first. A tie counts a half. Under proportional hazards a row is first in
+/// proportion to its risk, so no time need be drawn.
+pub fn concordance(predicted: &Array1<f64>, risks: &Array1<f64>) -> Option<f64> {
+    /// Each row meets so many others at most, which is all of them in a test sample of the usual size.
+    const PARTNERS: usize = 500;
+    let (mut wins, mut pairs, n) = (0.0, 0.0, risks.len());
+    let (predicted, risks) = (predicted.as_slice()?, risks.as_slice()?);
+    for i in 0..n {
+        for j in i + 1..n.min(i + 1 + PARTNERS) {
+            let lead = (risks[i] - risks[j]) / (risks[i] + risks[j]);
+            let order =
+                f64::from(predicted[i] > predicted[j]) - f64::from(predicted[i] < predicted[j]);
+            (wins, pairs) = (wins + 0.5 + 0.5 * order * lead, pairs + 1.0);
+        }
+    }
+    Some(wins / pairs).filter(|share: &f64| share.is_finite())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn concordance_is_each_pairs_chance_of_being_in_order() {
+        let (risks, predicted) =
+            (Array1::from(vec![1.0, 3.0, 4.0]), Array1::from(vec![0.0, 2.0, 0.0]));
+        let expected = (3.0 / 4.0 + 0.5 + 3.0 / 7.0) / 3.0;
+        assert!((concordance(&predicted, &risks).unwrap() - expected).abs() < 1e-15);
+    }
 
     #[test]
     fn the_auc_is_that_of_every_pair() {

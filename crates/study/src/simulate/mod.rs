@@ -1,6 +1,7 @@
 //! Draws each replicate's data, and scores a fit against the truth.
 
 mod accuracy;
+mod censoring;
 mod population;
 mod predictors;
 mod replicate;

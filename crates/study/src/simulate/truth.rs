@@ -2,17 +2,24 @@
 
 use mic_engine::random::Random;
 
+use super::censoring;
 use super::predictors::Law;
 use crate::plan::noise::NoiseScale;
 use crate::plan::slopes::Pattern;
 use crate::plan::types::{Design, TrueIntercept};
 
 pub struct Truth {
-    /// The columns whose slope is not zero, in order.
+    /// The slopes that are not zero, in order. Those of a zero part are numbered on from p.
     pub support: Vec<usize>,
-    /// Each of those with its slope.
+    /// The same, among the columns that a method is given.
+    pub columns: Vec<usize>,
+    /// Each column whose slope is not zero, with that slope, and the same in a zero part.
     pub slopes: Vec<(usize, f64)>,
+    pub zero_slopes: Vec<(usize, f64)>,
     pub intercept: f64,
+    /// Of the exponential censoring times, if there are any.
+    pub censoring_rate: Option<f64>,
+    p: usize,
     /// The factor on the noise.
     pub sigma: f64,
 }
@@ -20,7 +27,11 @@ pub struct Truth {
 impl Truth {
     /// The model of `design`, with these slopes for its p columns.
     pub fn new(design: &Design, law: &Law, beta: &[f64]) -> Self {
-        let slopes: Vec<_> = beta.iter().copied().enumerate().filter(|own| own.1 != 0.0).collect();
+        let nonzero = |beta: &[f64]| {
+            Vec::from_iter(beta.iter().copied().enumerate().filter(|own| own.1 != 0.0))
+        };
+        let (p, slopes, zero_slopes) =
+            (design.p(), nonzero(beta), nonzero(&design.response.zero_beta));
         let sigma = match design.noise {
             NoiseScale::Sigma(sigma) => sigma,
             NoiseScale::Snr(snr) => {
@@ -32,7 +43,21 @@ impl Truth {
             TrueIntercept::Given(intercept) => intercept,
             TrueIntercept::Prevalence(share) => intercept_for(share, design, &law.signals(&slopes)),
         };
-        Self { support: slopes.iter().map(|own| own.0).collect(), slopes, intercept, sigma }
+        let censoring_rate = (design.response.censoring > 0.0).then(|| {
+            let etas = Vec::from_iter(
+                law.signals(&slopes).into_iter().map(|(own, weight)| (own + intercept, weight)),
+            );
+            let frailty = design.departures.clusters.as_ref().map_or(0.0, |clusters| clusters.sd);
+            censoring::rate(design.response.censoring, design.response.shape, &etas, frailty)
+        });
+        let [support, columns] = [p, p + 1].map(|first| {
+            slopes
+                .iter()
+                .map(|own| own.0)
+                .chain(zero_slopes.iter().map(|own| first + own.0))
+                .collect()
+        });
+        Self { support, columns, slopes, zero_slopes, intercept, censoring_rate, p, sigma }
     }
 
     /// With slopes of either sign, at columns taken at random.
@@ -47,8 +72,14 @@ impl Truth {
         Self::new(design, law, &beta)
     }
 
-    pub fn slope(&self, column: usize) -> f64 {
-        self.support.binary_search(&column).map_or(0.0, |place| self.slopes[place].1)
+    /// One of the slopes, numbered as in the support.
+    pub fn slope(&self, number: usize) -> f64 {
+        let (part, column) = if number < self.p {
+            (&self.slopes, number)
+        } else {
+            (&self.zero_slopes, number - self.p)
+        };
+        part.binary_search_by_key(&column, |own| own.0).map_or(0.0, |place| part[place].1)
     }
 }
 

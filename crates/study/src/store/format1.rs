@@ -74,6 +74,7 @@ fn part_contents(part: ConfigPart, manifest: &Manifest) -> Option<PartContents> 
             n: get("n")?.parse().ok()?,
             p: get("p")?.parse().ok().filter(|&p| limits::COLUMNS.check(p).is_ok())?,
             beta: beta.filter(|b| !b.is_empty()).map(|b| b.parse().ok()).collect::<Option<_>>()?,
+            zero_beta: Vec::new(),
             seed: get("seed")?.parse().ok()?,
             replicates: limits::REPLICATES
                 .check(entry.replicates)

@@ -102,7 +102,7 @@ impl<'a> CellTally<'a> {
             family: cell.family,
             n: cell.n,
             axes: cell.axes.clone(),
-            terms: (1..=cell.p).map(|column| format!("x{column}")).collect(),
+            terms: cell.terms(),
             truth: cell.truth(),
             level: self.level.value(),
             is_precise,

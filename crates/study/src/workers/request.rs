@@ -11,11 +11,16 @@ use crate::plan::Command;
 pub struct Request<'a> {
     pub id: u64,
     family: &'static str,
+    /// Unless it is the family's usual one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    link: Option<&'static str>,
     n: usize,
     p: usize,
     #[serde(serialize_with = "by_rows")]
     x: ArrayView2<'a, f64>,
     y: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    status: Option<Vec<u8>>,
     folds: Vec<usize>,
     groups: Option<Vec<usize>>,
     seed: u64,
@@ -36,6 +41,10 @@ impl<'a> Request<'a> {
         Self {
             id,
             family: problem.family.name(),
+            link: (!problem.family.has_usual_link()).then(|| problem.family.link().name()),
+            status: problem
+                .status
+                .map(|events| events.iter().map(|&event| u8::from(event)).collect()),
             n,
             p,
             x: problem.x.view(),

@@ -64,6 +64,9 @@ pub const FPR: Definition = of_fit("FPR", "False-positive rate", Range::Share, |
 pub const AUC: Definition =
     of_fit("AUC", "Area under the ROC curve", Range::Share, |fit| fit.scores.accuracy?.auc);
 
+pub const CONCORDANCE: Definition =
+    of_fit("Concordance", "Concordance", Range::Share, |fit| fit.scores.accuracy?.concordance);
+
 /// The numbers of true positives, false positives, false negatives and true negatives.
 fn confusion(Observed { scores, .. }: Observed) -> Option<[f64; 4]> {
     let (fp, tn) = (scores.false_positives, scores.accuracy?.true_negatives);

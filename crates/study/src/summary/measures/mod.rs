@@ -36,7 +36,7 @@ register! {
     selection: ModelError = ME, MedianModelError = MEDIAN_ME, Size = SIZE, FalsePositives = FP,
         FalseNegatives = FN, Correct = C, TruePositiveRate = TPR, FalseDiscoveryRate = FDR;
     accuracy: RelativeRisk = RELATIVE_RISK, Rte = RTE, Pve = PVE, Mrme = MRME, L2 = L2, F1 = F1, Mcc = MCC,
-        FalsePositiveRate = FPR, Auc = AUC;
+        FalsePositiveRate = FPR, Auc = AUC, Concordance = CONCORDANCE;
     differences: ModelErrorDifference = ME, SizeDifference = SIZE, FalsePositivesDifference = FP,
         FalseNegativesDifference = FN, CorrectDifference = C, TruePositiveRateDifference = TPR,
         FalseDiscoveryRateDifference = FDR;

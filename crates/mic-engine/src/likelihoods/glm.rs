@@ -7,6 +7,7 @@ use crate::likelihood::{Geometry, Likelihood};
 use crate::loss::Loss;
 use crate::math::vector::{largest, weighted_squares};
 use crate::math::{HUGE, Square, Vector};
+use crate::warning::Warning;
 
 /// Up to this many columns, the whole Gram matrix costs less than its columns one by one.
 const WHOLE_GRAM: usize = 64;
@@ -15,7 +16,9 @@ const WHOLE_GRAM: usize = 64;
 /// nearly perfect fit or nearly collinear columns. The residuals are used from then on.
 const CANCELLED: f64 = 1e-7;
 
-/// The [`Likelihood`] of a [`CheckedSample`].
+/// A mean whose η is nearer to the end of its range than this share of the null model's is at that end.
+const EDGE: f64 = 1e-6;
+
 #[derive(Debug)]
 pub struct GlmLikelihood<'d> {
     data: &'d CheckedSample,
@@ -36,6 +39,7 @@ struct Rows {
     residuals: Vector,
     variances: Vector,
     scratch: Vector,
+    is_for_inference: bool,
 }
 
 /// Least squares from XᵀWX and XᵀWy, at a cost that does not depend on n.
@@ -51,15 +55,9 @@ struct Gram {
 }
 
 impl<'d> GlmLikelihood<'d> {
-    /// The quickest form for fitting many models.
-    pub fn new(data: &'d CheckedSample) -> Self {
-        match data.family().geometry() {
-            Geometry::Quadratic => {
-                let form = Form::Gram(Gram::new(data));
-                Self { data, null_intercept: data.null_intercept(), form }
-            }
-            Geometry::Canonical | Geometry::General => Self::by_rows(data),
-        }
+    /// Least squares, from the products of the columns.
+    pub fn by_products(data: &'d CheckedSample) -> Self {
+        Self { data, null_intercept: data.null_intercept(), form: Form::Gram(Gram::new(data)) }
     }
 
     /// The form that works from the residuals, and so keeps the digits of a small RSS.
@@ -71,7 +69,7 @@ impl<'d> GlmLikelihood<'d> {
 impl Form {
     fn rows(data: &CheckedSample) -> Self {
         let [eta, residuals, variances, scratch] = [data.rows(); 4].map(Vector::zeros);
-        Self::Rows(Rows { eta, residuals, variances, scratch })
+        Self::Rows(Rows { eta, residuals, variances, scratch, is_for_inference: false })
     }
 }
 
@@ -115,8 +113,11 @@ impl Likelihood for GlmLikelihood<'_> {
         match &mut self.form {
             Form::Rows(rows) => {
                 self.data.linear_predictor(columns, beta, &mut rows.eta);
-                let Rows { eta, residuals, variances, .. } = rows;
-                self.data.response.derivatives(eta, residuals, variances)
+                let Rows { eta, residuals, variances, is_for_inference, .. } = rows;
+                match is_for_inference {
+                    true => self.data.response.expected_derivatives(eta, residuals, variances),
+                    false => self.data.response.derivatives(eta, residuals, variances),
+                }
             }
             Form::Gram(gram) => {
                 gram.load(self.data, columns);
@@ -192,9 +193,40 @@ impl Likelihood for GlmLikelihood<'_> {
             (_, Form::Rows(rows)) => {
                 rows.scratch.fill(0.0);
                 self.data.x.accumulate(columns, step, &mut rows.scratch);
+                if self.data.family().is_bounded() {
+                    // A change counts by its share of the way to the end of the range.
+                    let unit =
+                        if self.data.family().link().has_units() { f64::INFINITY } else { 1.0 };
+                    for (change, &eta) in rows.scratch.iter_mut().zip(rows.eta.iter()) {
+                        *change /= room(self.data, eta).clamp(f64::MIN_POSITIVE, unit);
+                    }
+                }
                 largest(&rows.scratch)
             }
         }
+    }
+
+    fn for_inference(&mut self) {
+        if let Form::Rows(rows) = &mut self.form {
+            rows.is_for_inference = true;
+        }
+    }
+
+    fn is_at_edge(&self) -> bool {
+        let (Form::Rows(rows), true) = (&self.form, self.data.family().is_bounded()) else {
+            return false;
+        };
+        let (response, family) = (&self.data.response, self.data.family());
+        let least = EDGE * room(self.data, family.link().apply(response.mean()));
+        // The likelihood itself keeps any other row's mean from the edge.
+        let may_reach = |row: &usize| {
+            response.weights[*row] > 0.0 && family.definition().is_boundary(response.y[*row])
+        };
+        (0..self.data.rows()).filter(may_reach).any(|row| room(self.data, rows.eta[row]) < least)
+    }
+
+    fn divergence(&self) -> Warning {
+        if self.is_at_edge() { Warning::Boundary } else { Warning::Separation }
     }
 
     /// Updates η, so that a change of one coefficient costs O(n).
@@ -220,6 +252,12 @@ impl Likelihood for GlmLikelihood<'_> {
             std::mem::swap(&mut rows.eta, &mut rows.scratch);
         }
     }
+}
+
+/// How far `eta` is from the nearer end of the family's domain.
+fn room(data: &CheckedSample, eta: f64) -> f64 {
+    let (low, high) = data.family().domain();
+    (eta - low).min(high - eta)
 }
 
 impl Gram {

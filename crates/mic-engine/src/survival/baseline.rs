@@ -1,0 +1,65 @@
+//! The baseline hazard of a Cox model.
+
+use std::collections::BTreeMap;
+
+use super::hazards::Hazards;
+use super::risk_sets::RiskSets;
+use crate::math::vector::dot;
+
+/// One stratum's cumulative hazard, as R's `survfit` estimates it: Breslow's estimate, with the model's ties.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Baseline {
+    /// The stratum's label.
+    pub stratum: usize,
+    /// The η whose hazard this is.
+    pub centre: f64,
+    /// The event times, in order.
+    pub times: Vec<f64>,
+    /// The cumulative hazard from each of them on.
+    pub hazards: Vec<f64>,
+    /// The last time at which any row was followed.
+    pub end: f64,
+}
+
+impl Baseline {
+    pub(crate) fn estimate(
+        at_risk: &RiskSets,
+        times: &[f64],
+        weights: &[f64],
+        eta: &[f64],
+    ) -> Vec<Self> {
+        let (mut hazards, mut all) = (Hazards::default(), BTreeMap::new());
+        hazards.evaluate(at_risk, eta, weights);
+        let centre = dot(eta, weights) / weights.iter().sum::<f64>();
+        let empty =
+            |stratum| Self { stratum, centre, times: Vec::new(), hazards: Vec::new(), end: 0.0 };
+        for (row, &stratum) in
+            at_risk.follow_up.strata.iter().enumerate().filter(|(row, _)| weights[*row] > 0.0)
+        {
+            let own = all.entry(stratum).or_insert_with(|| empty(stratum));
+            own.end = own.end.max(times[row]);
+        }
+        for (block, shift) in at_risk.blocks.iter().zip(&hazards.shifts).rev() {
+            for k in block.clone().rev() {
+                let set = &at_risk.sets[k];
+                let own = all.entry(set.stratum).or_insert_with(|| empty(set.stratum));
+                let rise = libm::exp(
+                    libm::log(hazards.steps[k].first[0] / hazards.totals[k]) + centre - shift,
+                );
+                own.hazards.push((own.hazards.last().unwrap_or(&0.0) + rise).min(f64::MAX));
+                own.times.push(set.time);
+            }
+        }
+        all.into_values().collect()
+    }
+
+    /// The probability that a row with this `eta` has no event up to `time`. Past the [`end`](Self::end) the
+    /// data say nothing.
+    pub fn survival(&self, eta: f64, time: f64) -> Option<f64> {
+        let last = self.times.partition_point(|&own| own <= time).checked_sub(1);
+        let hazard = last
+            .and_then(|k| self.hazards.get(k))
+            .map_or(0.0, |&hazard| libm::exp(libm::log(hazard) + eta - self.centre));
+        (time <= self.end).then(|| libm::exp(-hazard))
+    }
+}

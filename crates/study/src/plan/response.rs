@@ -1,0 +1,93 @@
+//! Reads a scenario's family, and what its responses need besides their means.
+
+use mic_core::{Family, Link, Ties};
+
+use super::Result;
+use super::definition::Definition;
+use crate::config::Keys;
+
+/// The parameters of the families that have any. Gaussian noise has a module of its own.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ResponseLaw {
+    /// Of a gamma response or of Weibull times, or a negative binomial's θ.
+    pub shape: f64,
+    /// The expected share of times that are censored.
+    pub censoring: f64,
+    /// The log odds of a structural zero: an intercept, and a slope for each column if there is a zero part.
+    pub zero_intercept: f64,
+    pub zero_beta: Vec<f64>,
+}
+
+impl Default for ResponseLaw {
+    fn default() -> Self {
+        Self { shape: 1.0, censoring: 0.0, zero_intercept: 0.0, zero_beta: Vec::new() }
+    }
+}
+
+pub fn family(keys: &mut Keys) -> Result<Family> {
+    // A quasi family has no distribution to draw from.
+    let options = Family::ALL
+        .iter()
+        .filter(|family| !family.is_quasi())
+        .map(|&family| (family.name(), family));
+    let mut family = keys.required("family", |keys, key| keys.choice(key, options))?;
+    keys.only_with("family = \"cox\"", &["ties", "censoring"]);
+    if family.is_survival() {
+        let ties = keys.choice("ties", Ties::ALL.iter().map(|&ties| (ties.name(), ties)))?;
+        family = ties.and_then(|ties| family.with_ties(ties)).unwrap_or(family);
+    }
+    let linked = |link: Link| Some((link.name(), family.with_link(link)?));
+    Ok(keys.choice("link", family.links().filter_map(linked))?.unwrap_or(family))
+}
+
+impl ResponseLaw {
+    /// For `p` columns.
+    pub fn read(keys: &mut Keys, family: Family, p: usize) -> Result<Self> {
+        let mut law = Self::default();
+        keys.only_with("family = \"gamma\" or \"cox\"", &["shape"]);
+        if family.has_theta() {
+            law.shape = keys.required("theta", |keys, key| keys.within(key, 1e-3, 1e12))?;
+        } else if family.is_survival() || family.has_scale() && !family.has_additive_noise() {
+            law.shape = keys.within("shape", 0.05, 1e6)?.unwrap_or(1.0);
+        }
+        if family.is_survival() {
+            law.censoring = keys.number("censoring")?.unwrap_or(0.0);
+            if !(0.0..1.0).contains(&law.censoring) {
+                let message =
+                    "`censoring` is a share of the rows: it must be 0 or more, and below 1";
+                return Err(keys.error("censoring", message));
+            }
+        }
+        keys.only_with("family = \"zero-inflated-poisson\"", &["zero_intercept", "zero_beta"]);
+        if family.has_zero_part() {
+            law.zero_intercept = keys.number("zero_intercept")?.unwrap_or(0.0);
+            law.zero_beta = keys.vector("zero_beta")?.unwrap_or_default();
+            if law.zero_beta.len() > p {
+                let message = format!(
+                    "`zero_beta` has {} values for p = {p} columns: shorten it",
+                    law.zero_beta.len()
+                );
+                return Err(keys.error("zero_beta", message));
+            }
+            law.zero_beta.resize(p, 0.0);
+        }
+        Ok(law)
+    }
+
+    /// Adds it, and how `family` differs from its name alone, to the `law` of a design.
+    pub fn define(&self, family: Family, law: &mut Definition) {
+        if !family.has_usual_link() {
+            law.set("link", family.link());
+        }
+        if self.shape != 1.0 {
+            law.set(if family.has_theta() { "theta" } else { "shape" }, self.shape);
+        }
+        for (key, value) in [("censoring", self.censoring), ("zero_intercept", self.zero_intercept)]
+        {
+            if value != 0.0 {
+                law.set(key, value);
+            }
+        }
+        law.set_list("zero_beta", &self.zero_beta);
+    }
+}
