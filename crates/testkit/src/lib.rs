@@ -5,6 +5,7 @@
 mod cox;
 mod datasets;
 mod environment;
+mod losses;
 pub mod oracle;
 mod random;
 mod records;
@@ -12,5 +13,5 @@ mod records;
 pub use cox::Cox;
 pub use datasets::{Dataset, dataset};
 pub use environment::{data_dir, root, skip};
-pub use random::{Case, Design, FAMILIES};
+pub use random::{Case, Design, FAMILIES, MODELS};
 pub use records::{Record, records};

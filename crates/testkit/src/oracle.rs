@@ -6,7 +6,7 @@ use libm::{exp, log, log1p, tanh};
 use mic_core::{Family, Intercept};
 use ndarray::Array2;
 
-use crate::Case;
+use crate::{Case, FAMILIES, losses};
 
 /// The least value found over all supports, and the columns of `x` in that support.
 #[derive(Debug, Clone, PartialEq)]
@@ -87,13 +87,17 @@ pub fn inverse(matrix: &Array2<f64>) -> Array2<f64> {
 /// Some columns, as terms: how many columns each has, and its price.
 struct Submodel<'a> {
     case: &'a Case,
-    columns: Vec<Vec<f64>>,
+    /// Each with the linear predictor that it is in: 1 for a zero part, and for ln θ.
+    columns: Vec<(usize, Vec<f64>)>,
     terms: Vec<(usize, f64)>,
 }
 
 fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
-    let labels = Vec::from_iter(case.groups.iter().copied().collect::<BTreeSet<_>>());
-    let penalty = log(case.y.len() as f64);
+    let zero_intercept = case.family.has_zero_part().then(|| case.x.ncols() / 2);
+    let mut labels = Vec::from_iter(case.groups.iter().copied().collect::<BTreeSet<_>>());
+    labels.retain(|&label| Some(label) != zero_intercept.map(|j| case.groups[j]));
+    let events = case.status.as_ref().map(|status| status.iter().filter(|&&event| event).count());
+    let penalty = log(events.unwrap_or(case.y.len()) as f64);
     let intercepts: &[_] = match case.intercept {
         Intercept::Absent => &[None],
         Intercept::Penalised => &[None, Some(penalty)],
@@ -106,13 +110,19 @@ fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
         let (mut model, mut support) =
             (Submodel { case, columns: Vec::new(), terms: Vec::new() }, Vec::new());
         if let Some(price) = intercept {
-            model.columns.push(vec![1.0; case.y.len()]);
+            model.columns.push((0, vec![1.0; case.y.len()]));
             model.terms.push((1, *price));
+        }
+        if case.family.has_theta() || zero_intercept.is_some() {
+            model.columns.push((1, vec![1.0; case.y.len()]));
+            model.terms.push((1, 0.0));
+            support.extend(zero_intercept);
         }
         for (_, label) in labels.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1) {
             let members: Vec<_> =
                 (0..case.groups.len()).filter(|&j| case.groups[j] == *label).collect();
-            model.columns.extend(members.iter().map(|&j| case.x.column(j).to_vec()));
+            let part = |j: usize| usize::from(zero_intercept.is_some_and(|first| j > first));
+            model.columns.extend(members.iter().map(|&j| (part(j), case.x.column(j).to_vec())));
             model.terms.push((members.len(), penalty * members.len() as f64));
             support.extend(members);
         }
@@ -128,16 +138,25 @@ fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
 
 impl Submodel<'_> {
     fn loss(&self, beta: &[f64]) -> (f64, Vec<f64>) {
-        let mut eta = vec![0.0; self.case.y.len()];
-        for (column, beta) in self.columns.iter().zip(beta) {
-            eta.iter_mut().zip(column).for_each(|(eta, x)| *eta += beta * x);
+        let mut etas = [(); 2].map(|()| vec![0.0; self.case.y.len()]);
+        for ((part, column), beta) in self.columns.iter().zip(beta) {
+            etas[*part].iter_mut().zip(column).for_each(|(eta, x)| *eta += beta * x);
         }
-        let (value, slopes) = loss(self.case, &eta);
-        (value, self.columns.iter().map(|column| dot(column, &slopes)).collect())
+        let (value, slopes) = if FAMILIES.contains(&self.case.family) {
+            let (value, slopes) = loss(self.case, &etas[0]);
+            (value, [slopes, Vec::new()])
+        } else {
+            losses::loss(self.case, &etas)
+        };
+        (value, self.columns.iter().map(|(part, column)| dot(column, &slopes[*part])).collect())
     }
 
     fn maximise(&self) -> (f64, Vec<f64>) {
-        minimise(|beta| self.loss(beta), vec![0.0; self.columns.len()])
+        let mut start = vec![0.0; self.columns.len()];
+        if self.case.family.is_bounded() {
+            start[0] = self.case.family.link().apply(self.case.y.mean().unwrap());
+        }
+        minimise(|beta| self.loss(beta), start)
     }
 
     /// Q and its gradient, with each term's dent as a function of u = ‖γ‖².

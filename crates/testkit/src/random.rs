@@ -1,13 +1,29 @@
 //! Seeded random regression problems.
 
-use mic_core::{Family, Intercept, Sample};
+use mic_core::{Family, Intercept, Sample, with_zero_part};
 use ndarray::{Array1, Array2};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Distribution, Poisson, StandardNormal};
+use rand_distr::{Distribution, Exp1, Gamma, Poisson, StandardNormal};
 
 /// The families that have a distribution to draw from, and a likelihood to try every subset with.
 pub const FAMILIES: &[Family] = &[Family::Gaussian, Family::Binomial, Family::Poisson];
+
+/// Models without a canonical link, to draw from by [`Design::draw_typical`].
+pub const MODELS: &[Family] = &[
+    Family::Cox,
+    Family::NegativeBinomial,
+    Family::Gamma,
+    Family::GammaInverse,
+    Family::BinomialProbit,
+    Family::BinomialCloglog,
+    Family::GaussianLog,
+    Family::PoissonIdentity,
+    Family::ZeroInflatedPoisson,
+];
+
+/// Of gamma responses, and the θ of negative binomial ones.
+const SHAPE: f64 = 2.0;
 
 /// A model to draw from: normal columns with AR(1) correlation `rho`.
 #[derive(Debug, Clone)]
@@ -31,6 +47,8 @@ pub struct Case {
     pub y: Array1<f64>,
     pub weights: Array1<f64>,
     pub offset: Array1<f64>,
+    /// Whether each survival time ended in an event.
+    pub status: Option<Vec<bool>>,
     /// A label for each column.
     pub groups: Vec<usize>,
 }
@@ -40,9 +58,16 @@ fn sampler(family: Family) -> fn(f64, &mut ChaCha8Rng) -> f64 {
     match family.name() {
         "gaussian" => |mean, rng| mean + rng.sample::<f64, _>(StandardNormal),
         "binomial" => |mean, rng| f64::from(rng.random_bool(mean)),
-        "poisson" => |mean, rng| Poisson::new(mean).unwrap().sample(rng),
+        "poisson" | "zero-inflated-poisson" => |mean, rng| Poisson::new(mean).unwrap().sample(rng),
+        "gamma" => gamma,
+        "negative-binomial" => |mean, rng| Poisson::new(gamma(mean, rng)).unwrap().sample(rng),
+        "cox" => |risk, rng| rng.sample::<f64, _>(Exp1) / risk,
         other => panic!("the tests cannot draw a {other} response yet"),
     }
+}
+
+fn gamma(mean: f64, rng: &mut ChaCha8Rng) -> f64 {
+    Gamma::new(SHAPE, mean / SHAPE).unwrap().sample(rng)
 }
 
 impl Design {
@@ -57,6 +82,30 @@ impl Design {
     /// One data set, with no intercept.
     pub fn draw(&self, seed: u64) -> Case {
         Case { intercept: Intercept::Absent, ..self.draw_around(0.0, seed) }
+    }
+
+    /// One data set, with an intercept that suits the family. About a third of survival times are censored.
+    /// In a zero-inflated model about a third of the rows are structural zeros, and the first column matters to that.
+    pub fn draw_typical(&self, seed: u64) -> Case {
+        let intercept = match self.family {
+            family if family.is_bounded() => 8.0,
+            family if family.is_survival() || family.takes_trials() => 0.0,
+            _ => 1.2,
+        };
+        let (mut case, mut rng) = (self.draw_around(intercept, seed), ChaCha8Rng::seed_from_u64(!seed));
+        if self.family.is_survival() {
+            let limits = case.y.mapv(|_| 2.0 * rng.sample::<f64, _>(Exp1));
+            case.status = Some(case.y.iter().zip(&limits).map(|(time, limit)| time <= limit).collect());
+            case.y.zip_mut_with(&limits, |time, &limit| *time = time.min(limit));
+            case.intercept = Intercept::Absent;
+        }
+        if self.family.has_zero_part() {
+            let is_count = |x: f64| rng.random_bool(Family::Binomial.mean(0.7 - 0.5 * x));
+            case.y *= &case.x.column(0).mapv(is_count).mapv(f64::from);
+            case.x = with_zero_part(case.x.view());
+            case.groups = (0..case.x.ncols()).collect();
+        }
+        case
     }
 
     /// A response at each of these linear predictors.
@@ -93,6 +142,7 @@ impl Design {
             y,
             weights,
             offset,
+            status: None,
             groups,
         }
     }
@@ -125,6 +175,21 @@ impl Case {
         case
     }
 
+    /// As [`Self::random`], for one of the [`MODELS`]. A zero part doubles the columns, so it gets half of them.
+    pub fn of_model(family: Family, seed: u64, max_p: usize) -> Self {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed + 1000);
+        let max_p = if family.has_zero_part() { max_p / 2 } else { max_p };
+        let (n, p) = (rng.random_range(80..=160), rng.random_range(2..=max_p));
+        let size = if family.is_bounded() || family.takes_trials() { 0.7 } else { 0.35 };
+        let beta = (0..p).map(|_| f64::from(rng.random_bool(0.5)) * rng.random_range(-size..size)).collect();
+        let rho = rng.random_range(-0.5..0.9);
+        let mut case = Design { family, n, beta, rho, binary: rng.random_bool(0.3) }.draw_typical(seed);
+        if seed % 4 == 3 {
+            case.offset.mapv_inplace(|_| rng.random_range(-0.3..0.3));
+        }
+        case
+    }
+
     /// A tiny problem with ties, repeats, zeros and wild scales, which may be impossible to fit.
     pub fn degenerate(seed: u64) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
@@ -141,7 +206,7 @@ impl Case {
         let weights = Array1::from_shape_simple_fn(n, || pick(&[1.0, heavy]));
         let offset = Array1::from_shape_simple_fn(n, || pick(&[0.0, shift, -shift]));
         let intercept = Intercept::ALL[seed as usize / 3 % 3];
-        Self { family, intercept, x, y, weights, offset, groups: (0..p).collect() }
+        Self { family, intercept, x, y, weights, offset, status: None, groups: (0..p).collect() }
     }
 
     /// Whether two rows with a weight have different responses, which is all that an ML fit needs.
@@ -162,8 +227,9 @@ impl Case {
 
     /// The data as the libraries take them.
     pub fn sample(&self) -> Sample<'_> {
-        Sample::new(self.x.view(), self.y.view())
+        let sample = Sample::new(self.x.view(), self.y.view())
             .weights(self.weights.view())
-            .offset(self.offset.view())
+            .offset(self.offset.view());
+        self.status.as_ref().map_or(sample, |events| sample.status(events))
     }
 }

@@ -6,6 +6,7 @@ mod awkward;
 mod bounds;
 mod glmnet;
 mod large;
+mod models;
 mod optimality;
 mod penalties;
 mod reference;

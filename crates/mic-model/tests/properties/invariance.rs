@@ -26,7 +26,7 @@ fn methods() -> Vec<&'static str> {
 
 /// Correlated columns, on which SCAD and MCP have several minima. The family and the design go by the seed.
 fn table(seed: u64) -> Table {
-    let (family, mut random) = (Family::ALL[seed as usize % Family::ALL.len()], random(seed));
+    let (family, mut random) = (Family::ALL[seed as usize % 5], random(seed));
     let table = Table::normal((70, 6), 0.8, family, &mut random)
         .with("y", |own, i| draw(family, own.at("x0", i) - 0.7 * own.at("x3", i), &mut random))
         .with("w", |_, _| 1.0 + random.below(4) as f64);

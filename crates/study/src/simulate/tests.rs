@@ -7,6 +7,7 @@ use super::*;
 use crate::plan::Id;
 use crate::plan::departures::{Clusters, Departures};
 use crate::plan::noise::{NoiseScale, NoiseShape};
+use crate::plan::response::ResponseLaw;
 use crate::plan::types::{Design, Predictors, TrueIntercept};
 
 pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
@@ -20,6 +21,7 @@ pub fn design(family: Family, n: usize, predictors: Predictors) -> Design {
         binary: Vec::new(),
         noise: NoiseScale::Sigma(1.0),
         noise_shape: NoiseShape::default(),
+        response: ResponseLaw::default(),
         pattern: None,
         replaces: false,
         validation_size: n,
@@ -92,7 +94,7 @@ fn snr_holds_with_binary_columns_and_t_noise() {
             intercept: TrueIntercept::Given(4.0),
             ..base
         };
-        let Drawn { x, y } = training(&design, 0);
+        let Drawn { x, y, .. } = training(&design, 0);
         let signal = signal(&design, &x);
         assert!((signal.var(0.0) / (&y - &signal).var(0.0) - 2.0).abs() < 0.06);
         assert!((&y - &signal).mean().unwrap().abs() < 0.03);
@@ -115,7 +117,7 @@ fn responses_have_the_mean_and_variance_of_their_family() {
             intercept: TrueIntercept::Given(0.5),
             ..design(family, 40_000, Predictors::Independent)
         };
-        let Drawn { x, y } = training(&design, 0);
+        let Drawn { x, y, .. } = training(&design, 0);
         let mean = signal(&design, &x).mapv(|eta| family.mean(eta));
         let variance = mean.mapv(|mu| if family == Family::Poisson { mu } else { mu * (1.0 - mu) });
         let pearson = (y - mean) / variance.mapv(f64::sqrt);
@@ -190,7 +192,7 @@ fn golden_draws_change_only_with_their_version() {
         let sampler = Sampler::new(&design).unwrap();
         parts.extend([design.definition().id().0, sampler.fitting_seed(2)]);
         let truth = sampler.truth(2);
-        for Drawn { x, y } in [sampler.training(2, &truth), sampler.test(2, &truth)] {
+        for Drawn { x, y, .. } in [sampler.training(2, &truth), sampler.test(2, &truth)] {
             parts.extend(x.iter().chain(&y).map(|value| value.to_bits()));
         }
     }
@@ -224,7 +226,7 @@ fn a_cluster_shares_its_intercept_and_the_columns_asked_for() {
     let clusters = Some(Clusters { size: 2, sd: 2.0, columns: vec![0, 2] });
     let departures = Departures { clusters, weight_sd: Some(0.5), ..Departures::default() };
     let design = Design { departures, ..design(Family::Gaussian, 40_000, Predictors::Independent) };
-    let Drawn { x, y } = training(&design, 0);
+    let Drawn { x, y, .. } = training(&design, 0);
     let pairs = |values: ArrayView1<f64>| {
         covariance(values.slice(ndarray::s![..;2]), values.slice(ndarray::s![1..;2]))
     };

@@ -1,0 +1,126 @@
+//! The models without a canonical link, against brute force and by simulation.
+
+use baselines::{BestSubset, Estimator, Family, Fitted};
+use mic_core::{Mic, Solver};
+use testkit::{Case, Design, oracle};
+
+fn search_and_best_subset_match_enumeration(family: Family) {
+    let mut misses = Vec::new();
+    for seed in 0..100 {
+        let case = Case::of_model(family, seed, 6);
+        let (sample, n) = (case.sample(), case.y.len() as f64);
+        let (power, a) = [(1, 10.0), (3, 10.0), (1, n)][seed as usize % 3];
+        let ours = Mic::new(family).power(power).sharpness(a).fit_sample(&sample).unwrap().objective();
+        let least = oracle::mic(&case, a, power, ours + 1.0).value;
+        assert!(least < ours + 0.1, "{seed}: enumeration found {least}, nowhere near {ours}");
+        if ours - least > 1e-4 {
+            misses.push((seed, ours - least));
+        }
+        let (subset, best) = (BestSubset::new(family).fit_sample(&sample).unwrap(), oracle::best_subset(&case));
+        assert!((subset.objective() - best.value).abs() < 1e-4, "{seed}: {subset:?} {best:?}");
+        assert_eq!(subset.support(), best.support, "{seed}");
+    }
+    println!("{family:?} missed: {misses:?}");
+    assert!(misses.len() <= 1, "{misses:?}");
+}
+
+/// The column has an effect of about one standard error. With 400 selections the Monte Carlo error is 1.1%.
+fn the_interval_covers_given_selection(design: &Design, column: usize, truth: f64) {
+    let mic = Mic::new(design.family);
+    let tests = (0..).filter_map(|seed| {
+        let case = design.draw_typical(seed);
+        let fit = mic.fit_sample(&case.sample()).unwrap();
+        let test = || mic.selective(&case.sample(), &fit).unwrap().column(column).unwrap();
+        fit.support().contains(&column).then(test)
+    });
+    let covers = |(low, high): (f64, f64)| usize::from(low <= truth && truth <= high);
+    let (selective, full) = tests.take(400).fold((0, 0), |(selective, full), test| {
+        (selective + covers(test.interval(0.95)), full + covers(test.full().interval(0.95)))
+    });
+    println!("{:?}, column {column}: {selective} and {full} of 400", design.family);
+    assert!((367..=393).contains(&selective) && full < 360, "{selective}, {full}");
+}
+
+fn weak(family: Family, beta: f64) -> Design {
+    Design { family, n: 200, beta: vec![0.3, 0.0, beta], rho: 0.5, binary: false }
+}
+
+macro_rules! models {
+    ($($name:ident: $family:ident, $beta:literal;)*) => {$(
+        mod $name {
+            use super::{Family, weak};
+
+            #[test]
+            fn search_and_best_subset_match_enumeration() {
+                super::search_and_best_subset_match_enumeration(Family::$family);
+            }
+
+            #[test]
+            fn the_interval_covers_given_selection() {
+                super::the_interval_covers_given_selection(&weak(Family::$family, $beta), 2, $beta);
+            }
+        }
+    )*};
+}
+
+models! {
+    cox: Cox, 0.1;
+    negative_binomial: NegativeBinomial, 0.07;
+    gamma: Gamma, 0.06;
+    gamma_inverse: GammaInverse, 0.45;
+    probit: BinomialProbit, 0.1;
+    cloglog: BinomialCloglog, 0.1;
+    gaussian_log: GaussianLog, 0.022;
+    poisson_identity: PoissonIdentity, 0.22;
+    zero_inflated: ZeroInflatedPoisson, 0.06;
+}
+
+#[test]
+fn the_interval_covers_in_a_zero_part() {
+    let design = Design { n: 400, beta: vec![0.3, 0.0], ..weak(Family::ZeroInflatedPoisson, 0.0) };
+    the_interval_covers_given_selection(&design, 4, 0.0);
+}
+
+#[test]
+fn no_solver_ends_under_the_search_or_fails() {
+    for (&family, seed) in testkit::MODELS.iter().flat_map(|f| (0..10).map(move |seed| (f, seed))) {
+        let case = Case::of_model(family, seed, 6);
+        let [search, anneal, local] = [Solver::Search, Solver::Anneal, Solver::Local].map(|solver| {
+            let mic = Mic::new(family).sharpness(30.0).solver(solver).iterations(30);
+            mic.fit_sample(&case.sample()).unwrap().objective()
+        });
+        let is_near = |other: f64| (search - 1e-4..search + 20.0).contains(&other);
+        assert!(is_near(anneal) && is_near(local), "{family:?} {seed}: {search} {anneal} {local}");
+    }
+}
+
+/// Ties, zeros and wild scales, in every model.
+#[test]
+fn degenerate_data_give_finite_numbers_or_an_error() {
+    for &family in Family::VARIANTS {
+        let mut fitted = 0;
+        for seed in 0..150 {
+            let mut case = Case { family, ..Case::degenerate(3 * seed + if family.takes_trials() { 1 } else { 2 }) };
+            case.y += f64::from(!family.admits(0.0, 1.0));
+            if family.is_survival() {
+                case.status = Some((0..case.y.len()).map(|i| i % 3 > 0).collect());
+            }
+            if family.has_zero_part() {
+                case.x = mic_core::with_zero_part(case.x.view());
+            }
+            let sample = case.sample();
+            if let Ok(fit) = BestSubset::new(family).fit_sample(&sample) {
+                assert!(fit.coefficients().iter().all(|b| b.is_finite()) && fit.objective().is_finite(), "{family:?} {seed}: {fit:?}");
+            }
+            for &solver in Solver::ALL {
+                let mic = Mic::new(family).solver(solver).iterations(5);
+                let Ok(fit) = mic.fit_sample(&sample) else { continue };
+                assert!(fit.coefficients().iter().all(|b| b.is_finite()) && fit.objective().is_finite(), "{family:?} {seed}: {fit:?}");
+                let tests = mic.selective(&sample, &fit).into_iter().flat_map(|own| Vec::from_iter(own.columns().into_iter().flat_map(|j| own.column(j))));
+                tests.for_each(|test| assert!(!test.estimate().is_nan(), "{family:?} {seed}: {test:?}"));
+                fitted += 1;
+            }
+        }
+        assert!(fitted > 30, "{family:?}: {fitted}");
+    }
+}
