@@ -35,6 +35,8 @@ def support_sizes(n: int, p: int, groups: int) -> range:
 
 def fit(request: dict[str, Any]) -> dict[str, Any]:
     """Replace this function to try a method of your own."""
+    if request["family"] not in ESTIMATORS or "link" in request:
+        raise ValueError("this worker fits only linear, logistic and Poisson regression")
     x, y = np.array(request["x"]), np.array(request["y"])
     # abess wants the columns of a group side by side, and its labels counted from 0.
     groups = np.unique(request["groups"] or range(request["p"]), return_inverse=True)[1]

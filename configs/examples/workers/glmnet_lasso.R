@@ -23,6 +23,9 @@ convergence <- if (packageVersion("glmnet") >= "5.0") {
 
 # Replace this function to try a method of your own.
 fit <- function(request) {
+  if (!request$family %in% c("gaussian", "binomial", "poisson") || !is.null(request$link)) {
+    stop("this worker fits only linear, logistic and Poisson regression")
+  }
   alpha <- if (is.null(request$options$alpha)) 1 else request$options$alpha
   arguments <- list(
     x = request$x, y = request$y, family = request$family, alpha = alpha, foldid = request$folds,

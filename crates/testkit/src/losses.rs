@@ -59,7 +59,8 @@ fn row(family: Family, y: f64, eta: f64, second: f64) -> f64 {
         "poisson" => -2.0 * poisson(),
         "negative-binomial" => {
             let theta = exp(second);
-            let rising: f64 = (0..y as usize).map(|k| log((theta + k as f64) / (theta + mean))).sum();
+            let rising: f64 =
+                (0..y as usize).map(|k| log((theta + k as f64) / (theta + mean))).sum();
             -2.0 * (rising + y * eta - theta * libm::log1p(mean / theta))
         }
         "zero-inflated-poisson" => {

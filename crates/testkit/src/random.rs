@@ -92,10 +92,12 @@ impl Design {
             family if family.is_survival() || family.takes_trials() => 0.0,
             _ => 1.2,
         };
-        let (mut case, mut rng) = (self.draw_around(intercept, seed), ChaCha8Rng::seed_from_u64(!seed));
+        let (mut case, mut rng) =
+            (self.draw_around(intercept, seed), ChaCha8Rng::seed_from_u64(!seed));
         if self.family.is_survival() {
             let limits = case.y.mapv(|_| 2.0 * rng.sample::<f64, _>(Exp1));
-            case.status = Some(case.y.iter().zip(&limits).map(|(time, limit)| time <= limit).collect());
+            case.status =
+                Some(case.y.iter().zip(&limits).map(|(time, limit)| time <= limit).collect());
             case.y.zip_mut_with(&limits, |time, &limit| *time = time.min(limit));
             case.intercept = Intercept::Absent;
         }
@@ -181,9 +183,12 @@ impl Case {
         let max_p = if family.has_zero_part() { max_p / 2 } else { max_p };
         let (n, p) = (rng.random_range(80..=160), rng.random_range(2..=max_p));
         let size = if family.is_bounded() || family.takes_trials() { 0.7 } else { 0.35 };
-        let beta = (0..p).map(|_| f64::from(rng.random_bool(0.5)) * rng.random_range(-size..size)).collect();
+        let beta = (0..p)
+            .map(|_| f64::from(rng.random_bool(0.5)) * rng.random_range(-size..size))
+            .collect();
         let rho = rng.random_range(-0.5..0.9);
-        let mut case = Design { family, n, beta, rho, binary: rng.random_bool(0.3) }.draw_typical(seed);
+        let mut case =
+            Design { family, n, beta, rho, binary: rng.random_bool(0.3) }.draw_typical(seed);
         if seed % 4 == 3 {
             case.offset.mapv_inplace(|_| rng.random_range(-0.3..0.3));
         }

@@ -10,13 +10,15 @@ fn search_and_best_subset_match_enumeration(family: Family) {
         let case = Case::of_model(family, seed, 6);
         let (sample, n) = (case.sample(), case.y.len() as f64);
         let (power, a) = [(1, 10.0), (3, 10.0), (1, n)][seed as usize % 3];
-        let ours = Mic::new(family).power(power).sharpness(a).fit_sample(&sample).unwrap().objective();
+        let ours =
+            Mic::new(family).power(power).sharpness(a).fit_sample(&sample).unwrap().objective();
         let least = oracle::mic(&case, a, power, ours + 1.0).value;
         assert!(least < ours + 0.1, "{seed}: enumeration found {least}, nowhere near {ours}");
         if ours - least > 1e-4 {
             misses.push((seed, ours - least));
         }
-        let (subset, best) = (BestSubset::new(family).fit_sample(&sample).unwrap(), oracle::best_subset(&case));
+        let (subset, best) =
+            (BestSubset::new(family).fit_sample(&sample).unwrap(), oracle::best_subset(&case));
         assert!((subset.objective() - best.value).abs() < 1e-4, "{seed}: {subset:?} {best:?}");
         assert_eq!(subset.support(), best.support, "{seed}");
     }
@@ -85,10 +87,11 @@ fn the_interval_covers_in_a_zero_part() {
 fn no_solver_ends_under_the_search_or_fails() {
     for (&family, seed) in testkit::MODELS.iter().flat_map(|f| (0..10).map(move |seed| (f, seed))) {
         let case = Case::of_model(family, seed, 6);
-        let [search, anneal, local] = [Solver::Search, Solver::Anneal, Solver::Local].map(|solver| {
-            let mic = Mic::new(family).sharpness(30.0).solver(solver).iterations(30);
-            mic.fit_sample(&case.sample()).unwrap().objective()
-        });
+        let [search, anneal, local] =
+            [Solver::Search, Solver::Anneal, Solver::Local].map(|solver| {
+                let mic = Mic::new(family).sharpness(30.0).solver(solver).iterations(30);
+                mic.fit_sample(&case.sample()).unwrap().objective()
+            });
         let is_near = |other: f64| (search - 1e-4..search + 20.0).contains(&other);
         assert!(is_near(anneal) && is_near(local), "{family:?} {seed}: {search} {anneal} {local}");
     }
@@ -100,7 +103,10 @@ fn degenerate_data_give_finite_numbers_or_an_error() {
     for &family in Family::VARIANTS {
         let mut fitted = 0;
         for seed in 0..150 {
-            let mut case = Case { family, ..Case::degenerate(3 * seed + if family.takes_trials() { 1 } else { 2 }) };
+            let mut case = Case {
+                family,
+                ..Case::degenerate(3 * seed + if family.takes_trials() { 1 } else { 2 })
+            };
             case.y += f64::from(!family.admits(0.0, 1.0));
             if family.is_survival() {
                 case.status = Some((0..case.y.len()).map(|i| i % 3 > 0).collect());
@@ -110,14 +116,24 @@ fn degenerate_data_give_finite_numbers_or_an_error() {
             }
             let sample = case.sample();
             if let Ok(fit) = BestSubset::new(family).fit_sample(&sample) {
-                assert!(fit.coefficients().iter().all(|b| b.is_finite()) && fit.objective().is_finite(), "{family:?} {seed}: {fit:?}");
+                assert!(
+                    fit.coefficients().iter().all(|b| b.is_finite()) && fit.objective().is_finite(),
+                    "{family:?} {seed}: {fit:?}"
+                );
             }
             for &solver in Solver::ALL {
                 let mic = Mic::new(family).solver(solver).iterations(5);
                 let Ok(fit) = mic.fit_sample(&sample) else { continue };
-                assert!(fit.coefficients().iter().all(|b| b.is_finite()) && fit.objective().is_finite(), "{family:?} {seed}: {fit:?}");
-                let tests = mic.selective(&sample, &fit).into_iter().flat_map(|own| Vec::from_iter(own.columns().into_iter().flat_map(|j| own.column(j))));
-                tests.for_each(|test| assert!(!test.estimate().is_nan(), "{family:?} {seed}: {test:?}"));
+                assert!(
+                    fit.coefficients().iter().all(|b| b.is_finite()) && fit.objective().is_finite(),
+                    "{family:?} {seed}: {fit:?}"
+                );
+                let tests = mic.selective(&sample, &fit).into_iter().flat_map(|own| {
+                    Vec::from_iter(own.columns().into_iter().flat_map(|j| own.column(j)))
+                });
+                tests.for_each(|test| {
+                    assert!(!test.estimate().is_nan(), "{family:?} {seed}: {test:?}")
+                });
                 fitted += 1;
             }
         }

@@ -1,5 +1,7 @@
 //! The covariance of a fit's coefficients, in the data's own units.
 
+use std::ops::Range;
+
 use mic_core::Wald;
 use ndarray::Array2;
 
@@ -22,12 +24,22 @@ impl Data {
         let columns = fit.fitted_columns().into_iter().zip(1..);
         let tested: Vec<_> =
             columns.filter(|&(j, _)| fit.slopes[j].is_some_and(|own| own.wald.is_some())).collect();
-        let shifts = tested.iter().map(|&(j, at)| (at, -self.scales[j].centre * self.unit(j)));
-        let intercept = fit
-            .intercept
-            .wald
-            .map(|_| [(0, self.response_scale.spread)].into_iter().chain(shifts).collect());
-        let slopes = tested.iter().map(|&(j, at)| vec![(at, self.unit(j))]);
+        let zero = self.zero_intercept();
+        // An intercept takes up the centres of its own part's columns.
+        let shifts = |part: Range<usize>| {
+            let own = tested.iter().filter(move |(j, _)| part.contains(j));
+            own.map(|&(j, at)| (at, -self.scales[j].centre * self.unit(j)))
+        };
+        let intercept = fit.intercept.wald.map(|_| {
+            [(0, self.response_scale.spread)]
+                .into_iter()
+                .chain(shifts(0..zero.unwrap_or(self.p())))
+                .collect()
+        });
+        let slopes = tested.iter().map(|&(j, at)| {
+            let after = if Some(j) == zero { j + 1..self.p() } else { 0..0 };
+            [(at, self.unit(j))].into_iter().chain(shifts(after)).collect()
+        });
         let combinations: Vec<Vec<(usize, f64)>> = intercept.into_iter().chain(slopes).collect();
         Some(Array2::from_shape_fn([combinations.len(); 2], |(a, b)| {
             let row = |&(i, c): &(usize, f64)| {

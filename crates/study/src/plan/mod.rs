@@ -38,7 +38,9 @@ use crate::config::{Axis, Files, limits};
 use crate::error::{BadInput, bad_input};
 pub use cholesky::cholesky;
 pub use command::{Command, Program};
-pub use contents::{CellContents, Contents, DataContents, MethodContents, PartContents, slope_name};
+pub use contents::{
+    CellContents, Contents, DataContents, MethodContents, PartContents, slope_name,
+};
 pub use dataset::DataSet;
 pub use definition::{Definition, Id, digest};
 pub use figure::{Along, DentFamily, Dents, Drawing, Reparameterisation};

@@ -2,6 +2,7 @@
 
 mod grids;
 mod keys;
+mod models;
 mod patterns;
 pub mod sheet;
 

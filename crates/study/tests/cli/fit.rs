@@ -5,6 +5,8 @@ mod cases;
 mod files;
 mod misreads;
 mod modelling;
+mod models;
+mod models_in_r;
 mod output;
 mod paths;
 mod predict;
