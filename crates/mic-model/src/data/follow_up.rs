@@ -30,6 +30,9 @@ const EVENTS: [&str; 12] = [
     "yes",
 ];
 
+/// A variable with its values, which are the places of its levels if it has any.
+type Coded = (Variable, Array1<f64>);
+
 /// What is known of each row's time besides its end.
 #[derive(Clone)]
 pub struct FollowUp {
@@ -45,11 +48,7 @@ pub struct FollowUp {
 impl FollowUp {
     /// With the status that counts as an event.
     pub fn new(
-        (status, entry, strata): (
-            (Variable, Array1<f64>),
-            Option<Array1<f64>>,
-            Vec<(Variable, Array1<f64>)>,
-        ),
+        (status, entry, strata): (Coded, Option<Array1<f64>>, Vec<Coded>),
         times: &Array1<f64>,
         request: &Request,
         rows: Rows,
@@ -104,7 +103,7 @@ impl FollowUp {
 
 /// Whether each row had the event, and the status that says so.
 fn events(
-    (Variable { name, levels, .. }, values): (Variable, Array1<f64>),
+    (Variable { name, levels, .. }, values): Coded,
     request: &Request,
     rows: Rows,
     remarks: &mut Vec<String>,

@@ -13,7 +13,6 @@ mod truth;
 
 pub use replicate::Replicate;
 pub use sampler::{Drawn, Sampler};
-pub use truth::Truth;
 
 /// Raised whenever a release changes any draw, seed or score, so that old records are not resumed.
 pub const NUMERICS_VERSION: u32 = 1;
