@@ -192,6 +192,11 @@ impl CheckedSample {
                 "unpenalised, in a zero-inflated model or under a link with a boundary";
             require(self.intercept == Intercept::Unpenalised, "intercept", requirement)?;
         }
+        if family.is_survival() && response.deviance(&response.offset).is_infinite() {
+            return Err(Error::Unsupported(
+                "the offset puts the rows' hazards too far apart to be compared; it is on the log scale",
+            ));
+        }
         if family.geometry() != Geometry::General || family.is_survival() {
             return Ok(());
         }

@@ -25,10 +25,11 @@ pub fn loss(case: &Case, [eta, second]: &[Vec<f64>; 2]) -> (f64, [Vec<f64>; 2]) 
     let n = eta.len() as f64;
     let profile = |deviance: f64| match case.family.name() {
         "gaussian" => n * log(deviance),
-        // At R's shape, n over the deviance.
+        // At R's shape, n over the deviance, and with the constant that makes it about n·ln D.
         "gamma" => {
             let shape = n / deviance;
-            2.0 * n * (lgamma(shape) - shape * log(shape) + shape) + n
+            2.0 * n * (lgamma(shape) - shape * log(shape) + shape)
+                + n * log(n / std::f64::consts::TAU)
         }
         _ => deviance,
     };

@@ -53,7 +53,7 @@ pub fn best_subset(case: &Case) -> Optimum {
     })
 }
 
-/// The minimum of the MIC objective with λ₀ = ln n: BFGS on every support, from two starts.
+/// The minimum of the MIC objective with λ₀ = ln n: BFGS on every support, from three starts.
 pub fn mic(case: &Case, a: f64, power: u32, ceiling: f64) -> Optimum {
     lowest(case, |model| {
         let (least_loss, beta) = model.maximise();
@@ -62,8 +62,11 @@ pub fn mic(case: &Case, a: f64, power: u32, ceiling: f64) -> Optimum {
             return f64::INFINITY;
         }
         let outward = beta.iter().map(|beta| beta + (0.7 / a.sqrt()).copysign(*beta)).collect();
-        let from = |start| minimise(|gamma| model.objective(gamma, a, power), start).0;
-        from(beta).min(from(outward))
+        let from =
+            |start, reach| minimise(|gamma| model.objective(gamma, a, power), start, reach).0;
+        // Short steps from the ML fit itself do not leap over a shallow minimum.
+        let below_the_fit = from(model.gamma(&beta, a, power), 0.1 / a.sqrt());
+        from(beta, f64::INFINITY).min(from(outward, f64::INFINITY)).min(below_the_fit)
     })
 }
 
@@ -156,7 +159,26 @@ impl Submodel<'_> {
         if self.case.family.is_bounded() {
             start[0] = self.case.family.link().apply(self.case.y.mean().unwrap());
         }
-        minimise(|beta| self.loss(beta), start)
+        minimise(|beta| self.loss(beta), start, f64::INFINITY)
+    }
+
+    /// The γ of a β, by bisection.
+    fn gamma(&self, beta: &[f64], a: f64, power: u32) -> Vec<f64> {
+        let (mut gamma, mut start) = (beta.to_vec(), 0);
+        for &(size, price) in &self.terms {
+            let own = &mut gamma[start..start + size];
+            start += size;
+            let norm = dot(own, own).sqrt();
+            if price > 0.0 && norm > 0.0 {
+                let (_, radius) = (0..50).fold((norm, norm + 10.0), |(low, high), _| {
+                    let r = (low + high) / 2.0;
+                    let is_under = r * libm::pow(tanh(a * r * r), f64::from(power)) < norm;
+                    if is_under { (r, high) } else { (low, r) }
+                });
+                own.iter_mut().for_each(|gamma| *gamma *= radius / norm);
+            }
+        }
+        gamma
     }
 
     /// Q and its gradient, with each term's dent as a function of u = ‖γ‖².
@@ -188,8 +210,8 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// BFGS with backtracking.
-fn minimise(f: impl Fn(&[f64]) -> (f64, Vec<f64>), mut x: Vec<f64>) -> (f64, Vec<f64>) {
+/// BFGS with backtracking. No step is longer than `reach`.
+fn minimise(f: impl Fn(&[f64]) -> (f64, Vec<f64>), mut x: Vec<f64>, reach: f64) -> (f64, Vec<f64>) {
     let k = x.len();
     let mut inverse: Vec<Vec<f64>> =
         (0..k).map(|i| (0..k).map(|j| 0.01 * f64::from(i == j)).collect()).collect();
@@ -200,7 +222,8 @@ fn minimise(f: impl Fn(&[f64]) -> (f64, Vec<f64>), mut x: Vec<f64>) -> (f64, Vec
         if -slope < 1e-11 {
             break;
         }
-        let mut trials = std::iter::successors(Some(1.0), |t| Some(t / 3.0)).take(40).map(|t| {
+        let first = (reach / dot(&direction, &direction).sqrt()).min(1.0);
+        let mut trials = std::iter::successors(Some(first), |t| Some(t / 3.0)).take(40).map(|t| {
             let next: Vec<_> = x.iter().zip(&direction).map(|(x, d)| x + t * d).collect();
             (t, f(&next), next)
         });

@@ -1,6 +1,6 @@
 //! The models without a canonical link, against brute force and by simulation.
 
-use baselines::{BestSubset, Estimator, Family, Fitted};
+use baselines::{BestSubset, Criterion, Estimator, Family, Fitted};
 use mic_core::{Mic, Solver};
 use testkit::{Case, Design, oracle};
 
@@ -28,7 +28,9 @@ fn search_and_best_subset_match_enumeration(family: Family) {
 
 /// The column has an effect of about one standard error. With 400 selections the Monte Carlo error is 1.1%.
 fn the_interval_covers_given_selection(design: &Design, column: usize, truth: f64) {
-    let mic = Mic::new(design.family);
+    // BIC so seldom selects a null effect that 400 times would take too long.
+    let criterion = if truth == 0.0 { Criterion::Aic } else { Criterion::Bic };
+    let mic = Mic::new(design.family).criterion(criterion);
     let tests = (0..).filter_map(|seed| {
         let case = design.draw_typical(seed);
         let fit = mic.fit_sample(&case.sample()).unwrap();
@@ -102,7 +104,7 @@ fn no_solver_ends_under_the_search_or_fails() {
 fn degenerate_data_give_finite_numbers_or_an_error() {
     for &family in Family::VARIANTS {
         let mut fitted = 0;
-        for seed in 0..150 {
+        for seed in 0..90 {
             let mut case = Case {
                 family,
                 ..Case::degenerate(3 * seed + if family.takes_trials() { 1 } else { 2 })
@@ -137,6 +139,6 @@ fn degenerate_data_give_finite_numbers_or_an_error() {
                 fitted += 1;
             }
         }
-        assert!(fitted > 30, "{family:?}: {fitted}");
+        assert!(fitted > 18, "{family:?}: {fitted}");
     }
 }

@@ -70,8 +70,8 @@ fn the_share_censored_is_the_one_asked_for() {
             "c.toml",
             "--replicate",
             "1",
-            "--method",
-            "Oracle",
+            "--scenario",
+            "S",
             "--export",
             "rows.csv",
         ]);
