@@ -8,7 +8,7 @@ use mic_engine::{Candidates, Error, Likelihood, Newton, Result};
 
 use crate::dent::Dent;
 use crate::reparameterisation::ZERO;
-use crate::search::{MAX_BACKWARD, search_with_indicator};
+use crate::search::{MAX_BACKWARD, first_selection};
 
 /// The most information that [`Sharpness::Auto`] follows: the top of the range of a.
 const MOST: f64 = 1e50;
@@ -78,7 +78,7 @@ fn largest_information(likelihood: &dyn Likelihood, candidates: &Candidates) -> 
     if candidates.wide || columns.len() > MAX_BACKWARD {
         // The dispersion is not known yet, so zero must be small enough for any.
         let zero = zero_for(at_null / (ZERO * ZERO));
-        columns = search_with_indicator(likelihood, candidates, zero).columns;
+        columns = first_selection(likelihood, candidates, zero);
     }
     // A design effect under 1 makes a standard error smaller than the model's.
     at_fit_of(&columns).max(at_null).max(0.0) / candidates.design_effect_range().0

@@ -9,8 +9,9 @@ use crate::family::Family;
 use crate::intercept::Intercept;
 use crate::likelihood::Geometry;
 use crate::loss::Loss;
-use crate::math::Matrix;
+use crate::math::lanes::vectorise;
 use crate::math::vector::{Vector, dot, largest, weighted_squares};
+use crate::math::{HUGE, Matrix};
 use crate::model::Model;
 use crate::response::Response;
 use crate::sample::{Sample, check_predictors};
@@ -66,12 +67,18 @@ impl CheckedSample {
     /// For values that the family or the kernels cannot take, or lengths that differ.
     pub fn unprepared(family: Family, sample: &Sample<'_>, intercept: Intercept) -> Result<Self> {
         let response = Response::new(family, sample)?;
-        check_predictors(sample.x)?;
         let (rows, p) = sample.x.dim();
         let mut x = Matrix::zeros(rows, p + 1);
         x.column_mut(0)[..rows].fill(1.0);
+        let mut is_moderate = true;
         for (j, column) in sample.x.columns().into_iter().enumerate() {
             ndarray::aview_mut1(&mut x.column_mut(j + 1)[..rows]).assign(&column);
+            // One value that is too large, or not a number, makes the sum so.
+            let copy = x.column(j + 1);
+            is_moderate &= dot(copy, copy) < HUGE;
+        }
+        if !is_moderate {
+            check_predictors(sample.x)?;
         }
         let intercept = if family.is_survival() { Intercept::Absent } else { intercept };
         let mut data = Self::raw(x, response, Units::new(family, sample)?, intercept);
@@ -374,7 +381,7 @@ impl CheckedSample {
 fn centre(values: &mut [f64], rows: usize, weights: &[f64], total_weight: f64) -> f64 {
     let mut pass = || {
         let mean = dot(values, weights) / total_weight;
-        values[..rows].iter_mut().for_each(|value| *value -= mean);
+        vectorise!(|_isa| values[..rows].iter_mut().for_each(|value| *value -= mean));
         mean
     };
     pass() + pass()

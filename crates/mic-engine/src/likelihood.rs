@@ -87,6 +87,9 @@ pub trait Likelihood: Debug + Sync {
         self.fork()
     }
 
+    /// A hint that later models may have these columns, the likeliest first. It changes no number.
+    fn anticipate(&mut self, _columns: &mut dyn Iterator<Item = usize>) {}
+
     /// The information of `columns`.
     fn information(&mut self, columns: &[usize], out: &mut Square) {
         out.reset(columns.len());

@@ -12,7 +12,6 @@ use crate::design_effect::DesignEffects;
 use crate::error::{Error, Result, require_columns, require_length};
 use crate::family::Family;
 use crate::intercept::Intercept;
-use crate::math::vector::largest;
 use crate::rank::Basis;
 use crate::relevance::by_relevance;
 use crate::sample::Sample;
@@ -85,7 +84,7 @@ impl Selection {
 
         let (mut free, zero): (Vec<_>, Vec<_>) = {
             let (x, _) = data.identified();
-            free.iter().partition(|&&j| largest(x.column(j)) > 0.0)
+            free.iter().partition(|&&j| x.column(j).iter().any(|&value| value != 0.0))
         };
         // In wide data some columns are always combinations of the others, and any may matter.
         let wide = fixed.len() + free.len() >= n;

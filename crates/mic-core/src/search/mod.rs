@@ -11,12 +11,15 @@
 //! which finds terms that only work together.
 
 mod moves;
+mod outside;
+mod shortlist;
 
 use std::collections::HashSet;
 
 use mic_engine::{Candidates, Likelihood, Newton, TIE, eliminate};
 
 use self::moves::Neighbourhood;
+use self::outside::Outside;
 use crate::dent::Dent;
 use crate::objective::{Objective, Point};
 use crate::polish::{Polisher, ROUGH};
@@ -24,6 +27,9 @@ use crate::reparameterisation::{Reparameterisation, ZERO};
 
 /// Neighbours that may be polished in a row without improving on the best.
 const PATIENCE: usize = 16;
+
+/// The same, where any good model will do.
+const HASTY: usize = 2;
 
 /// Beyond this many columns a fit of them all costs more than the whole search.
 pub const MAX_BACKWARD: usize = 200;
@@ -33,6 +39,8 @@ struct Neighbour {
     predicted: f64,
     terms: Vec<usize>,
     beta: Vec<f64>,
+    /// The term that the model it came from lacks.
+    entering: Option<usize>,
 }
 
 struct BestFirst<'a, 'c> {
@@ -40,7 +48,9 @@ struct BestFirst<'a, 'c> {
     polisher: &'a mut Polisher,
     /// Every added column costs up to its price, so a way down from a minimum starts within that of it.
     window: f64,
+    patience: usize,
     attempts: Attempts,
+    outside: Outside,
 }
 
 /// The supports that have been polished from, and those whose neighbours have been queued.
@@ -62,23 +72,37 @@ impl Attempts {
 /// The terms that MIC's search selects when its dent is the indicator itself, as indices into
 /// `candidates`. It is a quick and usually right guess at the best subset of equation (1.1).
 pub fn search_support(likelihood: &dyn Likelihood, candidates: &Candidates) -> Vec<usize> {
-    search_with_indicator(likelihood, candidates, ZERO).terms
+    search_with_indicator(likelihood, candidates, ZERO, PATIENCE).terms
 }
 
-/// The lowest minimum found when the dent is the indicator of a coefficient over `zero` in size.
-pub(crate) fn search_with_indicator(
+/// The columns of a model that fits about as well as the best, from a search that gives up early.
+pub(crate) fn first_selection(
     likelihood: &dyn Likelihood,
     candidates: &Candidates,
     zero: f64,
+) -> Vec<usize> {
+    search_with_indicator(likelihood, candidates, zero, HASTY).columns
+}
+
+/// The lowest minimum found when the dent is the indicator of a coefficient over `zero` in size.
+fn search_with_indicator(
+    likelihood: &dyn Likelihood,
+    candidates: &Candidates,
+    zero: f64,
+    patience: usize,
 ) -> Point {
     let map = Reparameterisation::new(Dent::Tanh, (20.0 / (zero * zero)).max(1e50), 1, zero);
     let mut objective = Objective::new(likelihood, candidates, &map);
     let mut polisher = Polisher::new(&objective);
-    search(&mut objective, &mut polisher)
+    search_with(&mut objective, &mut polisher, patience)
 }
 
 /// The lowest minimum found.
 pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
+    search_with(objective, polisher, PATIENCE)
+}
+
+fn search_with(objective: &mut Objective<'_>, polisher: &mut Polisher, patience: usize) -> Point {
     let candidates = objective.candidates;
     let mut newton = Newton::new(objective.model);
     let (beta, _) = newton.fit_afresh(&candidates.columns(0..candidates.fixed));
@@ -99,7 +123,9 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
         objective,
         polisher,
         window: candidates.penalty.max(4.0) * candidates.design_effect_range().1,
+        patience,
         attempts: Attempts::default(),
+        outside: Outside::default(),
     };
     let mut best = best_first.from((0..candidates.fixed).collect(), beta);
     if let Some((terms, beta)) =
@@ -126,8 +152,9 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
 impl BestFirst<'_, '_> {
     fn from(&mut self, terms: Vec<usize>, beta: Vec<f64>) -> Point {
         let mut best = Point { value: f64::INFINITY, ..Point::default() };
-        let mut queue = vec![Neighbour { predicted: f64::NEG_INFINITY, terms, beta }];
-        let mut patience = PATIENCE;
+        let mut queue =
+            vec![Neighbour { predicted: f64::NEG_INFINITY, terms, beta, entering: None }];
+        let mut patience = self.patience;
         while let Some(next) =
             queue.pop().filter(|o| o.predicted < best.value + self.window && patience > 0)
         {
@@ -136,10 +163,16 @@ impl BestFirst<'_, '_> {
                 continue;
             }
             self.attempts.tried.insert(next.terms.clone());
+            let (candidates, upcoming) =
+                (self.objective.candidates, queue.iter().rev().take(patience));
+            let terms = upcoming.filter_map(|later| later.entering.map(|t| &candidates.terms[t]));
+            self.objective
+                .likelihood
+                .anticipate(&mut terms.flat_map(|term| &term.columns).copied());
             let mut point = self.objective.at_beta(next.terms, next.beta);
             self.polisher.polish(self.objective, &mut point, ROUGH);
             if point.value < best.value - TIE {
-                (best, patience) = (point.clone(), PATIENCE);
+                (best, patience) = (point.clone(), self.patience);
             } else {
                 patience -= 1;
             }
@@ -154,7 +187,11 @@ impl BestFirst<'_, '_> {
 
     /// Adds a minimum's best untried neighbours to `queue`, which ends with the best.
     fn expand(&mut self, point: &Point, best: &Point, count: usize, queue: &mut Vec<Neighbour>) {
-        let around = Neighbourhood::new(self.objective, point, &self.polisher.information);
+        let around = Neighbourhood::new(
+            self.objective,
+            (point, &self.polisher.information),
+            &mut self.outside,
+        );
         let candidates = self.objective.candidates;
         let moves = around.moves(self.objective, best.value + self.window);
         let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
@@ -165,7 +202,8 @@ impl BestFirst<'_, '_> {
         {
             let beta = around.beta(self.objective, chosen);
             let at = queue.partition_point(|next| next.predicted > chosen.predicted);
-            queue.insert(at, Neighbour { predicted: chosen.predicted, terms, beta });
+            let entering = around.entering(chosen);
+            queue.insert(at, Neighbour { predicted: chosen.predicted, terms, beta, entering });
         }
     }
 }

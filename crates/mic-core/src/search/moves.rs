@@ -7,11 +7,15 @@
 //! - a term J costs β_Jᵀ·W·β_J by leaving, where W = V_JJ⁻¹; s then gains U_Jᵀ·W·β_J, and h gains
 //!   U_Jᵀ·W·U_J.
 
+use std::cell::Cell;
 use std::ops::Range;
 
+use mic_engine::math::lanes::{Isa, LANES, blocks, vectorise};
 use mic_engine::math::vector::{inner, norm};
-use mic_engine::math::{Matrix, Square, Vector};
+use mic_engine::math::{Square, Vector};
 
+use super::outside::Outside;
+use super::shortlist::{Offer, Shortlist};
 use crate::objective::{Objective, Point};
 
 /// A column can enter if the model leaves over this share of its information.
@@ -49,108 +53,136 @@ pub struct Neighbourhood<'a> {
     point: &'a Point,
     /// V.
     inverse: Square,
-    /// The outside terms, with the positions of their columns and, for a group, its h.
-    outside: Vec<(usize, Range<usize>, Option<Square>)>,
-    /// Uᵀ.
-    slopes: Matrix,
-    score: Vec<f64>,
-    /// The diagonals of h and of H.
-    adjusted: Vec<f64>,
-    unadjusted: Vec<f64>,
+    outside: &'a Outside,
     removals: Vec<Removal>,
 }
 
 impl<'a> Neighbourhood<'a> {
     /// Around the point just polished, which has this information.
-    pub fn new(objective: &mut Objective<'_>, point: &'a Point, information: &Square) -> Self {
-        let candidates = objective.candidates;
+    pub fn new(
+        objective: &mut Objective<'_>,
+        (point, information): (&'a Point, &Square),
+        outside: &'a mut Outside,
+    ) -> Self {
         let mut inverse = information.clone();
         inverse.invert();
-        let terms: Vec<_> =
-            (0..candidates.terms.len()).filter(|t| point.terms.binary_search(t).is_err()).collect();
-        let columns = candidates.columns(terms.iter().copied());
-        let (k, q) = (point.columns.len(), columns.len());
-
-        let (mut cross, mut slopes) = (Matrix::zeros(q, k), Matrix::zeros(q, k));
-        let (mut score, mut unadjusted) = (vec![0.0; q], vec![0.0; q]);
-        objective.likelihood.cross_information(&point.columns, &columns, cross.parts_mut());
-        objective.likelihood.score(&columns, &mut score);
-        objective.likelihood.diagonal(&columns, &mut unadjusted);
-        let (mut adjusted, model) = (unadjusted.clone(), Vec::from_iter(0..k));
-        for a in 0..k {
-            cross.accumulate(&model, inverse.row(a), slopes.column_mut(a));
-            let products = cross.column(a).iter().zip(slopes.column(a));
-            adjusted.iter_mut().zip(products).for_each(|(h, (cross, slope))| *h -= cross * slope);
-        }
-        let mut outside = Vec::with_capacity(terms.len());
-        for (&t, (term, span)) in terms.iter().zip(candidates.spans(&terms)) {
-            let block = (span.len() > 1).then(|| {
-                let mut block = Square::default();
-                objective.likelihood.information(&term.columns, &mut block);
-                (0..k).for_each(|a| {
-                    block.add_outer(
-                        -1.0,
-                        &cross.column(a)[span.clone()],
-                        &slopes.column(a)[span.clone()],
-                    );
-                });
-                block
-            });
-            outside.push((t, span, block));
-        }
+        outside.describe(objective, point, &inverse);
         let removals = removals(objective, point, &inverse);
-        Self { point, inverse, outside, slopes, score, adjusted, unadjusted, removals }
+        Self { point, inverse, outside, removals }
     }
 
-    /// Every move that is predicted to end under `ceiling`, best first.
+    /// The moves that are predicted to end under `ceiling`, best first. Where there are very many terms,
+    /// only those of a [`Shortlist`] enter.
     pub fn moves(&self, objective: &Objective<'_>, ceiling: f64) -> Vec<Move> {
-        let (candidates, map) = (objective.candidates, objective.map);
-        let loss = objective.loss;
-        let (mut moves, mut score, mut adjusted) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, removal) in self.removals.iter().enumerate() {
-            let highest = loss.deviance_at(ceiling - removal.penalty);
-            let room = candidates
-                .max_columns
-                .saturating_sub(self.point.columns.len() - removal.span.len());
-            let mut consider = |deviance: f64, price: f64, entry| {
-                let predicted = loss.value(deviance) + removal.penalty + price;
-                if predicted < ceiling {
-                    moves.push(Move { predicted, removal: index, entry });
-                }
-            };
-            if removal.term.is_some() {
-                consider(removal.deviance, 0.0, None);
-            }
-            self.after(removal, 0..self.score.len(), &mut score, &mut adjusted);
-            for (place, (term, span, block)) in self.outside.iter().enumerate() {
-                let (s, h) = (score[span.start], adjusted[span.start]);
-                let (gain, size) = match block {
-                    None if h > DISTINCT * self.unadjusted[span.start] => (s * s / h, s.abs() / h),
-                    None => continue,
-                    Some(_) => {
-                        let step = self.entering_step(removal, place);
-                        (inner(&step, &score[span.clone()]), norm(&step))
-                    }
-                };
-                if span.len() > room || gain <= 0.0 || removal.deviance - gain >= highest {
-                    continue;
-                }
-                let price = candidates.terms[*term].price;
-                let curvature =
-                    2.0 * loss.precision(removal.deviance - gain) * gain / (size * size);
-                if let Some(shrunken) = map.shrunken_size(size, price / curvature) {
-                    let share = shrunken / size;
-                    let deviance = removal.deviance - gain * share * (2.0 - share);
-                    consider(
-                        deviance,
-                        price * map.interpolate(shrunken).dent,
-                        Some((place, share)),
-                    );
-                }
-            }
+        let (loss, map) = (objective.loss, objective.map);
+        let predict = |removal: usize, deviance: f64, price: f64, entry| {
+            let predicted = loss.value(deviance) + self.removals[removal].penalty + price;
+            Move { predicted, removal, entry }
+        };
+        let mut shortlist = Shortlist::among(self.outside.terms.len());
+        let free = &objective.candidates.terms[objective.candidates.fixed..];
+        let cheapest = free.iter().map(|term| term.price).reduce(|a, b| if b < a { b } else { a });
+        for index in 0..self.removals.len() {
+            self.offer(objective, index, (ceiling, cheapest.unwrap_or(0.0)), &mut shortlist);
         }
-        moves.sort_by(|a, b| a.predicted.total_cmp(&b.predicted));
+        let entries = shortlist.finish().filter_map(|Offer { removal, place, gain, size }| {
+            let price = objective.candidates.terms[self.outside.terms[place]].price;
+            let before = self.removals[removal].deviance;
+            let curvature = 2.0 * loss.precision(before - gain) * gain / (size * size);
+            let shrunken = map.shrunken_size(size, price / curvature)?;
+            let share = shrunken / size;
+            let deviance = before - gain * share * (2.0 - share);
+            let price = price * map.interpolate(shrunken).dent;
+            Some(predict(removal, deviance, price, Some((place, share))))
+        });
+        let drops =
+            (1..self.removals.len()).map(|r| predict(r, self.removals[r].deviance, 0.0, None));
+        let mut moves: Vec<_> = drops.chain(entries).filter(|m| m.predicted < ceiling).collect();
+        let order = |chosen: &Move| (chosen.removal, chosen.entry.map(|(place, _)| place));
+        moves.sort_unstable_by(|a, b| {
+            a.predicted.total_cmp(&b.predicted).then(order(a).cmp(&order(b)))
+        });
         moves
+    }
+
+    /// Offers each term that could end under `ceiling` by entering after a removal. None costs less than
+    /// the `cheapest`.
+    fn offer(
+        &self,
+        objective: &Objective<'_>,
+        index: usize,
+        (ceiling, cheapest): (f64, f64),
+        shortlist: &mut Shortlist,
+    ) {
+        let (removal, outside) = (&self.removals[index], self.outside);
+        let (loss, candidates) = (objective.loss, objective.candidates);
+        let room =
+            candidates.max_columns.saturating_sub(self.point.columns.len() - removal.span.len());
+        let gain_needed = |cut: f64| {
+            let highest = loss.deviance_at(ceiling.min(cut - cheapest) - removal.penalty);
+            (removal.deviance - highest).max(0.0)
+        };
+        let needed = Cell::new(gain_needed(shortlist.cut));
+        let mut offer = |place: usize, gain: f64, size: f64| {
+            let value = || {
+                let price = candidates.terms[outside.terms[place]].price;
+                loss.value(removal.deviance - gain) + removal.penalty + price
+            };
+            if gain > needed.get()
+                && shortlist.push(Offer { removal: index, place, gain, size }, value)
+            {
+                needed.set(gain_needed(shortlist.cut));
+            }
+        };
+        for (span, _) in outside.groups.iter().filter(|(span, _)| span.len() <= room) {
+            let (step, score) = self.entering_step(removal, span.start);
+            offer(span.start, inner(&step, &score), norm(&step));
+        }
+        if room == 0 {
+            return;
+        }
+        self.scan(removal, &needed, &mut |place, s, h| {
+            let is_single = || candidates.terms[outside.terms[place]].columns.len() == 1;
+            if h > DISTINCT * outside.unadjusted[place] && is_single() {
+                offer(place, s * s / h, s.abs() / h);
+            }
+        });
+    }
+
+    /// Gives `each` the place, s and h after a removal of the columns that would gain more than is `needed`.
+    fn scan(&self, removal: &Removal, needed: &Cell<f64>, each: &mut dyn FnMut(usize, f64, f64)) {
+        let Outside { slopes, score, adjusted, terms, .. } = self.outside;
+        let leaving: Vec<_> = removal.span.clone().map(|a| blocks(slopes.column(a))).collect();
+        vectorise!(|isa| {
+            for (b, (s, h)) in blocks(score).iter().zip(blocks(adjusted)).enumerate() {
+                let (mut s, mut h) = (isa.load(s), isa.load(h));
+                if let [u] = leaving[..] {
+                    let u = isa.load(&u[b]);
+                    (s, h) = (s + u * removal.multipliers[0], h + u * removal.weight[(0, 0)] * u);
+                } else {
+                    for (i, u) in leaving.iter().enumerate() {
+                        s = s + isa.load(&u[b]) * removal.multipliers[i];
+                        for (j, v) in leaving.iter().enumerate() {
+                            h = h + isa.load(&u[b]) * removal.weight[(i, j)] * isa.load(&v[b]);
+                        }
+                    }
+                }
+                let passes = (h * needed.get()).less(s * s).and(isa.splat(1.0));
+                if passes.total() > 0.0 {
+                    let lanes = passes.store().into_iter().zip(s.store()).zip(h.store());
+                    for (place, ((passes, s), h)) in (b * LANES..terms.len()).zip(lanes) {
+                        if passes > 0.0 {
+                            each(place, s, h);
+                        }
+                    }
+                }
+            }
+        });
+    }
+
+    /// The term that a move brings in.
+    pub fn entering(&self, chosen: &Move) -> Option<usize> {
+        chosen.entry.map(|(place, _)| self.outside.terms[place])
     }
 
     /// The terms after a move.
@@ -158,8 +190,7 @@ impl<'a> Neighbourhood<'a> {
         let leaving = self.removals[chosen.removal].term;
         let mut terms: Vec<_> =
             self.point.terms.iter().copied().filter(|&t| Some(t) != leaving).collect();
-        if let Some((place, _)) = chosen.entry {
-            let term = self.outside[place].0;
+        if let Some(term) = self.entering(chosen) {
             terms.insert(terms.partition_point(|&t| t < term), term);
         }
         terms
@@ -172,18 +203,20 @@ impl<'a> Neighbourhood<'a> {
         let k = point.columns.len();
         let (mut step, mut entering) = (vec![0.0; k], None);
         if let Some((place, share)) = chosen.entry {
-            let (term, span, _) = &self.outside[place];
-            step.extend(self.entering_step(removal, place).iter().map(|size| share * size));
-            (0..k).for_each(|a| step[a] = -inner(&self.slopes.column(a)[span.clone()], &step[k..]));
+            let (term, (span, _)) = (self.outside.terms[place], self.outside.term_at(place));
+            step.extend(self.entering_step(removal, place).0.iter().map(|size| share * size));
+            (0..k).for_each(|a| {
+                step[a] = -inner(&self.outside.slopes.column(a)[span.clone()], &step[k..])
+            });
             if removal.term.is_none()
                 && point.value - chosen.predicted > MAX_ETA_CHANGE * MAX_ETA_CHANGE
             {
-                let columns = [&point.columns[..], &candidates.terms[*term].columns].concat();
+                let columns = [&point.columns[..], &candidates.terms[term].columns].concat();
                 let length =
                     (MAX_ETA_CHANGE / objective.likelihood.eta_change(&columns, &step)).min(1.0);
                 step.iter_mut().for_each(|step| *step *= length);
             }
-            entering = Some(*term);
+            entering = Some(term);
         }
         let mut beta: Vec<_> =
             point.beta.iter().zip(&step).map(|(beta, step)| beta + step).collect();
@@ -201,41 +234,27 @@ impl<'a> Neighbourhood<'a> {
         beta
     }
 
-    /// s and the diagonal of h after a removal, on some outside columns.
-    fn after(
-        &self,
-        removal: &Removal,
-        span: Range<usize>,
-        score: &mut Vec<f64>,
-        adjusted: &mut Vec<f64>,
-    ) {
-        self.score[span.clone()].clone_into(score);
-        self.adjusted[span.clone()].clone_into(adjusted);
-        let slopes = |i: usize| &self.slopes.column(removal.span.start + i)[span.clone()];
+    /// h⁻¹·s and s of an outside term, after a removal.
+    fn entering_step(&self, removal: &Removal, place: usize) -> (Vec<f64>, Vec<f64>) {
+        let (span, block) = self.outside.term_at(place);
+        let slopes = |i: usize| &self.outside.slopes.column(removal.span.start + i)[span.clone()];
+        let mut score = self.outside.score[span.clone()].to_vec();
         for (i, multiplier) in removal.multipliers.iter().enumerate() {
             score.iter_mut().zip(slopes(i)).for_each(|(s, u)| *s += multiplier * u);
-            for j in 0..removal.span.len() {
-                let (weight, pairs) = (removal.weight[(i, j)], slopes(i).iter().zip(slopes(j)));
-                adjusted.iter_mut().zip(pairs).for_each(|(h, (u, v))| *h += weight * u * v);
-            }
         }
-    }
-
-    /// h⁻¹·s of an outside term, after a removal.
-    fn entering_step(&self, removal: &Removal, place: usize) -> Vec<f64> {
-        let (_, span, block) = &self.outside[place];
-        let (mut score, mut adjusted) = (Vec::new(), Vec::new());
-        self.after(removal, span.clone(), &mut score, &mut adjusted);
-        let Some(mut block) = block.clone() else { return vec![score[0] / adjusted[0]] };
-        let slopes = |i: usize| &self.slopes.column(removal.span.start + i)[span.clone()];
-        for i in 0..removal.span.len() {
-            (0..removal.span.len())
-                .for_each(|j| block.add_outer(removal.weight[(i, j)], slopes(i), slopes(j)));
-        }
+        let leaving = 0..removal.span.len();
+        let pairs = leaving.clone().flat_map(|i| leaving.clone().map(move |j| (i, j)));
+        let Some(mut block) = block.cloned() else {
+            let adjusted = pairs.fold(self.outside.adjusted[place], |h, (i, j)| {
+                h + removal.weight[(i, j)] * slopes(i)[0] * slopes(j)[0]
+            });
+            return (vec![score[0] / adjusted], score);
+        };
+        pairs.for_each(|(i, j)| block.add_outer(removal.weight[(i, j)], slopes(i), slopes(j)));
         block.invert();
         let mut step = Vector::zeros(span.len());
         block.multiply(&score, &mut step);
-        step[..span.len()].to_vec()
+        (step[..span.len()].to_vec(), score)
     }
 }
 

@@ -2,19 +2,13 @@
 
 use std::ops::Range;
 
+use super::gram::Gram;
 use crate::checked::CheckedSample;
 use crate::likelihood::{Geometry, Likelihood};
 use crate::loss::Loss;
-use crate::math::vector::{largest, weighted_squares};
+use crate::math::vector::largest;
 use crate::math::{HUGE, Square, Vector};
 use crate::warning::Warning;
-
-/// Up to this many columns, the whole Gram matrix costs less than its columns one by one.
-const WHOLE_GRAM: usize = 64;
-
-/// An RSS under this share of the squares that cancel to give it has lost too many digits, as with a
-/// nearly perfect fit or nearly collinear columns. The residuals are used from then on.
-const CANCELLED: f64 = 1e-7;
 
 /// A mean whose η is nearer to the end of its range than this share of the null model's is at that end.
 const EDGE: f64 = 1e-6;
@@ -40,18 +34,6 @@ struct Rows {
     variances: Vector,
     scratch: Vector,
     is_for_inference: bool,
-}
-
-/// Least squares from XᵀWX and XᵀWy, at a cost that does not depend on n.
-#[derive(Debug, Clone)]
-struct Gram {
-    /// Each column of XᵀWX, or nothing until a model needs it.
-    products: Vec<Vec<f64>>,
-    diagonal: Vec<f64>,
-    xy: Vec<f64>,
-    yy: f64,
-    columns: Vec<usize>,
-    beta: Vec<f64>,
 }
 
 impl<'d> GlmLikelihood<'d> {
@@ -119,37 +101,18 @@ impl Likelihood for GlmLikelihood<'_> {
                     false => self.data.response.derivatives(eta, residuals, variances),
                 }
             }
-            Form::Gram(gram) => {
-                gram.load(self.data, columns);
-                columns.clone_into(&mut gram.columns);
-                beta[..columns.len()].clone_into(&mut gram.beta);
-                let explained = columns.iter().zip(beta).map(|(&j, beta)| {
-                    let fitted =
-                        columns.iter().zip(&gram.beta).map(|(&k, b)| gram.products[j][k] * b);
-                    beta * (2.0 * gram.xy[j] - fitted.sum::<f64>())
-                });
-                let rss = gram.yy - explained.sum::<f64>();
-                let sizes =
-                    columns.iter().zip(beta).map(|(&j, beta)| beta * beta * gram.diagonal[j]);
-                if rss > CANCELLED * (gram.yy + sizes.sum::<f64>()) {
-                    return rss;
-                }
+            Form::Gram(gram) => gram.move_to(self.data, columns, beta).unwrap_or_else(|| {
+                // The residuals are used from here on.
                 self.form = Form::rows(self.data);
                 self.move_to(columns, beta)
-            }
+            }),
         }
     }
 
     fn score(&self, columns: &[usize], out: &mut [f64]) {
         match &self.form {
             Form::Rows(rows) => self.data.x.project(columns, &rows.residuals, out),
-            Form::Gram(gram) => {
-                out.iter_mut().zip(columns).for_each(|(out, &j)| *out = gram.xy[j]);
-                for (&k, beta) in gram.columns.iter().zip(&gram.beta) {
-                    let products = &gram.products[k];
-                    out.iter_mut().zip(columns).for_each(|(out, &j)| *out -= products[j] * beta);
-                }
-            }
+            Form::Gram(gram) => gram.score(columns, out),
         }
     }
 
@@ -168,22 +131,20 @@ impl Likelihood for GlmLikelihood<'_> {
             Form::Rows(rows) => {
                 self.data.x.cross::<false>((left, right), &rows.variances, |_| right.len(), out);
             }
-            Form::Gram(gram) => {
-                gram.load(self.data, left);
-                for (a, &j) in left.iter().enumerate() {
-                    let (row, products) = (&mut out.0[a * out.1..], &gram.products[j]);
-                    row.iter_mut().zip(right).for_each(|(out, &k)| *out = products[k]);
-                }
-            }
+            Form::Gram(gram) => gram.cross(self.data, (left, right), out),
         }
     }
 
     fn diagonal(&mut self, columns: &[usize], out: &mut [f64]) {
         match &self.form {
             Form::Rows(rows) => self.data.x.squares(columns, &rows.variances, out),
-            Form::Gram(gram) => {
-                out.iter_mut().zip(columns).for_each(|(o, &j)| *o = gram.diagonal[j])
-            }
+            Form::Gram(gram) => gram.diagonal(columns, out),
+        }
+    }
+
+    fn anticipate(&mut self, columns: &mut dyn Iterator<Item = usize>) {
+        if let Form::Gram(gram) = &mut self.form {
+            gram.anticipate(columns);
         }
     }
 
@@ -258,43 +219,4 @@ impl Likelihood for GlmLikelihood<'_> {
 fn room(data: &CheckedSample, eta: f64) -> f64 {
     let (low, high) = data.family().domain();
     (eta - low).min(high - eta)
-}
-
-impl Gram {
-    fn new(data: &CheckedSample) -> Self {
-        let (x, response) = (&data.x, &data.response);
-        let all: Vec<_> = (0..x.width()).collect();
-        let weighted =
-            Vector::collect(response.y.iter().zip(&*response.weights).map(|(y, w)| y * w));
-        let (mut xy, mut diagonal) = (vec![0.0; all.len()], vec![0.0; all.len()]);
-        x.project(&all, &weighted, &mut xy);
-        x.squares(&all, &response.weights, &mut diagonal);
-        let mut products = vec![Vec::new(); all.len()];
-        if all.len() <= WHOLE_GRAM {
-            let mut whole = Square::default();
-            whole.assign_gram(x, &all, &response.weights);
-            all.iter().for_each(|&j| products[j] = whole.row(j).to_vec());
-        }
-        let yy = weighted_squares(&response.y, &response.weights);
-        Self { products, diagonal, xy, yy, columns: Vec::new(), beta: Vec::new() }
-    }
-
-    fn load(&mut self, data: &CheckedSample, columns: &[usize]) {
-        let missing: Vec<_> =
-            columns.iter().copied().filter(|&j| self.products[j].is_empty()).collect();
-        if missing.is_empty() {
-            return;
-        }
-        let width = data.x.width();
-        let (all, mut out) = (Vec::from_iter(0..width), vec![0.0; missing.len() * width]);
-        data.x.cross::<false>(
-            (&missing, &all),
-            &data.response.weights,
-            |_| width,
-            (&mut out, width),
-        );
-        for (&j, products) in missing.iter().zip(out.chunks(width)) {
-            self.products[j] = products.to_vec();
-        }
-    }
 }

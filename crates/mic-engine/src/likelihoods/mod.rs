@@ -2,6 +2,7 @@
 
 mod cox;
 mod glm;
+mod gram;
 mod mixture;
 mod shares;
 

@@ -9,7 +9,7 @@ use super::vector::{Vector, padded};
 const STRIP: usize = 512;
 
 /// Columns of equal length, each padded with zeros.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Matrix {
     values: Vector,
     height: usize,
@@ -20,6 +20,12 @@ impl Matrix {
     /// A matrix of zeros.
     pub fn zeros(rows: usize, width: usize) -> Self {
         Self { values: Vector::zeros(padded(rows) * width), height: padded(rows), width }
+    }
+
+    /// Makes it a matrix of zeros, in the same memory if that is enough.
+    pub fn reset(&mut self, rows: usize, width: usize) {
+        (self.height, self.width) = (padded(rows), width);
+        self.values.reset(self.height * width);
     }
 
     /// The padded length of a column.

@@ -33,6 +33,13 @@ impl Vector {
         vector
     }
 
+    /// Makes it `length` zeros, in the same memory if that is enough.
+    pub fn reset(&mut self, length: usize) {
+        self.end = self.start;
+        self.storage.truncate(self.end);
+        self.grow(length);
+    }
+
     /// Appends zeros until there are at least `length` numbers.
     #[inline]
     pub fn grow(&mut self, length: usize) {
