@@ -14,6 +14,9 @@ use crate::survival::{Hazards, RiskSets};
 /// A held-out mean under a link with a boundary counts as at least this share of the mean response.
 const LEAST_MEAN: f64 = 1e-5;
 
+/// A mean whose η is nearer to the end of its range than this share of the null model's is at that end.
+const EDGE: f64 = 1e-6;
+
 /// Padded vectors with a value for each row. The padding has weight 0.
 #[derive(Debug, Clone)]
 pub struct Response {
@@ -149,6 +152,25 @@ impl Response {
         } else {
             (f64::NEG_INFINITY, f64::INFINITY)
         }
+    }
+
+    /// How far `eta` is from the nearer end of the family's domain.
+    pub(crate) fn room(&self, eta: f64) -> f64 {
+        let (low, high) = self.family.domain();
+        (eta - low).min(high - eta)
+    }
+
+    /// Whether some mean is at the very end of its range, under a link that has a boundary.
+    pub fn is_at_edge(&self, eta: &[f64]) -> bool {
+        if !self.family.is_bounded() {
+            return false;
+        }
+        let least = EDGE * self.room(self.family.link().apply(self.mean()));
+        // The likelihood itself keeps any other row's mean from the edge.
+        let may_reach = |row: &usize| {
+            self.weights[*row] > 0.0 && self.family.definition().is_boundary(self.y[*row])
+        };
+        (0..eta.len()).filter(may_reach).any(|row| self.room(eta[row]) < least)
     }
 
     /// The ML estimate of θ at η, if the family has one.

@@ -18,8 +18,9 @@ const LEAST_FACTOR: f64 = 1e-30;
 /// The least weight is 1, so that a λ means the same in every fold and in any units.
 pub fn factors(training: Training<'_>, settings: Settings<'_>, exponent: f64) -> Vec<(usize, f64)> {
     // Ridge at λ = p/n is the posterior mode if the p slopes together give η a variance of about one dispersion.
-    let lambda = (training.width() - 1) as f64 / training.sample.n as f64;
+    let share = (training.width() - 1) as f64 / training.sample.units.observations() as f64;
     let mut ridge = RidgeSolver::new(training, settings);
+    let lambda = share * ridge.unit();
     let beta = maximum_likelihood(ridge.training()).unwrap_or_else(|| {
         ridge.advance(lambda, lambda);
         ridge.solution().1.to_vec()

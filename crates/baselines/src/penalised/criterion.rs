@@ -60,7 +60,7 @@ impl Charge {
         if let Some(price) = self.price {
             return data.loss().value(deviance) + price * size;
         }
-        let n = data.n as f64;
+        let n = data.units.observations() as f64;
         let within =
             if data.family().is_quasi() { 0.0 } else { data.response.deviance_within_rows() };
         let left = (1.0 - (size + intercepts(data)) / n).max(0.0);

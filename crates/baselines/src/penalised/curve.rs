@@ -62,7 +62,7 @@ impl Curve {
             (Some(validation), _) => validation.standard_error[self.best()],
             // That of a mean of so many squared normal errors.
             (None, Some(rows)) => self.scores[self.best()] * (2.0 / rows as f64).sqrt(),
-            (None, None) => 2.0 * Criterion::Bic.penalty(data.units.independent(), data.p()),
+            (None, None) => 2.0 * Criterion::Bic.penalty(data.units.criterion_size(), data.p()),
         };
         self.rise() > margin && !self.is_least_at_end()
     }

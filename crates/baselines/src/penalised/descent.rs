@@ -47,11 +47,11 @@ impl Descent {
         self.pattern.forget();
     }
 
-    /// About Σ P(vⱼ·|βⱼ|)/vⱼ.
+    /// Σ P(vⱼ·|βⱼ|)/vⱼ.
     pub fn penalty(&self, beta: &[f64], lambda: f64) -> f64 {
-        let Quadratic { fixed, ridge, information, .. } = &self.model;
+        let Quadratic { fixed, ridge, scales, .. } = &self.model;
         let terms = beta.iter().enumerate().skip(*fixed).filter(|(_, beta)| **beta != 0.0);
-        let scaled = terms.map(|(j, beta)| (information[(j, j)], beta.abs()));
+        let scaled = terms.map(|(j, beta)| (scales[j], beta.abs()));
         let value = |(v, size): (f64, f64)| {
             self.pieces.value(v * size, lambda) / v + ridge * size * size / 2.0
         };

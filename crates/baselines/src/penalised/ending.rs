@@ -8,6 +8,7 @@ use mic_engine::{CheckedSample, Sample, refit};
 
 use super::curve::Curve;
 use super::path::Path;
+use super::point::Point;
 use super::scaling::model_columns;
 
 /// A fit is as good as the unpenalised one when their deviances differ by this much of one row's.
@@ -41,7 +42,10 @@ impl<'a, 's> Ending<'a, 's> {
             let least = *self
                 .least
                 .get_or_init(|| refit(data, self.sample, &model_columns(data)).deviance());
-            return deviance - least <= NEGLIGIBLE * (least + within) / data.n as f64;
+            // A partial likelihood's deviance grows with the risk sets, and is no measure of the noise.
+            let noise =
+                if data.family().is_survival() { response.total_weight } else { least + within };
+            return deviance - least <= NEGLIGIBLE * noise / data.units.observations() as f64;
         }
         let held_out = curve.scores[curve.best()] * response.total_weight;
         (curve.validation.is_some() || curve.validation_rows.is_some())
@@ -58,6 +62,7 @@ impl<'a, 's> Ending<'a, 's> {
             return false;
         };
         let rows = data.response.weights.iter().filter(|&&weight| weight > 0.0).count();
+        let rows = rows.min(data.n);
         if data.p() + 1 >= rows {
             let most = (rows as f64 / libm::log(rows as f64)) as usize;
             return curve.rise() > 2.0 * validation.standard_error[best]
@@ -78,22 +83,20 @@ impl<'a, 's> Ending<'a, 's> {
 /// S + 2·k·φ′ − r·φ, to which twice its standard error is added. A later fit can gain no more than that, and keeps
 /// the share φ/φ′ of any rise.
 fn decisive_rise(data: &CheckedSample, rows: usize, path: &Path, step: usize) -> f64 {
-    let (all, columns) = (Vec::from_iter(0..data.x.width()), model_columns(data));
-    let [mut eta, mut residuals, mut variances] = [data.rows(); 3].map(Vector::zeros);
-    data.linear_predictor(&all, &data.coordinates(&path.reached(step)), &mut eta);
-    data.response.derivatives(&eta, &mut residuals, &mut variances);
+    let (point, columns) = (Point::of_model(data, &path.reached(step)), model_columns(data));
+    let Point { residuals, variances, .. } = &point;
 
     let [mut score, mut change] = [columns.len(); 2].map(Vector::zeros);
     let mut inverse = Square::default();
-    data.x.project(&columns, &residuals, &mut score);
-    inverse.assign_gram(&data.x, &columns, &variances);
+    data.x.project(&columns, residuals, &mut score);
+    point.curvature(data).information(&data.response, (&data.x, &columns), &mut inverse);
     inverse.invert();
     inverse.multiply(&score, &mut change);
     let statistic = inner(&score, &change);
 
     let rank = (0..columns.len()).filter(|&j| inverse[(j, j)] > 0.0).count() as f64;
     let (n, size) = (rows as f64, (path.size(step) + columns.len() - data.p()) as f64);
-    let own = dot(&residuals, &residuals) / variances.iter().sum::<f64>();
+    let own = dot(residuals, residuals) / variances.iter().sum::<f64>();
     let left = (n * own - statistic).max(0.0) / (n - rank);
     let variance = 2.0 * (rank - size).max(0.0) * (n - size) / (n - rank);
     let excess = statistic + 2.0 * size * own + left * (2.0 * variance.sqrt() - rank);

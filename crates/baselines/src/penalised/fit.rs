@@ -15,19 +15,20 @@ use super::tuning::Tuning;
 #[derive(Debug, Clone)]
 pub struct PenalisedFit {
     model: Model,
-    warnings: Vec<Warning>,
+    pub(super) warnings: Vec<Warning>,
     chosen: usize,
     blend: f64,
+    theta: Option<f64>,
     path: Path,
     validation: Option<CrossValidation>,
 }
 
-/// Whether an ML fit of the model's columns would have infinite estimates. With p ≥ n that is
+/// The warning, if an ML fit of the model's columns would have no maximum. With p ≥ n that is
 /// expected and harmless, so it is not looked for.
-fn separates(data: &CheckedSample, model: &Model) -> bool {
+fn divergence(data: &CheckedSample, model: &Model) -> Option<Warning> {
     let mut columns = model_columns(data);
     columns.retain(|&j| j == 0 || model.coefficients()[j - 1] != 0.0);
-    data.p() < data.n && Newton::divergence(&*data.likelihood_by_rows(), &columns).is_some()
+    (data.p() < data.n).then(|| Newton::divergence(&*data.likelihood_by_rows(), &columns))?
 }
 
 impl PenalisedFit {
@@ -58,7 +59,7 @@ impl PenalisedFit {
         let warnings = [
             (!constant.is_empty()).then_some(Warning::Aliased(constant)),
             (skipped > 0).then_some(Warning::FoldsSkipped(skipped)),
-            separates(data, &model).then_some(Warning::Separation),
+            divergence(data, &model),
             (ended_early && chosen == last).then_some(Warning::PathEnded),
             (!ended_early
                 && (last > 0 || size_limit.is_some())
@@ -67,7 +68,7 @@ impl PenalisedFit {
             (!converged).then_some(Warning::NotConverged),
         ];
         let warnings = warnings.into_iter().flatten().collect();
-        Self { model, warnings, chosen, blend, path, validation }
+        Self { model, warnings, chosen, blend, theta: data.response.theta, path, validation }
     }
 
     /// The chosen λ.
@@ -78,6 +79,11 @@ impl PenalisedFit {
     /// The chosen one of the [`blends`](super::Penalised::blends): 1 is the penalised fit, and 0 its ML refit.
     pub fn blend(&self) -> f64 {
         self.blend
+    }
+
+    /// The θ that a negative binomial path was fitted and tuned at. Its deviances are at this θ too.
+    pub fn theta(&self) -> Option<f64> {
+        self.theta
     }
 
     /// The chosen λ's index on the path.

@@ -1,5 +1,7 @@
 //! Cross-validation of a path.
 
+use std::borrow::Cow;
+
 use mic_engine::math::Vector;
 use mic_engine::{CheckedSample, Error, Part, Result};
 
@@ -14,7 +16,8 @@ use crate::held_out::largest_eta;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct CrossValidation {
-    /// The mean for a row: the mean squared error if the family is Gaussian.
+    /// The mean for a row: the mean squared error if the family is Gaussian. For survival times a fold's is the
+    /// deviance of all the rows less that of the others (Verweij and van Houwelingen 1993).
     pub deviance: Vec<f64>,
     /// Its standard error, from the spread of the folds' means.
     pub standard_error: Vec<f64>,
@@ -30,9 +33,14 @@ impl CrossValidation {
         length: usize,
     ) -> Result<Vec<Self>> {
         let length = folds.iter().map(Fold::reached).fold(length, usize::min);
-        if folds.len() < 2 || length == 0 {
+        if folds.len() < 2 {
             return Err(Error::Unsupported(
                 "too few folds can be fitted to cross-validate; use more rows, or tune by BIC",
+            ));
+        }
+        if length == 0 {
+            return Err(Error::Unsupported(
+                "a fold's fit is separated, or on a boundary, at the first λ; tune by BIC",
             ));
         }
         let converged = Vec::from_iter((0..length).map(|k| folds.iter().all(|f| f.converged[k])));
@@ -55,7 +63,7 @@ impl CrossValidation {
 /// The path of the rows outside a fold, as it is judged on those inside.
 pub(super) struct Fold<'d> {
     follower: Follower<'d>,
-    held_out: HeldOut,
+    held_out: HeldOut<'d>,
     /// The mean held-out deviance, by λ and then by blend.
     means: Vec<f64>,
     converged: Vec<bool>,
@@ -75,8 +83,8 @@ impl<'d> Fold<'d> {
         others: &[Part],
     ) -> Result<Option<Self>> {
         let mut training = Training::fold(source, others)?;
-        let held_out = HeldOut::new(source.data, held_out);
-        if held_out.rows.n == 0 {
+        let held_out = HeldOut::new(source, held_out);
+        if held_out.weight == 0.0 {
             return Ok(None);
         }
         if let Some(exponent) = settings.penalty.adaptive_exponent() {
@@ -90,7 +98,7 @@ impl<'d> Fold<'d> {
 
     /// The number of λ that it has reached.
     pub fn reached(&self) -> usize {
-        self.follower.reached
+        self.converged.len()
     }
 
     pub fn training(&mut self) -> &mut Training<'d> {
@@ -99,35 +107,52 @@ impl<'d> Fold<'d> {
 
     /// Moves to the next λ of `grid`, unless the path has ended.
     pub fn advance(&mut self, grid: &[f64], blends: &[f64]) -> bool {
+        if self.follower.reached > self.reached() {
+            return false;
+        }
         let Some(converged) = self.follower.advance(grid) else { return false };
-        self.converged.push(converged);
         let [eta, refit_eta, blended] = &mut self.etas;
         self.held_out.predict(&self.follower.solution, eta);
         if let Some(refit) = &self.follower.refit {
             self.held_out.predict(refit, refit_eta);
         }
+        let (training, first) = (self.follower.solver.solution().0, self.means.len());
         for &share in blends {
-            blend((eta, refit_eta), share, self.held_out.limit, blended);
-            self.means.push(self.held_out.deviance(blended) / self.held_out.weight);
+            blend((eta, refit_eta), share, self.held_out.range, blended);
+            self.means.push(self.held_out.deviance(blended, training) / self.held_out.weight);
         }
-        true
+        // Risks can be too far apart to be compared. The path ends once those of every blend are.
+        let is_judged = self.means[first..].iter().any(|mean| mean.is_finite());
+        self.converged.extend(is_judged.then_some(converged));
+        is_judged
     }
 }
 
-/// What a fold's fits are judged on.
-struct HeldOut {
-    /// The rows whose η are needed, on the whole sample's columns.
-    rows: CheckedSample,
-    /// That of the held-out observations.
-    weight: f64,
-    /// No η counts as more than this in size.
-    limit: f64,
+/// The range of a held-out η.
+pub fn held_out_range(data: &CheckedSample) -> (f64, f64) {
+    data.response.held_out_range(largest_eta(data))
 }
 
-impl HeldOut {
-    fn new(data: &CheckedSample, parts: &[Part]) -> Self {
-        let rows = data.subset(parts);
-        Self { weight: rows.response.total_weight, rows, limit: largest_eta(data) }
+/// What a fold's fits are judged on.
+struct HeldOut<'d> {
+    /// The rows whose η are needed, on the whole sample's columns: for survival times, all of them.
+    rows: Cow<'d, CheckedSample>,
+    /// That of the held-out observations.
+    weight: f64,
+    range: (f64, f64),
+}
+
+impl<'d> HeldOut<'d> {
+    fn new(source: &Source<'d>, parts: &[Part]) -> Self {
+        let data = source.data;
+        let (rows, weight) = if data.family().is_survival() {
+            (Cow::Borrowed(data), source.bare.subset(parts).response.total_weight)
+        } else {
+            let rows = data.subset(parts);
+            let weight = rows.response.total_weight;
+            (Cow::Owned(rows), weight)
+        };
+        Self { rows, weight, range: held_out_range(data) }
     }
 
     fn predict(&self, terms: &Terms, eta: &mut [f64]) {
@@ -136,7 +161,13 @@ impl HeldOut {
     }
 
     /// The deviance of the held-out observations.
-    fn deviance(&self, eta: &[f64]) -> f64 {
-        self.rows.response.deviance(eta)
+    fn deviance(&self, eta: &[f64], training: &Training<'_>) -> f64 {
+        let deviance = self.rows.response.deviance(eta);
+        let Some(rows) = training.rows().filter(|_| self.rows.family().is_survival()) else {
+            return deviance;
+        };
+        let others =
+            training.sample.response.deviance(&Vector::collect(rows.iter().map(|&row| eta[row])));
+        if others.is_finite() { deviance - others } else { f64::INFINITY }
     }
 }

@@ -4,8 +4,10 @@ use mic_engine::math::vector::{add_scaled, inner};
 use mic_engine::math::{Matrix, Square, Vector};
 use mic_engine::{CheckedSample, Model};
 
-/// An unpenalised column is aliased if the earlier ones leave less than this share of its squares.
-const ALIASED: f64 = 1e-14;
+use super::point::Point;
+
+/// A row depends on the earlier ones if they leave less than this share of its squares.
+const DEPENDENT: f64 = 1e-12;
 
 /// The trace of (H + n·λ·I)⁻¹·H, for the information H of the unpenalised columns and the nonzero ones.
 pub fn degrees_of_freedom(
@@ -14,61 +16,42 @@ pub fn degrees_of_freedom(
     model: &Model,
     lambda: f64,
 ) -> f64 {
-    let (all, beta) = (Vec::from_iter(0..data.x.width()), data.coordinates(model));
-    let [mut eta, mut residuals, mut variances] = [data.rows(); 3].map(Vector::zeros);
-    data.linear_predictor(&all, &beta, &mut eta);
-    data.response.derivatives(&eta, &mut residuals, &mut variances);
-    let free = (1..data.x.width()).filter(|j| beta[*j] != 0.0 && !fixed.contains(j));
-    let (free, ridge) = (Vec::from_iter(free), lambda * data.response.total_weight);
+    let curvature = Point::of_model(data, model).curvature(data);
+    let mut free = Vec::from_iter(model.support().into_iter().map(|j| j + 1));
+    free.retain(|j| !fixed.contains(j));
 
     let mut gram = Square::default();
     if free.len() <= data.rows() {
-        gram.assign_gram(&data.x, &[fixed, &free].concat(), &variances);
-        return trace(&gram, fixed.len(), ridge);
+        curvature.information(&data.response, (&data.x, &[fixed, &free].concat()), &mut gram);
+    } else {
+        let x = narrowed(data, fixed, &free);
+        curvature.information(&data.response, (&x, &Vec::from_iter(0..x.width())), &mut gram);
     }
-    // ZᵀZ and Z·Zᵀ have the same nonzero eigenvalues, and the second is now the smaller.
-    let (rank, rows) = residual_rows(data, fixed, &free, &variances);
-    let ones = Vector::collect(free.iter().map(|_| 1.0));
-    gram.assign_gram(&rows, &Vec::from_iter(0..data.rows()), &ones);
-    rank as f64 + trace(&gram, 0, ridge)
-}
-
-/// The trace of (H + R)⁻¹·H, where the diagonal R has `ridge` in all but its first `fixed` places.
-fn trace(gram: &Square, fixed: usize, ridge: f64) -> f64 {
-    let mut inverse = gram.clone();
-    (fixed..gram.order()).for_each(|k| inverse[(k, k)] += ridge);
+    let (mut inverse, ridge) = (gram.clone(), lambda * data.response.total_weight);
+    (fixed.len()..gram.order()).for_each(|k| inverse[(k, k)] += ridge);
     inverse.invert();
     (0..gram.order()).map(|k| inner(inverse.row(k), gram.row(k))).sum()
 }
 
-/// The rank of the `fixed` columns, and Zᵀ, where Z is what they leave of the `free` columns of √W·X.
-fn residual_rows(
-    data: &CheckedSample,
-    fixed: &[usize],
-    free: &[usize],
-    variances: &[f64],
-) -> (usize, Matrix) {
-    let roots = Vector::collect(variances.iter().map(|variance| variance.sqrt()));
-    let residual = |j: usize, basis: &[Vector]| {
-        let mut z = Vector::collect(data.x.column(j).iter().zip(roots.iter()).map(|(x, r)| x * r));
-        let squares = inner(&z, &z);
-        for other in basis {
-            let slope = inner(&z, other) / inner(other, other);
-            add_scaled(&mut z, -slope, other);
-        }
-        (z, squares)
-    };
-    let mut basis = Vec::new();
-    for &j in fixed {
-        let (z, squares) = residual(j, &basis);
-        if inner(&z, &z) > ALIASED * squares {
-            basis.push(z);
-        }
-    }
-    let mut rows = Matrix::zeros(free.len(), data.rows());
+/// The `fixed` columns, and then Cholesky's factor L of Z·Zᵀ, for the `free` columns Z. Ridge fits the same η on
+/// L as on Z, and L has only a column for each row.
+fn narrowed(data: &CheckedSample, fixed: &[usize], free: &[usize]) -> Matrix {
+    let rows = data.rows();
+    let mut transposed = Matrix::zeros(free.len(), rows);
     for (k, &j) in free.iter().enumerate() {
-        let (z, _) = residual(j, &basis);
-        (0..data.rows()).for_each(|i| rows.column_mut(i)[k] = z[i]);
+        (0..rows).for_each(|i| transposed.column_mut(i)[k] = data.x.column(j)[i]);
     }
-    (basis.len(), rows)
+    let (mut products, ones) = (Square::default(), Vector::collect(free.iter().map(|_| 1.0)));
+    products.assign_gram(&transposed, &Vec::from_iter(0..rows), &ones);
+
+    let mut x = Matrix::zeros(rows, fixed.len() + rows);
+    (0..).zip(fixed).for_each(|(k, &j)| x.column_mut(k).copy_from_slice(data.x.column(j)));
+    for i in 0..rows {
+        let (mut left, own) = (Vector::collect(products.row(i).iter().copied()), fixed.len() + i);
+        (fixed.len()..own).for_each(|k| add_scaled(&mut left, -x.column(k)[i], x.column(k)));
+        if left[i] > DEPENDENT * products[(i, i)] {
+            add_scaled(x.column_mut(own), 1.0 / left[i].sqrt(), &left);
+        }
+    }
+    x
 }

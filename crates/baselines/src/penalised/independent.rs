@@ -30,7 +30,14 @@ pub fn without_aliasing(
         return None;
     }
     let mut gram = Square::default();
-    gram.assign_gram(&data.x, &columns, &data.response.weights);
+    if data.family().is_survival() {
+        // Only what differs within a risk set counts.
+        let mut likelihood = data.likelihood();
+        likelihood.move_to(&[], &[]);
+        likelihood.information(&columns, &mut gram);
+    } else {
+        gram.assign_gram(&data.x, &columns, &data.response.weights);
+    }
     let dependence = (gram.invert() < INDEPENDENT).then(|| Dependence::of(data, &columns))?;
     dependence.circuit(&columns)?;
     while let Some(circuit) = dependence.circuit(&columns) {

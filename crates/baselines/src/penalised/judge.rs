@@ -4,10 +4,13 @@ use mic_engine::{CheckedSample, Error, Result};
 
 use super::criterion::Charge;
 use super::curve::{Curve, first_least};
-use super::folds::CrossValidation;
+use super::folds::{CrossValidation, held_out_range};
 use super::partition::Partition;
 use super::solver::Settings;
 use super::tracer::Tracer;
+
+/// The range of an η that is left as it is.
+const ANY: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 /// What the tuning criterion needs.
 #[derive(Debug)]
@@ -30,11 +33,11 @@ impl Judge {
         let (blends, steps) = (settings.blends, path.lambdas().len());
         if steps == 0 {
             return Err(Error::Unsupported(
-                "the classes are separated at the first λ; start from a larger one",
+                "the fit is separated, or on a boundary, at the first λ; start from a larger one",
             ));
         }
         let mut deviances = if settings.is_relaxed() {
-            path.deviances_on(data, blends)
+            path.deviances_on(data, blends, ANY)
         } else {
             vec![path.deviances().to_vec()]
         };
@@ -54,7 +57,8 @@ impl Judge {
             }
             Self::Validation(rows) => {
                 validation_rows = Some(rows.n);
-                let mut means = path.deviances_on(rows, blends);
+                let range = if data.family().is_bounded() { held_out_range(data) } else { ANY };
+                let mut means = path.deviances_on(rows, blends, range);
                 means.iter_mut().flatten().for_each(|sum| *sum /= rows.response.total_weight);
                 means
             }

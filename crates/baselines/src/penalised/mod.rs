@@ -15,6 +15,7 @@ mod partition;
 mod path;
 mod pattern;
 mod penalty;
+mod point;
 mod quadratic;
 mod relaxed;
 mod ridge;
@@ -22,6 +23,7 @@ mod scaling;
 mod screen;
 mod solver;
 mod sparse;
+mod theta;
 mod tracer;
 mod training;
 mod tuning;
@@ -30,7 +32,8 @@ use std::f64::consts::LN_10;
 
 use mic_engine::error::{require, require_columns, require_length};
 use mic_engine::{
-    CheckedSample, Criterion, Error, Estimator, Family, Intercept, Result, Sample, by_relevance,
+    CheckedSample, Criterion, Error, Estimator, Family, Intercept, Result, Sample, Warning,
+    by_relevance,
 };
 
 use self::criterion::Charge;
@@ -69,6 +72,10 @@ const STRETCH: usize = 4;
 /// Gaussian response, and cancel for the LASSO. Coefficients come back on the data's own scale. Each
 /// fold is standardised on its own. A binomial path ends where the deviance falls under 1% of the
 /// null's.
+///
+/// Without a canonical link, and for survival times, vⱼ is instead column j's information over n at the fit of
+/// the unpenalised columns. A negative binomial path holds [θ](PenalisedFit::theta) fixed. A path ends where some
+/// mean reaches the boundary of its link. A zero-inflated model has no path.
 ///
 /// Ridge minimises −L(β)/n + λ·Σ βⱼ²/2, with no vⱼ. For a Gaussian response −L is RSS/2.
 /// The elastic net has no vⱼ either.
@@ -174,7 +181,7 @@ impl Penalised {
         Self { intercept, ..self }
     }
 
-    /// The number of random folds, or n if that is less. Binomial classes are spread evenly over them.
+    /// The number of random folds, or n if that is less. Binomial classes, and events, are spread evenly over them.
     /// They keep a cluster together, and split a row with trials or a frequency weight as its single rows.
     #[must_use]
     pub fn folds(self, folds: usize) -> Self {
@@ -326,15 +333,21 @@ impl Penalised {
         settings: Settings<'_>,
         validation: Option<&Sample<'_>>,
     ) -> Result<Judge> {
-        let bic = Criterion::Bic.penalty(data.units.independent(), data.p());
+        let bic = Criterion::Bic.penalty(data.units.criterion_size(), data.p());
         let price = match self.tuning {
             Tuning::CvMin | Tuning::CvOneSe => return Ok(Judge::Folds(self.partition(data)?)),
             Tuning::Validation => {
                 let missing = Error::Unsupported("tuning by validation needs a validation set");
                 let rows = validation.ok_or(missing)?;
-                let rows = CheckedSample::unprepared(self.family, rows, self.intercept)?;
+                let mut rows = CheckedSample::unprepared(self.family, rows, self.intercept)?;
                 require_length("a row of the validation set", rows.p(), data.p())?;
-                require(rows.n > 0, "validation", "one row or more")?;
+                let least = if self.family.is_survival() {
+                    "rows with an event"
+                } else {
+                    "one row or more"
+                };
+                require(rows.n > 0, "validation", least)?;
+                rows.response.theta = data.response.theta;
                 return Ok(Judge::Validation(Box::new(rows)));
             }
             Tuning::Gcv => None,
@@ -389,6 +402,8 @@ impl Penalised {
             tolerance: self.tolerance,
             blends: &self.blends,
         };
+        let theta = theta::estimate(&mut data, settings);
+        data.response.theta = theta.map(|(theta, _)| theta);
         let judge = self.judge(&mut data, settings, validation)?;
         if let Some(exponent) = self.penalty.adaptive_exponent() {
             let source = Source::new(&mut data);
@@ -398,7 +413,10 @@ impl Penalised {
         let source = Source::new(&mut data);
         let mut ending = Ending::new(source.data, sample);
         let traced = self.trace(&source, settings, &judge, &mut ending)?;
-        Ok(PenalisedFit::choose((source.data, &ending), settings, traced, self.tuning))
+        let mut fit = PenalisedFit::choose((source.data, &ending), settings, traced, self.tuning);
+        let is_poisson = theta.is_some_and(|(_, is_infinite)| is_infinite);
+        fit.warnings.extend(is_poisson.then_some(Warning::InfiniteTheta));
+        Ok(fit)
     }
 }
 
@@ -407,11 +425,11 @@ impl Estimator for Penalised {
 
     fn check(&self) -> Result<()> {
         self.penalty.check()?;
-        require(
-            self.family.geometry() != mic_engine::Geometry::General,
-            "family",
-            "one with a canonical link",
-        )?;
+        if self.family.has_zero_part() {
+            return Err(Error::Unsupported(
+                "a zero-inflated model has no penalised path; use MIC or best subset",
+            ));
+        }
         require((0.0..=10.0).contains(&self.ebic_gamma), "ebic_gamma", "from 0 to 10")?;
         require((1..=1000).contains(&self.blends.len()), "blends", "from 1 to 1000 in number")?;
         let shares = self.blends.iter().all(|blend| (0.0..=1.0).contains(blend));

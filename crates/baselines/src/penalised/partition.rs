@@ -71,14 +71,14 @@ impl Partition {
     }
 
     /// At random. A cluster stays together, and a row that stands for several observations is split as their
-    /// own rows would be. Proportions are spread evenly.
+    /// own rows would be. Proportions, and events, are spread evenly.
     pub fn random(data: &CheckedSample, folds: usize, seed: u64) -> Self {
         let (y, counts) = (&data.response.y, &data.units.counts);
-        let deal = |mut strata: Vec<f64>| {
-            if !data.family().takes_trials() {
-                strata.fill(0.0);
-            }
-            stratified_folds(&strata, folds, seed)
+        let deal = |strata: Vec<f64>| stratified_folds(&strata, folds, seed);
+        let stratum = |row: usize, y: f64| match data.response.events() {
+            Some(events) => f64::from(events[row]),
+            None if data.family().takes_trials() => y,
+            None => 0.0,
         };
         if let Some(clusters) = &data.units.clusters {
             let mean = |rows: &Vec<usize>| {
@@ -86,7 +86,7 @@ impl Partition {
                     rows.iter().map(|&i| counts[i] * of(i)).sum::<f64>()
                 };
                 // Rounded, so that equal proportions tie however they were summed.
-                (1e9 * sum(&|i| y[i]) / sum(&|_| 1.0)).round()
+                (1e9 * sum(&|i| stratum(i, y[i])) / sum(&|_| 1.0)).round()
             };
             let mut labels = vec![0; data.rows()];
             for (rows, label) in clusters.iter().zip(deal(clusters.iter().map(mean).collect())) {
@@ -95,23 +95,28 @@ impl Partition {
             return Self::of_rows(data, &labels);
         }
         if counts.iter().all(|&count| count <= 1.0) {
-            return Self::of_rows(data, &deal(y[..data.rows()].to_vec()));
+            return Self::of_rows(
+                data,
+                &deal((0..data.rows()).map(|i| stratum(i, y[i])).collect()),
+            );
         }
         let (mut partition, mut observations) = (Self::default(), Vec::new());
+        let count = data.units.observations();
         for row in (0..data.rows()).filter(|&row| counts[row] > 0.0) {
             let (first, frequency) = (partition.cells.len(), data.units.frequencies[row]);
             partition.cells.extend(cells(data, row));
-            for _ in 0..if data.n <= MOST_SHUFFLED { frequency as usize } else { 0 } {
+            for _ in 0..if count <= MOST_SHUFFLED { frequency as usize } else { 0 } {
                 for (cell, part) in partition.cells.iter().enumerate().skip(first) {
                     observations
                         .extend(std::iter::repeat_n(cell, (part.count / frequency) as usize));
                 }
             }
         }
-        let labels = deal(observations.iter().map(|&cell| partition.cells[cell].y).collect());
+        let parts = observations.iter().map(|&cell| partition.cells[cell]);
+        let labels = deal(parts.map(|part| stratum(part.row, part.y)).collect());
         observations.iter().zip(labels).for_each(|(&cell, label)| partition.hold(label, cell, 1.0));
         if observations.is_empty() {
-            partition.scatter(folds.min(data.n), seed);
+            partition.scatter(folds.min(count), seed);
         }
         partition
     }

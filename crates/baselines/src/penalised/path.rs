@@ -57,8 +57,13 @@ impl Path {
         true
     }
 
-    /// The deviance on `data`, by blend and then by λ.
-    pub(super) fn deviances_on(&self, data: &CheckedSample, blends: &[f64]) -> Vec<Vec<f64>> {
+    /// The deviance on `data` with each η held to `range`, by blend and then by λ.
+    pub(super) fn deviances_on(
+        &self,
+        data: &CheckedSample,
+        blends: &[f64],
+        range: (f64, f64),
+    ) -> Vec<Vec<f64>> {
         let predict = |row: ArrayView1<'_, f64>| {
             let model = Model::new(self.family, row[0], row.slice(s![1..]).to_owned());
             let terms = data.coordinates(&model).into_iter().enumerate();
@@ -74,7 +79,7 @@ impl Path {
             let refit = refits.next();
             let etas = (&penalised[..], &refit.as_ref().unwrap_or(&penalised)[..]);
             for (own, &share) in by_blend.iter_mut().zip(blends) {
-                blend(etas, share, f64::INFINITY, &mut blended);
+                blend(etas, share, range, &mut blended);
                 own.push(data.response.deviance(&blended));
             }
         }

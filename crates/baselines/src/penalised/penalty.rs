@@ -16,7 +16,7 @@ pub enum Penalty {
     Mcp(f64),
     /// P′ = λ·b. It shrinks every coefficient and selects none: the paper's equation (1.2) with r = 2.
     Ridge,
-    /// With 0 < α ≤ 1: P′ = λ·(α + (1 − α)·b/s). As in glmnet, s is the root mean square of a Gaussian
+    /// With 0 < α ≤ 1: P′ = λ·(α + (1 − α)·b/s). As in glmnet, s is the root mean square of a least-squares
     /// response, about its mean if there is an intercept, and 1 in the other families.
     ElasticNet(f64),
     /// With an exponent γ > 0: P′ = λ·(m/|bⱼ|)^γ for column j. Here b is a first estimate on the standardised
@@ -69,7 +69,7 @@ impl Penalty {
     pub(super) fn shares(self, data: &CheckedSample) -> (f64, f64) {
         match self {
             Self::Ridge => (0.0, 1.0),
-            Self::ElasticNet(alpha) if data.family().has_scale() => {
+            Self::ElasticNet(alpha) if data.family().is_least_squares() => {
                 let squares = weighted_squares(&data.response.y, &data.response.weights);
                 let scale = (squares / data.response.total_weight).sqrt();
                 (alpha, (1.0 - alpha) / scale.max(f64::MIN_POSITIVE))

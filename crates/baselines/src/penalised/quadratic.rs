@@ -21,7 +21,7 @@ pub struct Quadratic {
     pub score: Vector,
     /// The information, which may be that of a point nearby.
     pub information: Square,
-    /// The vⱼ that scale the penalty: the information's diagonal at the very point.
+    /// The vⱼ that scale the penalty: the information's diagonal at the very point, or at the null fit.
     pub scales: Vector,
     /// ∂vⱼ/∂βₖ in row k, where it matters.
     pub scale_slopes: Option<Square>,

@@ -62,9 +62,9 @@ impl Refitter {
     }
 }
 
-/// Writes the η that has this `share` of a penalised fit's and the rest of its refit's, within ±`limit`.
-pub fn blend((penalised, refit): (&[f64], &[f64]), share: f64, limit: f64, eta: &mut [f64]) {
+/// Writes the η that has this `share` of a penalised fit's and the rest of its refit's, within `range`.
+pub fn blend((penalised, refit): (&[f64], &[f64]), share: f64, range: (f64, f64), eta: &mut [f64]) {
     for ((eta, penalised), refit) in eta.iter_mut().zip(penalised).zip(refit) {
-        *eta = (share * penalised + (1.0 - share) * refit).clamp(-limit, limit);
+        *eta = (share * penalised + (1.0 - share) * refit).clamp(range.0, range.1);
     }
 }

@@ -4,9 +4,11 @@
 //! step solves (H + n·λ·I)·Δ = s − n·λ·β. With few columns that matrix is inverted. With many it is never
 //! formed, and conjugate gradients solve by products with X, so wide data need no p × p memory.
 
+use mic_engine::Curvature;
 use mic_engine::math::vector::inner;
 use mic_engine::math::{Square, Vector};
 
+use super::point::Point;
 use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
 use super::training::Training;
 
@@ -29,11 +31,8 @@ pub struct RidgeSolver<'d> {
     fixed: usize,
     beta: Vec<f64>,
     /// The likelihood at `beta`.
-    residuals: Vector,
-    variances: Vector,
-    deviance: f64,
-    /// Room for a value for each row.
-    rows: Vector,
+    point: Point,
+    curvature: Curvature,
     null: NullFit,
 }
 
@@ -43,28 +42,29 @@ impl<'d> RidgeSolver<'d> {
         training.admit(settings.free);
         let (mut beta, fixed) = (null.beta.clone(), settings.fixed.len());
         beta.resize(training.columns.len(), 0.0);
-        let [residuals, variances, rows] = [training.sample.rows(); 3].map(Vector::zeros);
-        let mut solver =
-            Self { training, fixed, beta, residuals, variances, deviance: 0.0, rows, null };
-        solver.evaluate(0.0);
-        solver
+        let point = Point::at(&training.sample, &training.slots, &beta);
+        Self { training, fixed, beta, point, curvature: Curvature::default(), null }
+    }
+
+    /// What gives λ the units of the information: a row's, at the start, unless the link is canonical.
+    pub fn unit(&self) -> f64 {
+        let mean = |own: &Curvature| {
+            own.variances().iter().sum::<f64>() / self.training.sample.response.total_weight
+        };
+        self.null.curvature.as_ref().map_or(1.0, mean)
     }
 
     /// Updates the likelihood, and returns the penalised deviance.
     fn evaluate(&mut self, lambda: f64) -> f64 {
-        self.training.sample.linear_predictor(&self.training.slots, &self.beta, &mut self.rows);
-        self.deviance = self.training.sample.response.derivatives(
-            &self.rows,
-            &mut self.residuals,
-            &mut self.variances,
-        );
+        let deviance = self.point.move_to(&self.training.sample, &self.training.slots, &self.beta);
         let penalised = &self.beta[self.fixed..];
-        self.deviance + lambda * inner(penalised, penalised)
+        deviance + lambda * inner(penalised, penalised)
     }
 
     fn solve_directly(&self, lambda: f64, score: &[f64]) -> Vec<f64> {
         let (mut matrix, mut step) = (Square::default(), Vector::zeros(score.len()));
-        matrix.assign_gram(&self.training.sample.x, &self.training.slots, &self.variances);
+        let Training { sample, slots, .. } = &self.training;
+        self.curvature.information(&sample.response, (&sample.x, slots), &mut matrix);
         (self.fixed..score.len()).for_each(|k| matrix[(k, k)] += lambda);
         matrix.invert();
         matrix.multiply(score, &mut step);
@@ -72,11 +72,12 @@ impl<'d> RidgeSolver<'d> {
     }
 
     /// Conjugate gradients, preconditioned by the diagonal.
-    fn solve_iteratively(&mut self, lambda: f64, score: &[f64]) -> Vec<f64> {
+    fn solve_iteratively(&self, lambda: f64, score: &[f64]) -> Vec<f64> {
         let (x, width) = (&self.training.sample.x, score.len());
         let [mut step, mut direction, mut product, mut diagonal] =
             [(); 4].map(|()| vec![0.0; width]);
-        x.squares(&self.training.slots, &self.variances, &mut diagonal);
+        let [mut rows, mut weighted] = [x.height(); 2].map(Vector::zeros);
+        x.squares(&self.training.slots, &self.point.variances, &mut diagonal);
         diagonal[self.fixed..].iter_mut().for_each(|entry| *entry += lambda);
         let scaled = |residual: f64, entry: f64| if entry > 0.0 { residual / entry } else { 0.0 };
         let size = |residual: &[f64]| -> f64 {
@@ -86,15 +87,15 @@ impl<'d> RidgeSolver<'d> {
         let (mut now, mut before) = (size(&residual), f64::INFINITY);
         let target = REDUCTION * now;
         // In exact arithmetic it ends within the rank of X, and rounding can double that.
-        for _ in 0..2 * width.min(self.training.sample.n) + 10 {
+        for _ in 0..2 * width.min(self.training.sample.units.observations()) + 10 {
             mic_engine::interrupt::check();
             for ((direction, &r), &entry) in direction.iter_mut().zip(&residual).zip(&diagonal) {
                 *direction = scaled(r, entry) + now / before * *direction;
             }
-            self.rows.fill(0.0);
-            x.accumulate(&self.training.slots, &direction, &mut self.rows);
-            self.rows.iter_mut().zip(self.variances.iter()).for_each(|(row, w)| *row *= w);
-            x.project(&self.training.slots, &self.rows, &mut product);
+            rows.fill(0.0);
+            x.accumulate(&self.training.slots, &direction, &mut rows);
+            self.curvature.multiply(&self.training.sample.response, &rows, &mut weighted);
+            x.project(&self.training.slots, &weighted, &mut product);
             (self.fixed..width).for_each(|k| product[k] += lambda * direction[k]);
             let length = now / inner(&direction, &product);
             if !(length > 0.0 && length.is_finite()) {
@@ -130,22 +131,23 @@ impl<'d> RidgeSolver<'d> {
 }
 
 impl<'d> PathSolver<'d> for RidgeSolver<'d> {
-    /// A slope is at most about its score over n·λ. A response with a scale is measured in its standard
-    /// deviations, so that λ does not depend on its units.
+    /// A slope is at most about its score over n·λ. It is measured in the standard deviations of one row's η,
+    /// so that the path does not depend on the response's units.
     fn largest_lambda(&self) -> f64 {
         let weight = self.training.sample.response.total_weight;
-        let scale =
-            self.training.sample.family().has_scale().then(|| (self.null.deviance / weight).sqrt());
-        self.null.largest_score
-            / weight
-            / (FIRST_SLOPE * scale.unwrap_or(1.0).max(f64::MIN_POSITIVE))
+        let noise =
+            if self.training.sample.family().has_scale() { self.null.noise } else { weight };
+        let scale = (noise / weight / self.unit()).sqrt();
+        self.null.largest_score / weight / (FIRST_SLOPE * scale.max(f64::MIN_POSITIVE))
     }
 
     fn advance(&mut self, lambda: f64, _next: f64) -> Step {
         let lambda = lambda * self.training.sample.response.total_weight;
         let (mut value, mut score) = (self.evaluate(lambda), vec![0.0; self.beta.len()]);
         for _ in 0..MAX_ITERATIONS {
-            self.training.sample.x.project(&self.training.slots, &self.residuals, &mut score);
+            let (Training { sample, slots, .. }, point) = (&self.training, &self.point);
+            sample.x.project(slots, &point.residuals, &mut score);
+            self.curvature.move_to(&sample.response, &point.eta, &point.variances);
             (self.fixed..score.len()).for_each(|k| score[k] -= lambda * self.beta[k]);
             let step = if score.len() <= DIRECT {
                 self.solve_directly(lambda, &score)
@@ -156,7 +158,7 @@ impl<'d> PathSolver<'d> for RidgeSolver<'d> {
             let ceiling = value + 1e-12 * self.null.deviance;
             let Some(lower) = self.take_step(lambda, &step, ceiling) else { break };
             value = lower;
-            if is_saturated(&self.training.sample, self.deviance, self.null.deviance) {
+            if is_saturated(&self.training.sample, &self.point, self.null.deviance) {
                 return Step::Ended;
             }
             if inner(&score, &step) <= self.null.tolerance {
@@ -175,6 +177,6 @@ impl<'d> PathSolver<'d> for RidgeSolver<'d> {
     }
 
     fn deviance(&mut self) -> f64 {
-        self.deviance
+        self.point.deviance
     }
 }

@@ -12,11 +12,16 @@ const ROUNDING: f64 = 1e-30;
 /// Under this share, the mean square less the squared mean has lost too many digits to be its variance.
 const CANCELLED: f64 = 1e-2;
 
+/// Whether a constant may be taken from each column: an intercept absorbs it, and so does a baseline hazard.
+pub fn is_centred(data: &CheckedSample) -> bool {
+    data.intercept != Intercept::Absent || data.family().is_survival()
+}
+
 /// Gives each column a variance of 1. With no intercept the columns are not centred, but are still divided by
 /// their standard deviations, as in glmnet. A constant one then gets a mean square of 1.
 pub fn standardise(data: &mut CheckedSample) {
     data.standardise();
-    if data.intercept != Intercept::Absent {
+    if is_centred(data) {
         return;
     }
     for j in 1..data.x.width() {
@@ -56,18 +61,16 @@ impl Scale {
                 if variance < CANCELLED * square {
                     (mean, variance) = moments_about(mean, data.x.column(j), weights, total);
                 }
-                scales.push(Self::new(data.intercept, mean, variance, square));
+                scales.push(Self::new(is_centred(data), mean, variance, square));
             }
         }
         scales
     }
 
-    fn new(intercept: Intercept, mean: f64, variance: f64, square: f64) -> Self {
-        let (centre, spread) = match intercept {
-            Intercept::Absent => {
-                (0.0, if variance > CONSTANT * square { variance } else { square })
-            }
-            _ => (mean, if variance > ROUNDING * square { variance } else { 0.0 }),
+    fn new(is_centred: bool, mean: f64, variance: f64, square: f64) -> Self {
+        let (centre, spread) = match is_centred {
+            false => (0.0, if variance > CONSTANT * square { variance } else { square }),
+            true => (mean, if variance > ROUNDING * square { variance } else { 0.0 }),
         };
         Self { centre, factor: if spread > 0.0 { 1.0 / spread.sqrt() } else { 0.0 } }
     }

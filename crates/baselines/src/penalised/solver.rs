@@ -1,12 +1,12 @@
 //! What a path needs of its solver, and what the solvers share.
 
-use mic_engine::math::Vector;
-use mic_engine::{CheckedSample, Ending, Newton};
+use mic_engine::{CheckedSample, Curvature, Ending, Geometry, Newton};
 
 use super::penalty::Penalty;
+use super::point::Point;
 use super::training::Training;
 
-/// A binomial path ends once the deviance is under this share of the null's, as the classes are then
+/// A binomial or Cox path ends once the deviance is under this share of the null's, as the responses are then
 /// all but separated. A Poisson model can truly fit that well, so its path goes on.
 const SATURATED: f64 = 0.01;
 
@@ -65,6 +65,10 @@ pub struct NullFit {
     pub largest_score: f64,
     /// The settings' tolerance, as a change in the deviance.
     pub tolerance: f64,
+    /// The total weight, times the dispersion if there is one.
+    pub noise: f64,
+    /// Fisher's information, unless the link is canonical.
+    pub curvature: Option<Curvature>,
 }
 
 impl NullFit {
@@ -77,24 +81,31 @@ impl NullFit {
         if ending == Ending::Converged {
             newton.refine(fixed, &mut beta);
         }
-        let [mut eta, mut residuals, mut variances] = [data.rows(); 3].map(Vector::zeros);
-        data.linear_predictor(fixed, &beta, &mut eta);
-        data.response.derivatives(&eta, &mut residuals, &mut variances);
-        let scores = training.scores(settings.free, &residuals);
+        let mut point = Point::at(data, fixed, &beta);
+        let scores = training.scores(settings.free, &point.residuals);
+        let (mut curvature, Point { eta, residuals, variances, .. }) = (None, &mut point);
+        if data.family().geometry() == Geometry::General {
+            data.response.expected_derivatives(eta, residuals, variances);
+            curvature = Some(point.curvature(data));
+        }
         let has_dispersion = data.family().has_scale() || data.family().is_quasi();
-        let unit = if has_dispersion { newton.deviance } else { data.response.total_weight };
+        let noise = if has_dispersion { newton.deviance } else { data.response.total_weight };
         Self {
             beta,
             deviance: newton.deviance,
             largest_score: scores.iter().fold(0.0, |most, score| score.abs().max(most)),
-            tolerance: settings.tolerance * settings.tolerance * unit,
+            tolerance: settings.tolerance * settings.tolerance * noise,
+            noise,
+            curvature,
         }
     }
 }
 
-/// Whether a path should end. It is judged trial by trial, since proportions can be fitted closely with
-/// no separation at all.
-pub fn is_saturated(data: &CheckedSample, deviance: f64, null_deviance: f64) -> bool {
-    let within = data.response.deviance_within_rows();
-    data.family().takes_trials() && deviance + within < SATURATED * (null_deviance + within)
+/// Whether a path should end, near separation or at a boundary. It is judged trial by trial, since proportions can
+/// be fitted closely with no separation at all.
+pub fn is_saturated(data: &CheckedSample, point: &Point, null_deviance: f64) -> bool {
+    let (family, within) = (data.family(), data.response.deviance_within_rows());
+    let may_separate = family.takes_trials() || family.is_survival();
+    (may_separate && point.deviance + within < SATURATED * (null_deviance + within))
+        || data.response.is_at_edge(&point.eta)
 }

@@ -7,12 +7,16 @@
 //! 2. Otherwise evaluate the likelihood there, halving a step that has gone far uphill, renew the model,
 //!    and go back to 1 until the coefficients stop moving.
 //! 3. Admit the outside columns whose scores come near λ ([`Screen`]). If any is over λ, go back to 1.
+//!
+//! Without a canonical link the penalty keeps the scales of the null fit. The objective is then one function
+//! throughout, and step 2 takes only a step that lowers it.
 
-use mic_engine::Geometry;
 use mic_engine::math::{Square, Vector};
+use mic_engine::{Curvature, Geometry};
 
 use super::descent::{Descent, MARGIN};
 use super::penalty::Pieces;
+use super::point::Point;
 use super::quadratic::Quadratic;
 use super::screen::Screen;
 use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
@@ -36,6 +40,9 @@ const MAX_SWEEPS: usize = 10_000;
 const MAX_REWEIGHTINGS: usize = 1000;
 const MAX_HALVINGS: usize = 30;
 
+/// A step may raise the objective by this share of the null deviance, which is rounding error.
+const ROUNDING: f64 = 1e-12;
+
 /// The solution on standardised data, at one λ after another.
 #[derive(Debug)]
 pub struct SparseSolver<'d> {
@@ -45,14 +52,14 @@ pub struct SparseSolver<'d> {
     /// What λ is multiplied by in the penalty's pieces, and in its ridge.
     shares: (f64, f64),
     is_quadratic: bool,
-    /// Room for a value for each row.
-    eta: Vector,
-    /// The likelihood at the last point evaluated, and the variances behind the information.
-    residuals: Vector,
-    variances: Vector,
-    information_weights: Vector,
-    deviance: f64,
+    /// The last point evaluated.
+    point: Point,
+    /// What the information was computed from, and what it has since been multiplied by to shorten the steps.
+    curvature: Curvature,
+    damping: f64,
     null_deviance: f64,
+    /// What gives the scales, if they do not move.
+    null_curvature: Option<Curvature>,
     stalls: usize,
     /// The rounds since the information was computed, beyond the first at each λ.
     spare_rounds: usize,
@@ -65,24 +72,25 @@ pub struct SparseSolver<'d> {
     predicted: Vec<f64>,
     /// The coefficients that the quadratic model was made at.
     centre: Vec<f64>,
+    centre_deviance: f64,
     nonzero: (Vec<usize>, Vec<f64>),
 }
 
 impl<'d> SparseSolver<'d> {
     /// Starts at the ML fit of the unpenalised columns.
     pub fn new(mut training: Training<'d>, settings: Settings<'_>, pieces: Pieces) -> Self {
-        let NullFit { beta, deviance, largest_score, tolerance } =
+        let NullFit { beta, deviance, largest_score, tolerance, curvature, .. } =
             NullFit::new(&mut training, settings);
         let (width, free) = (training.width(), settings.free);
         let (inside, outside) = free.split_at(if width <= SMALL { free.len() } else { 0 });
         training.admit(inside);
         let data = &training.sample;
         // The variance of a proportion falls as β grows.
-        let scale_slopes =
-            (data.family().takes_trials() && pieces.decline() > 0.0).then(Square::default);
+        let is_logistic = data.family().takes_trials() && curvature.is_none();
+        let scale_slopes = (is_logistic && pieces.decline() > 0.0).then(Square::default);
+        let point = Point::at(data, &training.slots[..beta.len()], &beta);
         let mut model = Quadratic { fixed: beta.len(), beta, scale_slopes, ..Quadratic::default() };
         model.widen(training.columns.len());
-        let [eta, residuals, variances, information_weights] = [data.rows(); 4].map(Vector::zeros);
         let (drift, predicted, nonzero) = Default::default();
         let mut solver = Self {
             centre: model.beta.clone(),
@@ -91,11 +99,11 @@ impl<'d> SparseSolver<'d> {
             shares: settings.penalty.shares(data),
             is_quadratic: data.family().geometry() == Geometry::Quadratic,
             training,
-            eta,
-            residuals,
-            variances,
-            information_weights,
-            deviance,
+            point,
+            curvature: Curvature::default(),
+            damping: 1.0,
+            centre_deviance: deviance,
+            null_curvature: curvature,
             null_deviance: deviance,
             stalls: 0,
             spare_rounds: 0,
@@ -105,9 +113,9 @@ impl<'d> SparseSolver<'d> {
             predicted,
             nonzero,
         };
-        solver.evaluate_rows();
         solver.evaluate_columns();
         solver.refresh();
+        solver.fix_scales(0);
         solver
     }
 
@@ -125,9 +133,11 @@ impl<'d> SparseSolver<'d> {
             *beta += if drift.abs() < beta.abs() { drift } else { 0.0 };
         }
         for round in 0..MAX_REWEIGHTINGS {
-            if !self.evaluate_downhill(lambda)
-                || is_saturated(&self.training.sample, self.deviance, self.null_deviance)
-            {
+            let has_moved = match self.null_curvature {
+                Some(_) => self.evaluate_lower(lambda),
+                None => self.evaluate_downhill(lambda),
+            };
+            if !has_moved || is_saturated(&self.training.sample, &self.point, self.null_deviance) {
                 return Step::Ended;
             }
             self.evaluate_columns();
@@ -153,18 +163,19 @@ impl<'d> SparseSolver<'d> {
         Step::Stalled
     }
 
-    /// The largest hⱼ·Δβⱼ² since the model was made.
+    /// The largest hⱼ·Δβⱼ² since the model was made, as it would be without damping.
     fn change(&self) -> f64 {
         let Quadratic { beta, information, .. } = &self.descent.model;
         let changes = beta.iter().zip(&self.centre).map(|(new, old)| new - old).enumerate();
-        changes.fold(0.0, |most, (j, step)| (information[(j, j)] * step * step).max(most))
+        self.damping
+            * changes.fold(0.0, |most, (j, step)| (information[(j, j)] * step * step).max(most))
     }
 
     /// Evaluates the likelihood, halving a step from the model's centre that has gone far uphill. Returns
     /// whether it found a point that has not.
     fn evaluate_downhill(&mut self, lambda: f64) -> bool {
         // The objective shifts with the scales, so a solution can lie a little uphill.
-        let ceiling = self.deviance + 0.05 * self.null_deviance;
+        let ceiling = self.point.deviance + 0.05 * self.null_deviance;
         for _ in 0..MAX_HALVINGS {
             let (deviance, beta) = (self.evaluate_rows(), &self.descent.model.beta);
             let penalty = |beta| 2.0 * self.descent.penalty(beta, lambda);
@@ -178,7 +189,39 @@ impl<'d> SparseSolver<'d> {
         false
     }
 
-    /// Updates η, the residuals, the variances and the deviance, and returns the last.
+    /// Evaluates the likelihood. While the objective is higher than at the model's centre, it minimises the model
+    /// again: first with the centre's own information, and then with twice as much each time. Halving the step
+    /// would not do, as a concave penalty can be higher all along it. Returns whether it found a lower point.
+    fn evaluate_lower(&mut self, lambda: f64) -> bool {
+        let penalty = |descent: &Descent, beta: &[f64]| 2.0 * descent.penalty(beta, lambda);
+        let ceiling = self.centre_deviance
+            + penalty(&self.descent, &self.centre)
+            + ROUNDING * self.null_deviance;
+        for attempt in 0..MAX_HALVINGS {
+            if self.evaluate_rows() + penalty(&self.descent, &self.descent.model.beta) <= ceiling {
+                self.centre.clone_from(&self.descent.model.beta);
+                self.centre_deviance = self.point.deviance;
+                return true;
+            }
+            self.descent.model.beta.clone_from(&self.centre);
+            self.evaluate_rows();
+            self.evaluate_columns();
+            if attempt == 0 {
+                self.refresh();
+            } else {
+                let information = &mut self.descent.model.information;
+                (0..information.order()).for_each(|j| {
+                    information.row_mut(j).iter_mut().for_each(|entry| *entry *= 2.0)
+                });
+                self.damping *= 2.0;
+                self.descent.forget();
+            }
+            self.descent.minimise(lambda, self.tolerance);
+        }
+        false
+    }
+
+    /// Moves the point to the model's coefficients, and returns its deviance.
     fn evaluate_rows(&mut self) -> f64 {
         let (Training { sample, slots, .. }, (columns, beta)) = (&self.training, &mut self.nonzero);
         columns.clear();
@@ -187,24 +230,28 @@ impl<'d> SparseSolver<'d> {
             columns.push(j);
             beta.push(value);
         }
-        sample.linear_predictor(columns, beta, &mut self.eta);
-        self.deviance =
-            sample.response.derivatives(&self.eta, &mut self.residuals, &mut self.variances);
-        self.deviance
+        self.point.move_to(sample, columns, beta)
     }
 
     /// Updates the scores and the scales. The LASSO's cancel, so the first column's alone is kept up, as
     /// a gauge of how stale the information is.
     fn evaluate_columns(&mut self) {
         let (Training { sample, slots, .. }, model) = (&self.training, &mut self.descent.model);
-        sample.x.project(slots, &self.residuals, &mut model.score);
+        sample.x.project(slots, &self.point.residuals, &mut model.score);
+        if self.null_curvature.is_some() {
+            return;
+        }
         let needed =
             if self.descent.pieces.decline() > 0.0 { slots.len() } else { slots.len().min(1) };
-        sample.x.squares(&slots[..needed], &self.variances, &mut model.scales);
+        sample.x.squares(&slots[..needed], &self.point.variances, &mut model.scales);
     }
 
-    /// Whether the information has drifted from the scales.
+    /// Whether the information has drifted from the scales or, if those are fixed, from the rows' own.
     fn is_stale(&self) -> bool {
+        if self.null_curvature.is_some() {
+            let rows = self.point.variances.iter().zip(self.curvature.variances());
+            return rows.map(|(now, then)| (now - then).abs() - STALE * now).sum::<f64>() > 0.0;
+        }
         let Quadratic { beta, scales, information, .. } = &self.descent.model;
         (0..beta.len()).any(|j| (information[(j, j)] - scales[j]).abs() > STALE * scales[j])
     }
@@ -212,15 +259,28 @@ impl<'d> SparseSolver<'d> {
     /// Recomputes the information, at the point last evaluated.
     fn refresh(&mut self) {
         let (Training { sample, slots, .. }, model) = (&self.training, &mut self.descent.model);
-        self.information_weights.copy_from_slice(&self.variances);
-        model.information.assign_gram(&sample.x, slots, &self.information_weights);
+        self.curvature.move_to(&sample.response, &self.point.eta, &self.point.variances);
+        self.curvature.information(&sample.response, (&sample.x, slots), &mut model.information);
         self.descent.forget();
-        self.spare_rounds = 0;
+        (self.spare_rounds, self.damping) = (0, 1.0);
         self.complete(0);
     }
 
-    /// Gives the working set's positions from `first` on their scales, and the slopes of those.
+    /// Gives the working set's positions from `first` on their scales, if those do not move.
+    fn fix_scales(&mut self, first: usize) {
+        let (Some(null), Training { sample, slots, .. }) = (&self.null_curvature, &self.training)
+        else {
+            return;
+        };
+        let scales = &mut self.descent.model.scales[first..slots.len()];
+        null.diagonal(&sample.response, (&sample.x, &slots[first..]), scales);
+    }
+
+    /// The same for scales that move, with their slopes.
     fn complete(&mut self, first: usize) {
+        if self.null_curvature.is_some() {
+            return;
+        }
         let Quadratic { scales, information, scale_slopes, .. } = &mut self.descent.model;
         let Training { sample, slots, .. } = &self.training;
         (first..slots.len()).for_each(|j| scales[j] = information[(j, j)]);
@@ -233,21 +293,15 @@ impl<'d> SparseSolver<'d> {
             .y
             .iter()
             .zip(response.weights.iter())
-            .zip(self.residuals.iter().zip(self.variances.iter()));
-        for (slope, ((y, w), (residual, variance))) in self.eta.iter_mut().zip(rows) {
-            *slope = variance
-                * response.family.log_variance_slope(y - residual / w.max(f64::MIN_POSITIVE));
-        }
+            .zip(self.point.residuals.iter().zip(self.point.variances.iter()));
+        let slopes = Vector::collect(rows.map(|((y, w), (residual, variance))| {
+            variance * response.family.log_variance_slope(y - residual / w.max(f64::MIN_POSITIVE))
+        }));
         scale_slopes.grow(slots.len());
         let ((values, stride), (old, new)) = (scale_slopes.parts_mut(), slots.split_at(first));
-        sample.x.cross::<true>(
-            (old, new),
-            &self.eta,
-            |_| new.len(),
-            (&mut values[first..], stride),
-        );
+        sample.x.cross::<true>((old, new), &slopes, |_| new.len(), (&mut values[first..], stride));
         let below = (&mut values[first * stride..], stride);
-        sample.x.cross::<true>((new, slots), &self.eta, |_| slots.len(), below);
+        sample.x.cross::<true>((new, slots), &slopes, |_| slots.len(), below);
     }
 
     /// Admits the columns whose scores are over `strong`, and returns whether any is over `lambda`.
@@ -259,7 +313,8 @@ impl<'d> SparseSolver<'d> {
             self.evaluate_rows();
         }
         let first = self.centre.len();
-        let admitted = self.screen.admit(&self.training, &self.residuals, strong, first.max(SMALL));
+        let admitted =
+            self.screen.admit(&self.training, &self.point.residuals, strong, first.max(SMALL));
         if admitted.is_empty() {
             return false;
         }
@@ -267,10 +322,11 @@ impl<'d> SparseSolver<'d> {
         let (Training { sample, slots, .. }, model) = (&self.training, &mut self.descent.model);
         self.centre.resize(slots.len(), 0.0);
         model.widen(slots.len());
-        sample.x.project(&slots[first..], &self.residuals, &mut model.score[first..]);
-        model.information.extend_gram(&sample.x, slots, &self.information_weights);
+        sample.x.project(&slots[first..], &self.point.residuals, &mut model.score[first..]);
+        self.curvature.extend(&sample.response, (&sample.x, slots), &mut model.information);
         let is_breached = model.score[first].abs() > lambda * MARGIN;
         self.complete(first);
+        self.fix_scales(first);
         is_breached
     }
 }
@@ -307,7 +363,9 @@ impl<'d> PathSolver<'d> for SparseSolver<'d> {
             step = self.solve(lambda);
         }
         self.stalls += usize::from(step == Step::Stalled);
-        let finite = self.descent.model.beta.iter().all(|beta| beta.is_finite());
+        let finite = self.descent.model.beta.iter().all(|beta| beta.is_finite())
+            // The last step is too short to matter, unless it crosses a boundary.
+            && (!self.training.sample.family().is_bounded() || self.evaluate_rows().is_finite());
         if finite && self.stalls < MAX_STALLS { step } else { Step::Ended }
     }
 

@@ -7,16 +7,16 @@ use std::sync::OnceLock;
 
 use mic_engine::math::vector::dot;
 use mic_engine::math::{Coarse, Matrix, Vector};
-use mic_engine::{CheckedSample, Intercept, Part, Result};
+use mic_engine::{CheckedSample, Part, Result};
 
-use super::scaling::Scale;
+use super::scaling::{Scale, is_centred};
 
 /// A standardised sample, with what its paths share.
 #[derive(Debug)]
 pub struct Source<'d> {
     pub data: &'d CheckedSample,
     /// The sample with no column but the intercept's.
-    bare: CheckedSample,
+    pub bare: CheckedSample,
     coarse: OnceLock<Coarse>,
 }
 
@@ -74,6 +74,11 @@ impl<'d> Training<'d> {
             Self { source, sample, columns: vec![], slots: vec![], rows, scales: vec![], level };
         fold.scales = Scale::of_columns(source.data, &fold.scatter(&fold.sample.response.weights));
         Ok(fold)
+    }
+
+    /// The source's rows that are here, unless all are.
+    pub fn rows(&self) -> Option<&[usize]> {
+        self.rows.as_deref()
     }
 
     /// The number of columns in the source.
@@ -166,7 +171,7 @@ impl<'d> Training<'d> {
     /// None of `columns` has a larger weighted sum of squares.
     pub fn most_squares(&self, columns: &[usize]) -> f64 {
         let response = &self.sample.response;
-        if self.sample.intercept != Intercept::Absent || columns.is_empty() {
+        if is_centred(&self.sample) || columns.is_empty() {
             return response.total_weight;
         }
         let mut squares = vec![0.0; columns.len()];

@@ -1,6 +1,6 @@
 //! Ridge, the elastic net, and the adaptive and relaxed LASSO against R's glmnet, on the same λ.
 
-use baselines::{Estimator, Family, Intercept, Penalised, Penalty};
+use baselines::{Estimator, Family, Intercept, Penalised, Penalty, Sample};
 use ndarray::{Array1, Array2};
 use testkit::records;
 
@@ -55,4 +55,61 @@ fn the_adaptive_lasso_matches() {
 #[test]
 fn the_relaxed_lasso_matches() {
     matches("relaxed", |family, blend| Penalised::new(family, Penalty::Lasso).blends([blend]));
+}
+
+#[test]
+fn the_other_models_match_with_their_held_out_deviances() {
+    let data = records("crates/testkit/reference/glmnet-models-data.csv");
+    let column = |name: &str| Array1::from_iter(data.iter().map(|row| row.number(name)));
+    let x = Vec::from_iter(data.iter().flat_map(|row| numbers(row.text("x"))));
+    let x = Array2::from_shape_vec((data.len(), 6), x).unwrap();
+    let [entry, weights, offset] = ["entry", "weight", "offset"].map(column);
+    let status = column("status").mapv(|status| status == 1.0).to_vec();
+    let strata = column("stratum").mapv(|stratum| stratum as usize).to_vec();
+    let rows = records("crates/testkit/reference/glmnet-models.csv");
+    assert_eq!(rows.len(), 63);
+    for path in rows.chunks(3) {
+        let (family, y) = match path[0].text("model") {
+            "probit" => (Family::BinomialProbit, column("binary")),
+            "cloglog" => (Family::BinomialCloglog, column("binary")),
+            "gamma" => (Family::Gamma, column("positive")),
+            "gaussian-log" => (Family::GaussianLog, column("positive")),
+            "negative-binomial" => (Family::NegativeBinomial, column("count")),
+            _ => (Family::CoxBreslow, column("time")),
+        };
+        let sample = Sample::new(x.view(), y.view());
+        let sample = match path[0].text("model") {
+            "cox" => sample.status(&status),
+            "cox-late" => sample
+                .status(&status)
+                .strata(&strata)
+                .entry(entry.view())
+                .weights(weights.view())
+                .offset(offset.view()),
+            _ => sample,
+        };
+        let penalty = match path[0].number("alpha") {
+            0.0 => Penalty::Ridge,
+            1.0 => Penalty::Lasso,
+            alpha => Penalty::ElasticNet(alpha),
+        };
+        let fit = Penalised::new(family, penalty)
+            .lambdas(path.iter().map(|row| row.number("lambda")))
+            .fold_labels((0..data.len()).map(|row| row % 4))
+            .fit_sample(&sample)
+            .unwrap();
+        if family.has_theta() {
+            assert!((fit.theta().unwrap() - path[0].number("theta")).abs() < 1e-5, "{fit:?}");
+        }
+        for (step, row) in path.iter().enumerate() {
+            let model = fit.path().model(step).unwrap();
+            let ours = [model.intercept()].into_iter().chain(model.coefficients().to_vec());
+            for (ours, theirs) in ours.zip(numbers(row.text("beta"))) {
+                assert!((ours - theirs).abs() < 1e-4, "{ours} for {theirs}: {row:?}");
+                assert_eq!(ours == 0.0, theirs == 0.0, "{row:?}");
+            }
+            let ours = fit.cross_validation().unwrap().deviance[step];
+            assert!((ours / row.number("held_out") - 1.0).abs() < 1e-4, "{ours}: {row:?}");
+        }
+    }
 }

@@ -6,6 +6,7 @@ mod awkward;
 mod bounds;
 mod glmnet;
 mod large;
+mod model_paths;
 mod models;
 mod optimality;
 mod penalties;

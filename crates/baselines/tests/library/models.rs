@@ -99,23 +99,26 @@ fn no_solver_ends_under_the_search_or_fails() {
     }
 }
 
-/// Ties, zeros and wild scales, in every model.
+/// Ties, zeros and wild scales, in any model.
+pub fn degenerate(family: Family, seed: u64) -> Case {
+    let mut case =
+        Case { family, ..Case::degenerate(3 * seed + if family.takes_trials() { 1 } else { 2 }) };
+    case.y += f64::from(!family.admits(0.0, 1.0));
+    if family.is_survival() {
+        case.status = Some((0..case.y.len()).map(|i| i % 3 > 0).collect());
+    }
+    if family.has_zero_part() {
+        case.x = mic_core::with_zero_part(case.x.view());
+    }
+    case
+}
+
 #[test]
 fn degenerate_data_give_finite_numbers_or_an_error() {
     for &family in Family::VARIANTS {
         let mut fitted = 0;
         for seed in 0..90 {
-            let mut case = Case {
-                family,
-                ..Case::degenerate(3 * seed + if family.takes_trials() { 1 } else { 2 })
-            };
-            case.y += f64::from(!family.admits(0.0, 1.0));
-            if family.is_survival() {
-                case.status = Some((0..case.y.len()).map(|i| i % 3 > 0).collect());
-            }
-            if family.has_zero_part() {
-                case.x = mic_core::with_zero_part(case.x.view());
-            }
+            let case = degenerate(family, seed);
             let sample = case.sample();
             if let Ok(fit) = BestSubset::new(family).fit_sample(&sample) {
                 assert!(

@@ -8,7 +8,7 @@ use testkit::{Case, Design};
 
 const PENALTIES: [Penalty; 3] = [Penalty::Lasso, Penalty::SCAD, Penalty::MCP];
 
-fn derivative(penalty: Penalty, b: f64, lambda: f64) -> f64 {
+pub fn derivative(penalty: Penalty, b: f64, lambda: f64) -> f64 {
     match penalty {
         Penalty::Scad(gamma) if b > lambda => (gamma * lambda - b).max(0.0) / (gamma - 1.0),
         Penalty::Mcp(gamma) => (lambda - b / gamma).max(0.0),

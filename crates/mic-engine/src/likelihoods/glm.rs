@@ -10,9 +10,6 @@ use crate::math::vector::largest;
 use crate::math::{HUGE, Square, Vector};
 use crate::warning::Warning;
 
-/// A mean whose η is nearer to the end of its range than this share of the null model's is at that end.
-const EDGE: f64 = 1e-6;
-
 #[derive(Debug)]
 pub struct GlmLikelihood<'d> {
     data: &'d CheckedSample,
@@ -159,7 +156,7 @@ impl Likelihood for GlmLikelihood<'_> {
                     let unit =
                         if self.data.family().link().has_units() { f64::INFINITY } else { 1.0 };
                     for (change, &eta) in rows.scratch.iter_mut().zip(rows.eta.iter()) {
-                        *change /= room(self.data, eta).clamp(f64::MIN_POSITIVE, unit);
+                        *change /= self.data.response.room(eta).clamp(f64::MIN_POSITIVE, unit);
                     }
                 }
                 largest(&rows.scratch)
@@ -174,16 +171,7 @@ impl Likelihood for GlmLikelihood<'_> {
     }
 
     fn is_at_edge(&self) -> bool {
-        let (Form::Rows(rows), true) = (&self.form, self.data.family().is_bounded()) else {
-            return false;
-        };
-        let (response, family) = (&self.data.response, self.data.family());
-        let least = EDGE * room(self.data, family.link().apply(response.mean()));
-        // The likelihood itself keeps any other row's mean from the edge.
-        let may_reach = |row: &usize| {
-            response.weights[*row] > 0.0 && family.definition().is_boundary(response.y[*row])
-        };
-        (0..self.data.rows()).filter(may_reach).any(|row| room(self.data, rows.eta[row]) < least)
+        matches!(&self.form, Form::Rows(rows) if self.data.response.is_at_edge(&rows.eta))
     }
 
     fn divergence(&self) -> Warning {
@@ -213,10 +201,4 @@ impl Likelihood for GlmLikelihood<'_> {
             std::mem::swap(&mut rows.eta, &mut rows.scratch);
         }
     }
-}
-
-/// How far `eta` is from the nearer end of the family's domain.
-fn room(data: &CheckedSample, eta: f64) -> f64 {
-    let (low, high) = data.family().domain();
-    (eta - low).min(high - eta)
 }

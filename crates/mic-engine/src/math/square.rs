@@ -75,6 +75,9 @@ impl Square {
     /// Appends rows and columns of zeros, up to an `order` that is no less than its own.
     pub fn grow(&mut self, order: usize) {
         let known = self.order;
+        if known == 0 {
+            return self.reset(order);
+        }
         if order > self.stride {
             let old = std::mem::take(self);
             self.reset(order + order / 2);

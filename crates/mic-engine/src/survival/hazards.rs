@@ -114,6 +114,24 @@ impl Hazards {
         at_risk.events.iter().for_each(|own| out[own.row] += weights[own.row]);
     }
 
+    /// out ← the information in η times `x`, once the [residuals](Self::residuals) are known.
+    pub fn multiply(&self, at_risk: &RiskSets, x: &[f64], out: &mut [f64]) {
+        let [mut all, mut events] = [(); 2].map(|()| vec![0.0; at_risk.sets.len()]);
+        self.means(at_risk, x, (&mut all, &mut events));
+        let blend = |k: usize, from: usize| {
+            let sums = &self.steps[k].second[from..];
+            (sums[0] * all[k] - sums[1] * events[k]) / self.totals[k]
+        };
+        out.fill(0.0);
+        at_risk.sum_by_row(|k| blend(k, 0), out);
+        at_risk.tied.iter().for_each(|own| out[own.row] -= blend(own.sets.start, 1));
+        for ((out, x), (expected, risk)) in
+            out.iter_mut().zip(x).zip(self.expected.iter().zip(self.risks.iter()))
+        {
+            *out = expected * x - if *expected > 0.0 { risk * *out } else { 0.0 };
+        }
+    }
+
     /// By set, the sums of r·x over its rows and, if it has several steps, over its events. Both are over S.
     pub fn means(&self, at_risk: &RiskSets, x: &[f64], (all, events): (&mut [f64], &mut [f64])) {
         at_risk.sum_by_set(|row| self.risks[row] * x[row], all);

@@ -110,7 +110,7 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
         }
         _ => path.fit_sample(&problem.sample())?,
     };
-    let has_intercept = intercept(settings) != Intercept::Absent;
+    let has_intercept = intercept(settings) != Intercept::Absent && !problem.family.is_survival();
     let mut estimate = Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, has_intercept) };
     let Some(reader) = &problem.reader else { return Ok(estimate) };
 
@@ -121,8 +121,13 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
             &format!(" and blend {} (1 is the LASSO, 0 its ML refit)", significant(fit.blend(), 3));
         facts.push(("blend", json!(fit.blend())));
     }
+    let held = fit.theta().map(|theta| format!(", with θ held at {}", significant(theta, 4)));
     estimate.account = Account {
-        description: Some(format!("{choice}, by {rule}{}.", reader.scale)),
+        description: Some(format!(
+            "{choice}, by {rule}{}{}.",
+            reader.scale,
+            held.unwrap_or_default()
+        )),
         facts,
         path: Some(Box::new(fit)),
         ..Account::default()

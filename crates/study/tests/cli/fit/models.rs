@@ -88,7 +88,8 @@ fn frequencies_give_the_fit_of_the_repeated_rows_in_every_model() {
         "--response status --link probit",
     ] {
         println!("{model}");
-        let flags = format!("{model} --predictors a,b {SELECTORS}");
+        let paths = if model.contains("zero") { "" } else { ",lasso,mcp,ridge" };
+        let flags = format!("{model} --predictors a,b {SELECTORS}{paths}");
         assert_same_fits(
             &fit(data.csv(), &format!("{flags} --weights w --weights-as frequency")),
             &fit(repeated.csv(), &flags),
