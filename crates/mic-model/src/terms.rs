@@ -100,15 +100,7 @@ pub fn model_matrix<'a>(
     rows: &[usize],
     values: impl Fn(&str) -> &'a [f64],
 ) -> Result<Array2<f64>> {
-    let width = terms.iter().map(Term::width).fold(0, usize::saturating_add);
-    if width > MOST_COLUMNS || width.saturating_mul(rows.len()) > MOST_CELLS {
-        let limit = if width > MOST_COLUMNS { "20,000 columns" } else { "60,000,000 cells" };
-        return Err(bad_input!(
-            "the model matrix, with its dummies and products, is past the limit of {limit}; use a \
-             part of it"
-        ));
-    }
-    let mut x = Array2::ones((rows.len(), width).f());
+    let mut x = Array2::ones((rows.len(), checked_width(terms, rows.len())?).f());
     let columns = terms.iter().flat_map(|term| (0..term.width()).map(move |j| term.levels_in(j)));
     for (mut target, parts) in x.columns_mut().into_iter().zip(columns) {
         for (variable, level) in parts {
@@ -119,4 +111,17 @@ pub fn model_matrix<'a>(
         }
     }
     Ok(x)
+}
+
+/// The number of columns of the model matrix, if that is within the limits with so many `rows`.
+pub fn checked_width(terms: &[Term], rows: usize) -> Result<usize> {
+    let width = terms.iter().map(Term::width).fold(0, usize::saturating_add);
+    if width > MOST_COLUMNS || width.saturating_mul(rows) > MOST_CELLS {
+        let limit = if width > MOST_COLUMNS { "20,000 columns" } else { "60,000,000 cells" };
+        return Err(bad_input!(
+            "the model matrix, with its dummies and products, is past the limit of {limit}; use a \
+             part of it"
+        ));
+    }
+    Ok(width)
 }

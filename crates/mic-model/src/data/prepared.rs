@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use mic_core::{Family, Intercept, Sample};
+use mic_core::{Family, Intercept, Sample, with_zero_part};
 use mic_engine::Units;
 use ndarray::{Array1, Array2, ArrayView2, s};
 
@@ -61,9 +61,13 @@ impl Data {
     /// If a column is missing or cannot be read, a value does not suit its part, or nothing is left
     /// to fit.
     pub fn new(table: impl DataTable, request: &Request) -> Result<Self> {
-        let mut data = Self::read(&table, request)?;
+        let (mut data, x) = Self::read(&table, request)?;
         // A file's text is freed before the columns are copied or factorised.
         drop(table);
+        data.x = x.expand(&data.terms)?;
+        if data.family().has_zero_part() {
+            data.x = with_zero_part(data.x.view());
+        }
         data.prepare()?;
         data.notes.remarks.append(&mut data.columns.remarks);
         if data.columns.distinct.is_empty() {

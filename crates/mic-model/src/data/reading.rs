@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use mic_core::{Weighting, with_zero_part};
+use mic_core::Weighting;
 
 use super::follow_up::FollowUp;
 use super::prepared::Data;
 use super::response::{Response, is_count};
-use crate::design::{ModelMatrix, Notes, Scale};
+use crate::design::{ModelMatrix, Notes, Scale, Unexpanded};
 use crate::error::{Result, bad_input};
 use crate::estimate::Caution;
 use crate::request::Request;
@@ -20,7 +20,8 @@ use crate::{INTERCEPT, ZERO_PART};
 const FEWEST_ROWS: usize = 3;
 
 impl Data {
-    pub(super) fn read(table: &dyn DataTable, request: &Request) -> Result<Self> {
+    /// The data without their model matrix, and what that is made from.
+    pub(super) fn read(table: &dyn DataTable, request: &Request) -> Result<(Self, Unexpanded)> {
         request.check()?;
         let ModelMatrix {
             x,
@@ -96,7 +97,6 @@ impl Data {
             offset,
             names,
             term_of,
-            x,
             weights,
             offsets,
             trials,
@@ -109,12 +109,12 @@ impl Data {
             data.add_zero_part();
         }
         check_names(&data.names, table.source(), request)?;
-        Ok(data)
+        Ok((data, x))
     }
 
     /// Offers every term again, for the log odds of a structural zero.
     fn add_zero_part(&mut self) {
-        let (p, terms) = (self.p(), self.terms.len());
+        let (p, terms) = (self.names.len(), self.terms.len());
         let names = [INTERCEPT].into_iter().chain(self.names.iter().map(String::as_str));
         let names: Vec<_> = names.map(|name| format!("{ZERO_PART}{name}")).collect();
         self.names.extend(names);
@@ -123,7 +123,6 @@ impl Data {
         self.term_of[p + 1..].iter_mut().for_each(|term| *term += terms + 1);
         self.keep.extend(self.keep.clone().into_iter().map(|j| j + p + 1));
         self.scales.resize(self.names.len(), Scale::NONE);
-        self.x = with_zero_part(self.x.view());
     }
 }
 

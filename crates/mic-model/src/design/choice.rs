@@ -50,6 +50,8 @@ impl<'a> Choice<'a> {
                 table.names()[column]
             ));
         }
+        let excluded = find_all(&request.exclude)?;
+        table.expect_numbers(&choice.candidates(extras, &excluded));
         for column in choice.outcomes() {
             choice.columns.insert(column, choice.read(column)?);
         }
@@ -60,7 +62,7 @@ impl<'a> Choice<'a> {
             request.cluster.as_ref().map(|name| choice.read_grouping(name)).transpose()?;
         choice.strata =
             request.strata.iter().map(|name| choice.read_grouping(name)).collect::<Result<_>>()?;
-        choice.add_terms(&find_all(&request.exclude)?)?;
+        choice.add_terms(&excluded)?;
         choice.note_unused_labels();
         Ok(choice)
     }
@@ -83,6 +85,21 @@ impl<'a> Choice<'a> {
         let mut labels = self.table.labels(column, self.request.match_case)?;
         self.notes.remarks.append(&mut labels.notes);
         Ok((column, Column::Labels(labels)))
+    }
+
+    /// The columns that the model may use, less those that it takes as labels.
+    fn candidates(&self, extras: &[usize], excluded: &[usize]) -> Vec<usize> {
+        let (table, request) = (self.table, self.request);
+        let groupings = request.cluster.iter().chain(&request.strata);
+        let groupings = Vec::from_iter(groupings.filter_map(|name| table.find(name).ok()));
+        let is_offered =
+            |column: &usize| !groupings.contains(column) && !table.is_identifier(*column);
+        let terms = request.predictors.iter().chain(&request.keep).flat_map(|name| match &**name {
+            "." => (0..table.names().len()).filter(is_offered).collect(),
+            _ => factors_of(table, name).unwrap_or_default(),
+        });
+        let others = terms.filter(|column| !excluded.contains(column)).chain(self.outcomes());
+        others.filter(|column| !self.factors.contains(column)).chain(extras.to_vec()).collect()
     }
 
     fn add_terms(&mut self, excluded: &[usize]) -> Result<()> {
@@ -157,8 +174,8 @@ impl<'a> Choice<'a> {
     /// The number of labels of a column that has too many to be a factor unasked.
     fn excess_labels(&self, column: usize, values: &Column) -> Option<usize> {
         let Column::Labels(factor) = values else { return None };
-        (factor.looks_like_identifiers() && !self.factors.contains(&column))
-            .then_some(factor.levels.len())
+        let is_asked = self.factors.contains(&column) || self.table.is_categorical(column);
+        (factor.looks_like_identifiers() && !is_asked).then_some(factor.levels.len())
     }
 
     /// Reads a column that the user named.
@@ -169,6 +186,9 @@ impl<'a> Choice<'a> {
         let values = self.read(column)?;
         if let Some(count) = self.excess_labels(column, &values) {
             let (source, name) = (self.table.source(), &self.table.names()[column]);
+            if let Some(account) = self.table.account_of_labels(column) {
+                return Err(bad_input!("{source}: \"{name}\" {account}"));
+            }
             return Err(bad_input!(
                 "{source}: \"{name}\" has {count} different labels, like a column of identifiers; \
                  name it in {} to give each its own dummy",
@@ -198,10 +218,13 @@ impl<'a> Choice<'a> {
                 self.columns.insert(column, values);
                 return Ok(true);
             };
-            Some(format!(
-                "\"{name}\" is left out as identifiers: it has {count} different labels; {} keeps it",
-                spelling.of("factor")
-            ))
+            Some(match table.account_of_labels(column) {
+                Some(account) => format!("\"{name}\" is left out: it {account}"),
+                None => format!(
+                    "\"{name}\" is left out as identifiers: it has {count} different labels; {} keeps it",
+                    spelling.of("factor")
+                ),
+            })
         };
         self.notes.remarks.extend(note);
         Ok(false)

@@ -11,7 +11,7 @@ use super::scale::Scale;
 use crate::error::{Result, bad_input};
 use crate::request::Request;
 use crate::table::{Column, DataTable, complete_rows};
-use crate::terms::{Term, Variable, model_matrix};
+use crate::terms::{Term, Variable, checked_width, model_matrix};
 use crate::text::{counted, quoted, some_of};
 
 /// A column whose largest value is outside this range would overflow or vanish when squared.
@@ -19,8 +19,7 @@ const MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
 
 /// The data of a model, on their own scale.
 pub(crate) struct ModelMatrix {
-    /// Column-major, without an intercept.
-    pub x: Array2<f64>,
+    pub x: Unexpanded,
     pub terms: Vec<Term>,
     /// The response, with the position of its level in each row if it holds labels.
     pub response: Option<(Variable, Array1<f64>)>,
@@ -39,6 +38,19 @@ pub(crate) struct ModelMatrix {
     pub notes: Notes,
 }
 
+/// The values of a model's variables. The table can be freed before they become the model matrix.
+pub(crate) struct Unexpanded {
+    values: BTreeMap<String, Vec<f64>>,
+    rows: Vec<usize>,
+}
+
+impl Unexpanded {
+    /// The matrix of the model's `terms`: column-major, without an intercept.
+    pub fn expand(self, terms: &[Term]) -> Result<Array2<f64>> {
+        model_matrix(terms, &self.rows, |name| &self.values[name])
+    }
+}
+
 /// The predictors of a table that has no response, such as those from which a simulation draws.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -55,7 +67,8 @@ impl Predictors {
     /// # Errors
     /// If a column is missing or cannot be read, or no row or no column is left.
     pub fn new(table: &dyn DataTable, request: &Request) -> Result<Self> {
-        let ModelMatrix { mut x, notes, .. } = ModelMatrix::build(table, request)?;
+        let ModelMatrix { x, terms, notes, .. } = ModelMatrix::build(table, request)?;
+        let mut x = x.expand(&terms)?;
         if x.ncols() == 0 {
             return Err(bad_input!("{} has no predictor", table.source()));
         }
@@ -75,11 +88,13 @@ impl ModelMatrix {
         let mut notes = std::mem::take(&mut choice.notes);
         notes.remarks.splice(..0, remarks);
         let rows = usable_rows(table, request, &choice, &mut notes.remarks)?;
-        let numeric = choice.columns.values().filter_map(|column| match column {
-            Column::Numbers(values) => Some(values.as_slice()),
+        let numeric = choice.columns.iter().filter_map(|(&at, column)| match column {
+            Column::Numbers(values) => Some((at, values.as_slice())),
             Column::Labels(_) => None,
         });
-        table.check_rows(&numeric.collect::<Vec<_>>(), &rows)?;
+        let numeric: Vec<_> = numeric.collect();
+        table.check_rows(&numeric, &rows)?;
+        notes.warnings.extend(numeric.iter().filter_map(|&(at, own)| table.doubt_about(at, own)));
 
         let mut variables = BTreeMap::new();
         for (position, column) in std::mem::take(&mut choice.columns) {
@@ -90,6 +105,7 @@ impl ModelMatrix {
         let in_rows = |column| rows.iter().map(|&row| at(column).1[row]).collect::<Array1<_>>();
         let named = |name: &String| table.find(name).map(in_rows);
         let terms = coded_terms(&choice, |column| &at(column).0, &mut notes.remarks);
+        checked_width(&terms, rows.len())?;
         let offsets = offset.as_ref().map(|offset| named(&offset.column)).transpose()?;
         let labels = choice.cluster.take().map(|(_, column)| column.into_values());
         let stratum = |(position, column): (usize, Column)| {
@@ -105,10 +121,13 @@ impl ModelMatrix {
             entry: request.entry.as_ref().map(named).transpose()?,
             clusters: labels.map(|labels| rows.iter().map(|&row| labels[row] as usize).collect()),
             response: choice.response.map(|column| (at(column).0.clone(), in_rows(column))),
-            x: model_matrix(&terms, &rows, |name| &variables[name].1)?,
             weights: request.weights.as_ref().map(named).transpose()?,
             trials: request.trials.as_ref().map(named).transpose()?,
             offset: offset.zip(offsets),
+            x: Unexpanded {
+                values: variables.into_values().map(|(own, values)| (own.name, values)).collect(),
+                rows: rows.clone(),
+            },
             terms,
             rows,
             notes,
@@ -151,7 +170,7 @@ fn restrict(
                 let problem = "is outside 1e-100 to 1e100 in size; change the column's unit";
                 return Err(table.fault(row, position, problem));
             }
-            remarks.extend(table.remark_on(position, values));
+            remarks.extend(table.remarks_on(position, values));
             None
         }
         Column::Labels(factor) => {

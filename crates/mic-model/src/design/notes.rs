@@ -6,6 +6,8 @@
 pub struct Notes {
     /// What was chosen, skipped, dropped, merged or left out.
     pub remarks: Vec<String>,
+    /// The values that were fitted, though they may not be what they seem.
+    pub warnings: Vec<String>,
     /// The settings of the request that had no effect: each one's name, and a message that says so.
     pub idle: Vec<(&'static str, String)>,
 }

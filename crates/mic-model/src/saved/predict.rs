@@ -23,6 +23,8 @@ pub struct SavedModel {
     offset: Option<Offset>,
     match_case: bool,
     strata: Vec<Variable>,
+    /// The columns that were fitted as numbers, selected or not.
+    numeric: Vec<String>,
     fits: Vec<Predictor>,
 }
 
@@ -62,6 +64,7 @@ struct Stored {
     link: Option<String>,
     #[serde(default)]
     strata: Vec<Variable>,
+    response: Option<String>,
     offset: Option<Offset>,
     #[serde(default)]
     match_case: bool,
@@ -108,7 +111,12 @@ impl SavedModel {
                 linked.ok_or_else(|| not_a_model(source, "its link does not suit its family"))?;
         }
         let fits = stored.fits.iter().map(|fit| Predictor::new(fit, &stored.terms, family));
+        let variables = stored.terms.iter().flat_map(|term| &term.0);
+        let numeric = variables.filter(|own| own.levels.is_none()).map(|own| &own.name);
+        let numeric =
+            numeric.chain(&stored.response).chain(stored.offset.iter().map(|o| &o.column));
         Ok(Self {
+            numeric: numeric.cloned().collect(),
             fits: fits
                 .map(|fit| fit.map_err(|why| not_a_model(source, why)))
                 .collect::<Result<_>>()?,
@@ -136,6 +144,8 @@ impl SavedModel {
         if let Some(time) = times.iter().find(|time| !(0.0..f64::INFINITY).contains(time)) {
             return Err(bad_input!("a time must be a number, 0 or more, and not {time}"));
         }
+        let numeric = self.numeric.iter().filter_map(|name| table.position(name).ok()?);
+        table.expect_numbers(&numeric.collect::<Vec<_>>());
         let predict = |fit: &Predictor| {
             let mut prediction = self.predict_one(fit, table)?;
             if !times.is_empty() {
@@ -210,10 +220,14 @@ impl SavedModel {
         }
         let mut remarks = Vec::new();
         for (name, values) in &values {
-            remarks.extend(match table.position(name)? {
-                Some(column) => table.remark_on(column, values),
-                None => Some(format!("\"{name}\" is computed, as no column has that name")),
-            });
+            match table.position(name)? {
+                Some(column) if self.numeric.iter().any(|own| own == name) => {
+                    remarks.extend(table.remarks_on(column, values));
+                    remarks.extend(table.doubt_about(column, values));
+                }
+                Some(_) => {}
+                None => remarks.push(format!("\"{name}\" is computed, as no column has that name")),
+            }
         }
         let (used, account) = complete_rows(table, values.iter().map(|(&name, v)| (name, gaps(v))));
         remarks.extend(account.map(|account| format!("{} predicts NA for {account}", fit.method)));

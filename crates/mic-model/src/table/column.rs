@@ -96,7 +96,7 @@ impl Factor {
     }
 
     /// Whether the labels are too many, or too seldom repeated, to be categories.
-    pub(crate) fn looks_like_identifiers(&self) -> bool {
+    pub fn looks_like_identifiers(&self) -> bool {
         const FEW_LEVELS: usize = 10;
         const MOST_LEVELS: usize = 50;
         let (levels, rows) = (self.levels.len(), self.codes.iter().flatten().count());

@@ -61,18 +61,38 @@ pub trait DataTable {
         false
     }
 
+    /// Whether a column's labels are categories, however many there are.
+    fn is_categorical(&self, _column: usize) -> bool {
+        false
+    }
+
+    /// What a column with too many labels holds, if not identifiers, and how to use it: words to
+    /// follow its name.
+    fn account_of_labels(&self, _column: usize) -> Option<String> {
+        None
+    }
+
+    /// Is told, before any column is asked for, which may be used as numbers.
+    fn expect_numbers(&self, _columns: &[usize]) {}
+
     /// What a user should know before any model is fitted to the table.
     fn remarks(&self) -> Result<Vec<String>> {
         Ok(Vec::new())
     }
 
     /// What a user should know of how a column came to be these `values`.
-    fn remark_on(&self, _column: usize, _values: &[f64]) -> Option<String> {
+    fn remarks_on(&self, _column: usize, _values: &[f64]) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Why a column's `values` may not be the measurements that they seem.
+    fn doubt_about(&self, _column: usize, _values: &[f64]) -> Option<String> {
         None
     }
 
-    /// Refuses any of `rows` that is no observation, given the numeric columns of the model.
-    fn check_rows(&self, _columns: &[&[f64]], _rows: &[usize]) -> Result<()> {
+    /// Refuses any of `rows` that is no observation, given the position and the values of each
+    /// numeric column of the model.
+    fn check_rows(&self, _columns: &[(usize, &[f64])], _rows: &[usize]) -> Result<()> {
         Ok(())
     }
 

@@ -15,7 +15,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use mic_model::text::nearest;
 
 use crate::error::{self, bad_input};
-use crate::{console, fit, report};
+use crate::{console, fit, read, report};
 
 /// Simulation studies and data analysis with MIC, best subset and penalised paths.
 ///
@@ -65,6 +65,10 @@ enum Command {
     Fit(Box<fit::FitArgs>),
     /// Apply a saved model to new data
     Predict(fit::PredictArgs),
+    /// Show how a data file is read
+    Describe(fit::DescribeArgs),
+    #[command(name = read::DECODE_COMMAND, hide = true)]
+    Decode,
 }
 
 /// Runs the program on the process's arguments.
@@ -95,6 +99,8 @@ fn dispatch(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Replay(args)) => replay::replay(&args),
         Some(Command::Fit(args)) => fit::fit(&args),
         Some(Command::Predict(args)) => fit::predict(&args),
+        Some(Command::Describe(args)) => fit::describe(&args),
+        Some(Command::Decode) => read::decode_stored(std::io::stdin().lock(), console::pipe()),
     }
 }
 
@@ -102,7 +108,8 @@ fn dispatch(cli: Cli) -> anyhow::Result<()> {
 fn refuse_misspelt_command(config: &Path) -> anyhow::Result<()> {
     let (cli, typed) = (Cli::command(), config.to_string_lossy());
     let is_word = typed.chars().all(char::is_alphabetic) && !config.exists();
-    match nearest(&typed, cli.get_subcommands().map(clap::Command::get_name)).filter(|_| is_word) {
+    let shown = cli.get_subcommands().filter(|command| !command.is_hide_set());
+    match nearest(&typed, shown.map(clap::Command::get_name)).filter(|_| is_word) {
         Some(name) => {
             Err(bad_input!("{typed} is no config or command: did you mean `study {name}`?").into())
         }

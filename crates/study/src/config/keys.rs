@@ -176,10 +176,12 @@ impl Keys {
 
     /// A cell of a data file: text, a number, or true or false.
     pub fn label(&mut self, key: &'static str) -> Result<Option<String>> {
-        self.single(key, "a label or a number", |value| match value {
-            Value::Flag(flag) => Some(flag.to_string()),
-            _ => value.text().map(str::to_owned).or(value.number().map(|n| n.to_string())),
-        })
+        self.single(key, "a label or a number", as_label)
+    }
+
+    /// A list of such cells that is one value, not a grid axis.
+    pub fn labels(&mut self, key: &'static str) -> Result<Option<Vec<String>>> {
+        self.list(key, "a label or a number", as_label)
     }
 
     /// A path, which is relative to the config.
@@ -393,5 +395,12 @@ impl Keys {
             }
             _ => Ok(node),
         }
+    }
+}
+
+fn as_label(value: &Value) -> Option<String> {
+    match value {
+        Value::Flag(flag) => Some(flag.to_string()),
+        _ => value.text().map(str::to_owned).or(value.number().map(|n| n.to_string())),
     }
 }

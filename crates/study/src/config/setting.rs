@@ -36,6 +36,7 @@ impl Keys {
             Takes::NumberOr(_) => self.parsed(key, |text| setting.takes.parse(text))?,
             Takes::Label => self.label(key)?.map(Value::Text),
             Takes::Text | Takes::Method => self.text(key)?.map(Value::Text),
+            Takes::Names if setting.placeholder == "LABELS" => self.labels(key)?.map(Value::Names),
             Takes::Names => self.texts(key)?.map(Value::Names),
             Takes::Columns => self.columns(key)?.map(Value::columns),
         })

@@ -1,4 +1,4 @@
-//! The command lines of `study fit` and `study predict`.
+//! The command lines of `study fit`, `study predict` and `study describe`.
 
 use std::path::PathBuf;
 
@@ -11,7 +11,7 @@ use super::flags::{Given, OfFile, OfMethods, OfModel, SPELLING};
 /// Fit a sparse generalised linear model to a data file
 #[derive(Args, Debug)]
 pub struct FitArgs {
-    /// CSV or other delimited text, an xlsx workbook, or - for standard input
+    /// CSV or other delimited text, xlsx, Stata, SPSS, SAS or Parquet, or - for standard input
     #[arg(value_name = "DATA")]
     pub(super) data: PathBuf,
 
@@ -67,6 +67,33 @@ pub struct PredictArgs {
     /// For a Cox model, also the probability of no event up to each of these times
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
     pub(super) times: Vec<f64>,
+
+    #[command(flatten)]
+    pub(super) file: Given<OfFile>,
+}
+
+/// Show how a data file is read: its columns' types and values, and what is set aside
+#[derive(Args, Debug)]
+pub struct DescribeArgs {
+    /// A file in any form that `study fit` reads
+    #[arg(value_name = "DATA")]
+    pub(super) data: PathBuf,
+
+    /// Columns to take as categories, whatever they hold
+    #[arg(long, value_name = "COLS")]
+    pub(super) factor: Vec<String>,
+
+    /// Columns to leave out
+    #[arg(long, value_name = "COLS")]
+    pub(super) exclude: Vec<String>,
+
+    /// Take labels that differ only in letter case, such as Aa and aa, as different levels
+    #[arg(long)]
+    pub(super) match_case: bool,
+
+    /// Print JSON, with every level and line, instead of the table
+    #[arg(long)]
+    pub(super) json: bool,
 
     #[command(flatten)]
     pub(super) file: Given<OfFile>,

@@ -14,7 +14,11 @@ pub const SPELLING: Spelling = Spelling::new(|name, value| {
     match value {
         Some("false") if name == "selective" => "--no-selective".to_owned(),
         None | Some("true") => flag,
-        Some(value) if value.contains(['(', ' ']) => format!("{flag} \"{value}\""),
+        Some(value) if value.contains(['(', ' ', '#', '!', '?']) => {
+            // Between double quotes, an interactive shell takes `!` for its history.
+            let quote = if value.contains('!') { '\'' } else { '"' };
+            format!("{flag} {quote}{value}{quote}")
+        }
         Some(value) => format!("{flag} {value}"),
     }
 })
@@ -72,7 +76,14 @@ impl<G> Given<G> {
 
 impl Given<OfFile> {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions::new(&self.apply(Settings::new(ReadOptions::SETTINGS)), SPELLING)
+        self.options_over(Settings::new(ReadOptions::SETTINGS))
+    }
+
+    /// The options of these flags, and of `others` where no flag is given.
+    pub fn options_over(&self, others: Settings) -> ReadOptions {
+        let mut options = ReadOptions::new(&self.apply(others), SPELLING);
+        options.na = options.na.iter().flat_map(|list| list.split(',')).map(Into::into).collect();
+        options
     }
 }
 
@@ -88,7 +99,10 @@ fn argument(setting: &'static Setting) -> Arg {
     }
     let argument = argument.value_name(setting.placeholder).allow_negative_numbers(true);
     match setting.takes {
-        Takes::Names => argument.action(ArgAction::Append),
+        // As in `--na -999,-99`.
+        Takes::Names => {
+            argument.action(ArgAction::Append).allow_hyphen_values(setting.name == "na")
+        }
         takes => argument.value_parser(move |text: &str| takes.parse(text)),
     }
 }

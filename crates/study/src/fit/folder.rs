@@ -63,10 +63,9 @@ impl<'a> Out<'a> {
     }
 
     /// Writes the table, the plots and the model, in place of an earlier fit's. Returns the model.
-    pub fn write(self, data: &Data, fits: &[Fit]) -> anyhow::Result<String> {
+    pub fn write(self, mut model: Value, data: &Data, fits: &[Fit]) -> anyhow::Result<String> {
         let (files, earlier) = (files(data, fits)?, Earlier::in_folder(self.0)?);
         earlier.refuse_foreign(files.iter().map(|(name, _)| name.as_str()))?;
-        let mut model = data.save(fits);
         model["files"] =
             json!(BTreeMap::from_iter(files.iter().map(|(name, bytes)| (name, sha256(bytes)))));
         let model = json(&model)?;

@@ -1,19 +1,22 @@
-//! `study fit` and `study predict`: the command line's front on `mic-model`.
+//! `study fit`, `predict` and `describe`: the command line's front on `mic-model`.
 //!
 //! The flags (`args`, `flags`) give the options of `mic_model::front`, whose fits are drawn
 //! (`charts`) and stored (`sheets`, `folder`).
 
 mod args;
 mod charts;
+mod describe;
 mod flags;
 mod folder;
 mod predict;
+mod reading;
 mod sheets;
 
 use mic_model::front::{Chosen, Options, summary};
 use mic_model::{Data, Value};
 
-pub use args::{FitArgs, PredictArgs};
+pub use args::{DescribeArgs, FitArgs, PredictArgs};
+pub use describe::describe;
 pub use predict::predict;
 
 use crate::console;
@@ -34,9 +37,11 @@ pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
         warnings.iter().for_each(|warning| console::warn(&warning.message));
         fits.push(fit);
     }
+    let mut model = data.save(&fits);
+    reading::remember(&mut model, &args.file);
     let model = match out {
-        Some(out) => out.write(&data, &fits)?,
-        None => folder::json(&data.save(&fits))?,
+        Some(out) => out.write(model, &data, &fits)?,
+        None => folder::json(&model)?,
     };
     console::print(&if args.json { model } else { Terminal.render(&summary(&data, &fits)) })
 }
@@ -46,20 +51,12 @@ fn prepare(args: &FitArgs, options: &mut Options) -> anyhow::Result<Data> {
     frame.idle_option().inspect(|(_, message)| console::warn(message));
     for (name, value) in &args.model.0 {
         if let Value::Names(lists) = value {
-            options.model.set(name, listed(&frame, lists));
+            options.model.set(name, Value::Names(reading::listed(&frame, lists)));
         }
     }
     let data = Data::new(frame, &options.request())?;
     options.remarks(&data).iter().for_each(console::remark);
+    data.notes().warnings.iter().for_each(console::warn);
     data.notes().idle.iter().for_each(|(_, message)| console::warn(message));
     Ok(data)
-}
-
-/// The names in comma-separated lists. A column may itself have a comma in its name.
-fn listed(frame: &Frame, lists: &[String]) -> Value {
-    let names = lists.iter().flat_map(|list| match frame.position(list) {
-        Ok(Some(_)) => vec![list.as_str()],
-        _ => list.split(',').collect(),
-    });
-    Value::Names(names.map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect())
 }

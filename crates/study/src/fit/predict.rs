@@ -1,22 +1,28 @@
 //! `study predict`: applies a saved model to new rows.
 
-use mic_model::SavedModel;
+use std::collections::BTreeSet;
+
+use mic_model::{Prediction, SavedModel};
 
 use super::args::PredictArgs;
+use super::reading::Remembered;
 use crate::console;
 use crate::error::bad_input;
 use crate::export::{self, Field};
-use crate::read::{Frame, read_text};
+use crate::read::{Frame, ReadOptions, read_text};
 
 /// Prints a row for each row of the file, with each method's predicted mean, and any survival probabilities.
 pub fn predict(args: &PredictArgs) -> anyhow::Result<()> {
-    let saved = SavedModel::parse(&read_text(&args.model)?, &args.model.to_string_lossy())
+    let json = read_text(&args.model)?;
+    let saved = SavedModel::parse(&json, &args.model.to_string_lossy())
         .map_err(|error| bad_input!("{error}; `study fit --out DIR` writes a model"))?;
-    let frame = Frame::read(&args.data, &args.file.options())?.with_empty_rows();
-    frame.idle_option().inspect(|(_, message)| console::warn(message));
-    frame.notes.iter().for_each(console::remark);
-    let predictions = saved.predict_at(&frame, &args.times)?;
-    predictions.iter().flat_map(|own| &own.remarks).for_each(console::remark);
+    let (frame, predictions) = apply(&saved, &Remembered::new(&json, &args.file), args)?;
+    let is_flag = |name: &str| args.file.0.iter().any(|(flag, _)| *flag == name);
+    let idle = frame.idle_option().filter(|(name, _)| is_flag(name));
+    idle.inspect(|(_, message)| console::warn(message));
+    let mut said = BTreeSet::new();
+    let remarks = frame.notes.iter().chain(predictions.iter().flat_map(|own| &own.remarks));
+    remarks.filter(|remark| said.insert(*remark)).for_each(console::remark);
     let mut columns: Vec<_> =
         predictions.iter().map(|own| (own.method.clone(), &own.means)).collect();
     for own in &predictions {
@@ -30,4 +36,27 @@ pub fn predict(args: &PredictArgs) -> anyhow::Result<()> {
         [Field::count(row + 1)].into_iter().chain(values)
     });
     console::print(&export::csv(headers, rows))
+}
+
+/// Reads the file as the model's own was read. If it is laid out otherwise, reads it afresh, with
+/// only the options that say what values mean.
+fn apply(
+    saved: &SavedModel,
+    remembered: &Remembered,
+    args: &PredictArgs,
+) -> mic_model::Result<(Frame, Vec<Prediction>)> {
+    let attempt = |(options, note): (ReadOptions, Option<String>)| {
+        let mut frame = Frame::read(&args.data, &options)?.with_empty_rows();
+        frame.notes.splice(..0, note);
+        saved.predict_at(&frame, &args.times).map(|predictions| (frame, predictions))
+    };
+    let first = attempt(remembered.in_full());
+    // A pipe cannot be read twice.
+    if !remembered.has_layout() || !args.data.is_file() {
+        return first;
+    }
+    match first {
+        Ok((frame, predictions)) if remembered.knows_names_of(&frame) => Ok((frame, predictions)),
+        first => attempt(remembered.without_layout()).or(first),
+    }
 }

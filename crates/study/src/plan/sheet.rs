@@ -49,6 +49,7 @@ pub fn heed(keys: &Keys, notes: &Notes, path: &Path, remarks: &mut Vec<String>) 
     if let Some((idle, message)) = notes.idle.first() {
         return Err(keys.error(idle, format!("{message}: remove it")));
     }
-    remarks.extend(notes.remarks.iter().map(|remark| format!("{}: {remark}", path.display())));
+    let all = notes.remarks.iter().chain(&notes.warnings);
+    remarks.extend(all.map(|remark| format!("{}: {remark}", path.display())));
     Ok(())
 }

@@ -1,73 +1,136 @@
-//! Decides what a column holds: numbers and their decimal mark, labels, or identifiers.
+//! Decides what a column holds, and converts it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use mic_model::text::quoted;
+use mic_model::text::{counted, quoted, some_of};
 use mic_model::{Column, DataTable, Factor};
 
-use super::frame::{Frame, name_key};
+use super::cell::Style;
+use super::dates::{self, DAY, Date};
+use super::frame::Frame;
 use super::number::Reading;
-use super::options::{Decimal, Delimiter};
-use super::{Result, factor};
+use super::options::{Dates, Decimal};
+use super::{Result, decimal, factor};
 
 /// More distinct numbers than this are measurements, whatever is written beside or among them.
 const FEW_VALUES: usize = 10;
 
-/// What a name such as `PATIENTID` numbers, as against `LIPID` and `FLUID`.
-const UNITS: [&str; 12] = [
-    "patient",
-    "subject",
-    "subj",
-    "participant",
-    "person",
-    "sample",
-    "record",
-    "case",
-    "user",
-    "customer",
-    "student",
-    "row",
-];
+/// What most of a column's cells are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holds {
+    /// Perhaps with a sign or a unit.
+    Numbers,
+    Dates,
+    Durations,
+    /// Codes with value labels.
+    Codes,
+    Labels,
+}
 
 impl Frame {
-    /// A column that must hold numbers. A missing value is NaN.
-    pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
-        self.resolve(column, &self.readings(column), "correct it, or write NA if it is missing")
+    pub(super) fn holds(&self, column: usize) -> Holds {
+        let survey = &self.surveys()[column];
+        let is_most = |count: usize| 2 * count > survey.filled();
+        if is_most(survey.dates) {
+            return Holds::Dates;
+        } else if is_most(survey.durations) {
+            return Holds::Durations;
+        } else if survey.labelled > 0 && self.is_mostly_labelled(column) {
+            return Holds::Codes;
+        }
+        let is_numeric = survey.is_all_numbers()
+            || 2 * survey.numbers >= survey.filled()
+            || self.has_many_measurements(column);
+        if is_numeric { Holds::Numbers } else { Holds::Labels }
     }
 
     /// A column of numbers if it mostly holds numbers, and otherwise of labels.
     pub(super) fn column(&self, column: usize, match_case: bool) -> Result<Column> {
-        let readings = self.readings(column);
-        let words = readings.iter().filter(|&&reading| reading == Reading::Text).count();
-        let numbers = readings.iter().filter(|reading| reading.is_number()).count();
-        if numbers >= words || self.has_many_measurements(column) {
-            let [factor, exclude] =
-                ["factor", "exclude"].map(|name| self.options.spelling.of(name));
-            let way_out = &format!(
-                "correct it, or write NA if it is missing; if the column holds labels, name it in \
-                 {factor}, or leave it out with {exclude}"
-            );
-            return self.resolve(column, &readings, way_out).map(Column::Numbers);
+        let holds = self.holds(column);
+        let is_labels = match holds {
+            Holds::Labels | Holds::Codes => true,
+            Holds::Dates => self.options.dates != Some(Dates::Days),
+            Holds::Numbers | Holds::Durations => false,
+        };
+        if is_labels {
+            let mut labels = self.as_typed(column, match_case)?;
+            if holds == Holds::Dates && self.options.dates.is_none() {
+                let (name, days) =
+                    (&self.names()[column], self.options.spelling.with("dates", "days"));
+                labels.notes.push(format!(
+                    "\"{name}\" holds dates, which are taken as categories; {days} counts them in days"
+                ));
+            }
+            return Ok(Column::Labels(labels));
         }
-        Ok(Column::Labels(factor::of_labels(self, column, match_case)))
+        let [factor, exclude] = ["factor", "exclude"].map(|name| self.options.spelling.of(name));
+        let more = format!(
+            "; if the column holds labels, name it in {factor}, or leave it out with {exclude}"
+        );
+        self.values(column, &more).map(Column::Numbers)
     }
 
-    /// A column taken as labels whatever it holds.
+    /// A column that must hold numbers. A missing value is NaN.
+    pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
+        self.values(column, "")
+    }
+
+    /// A column taken as labels whatever it holds. Equal numbers are one label.
     pub(super) fn factor(&self, column: usize, match_case: bool) -> Result<Factor> {
-        if self.readings(column).iter().any(|&r| r == Reading::Text || r.is_inexact()) {
-            return Ok(factor::of_labels(self, column, match_case));
+        let survey = &self.surveys()[column];
+        let is_plain = survey.numbers == survey.filled()
+            && survey.labelled == 0
+            && !(0..self.rows()).any(|row| self.reading(row, column).is_inexact());
+        match is_plain.then(|| self.numbers(column)) {
+            Some(Ok(values)) => Ok(factor::of_numbers(self, column, &values)),
+            _ => self.as_typed(column, match_case),
         }
-        Ok(factor::of_numbers(self, column, &self.numbers(column)?))
     }
 
-    fn readings(&self, column: usize) -> Vec<Reading> {
-        (0..self.rows()).map(|row| self.reading(row, column)).collect()
+    /// A column's cells as labels, just as they are written.
+    pub(super) fn as_typed(&self, column: usize, match_case: bool) -> Result<Factor> {
+        self.refuse_faults(column).map(|()| factor::of_labels(self, column, match_case))
+    }
+
+    /// Refuses a column with a spreadsheet's error, or with a formula that has no value.
+    fn refuse_faults(&self, column: usize) -> Result<()> {
+        let faults = self.surveys()[column].faults;
+        let Some(row) = faults.first else { return Ok(()) };
+        let (spelling, cell) = (self.options.spelling, self.held(row, column));
+        let (cells, exclude) = (counted(faults.count, "such cell"), spelling.of("exclude"));
+        let problem = if cell.style == Style::Formula {
+            format!(
+                "is a formula that was never calculated (the column has {cells}); open the \
+                 workbook in a spreadsheet program, recalculate it and save it"
+            )
+        } else {
+            format!(
+                "is a spreadsheet's error (the column has {cells}); mend it, take it as missing \
+                 with {}, or leave the column out with {exclude}",
+                spelling.with("na", cell.words)
+            )
+        };
+        Err(self.fault(row, column, &problem))
+    }
+
+    /// Each code in a column, with its value label if it has one.
+    fn codes(&self, column: usize) -> BTreeMap<u64, Option<&str>> {
+        let filled = (0..self.rows()).filter(|&row| self.reading(row, column).is_number());
+        filled
+            .map(|row| (self.held(row, column).value.to_bits(), self.value_label(row, column)))
+            .collect()
+    }
+
+    /// A measurement may have labels for a few values, as a scale has for its ends.
+    fn is_mostly_labelled(&self, column: usize) -> bool {
+        let codes = self.codes(column);
+        2 * codes.values().flatten().count() > codes.len()
     }
 
     /// Whether the column has many different numbers, be they bare or as in `$12`, `<5` and `12 kg`.
     fn has_many_measurements(&self, column: usize) -> bool {
         let mut seen = BTreeSet::new();
-        (0..self.rows()).any(|row| {
+        (0..self.rows()).filter(|&row| !self.is_listed(row, column)).any(|row| {
             let cell = self.text(row, column);
             let bare = cell
                 .trim_start_matches(['$', '€', '£', '¥', '<', '>', '(', ' '])
@@ -79,111 +142,167 @@ impl Frame {
         })
     }
 
-    fn resolve(&self, column: usize, readings: &[Reading], way_out: &str) -> Result<Vec<f64>> {
-        if let Some(row) = readings.iter().position(|&reading| reading == Reading::Text) {
-            let hint = if row == 0 { self.options.header_hint() } else { String::new() };
-            return Err(self.fault(row, column, &format!("is not a number; {way_out}{hint}")));
-        }
-        let mark = self.decimal_mark(column, readings)?;
-        let clash = match mark {
-            Decimal::Point => "has a decimal comma where a point is expected; use one mark",
-            Decimal::Comma => "has a decimal point where a comma is expected; use one mark",
+    /// The numbers in a column. `more` is added to the advice on a cell that is none.
+    fn values(&self, column: usize, more: &str) -> Result<Vec<f64>> {
+        self.refuse_faults(column)?;
+        let stray = |row: usize, what: &str| {
+            let has_header = row == 0 && !self.has_names();
+            let hint = if has_header { self.options.header_hint() } else { String::new() };
+            let na = self.options.spelling.of("na");
+            let way_out = format!("correct it, or write NA if it is missing, or name it in {na}");
+            self.fault(row, column, &format!("is not {what}; {way_out}{more}{hint}"))
         };
-        let value =
-            |row: usize| readings[row].value(mark).ok_or_else(|| self.fault(row, column, clash));
-        (0..readings.len()).map(value).collect()
+        match self.holds(column) {
+            Holds::Dates => return self.days(column, stray),
+            Holds::Durations => {
+                return self.each_cell(column, |row| {
+                    let cell = self.held(row, column);
+                    let stored = (cell.style == Style::Duration).then_some(cell.value);
+                    stored.or(dates::duration(cell.words)).ok_or_else(|| stray(row, "a duration"))
+                });
+            }
+            Holds::Codes if self.has_numerals_for_labels(column) => {
+                let label =
+                    |row| self.text(row, column).parse().map_err(|_| stray(row, "a number"));
+                return self.each_cell(column, label);
+            }
+            Holds::Numbers | Holds::Codes | Holds::Labels => self.check_cells(column, stray)?,
+        }
+        let mark = decimal::mark_of(self, column)?;
+        let (found, wanted) =
+            if mark == Decimal::Point { ("comma", "point") } else { ("point", "comma") };
+        let clash = |row| {
+            let [decimal, factor] =
+                ["decimal", "factor"].map(|name| self.options.spelling.of(name));
+            let problem = format!(
+                "has a decimal {found} where a {wanted} is expected; use one mark, or another \
+                 {decimal}; if the column holds labels, name it in {factor}"
+            );
+            self.fault(row, column, &problem)
+        };
+        let (missing, mut values) = (self.missing(column), Vec::with_capacity(self.rows()));
+        for row in 0..self.rows() {
+            let value =
+                decimal::number_in(self, row, column).value(mark).ok_or_else(|| clash(row))?;
+            values.push(if missing.has_code(value) { f64::NAN } else { value });
+        }
+        Ok(values)
     }
 
-    /// The mark that the user gives, or that the column shows, or else that the file shows.
-    fn decimal_mark(&self, column: usize, readings: &[Reading]) -> Result<Decimal> {
-        if let Some(mark) = self.options.decimal {
-            return Ok(mark);
+    /// Requires a number in each cell that is not missing, with the column's sign or unit unless it is a
+    /// bare zero.
+    fn check_cells(
+        &self,
+        column: usize,
+        stray: impl Fn(usize, &str) -> mic_model::Error,
+    ) -> Result<()> {
+        let survey = &self.surveys()[column];
+        if survey.numbers == survey.filled() {
+            return Ok(());
         }
-        let needing = |mark| {
-            readings.iter().filter(|r| matches!(r, Reading::Only(m, _) if *m == mark)).count()
+        let sign = survey.affix();
+        let suits = |row: usize| match self.reading(row, column) {
+            Reading::Missing | Reading::Plain(0.0) | Reading::Only(_, 0.0) => true,
+            Reading::Text => decimal::affixed(self.held(row, column).words)
+                .is_some_and(|(own, _)| Some(own) == sign),
+            _ => sign.is_none(),
         };
-        match (needing(Decimal::Point), needing(Decimal::Comma)) {
-            (0, 0) => {}
-            (points, commas) if points >= commas => return Ok(Decimal::Point),
-            _ => return Ok(Decimal::Comma),
-        }
-        let doubtful = readings.iter().enumerate().find_map(|(row, reading)| match *reading {
-            Reading::Either { point, comma } => Some((row, point, comma)),
+        let what =
+            sign.map_or("a number".into(), |sign| format!("a number in {sign}, as the others are"));
+        (0..self.rows()).find(|&row| !suits(row)).map_or(Ok(()), |row| Err(stray(row, &what)))
+    }
+
+    /// NaN for each missing cell, and `value` of the row for any other.
+    fn each_cell(&self, column: usize, value: impl Fn(usize) -> Result<f64>) -> Result<Vec<f64>> {
+        (0..self.rows())
+            .map(|row| if self.is_gap(row, column) { Ok(f64::NAN) } else { value(row) })
+            .collect()
+    }
+
+    /// Whether the codes stand for numbers, as when pandas or R has stored a factor of doses.
+    fn has_numerals_for_labels(&self, column: usize) -> bool {
+        let is_numeral = |label: &str| label.parse().is_ok_and(f64::is_finite);
+        self.codes(column).into_values().all(|label| label.is_some_and(is_numeral))
+    }
+
+    /// A column of dates, in days since the start of 1970.
+    fn days(
+        &self,
+        column: usize,
+        stray: impl Fn(usize, &str) -> mic_model::Error,
+    ) -> Result<Vec<f64>> {
+        let spelling = self.options.spelling;
+        let date = |row: usize| match self.held(row, column) {
+            _ if self.is_listed(row, column) => None,
+            cell if cell.style == Style::Moment => Some(Date::Known(cell.value)),
+            cell => Date::of(cell.words),
+        };
+        let shown = (0..self.rows()).find_map(|row| match date(row)? {
+            Date::Only(order, _) => Some(order),
             _ => None,
         });
-        let Some((row, point, comma)) = doubtful else { return Ok(Decimal::Point) };
-        // Between commas, a point is seldom anything but a decimal point.
-        let usual = self.delimiter == Some(Delimiter::Comma) && point.abs() < comma.abs();
-        match self.marks_in_use() {
-            (true, false) => Ok(Decimal::Point),
-            (false, true) if !usual => Ok(Decimal::Comma),
-            (false, false) if usual => Ok(Decimal::Point),
-            _ => Err(self.fault(
-                row,
-                column,
-                &format!(
-                    "could be {point} or {comma}; use {} for the first, or {} for the second",
-                    self.options.spelling.with("decimal", "point"),
-                    self.options.spelling.with("decimal", "comma")
+        let order = self.options.date_order.or(shown);
+        self.each_cell(column, |row| {
+            let date = date(row).ok_or_else(|| stray(row, "a date"))?;
+            let problem = match (date.value(order), date) {
+                _ if self.options.dates != Some(Dates::Days) => {
+                    format!("is a date; {} counts it in days", spelling.with("dates", "days"))
+                }
+                (Some(seconds), _) => return Ok(seconds / DAY),
+                (None, Date::WithoutCentury) => "has no century; write the years in full".into(),
+                (None, Date::Either { day_first, month_first }) => format!(
+                    "could be {} or {}; use {} for the first, or {} for the second",
+                    dates::moment_text(day_first),
+                    dates::moment_text(month_first),
+                    spelling.with("date_order", "dmy"),
+                    spelling.with("date_order", "mdy")
                 ),
-            )),
-        }
-    }
-
-    /// Says so if a cell such as `1,234` was read as thousands on the evidence of other cells.
-    pub(super) fn note_on_thousands(&self, column: usize, values: &[f64]) -> Option<String> {
-        let is_doubtful = |&row: &usize| {
-            values[row].abs() >= 1e3 && matches!(self.reading(row, column), Reading::Either { .. })
-        };
-        let row = (0..self.rows()).find(is_doubtful).filter(|_| self.options.decimal.is_none())?;
-        let (name, cell, line) =
-            (&self.names()[column], quoted(&self.text(row, column)), self.line(row));
-        Some(format!("in \"{name}\", {cell} (line {line}) is read as {}", values[row]))
-    }
-
-    /// Whether any column of numbers needs a decimal point, and whether any needs a decimal comma.
-    fn marks_in_use(&self) -> (bool, bool) {
-        *self.marks_in_use.get_or_init(|| {
-            let width = self.grid.rows.first().map_or(0, |row| row.len()).max(self.names().len());
-            let columns = (0..width).map(|column| self.readings(column));
-            let numeric = columns.filter(|readings| !readings.contains(&Reading::Text));
-            numeric.flatten().fold((false, false), |(point, comma), reading| match reading {
-                Reading::Only(Decimal::Point, _) => (true, comma),
-                Reading::Only(Decimal::Comma, _) => (point, true),
-                _ => (point, comma),
-            })
+                (None, _) => "has its day and month the other way round; use one order".into(),
+            };
+            Err(self.fault(row, column, &problem))
         })
     }
 
-    /// Whether a column's name and values are those of an index or a serial number.
-    pub(super) fn is_identifier(&self, column: usize) -> bool {
-        let name = &self.names()[column];
-        let key = name_key(name);
-        let camel_case = ["Id", "ID"].iter().filter_map(|end| name.strip_suffix(end));
-        let is_id = key == "id"
-            || key.ends_with(" id")
-            || camel_case.into_iter().any(|stem| stem.ends_with(char::is_lowercase))
-            || key.strip_suffix("id").is_some_and(|stem| UNITS.contains(&stem))
-            || key.starts_with("unnamed: ")
-            || ["row names", "rownames", "   1"].contains(&key.as_str());
-        let may_be_id = ["index", "row", "no", "nr", "#", "obs", "case", "subject", "patient"];
-        if !is_id && !may_be_id.contains(&key.as_str()) {
-            // R's `read.csv` calls an unnamed index X, but so is many a lone predictor called.
-            let is_r_index = name == "X" && column == 0 && self.names().len() > 2;
-            return (is_r_index || name.ends_with("ID")) && self.counts_rows(column);
-        }
-        let is_whole = |row| match self.reading(row, column) {
-            Reading::Plain(value) | Reading::Only(_, value) => value.fract() == 0.0,
-            _ => true,
+    /// What a user should know of how a column came to be these `values`.
+    pub(super) fn remarks_on(&self, column: usize, values: &[f64]) -> Vec<String> {
+        let (name, survey, holds) =
+            (&self.names()[column], &self.surveys()[column], self.holds(column));
+        let example = |what: &str| {
+            let row = values.iter().position(|value| !value.is_nan())?;
+            let (cell, place) = (quoted(&self.text(row, column)), self.place(row));
+            Some(format!("\"{name}\" is read {what}: {cell} ({place}) is {}", values[row]))
         };
-        let distinct: BTreeSet<_> = (0..self.rows()).map(|row| self.text(row, column)).collect();
-        (0..self.rows()).all(is_whole)
-            && (distinct.len() == self.rows() || is_id && distinct.len() > FEW_VALUES)
-    }
-
-    /// Whether a column holds whole numbers that go up by one from row to row.
-    fn counts_rows(&self, column: usize) -> bool {
-        let Reading::Plain(first) = self.reading(0, column) else { return false };
-        (1..self.rows()).all(|row| self.reading(row, column) == Reading::Plain(first + row as f64))
+        let conversion = match holds {
+            Holds::Dates => example("as days since 1970-01-01"),
+            Holds::Durations => example("as seconds"),
+            Holds::Codes => example("as numbers"),
+            Holds::Numbers | Holds::Labels => match survey.affix() {
+                Some(sign) => example(&format!("without its {sign}")),
+                None => decimal::remark(self, column, values),
+            },
+        };
+        let is_text = |row| !self.held(row, column).words.is_empty() && !values[row].is_nan();
+        let stored_as_text = (holds == Holds::Numbers
+            && self.has_names()
+            && survey.affix().is_none()
+            && (0..self.rows()).any(is_text))
+        .then(|| {
+            let factor = self.options.spelling.of("factor");
+            format!("\"{name}\" is text that is read as numbers; {factor} takes it as labels")
+        });
+        let listed = factor::remark_on_listed(self, column);
+        let labelled = (survey.labelled > 0 && holds == Holds::Numbers).then(|| {
+            let codes = self.codes(column).into_iter();
+            let labels = codes.filter_map(|(code, label)| {
+                Some(format!("{} = {}", f64::from_bits(code), quoted(label?)))
+            });
+            let [na, factor] = ["na", "factor"].map(|name| self.options.spelling.of(name));
+            format!(
+                "\"{name}\" is read as numbers, as few of its values have labels ({}); {na} takes \
+                 a code as missing, and {factor} takes the column as labels",
+                some_of(labels)
+            )
+        });
+        [conversion, stored_as_text, listed, labelled].into_iter().flatten().collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use mic_model::Factor;
-use mic_model::text::{fold, quoted, some_of, tidy};
+use mic_model::text::{counted, fold, quoted, some_of, tidy};
 
 use super::frame::Frame;
 use super::number::is_missing;
@@ -12,16 +12,26 @@ use super::number::is_missing;
 /// frequent spelling.
 pub fn of_labels(frame: &Frame, column: usize, match_case: bool) -> Factor {
     let mut rows_of = BTreeMap::<_, Vec<usize>>::new();
-    for row in 0..frame.rows() {
+    for row in (0..frame.rows()).filter(|&row| !frame.is_listed(row, column)) {
         rows_of.entry(frame.text(row, column)).or_default().push(row);
     }
+    let mut notes = Vec::from_iter(remark_on_listed(frame, column));
+    rows_of.retain(|cell, rows| {
+        if cell.is_empty() || !is_missing(cell) || frame.value_label(rows[0], column).is_some() {
+            return !cell.is_empty();
+        }
+        let is_label = !frame.missing(column).takes_word(cell);
+        notes.push(remark_on_word(frame, column, rows, is_label));
+        is_label
+    });
     let mut spellings_of = BTreeMap::<_, Vec<_>>::new();
-    for (cell, rows) in rows_of.into_iter().filter(|(cell, _)| !is_missing(cell)) {
+    for (cell, rows) in rows_of {
         let spelling = tidy(&cell);
         let key = (fold(&cell), match_case.then(|| spelling.clone()));
         spellings_of.entry(key).or_default().push((spelling, rows));
     }
     let mut factor = Factor::new(Vec::new(), vec![None; frame.rows()]);
+    factor.notes = notes;
     for (code, mut spellings) in (0..).zip(spellings_of.into_values()) {
         spellings.sort_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
         let level = spellings[0].0.clone();
@@ -29,10 +39,10 @@ pub fn of_labels(frame: &Frame, column: usize, match_case: bool) -> Factor {
             rows.iter().for_each(|&row| factor.codes[row] = Some(code));
             if spelling != level {
                 factor.notes.push(format!(
-                    "in \"{}\", {} (line {}) is read as {}; {} keeps them apart",
+                    "in \"{}\", {} ({}) is read as {}; {} keeps them apart",
                     frame.names()[column],
                     quoted(&spelling),
-                    frame.line(rows[0]),
+                    frame.place(rows[0]),
                     quoted(&level),
                     frame.options.spelling.with("match_case", "true")
                 ));
@@ -43,10 +53,35 @@ pub fn of_labels(frame: &Frame, column: usize, match_case: bool) -> Factor {
     factor
 }
 
+/// Says which way a word such as `NA`, which these `rows` have, was taken.
+fn remark_on_word(frame: &Frame, column: usize, rows: &[usize], is_label: bool) -> String {
+    let (name, word) = (&frame.names()[column], frame.text(rows[0], column));
+    let (count, place) = (counted(rows.len(), "row"), frame.place(rows[0]));
+    let spelling = frame.options.spelling;
+    let taken = if is_label {
+        format!("is a label; if it is missing, add it to {}", spelling.of("na"))
+    } else {
+        format!(
+            "is missing; if it is a label, {} keeps it",
+            spelling.with("na", &format!("{name}="))
+        )
+    };
+    format!("in \"{name}\", {} ({count}, the first on {place}) {taken}", quoted(&word))
+}
+
+/// Says how many of a column's cells the user gives as missing.
+pub fn remark_on_listed(frame: &Frame, column: usize) -> Option<String> {
+    let (name, listed) = (&frame.names()[column], frame.surveys()[column].listed);
+    let na = frame.options.spelling.of("na");
+    (listed > 0)
+        .then(|| format!("in \"{name}\", {na} takes {} as missing", counted(listed, "cell")))
+}
+
 /// A level for each of the `values` of a column, with a note of the different cells that are one
 /// number, as `1.1` and `1.10` are.
 pub fn of_numbers(frame: &Frame, column: usize, values: &[f64]) -> Factor {
     let mut factor = Factor::of_numbers(values);
+    factor.notes.extend(remark_on_listed(frame, column));
     let mut spellings = vec![BTreeSet::new(); factor.levels.len()];
     for (row, code) in factor.codes.iter().enumerate() {
         if let Some(code) = code {

@@ -1,47 +1,9 @@
-//! Rows of cells, held as spans of one string: eight bytes a cell, and no allocation for each.
+//! Rows of cells.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
+use super::cell::{Cell, Cells, Held, Style};
 use super::{Result, limits};
-
-/// How a cell's text is to be taken.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Kind {
-    #[default]
-    Typed,
-    /// From between quotes.
-    Quoted,
-    /// From between quotes, with its own quotes still doubled.
-    Escaped,
-    /// A workbook's number, whose decimal mark is known to be a point.
-    Number,
-}
-
-/// A cell's place in the text.
-#[derive(Clone, Copy, Default)]
-pub struct Span {
-    start: u32,
-    length: u16,
-    kind: Kind,
-}
-
-impl Span {
-    /// The cell at `range`, less its padding.
-    pub fn new(text: &str, range: Range<usize>, kind: Kind, source: &str) -> Result<Self> {
-        let is_padding =
-            |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}');
-        let tail = text[range.clone()].trim_start_matches(is_padding);
-        let (start, length) = (range.end - tail.len(), tail.trim_end_matches(is_padding).len());
-        limits::CELL_BYTES.check(length, source)?;
-        // The limit on bytes keeps `start` in range, even once UTF-8 has tripled them.
-        Ok(Self { start: start as u32, length: length as u16, kind })
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.length == 0
-    }
-}
 
 /// One line of cells.
 #[derive(Clone, Copy)]
@@ -66,30 +28,34 @@ impl Row {
 /// The rows of a file that are not blank.
 #[derive(Default)]
 pub struct Grid {
-    pub text: String,
     pub rows: Vec<Row>,
     /// Whether a row may stop short of its last empty cells, as a workbook's do.
     pub sparse: bool,
-    /// The quoted cells with a line break: the line on which each opens, and its place in the text.
-    pub long_cells: Vec<(usize, Range<usize>)>,
+    /// The rows that have a quoted cell with a line break: the first line and the text of each.
+    pub long_rows: Vec<(usize, String)>,
     /// The lines that hold only delimiters or quotes, each with whether it has quotes.
-    empty_rows: Vec<(usize, bool)>,
-    spans: Vec<Span>,
+    pub empty_rows: Vec<(usize, bool)>,
+    cells: Cells,
 }
 
 impl Grid {
-    pub fn push_row(&mut self, line: usize, cells: &[Span], source: &str) -> Result<()> {
-        if cells.iter().all(|cell| cell.is_empty()) {
-            let quoted = cells.iter().any(|cell| cell.kind == Kind::Quoted);
+    /// Adds a row, unless it is empty.
+    pub fn push_row(&mut self, line: usize, cells: &[Cell], source: &str) -> Result<()> {
+        if cells.iter().all(Cell::is_empty) {
+            let quoted = cells.iter().any(|cell| matches!(cell, Cell::Quoted(_)));
             self.empty_rows.extend((quoted || cells.len() > 1).then_some((line, quoted)));
             return limits::ROWS.check(self.empty_rows.len(), source);
         }
+        self.push_record(line, cells, source)
+    }
+
+    /// Adds a row, whatever it holds.
+    pub fn push_record(&mut self, line: usize, cells: &[Cell], source: &str) -> Result<()> {
         // One more for the header.
         limits::ROWS.check(self.rows.len(), source)?;
-        limits::CELLS.check(self.spans.len() + cells.len(), source)?;
-        self.rows.push(Row { line, first: self.spans.len() as u32, length: cells.len() as u32 });
-        self.spans.extend_from_slice(cells);
-        Ok(())
+        limits::CELLS.check(self.cells.len() + cells.len(), source)?;
+        self.rows.push(Row { line, first: self.cells.len() as u32, length: cells.len() as u32 });
+        cells.iter().try_for_each(|cell| self.cells.push(cell, source))
     }
 
     /// Puts back the empty rows below line `header`, less the bare delimiters that spreadsheets
@@ -102,27 +68,27 @@ impl Grid {
         self.rows.sort_by_key(|row| row.line);
     }
 
-    fn span(&self, row: Row, column: usize) -> Span {
-        if column < row.len() { self.spans[row.first as usize + column] } else { Span::default() }
+    /// A cell, which is empty past the end of the row.
+    #[inline]
+    pub fn get(&self, row: Row, column: usize) -> Held<'_> {
+        if column < row.len() {
+            self.cells.get(row.first as usize + column)
+        } else {
+            Held::default()
+        }
     }
 
-    /// A cell's text, which is empty past the end of the row.
+    /// A cell's text.
     pub fn cell(&self, row: Row, column: usize) -> Cow<'_, str> {
-        let span = self.span(row, column);
-        let text = &self.text[span.start as usize..][..span.length.into()];
-        if span.kind == Kind::Escaped { text.replace("\"\"", "\"").into() } else { text.into() }
+        self.get(row, column).text()
     }
 
     pub fn cells(&self, row: Row) -> impl Iterator<Item = Cow<'_, str>> {
         (0..row.len()).map(move |column| self.cell(row, column))
     }
 
-    pub fn kind(&self, row: Row, column: usize) -> Kind {
-        self.span(row, column).kind
-    }
-
     pub fn is_empty(&self, row: Row, column: usize) -> bool {
-        self.span(row, column).is_empty()
+        self.get(row, column).style == Style::Empty
     }
 
     /// How many of the row's cells hold something.
@@ -141,4 +107,12 @@ pub fn commonest(values: impl IntoIterator<Item = usize>) -> Option<(usize, usiz
     let mut values: Vec<_> = values.into_iter().collect();
     values.sort_unstable();
     values.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).max_by_key(|run| run.1)
+}
+
+/// Rising numbers as runs, such as `3` and `5 to 9`.
+pub fn runs(numbers: &[usize]) -> impl Iterator<Item = String> {
+    numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run[0].to_string(),
+    })
 }

@@ -6,6 +6,7 @@ use super::Result;
 use super::bad_input;
 use super::grid::{Grid, Row, commonest};
 use super::number::Reading;
+use super::{signs, units};
 use mic_model::Spelling;
 
 /// How many rows are looked at to find the header.
@@ -51,6 +52,12 @@ impl Shape {
         covers && names.len() == grid.filled(row) && names.len() > 1 && numbers_in(grid, row) == 0
     }
 
+    /// Whether a row has no number, and mostly units above the columns of numbers.
+    pub fn is_units(&self, grid: &Grid, row: Row) -> bool {
+        let cells = self.numeric.iter().map(|&column| grid.get(row, column).words);
+        numbers_in(grid, row) == 0 && units::are_units(cells)
+    }
+
     /// A line that starts with `#` and has fewer than `fewest` cells, or with `# ` and does not
     /// look like data. `#N/A` is a cell.
     pub fn is_comment(&self, grid: &Grid, row: Row, fewest: usize) -> bool {
@@ -63,7 +70,7 @@ impl Shape {
 
     /// A comment that its number of cells gives away, and so is no header.
     fn is_odd_comment(&self, grid: &Grid, row: Row, fewest: usize) -> bool {
-        let first = grid.cell(row, 0);
+        let first = grid.get(row, 0).words;
         first.starts_with('#') && row.len() < fewest
             || first.starts_with("# ") && grid.filled(row) == 1
             || has_hash(grid, row) && row.len() > self.width
@@ -86,6 +93,11 @@ pub fn find(grid: &Grid, shape: &Shape, source: &str, spelling: Spelling) -> Res
         Some(names) if names > full || shape.is_data(grid, grid.rows[full]) => names,
         _ => full,
     };
+    let is_above_units = |&above: &usize| {
+        let (names, units) = (grid.rows[above], grid.rows[position]);
+        shape.is_units(grid, units) && !has_hash(grid, names) && shape.is_names(grid, names)
+    };
+    let position = position.checked_sub(1).filter(is_above_units).unwrap_or(position);
     let header = grid.rows[position];
     // An empty corner marks a header even when its names are numbers, as pandas writes them.
     let has_corner = grid.is_empty(header, 0)
@@ -148,15 +160,17 @@ fn first_full_row(grid: &Grid, shape: &Shape) -> usize {
 }
 
 pub fn numbers_in(grid: &Grid, row: Row) -> usize {
-    grid.cells(row).filter(|cell| Reading::of(cell).is_number()).count()
+    (0..row.len()).filter(|&column| grid.get(row, column).reading().is_number()).count()
 }
 
 fn sample(grid: &Grid) -> &[Row] {
     &grid.rows[..grid.rows.len().min(SAMPLE_ROWS)]
 }
 
+/// A cell as a number, be it with a currency or percent sign.
 fn read(grid: &Grid, row: Row, column: usize) -> Reading {
-    Reading::of(&grid.cell(row, column))
+    let cell = grid.get(row, column);
+    signs::split(cell.words).map_or_else(|| cell.reading(), |(_, number)| number)
 }
 
 fn mostly_numbers(readings: impl Iterator<Item = Reading>) -> bool {
@@ -165,5 +179,5 @@ fn mostly_numbers(readings: impl Iterator<Item = Reading>) -> bool {
 
 /// Whether a row's first word is `#` or `##`.
 fn has_hash(grid: &Grid, row: Row) -> bool {
-    matches!(grid.cell(row, 0).split(' ').next(), Some("#" | "##"))
+    matches!(grid.get(row, 0).words.split(' ').next(), Some("#" | "##"))
 }

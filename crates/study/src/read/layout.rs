@@ -4,14 +4,24 @@ use std::collections::BTreeSet;
 
 use super::Result;
 use super::bad_input;
-use super::grid::{Grid, Kind, Row, commonest};
+use super::cell::Style;
+use super::grid::{Grid, Row, commonest};
 use super::header::{self, Shape};
 use super::number::Reading;
 use super::options::{Delimiter, ReadOptions};
-use mic_model::text::{counted, some_of};
+use mic_model::text::{counted, quoted, some_of};
 
-/// Leaves only the data rows in `grid`, and returns the header's line and a name, perhaps empty,
-/// for each column.
+/// Where a table is in its file.
+#[derive(Default)]
+pub struct Layout {
+    pub header_line: usize,
+    /// One for each column, perhaps empty.
+    pub names: Vec<String>,
+    /// The lines that are neither the header nor data, each with what it is.
+    pub skipped: Vec<(usize, &'static str)>,
+}
+
+/// Leaves only the data rows in `grid`.
 pub fn take_header(
     grid: &mut Grid,
     header_line: Option<usize>,
@@ -19,7 +29,7 @@ pub fn take_header(
     options: &ReadOptions,
     source: &str,
     notes: &mut Vec<String>,
-) -> Result<(usize, Vec<String>)> {
+) -> Result<Layout> {
     let shape = Shape::of(grid);
     let commas = delimiter == Some(Delimiter::Comma);
     let position = match header_line {
@@ -39,9 +49,16 @@ pub fn take_header(
             header.line
         ));
     }
-    grid.rows.drain(..=position);
+    let above = grid.rows.drain(..=position).take(position);
+    let mut skipped = Vec::from_iter(above.map(|row| (row.line, "above the column names")));
+    if let Some(&row) = grid.rows.first().filter(|&&row| shape.is_units(grid, row)) {
+        let units = some_of(grid.cells(row).filter(|cell| !cell.is_empty()).map(|c| quoted(&c)));
+        notes.push(format!("line {} is skipped as a row of units: {units}", row.line));
+        skipped.push((grid.rows.remove(0).line, "units"));
+    }
     if !grid.sparse {
-        drop_comments(grid, &shape, grid.filled(header), notes);
+        let comments = drop_comments(grid, &shape, grid.filled(header), notes);
+        skipped.extend(comments.iter().map(|row| (row.line, "a comment")));
     }
     if grid.rows.is_empty() {
         return Err(bad_input!("{source} has column names (line {}) but no data", header.line));
@@ -61,10 +78,15 @@ pub fn take_header(
         }
         check_lengths(grid, &names, commas, source, options)?;
     }
-    Ok((header.line, names))
+    Ok(Layout { header_line: header.line, names, skipped })
 }
 
-fn drop_comments(grid: &mut Grid, shape: &Shape, width: usize, notes: &mut Vec<String>) {
+fn drop_comments(
+    grid: &mut Grid,
+    shape: &Shape,
+    width: usize,
+    notes: &mut Vec<String>,
+) -> Vec<Row> {
     let rows = std::mem::take(&mut grid.rows).into_iter();
     let (comments, data): (Vec<_>, _) = rows.partition(|&row| shape.is_comment(grid, row, width));
     grid.rows = data;
@@ -72,6 +94,7 @@ fn drop_comments(grid: &mut Grid, shape: &Shape, width: usize, notes: &mut Vec<S
         let lines = some_of(comments.iter().map(|row| format!("line {}", row.line)));
         notes.push(format!("skipped as a comment: {lines}"));
     }
+    comments
 }
 
 /// R's `write.table` starts each row with a unique name, for which the header has no cell. Bare
@@ -83,7 +106,7 @@ fn has_row_names(grid: &Grid, header: Row, commas: bool) -> bool {
         let cell = grid.cell(row, 0);
         let plausible = match Reading::of(&cell) {
             Reading::Text => true,
-            _ if grid.kind(row, 0) == Kind::Quoted => true,
+            _ if grid.get(row, 0).style == Style::Quoted => true,
             Reading::Plain(number) if commas && last < 0.0 && number > 1.0 => false,
             Reading::Plain(number) => std::mem::replace(&mut last, number) < number,
             _ => false,

@@ -8,7 +8,7 @@ use ndarray::Array2;
 use super::frame::Frame;
 use super::number::Reading;
 use super::options::ReadOptions;
-use super::text::Source;
+use super::source::Source;
 use super::{Result, bad_input, header, limits};
 
 /// Reads a matrix of numbers with no gaps. Column names and row names are optional.
@@ -17,7 +17,13 @@ pub fn read_matrix(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<A
     let grid = &frame.grid;
     let first = *grid.rows.first().ok_or_else(|| bad_input!("{} is empty", frame.source))?;
     let mut columns = 0..grid.rows.iter().map(|&row| grid.extent(row)).max().unwrap_or(0);
-    if options.header_line.is_some() || header::numbers_in(grid, first) < grid.extent(first) {
+    if frame.has_names() {
+        columns = 0..frame.names().len();
+        let is_label = |column| frame.reading(0, column) == Reading::Text;
+        columns.start += usize::from(is_label(0));
+        columns.end -= usize::from(frame.names().last().is_some_and(String::is_empty));
+    } else if options.header_line.is_some() || header::numbers_in(grid, first) < grid.extent(first)
+    {
         // An empty corner marks a header even when its names are numbers, as pandas writes them.
         let line = options.header_line.or(grid.is_empty(first, 0).then_some(first.line));
         frame = frame.with_header(line)?;

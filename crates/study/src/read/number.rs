@@ -4,9 +4,6 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::options::Decimal;
 
-/// The ways in which programs write a missing value, in any letter case.
-const MISSING: [&str; 9] = ["", "NA", "<NA>", ".", "?", "NaN", "N/A", "#N/A", "NULL"];
-
 /// A cell, before its column has settled the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reading {
@@ -74,8 +71,19 @@ impl Reading {
     }
 }
 
+/// Whether a cell is one of the ways in which programs write a missing value, in any letter case.
 pub fn is_missing(cell: &str) -> bool {
+    const MISSING: [&str; 9] = ["", "NA", "<NA>", ".", "?", "NaN", "N/A", "#N/A", "NULL"];
     cell.len() <= 4 && MISSING.iter().any(|spelling| cell.eq_ignore_ascii_case(spelling))
+}
+
+/// Whether a cell is a spreadsheet's error, such as `#DIV/0!` or `#WERT!`, in any language.
+pub fn is_error(cell: &str) -> bool {
+    let Some(rest) = cell.strip_prefix('#') else {
+        return cell.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok());
+    };
+    let is_named = rest.ends_with(['!', '?']) && !rest.contains(char::is_lowercase);
+    rest.len() > 2 && (is_named || rest.bytes().all(|byte| byte == b'#'))
 }
 
 /// Parses ASCII with the decimal `mark`, and `other`, a space or an apostrophe between thousands.

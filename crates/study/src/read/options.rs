@@ -9,6 +9,12 @@ pub struct ReadOptions {
     pub decimal: Option<Decimal>,
     pub header_line: Option<usize>,
     pub sheet: Option<String>,
+    /// Whether each column may have a decimal mark of its own.
+    pub decimal_by_column: bool,
+    /// What stands for a missing value, each perhaps after a column's name and `=`.
+    pub na: Vec<String>,
+    pub dates: Option<Dates>,
+    pub date_order: Option<DateOrder>,
     /// How advice names these options.
     pub spelling: Spelling,
 }
@@ -30,6 +36,24 @@ pub enum Decimal {
     Comma,
 }
 
+/// What a column of dates becomes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dates {
+    Days,
+    Factor,
+}
+
+/// How to take a date such as `01/02/2024`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+const DATES: [(&str, Dates); 2] = [("days", Dates::Days), ("factor", Dates::Factor)];
+const DATE_ORDERS: [(&str, DateOrder); 2] =
+    [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
+const BY_COLUMN: &str = "by-column";
 const DELIMITERS: [(&str, Delimiter); 5] = [
     ("tab", Delimiter::Tab),
     ("semicolon", Delimiter::Semicolon),
@@ -54,8 +78,13 @@ impl ReadOptions {
             "What separates the cells",
         )
         .or_else("detected"),
-        Setting::new("decimal", Takes::Word(|| words(&DECIMALS)), "MARK", "The decimal mark")
-            .or_else("detected"),
+        Setting::new(
+            "decimal",
+            Takes::Word(|| [words(&DECIMALS), vec![BY_COLUMN]].concat()),
+            "MARK",
+            "The decimal mark",
+        )
+        .or_else("detected"),
         Setting::new(
             "header_line",
             Takes::Count,
@@ -65,6 +94,26 @@ impl ReadOptions {
         .or_else("detected"),
         Setting::new("sheet", Takes::Text, "NAME", "The sheet of a workbook")
             .or_else("the only one with a table"),
+        Setting::new(
+            "na",
+            Takes::Names,
+            "LABELS",
+            "What stands for a missing value, such as -999,NA; dose=99 is for one column",
+        )
+        .or_else("NA, N/A, NaN, NULL, . and ?"),
+        Setting::new(
+            "dates",
+            Takes::Word(|| words(&DATES)),
+            "WORD",
+            "Take dates as days since 1970, or as categories",
+        ),
+        Setting::new(
+            "date_order",
+            Takes::Word(|| words(&DATE_ORDERS)),
+            "ORDER",
+            "Whether the day or the month comes first in 01/02/2024",
+        )
+        .or_else("detected"),
     ];
 
     pub fn new(settings: &Settings, spelling: Spelling) -> Self {
@@ -73,6 +122,10 @@ impl ReadOptions {
             decimal: chosen(&DECIMALS, settings.text("decimal")),
             header_line: settings.count("header_line", usize::MAX),
             sheet: settings.text("sheet"),
+            decimal_by_column: settings.text("decimal").is_some_and(|word| word == BY_COLUMN),
+            na: settings.names("na"),
+            dates: chosen(&DATES, settings.text("dates")),
+            date_order: chosen(&DATE_ORDERS, settings.text("date_order")),
             spelling,
         }
     }

@@ -8,15 +8,13 @@ use mic_model::text::some_of;
 
 /// Refuses a cell whose lines look like rows of the table, and returns a note on any others.
 pub fn check(grid: &Grid, delimiter: Delimiter, source: &str) -> Result<Option<String>> {
-    if grid.long_cells.is_empty() {
+    if grid.long_rows.is_empty() {
         return Ok(None);
     }
     let width = commonest(grid.rows.iter().map(|row| row.len())).map_or(0, |(width, _)| width);
     let mut places = Vec::new();
-    for (first, range) in &grid.long_cells {
-        let start = grid.text[..range.start].rfind('\n').map_or(0, |at| at + 1);
-        let end = grid.text[range.end..].find('\n').map_or(grid.text.len(), |at| range.end + at);
-        let lines: Vec<_> = grid.text[start..end].split('\n').collect();
+    for (first, text) in &grid.long_rows {
+        let lines: Vec<_> = text.split('\n').collect();
         let last = first + lines.len() - 1;
         let is_row = |line: &&str| cells_in(line, delimiter) == width;
         let inner = || lines[1..lines.len() - 1].iter().copied().filter(|l| !l.trim().is_empty());

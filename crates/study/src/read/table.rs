@@ -1,10 +1,13 @@
 //! A file as the table that a model reads.
 
-use mic_model::{Column, DataTable, Factor};
+use mic_model::text::quoted;
+use mic_model::{Column, DataTable, Error, Factor};
 
-use super::frame::Frame;
-use super::number::{Reading, is_missing};
-use super::{Result, factor, totals};
+use super::column::Holds;
+use super::frame::{Frame, Origin};
+use super::number::Reading;
+use super::options::Dates;
+use super::{Result, bad_input, codes, identifier, totals, workbook};
 
 impl DataTable for Frame {
     fn source(&self) -> &str {
@@ -37,15 +40,19 @@ impl DataTable for Frame {
 
     /// Levels that are all exact numbers are matched by value, and any others as they are written.
     fn labels_among(&self, column: usize, levels: &[String]) -> Result<Factor> {
-        let is_exact = |reading: Reading| reading.is_number() && !reading.is_inexact();
-        if levels.iter().all(|level| is_exact(Reading::of(level))) {
+        let is_exact = |level: &String| {
+            level.parse().is_ok_and(|value: f64| {
+                value.to_string() == *level && !Reading::Plain(value).is_inexact()
+            })
+        };
+        if levels.iter().all(is_exact) {
             return self.factor(column, true);
         }
-        Ok(factor::of_labels(self, column, true))
+        self.as_typed(column, true)
     }
 
     fn place(&self, row: usize) -> String {
-        format!("line {}", self.line(row))
+        self.place(row)
     }
 
     fn position(&self, name: &str) -> Result<Option<usize>> {
@@ -53,16 +60,46 @@ impl DataTable for Frame {
     }
 
     fn advice_on_names(&self, has_guess: bool) -> String {
+        if self.has_names() {
+            return String::new();
+        }
         let hint = if has_guess { String::new() } else { self.options.header_hint() };
-        format!(" (line {}){hint}", self.header_line)
+        format!(" (line {}){hint}", self.layout.header_line)
     }
 
     fn is_blank(&self, column: usize) -> bool {
-        (0..self.rows()).all(|row| is_missing(&self.text(row, column)))
+        self.surveys()[column].filled() == 0
     }
 
     fn is_identifier(&self, column: usize) -> bool {
-        self.is_identifier(column)
+        identifier::is_identifier(self, column)
+    }
+
+    fn is_categorical(&self, column: usize) -> bool {
+        self.options.dates == Some(Dates::Factor) && self.holds(column) == Holds::Dates
+    }
+
+    fn account_of_labels(&self, column: usize) -> Option<String> {
+        let survey = &self.surveys()[column];
+        if 2 * survey.clocks > survey.filled() {
+            let factor = self.options.spelling.of("factor");
+            return Some(format!(
+                "holds times such as 1:30, which could be in hours or in minutes; write them as \
+                 h:mm:ss to count them in seconds, or name it in {factor}"
+            ));
+        }
+        let [days, factor] = ["days", "factor"].map(|way| self.options.spelling.with("dates", way));
+        (self.holds(column) == Holds::Dates).then(|| {
+            format!(
+                "holds dates; {days} counts them in days, and {factor} takes them as categories"
+            )
+        })
+    }
+
+    fn expect_numbers(&self, columns: &[usize]) {
+        let mut voters = columns.to_vec();
+        voters.sort_unstable();
+        self.voters.replace(Some(voters));
     }
 
     fn remarks(&self) -> Result<Vec<String>> {
@@ -70,11 +107,33 @@ impl DataTable for Frame {
         totals::check_labels(self, &mut remarks).map(|()| remarks)
     }
 
-    fn remark_on(&self, column: usize, values: &[f64]) -> Option<String> {
-        self.note_on_thousands(column, values)
+    fn remarks_on(&self, column: usize, values: &[f64]) -> Vec<String> {
+        self.remarks_on(column, values)
     }
 
-    fn check_rows(&self, columns: &[&[f64]], rows: &[usize]) -> Result<()> {
-        totals::check_sums(self, columns, rows)
+    fn doubt_about(&self, column: usize, values: &[f64]) -> Option<String> {
+        if self.holds(column) != Holds::Numbers {
+            return None;
+        }
+        codes::doubt(self, column, values).or_else(|| identifier::doubt(self, column, values))
+    }
+
+    /// In a workbook, with the name of the cell.
+    fn fault(&self, row: usize, column: usize, problem: &str) -> Error {
+        let name = match self.names().get(column).filter(|name| !name.is_empty()) {
+            Some(name) => format!("\"{name}\""),
+            None => (column + 1).to_string(),
+        };
+        let address = match self.origin {
+            Origin::Workbook(_) => format!(" (cell {})", workbook::address(self.line(row), column)),
+            Origin::Text(_) | Origin::Stored(_) => String::new(),
+        };
+        let (place, cell) = (self.place(row), quoted(&self.text(row, column)));
+        bad_input!("{}, {place}, column {name}{address}: {cell} {problem}", self.source)
+    }
+
+    fn check_rows(&self, columns: &[(usize, &[f64])], rows: &[usize]) -> Result<()> {
+        totals::check_sums(self, columns, rows)?;
+        totals::check_means(self, columns, rows)
     }
 }

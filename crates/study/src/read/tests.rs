@@ -4,13 +4,24 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::cell::{Cell, Cells};
+use super::number::Reading;
 use super::options::Delimiter;
-use super::{Frame, ReadOptions, delimited, read_matrix};
+use super::source::Source;
+use super::text::CHUNK;
+use super::{Frame, ReadOptions, delimited, limits, read_matrix};
 use mic_model::{Predictors, Request, Settings, Spelling};
 
 /// A cell full of delimiters, quotes and line breaks, with no padding at its ends.
 const AWKWARD_CELL: &str = "[aé\",;]([aé\",; \t\n]{0,4}[a\",])?";
+const NEARLY_A_NUMBER: &str = "-?[0-9]{0,5}([.,]([0-9]{0,4}|[0-9]{5,20}))?(e-?[0-9]{1,3})?";
 const NEARLY_A_TABLE: &str = "(a,b\n)?([0-3.#é\" -]{0,3}[,;\t]?[0-3]{0,3}[\n\r]){0,6}";
+
+fn cells(text: &str) -> Vec<Vec<String>> {
+    let source = Source::memory(Path::new("f"), text.as_bytes(), limits::BYTES).unwrap();
+    let (grid, _) = delimited::split(source, Some(Delimiter::Comma)).unwrap();
+    grid.rows.iter().map(|&row| grid.cells(row).map(String::from).collect()).collect()
+}
 
 proptest! {
     #![proptest_config(Config {
@@ -25,9 +36,17 @@ proptest! {
         let mut writer = csv::Writer::from_writer(Vec::new());
         rows.iter().for_each(|row| writer.write_record(row).unwrap());
         let text = String::from_utf8(writer.into_inner().unwrap()).unwrap();
-        let (grid, _) = delimited::split(text, Some(Delimiter::Comma), "f").unwrap();
-        let found: Vec<Vec<_>> = grid.rows.iter().map(|&row| grid.cells(row).collect()).collect();
-        prop_assert_eq!(found, rows);
+        prop_assert_eq!(cells(&text), rows);
+    }
+
+    #[test]
+    fn a_number_that_is_held_without_its_text_loses_nothing(text in NEARLY_A_NUMBER) {
+        let mut cells = Cells::default();
+        cells.push(&Cell::Typed(text.as_str().into()), "f").unwrap();
+        prop_assert_eq!(cells.get(0).reading(), Reading::of(&text));
+        if text.len() <= 15 && !text.contains('e') {
+            prop_assert_eq!(cells.get(0).text(), text);
+        }
     }
 
     #[test]
@@ -57,4 +76,44 @@ fn a_matrix_may_have_names_or_none() {
     }
     let gap = read_matrix(Path::new("f"), b"1,0.5\nNA,1\n", &ReadOptions::default()).unwrap_err();
     assert!(gap.to_string().contains("line 2, column 1"), "{gap}");
+}
+
+#[test]
+fn a_row_may_straddle_two_pieces_of_a_large_file() {
+    let (row, expected) = ("\"é\r\n\"\"b\",1.50\r\n", ["é\n\"b", "1.50"]);
+    let filler = format!("{}\n", "x".repeat(1023)).repeat(4 * CHUNK / 1024 + 63);
+    // The first piece ends 1,024 bytes after the filler: in turn, at each byte of the row.
+    for before in 1024 - row.len()..=1024 {
+        let found = cells(&format!("{filler}{}\n{row}end\n", "x".repeat(before - 1)));
+        assert_eq!(found[found.len() - 2..], [&expected[..], &["end"]], "{before}");
+    }
+}
+
+#[test]
+fn a_backslash_escapes_a_quote_only_where_the_cell_then_closes() {
+    assert_eq!(
+        cells(r#""5\" nail","say \"a\", \"b\"",1"#),
+        [["5\" nail", "say \"a\", \"b\"", "1"]]
+    );
+    assert_eq!(cells(r#""C:\dir\","b\""c","d\",1"#), [["C:\\dir\\", "b\\\"c", "d\\", "1"]]);
+}
+
+#[test]
+fn an_endless_stream_is_refused_at_the_first_limit_that_it_passes() {
+    for (byte, limit) in [(b'1', "65,535 bytes"), (b'a', "65,535 bytes"), (b',', "20,000 columns")]
+    {
+        let source = Source::new("f".into(), Box::new(std::io::repeat(byte)), limits::BYTES);
+        let error = delimited::split(source.unwrap(), None).err().unwrap();
+        assert!(error.to_string().contains(limit), "{error}");
+    }
+}
+
+#[test]
+fn the_limit_holds_after_decompression() {
+    let mut member = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut member, &vec![b'1'; CHUNK]).unwrap();
+    let bytes = member.finish().unwrap().repeat(17);
+    let source = Source::memory(Path::new("f"), &bytes, limits::DOCUMENT).unwrap();
+    let error = source.unpacked().unwrap().bytes().unwrap_err().to_string();
+    assert!(error.contains("once unpacked, is past the limit of 16 MiB"), "{error}");
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::Result;
 use super::bad_input;
 use super::frame::Frame;
+use super::identifier::is_identifier;
 use super::number::Reading;
 use mic_model::DataTable;
 use mic_model::Error;
@@ -29,7 +30,8 @@ pub fn check_labels(frame: &Frame, notes: &mut Vec<String>) -> Result<()> {
         return Ok(());
     }
     let ends: Vec<_> = (0..frame.rows()).filter(|&row| is_at_end(frame, row)).collect();
-    for column in 0..frame.names().len() {
+    let has_text = |&column: &usize| !frame.surveys()[column].is_all_numbers();
+    for column in (0..frame.names().len()).filter(has_text) {
         if let Some(row) = labelled_row(frame, column, &ends) {
             return Err(summary(frame, row, column, "marks a summary row, not an observation"));
         }
@@ -39,7 +41,7 @@ pub fn check_labels(frame: &Frame, notes: &mut Vec<String>) -> Result<()> {
             return Err(summary(frame, row, column, problem));
         }
         if !words.is_empty() {
-            let place = |&r| format!("{} (line {})", quoted(&frame.text(r, column)), frame.line(r));
+            let place = |&r| format!("{} ({})", quoted(&frame.text(r, column)), frame.place(r));
             let places = some_of(words.iter().map(place));
             notes
                 .push(format!("rows with a word for a numeric identifier count as data: {places}"));
@@ -91,7 +93,7 @@ fn first_word(label: &str) -> &str {
 /// The rows with a word, where a column of identifiers has numbers in four rows of five or more.
 fn words_among_serial_numbers(frame: &Frame, column: usize) -> Vec<usize> {
     let is_index = column == 0 && frame.names()[0].is_empty();
-    if !is_index && !frame.is_identifier(column) {
+    if !is_index && !is_identifier(frame, column) {
         return Vec::new();
     }
     let numbers = (0..frame.rows()).filter(|&row| frame.reading(row, column).is_number()).count();
@@ -103,24 +105,71 @@ fn words_among_serial_numbers(frame: &Frame, column: usize) -> Vec<usize> {
 }
 
 /// Refuses a first or last row that is the sum of the others, whatever language its label is in.
-pub fn check_sums(frame: &Frame, columns: &[&[f64]], rows: &[usize]) -> Result<()> {
+pub fn check_sums(frame: &Frame, columns: &[(usize, &[f64])], rows: &[usize]) -> Result<()> {
     if rows.len() <= FEW_ROWS {
         return Ok(());
     }
     let (first, last) = (rows[0], rows[rows.len() - 1]);
     for (row, others, side) in [(last, 0..last, "above"), (first, first + 1..last + 1, "below")] {
-        let pairs = columns.iter().map(|values| {
+        let pairs = columns.iter().map(|(_, values)| {
             let sum: f64 = values[others.clone()].iter().filter(|value| !value.is_nan()).sum();
             (sum, values[row])
         });
         if pairs.clone().all(|(sum, value)| (sum - value).abs() <= 1e-4 * sum.abs())
             && pairs.filter(|(sum, _)| sum.abs() > 1.0).count() > 1
         {
-            let (source, line) = (&frame.source, frame.line(row));
+            let (source, place) = (&frame.source, frame.place(row));
             return Err(bad_input!(
-                "{source}, line {line}: this row is the sum of those {side} it; remove it"
+                "{source}, {place}: this row is the sum of those {side} it; remove it"
             ));
         }
     }
     Ok(())
+}
+
+/// Refuses a row at either end that holds the means of the others, or in some columns their sums, to
+/// as many places as it shows.
+pub fn check_means(frame: &Frame, columns: &[(usize, &[f64])], rows: &[usize]) -> Result<()> {
+    /// An observation would be as close to the means with less than this chance.
+    const MOST_CHANCE: f64 = 1e-4;
+
+    if rows.len() <= FEW_ROWS {
+        return Ok(());
+    }
+    let at_foot = rows[FEW_ROWS..].iter().rev().take(END_ROWS).map(|&row| (row, 0..row, "above"));
+    for (row, others, side) in at_foot.chain([(rows[0], rows[0] + 1..frame.rows(), "below")]) {
+        let chances = columns.iter().map(|&(column, values)| {
+            chance_of_match(values[row], rounding(frame, row, column), &values[others.clone()])
+        });
+        let Some(mut chances) = chances.collect::<Option<Vec<_>>>() else { continue };
+        // The centre point of a design is at the means too, but it is written in round numbers.
+        chances.retain(|&chance| chance < 0.1);
+        if chances.len() > 1 && chances.iter().product::<f64>() < MOST_CHANCE {
+            let (source, place) = (&frame.source, frame.place(row));
+            return Err(bad_input!(
+                "{source}, {place}: this row holds the means of those {side} it; remove it"
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Half a unit in the last place that a cell shows.
+fn rounding(frame: &Frame, row: usize, column: usize) -> f64 {
+    let text = frame.text(row, column);
+    let fraction = text.rsplit_once(['.', ',']).map_or("", |(_, fraction)| fraction);
+    fraction.bytes().take_while(u8::is_ascii_digit).fold(0.5, |half, _| half / 10.0)
+}
+
+/// If `value` is the mean or the sum of `others`, about the chance that one of them would be as close.
+fn chance_of_match(value: f64, rounding: f64, others: &[f64]) -> Option<f64> {
+    let present = || others.iter().filter(|value| !value.is_nan());
+    let (sum, count) = present().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    let mean = sum / count;
+    let spread =
+        (present().map(|value| (value - mean) * (value - mean)).sum::<f64>() / count).sqrt();
+    let tolerance = rounding + 1e-7 * (value.abs() + spread);
+    let ties = || present().filter(|&&other| other == value).count() as f64 / count;
+    let is_match = (value - mean).abs() <= tolerance || (value - sum).abs() <= tolerance;
+    is_match.then(|| (tolerance / spread).max(ties()))
 }

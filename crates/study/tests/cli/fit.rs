@@ -2,7 +2,10 @@
 
 mod awkward;
 mod cases;
+mod cells;
+mod describe;
 mod files;
+mod formats;
 mod misreads;
 mod modelling;
 mod models;
@@ -10,6 +13,7 @@ mod models_in_r;
 mod output;
 mod paths;
 mod predict;
+mod reading;
 mod reference;
 mod refusals;
 mod routes;
@@ -107,6 +111,11 @@ fn run(sandbox: &Sandbox, contents: impl AsRef<[u8]>, flags: &str) -> Outcome {
     let response = if flags.contains("--response") { "" } else { "--response y" };
     let line = format!("fit data.csv {response} {flags}");
     sandbox.run(&line.split_whitespace().collect::<Vec<_>>())
+}
+
+/// A file under `tests/fixtures`.
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(testkit::root().join("crates/study/tests/fixtures").join(name)).unwrap()
 }
 
 /// A successful fit's JSON, and what it said on standard error.

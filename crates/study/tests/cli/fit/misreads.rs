@@ -83,8 +83,8 @@ fn titles_and_comments_as_wide_as_the_table() {
     assert!(assert_same(&data, data.csv() + "# removed: 1,2,3,4,5\n", "").contains("line 62"));
     let gap = "y,who,g\nNA,Ann,rare\n1,Bo,u\n2,Cy,v\n4,Di,u\n3,Ed,v\n";
     assert_eq!(fit(gap, "--predictors g").json["dropped_rows"], 1);
-    let units = data.csv().replacen('\n', "\nkg,cm,mm,kind,sec\n", 1);
-    refused(units, "--response group", &["line 2", "--header-line"]);
+    let titles = data.csv().replacen('\n', "\nmass,width,depth,kind,wait\n", 1);
+    refused(titles, "--response group", &["line 2", "--header-line"]);
 }
 
 #[test]

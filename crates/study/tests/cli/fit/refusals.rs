@@ -7,7 +7,7 @@ use crate::common::Sandbox;
 
 #[test]
 fn a_stray_word_among_numbers() {
-    for word in ["about 3", "inf", "#DIV/0!", "(3)", "-"] {
+    for word in ["about 3", "inf", "$3", "(3)", "-"] {
         let data = Data::example().with_cell("b", 7, word);
         refused(data.csv(), "", &["data.csv, line 9, column \"b\"", word, "not a number"]);
     }
@@ -20,7 +20,7 @@ fn a_number_that_reads_two_ways() {
     let parts = ["line 2", "could be", "1.25", "1250", "--decimal"];
     refused("x;y\n1.250;1\n2.500;3\n3.125;4\n", "", &parts);
     refused("x,y\n\"1,250\",1\n\"2,500\",3\n7,4\n", "", &parts);
-    refused("x,codes,y\n1.250,\"1,2\",1\n2.500,1,3\n7,2,4\n", "--predictors x", &parts);
+    refused("x,z,y\n1.250,\"1,2\",1\n2.500,1,3\n7,2,4\n", "", &parts);
     refused(Data::example().with_cell("a", 3, "0,5").joined(";"), "", &["line 5", "decimal comma"]);
 }
 
@@ -58,7 +58,8 @@ fn a_file_with_no_table() {
     refused("1,2\n3,4\n5,7\n", "", &["line 1", "expected column names"]);
     refused("a,y\n1,2\n3,NA\n", "", &["1 usable row", "at least 3"]);
     refused("a,y\nNA,2\n3,NA\n", "", &["no row is left"]);
-    refused(b"\x1f\x8b\x08\0\0\0\0\0\0\x03", "", &["not a text file"]);
+    refused(b"\x1f\x8b\x08\0\0\0\0\0\0\x03", "", &["truncated or damaged gzip"]);
+    refused([0; 100], "", &["not a text file"]);
     refused(b"PK\x03\x04 and no more", "", &["not a readable xlsx"]);
 }
 

@@ -1,8 +1,9 @@
 //! xlsx workbooks.
 
-use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
+use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 
-use super::{Data, fit, refused};
+use super::files::assert_same;
+use super::{Data, assert_mentions, fit, fixture, refused};
 
 /// Adds a sheet with a title, and `data` from cell B3.
 fn add_sheet(book: &mut Workbook, name: &str, data: &Data) {
@@ -59,4 +60,107 @@ fn a_workbook_that_unpacks_past_the_limit_is_refused() {
     let entry = bytes.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
     bytes[entry + 24..entry + 28].copy_from_slice(&(2_u32 << 30).to_le_bytes());
     refused(bytes, "", &["once unpacked", "limit of 1 GiB"]);
+}
+
+/// The example, whose first row is 3 and first column 1, after a `change`.
+fn changed(data: &Data, change: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
+    let mut book = workbook(&[("Data", data)]);
+    change(book.worksheet_from_name("Data").unwrap());
+    book.save_to_buffer().unwrap()
+}
+
+/// With the first column's `values` in a number `format`.
+fn formatted(values: impl Fn(usize) -> f64, format: &Format) -> Vec<u8> {
+    changed(&Data::example(), |sheet| {
+        for row in 0..Data::ROWS {
+            sheet.write_with_format(3 + row as u32, 1, values(row), format).unwrap();
+        }
+    })
+}
+
+#[test]
+fn a_number_with_a_unit_in_its_format_is_a_number() {
+    let data = Data::example();
+    let a = data.numbers("a");
+    for code in ["0.0 kg", "0 days", "#,##0.0 \"mg\"", "USD 0.00", "General m"] {
+        assert_same(&data, formatted(|i| a[i], &Format::new().set_num_format(code)), "");
+    }
+    let said = assert_same(&data, formatted(|i| a[i], &Format::new().set_num_format("0%")), "");
+    assert_mentions(&said, &["45% is 0.45", "\"a\""]);
+}
+
+#[test]
+fn durations_are_seconds_and_dates_are_days() {
+    let minutes = |i: usize| (i * i % 53 * 47) as f64;
+    let seconds = Data::example().with("a", |i| 60.0 * minutes(i));
+    let codes = ["[h]:mm", "h:mm:ss", "mm:ss.0"].map(|code| Format::new().set_num_format(code));
+    for format in codes.into_iter().chain([20, 46].map(|id| Format::new().set_num_format_index(id)))
+    {
+        let said = assert_same(&seconds, formatted(|i| minutes(i) / 1440.0, &format), "");
+        assert_mentions(&said, &["\"a\" is read as seconds"]);
+    }
+    // Day 25,569 of a spreadsheet is 1 January 1970.
+    let days = Data::example().with("a", minutes);
+    let dates = formatted(|i| 25_569.0 + minutes(i), &Format::new().set_num_format_index(14));
+    assert_same(&days, &dates, "--dates days");
+    fit(dates, "").mentions(&["\"a\" is left out: it holds dates"]);
+}
+
+#[test]
+fn errors_are_named_or_missing() {
+    refused(fixture("cases/files/error_cell.xlsx"), "", &["cell A4", "#REF!", "3 such cells"]);
+    assert_eq!(fit(fixture("cases/files/error_cell.xlsx"), "--na #REF!").json["n"], 37);
+    let mostly = changed(&Data::example(), |sheet| {
+        for row in 9..60 {
+            sheet.write(row, 3, Formula::new("=1/0").set_result("#DIV/0!")).unwrap();
+        }
+    });
+    refused(&mostly, "", &["column \"c\" (cell D10)", "#DIV/0!", "--exclude"]);
+    assert_eq!(fit(mostly, "--exclude c").json["n"], 60);
+}
+
+#[test]
+fn formulas_need_their_results() {
+    let parts = ["cell D2", "never calculated"];
+    refused(fixture("cases/files/formula_without_value.xlsx"), "", &parts);
+    let data = Data::example().with_cell("c", 0, "0");
+    let with_formulas = |has_results: bool| {
+        changed(&data, |sheet| {
+            for (row, cell) in (3..).zip(data.cells("c")) {
+                let result = if has_results { cell } else { "0" };
+                sheet.write(row, 3, Formula::new(format!("={cell}")).set_result(result)).unwrap();
+            }
+        })
+    };
+    refused(with_formulas(false), "", &["cell D4", "never calculated"]);
+    assert_same(&data, with_formulas(true), "");
+}
+
+#[test]
+fn hidden_rows_and_columns_are_read_and_named() {
+    fit(fixture("cases/files/hidden_rows.xlsx"), "").mentions(&[
+        "hidden rows",
+        "10 rows",
+        "5 to 14",
+    ]);
+    let data = Data::example();
+    let hidden = changed(&data, |sheet| {
+        sheet.set_column_hidden(2).unwrap().set_row_hidden(0).unwrap();
+    });
+    let said = assert_same(&data, hidden, "");
+    assert_mentions(&said, &["hidden columns are read like the others: \"b\""]);
+    assert!(!said.contains("hidden rows"), "{said}");
+}
+
+#[test]
+fn a_merged_cell_fills_its_own_rows_only() {
+    let data = Data::example()
+        .with("group", |i| ["low", "high", "mid"][i / 20])
+        .with_cell("group", 40, "");
+    let merged = changed(&data, |sheet| {
+        sheet.merge_range(0, 0, 0, 5, "Results", &Format::new()).unwrap();
+        sheet.merge_range(3, 4, 22, 4, "low", &Format::new()).unwrap();
+        sheet.merge_range(23, 4, 42, 4, "high", &Format::new()).unwrap();
+    });
+    assert_mentions(&assert_same(&data, merged, ""), &["E4:E23, E24:E43", "dropped 1 row"]);
 }

@@ -1,0 +1,63 @@
+//! Numbers with a currency or percent sign.
+
+use super::number::Reading;
+
+/// A sign comes before any that it ends with.
+const SIGNS: [&str; 33] = [
+    "US$", "CA$", "AU$", "NZ$", "HK$", "R$", "C$", "A$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽",
+    "₺", "₪", "₦", "₱", "฿", "¢", "%", "％", "‰", "USD", "EUR", "GBP", "CHF", "JPY", "kr.", "kr",
+    "zł",
+];
+
+/// The sign and the number of a cell such as `45%`, `12,50 €`, `-$3`, or an accountant's `($3)`.
+pub fn split(cell: &str) -> Option<(&'static str, Reading)> {
+    if !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let (outer, cell) = unsigned(cell);
+    let (sign, bare) = SIGNS.into_iter().find_map(|sign| {
+        Some((sign, cell.strip_prefix(sign).or_else(|| cell.strip_suffix(sign))?.trim()))
+    })?;
+    let (inner, bare) = unsigned(bare);
+    let number = match (outer, inner) {
+        _ if bare.starts_with(['-', '+']) => return None,
+        (true, true) => return None,
+        (false, false) => Reading::of(bare),
+        _ => Reading::of(&format!("-{bare}")),
+    };
+    number.is_number().then_some((sign, number))
+}
+
+/// Whether a cell has a minus or brackets, and what is left without them or a plus.
+fn unsigned(cell: &str) -> (bool, &str) {
+    let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    match bracketed.or_else(|| cell.strip_prefix(['-', '\u{2212}', '\u{2013}'])) {
+        Some(rest) => (true, rest.trim()),
+        None => (false, cell.strip_prefix('+').unwrap_or(cell)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Reading, split};
+
+    #[test]
+    fn a_sign_may_stand_on_either_side() {
+        for (cell, sign, value) in [
+            ("45%", "%", 45.0),
+            ("-45\u{a0}%", "%", -45.0),
+            ("$3", "$", 3.0),
+            ("-$3", "$", -3.0),
+            ("$-3", "$", -3.0),
+            ("($3)", "$", -3.0),
+            ("$ (3)", "$", -3.0),
+            ("3 US$", "US$", 3.0),
+            ("CHF 1'200", "CHF", 1200.0),
+        ] {
+            assert_eq!(split(cell), Some((sign, Reading::Plain(value))), "{cell}");
+        }
+        for cell in ["3", "$", "$3k", "<5%", "10-20%", "$3%", "-$-3", "(3)"] {
+            assert_eq!(split(cell), None, "{cell}");
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Counts the kinds of cell in a column.
+
+use super::cell::{Held, Style};
+use super::dates::{self, Date};
+use super::number::{Reading, is_error};
+use super::options::Decimal;
+use super::{signs, units};
+
+/// Some cells of a column.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub count: usize,
+    /// The row of the first.
+    pub first: Option<usize>,
+}
+
+/// What a column's cells are. Those that are missing count nowhere.
+#[derive(Clone, Default)]
+pub struct Survey {
+    /// Without a sign.
+    pub numbers: usize,
+    /// Numbers with a currency or percent sign.
+    pub signed: usize,
+    /// The first such sign.
+    pub sign: Option<&'static str>,
+    /// Numbers with a unit, and the first such unit.
+    pub measured: usize,
+    pub unit: Option<String>,
+    pub dates: usize,
+    pub durations: usize,
+    /// Times such as `1:30`, which do not say whether they count hours or minutes.
+    pub clocks: usize,
+    /// Any other text.
+    pub words: usize,
+    /// A spreadsheet's errors, and formulas without values.
+    pub faults: Tally,
+    /// The numbers that need a decimal point, a decimal comma, and to be told which.
+    pub points: Tally,
+    pub commas: Tally,
+    pub doubtful: Tally,
+    /// The numbers that have a value label.
+    pub labelled: usize,
+    /// The cells that the user gives as missing.
+    pub listed: usize,
+}
+
+impl Tally {
+    fn add(&mut self, row: usize) {
+        self.count += 1;
+        self.first.get_or_insert(row);
+    }
+}
+
+impl Survey {
+    #[inline]
+    pub fn add(&mut self, row: usize, cell: Held) {
+        match cell.reading() {
+            Reading::Missing => {}
+            Reading::Text => self.add_text(row, cell),
+            number => {
+                self.numbers += 1;
+                self.add_mark(row, number);
+            }
+        }
+    }
+
+    fn add_text(&mut self, row: usize, cell: Held) {
+        if cell.style == Style::Formula || is_error(cell.words) {
+            self.faults.add(row);
+        } else if let Some((sign, number)) = signs::split(cell.words) {
+            self.signed += 1;
+            self.sign.get_or_insert(sign);
+            self.add_mark(row, number);
+        } else if cell.style == Style::Moment || Date::of(cell.words).is_some() {
+            self.dates += 1;
+        } else if cell.style == Style::Duration || dates::duration(cell.words).is_some() {
+            self.durations += 1;
+        } else if let Some((unit, number)) = units::split(cell.words) {
+            self.measured += 1;
+            self.unit.get_or_insert_with(|| unit.to_owned());
+            self.add_mark(row, number);
+        } else if dates::clock(cell.words).is_some() {
+            self.clocks += 1;
+        } else {
+            self.words += 1;
+        }
+    }
+
+    #[inline]
+    fn add_mark(&mut self, row: usize, number: Reading) {
+        match number {
+            Reading::Only(Decimal::Point, _) => self.points.add(row),
+            Reading::Only(Decimal::Comma, _) => self.commas.add(row),
+            Reading::Either { .. } => self.doubtful.add(row),
+            _ => {}
+        }
+    }
+
+    /// How many cells are not missing.
+    pub fn filled(&self) -> usize {
+        let times = self.dates + self.durations + self.clocks;
+        self.numbers + self.signed + self.measured + times + self.words + self.faults.count
+    }
+
+    /// Whether every cell that is not missing is a number, with a sign or without.
+    pub fn is_all_numbers(&self) -> bool {
+        self.numbers + self.signed == self.filled()
+    }
+
+    /// The currency sign, percent sign or unit that most of the numbers have.
+    pub fn affix(&self) -> Option<&str> {
+        let unit = self.unit.as_deref().filter(|_| self.measured > self.numbers + self.signed);
+        unit.or(self.sign.filter(|_| self.signed >= self.numbers))
+    }
+
+    /// The cells that need `mark`.
+    pub fn needing(&self, mark: Decimal) -> Tally {
+        if mark == Decimal::Point { self.points } else { self.commas }
+    }
+
+    /// The mark that most of the cells need, if any needs one.
+    pub fn mark(&self) -> Option<Decimal> {
+        match (self.points.count, self.commas.count) {
+            (0, 0) => None,
+            (points, commas) => {
+                Some(if points >= commas { Decimal::Point } else { Decimal::Comma })
+            }
+        }
+    }
+}

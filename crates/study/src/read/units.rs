@@ -1,0 +1,51 @@
+//! Knows units, in a row under the names or after a number.
+
+use super::number::Reading;
+
+/// Units that are seldom the names of columns.
+const UNITS: &str = "% ‰ ° °c °f µg μg ug ng pg mg kg lb lbs oz nm µm μm um mm cm km ft inches ml dl \
+    µl μl mol mmol µmol μmol umol nmol pmol meq iu ms sec secs mins hr hrs yr yrs seconds minutes \
+    hours days weeks months years mmhg kpa hpa mpa psi bpm rpm hz khz kj kcal kw kwh mv ppm ppb ha \
+    mph m2 m² m3 m³ cm2 cm² cm3 cm³ km2 km² usd eur gbp chf jpy $ € £ ¥ percent pct dollars euros \
+    grams metres meters litres liters degrees degc jahre tage";
+/// Units, and marks for having none, that prove nothing by themselves.
+const DOUBTFUL: &str = "- – — g m l s h d c f k n v w j t u in mi pa min day week month year bar \
+    count score points unit units none";
+
+/// Whether at least half of the filled `cells` are units and one is nothing else, or several and all
+/// may be units.
+pub fn are_units<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let (mut filled, mut sure, mut doubtful) = (0, 0, 0);
+    for cell in cells.filter(|cell| !cell.is_empty()).map(str::to_lowercase) {
+        filled += 1;
+        if is_unit(&cell) {
+            sure += 1;
+        } else if is_among(DOUBTFUL, &cell) {
+            doubtful += 1;
+        }
+    }
+    sure > 0 && 2 * (sure + doubtful) >= filled || doubtful == filled && filled > 2
+}
+
+/// The unit and the number of a cell such as `12.5 kg` or `3mg/dl`.
+pub fn split(cell: &str) -> Option<(&str, Reading)> {
+    let (number, unit) = cell.split_at(cell.find(|c: char| c.is_alphabetic() || c == '°')?);
+    let number = Some(Reading::of(number.trim())).filter(|number| number.is_number())?;
+    let name = unit.to_lowercase();
+    // A capital after a number, as in `12C`, is more often part of a code.
+    (is_unit(&name) || is_among(DOUBTFUL, unit)).then_some((unit, number))
+}
+
+fn is_among(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|own| own == word)
+}
+
+/// A known unit, a ratio such as `g/l`, or anything in brackets.
+fn is_unit(cell: &str) -> bool {
+    let is_between = |open, close| cell.starts_with(open) && cell.ends_with(close);
+    let is_part = |part: &str| is_among(UNITS, part.trim()) || is_among(DOUBTFUL, part.trim());
+    is_between('(', ')')
+        || is_between('[', ']')
+        || is_among(UNITS, cell.strip_prefix("in ").unwrap_or(cell))
+        || cell.contains('/') && cell.split('/').all(is_part)
+}

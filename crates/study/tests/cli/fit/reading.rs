@@ -1,0 +1,79 @@
+//! The reading options hold wherever a file is read: in a saved model, `[[data]]` and `x`.
+
+use super::{Data, assert_mentions, fixture, run};
+use crate::common::Sandbox;
+
+/// What `study predict` prints for `new`, from a model of `old`.
+fn predict(
+    old: impl AsRef<[u8]>,
+    flags: &str,
+    new: impl AsRef<[u8]>,
+    new_flags: &[&str],
+) -> String {
+    let sandbox = Sandbox::new();
+    let model = run(&sandbox, old, &format!("--method full --json {flags}")).with_status(0).stdout;
+    sandbox.write("model.json", model);
+    sandbox.write("new", new);
+    sandbox.succeed(&[&["predict", "model.json", "new"], new_flags].concat()).stdout
+}
+
+#[test]
+fn a_model_remembers_what_values_mean() {
+    let data = Data::example().with("group", |i| ["EU", "NA"][i % 2]);
+    let coded = data.clone().with_cell("a", 0, "-999").csv();
+    let renamed = data.with_cell("a", 0, "").csv().replace("NA", "US");
+    let expected = predict(&renamed, "", &renamed, &[]);
+    assert!(expected.contains("\n1,NA\n") && expected.matches("NA").count() == 1);
+    assert_eq!(predict(&coded, "--na -999", &coded, &[]), expected);
+    assert_eq!(predict(&coded, "--na -999", coded.replace("-999", "x"), &["--na", "x"]), expected);
+}
+
+#[test]
+fn a_model_s_layout_gives_way_to_a_file_that_has_another() {
+    let data = Data::example().with("pay", |i| 1000 + 37 * i * i % 7001);
+    let grouped = data.clone().mapped("pay", |pay| format!("{:.3}", pay / 1e3).replace('.', "_"));
+    let old = format!("Title\n\n{}", grouped.joined(";").replace('.', ",").replace('_', "."));
+    let (flags, clean) = ("--delimiter semicolon --decimal comma --header-line 3", data.csv());
+    let expected = predict(&clean, "", &clean, &[]);
+    assert_eq!(predict(&old, flags, &old, &[]), expected);
+    assert_eq!(predict(&old, flags, &clean, &[]), expected);
+    // By itself, 1.234 could be either number.
+    let one = predict(&old, flags, "Title\n\na;b;c;group;pay\n0;0;0;low;1.234\n", &[]);
+    assert_eq!(one, predict(&clean, "", "a,b,c,group,pay\n0,0,0,low,1234\n", &[]));
+}
+
+#[test]
+fn a_model_of_one_format_predicts_from_another() {
+    let [csv, sav, xpt] =
+        ["table.csv", "pyreadstat.sav", "haven.xpt"].map(|f| fixture(&format!("formats/{f}")));
+    let expected = predict(&csv, "--dates days", &csv, &[]);
+    assert_eq!((expected.lines().count(), expected.matches("NA").count()), (41, 5));
+    assert_eq!(predict(&sav, "--dates days", &xpt, &[]), expected);
+    assert_eq!(predict(&xpt, "--dates days", &sav, &[]), expected);
+}
+
+#[test]
+fn a_config_reads_as_study_fit_does() {
+    let summary = |file: &str, keys: &str| {
+        let sandbox = Sandbox::new();
+        sandbox.write("file", fixture(file));
+        let config = format!(
+            "seed = 1\nreplicates = 2\n\
+             [[data]]\nname = 'd'\nfile = 'file'\nfamily = 'gaussian'\nresponse = 'y'\n{keys}\n\
+             [[scenario]]\nname = 's'\nfamily = 'gaussian'\nn = 20\nx = 'file'\n\
+             x_columns = ['dose', 'site']\nbeta = {{ pattern = 'first', s = 1 }}\n{keys}\n\
+             [[method]]\nname = 'Full'\nkind = 'full'\n"
+        );
+        sandbox.write("c.toml", config);
+        let said = sandbox.succeed(&["c.toml", "--out", "out"]).stderr;
+        (sandbox.read("out/summary.csv"), said)
+    };
+    let clean = summary("formats/table.csv", "dates = 'days'").0;
+    assert_eq!(summary("formats/pyreadstat.sav", "dates = 'days'").0, clean);
+
+    let coded = "cases/files/missing_code.csv";
+    assert_mentions(&summary(coded, "").1, &["-999 in 5 rows", "`na = -999`"]);
+    let (plain, named) = (summary(coded, "").0, summary(coded, "na = [-999, 'NA']"));
+    assert!(named.0 != plain && named.1.contains("takes 5 cells as missing"));
+    assert_eq!(summary(coded, "na = -999").0, named.0);
+}
