@@ -93,7 +93,7 @@ impl ModelMatrix {
             Column::Labels(_) => None,
         });
         let numeric: Vec<_> = numeric.collect();
-        table.check_rows(&numeric, &rows)?;
+        notes.warnings.extend(table.check_rows(&numeric, &rows)?);
         notes.warnings.extend(numeric.iter().filter_map(|&(at, own)| table.doubt_about(at, own)));
 
         let mut variables = BTreeMap::new();

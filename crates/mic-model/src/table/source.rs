@@ -91,9 +91,9 @@ pub trait DataTable {
     }
 
     /// Refuses any of `rows` that is no observation, given the position and the values of each
-    /// numeric column of the model.
-    fn check_rows(&self, _columns: &[(usize, &[f64])], _rows: &[usize]) -> Result<()> {
-        Ok(())
+    /// numeric column of the model. Returns a warning if one only may be none.
+    fn check_rows(&self, _columns: &[(usize, &[f64])], _rows: &[usize]) -> Result<Option<String>> {
+        Ok(None)
     }
 
     /// The column called `name`, which must be there.

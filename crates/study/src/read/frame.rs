@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
 use std::path::Path;
 
-use mic_model::text::fold;
+use mic_model::text::{fold, quoted};
 
 use super::cell::{Held, Style};
 use super::grid::Grid;
@@ -120,13 +120,19 @@ impl Frame {
         Ok(self)
     }
 
-    fn missing_by_column(&self) -> Result<Vec<Missing>> {
+    fn missing_by_column(&mut self) -> Result<Vec<Missing>> {
         let mut all = Vec::new();
         for entry in &self.options.na {
             all.resize(self.names().len(), Missing::default());
             let (name, label) = entry.rsplit_once('=').unwrap_or_default();
             match self.position(name.trim())? {
                 Some(column) => all[column].add(label),
+                // It may be meant for a column that this file lacks, and then for no other.
+                None if name.contains(char::is_alphanumeric) => {
+                    all.iter_mut().for_each(|missing| missing.add_beside_usual(entry));
+                    let (setting, name) = (self.options.spelling.with("na", entry), quoted(name));
+                    self.notes.push(format!("{setting} names no column, as none is called {name}"));
+                }
                 None => all.iter_mut().for_each(|missing| missing.add(entry)),
             }
         }

@@ -7,17 +7,20 @@ use super::number::{Reading, is_missing};
 pub struct Missing {
     labels: Vec<String>,
     codes: Vec<f64>,
+    /// Whether they take the place of the usual words.
+    is_given: bool,
 }
 
 impl Missing {
     pub fn add(&mut self, label: &str) {
+        self.is_given = true;
+        self.add_beside_usual(label);
+    }
+
+    pub fn add_beside_usual(&mut self, label: &str) {
         let label = label.trim();
         self.codes.extend(label.replace('\u{2212}', "-").parse::<f64>());
         self.labels.push(label.to_owned());
-    }
-
-    pub fn is_given(&self) -> bool {
-        !self.labels.is_empty()
     }
 
     pub fn has_label(&self, text: &str) -> bool {
@@ -37,6 +40,6 @@ impl Missing {
     /// the user gives no labels, and it is spelt as programs spell it: `Na` is sodium.
     pub fn takes_word(&self, text: &str) -> bool {
         let is_mixed = text.contains(char::is_uppercase) && text.contains(char::is_lowercase);
-        !self.is_given() && is_missing(text) && (!is_mixed || text == "NaN")
+        !self.is_given && is_missing(text) && (!is_mixed || text == "NaN")
     }
 }

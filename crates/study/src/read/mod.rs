@@ -21,6 +21,7 @@ mod identifier;
 mod layout;
 mod limits;
 mod matrix;
+mod means;
 mod missing;
 mod number;
 mod options;

@@ -111,7 +111,8 @@ impl Profile {
         let numeric = Vec::from_iter(numeric.iter().map(|(column, values)| (*column, &values[..])));
         let has_numbers = |&row: &usize| numeric.iter().all(|(_, values)| !values[row].is_nan());
         let rows = Vec::from_iter((0..frame.rows()).filter(has_numbers));
-        profile.unless_error(frame.check_rows(&numeric, &rows));
+        let doubt = profile.unless_error(frame.check_rows(&numeric, &rows));
+        profile.warnings.extend(doubt.flatten());
         profile
     }
 

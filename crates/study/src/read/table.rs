@@ -7,7 +7,7 @@ use super::column::Holds;
 use super::frame::{Frame, Origin};
 use super::number::Reading;
 use super::options::Dates;
-use super::{Result, bad_input, codes, identifier, totals, workbook};
+use super::{Result, bad_input, codes, identifier, means, totals, workbook};
 
 impl DataTable for Frame {
     fn source(&self) -> &str {
@@ -132,8 +132,8 @@ impl DataTable for Frame {
         bad_input!("{}, {place}, column {name}{address}: {cell} {problem}", self.source)
     }
 
-    fn check_rows(&self, columns: &[(usize, &[f64])], rows: &[usize]) -> Result<()> {
+    fn check_rows(&self, columns: &[(usize, &[f64])], rows: &[usize]) -> Result<Option<String>> {
         totals::check_sums(self, columns, rows)?;
-        totals::check_means(self, columns, rows)
+        means::check(self, columns, rows)
     }
 }

@@ -12,9 +12,9 @@ use mic_model::Error;
 use mic_model::text::{fold, quoted, some_of};
 
 /// How many rows at each end of the table may be summaries. pandas' `describe` gives eight.
-const END_ROWS: usize = 8;
+pub const END_ROWS: usize = 8;
 /// In so few rows, one may be the sum of the others by chance.
-const FEW_ROWS: usize = 5;
+pub const FEW_ROWS: usize = 5;
 
 const LABELS: [&str; 13] = [
     "total", "totals", "subtotal", "sum", "mean", "means", "average", "avg", "median", "stdev",
@@ -125,51 +125,4 @@ pub fn check_sums(frame: &Frame, columns: &[(usize, &[f64])], rows: &[usize]) ->
         }
     }
     Ok(())
-}
-
-/// Refuses a row at either end that holds the means of the others, or in some columns their sums, to
-/// as many places as it shows.
-pub fn check_means(frame: &Frame, columns: &[(usize, &[f64])], rows: &[usize]) -> Result<()> {
-    /// An observation would be as close to the means with less than this chance.
-    const MOST_CHANCE: f64 = 1e-4;
-
-    if rows.len() <= FEW_ROWS {
-        return Ok(());
-    }
-    let at_foot = rows[FEW_ROWS..].iter().rev().take(END_ROWS).map(|&row| (row, 0..row, "above"));
-    for (row, others, side) in at_foot.chain([(rows[0], rows[0] + 1..frame.rows(), "below")]) {
-        let chances = columns.iter().map(|&(column, values)| {
-            chance_of_match(values[row], rounding(frame, row, column), &values[others.clone()])
-        });
-        let Some(mut chances) = chances.collect::<Option<Vec<_>>>() else { continue };
-        // The centre point of a design is at the means too, but it is written in round numbers.
-        chances.retain(|&chance| chance < 0.1);
-        if chances.len() > 1 && chances.iter().product::<f64>() < MOST_CHANCE {
-            let (source, place) = (&frame.source, frame.place(row));
-            return Err(bad_input!(
-                "{source}, {place}: this row holds the means of those {side} it; remove it"
-            ));
-        }
-    }
-    Ok(())
-}
-
-/// Half a unit in the last place that a cell shows.
-fn rounding(frame: &Frame, row: usize, column: usize) -> f64 {
-    let text = frame.text(row, column);
-    let fraction = text.rsplit_once(['.', ',']).map_or("", |(_, fraction)| fraction);
-    fraction.bytes().take_while(u8::is_ascii_digit).fold(0.5, |half, _| half / 10.0)
-}
-
-/// If `value` is the mean or the sum of `others`, about the chance that one of them would be as close.
-fn chance_of_match(value: f64, rounding: f64, others: &[f64]) -> Option<f64> {
-    let present = || others.iter().filter(|value| !value.is_nan());
-    let (sum, count) = present().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    let mean = sum / count;
-    let spread =
-        (present().map(|value| (value - mean) * (value - mean)).sum::<f64>() / count).sqrt();
-    let tolerance = rounding + 1e-7 * (value.abs() + spread);
-    let ties = || present().filter(|&&other| other == value).count() as f64 / count;
-    let is_match = (value - mean).abs() <= tolerance || (value - sum).abs() <= tolerance;
-    is_match.then(|| (tolerance / spread).max(ties()))
 }

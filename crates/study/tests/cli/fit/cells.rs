@@ -123,6 +123,22 @@ fn a_row_of_means_is_refused_and_a_centre_point_is_not() {
 }
 
 #[test]
+fn means_of_unrounded_values_or_in_most_columns_are_found() {
+    let data = Data::example();
+    let [a, b, c, y] =
+        ["a", "b", "c", "y"].map(|name| data.numbers(name).iter().sum::<f64>() / 60.0);
+    let shown = ["a", "b", "c", "y"]
+        .iter()
+        .fold(data.clone(), |own, name| own.mapped(name, |value| format!("{value:.2}")));
+    refused(shown.csv() + &format!("{a:.4},{b:.4},{c:.4},low,{y:.4}\n"), "", &["line 62", "means"]);
+    fit(data.csv() + &format!("{a:.3},{b:.3},0.9,low,{y:.3}\n"), "")
+        .mentions(&["warning: line 62 has the means", "\"a\", \"b\", \"y\""]);
+    for last in 10..Data::ROWS {
+        assert_eq!(fit(shown.rows(0..last).csv(), "--method full").said.find("means"), None);
+    }
+}
+
+#[test]
 fn dates_are_named_and_can_be_used() {
     fit(case("dates"), "").mentions(&["\"visit\" is left out: it holds dates", "--dates days"]);
     refused(case("dates"), "--predictors visit", &["holds dates", "--dates days"]);

@@ -1,6 +1,6 @@
 //! The reading options hold wherever a file is read: in a saved model, `[[data]]` and `x`.
 
-use super::{Data, assert_mentions, fixture, run};
+use super::{Data, assert_mentions, fit, fixture, refused, run};
 use crate::common::Sandbox;
 
 /// What `study predict` prints for `new`, from a model of `old`.
@@ -26,6 +26,27 @@ fn a_model_remembers_what_values_mean() {
     assert!(expected.contains("\n1,NA\n") && expected.matches("NA").count() == 1);
     assert_eq!(predict(&coded, "--na -999", &coded, &[]), expected);
     assert_eq!(predict(&coded, "--na -999", coded.replace("-999", "x"), &["--na", "x"]), expected);
+}
+
+#[test]
+fn a_code_for_an_absent_column_changes_no_other() {
+    let (old, flags) = (Data::example().csv(), "--predictors a,group --na c=99");
+    assert!(predict(old, flags, "a,group\n0,low\n1,NA\n", &[]).ends_with("\n2,NA\n"));
+    fit(Data::example().csv(), "--na aa=99").mentions(&["none is called \"aa\""]);
+}
+
+#[test]
+fn a_cox_model_s_times_vote_on_the_decimal_mark_and_its_strata_do_not() {
+    let pay = |i: usize| 1000 + 37 * i * i % 7001;
+    let data = Data::example()
+        .with("y", |i| 2 + i * i % 41)
+        .with("dead", |i| i % 4 > 0)
+        .with("from", |i| format!("0,{}", i % 7))
+        .with("group", |i| ["1.1", "1.2"][i % 2]);
+    let text = data.with("a", |i| format!("{}.{:03}", pay(i) / 1000, pay(i) % 1000)).joined(";");
+    let flags = "--family cox --status dead --strata group --exclude b,c --method full";
+    refused(&text, &format!("{flags} --exclude from"), &["could be 1 or 1000"]);
+    fit(&text, &format!("{flags} --entry from")).mentions(&["\"1.000\" (line 2) is read as 1000"]);
 }
 
 #[test]
