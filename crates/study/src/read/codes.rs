@@ -1,14 +1,20 @@
 //! Finds numbers such as −999 that may stand for a missing value.
 
-use mic_model::text::counted;
+use mic_model::text::{counted, exact};
 
 use super::frame::Frame;
 
-/// Whether a number is written as the codes are: −1, −9, 99, 99.9, −999, 998, 7777 and the like.
+/// Whether a number is written as the codes are: −1, −9, 99, 99.9, −999, 998, 7777 and the like, or
+/// the end of a machine's range.
 fn looks_like_code(value: f64) -> bool {
     let size = value.abs();
     if size < 10.0 {
         return value == -1.0 || [-7.0, -8.0, -9.0, 9.0].contains(&value);
+    }
+    if size >= 1e20
+        || [32_767.0, 32_768.0, 65_535.0, 2_147_483_647.0, 2_147_483_648.0].contains(&size)
+    {
+        return true;
     }
     let is_near = |nines: &f64| {
         let repeats = [7.0, 8.0].map(|digit| nines / 9.0 * digit);
@@ -54,7 +60,7 @@ pub fn doubt(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
     codes.retain(is_apart);
     let row = values.iter().position(|value| codes.contains(value)).filter(|_| low < high)?;
     let (name, rows) = (&frame.names()[column], codes.iter().map(|&code| count(code)).sum());
-    let codes = Vec::from_iter(codes.iter().map(f64::to_string));
+    let codes = Vec::from_iter(codes.iter().map(|&code| exact(code)));
     Some(format!(
         "\"{name}\" has {} in {} (the first on {}), and otherwise values from {low} to {high}; if \
          that stands for a missing value, use {}",

@@ -31,7 +31,7 @@ impl Frame {
     pub(super) fn holds(&self, column: usize) -> Holds {
         let survey = &self.surveys()[column];
         let is_most = |count: usize| 2 * count > survey.filled();
-        if is_most(survey.dates) {
+        if is_most(survey.dates) || self.options.dates.is_some() && survey.is_all_like_dates() {
             return Holds::Dates;
         } else if is_most(survey.durations) {
             return Holds::Durations;
@@ -235,6 +235,7 @@ impl Frame {
         let date = |row: usize| match self.held(row, column) {
             _ if self.is_listed(row, column) => None,
             cell if cell.style == Style::Moment => Some(Date::Known(cell.value)),
+            cell if cell.words.is_empty() => Date::of_number(cell.value),
             cell => Date::of(cell.words),
         };
         let shown = (0..self.rows()).find_map(|row| match date(row)? {

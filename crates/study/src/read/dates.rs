@@ -1,10 +1,12 @@
 //! Dates and durations, to and from text.
 
-use chrono::{DateTime, Month, NaiveDate, NaiveTime};
+use chrono::{DateTime, Month, NaiveDate, NaiveTime, Weekday};
 
 use super::options::DateOrder;
 
 pub const DAY: f64 = 86_400.0;
+/// The years of a date whose spelling could be a code's or a number's.
+const YEARS: std::ops::Range<u32> = 1900..2100;
 
 /// A cell that is a date, in seconds since the start of 1970.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,7 +24,7 @@ pub enum Date {
 
 impl Date {
     /// Reads a day such as `2024-01-31`, `31.01.2024`, `1/31/2024`, `31jan2024` or `Jan 31, 2024`,
-    /// and any time after it.
+    /// with any weekday before it and any time after it. A month such as `2024-01` is its first day.
     pub fn of(cell: &str) -> Option<Self> {
         if !(6..=40).contains(&cell.len()) {
             return None;
@@ -41,7 +43,12 @@ impl Date {
         let is_gap = |part: &&[u8]| matches!(part, [b'-' | b'/' | b'.' | b',' | b' ']);
         let mut parts = day.as_bytes().chunk_by(is_alike).filter(|part| !is_gap(part));
         let mut next = || str::from_utf8(parts.next()?).ok();
-        let (a, b, c) = (next()?, next()?, next()?);
+        let a =
+            next().and_then(
+                |first| if first.parse::<Weekday>().is_ok() { next() } else { Some(first) },
+            )?;
+        let b = next()?;
+        let Some(c) = next() else { return Self::of_month(day, a, b) };
         if next().is_some() || day.contains(',') && !day.contains(' ') {
             return None;
         }
@@ -64,6 +71,30 @@ impl Date {
             (Some(one), Some(other)) if one == other => Self::Known(one),
             (Some(day_first), Some(month_first)) => Self::Either { day_first, month_first },
         })
+    }
+
+    /// A `text` of two parts, such as `2024-01` or `Jan 2024`.
+    fn of_month(text: &str, a: &str, b: &str) -> Option<Self> {
+        let (year, month) = match a.parse::<Month>() {
+            Ok(_) if b.len() == 2 && b.parse::<u8>().is_ok() => return Some(Self::WithoutCentury),
+            Ok(_) => (b, a),
+            Err(_) if text.len() == 7 && text.contains('-') => (a, b),
+            Err(_) => return None,
+        };
+        let is_recent = year.parse().is_ok_and(|year| YEARS.contains(&year));
+        midnight(year, month, "1").filter(|_| is_recent).map(Self::Known)
+    }
+
+    /// A number such as 20240131.
+    #[inline]
+    pub fn of_number(number: f64) -> Option<Self> {
+        let digits = number as u32;
+        if !YEARS.contains(&(digits / 10_000)) || f64::from(digits) != number {
+            return None;
+        }
+        let day =
+            NaiveDate::from_ymd_opt((digits / 10_000) as i32, digits / 100 % 100, digits % 100)?;
+        Some(Self::Known(seconds_at(day)))
     }
 
     /// The date in that order, if it is one.
@@ -163,7 +194,14 @@ mod tests {
 
     #[test]
     fn dates_in_each_spelling() {
-        for cell in ["2024-01-31", "2024/1/31", "31jan2024", "31-Jan-2024", "January 31, 2024"] {
+        for cell in [
+            "2024-01-31",
+            "2024/1/31",
+            "31jan2024",
+            "31-Jan-2024",
+            "January 31, 2024",
+            "Wed, 31 Jan 2024",
+        ] {
             assert_eq!(Date::of(cell), Some(Date::Known(JANUARY_31)), "{cell}");
         }
         for time in [" 13:30", "T13:30:00Z", " 1:30 PM", "T14:30:00.0+01:00", " 08:30:00-0500"] {
@@ -174,8 +212,14 @@ mod tests {
         assert_eq!(Date::of("1/31/2024"), Some(Date::Only(MonthFirst, JANUARY_31)));
         let [day_first, month_first] = [JANUARY_31 + DAY, JANUARY_31 - 29.0 * DAY];
         assert_eq!(Date::of("01/02/2024"), Some(Date::Either { day_first, month_first }));
+        assert_eq!(Date::of_number(20_240_131.0), Some(Date::Known(JANUARY_31)));
+        for cell in ["2024-02", "Feb 2024"] {
+            assert_eq!(Date::of(cell), Some(Date::Known(JANUARY_31 + DAY)), "{cell}");
+        }
         assert_eq!(Date::of("31/01/24"), Some(Date::WithoutCentury));
-        for cell in ["2023-02-29", "2024-01", "1,2,10", "10.0.0.1", "12:30:15", "né le 1 mai"] {
+        for cell in
+            ["2023-02-29", "2024-13", "1000-10", "1,2,10", "10.0.0.1", "12:30:15", "né le 1 mai"]
+        {
             assert_eq!(Date::of(cell), None, "{cell}");
         }
     }

@@ -1,5 +1,7 @@
 //! Settles a column's decimal mark.
 
+use std::collections::BTreeSet;
+
 use mic_model::DataTable;
 use mic_model::text::quoted;
 
@@ -28,7 +30,8 @@ pub fn mark_of(frame: &Frame, column: usize) -> Result<Decimal> {
     }
     let survey = &frame.surveys()[column];
     if let Some(mark) = survey.mark() {
-        return check_agreement(frame, column, mark).map(|()| mark);
+        check_agreement(frame, column, mark)?;
+        return refuse_answers(frame, column).map(|()| mark);
     }
     let doubtful = survey.doubtful.first.map(|row| (row, number_in(frame, row, column)));
     let Some((row, Reading::Either { point, comma })) = doubtful else { return Ok(Decimal::Point) };
@@ -102,13 +105,47 @@ fn check_agreement(frame: &Frame, column: usize, mark: Decimal) -> Result<()> {
     Err(frame.fault(row, column, &problem))
 }
 
-/// Says how a cell was read whose marks might have meant something else: `1,234` as thousands, or
-/// `1,2` as a fraction between commas.
+/// Refuses a column of `1`, `1,2` and `2,3`, whose digits always rise as a list of ticked boxes does.
+fn refuse_answers(frame: &Frame, column: usize) -> Result<()> {
+    /// In fewer cells with a comma, fractions may rise by chance.
+    const FEWEST: usize = 10;
+
+    let commas = frame.surveys()[column].commas;
+    let is_asked = commas.count >= FEWEST && !frame.options.decimal_by_column;
+    let Some(first) = commas.first.filter(|_| is_asked) else { return Ok(()) };
+    let (mut lefts, mut rights) = (BTreeSet::new(), BTreeSet::new());
+    let is_list = |row: usize| match *frame.text(row, column).as_bytes() {
+        [left @ b'1'..=b'9', b',', right @ b'1'..=b'9'] => {
+            lefts.insert(left);
+            rights.insert(right);
+            left < right
+        }
+        [b'0'..=b'9'] => true,
+        _ => frame.is_gap(row, column),
+    };
+    // Heights in metres share their first digit, and halves their last.
+    if !(0..frame.rows()).all(is_list) || lefts.len() < 2 || rights.len() < 2 {
+        return Ok(());
+    }
+    let spelling = frame.options.spelling;
+    let problem = format!(
+        "could be a fraction or several answers; use {} for the first, or name the column in {}",
+        spelling.with("decimal", "comma"),
+        spelling.of("factor")
+    );
+    Err(frame.fault(first, column, &problem))
+}
+
+/// Says how a cell was read whose marks might have meant something else: `1,234` as thousands, `1,2`
+/// as a fraction between commas, or `1.234` as one between semicolons on another column's word.
 pub fn remark(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
     let survey = &frame.surveys()[column];
     let thousands = survey.doubtful.first.filter(|&row| values[row].abs() >= 1e3);
     let fraction = survey.commas.first.filter(|_| frame.delimiter() == Some(Delimiter::Comma));
-    let row = thousands.or(fraction).filter(|_| frame.options.decimal.is_none())?;
+    let is_borrowed = survey.mark().is_none() && frame.delimiter() == Some(Delimiter::Semicolon);
+    let point =
+        survey.doubtful.first.filter(|&row| is_borrowed && frame.text(row, column).contains('.'));
+    let row = thousands.or(fraction).or(point).filter(|_| frame.options.decimal.is_none())?;
     let (name, cell) = (&frame.names()[column], quoted(&frame.text(row, column)));
     Some(format!("in \"{name}\", {cell} ({}) is read as {}", frame.place(row), values[row]))
 }

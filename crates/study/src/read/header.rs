@@ -58,6 +58,15 @@ impl Shape {
         numbers_in(grid, row) == 0 && units::are_units(cells)
     }
 
+    /// Whether a row has no number, and words above several columns of numbers.
+    pub fn is_words(&self, grid: &Grid, row: Row) -> bool {
+        let is_word = |&&j: &&usize| {
+            grid.get(row, j).words.starts_with(char::is_alphabetic)
+                && read(grid, row, j) == Reading::Text
+        };
+        numbers_in(grid, row) == 0 && self.numeric.iter().filter(is_word).count() > 1
+    }
+
     /// A line that starts with `#` and has fewer than `fewest` cells, or with `# ` and does not
     /// look like data. `#N/A` is a cell.
     pub fn is_comment(&self, grid: &Grid, row: Row, fewest: usize) -> bool {

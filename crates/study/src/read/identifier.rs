@@ -28,7 +28,7 @@ const UNITS: [&str; 12] = [
 
 /// Names of identifiers, if no value is repeated.
 const MAY_BE_ID: &str = "index row no nr # obs case subject patient seqn seqno seq serial recno pid \
-    uid eid hhid respid usubjid pidp";
+    uid eid hhid respid usubjid pidp mrn";
 /// Words in the name of something that a table may be sorted by, and that a model may well use.
 const QUANTITIES: &str = "x t n time year yr month week day date hour minute second period quarter \
     wave trend age dose temp temperature depth size rank order step trial run distance length \

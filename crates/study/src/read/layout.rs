@@ -51,7 +51,11 @@ pub fn take_header(
     }
     let above = grid.rows.drain(..=position).take(position);
     let mut skipped = Vec::from_iter(above.map(|row| (row.line, "above the column names")));
-    if let Some(&row) = grid.rows.first().filter(|&&row| shape.is_units(grid, row)) {
+    // Under names that the user points to, units need not be known ones.
+    let is_units = |&&row: &&Row| {
+        shape.is_units(grid, row) || header_line.is_some() && shape.is_words(grid, row)
+    };
+    if let Some(&row) = grid.rows.first().filter(is_units) {
         let units = some_of(grid.cells(row).filter(|cell| !cell.is_empty()).map(|c| quoted(&c)));
         notes.push(format!("line {} is skipped as a row of units: {units}", row.line));
         skipped.push((grid.rows.remove(0).line, "units"));

@@ -39,7 +39,9 @@ pub fn check(frame: &Frame, columns: &[(usize, &[f64])], rows: &[usize]) -> Resu
             ));
         }
     }
-    Ok(doubt(frame, columns, rows[rows.len() - 1]))
+    // A summary often lacks a label, and so is among the rows that are dropped.
+    let last = rows[rows.len() - 1];
+    Ok((last..frame.rows()).take(END_ROWS).find_map(|row| doubt(frame, columns, row)))
 }
 
 /// A warning if a row has the means of those above it in most columns, or to few places.

@@ -152,7 +152,6 @@ impl Profile {
                     (kind_of_numbers(holds), true, range(values, holds));
             }
             Column::Labels(factor) => {
-                self.notes.append(&mut factor.notes);
                 own.used =
                     is_factor || frame.is_categorical(column) || !factor.looks_like_identifiers();
                 own.kind = match holds {
@@ -160,6 +159,7 @@ impl Profile {
                     _ if own.used => "factor",
                     _ => "identifiers",
                 };
+                self.notes.extend(factor.notes.drain(..).filter(|_| own.used));
                 own.levels = own.used.then(|| levels(factor));
                 let account = frame.account_of_labels(column).filter(|_| !own.used);
                 self.notes.extend(account.map(|account| format!("\"{name}\" {account}")));

@@ -3,10 +3,12 @@
 use super::number::Reading;
 
 /// A sign comes before any that it ends with.
-const SIGNS: [&str; 33] = [
-    "US$", "CA$", "AU$", "NZ$", "HK$", "R$", "C$", "A$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽",
-    "₺", "₪", "₦", "₱", "฿", "¢", "%", "％", "‰", "USD", "EUR", "GBP", "CHF", "JPY", "kr.", "kr",
-    "zł",
+const SIGNS: [&str; 60] = [
+    "US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "NT$", "R$", "C$", "A$", "S$", "$", "€", "£", "¥",
+    "￥", "₹", "₩", "₽", "₺", "₪", "₦", "₱", "฿", "₫", "₴", "¢", "%", "％", "‰", "USD", "EUR",
+    "GBP", "CHF", "JPY", "AUD", "BRL", "CAD", "CNY", "CZK", "DKK", "HKD", "HUF", "INR", "KRW",
+    "MXN", "NOK", "NZD", "PLN", "SEK", "SGD", "ZAR", "Rs.", "Rs", "kr.", "kr", "zł", "Kč", "円",
+    "元",
 ];
 
 /// The sign and the number of a cell such as `45%`, `12,50 €`, `-$3`, or an accountant's `($3)`.
@@ -16,7 +18,15 @@ pub fn split(cell: &str) -> Option<(&'static str, Reading)> {
     }
     let (outer, cell) = unsigned(cell);
     let (sign, bare) = SIGNS.into_iter().find_map(|sign| {
-        Some((sign, cell.strip_prefix(sign).or_else(|| cell.strip_suffix(sign))?.trim()))
+        // Letters straight before a number, as in `CAD2`, make a code.
+        let is_apart = |rest: &&str| {
+            !sign.ends_with(|c: char| c.is_ascii_alphabetic())
+                || rest.starts_with(char::is_whitespace)
+        };
+        Some((
+            sign,
+            cell.strip_prefix(sign).filter(is_apart).or_else(|| cell.strip_suffix(sign))?.trim(),
+        ))
     })?;
     let (inner, bare) = unsigned(bare);
     let number = match (outer, inner) {
@@ -51,12 +61,13 @@ mod tests {
             ("$-3", "$", -3.0),
             ("($3)", "$", -3.0),
             ("$ (3)", "$", -3.0),
+            ("Rs. 300", "Rs.", 300.0),
             ("3 US$", "US$", 3.0),
             ("CHF 1'200", "CHF", 1200.0),
         ] {
             assert_eq!(split(cell), Some((sign, Reading::Plain(value))), "{cell}");
         }
-        for cell in ["3", "$", "$3k", "<5%", "10-20%", "$3%", "-$-3", "(3)"] {
+        for cell in ["3", "$", "$3k", "<5%", "10-20%", "$3%", "-$-3", "(3)", "CAD2"] {
             assert_eq!(split(cell), None, "{cell}");
         }
     }

@@ -27,6 +27,8 @@ pub struct Survey {
     pub measured: usize,
     pub unit: Option<String>,
     pub dates: usize,
+    /// The numbers that could be dates, such as 20240131.
+    pub like_dates: usize,
     pub durations: usize,
     /// Times such as `1:30`, which do not say whether they count hours or minutes.
     pub clocks: usize,
@@ -59,6 +61,7 @@ impl Survey {
             Reading::Text => self.add_text(row, cell),
             number => {
                 self.numbers += 1;
+                self.like_dates += usize::from(Date::of_number(cell.value).is_some());
                 self.add_mark(row, number);
             }
         }
@@ -105,6 +108,10 @@ impl Survey {
     /// Whether every cell that is not missing is a number, with a sign or without.
     pub fn is_all_numbers(&self) -> bool {
         self.numbers + self.signed == self.filled()
+    }
+
+    pub fn is_all_like_dates(&self) -> bool {
+        self.like_dates > 0 && self.like_dates == self.filled()
     }
 
     /// The currency sign, percent sign or unit that most of the numbers have.

@@ -115,6 +115,12 @@ impl DataTable for Frame {
         if self.holds(column) != Holds::Numbers {
             return None;
         }
+        if self.surveys()[column].is_all_like_dates() {
+            let (name, days) = (&self.names()[column], self.options.spelling.with("dates", "days"));
+            return Some(format!(
+                "\"{name}\" is fitted as numbers, but they look like dates; {days} counts them in days"
+            ));
+        }
         codes::doubt(self, column, values).or_else(|| identifier::doubt(self, column, values))
     }
 

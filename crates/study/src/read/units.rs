@@ -7,24 +7,28 @@ const UNITS: &str = "% ‰ ° °c °f µg μg ug ng pg mg kg lb lbs oz nm µm μ
     µl μl mol mmol µmol μmol umol nmol pmol meq iu ms sec secs mins hr hrs yr yrs seconds minutes \
     hours days weeks months years mmhg kpa hpa mpa psi bpm rpm hz khz kj kcal kw kwh mv ppm ppb ha \
     mph m2 m² m3 m³ cm2 cm² cm3 cm³ km2 km² usd eur gbp chf jpy $ € £ ¥ percent pct dollars euros \
-    grams metres meters litres liters degrees degc jahre tage";
+    grams metres meters litres liters degrees degc jahre tage kilograms milligrams kilometres kilometers \
+    centimetres centimeters miles feet pounds tons tonnes acres celsius fahrenheit kelvin mcg kn mw \
+    mj db lux ntu bq gy";
 /// Units, and marks for having none, that prove nothing by themselves.
 const DOUBTFUL: &str = "- – — g m l s h d c f k n v w j t u in mi pa min day week month year bar \
-    count score points unit units none";
+    count counts score points unit units none number index ratio text code cells beats";
 
-/// Whether at least half of the filled `cells` are units and one is nothing else, or several and all
+/// Whether at least a third of the filled `cells` are units and one is nothing else, or several and all
 /// may be units.
 pub fn are_units<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     let (mut filled, mut sure, mut doubtful) = (0, 0, 0);
     for cell in cells.filter(|cell| !cell.is_empty()).map(str::to_lowercase) {
         filled += 1;
-        if is_unit(&cell) {
+        let is_rate =
+            cell.contains('/') && cell.split('/').any(|part| is_among(UNITS, part.trim()));
+        if is_rate || is_unit(&cell) {
             sure += 1;
         } else if is_among(DOUBTFUL, &cell) {
             doubtful += 1;
         }
     }
-    sure > 0 && 2 * (sure + doubtful) >= filled || doubtful == filled && filled > 2
+    sure > 0 && 3 * (sure + doubtful) >= filled || doubtful == filled && filled > 2
 }
 
 /// The unit and the number of a cell such as `12.5 kg` or `3mg/dl`.

@@ -45,7 +45,7 @@ impl Marks {
             Event::Start(tag) => match tag.local_name().as_ref() {
                 "row" => {
                     next = (number(tag, "r").unwrap_or(next.0 + 1), 0);
-                    marks.hidden_lines.extend(is_set(tag, "hidden").then_some(next.0));
+                    marks.hidden_lines.extend(is_hidden(tag, "ht").then_some(next.0));
                 }
                 "c" => {
                     let position = attribute(tag, "r").and_then(|r| position(&r)).unwrap_or(next);
@@ -55,7 +55,7 @@ impl Marks {
                 }
                 "f" => cell.has_formula = true,
                 "v" => cell.is_in_value = true,
-                "col" if is_set(tag, "hidden") => {
+                "col" if is_hidden(tag, "width") => {
                     let [first, last] = ["min", "max"].map(|end| number(tag, end)?.checked_sub(1));
                     marks.hidden_columns.extend(first.zip(last).map(|(first, last)| first..=last));
                 }
@@ -153,6 +153,11 @@ fn number(tag: &BytesStart, name: &str) -> Option<usize> {
 
 fn is_set(tag: &BytesStart, name: &str) -> bool {
     matches!(attribute(tag, name).as_deref(), Some("1" | "true"))
+}
+
+/// Whether a row or a column is marked as hidden, or has no `size`.
+fn is_hidden(tag: &BytesStart, size: &str) -> bool {
+    is_set(tag, "hidden") || attribute(tag, size).is_some_and(|size| size.parse() == Ok(0.0))
 }
 
 /// Reads an address such as `AB12`.

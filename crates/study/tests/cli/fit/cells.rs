@@ -29,14 +29,23 @@ fn one_sign_through_a_column_is_dropped() {
 #[test]
 fn a_row_of_units_is_skipped() {
     let data = Data::example();
-    for units in
-        ["kg,cm,mg/dl,,s", "[kg],[m],[-],[-],[bushels]", ",,%,,", "years,m,widgets,kind,mmHg"]
-    {
+    for units in [
+        "kg,cm,mg/dl,,s",
+        "[kg],[m],[-],[-],[bushels]",
+        ",,%,,",
+        "years,m,widgets,kind,mmHg",
+        "seeds/ha,eggs,sheep,,",
+    ] {
         let text = data.csv().replacen('\n', &format!("\n{units}\n"), 1);
         assert_mentions(&assert_same(&data, &text, ""), &["line 2 is skipped as a row of units"]);
         assert_same(&data, format!("A title\n{text}"), "");
         assert_same(&data, text, "--header-line 1");
     }
+    assert_same(
+        &data,
+        data.csv().replacen('\n', "\ngoats,eggs,sheep,,hens\n", 1),
+        "--header-line 1",
+    );
     let names = format!("One,title,as,wide,too\n{}", data.csv().replacen("a,b,c", "m,s,g", 1));
     assert_eq!(fit(names, "--method full").selected(0)[..3], ["m", "s", "g"]);
 }
@@ -46,6 +55,7 @@ fn only_numeric_columns_in_use_vote_on_the_decimal_mark() {
     for flags in ["--factor item", "--exclude item", "--predictors price"] {
         refused(case("codes_decide_decimal"), flags, &["2.366 or 2366", "--decimal comma"]);
     }
+    fit(case("codes_decide_decimal"), "").mentions(&["(line 2) is read as 2.366"]);
     let settled =
         fit(case("codes_decide_decimal"), "--factor item --decimal comma --predictors item");
     assert_eq!(settled.json["terms"][0][0]["levels"][0], "1.1");
@@ -61,6 +71,13 @@ fn several_answers_are_not_a_fraction() {
     let mixed = data.clone().mapped("b", |b| b.to_string().replace('.', ",")).joined("\t");
     refused(&mixed, "", &["column \"b\"", "--decimal by-column"]);
     assert_same(&data, mixed, "--decimal by-column");
+    // No other column disagrees with these commas.
+    let among_commas =
+        |cells: [&str; 3]| data.clone().with("z", |i| cells[i / 20]).joined(";").replace('.', ",");
+    refused(among_commas(["1,2", "3", "2,4"]), "", &["several answers", "--decimal comma"]);
+    for fractions in [["1,5", "3", "2,5"], ["1,6", "1,7", "1,8"], ["1,2", "3", "2,1"]] {
+        assert!(fit(among_commas(fractions), "--method full").selected(0).contains(&"z"));
+    }
 }
 
 #[test]
@@ -80,6 +97,7 @@ fn missing_codes_are_pointed_out_and_can_be_named() {
     };
     assert!(warns(&|i| if i % 20 == 0 { 9 } else { 1 + i % 5 }));
     assert!(warns(&|i| if i == 7 { 999 } else { 20 + i }));
+    assert!(warns(&|i| if i == 7 { 32_767 } else { 20 + i }));
     assert!(!warns(&|i| 1 + i % 9) && !warns(&|i| 70 + i % 30));
 }
 
@@ -133,6 +151,8 @@ fn means_of_unrounded_values_or_in_most_columns_are_found() {
     refused(shown.csv() + &format!("{a:.4},{b:.4},{c:.4},low,{y:.4}\n"), "", &["line 62", "means"]);
     fit(data.csv() + &format!("{a:.3},{b:.3},0.9,low,{y:.3}\n"), "")
         .mentions(&["warning: line 62 has the means", "\"a\", \"b\", \"y\""]);
+    fit(data.csv() + &format!("{a:.3},{b:.3},{c:.3},,{y:.3}\n"), "")
+        .mentions(&["line 62 has the means"]);
     for last in 10..Data::ROWS {
         assert_eq!(fit(shown.rows(0..last).csv(), "--method full").said.find("means"), None);
     }
@@ -151,6 +171,9 @@ fn dates_are_named_and_can_be_used() {
     assert_same(&days(25), spelt(25, |d, m| format!("2023-{m:02}-{d:02}")), "--dates days");
     assert_same(&days(25), spelt(25, |d, m| format!("{d}.{m}.2023")), "--dates days");
     assert_same(&days(25), spelt(25, |d, m| format!("{m}/{d}/2023")), "--dates days");
+    let compact = spelt(25, |d, m| format!("2023{m:02}{d:02}"));
+    fit(&compact, "").mentions(&["warning: \"on\"", "look like dates"]);
+    assert_same(&days(25), compact, "--dates days");
     let doubtful = spelt(12, |d, m| format!("{m}/{d}/2023"));
     refused(
         &doubtful,

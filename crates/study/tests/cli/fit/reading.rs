@@ -75,26 +75,29 @@ fn a_model_of_one_format_predicts_from_another() {
 
 #[test]
 fn a_config_reads_as_study_fit_does() {
-    let summary = |file: &str, keys: &str| {
-        let sandbox = Sandbox::new();
-        sandbox.write("file", fixture(file));
-        let config = format!(
-            "seed = 1\nreplicates = 2\n\
-             [[data]]\nname = 'd'\nfile = 'file'\nfamily = 'gaussian'\nresponse = 'y'\n{keys}\n\
-             [[scenario]]\nname = 's'\nfamily = 'gaussian'\nn = 20\nx = 'file'\n\
-             x_columns = ['dose', 'site']\nbeta = {{ pattern = 'first', s = 1 }}\n{keys}\n\
-             [[method]]\nname = 'Full'\nkind = 'full'\n"
-        );
-        sandbox.write("c.toml", config);
-        let said = sandbox.succeed(&["c.toml", "--out", "out"]).stderr;
-        (sandbox.read("out/summary.csv"), said)
-    };
-    let clean = summary("formats/table.csv", "dates = 'days'").0;
-    assert_eq!(summary("formats/pyreadstat.sav", "dates = 'days'").0, clean);
+    for table in [
+        "[[data]]\nfile = 'file'\nresponse = 'y'",
+        "replicates = 2\n[[scenario]]\nn = 20\nx = 'file'\nx_columns = ['dose', 'site']\n\
+         beta = { pattern = 'first', s = 1 }",
+    ] {
+        let summary = |file: &str, keys: &str| {
+            let sandbox = Sandbox::new();
+            sandbox.write("file", fixture(file));
+            let config = format!(
+                "seed = 1\n{table}\nname = 'd'\nfamily = 'gaussian'\n{keys}\n\
+                 [[method]]\nname = 'Full'\nkind = 'full'\n"
+            );
+            sandbox.write("c.toml", config);
+            let said = sandbox.succeed(&["c.toml", "--out", "out"]).stderr;
+            (sandbox.read("out/summary.csv"), said)
+        };
+        let clean = summary("formats/table.csv", "dates = 'days'").0;
+        assert_eq!(summary("formats/pyreadstat.sav", "dates = 'days'").0, clean);
 
-    let coded = "cases/files/missing_code.csv";
-    assert_mentions(&summary(coded, "").1, &["-999 in 5 rows", "`na = -999`"]);
-    let (plain, named) = (summary(coded, "").0, summary(coded, "na = [-999, 'NA']"));
-    assert!(named.0 != plain && named.1.contains("takes 5 cells as missing"));
-    assert_eq!(summary(coded, "na = -999").0, named.0);
+        let coded = "cases/files/missing_code.csv";
+        let (plain, named) = (summary(coded, ""), summary(coded, "na = [-999, 'NA']"));
+        assert_mentions(&plain.1, &["-999 in 5 rows", "`na = -999`"]);
+        assert!(named.0 != plain.0 && named.1.contains("takes 5 cells as missing"));
+        assert_eq!(summary(coded, "na = -999").0, named.0);
+    }
 }

@@ -11,8 +11,8 @@ fn a_stray_word_among_numbers() {
         let data = Data::example().with_cell("b", 7, word);
         refused(data.csv(), "", &["data.csv, line 9, column \"b\"", word, "not a number"]);
     }
-    let with_units = Data::example().mapped("b", |b| format!("{b} kg"));
-    refused(with_units.csv(), "", &["line 2", "kg\" is not a number"]);
+    let with_words = Data::example().mapped("b", |b| format!("{b} or so"));
+    refused(with_words.csv(), "", &["line 2", "or so\" is not a number"]);
 }
 
 #[test]

@@ -91,7 +91,7 @@ fn a_number_with_a_unit_in_its_format_is_a_number() {
 
 #[test]
 fn durations_are_seconds_and_dates_are_days() {
-    let minutes = |i: usize| (i * i % 53 * 47) as f64;
+    let minutes = |i: usize| (i * i % 131 * 19) as f64;
     let seconds = Data::example().with("a", |i| 60.0 * minutes(i));
     let codes = ["[h]:mm", "h:mm:ss", "mm:ss.0"].map(|code| Format::new().set_num_format(code));
     for format in codes.into_iter().chain([20, 46].map(|id| Format::new().set_num_format_index(id)))
