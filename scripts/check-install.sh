@@ -20,13 +20,7 @@ mkdir -p "$target"
 target=$(cd "$target" && pwd)
 cd "$scratch"
 
-# A repository of its own works for a shallow clone or a detached head too.
-mkdir source
-git -C "$root" archive HEAD | tar -x -C source
-git -C source init --quiet
-git -C source add --all --force
-git -C source -c user.name=check -c user.email=check@localhost -c commit.gpgsign=false \
-    commit --quiet --message "The program"
+"$root/scripts/copy-commit.sh" source
 
 # Packaging drops the workspace's profiles. With them, Cargo finds the dependencies already built.
 sed -n '/^\[profile/,$p' source/Cargo.toml > profiles.toml

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `json`, `saved` | The saved model as text, and as data. |
 //! | `sheets` | Each [`Sheet`] by name, as named columns. |
-//! | `text`, `html` | The summary. |
+//! | `title`, `text`, `html` | The summary. |
 //! | `remarks`, `warnings` | Sentences, and a `name` and `message` for each warning. |
 //! | `wald` | For each fit, named columns of its Wald tests, and their `covariance` by rows. A saved model has none. |
 
@@ -23,7 +23,7 @@ use super::threads;
 use crate::error::{Result, bad_input};
 use crate::show::{Column, Field, Format, Html, Panel, Table, Terminal};
 use crate::text::{p_value, significant};
-use crate::{Caution, Columns, Data, Fit, LEVEL, Monitor, SavedModel, Tests};
+use crate::{Caution, Columns, Data, Fit, LEVEL, Monitor, SavedModel};
 
 /// Prepares `table`, and fits each method. Meanwhile this thread asks `is_interrupted` many times a
 /// second.
@@ -71,12 +71,10 @@ fn wald(data: &Data, fit: &Fit, level: f64) -> Json {
     let column = |value: &dyn Fn(&mic_core::Wald) -> f64| Vec::from_iter(tests.iter().map(value));
     json!({
         "term": names,
-        "statistic": column(&|wald| wald.statistic()),
         "p": column(&|wald| wald.p_value()),
         "lower": column(&|wald| wald.interval(level).0),
         "upper": column(&|wald| wald.interval(level).1),
         "covariance": data.covariance(fit).map(|matrix| Vec::from_iter(matrix.iter().copied())),
-        "is_valid": fit.tests() == Tests::Wald,
     })
 }
 
@@ -100,6 +98,7 @@ fn outcome(json: String, saved: Json, sheets: &[Sheet], shown: &Table) -> Json {
     let sheets: Map<_, _> =
         sheets.iter().map(|sheet| (sheet.name.to_owned(), columns(sheet))).collect();
     let mut outcome = json!({
+        "title": shown.title,
         "text": Terminal.render(shown),
         "html": Html.render(shown),
         "remarks": [],
@@ -161,24 +160,14 @@ fn stored_summary(saved: &Json, sheets: &[Sheet]) -> Table {
             format!("Warning, {}: {}.", text(&fit["method"]), text(&warning["message"]))
         })
     });
-    let event = saved["event"].as_str().map(|event| format!(" = {event}")).unwrap_or_default();
-    let (response, family) = (text(&saved["response"]), text(&saved["family"]));
+    let part = |before: &str, key| {
+        saved[key].as_str().map(|own| [before, own].concat()).unwrap_or_default()
+    };
+    let response = [part("", "response"), part(" to ", "status"), part(" = ", "event")].concat();
+    let family = [part("", "family"), part(", link ", "link")].concat();
     Table {
-        title: format!("Saved model of {response}{event} ({family}, n = {})", saved["n"]),
+        title: format!("Saved model of {response} ({family}, n = {})", saved["n"]),
         panels: sheets.iter().filter(|sheet| !sheet.rows.is_empty()).map(panel).collect(),
         notes: warnings.collect(),
     }
-}
-
-/// The saved model in `json` with only its fit at `index`, so that the others' columns are not needed.
-///
-/// # Errors
-/// If it is no saved model, or has no such fit.
-pub fn saved_fit(json: &str, index: usize) -> Result<SavedModel> {
-    let invalid = |why: String| bad_input!("the model is damaged: {why}");
-    let mut saved: Json = serde_json::from_str(json).map_err(|error| invalid(error.to_string()))?;
-    let fit =
-        saved["fits"].get(index).cloned().ok_or_else(|| invalid("it lacks that fit".into()))?;
-    saved["fits"] = Json::Array(vec![fit]);
-    SavedModel::parse(&saved.to_string(), "the model")
 }

@@ -38,6 +38,7 @@ impl Pool {
         let heeded = interrupt.clone();
         let threads = ThreadPoolBuilder::new()
             .num_threads(wanted.unwrap_or(0))
+            .thread_name(|_| "micglm".into())
             .stack_size(STACK_BYTES)
             .start_handler(move |_| heeded.heed())
             .build()

@@ -1,0 +1,68 @@
+import micglm
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+
+@pytest.fixture
+def deaths(trial):
+    random = np.random.default_rng(3)
+    trial["time"] = random.exponential(np.exp(-trial.a))
+    trial["state"] = np.where(random.uniform(size=150) < 0.7, "dead", "living")
+    return trial[["time", "state", "a", "noise", "site"]]
+
+
+def test_survival_is_breslows_estimate_in_the_rows_stratum(deaths):
+    model = micglm.fit("Surv(time, state) ~ . + strata(site)", deaths)
+    assert (model.family, model.event, model.selected) == ("cox", "dead", ["a"])
+    assert list(model.coefficients) == ["a", "noise"]
+    risks = np.exp(model.coefficients["a"] * deaths.a)
+    assert_allclose(model.predict(deaths[["a"]]), risks)
+
+    def survival(row, time):
+        peers = deaths[deaths.site == deaths.site[row]]
+        ends = peers.time[(peers.state == "dead") & (peers.time <= time)]
+        hazard = sum(1 / risks[peers.index[peers.time >= end]].sum() for end in ends)
+        return np.exp(-hazard * risks[row])
+
+    expected = [[survival(row, 0.2), survival(row, 1), np.nan] for row in range(5)]
+    assert_allclose(model.predict_survival(deaths[:5], [0.2, 1, 1e6]), expected)
+    for times in ([], -1, "soon", [[1, 2]]):
+        with pytest.raises(micglm.MICError, match="time"):
+            model.predict_survival(deaths, times)
+
+
+def test_a_cox_model_takes_arrays(deaths):
+    expected = micglm.fit("Surv(time, state) ~ . + strata(site)", deaths)
+    x, sites = deaths[["a", "noise"]].to_numpy(), np.array(deaths.site)
+    model = micglm.fit(x, deaths.time.to_numpy(), status=deaths.state == "dead", strata=sites)
+    assert_allclose(
+        model.predict_survival(x, 1, strata=sites), expected.predict_survival(deaths, 1)
+    )
+    with pytest.raises(micglm.MICError, match="`strata` is needed"):
+        model.predict_survival(x, 1)
+
+
+def test_an_offset_of_values_is_not_taken_for_the_column_of_its_name(trial):
+    counts = np.random.default_rng(4).poisson(trial.dose * np.exp(trial.a / 2))
+    model = micglm.fit(trial[["a"]], counts, family="poisson", offset=np.log(trial.dose))
+    beta = model.coefficients
+    expected = trial.dose * np.exp(beta["intercept"] + beta["a"] * trial.a)
+    assert_allclose(model.predict(trial, offset=np.log(trial.dose)), expected)
+    with pytest.raises(micglm.MICError, match="`offset` is needed"):
+        model.predict(trial)
+    with pytest.raises(micglm.MICError, match="`offset` is only for"):
+        micglm.fit("y ~ a", trial).predict(trial, offset=trial.b)
+
+
+def test_a_mixture_predicts_its_zeros(trial):
+    random = np.random.default_rng(5)
+    trial["count"] = random.poisson(4 * np.exp(trial.a / 2)) * (random.normal(size=150) > trial.b)
+    model = micglm.fit("count ~ a + b + noise", trial, family="zero-inflated-poisson")
+    assert model.selected == ["a", "zero:b"]
+    beta = model.coefficients
+    zero = 1 / (1 + np.exp(-beta["zero:intercept"] - beta["zero:b"] * trial.b))
+    assert_allclose(model.predict(trial, "zero"), zero)
+    assert_allclose(model.predict(trial), (1 - zero) * np.exp(model.predict(trial, "link")))
+    with pytest.raises(micglm.MICError, match="only a zero-inflated"):
+        micglm.fit("y ~ a", trial).predict(trial, "zero")

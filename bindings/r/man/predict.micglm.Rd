@@ -1,0 +1,54 @@
+\name{predict.micglm}
+\alias{predict.micglm}
+\alias{fitted.micglm}
+\alias{residuals.micglm}
+\title{Predictions and Residuals}
+\description{Applies a model to new rows, or to those that it was fitted to.}
+\usage{
+\method{predict}{micglm}(object, newdata = NULL,
+        type = c("link", "response", "lp", "risk", "survival", "zero"),
+        times = NULL, method = NULL, ...)
+\method{fitted}{micglm}(object, method = NULL, ...)
+\method{residuals}{micglm}(object, type = NULL, method = NULL, ...)
+}
+\arguments{
+\item{object}{A model.}
+\item{newdata}{A data frame with the variables of the formula's right side, and of any offset.}
+\item{type}{See the details.}
+\item{times}{For a Cox model, the times at which to predict survival.}
+\item{method}{Which of several fitted methods to use. The default is the first.}
+\item{...}{Must be empty.}
+}
+\details{
+\code{predict} gives the linear predictor (\code{"link"} or \code{"lp"}) or the mean (\code{"response"}
+or \code{"risk"}), and \code{fitted} the mean. \code{"zero"} is a zero-inflated model's probability of a
+structural zero.
+
+A Cox model's linear predictor is not centred, so its risk is relative to a row of zeros, as with
+\code{reference = "zero"} in \code{predict.coxph}. \code{"survival"} is the probability of no event up to
+each of the \code{times}, as from \code{survfit}. It is \code{NA} past the longest follow-up in the row's
+stratum.
+
+The types of residual are these, with the default first. Cox's need \pkg{survival}, and the negative
+binomial's \pkg{MASS}.
+\tabular{ll}{
+Cox \tab \code{"martingale"}, \code{"deviance"} \cr
+Zero-inflated \tab \code{"pearson"}, \code{"response"} \cr
+Any other \tab \code{"deviance"}, \code{"pearson"}, \code{"working"}, \code{"response"}
+}
+}
+\value{
+A number for each row, or for survival a matrix with a column for each time. It is \code{NA} where a
+selected term or the offset is missing.
+}
+\examples{
+model <- mic(am ~ poly(wt, 2) + drat, mtcars, binomial, selective = FALSE)
+predict(model, data.frame(wt = 3, drat = 4), type = "response")
+summary(residuals(model))
+head(fitted(model))
+
+if (require(survival)) {
+  model <- mic(Surv(time, status) ~ karno + age + trt + strata(celltype), veteran)
+  predict(model, head(veteran, 3), times = c(30, 90))
+}
+}

@@ -1,0 +1,73 @@
+//! Passes R's data to `mic_model::front`, and its answers back. `init.c` registers each function.
+
+mod convert;
+
+use mic_model::front::{self, Options};
+use mic_model::{Setting, Spelling};
+use savvy::{FunctionArgs, FunctionSexp, ListSexp, RealSexp, Result, Sexp, savvy};
+use serde_json::json;
+
+use convert::{argument, names, numbers, table, to_r};
+
+/// As in `max_size` and `criterion = "ebic"`.
+const SPELLING: Spelling = Spelling::new(|name, value| match value {
+    None => format!("`{name}`"),
+    Some(truth @ ("true" | "false")) => format!("`{name} = {}`", truth.to_uppercase()),
+    Some(value) if value.parse::<f64>().is_ok() => format!("`{name} = {value}`"),
+    Some(value) => format!("`{name} = {value:?}`"),
+})
+.with_flags();
+
+/// `poll` is a function in which R can notice an interrupt.
+#[savvy]
+fn analyse(
+    columns: ListSexp,
+    arguments: ListSexp,
+    bundles: ListSexp,
+    level: f64,
+    poll: FunctionSexp,
+) -> Result<Sexp> {
+    // savvy's hook prints through R, which only this thread may call. A panic comes back as an error.
+    std::panic::set_hook(Box::new(|_| {}));
+    let mut options = Options::new(SPELLING);
+    for (name, value) in arguments.iter() {
+        options.set(name, argument(name, value)?)?;
+    }
+    options.bundles = bundles.values_iter().map(names).collect::<Result<_>>()?;
+    options.selective = options.selective.map(|_| level);
+    let mut jump = Ok(());
+    let outcome = front::analyse(table(&columns)?, options, || {
+        jump = poll.call(FunctionArgs::new()).map(drop);
+        jump.is_err()
+    });
+    jump?;
+    to_r(&outcome?)
+}
+
+#[savvy]
+fn open_saved(json: &str, source: &str) -> Result<Sexp> {
+    to_r(&front::open(json.to_owned(), source)?)
+}
+
+/// Of the fit at `index`, from 1.
+#[savvy]
+fn predict_rows(
+    json: &str,
+    index: i32,
+    columns: ListSexp,
+    scale: &str,
+    times: RealSexp,
+) -> Result<Sexp> {
+    let (index, table) = (usize::try_from(index - 1)?, table(&columns)?);
+    numbers(front::predict(json, index, &table, scale, times.as_slice())?.into_iter())
+}
+
+#[savvy]
+fn arguments() -> Result<Sexp> {
+    let (settings, help): (Vec<&Setting>, Vec<_>) = Options::arguments().into_iter().unzip();
+    to_r(&json!({
+        "option": Vec::from_iter(settings.iter().map(|setting| setting.flag)),
+        "names_a_column": Vec::from_iter(settings.iter().map(|setting| setting.names_a_column())),
+        "help": help,
+    }))
+}

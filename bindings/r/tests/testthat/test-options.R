@@ -1,0 +1,54 @@
+test_that("the default selects the signal", {
+  model <- mic(y ~ a + b + noise + log(dose) + sex, trial)
+  expect_equal(selected(model), c("a", "b", "log(dose)"))
+  expect_equal(BIC(model), BIC(lm(y ~ a + b + log(dose), trial)))
+  expect_equal(logLik(model), logLik(lm(y ~ a + b + log(dose), trial)), ignore_attr = "nall")
+})
+
+test_that("a term's columns are kept or selected together", {
+  formula <- y ~ a + b + poly(dose, 4) + poly(noise, 2) + grade
+  columns <- paste0("poly(dose, 4)", 1:4)
+  expect_false(all(columns %in% selected(mic(formula, trial, selective = FALSE))))
+  expect_equal(selected(mic(formula, trial, grouped = TRUE, selective = FALSE)), c("a", "b", columns))
+  kept <- mic(formula, trial, keep = c("poly(noise,2)", "sex"), selective = FALSE)
+  expect_true(all(c("poly(noise, 2)1", "poly(noise, 2)2", "sexm") %in% selected(kept)))
+})
+
+test_that("a column named in a string has that part alone", {
+  rows <- trial[c("y", "a", "b", "w", "id", "m")]
+  model <- mic(y ~ . + a:b, rows, method = "full", weights = "w", cluster = "id", exclude = "b", factor = "m")
+  expect_equal(coef(model), coef(lm(y ~ a + factor(m), rows, weights = w)), ignore_attr = TRUE)
+  expect_equal(predict(model, rows[1:2, ]), fitted(model)[1:2])
+  bare <- mic(y ~ a + factor(m) + cluster(id), rows, method = "full", weights = w)
+  expect_equal(unname(vcov(bare)), unname(vcov(model)))
+  expect_false(isTRUE(all.equal(vcov(bare), vcov(lm(y ~ a + factor(m), rows, weights = w)))))
+})
+
+test_that("options have either spelling, and several methods stand side by side", {
+  expect_warning(model <- mic(y ~ a + b + dose, trial, method = c("mic", "full"), max.size = 1, a = 100), "limit of 1")
+  expect_equal(selected(model), names(which.max(abs(cor(trial[c("a", "b", "dose")], trial$y))[, 1])))
+  expect_equal(coef(model, "full"), coef(lm(y ~ a + b + dose, trial)))
+  expect_error(coef(model, "lasso"), "mic, full")
+  expect_true(all(c("max_size", "bootstrap", "weights_as") %in% mic_options()$option))
+})
+
+test_that("faults are errors of our class, and cautions are warnings", {
+  refused <- function(message, ...) expect_error(mic(y ~ a + b, trial, ...), message, class = "micglm_error")
+  refused("did you mean `criterion`", critrion = "aic")
+  refused("`folds` cannot be 2.5", folds = 2.5)
+  refused("cannot be NA", seed = NA)
+  refused("must be TRUE, FALSE", solver = list(1))
+  refused("needs a name", gaussian, 3)
+  refused("`family = \"quasipoisson\"`|response", family = poisson)
+  expect_error(mic(y ~ a, transform(trial, a = 1 / (a > 0))), "Inf", class = "micglm_error")
+  expect_error(mic(y ~ a, trial[0, ]), "no row", class = "micglm_error")
+  expect_warning(mic(y ~ a, trial, folds = 5), "`folds` has no effect", class = "micglm_warning")
+  caught <- tryCatch(mic(I(a > 0) ~ a, trial, method = "full"), micglm_warning = identity)
+  expect_equal(caught$name, "separation")
+})
+
+test_that("a forked process can fit after its parent has", {
+  skip_on_os("windows")
+  expected <- coef(mic(y ~ a + b, trial))
+  expect_equal(parallel::mclapply(1:2, function(i) coef(mic(y ~ a + b, trial)), mc.cores = 2), list(expected, expected))
+})
