@@ -35,8 +35,9 @@ impl Data {
             control.monitor.iter().for_each(|monitor| monitor.report(progress));
             selected
         };
-        let results: Vec<_> =
-            cancellable(|| Ok((0..resamples).into_par_iter().map(one).collect()))?;
+        // Without the fuse, the resamples that are left after an interrupt would each be begun.
+        let all = (0..resamples).into_par_iter().panic_fuse();
+        let results: Vec<_> = cancellable(|| Ok(all.map(one).collect()))?;
         let first_error = results.iter().find_map(|result| result.as_ref().err()).cloned();
         let fits: Vec<_> = results.into_iter().flatten().collect();
         if fits.is_empty() {
