@@ -16,29 +16,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-# Cheap fits, so that drawing, storing and summarising are most of what is measured.
-CONFIG = """
-title = "Scaling"
-seed = 1
-replicates = 1
-tables = ["selection", "estimation", "standard-errors"]
-
-[[scenario]]
-name = "A"
-family = "gaussian"
-n = 100
-beta = [3, 1.5, 0, 0, 2]
-p = 12
-rho = 0.5
-
-[[method]]
-name = "Oracle"
-kind = "oracle"
-
-[[method]]
-name = "MIC"
-kind = "mic"
-"""
+CONFIG = Path(__file__).resolve().parent / "benchmark/cheap.toml"
 SLOWDOWN_ALLOWED = 1.25
 MEGABYTES_ALLOWED = 500
 
@@ -71,12 +49,10 @@ def main() -> None:
     print("| Run | Replicates | Seconds | µs per replicate | Peak MB |")
     print("|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as work:
-        config = Path(work, "scaling.toml")
-        config.write_text(CONFIG)
 
         def run(label: str, count: int) -> Cost:
             options = [f"--replicates={count}", f"--threads={arguments.threads}", "--quiet"]
-            cost = measure([arguments.study, str(config), f"--out={work}/{count}", *options])
+            cost = measure([arguments.study, str(CONFIG), f"--out={work}/{count}", *options])
             each = 1e6 * cost.seconds / count
             print(
                 f"| {label} | {count:,} | {cost.seconds:.2f} | {each:.0f} | {cost.megabytes:.0f} |"

@@ -1,9 +1,11 @@
 """Runs and times our methods and the peers'. Start-up, warming up and I/O are left out."""
 
+import os
 import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import abess
@@ -11,6 +13,7 @@ import numpy as np
 from problems import Array, Problem
 from scipy.optimize import dual_annealing
 from skglm import datafits, penalties, solvers
+from table import LEVELS
 
 OURS = ["target/release/examples/timer"]
 R = ["Rscript", "scripts/benchmark/peers.R"]
@@ -24,20 +27,32 @@ class Run:
     answers: list[Array]
 
 
-def program(command: list[str], method: str, problems: list[Problem]) -> Run:
+def program(command: list[str], method: str, problems: list[Problem], simd: str = "") -> Run:
     n, p = problems[0].x.shape
+    # The order of a survival problem's rows would spare both sides their sorting.
+    order = np.random.default_rng(1607).permutation(n) if problems[0].family == "cox" else slice(n)
     with tempfile.NamedTemporaryFile() as file:
         for problem in problems:
-            file.write(np.column_stack([problem.x, problem.y]).astype("<f8").tobytes(order="F"))
+            table = np.column_stack([problem.x, problem.y])[order]
+            file.write(table.astype("<f8").tobytes(order="F"))
         file.flush()
         arguments = [*command, method, problems[0].family, file.name, str(n), str(p)]
-        output = subprocess.run(arguments, check=True, stdout=subprocess.PIPE, text=True).stdout
+        output = subprocess.check_output(arguments, text=True, env=os.environ | {"MIC_SIMD": simd})
     rows = [np.array(line.split(), dtype=float) for line in output.splitlines()]
     return Run(float(np.mean([row[0] for row in rows])), [row[1:] for row in rows])
 
 
+def ours(method: str, problems: list[Problem], levels: Sequence[str] = LEVELS) -> list[Run]:
+    """A run with each instruction set. They must agree to the bit."""
+    runs = [program(OURS, method, problems, simd) for simd in levels]
+    if not all(all(map(np.array_equal, run.answers, runs[0].answers)) for run in runs):
+        sys.exit(f"the instruction sets disagree on {method}, {problems[0].family}")
+    return runs
+
+
 def function(fit: Callable[[Problem], Array], problems: list[Problem]) -> Run:
-    fit(problems[0])
+    if problems[0].x.size < 1e6:
+        fit(problems[0])
     start = time.perf_counter()
     answers = [fit(problem) for problem in problems]
     return Run((time.perf_counter() - start) / len(problems), answers)

@@ -25,6 +25,12 @@ class Problem:
             return mean * (1 - mean)
         return mean if self.family == "poisson" else np.ones_like(mean)
 
+    def residuals(self, eta: Array) -> Array:
+        return self.y - self.mean(eta)
+
+    def information(self, x: Array, eta: Array) -> Array:
+        return x.T @ (x * self.variance(self.mean(eta))[:, None])
+
     def loss(self, eta: Array) -> float:
         """The paper's -2L: n ln RSS if Gaussian, and without ln y! if Poisson."""
         if self.family == "gaussian":
@@ -37,9 +43,7 @@ class Problem:
         x = np.column_stack([np.ones(len(self.y)), self.x[:, slopes != 0]])
         eta = np.zeros(len(self.y))
         for _ in range(200):
-            mean = self.mean(eta)
-            information = x.T @ (x * self.variance(mean)[:, None])
-            step = x @ np.linalg.lstsq(information, x.T @ (self.y - mean))[0]
+            step = x @ np.linalg.lstsq(self.information(x, eta), x.T @ self.residuals(eta))[0]
             eta += step / max(1.0, float(np.abs(step).max()) / 3)
             if np.abs(step).max() < 1e-9:
                 break
@@ -52,9 +56,10 @@ class Problem:
         """
         level, spread = row[0], self.x.std(axis=0)
         x, beta = (self.x - self.x.mean(axis=0)) / spread, row[2:] * spread
-        mean = self.mean(row[1] + self.x @ row[2:])
-        score = x.T @ (self.y - mean) / len(mean)
-        size = np.abs(beta) * ((x**2).T @ self.variance(mean) / len(mean) if rescaled else 1)
+        eta = row[1] + self.x @ row[2:]
+        score = x.T @ self.residuals(eta) / len(eta)
+        scales = (x**2).T @ self.variance(self.mean(eta)) / len(eta) if rescaled else 1
+        size = np.abs(beta) * scales
         slope = {
             "lasso": np.full_like(size, level),
             "scad": np.clip((3.7 * level - size) / 2.7, 0, level),
@@ -62,6 +67,25 @@ class Problem:
         }[penalty]
         gaps = np.where(beta == 0, np.abs(score) - level, np.abs(score - slope * np.sign(beta)))
         return max(float(gaps.max()), 0.0)
+
+
+class Survival(Problem):
+    """Cox's model without ties. The rows go from the latest time down, and a censored time is negative."""
+
+    def expected(self, eta: Array) -> Array:
+        hazards = (self.y > 0) / np.cumsum(np.exp(eta))
+        return np.exp(eta) * np.cumsum(hazards[::-1])[::-1]
+
+    def residuals(self, eta: Array) -> Array:
+        return (self.y > 0) - self.expected(eta)
+
+    def information(self, x: Array, eta: Array) -> Array:
+        risks = np.exp(eta)[:, None]
+        means = (np.cumsum(x * risks, axis=0) / np.cumsum(risks, axis=0))[self.y > 0]
+        return np.asarray(x.T @ (x * self.expected(eta)[:, None]) - means.T @ means)
+
+    def loss(self, eta: Array) -> float:
+        return float(2 * np.sum((np.log(np.cumsum(np.exp(eta))) - eta)[self.y > 0]))
 
 
 def draw(family: str, n: int, beta: Array, count: int, binary: bool = False) -> list[Problem]:
@@ -104,9 +128,25 @@ def paper(family: str, n: int, count: int, p: int = 12) -> list[Problem]:
     return draw(family, n, beta, count, binary=family == "binomial")
 
 
-def scattered(family: str, n: int, p: int, count: int) -> list[Problem]:
+def effects(family: str, p: int) -> Array:
     """Ten effects of alternating sign, evenly spaced, from borderline to clear."""
     beta = np.zeros(p)
     largest = {"gaussian": 0.6, "binomial": 1.5, "poisson": 0.45}[family]
     beta[np.arange(10) * (p // 10)] = np.linspace(largest / 3, largest, 10) * np.tile([1, -1], 5)
-    return draw(family, n, beta, count)
+    return beta
+
+
+def scattered(family: str, n: int, p: int, count: int) -> list[Problem]:
+    return draw(family, n, effects(family, p), count)
+
+
+def censored(n: int, p: int, count: int) -> list[Problem]:
+    """Exponential times with the effects of `scattered`, of which about a third are censored."""
+    rng, problems = np.random.default_rng([1607, n, p]), list[Problem]()
+    for own in scattered("gaussian", n, p, count):
+        times = rng.exponential(np.exp(-own.x @ effects("gaussian", p)))
+        limits = rng.exponential(2.5, n)
+        y = np.where(times <= limits, times, -limits)
+        order = np.argsort(-np.abs(y))
+        problems.append(Survival("cox", own.x[order], y[order]))
+    return problems

@@ -4,40 +4,42 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import program as whole
-from contenders import OURS, R, Run, annealing, function, program, skglm_path, splicing
-from problems import FAMILIES, Problem, paper, scattered
+import table
+from contenders import R, Run, annealing, function, ours, program, skglm_path, splicing
+from problems import FAMILIES, Problem, censored, paper, scattered
 
 SIZES = (100, 200)
-HEADER = "| Data | Peer, ms | Ours, ms | Ratio | Answers |\n|---|--:|--:|--:|---|"
 
 
-def row(problems: list[Problem], peer: Run, ours: Run, quality: str, label: str = "") -> str:
-    n, p = problems[0].x.shape
-    times = " | ".join(f"{float(f'{1000 * run.seconds:.3g}'):,g}" for run in (peer, ours))
-    ratio = f"{float(f'{peer.seconds / ours.seconds:.3g}'):,g}×"
-    return f"| {label}{problems[0].family}, {n:,} × {p:,} | {times} | {ratio} | {quality} |"
+def row(problem: Problem, peer: list[Run], mine: list[Run], quality: str, label: str = "") -> str:
+    seconds = ([run.seconds for run in runs] for runs in (peer, mine))
+    return table.row(label + table.shape(problem), next(seconds), next(seconds), quality)
 
 
-def compare_lassos(problems: list[Problem]) -> str:
-    peer, ours = program(R, "cv-lasso", problems), program(OURS, "cv-lasso", problems)
-    same = sum(np.isclose(a[0], b[0]) for a, b in zip(peer.answers, ours.answers, strict=True))
+def compare_lassos(problems: list[Problem], label: str = "") -> str:
+    peer, runs = program(R, "cv-lasso", problems), ours("cv-lasso", problems)
+    same = sum(np.isclose(a[0], b[0]) for a, b in zip(peer.answers, runs[0].answers, strict=True))
     theirs, mine = (
         np.median([data.breach(a, "lasso") for data, a in zip(problems, run.answers, strict=True)])
-        for run in (peer, ours)
+        for run in (peer, runs[0])
     )
     quality = f"same λ in {same} of {len(problems)}; breach {mine:.0e}, peer's {theirs:.0e}"
-    return row(problems, peer, ours, quality)
+    return row(problems[0], [peer], runs, quality, label)
 
 
-def compare_criteria(problems: list[Problem], peer: Run, ours: Run, penalty: float) -> str:
+def compare_criteria(
+    problems: list[Problem], peer: list[Run], method: str, penalty: float, label: str = ""
+) -> str:
+    runs = ours(method, problems)
     gaps = [
         data.criterion(mine[2:], penalty) - data.criterion(theirs[2:], penalty)
-        for data, theirs, mine in zip(problems, peer.answers, ours.answers, strict=True)
+        for data, theirs, mine in zip(problems, peer[0].answers, runs[0].answers, strict=True)
     ]
-    return row(problems, peer, ours, tally(gaps))
+    return row(problems[0], peer, runs, tally(gaps), label)
 
 
 def tally(gaps: list[float]) -> str:
@@ -57,94 +59,100 @@ def lasso_large() -> Iterator[str]:
         yield compare_lassos(scattered(family, 1000, 1000, 3))
 
 
+def cox() -> Iterator[str]:
+    """Cox's model: MIC against one coxph fit, and the cross-validated LASSO against cv.glmnet"""
+    problems = censored(10_000, 100, 1)
+    price = np.log(np.sum(problems[0].y > 0))
+    yield compare_criteria(problems, [program(R, "coxph", problems)], "mic", price, "MIC, ")
+    yield compare_lassos(problems, "LASSO, ")
+
+
 def paths() -> Iterator[str]:
     """SCAD and MCP paths against skglm"""
-    for name, family, n in product(("scad", "mcp"), FAMILIES[:2], SIZES):
-        problems = paper(family, n, 10)
-        peer = function(partial(skglm_path, name), problems)
-        ours = program(OURS, f"{name}-path", problems)
+    for name, family in product(("scad", "mcp"), FAMILIES[:2]):
+        problems = paper(family, 200, 10)
+        peer, runs = function(partial(skglm_path, name), problems), ours(f"{name}-path", problems)
         theirs, mine = (
             np.median(
                 [
-                    max(data.breach(step, name, run is ours) for step in path.reshape(-1, 14))
+                    max(data.breach(step, name, run is not peer) for step in path.reshape(-1, 14))
                     for data, path in zip(problems, run.answers, strict=True)
                 ]
             )
-            for run in (peer, ours)
+            for run in (peer, runs[0])
         )
         quality = f"breach {mine:.0e}, peer's {theirs:.0e}"
-        yield row(problems, peer, ours, quality, f"{name.upper()}, ")
+        yield row(problems[0], [peer], runs, quality, f"{name.upper()}, ")
 
 
 def subset() -> Iterator[str]:
     """Exact best subset against enumeration with glm.fit"""
-    for family, n in product(FAMILIES[1:], SIZES):
-        problems = paper(family, n, 3)
-        peer, ours = program(R, "glm.fit", problems), program(OURS, "best-subset", problems)
-        yield compare_criteria(problems, peer, ours, np.log(n))
+    for family in FAMILIES[1:]:
+        problems = paper(family, 200, 3)
+        peer = program(R, "glm.fit", problems)
+        yield compare_criteria(problems, [peer], "best-subset", np.log(200))
 
 
 def leaps() -> Iterator[str]:
     """Exact best subset against leaps"""
-    for problems in (paper("gaussian", 200, 20, p=30), scattered("gaussian", 100, 30, 20)):
-        peer, ours = program(R, "leaps", problems), program(OURS, "best-subset", problems)
-        yield compare_criteria(problems, peer, ours, np.log(len(problems[0].y)))
+    for problems in (paper("gaussian", 200, 10, p=30), scattered("gaussian", 100, 30, 10)):
+        peer = program(R, "leaps", problems)
+        yield compare_criteria(problems, [peer], "best-subset", np.log(len(problems[0].y)))
 
 
 def annealer() -> Iterator[str]:
     """MIC search against SciPy's dual_annealing"""
-    for family, n in product(FAMILIES, SIZES):
-        problems = paper(family, n, 10)
-        peer, ours = function(annealing, problems), program(OURS, "mic-paper", problems)
-        gaps = [b[0] - a[0] for a, b in zip(peer.answers, ours.answers, strict=True)]
-        yield row(problems, peer, ours, tally(gaps))
+    for family in FAMILIES:
+        problems = paper(family, 200, 5)
+        peer, runs = function(annealing, problems), ours("mic-paper", problems)
+        gaps = [b[0] - a[0] for a, b in zip(peer.answers, runs[0].answers, strict=True)]
+        yield row(problems[0], [peer], runs, tally(gaps))
 
 
 def abess() -> Iterator[str]:
     """MIC search against abess, both by EBIC"""
-    for family, p in product(FAMILIES, (100, 1000)):
-        problems = scattered(family, 500, p, 60)
-        peer, ours = function(splicing, problems), program(OURS, "mic-ebic", problems)
-        yield compare_criteria(problems, peer, ours, np.log(500) + 2 * np.log(p))
+    sizes = [(family, 500, p, 20) for family, p in product(FAMILIES, (100, 1000))]
+    for family, n, p, count in [*sizes, ("gaussian", 1000, 20_000, 3)]:
+        problems = scattered(family, n, p, count)
+        peer = function(splicing, problems)
+        yield compare_criteria(problems, [peer], "mic-ebic", np.log(n) + 2 * np.log(p))
 
 
 def promise() -> Iterator[str]:
     """MIC search against our own exact best subset, both by BIC"""
-    for family, p in product(FAMILIES, (12, 30, 40)):
-        problems = paper(family, 200, 20, p)
-        peer, ours = program(OURS, "best-subset", problems), program(OURS, "mic", problems)
-        yield compare_criteria(problems, peer, ours, np.log(200))
+    for family, p in product(FAMILIES, (12, 40)):
+        problems = paper(family, 200, 10, p)
+        yield compare_criteria(problems, ours("best-subset", problems), "mic", np.log(200))
 
 
 def instruction_sets() -> Iterator[str]:
-    levels = whole.instruction_sets()
-    yield f"| `MIC_SIMD` | {' | '.join(levels)} |\n|---|{'--:|' * len(levels)}"
-    for method in ("mic-anneal", "mic", "best-subset", "cv-lasso", "scad-path", "mcp-path"):
+    flags = Path("/proc/cpuinfo").read_text().split()
+    wider = [("avx2", "avx2"), ("avx512", "avx512dq")]
+    levels = ["scalar", *(level for level, flag in wider if flag in flags)]
+    yield f"| Milliseconds: {' → '.join(levels)} | {' | '.join(FAMILIES)} |\n|---|--:|--:|--:|"
+    for method in ("mic-anneal", "mic", "best-subset", "cv-lasso", "cv-scad", "cv-mcp"):
+        cells = []
         for family in FAMILIES:
-            problems = paper(family, 200, 20)
-            # Five runs of each, in turn, since one is too short to outlast a busy spell.
-            commands = [["env", f"MIC_SIMD={at}", *OURS] for at in levels]
-            runs = [program(command, method, problems) for command in commands * 5]
-            for run in runs[1:]:
-                if not all(map(np.array_equal, run.answers, runs[0].answers)):
-                    sys.exit(f"the instruction sets disagree on {method}, {family}")
-            seconds = np.median(np.reshape([run.seconds for run in runs], (5, -1)), axis=0)
-            times = " | ".join(f"{1000 * median:.3g}" for median in seconds)
-            yield f"| {method}, {family}, ms | {times} |"
-    times = " | ".join(f"{whole.table1(level):.1f}" for level in levels)
-    yield f"| table1.toml on two threads, s | {times} |"
+            # Three runs of each, in turn, since one is too short to outlast a busy spell.
+            runs = ours(method, paper(family, 200, 5), levels * 3)
+            seconds = np.median(np.reshape([run.seconds for run in runs], (3, -1)), axis=0)
+            cells.append(" → ".join(table.rounded(1000 * median) for median in seconds))
+        yield f"| `{method}` | {' | '.join(cells)} |"
 
 
 JOBS: dict[str, Callable[[], Iterator[str]]] = {
     "lasso": lasso,
     "lasso-large": lasso_large,
+    "correlated": whole.correlated,
+    "cox": cox,
     "paths": paths,
     "subset": subset,
     "leaps": leaps,
     "annealing": annealer,
     "abess": abess,
     "promise": promise,
-    "study": whole.study,
+    "simdesign": whole.simdesign,
+    "release": whole.release,
     "simd": instruction_sets,
     "fit": whole.fit,
 }
@@ -156,7 +164,7 @@ def main() -> None:
         sys.exit(f"no job is called {unknown[0]}; the jobs are {', '.join(JOBS)}")
     for name in names:
         if title := JOBS[name].__doc__:
-            print(f"### {title}\n\n{HEADER}")
+            print(f"### {title}\n\n{table.HEADER}")
         for line in JOBS[name]():
             print(line, flush=True)
         print()

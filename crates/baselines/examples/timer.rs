@@ -1,13 +1,14 @@
 //! Our side of `scripts/benchmark.sh`: times one method on each data set in a file.
 //!
 //! `timer METHOD FAMILY FILE N P`. The file holds little-endian doubles: for each data set, the
-//! columns of X and then y. Each output line holds the seconds for one fit, and then its answer.
+//! columns of X and then y, in which a censored time is negative. Each output line holds the seconds for one
+//! fit, and then its answer.
 
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
 use baselines::{
-    BestSubset, Criterion, Estimator, Family, Fitted, Intercept, Penalised, Penalty, Tuning,
+    BestSubset, Criterion, Estimator, Family, Fitted, Intercept, Penalised, Penalty, Sample, Tuning,
 };
 use mic_core::{Mic, Model, Solver};
 use ndarray::{ArrayView1, ArrayView2, ShapeBuilder};
@@ -26,12 +27,17 @@ fn main() -> Result<()> {
         fs::read(file)?.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
     for (index, set) in values.chunks_exact(n * (p + 1)).enumerate() {
         let (x, y) = (ArrayView2::from_shape((n, p).f(), set)?, ArrayView1::from(&set[n * p..]));
+        let (times, status) = (y.abs(), Vec::from_iter(y.iter().map(|&time| time > 0.0)));
+        let sample = match family.is_survival() {
+            true => Sample::new(x.view(), times.view()).status(&status),
+            false => Sample::new(x.view(), y.view()),
+        };
         if index == 0 {
-            fit(method, family, x, y)?;
+            fit(method, family, &sample, (n, p))?;
         }
         let (start, mut repeats, mut answer) = (Instant::now(), 0, Vec::new());
         while repeats == 0 || start.elapsed() < LONG_ENOUGH {
-            (repeats, answer) = (repeats + 1, fit(method, family, x, y)?);
+            (repeats, answer) = (repeats + 1, fit(method, family, &sample, (n, p))?);
         }
         answer.insert(0, start.elapsed().as_secs_f64() / f64::from(repeats));
         println!(
@@ -43,38 +49,39 @@ fn main() -> Result<()> {
 }
 
 /// λ or the objective, then the intercept and the coefficients; for a path, that at each λ.
-fn fit(method: &str, family: Family, x: ArrayView2<f64>, y: ArrayView1<f64>) -> Result<Vec<f64>> {
+fn fit(method: &str, family: Family, sample: &Sample, (n, p): (usize, usize)) -> Result<Vec<f64>> {
     let row = |first: f64, model: &Model| {
         Vec::from_iter(
             [first, model.intercept()].into_iter().chain(model.coefficients().iter().copied()),
         )
     };
-    let mic = |settings: Mic| settings.fit(x, y).map(|fit| row(fit.objective(), fit.model()));
+    let mic =
+        |settings: Mic| settings.fit_sample(sample).map(|fit| row(fit.objective(), fit.model()));
     let paper = Mic::new(family).intercept(Intercept::Absent).sharpness(10.0).power(3);
     Ok(match method {
         "cv-lasso" => {
-            let folds = (0..y.len()).map(|i| i % 10);
+            let folds = (0..n).map(|i| i % 10);
             let lasso = Penalised::new(family, Penalty::Lasso).fold_labels(folds);
             // On wide data the default leaves a little more error than glmnet's does.
-            let fit = if x.ncols() >= y.len() { lasso.tolerance(5e-5) } else { lasso }.fit(x, y)?;
+            let fit = if p >= n { lasso.tolerance(5e-5) } else { lasso }.fit_sample(sample)?;
             row(fit.lambda(), fit.model())
         }
         "cv-scad" | "cv-mcp" => {
             let penalty = if method == "cv-scad" { Penalty::SCAD } else { Penalty::MCP };
-            let folds = (0..y.len()).map(|i| i % 10);
-            let fit = Penalised::new(family, penalty).fold_labels(folds).fit(x, y)?;
+            let folds = (0..n).map(|i| i % 10);
+            let fit = Penalised::new(family, penalty).fold_labels(folds).fit_sample(sample)?;
             row(fit.lambda(), fit.model())
         }
         "scad-path" | "mcp-path" => {
             let penalty = if method == "scad-path" { Penalty::SCAD } else { Penalty::MCP };
-            let fit = Penalised::new(family, penalty).tuning(Tuning::Bic).fit(x, y)?;
+            let fit = Penalised::new(family, penalty).tuning(Tuning::Bic).fit_sample(sample)?;
             let steps = fit.path().lambdas().iter().enumerate();
             let rows =
                 steps.filter_map(|(step, &lambda)| Some(row(lambda, &fit.path().model(step)?)));
             rows.flatten().collect()
         }
         "best-subset" => {
-            let fit = BestSubset::new(family).fit(x, y)?;
+            let fit = BestSubset::new(family).fit_sample(sample)?;
             row(fit.objective(), fit.model())
         }
         "mic-paper" => mic(paper)?,
