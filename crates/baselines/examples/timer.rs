@@ -63,7 +63,7 @@ fn fit(method: &str, family: Family, sample: &Sample, (n, p): (usize, usize)) ->
             let folds = (0..n).map(|i| i % 10);
             let lasso = Penalised::new(family, Penalty::Lasso).fold_labels(folds);
             // On wide data the default leaves a little more error than glmnet's does.
-            let fit = if p >= n { lasso.tolerance(5e-5) } else { lasso }.fit_sample(sample)?;
+            let fit = if p >= n { lasso.tolerance(1e-4) } else { lasso }.fit_sample(sample)?;
             row(fit.lambda(), fit.model())
         }
         "cv-scad" | "cv-mcp" => {

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::family::Family;
-use crate::family::definition::{Derivatives, Precomputed, Rows, Shape};
+use crate::family::definition::{Derivatives, Kernel, Precomputed, Rows, Shape};
 use crate::family::units::{self, Information};
 use crate::link::Link;
 use crate::math::Vector;
@@ -35,6 +35,9 @@ pub struct Response {
     pub(crate) risk_sets: Option<RiskSets>,
     precomputed: Precomputed,
     unit_weights: bool,
+    /// The family's, which are slow to look up.
+    kernel: Option<Kernel>,
+    is_bounded: bool,
 }
 
 impl Response {
@@ -80,6 +83,8 @@ impl Response {
             risk_sets,
             precomputed,
             unit_weights,
+            kernel: family.kernel().map(|(kernel, _)| kernel),
+            is_bounded: family.is_bounded(),
         }
     }
 
@@ -162,7 +167,7 @@ impl Response {
 
     /// Whether some mean is at the very end of its range, under a link that has a boundary.
     pub fn is_at_edge(&self, eta: &[f64]) -> bool {
-        if !self.family.is_bounded() {
+        if !self.is_bounded {
             return false;
         }
         let least = EDGE * self.room(self.family.link().apply(self.mean()));
@@ -197,8 +202,8 @@ impl Response {
         derivatives: Option<Derivatives>,
         information: Information,
     ) -> f64 {
-        let total = match (self.family.kernel(), &self.risk_sets) {
-            (Some((kernel, _)), _) => kernel(blocks(eta), &self.rows(), derivatives),
+        let total = match (self.kernel, &self.risk_sets) {
+            (Some(kernel), _) => kernel(blocks(eta), &self.rows(), derivatives),
             (None, Some(at_risk)) => self.by_risk_sets(at_risk, eta, derivatives),
             (None, None) => self.by_units(eta, derivatives, information),
         };

@@ -1,16 +1,14 @@
 //! Cross-validation of a path.
 
-use std::borrow::Cow;
-
 use mic_engine::math::Vector;
-use mic_engine::{CheckedSample, Error, Part, Result};
+use mic_engine::{Error, Part, Result};
 
 use super::adaptive;
 use super::follower::Follower;
+use super::held_out::HeldOut;
 use super::relaxed::blend;
 use super::solver::Settings;
-use super::training::{Source, Terms, Training};
-use crate::held_out::largest_eta;
+use super::training::{Source, Training};
 
 /// The held-out deviance at each λ that every fold reached.
 #[derive(Debug, Clone, PartialEq)]
@@ -91,7 +89,7 @@ impl<'d> Fold<'d> {
             let factors = adaptive::factors(Training::fold(source, others)?, settings, exponent);
             factors.into_iter().for_each(|(j, factor)| training.rescale(j, factor));
         }
-        let etas = [held_out.rows.rows(); 3].map(Vector::zeros);
+        let etas = [held_out.height(); 3].map(Vector::zeros);
         let follower = Follower::new(training, settings);
         Ok(Some(Self { follower, held_out, means: Vec::new(), converged: Vec::new(), etas }))
     }
@@ -125,49 +123,5 @@ impl<'d> Fold<'d> {
         let is_judged = self.means[first..].iter().any(|mean| mean.is_finite());
         self.converged.extend(is_judged.then_some(converged));
         is_judged
-    }
-}
-
-/// The range of a held-out η.
-pub fn held_out_range(data: &CheckedSample) -> (f64, f64) {
-    data.response.held_out_range(largest_eta(data))
-}
-
-/// What a fold's fits are judged on.
-struct HeldOut<'d> {
-    /// The rows whose η are needed, on the whole sample's columns: for survival times, all of them.
-    rows: Cow<'d, CheckedSample>,
-    /// That of the held-out observations.
-    weight: f64,
-    range: (f64, f64),
-}
-
-impl<'d> HeldOut<'d> {
-    fn new(source: &Source<'d>, parts: &[Part]) -> Self {
-        let data = source.data;
-        let (rows, weight) = if data.family().is_survival() {
-            (Cow::Borrowed(data), source.bare.subset(parts).response.total_weight)
-        } else {
-            let rows = data.subset(parts);
-            let weight = rows.response.total_weight;
-            (Cow::Owned(rows), weight)
-        };
-        Self { rows, weight, range: held_out_range(data) }
-    }
-
-    fn predict(&self, terms: &Terms, eta: &mut [f64]) {
-        self.rows.linear_predictor(&terms.columns, &terms.beta, eta);
-        eta.iter_mut().for_each(|eta| *eta += terms.constant);
-    }
-
-    /// The deviance of the held-out observations.
-    fn deviance(&self, eta: &[f64], training: &Training<'_>) -> f64 {
-        let deviance = self.rows.response.deviance(eta);
-        let Some(rows) = training.rows().filter(|_| self.rows.family().is_survival()) else {
-            return deviance;
-        };
-        let others =
-            training.sample.response.deviance(&Vector::collect(rows.iter().map(|&row| eta[row])));
-        if others.is_finite() { deviance - others } else { f64::INFINITY }
     }
 }

@@ -4,7 +4,8 @@ use mic_engine::{CheckedSample, Error, Result};
 
 use super::criterion::Charge;
 use super::curve::{Curve, first_least};
-use super::folds::{CrossValidation, held_out_range};
+use super::folds::CrossValidation;
+use super::held_out::held_out_range;
 use super::partition::Partition;
 use super::solver::Settings;
 use super::tracer::Tracer;

@@ -148,14 +148,17 @@ impl Partition {
     pub fn splits(&self) -> impl Iterator<Item = (Vec<Part>, Vec<Part>)> {
         self.held_out.values().map(|held| {
             let out = held.iter().map(|(&cell, &count)| Part { count, ..self.cells[cell] });
-            let training =
-                self.cells.iter().enumerate().filter_map(|(cell, &part)| match held.get(&cell) {
-                    Some(count) => {
-                        (part.count > *count).then_some(Part { count: part.count - count, ..part })
-                    }
-                    None => Some(part),
-                });
-            (out.collect(), training.collect())
+            let (mut training, mut next) = (Vec::with_capacity(self.cells.len()), 0);
+            for (&cell, &count) in held {
+                let part = self.cells[cell];
+                training.extend_from_slice(&self.cells[next..cell]);
+                training.extend(
+                    (part.count > count).then_some(Part { count: part.count - count, ..part }),
+                );
+                next = cell + 1;
+            }
+            training.extend_from_slice(&self.cells[next..]);
+            (out.collect(), training)
         })
     }
 }

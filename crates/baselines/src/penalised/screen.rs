@@ -52,17 +52,27 @@ impl Screen {
 
         let mut over = self.outside.clone();
         for sizes in [Training::score_bounds, Training::scores] {
-            over.retain(|&j| self.bounds[j] > threshold);
+            self.keep_over(threshold, &mut over);
             if over.is_empty() {
                 return over;
             }
             let sizes = over.iter().zip(sizes(training, &over, residuals));
             sizes.for_each(|(&j, size)| self.bounds[j] = size.abs());
         }
-        over.retain(|&j| self.bounds[j] > threshold);
+        self.keep_over(threshold, &mut over);
         over.sort_by(|&j, &k| self.bounds[k].total_cmp(&self.bounds[j]));
         over.truncate(most);
         self.outside.retain(|&j| self.bounds[j] <= threshold || !over.contains(&j));
         over
+    }
+
+    /// `retain` would branch on each bound, which no processor can predict.
+    fn keep_over(&self, threshold: f64, columns: &mut Vec<usize>) {
+        let mut kept = 0;
+        for place in 0..columns.len() {
+            columns[kept] = columns[place];
+            kept += usize::from(self.bounds[columns[kept]] > threshold);
+        }
+        columns.truncate(kept);
     }
 }

@@ -15,6 +15,7 @@ use mic_engine::math::{Square, Vector};
 use mic_engine::{Curvature, Geometry};
 
 use super::descent::{Descent, MARGIN};
+use super::information::Information;
 use super::penalty::Pieces;
 use super::point::Point;
 use super::quadratic::Quadratic;
@@ -31,8 +32,12 @@ const LEAST_ALPHA: f64 = 1e-3;
 /// The information is recomputed once its diagonal is off by this share.
 const STALE: f64 = 0.1;
 
-/// Doing so costs about a round for every so many columns, and waits until rounds have cost as much.
+/// Doing so costs about a round for every so many columns, or four times as many if it is rounded. It
+/// waits until rounds have cost as much.
 const COLUMNS_FOR_A_ROUND: usize = 16;
+
+/// A λ that takes more rounds than this gets the exact information.
+const ROUNDED_ROUNDS: usize = 10;
 
 /// A path ends when this many of its λ have failed to converge within the limits below.
 const MAX_STALLS: usize = 5;
@@ -52,10 +57,11 @@ pub struct SparseSolver<'d> {
     /// What λ is multiplied by in the penalty's pieces, and in its ridge.
     shares: (f64, f64),
     is_quadratic: bool,
+    is_bounded: bool,
     /// The last point evaluated.
     point: Point,
     /// What the information was computed from, and what it has since been multiplied by to shorten the steps.
-    curvature: Curvature,
+    information: Information,
     damping: f64,
     null_deviance: f64,
     /// What gives the scales, if they do not move.
@@ -98,9 +104,10 @@ impl<'d> SparseSolver<'d> {
             screen: Screen::new(&training, outside),
             shares: settings.penalty.shares(data),
             is_quadratic: data.family().geometry() == Geometry::Quadratic,
+            is_bounded: data.family().is_bounded(),
             training,
             point,
-            curvature: Curvature::default(),
+            information: Information::default(),
             damping: 1.0,
             centre_deviance: deviance,
             null_curvature: curvature,
@@ -114,7 +121,7 @@ impl<'d> SparseSolver<'d> {
             nonzero,
         };
         solver.evaluate_columns();
-        solver.refresh();
+        solver.refresh(true);
         solver.fix_scales(0);
         solver
     }
@@ -142,9 +149,10 @@ impl<'d> SparseSolver<'d> {
             }
             self.evaluate_columns();
             self.spare_rounds += usize::from(round > 0);
-            let is_due = self.spare_rounds >= self.centre.len() / COLUMNS_FOR_A_ROUND;
+            let columns = COLUMNS_FOR_A_ROUND * if self.information.is_rounded() { 4 } else { 1 };
+            let is_due = self.spare_rounds >= self.centre.len() / columns;
             if is_due && (round % 4 == 2 || self.is_stale()) {
-                self.refresh();
+                self.refresh(round < ROUNDED_ROUNDS);
             }
             if self.descent.minimise(lambda, self.tolerance) && self.change() <= self.tolerance {
                 if round <= 2 {
@@ -207,7 +215,7 @@ impl<'d> SparseSolver<'d> {
             self.evaluate_rows();
             self.evaluate_columns();
             if attempt == 0 {
-                self.refresh();
+                self.refresh(false);
             } else {
                 let information = &mut self.descent.model.information;
                 (0..information.order()).for_each(|j| {
@@ -249,7 +257,7 @@ impl<'d> SparseSolver<'d> {
     /// Whether the information has drifted from the scales or, if those are fixed, from the rows' own.
     fn is_stale(&self) -> bool {
         if self.null_curvature.is_some() {
-            let rows = self.point.variances.iter().zip(self.curvature.variances());
+            let rows = self.point.variances.iter().zip(self.information.variances());
             return rows.map(|(now, then)| (now - then).abs() - STALE * now).sum::<f64>() > 0.0;
         }
         let Quadratic { beta, scales, information, .. } = &self.descent.model;
@@ -257,10 +265,10 @@ impl<'d> SparseSolver<'d> {
     }
 
     /// Recomputes the information, at the point last evaluated.
-    fn refresh(&mut self) {
-        let (Training { sample, slots, .. }, model) = (&self.training, &mut self.descent.model);
-        self.curvature.move_to(&sample.response, &self.point.eta, &self.point.variances);
-        self.curvature.information(&sample.response, (&sample.x, slots), &mut model.information);
+    fn refresh(&mut self, may_round: bool) {
+        let out = &mut self.descent.model.information;
+        self.information.restart(&self.training, &self.point, may_round, out);
+        self.information.extend(&self.training, out);
         self.descent.forget();
         (self.spare_rounds, self.damping) = (0, 1.0);
         self.complete(0);
@@ -283,11 +291,15 @@ impl<'d> SparseSolver<'d> {
         }
         let Quadratic { scales, information, scale_slopes, .. } = &mut self.descent.model;
         let Training { sample, slots, .. } = &self.training;
-        (first..slots.len()).for_each(|j| scales[j] = information[(j, j)]);
+        if self.information.is_rounded() {
+            sample.x.squares(&slots[first..], &self.point.variances, &mut scales[first..]);
+        } else {
+            (first..slots.len()).for_each(|j| scales[j] = information[(j, j)]);
+        }
         let Some(scale_slopes) = scale_slopes.as_mut().filter(|_| first < slots.len()) else {
             return;
         };
-        // The derivative of each row's w·Var(μ) in η, where μ = y − residual/w.
+        // The derivative of each row's w·μ·(1 − μ) in η.
         let response = &sample.response;
         let rows = response
             .y
@@ -295,7 +307,8 @@ impl<'d> SparseSolver<'d> {
             .zip(response.weights.iter())
             .zip(self.point.residuals.iter().zip(self.point.variances.iter()));
         let slopes = Vector::collect(rows.map(|((y, w), (residual, variance))| {
-            variance * response.family.log_variance_slope(y - residual / w.max(f64::MIN_POSITIVE))
+            let mean = y - residual / w.max(f64::MIN_POSITIVE);
+            variance * ((1.0 - mean) - mean)
         }));
         scale_slopes.grow(slots.len());
         let ((values, stride), (old, new)) = (scale_slopes.parts_mut(), slots.split_at(first));
@@ -323,7 +336,7 @@ impl<'d> SparseSolver<'d> {
         self.centre.resize(slots.len(), 0.0);
         model.widen(slots.len());
         sample.x.project(&slots[first..], &self.point.residuals, &mut model.score[first..]);
-        self.curvature.extend(&sample.response, (&sample.x, slots), &mut model.information);
+        self.information.extend(&self.training, &mut model.information);
         let is_breached = model.score[first].abs() > lambda * MARGIN;
         self.complete(first);
         self.fix_scales(first);
@@ -365,7 +378,7 @@ impl<'d> PathSolver<'d> for SparseSolver<'d> {
         self.stalls += usize::from(step == Step::Stalled);
         let finite = self.descent.model.beta.iter().all(|beta| beta.is_finite())
             // The last step is too short to matter, unless it crosses a boundary.
-            && (!self.training.sample.family().is_bounded() || self.evaluate_rows().is_finite());
+            && (!self.is_bounded || self.evaluate_rows().is_finite());
         if finite && self.stalls < MAX_STALLS { step } else { Step::Ended }
     }
 

@@ -49,9 +49,10 @@ macro_rules! families {
             }
 
             /// The link. That of a zero-inflated model is its counts'.
+            #[inline]
             pub fn link(self) -> Link {
                 match self {
-                    $(Self::$variant => self.definition().usual_link(),)*
+                    $(Self::$variant => $module::$variant.usual_link(),)*
                     $(Self::$other => Link::$link,)*
                 }
             }
@@ -253,12 +254,6 @@ impl Family {
     /// [`Self::mean`] with no bound, so that an overflow shows as an infinite mean.
     pub fn inverse_link(self, eta: f64) -> f64 {
         self.link().inverse(eta)
-    }
-
-    /// dV/dμ at this mean, where V is the variance function without any θ. Under a canonical link it is
-    /// d ln V/dη.
-    pub fn log_variance_slope(self, mean: f64) -> f64 {
-        self.definition().unit(0.0, Link::Identity.mean(mean), f64::INFINITY).variance_slope
     }
 
     /// A random response with this mean, from one trial if the family takes trials. A survival time is

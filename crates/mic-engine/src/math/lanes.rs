@@ -9,8 +9,11 @@ pub const LANES: usize = 8;
 /// The memory behind one [`Pack`].
 pub type Block = [f64; LANES];
 
-/// The 16-bit integers that take as much memory.
-pub const SHORTS: usize = 4 * LANES;
+/// The 16-bit integers that are multiplied at a time.
+pub type Shorts = [i16; SHORTS];
+
+/// Their number.
+pub const SHORTS: usize = 16;
 
 /// Primitive operations on eight lanes. Holding a value proves that the processor has them.
 #[allow(missing_docs)]
@@ -49,11 +52,20 @@ pub trait Isa: Copy {
     /// The first four lanes of `a`, and the last four of `b`.
     fn join(self, a: Self::Register, b: Self::Register) -> Self::Register;
 
-    /// Σ aᵢ·bᵢ, modulo 2³².
+    /// Σ aᵢ·bᵢ, modulo 2³², for each pair of some vectors of one length.
     #[inline(always)]
-    fn integer_product(self, a: &[[i16; SHORTS]], b: &[[i16; SHORTS]]) -> i32 {
-        let pairs = a.as_flattened().iter().zip(b.as_flattened());
-        pairs.fold(0, |sum, (&a, &b)| sum.wrapping_add(i32::from(a).wrapping_mul(i32::from(b))))
+    fn integer_products<const A: usize>(
+        self,
+        a: [&[Shorts]; A],
+        b: [&[Shorts]; 4],
+    ) -> [[i32; 4]; A] {
+        let product = |a: &[Shorts], b: &[Shorts]| {
+            let pairs = a.as_flattened().iter().zip(b.as_flattened());
+            pairs.fold(0_i32, |sum, (&a, &b)| {
+                sum.wrapping_add(i32::from(a).wrapping_mul(i32::from(b)))
+            })
+        };
+        a.map(|a| b.map(|b| product(a, b)))
     }
 
     #[inline(always)]

@@ -1,11 +1,11 @@
 //! [`Isa`] on AVX2 and AVX-512, through `pulp`'s safe intrinsics.
 
-use std::arch::x86_64::{__m256d, __m256i, __m512d, _CMP_LT_OQ};
+use std::arch::x86_64::{__m128i, __m256d, __m512d, _CMP_LT_OQ};
 
 use pulp::cast;
 use pulp::x86::{V3, V4};
 
-use super::lanes::{Block, Isa, SHORTS};
+use super::lanes::{Block, Isa, Shorts};
 
 macro_rules! on_both_halves {
     ($($method:ident($isa:ident, $a:ident $(, $b:ident)?) => $value:expr;)*) => {$(
@@ -68,15 +68,35 @@ impl Isa for V3 {
     }
 
     #[inline(always)]
-    fn integer_product(self, a: &[[i16; SHORTS]], b: &[[i16; SHORTS]]) -> i32 {
-        let mut sums = [self.avx._mm256_setzero_si256(); 2];
-        for (a, b) in a.iter().zip(b) {
-            let (a, b): ([__m256i; 2], [__m256i; 2]) = (cast(*a), cast(*b));
-            for ((sum, a), b) in sums.iter_mut().zip(a).zip(b) {
-                *sum = self.avx2._mm256_add_epi32(*sum, self.avx2._mm256_madd_epi16(a, b));
+    fn integer_products<const A: usize>(
+        self,
+        mut a: [&[Shorts]; A],
+        mut b: [&[Shorts]; 4],
+    ) -> [[i32; 4]; A] {
+        let (avx2, length) = (self.avx2, a[0].len());
+        for vector in &mut a {
+            *vector = &vector[..length];
+        }
+        for vector in &mut b {
+            *vector = &vector[..length];
+        }
+        let mut sums = [[self.avx._mm256_setzero_si256(); 4]; A];
+        for i in 0..length {
+            for (sums, a) in sums.iter_mut().zip(a) {
+                for (sum, b) in sums.iter_mut().zip(b) {
+                    *sum =
+                        avx2._mm256_add_epi32(*sum, avx2._mm256_madd_epi16(cast(a[i]), cast(b[i])));
+                }
             }
         }
-        cast::<_, [i32; 16]>(sums).into_iter().fold(0, i32::wrapping_add)
+        let mut totals = [[0; 4]; A];
+        for (totals, [c, d, e, f]) in totals.iter_mut().zip(sums) {
+            let halves =
+                avx2._mm256_hadd_epi32(avx2._mm256_hadd_epi32(c, d), avx2._mm256_hadd_epi32(e, f));
+            let [low, high]: [__m128i; 2] = cast(halves);
+            *totals = cast(self.sse2._mm_add_epi32(low, high));
+        }
+        totals
     }
 }
 
@@ -135,7 +155,11 @@ impl Isa for V4 {
     }
 
     #[inline(always)]
-    fn integer_product(self, a: &[[i16; SHORTS]], b: &[[i16; SHORTS]]) -> i32 {
-        V3::integer_product(*self, a, b)
+    fn integer_products<const A: usize>(
+        self,
+        a: [&[Shorts]; A],
+        b: [&[Shorts]; 4],
+    ) -> [[i32; 4]; A] {
+        V3::integer_products(*self, a, b)
     }
 }

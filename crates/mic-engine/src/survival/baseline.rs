@@ -30,6 +30,7 @@ impl Baseline {
     ) -> Vec<Self> {
         let (mut hazards, mut all) = (Hazards::default(), BTreeMap::new());
         hazards.evaluate(at_risk, eta, weights);
+        hazards.residuals(at_risk, weights, &mut vec![0.0; eta.len()]);
         let centre = dot(eta, weights) / weights.iter().sum::<f64>();
         let empty =
             |stratum| Self { stratum, centre, times: Vec::new(), hazards: Vec::new(), end: 0.0 };

@@ -5,10 +5,10 @@
 //!
 //! ln L = Σ w·η over the events − Σ (W/d)·ln(S − f·E) over the steps.
 
-use super::risk_sets::{Member, RiskSets};
+use super::risk_sets::{Member, RiskSets, Set};
 use crate::math::Vector;
-use crate::math::elementary::exp;
-use crate::math::lanes::{Isa, blocks, blocks_mut, vectorise};
+use crate::math::elementary::{exp, ln};
+use crate::math::lanes::{Isa, LANES, blocks, blocks_mut, vectorise};
 
 /// Risks are relative to the largest in their block, and are at least e to minus this.
 const RANGE: f64 = 700.0;
@@ -27,6 +27,24 @@ pub struct Steps {
     pub second: [f64; 3],
 }
 
+impl Steps {
+    /// Of a set whose events have this `share` of its risk.
+    fn of(set: &Set, share: f64) -> Self {
+        let weight = if set.steps == 1 { set.weight } else { set.weight / set.steps as f64 };
+        let mut sums = Self { first: [weight, 0.0], second: [weight, 0.0, 0.0] };
+        for l in 1..set.steps {
+            let f = l as f64 / set.steps as f64;
+            let (first, q) = (weight / (1.0 - f * share), 1.0 - f * share);
+            let (Self { first: [a, b], second: [c, d, e] }, second) = (sums, first / q);
+            sums = Self {
+                first: [a + first, b + f * first],
+                second: [c + second, d + f * second, e + f * f * second],
+            };
+        }
+        sums
+    }
+}
+
 /// What the score and the information are made of.
 #[derive(Debug, Clone, Default)]
 pub struct Hazards {
@@ -37,7 +55,10 @@ pub struct Hazards {
     /// By block: the largest η.
     pub shifts: Vec<f64>,
     /// By set: S, on the scale of `risks`.
-    pub totals: Vec<f64>,
+    pub totals: Vector,
+    /// By set: E/S, if there are any ties.
+    shares: Vec<f64>,
+    /// By set, once the [residuals](Self::residuals) are known.
     pub steps: Vec<Steps>,
     /// The least S, over the limit below which it is lost.
     pub margin: f64,
@@ -47,8 +68,8 @@ impl Hazards {
     /// Moves to `eta`, and returns the deviance: infinite if the risks are too far apart to be compared.
     pub fn evaluate(&mut self, at_risk: &RiskSets, eta: &[f64], weights: &[f64]) -> f64 {
         if self.risks.len() != eta.len() {
-            [self.risks, self.expected] = [eta.len(); 2].map(Vector::zeros);
-            self.totals = vec![0.0; at_risk.sets.len()];
+            self.risks = Vector::zeros(eta.len());
+            self.totals = Vector::zeros(at_risk.sets.len());
         }
         self.shifts.clear();
         self.shifts.resize(at_risk.blocks.len(), f64::NEG_INFINITY);
@@ -70,31 +91,31 @@ impl Hazards {
         });
         at_risk.sum_by_set(|row| self.risks[row], &mut self.totals);
 
-        // Until its own turn, a set's first sum holds E.
-        self.steps.clear();
-        self.steps.resize(at_risk.sets.len(), Steps::default());
-        at_risk
-            .tied
-            .iter()
-            .for_each(|own| self.steps[own.sets.start].first[0] += self.risks[own.row]);
-        let mut least = f64::INFINITY;
-        for ((set, &total), steps) in at_risk.sets.iter().zip(&self.totals).zip(&mut self.steps) {
-            let (share, weight) =
-                ((steps.first[0] / total).min(1.0), set.weight / set.steps as f64);
-            *steps = Steps { first: [weight, 0.0], second: [weight, 0.0, 0.0] };
-            log_likelihood -= set.weight * libm::log(total);
-            least = least.min(total / set.weight);
+        let mut least = [f64::INFINITY; LANES];
+        self.totals[at_risk.sets.len()..].fill(1.0);
+        log_likelihood -= vectorise!(|isa| {
+            let mut sum = isa.splat(0.0);
+            for (total, weight) in blocks(&self.totals).iter().zip(blocks(&at_risk.set_weights)) {
+                let (total, weight) = (isa.load(total), isa.load(weight));
+                sum = sum + weight * ln(total);
+                least = isa.load(&least).min(total / weight).store();
+            }
+            sum.total()
+        });
+
+        self.shares.clear();
+        self.shares.resize(if at_risk.tied.is_empty() { 0 } else { at_risk.sets.len() }, 0.0);
+        at_risk.tied.iter().for_each(|own| self.shares[own.sets.start] += self.risks[own.row]);
+        for ((set, total), share) in
+            at_risk.sets.iter().zip(self.totals.iter()).zip(&mut self.shares)
+        {
+            *share = (*share / total).min(1.0);
+            let weight = set.weight / set.steps as f64;
             for l in 1..set.steps {
-                let f = l as f64 / set.steps as f64;
-                let (first, q) = (weight / (1.0 - f * share), 1.0 - f * share);
-                let (Steps { first: [a, b], second: [c, d, e] }, second) = (*steps, first / q);
-                *steps = Steps {
-                    first: [a + first, b + f * first],
-                    second: [c + second, d + f * second, e + f * f * second],
-                };
-                log_likelihood -= weight * libm::log(q);
+                log_likelihood -= weight * libm::log(1.0 - l as f64 / set.steps as f64 * *share);
             }
         }
+        let least = least.into_iter().fold(f64::INFINITY, f64::min);
         self.margin = least / if at_risk.is_truncated() { CANCELLED } else { VANISHED };
         let deviance = 2.0 * (at_risk.saturated - log_likelihood);
         if self.margin > 1.0 && deviance.is_finite() { deviance.max(0.0) } else { f64::INFINITY }
@@ -102,7 +123,11 @@ impl Hazards {
 
     /// Finds each row's expected number of events, and writes its martingale residual: its score in η.
     pub fn residuals(&mut self, at_risk: &RiskSets, weights: &[f64], out: &mut [f64]) {
-        let Self { risks, expected, totals, steps, .. } = self;
+        let Self { risks, expected, totals, shares, steps, .. } = self;
+        expected.grow(risks.len());
+        steps.clear();
+        let share = |k: usize| shares.get(k).copied().unwrap_or(0.0);
+        steps.extend(at_risk.sets.iter().enumerate().map(|(k, set)| Steps::of(set, share(k))));
         at_risk.sum_by_row(|k| steps[k].first[0] / totals[k], expected);
         for Member { row, sets, .. } in &at_risk.tied {
             expected[*row] -= steps[sets.start].first[1] / totals[sets.start];
@@ -135,7 +160,7 @@ impl Hazards {
     /// By set, the sums of r·x over its rows and, if it has several steps, over its events. Both are over S.
     pub fn means(&self, at_risk: &RiskSets, x: &[f64], (all, events): (&mut [f64], &mut [f64])) {
         at_risk.sum_by_set(|row| self.risks[row] * x[row], all);
-        all.iter_mut().zip(&self.totals).for_each(|(sum, total)| *sum /= total);
+        all.iter_mut().zip(self.totals.iter()).for_each(|(sum, total)| *sum /= total);
         events.fill(0.0);
         for Member { row, sets, .. } in &at_risk.tied {
             events[sets.start] += self.risks[*row] / self.totals[sets.start] * x[*row];

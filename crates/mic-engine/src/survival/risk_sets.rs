@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::follow_up::FollowUp;
 use super::sums::{Sum, Twofold};
-use crate::math::vector::largest;
+use crate::math::vector::{Vector, largest};
 use crate::ties::Ties;
 
 /// What is left of a column, as a share of its size, when it is constant in every risk set.
@@ -34,6 +34,8 @@ pub struct Member {
 pub struct RiskSets {
     pub follow_up: FollowUp,
     pub sets: Vec<Set>,
+    /// Their weights, side by side.
+    pub set_weights: Vector,
     /// The runs of sets that share no row with other runs.
     pub blocks: Vec<Range<usize>>,
     pub members: Vec<Member>,
@@ -94,6 +96,7 @@ impl RiskSets {
             tied: those(&|own| events[own.row] && sets[own.sets.start].steps > 1),
             late: those(&|own| own.sets.end < blocks[own.block].end),
             saturated: sets.iter().map(Set::saturated).sum(),
+            set_weights: Vector::collect(sets.iter().map(|set| set.weight)),
             follow_up,
             sets,
             blocks,
