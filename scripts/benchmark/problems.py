@@ -70,11 +70,11 @@ class Problem:
 
 
 class Survival(Problem):
-    """Cox's model without ties. The rows go from the latest time down, and a censored time is negative."""
+    """Cox's model without ties. Rows go from the latest time down, and a censored one is negative."""
 
     def expected(self, eta: Array) -> Array:
         hazards = (self.y > 0) / np.cumsum(np.exp(eta))
-        return np.exp(eta) * np.cumsum(hazards[::-1])[::-1]
+        return np.asarray(np.exp(eta) * np.cumsum(hazards[::-1])[::-1])
 
     def residuals(self, eta: Array) -> Array:
         return (self.y > 0) - self.expected(eta)

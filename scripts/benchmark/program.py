@@ -65,7 +65,10 @@ def summary(path: Path) -> Summary:
     with path.open(encoding="utf-8") as file:
         rows = [own for own in csv.DictReader(file) if own["mcse"]]
     key = ("method", "measure", "scenario", "n", "term")
-    return {tuple(map(own.__getitem__, key)): (float(own["estimate"]), float(own["mcse"])) for own in rows}
+    return {
+        tuple(map(own.__getitem__, key)): (float(own["estimate"]), float(own["mcse"]))
+        for own in rows
+    }
 
 
 def agreement(theirs: Summary, ours: Summary) -> str:

@@ -123,3 +123,25 @@ fn long_paths_on_correlated_columns_are_stationary() {
         }
     }
 }
+
+/// Rounding hides what tells these columns apart, and a few huge counts hide the other rows.
+#[test]
+fn a_rounded_information_still_solves_ill_conditioned_problems() {
+    for family in [Family::Binomial, Family::Poisson] {
+        let mut case = Design { binary: false, ..design(family, 400, 70) }.draw_around(0.0, 2);
+        let [a, b, c] = [0, 1, 69].map(|j| case.x.column(j).to_owned());
+        for (j, column) in [(66, &a + &b), (67, -&a), (68, &b + &c * 1e-4)] {
+            case.x.column_mut(j).assign(&column);
+        }
+        if family == Family::Poisson {
+            case.y *= &a.mapv(|x| libm::exp(3.0 * x).ceil());
+        }
+        for penalty in [Penalty::Lasso, Penalty::MCP] {
+            let settings = estimator(&case, penalty).tuning(Tuning::Bic).min_ratio(1e-3);
+            let fit = settings.path_length(25).fit_sample(&case.sample()).unwrap();
+            let (lambdas, breach) = (fit.path().lambdas(), breach(&case, penalty, &[], &fit));
+            let is_solved = lambdas.len() == 25 && breach < 1e-6 * lambdas[0];
+            assert!(is_solved, "{family} {penalty:?}: {breach}, {}", lambdas.len());
+        }
+    }
+}
