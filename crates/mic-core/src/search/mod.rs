@@ -164,7 +164,7 @@ impl BestFirst<'_, '_> {
             }
             self.attempts.tried.insert(next.terms.clone());
             let (candidates, upcoming) =
-                (self.objective.candidates, queue.iter().rev().take(patience));
+                (self.objective.candidates, queue.iter().rev().take(PATIENCE));
             let terms = upcoming.filter_map(|later| later.entering.map(|t| &candidates.terms[t]));
             self.objective
                 .likelihood
@@ -179,7 +179,8 @@ impl BestFirst<'_, '_> {
             if point.value < best.value + self.window
                 && self.attempts.expanded.insert(point.terms.clone())
             {
-                self.expand(&point, &best, patience, &mut queue);
+                // A hasty search will try fewer, but they all tell the likelihood what to anticipate.
+                self.expand(&point, &best, patience + PATIENCE - self.patience, &mut queue);
             }
         }
         best

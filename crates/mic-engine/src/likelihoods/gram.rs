@@ -10,10 +10,14 @@ use crate::math::{Square, Vector};
 const WHOLE: usize = 64;
 
 /// A pass over the data takes this many columns of the Gram matrix in little more time than one.
-const BATCH: usize = 6;
+const BATCH: usize = 4;
+
+/// The same for data of more numbers than a cache holds, and that number.
+const LONG_BATCH: usize = 16;
+const IN_CACHE: usize = 1 << 21;
 
 /// Columns of the data that stay in cache from one product to the next.
-const CACHED: usize = 8;
+const TOGETHER: usize = 8;
 
 /// An RSS under this share of the squares that cancel to give it has lost too many digits, as with a
 /// nearly perfect fit or nearly collinear columns.
@@ -45,7 +49,7 @@ impl Gram {
         let weighted =
             Vector::collect(response.y.iter().zip(&*response.weights).map(|(y, w)| y * w));
         let (mut xy, mut diagonal) = (vec![0.0; all.len()], vec![0.0; all.len()]);
-        for columns in all.chunks(CACHED) {
+        for columns in all.chunks(TOGETHER) {
             x.project(columns, &weighted, &mut xy[columns[0]..]);
             x.squares(columns, &response.weights, &mut diagonal[columns[0]..]);
         }
@@ -124,12 +128,13 @@ impl Gram {
         if missing.is_empty() {
             return;
         }
+        let (width, weights) = (data.x.width(), &data.response.weights);
+        let batch = if data.x.height() * width > IN_CACHE { LONG_BATCH } else { BATCH };
         for j in self.upcoming.iter().copied().filter(is_missing) {
-            if missing.len() < BATCH && !missing.contains(&j) {
+            if missing.len() < batch && !missing.contains(&j) {
                 missing.push(j);
             }
         }
-        let (width, weights) = (data.x.width(), &data.response.weights);
         let (all, mut out) = (Vec::from_iter(0..width), vec![0.0; missing.len() * width]);
         data.x.cross::<false>((&missing, &all), weights, |_| width, (&mut out, width));
         for (&j, products) in missing.iter().zip(out.chunks(width)) {
