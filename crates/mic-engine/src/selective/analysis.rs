@@ -205,8 +205,19 @@ impl Selective {
             return Ok(run(Rerun::Quadratic)?.0);
         }
         let likelihood = &*self.data.likelihood();
+        // Without a canonical link the tilt holds in large samples only, as the quadratic model does. That
+        // stands in where the full model has no maximum along the line, if it too selects the term.
+        let exact = || match run(Rerun::Exact(likelihood)) {
+            Err(Unavailable::NotConverged) if likelihood.geometry() == Geometry::General => {
+                let line =
+                    Line { full, candidates, selector, rerun: Rerun::Quadratic, term, column };
+                let own = line.probe(full.beta[column]).and_then(|probe| probe.coefficient);
+                own.ok_or(Unavailable::NotConverged).and_then(|_| run(Rerun::Quadratic))
+            }
+            other => other,
+        };
         if !(self.many_rows && selector.is_global()) {
-            return Ok(run(Rerun::Exact(likelihood))?.0);
+            return Ok(exact()?.0);
         }
         let (excluded, probes) = run(Rerun::Quadratic)?;
         let distant = |edge: f64| (edge - wald.estimate).abs() > DISTANT * wald.standard_error;
@@ -214,7 +225,7 @@ impl Selective {
             return Ok(excluded);
         }
         if !*self.nearly_quadratic.get_or_init(|| self.is_nearly_quadratic()) {
-            return Ok(run(Rerun::Exact(likelihood))?.0);
+            return Ok(exact()?.0);
         }
         Ok(run(Rerun::Shortlist(likelihood, &self.shortlist(term, probes)))?.0)
     }

@@ -139,3 +139,20 @@ fn on_the_pbc_data_local_gives_the_published_fit_and_search_a_lower_one() {
         assert!((local - 974.4048).abs() < 1e-3 && search < local - 0.5, "{local}, {search}");
     }
 }
+
+/// With the effect of `ment` on the zeros held well over 0, the full model has no maximum.
+#[test]
+fn a_term_in_the_zero_part_of_the_biochemists_has_a_selective_interval() {
+    for (case, data) in cases("biochemists") {
+        let analysis = fit(&data, &format!("{} --method mic,bic", case["flags"].as_str().unwrap()));
+        let [beta, error] =
+            ["coefficients", "standard_errors"].map(|key| number(&case["full"][key]["zero:ment"]));
+        for own in analysis.fits() {
+            let [lower, upper] =
+                ["lower", "upper"].map(|key| number(&own["selective"]["zero:ment"][key]));
+            // Selection explains some of the distance from 0, and none of that on the other side.
+            assert!((lower - (beta - 1.96 * error)).abs() < 0.3 * error, "{lower}");
+            assert!((beta + 1.96 * error..beta + 5.0 * error).contains(&upper), "{upper}");
+        }
+    }
+}
