@@ -31,7 +31,7 @@ pub struct Sandwich {
 }
 
 /// An ML fit, on independent columns.
-struct Fit<'a> {
+struct Estimate<'a> {
     columns: &'a [usize],
     beta: &'a [f64],
     information: Square,
@@ -42,7 +42,7 @@ struct Fit<'a> {
 struct Jackknife<'a> {
     data: &'a CheckedSample,
     residuals: Residuals,
-    fit: Fit<'a>,
+    fit: Estimate<'a>,
 }
 
 impl Sandwich {
@@ -58,7 +58,7 @@ impl Sandwich {
         }
         let (residuals, mut information) = (Residuals::at(data, columns, beta), Square::default());
         information.assign_gram(&data.x, columns, &residuals.variances);
-        let fit = Jackknife { data, residuals, fit: Fit::new(columns, beta, information) };
+        let fit = Jackknife { data, residuals, fit: Estimate::new(columns, beta, information) };
 
         let mut sandwich = Self { covariance: Square::default(), rests_on_one: false };
         sandwich.covariance.reset(columns.len());
@@ -84,7 +84,7 @@ impl Sandwich {
         likelihood.for_inference();
         likelihood.move_to(columns, beta);
         likelihood.information(columns, &mut information);
-        let fit = Fit::new(columns, beta, information);
+        let fit = Estimate::new(columns, beta, information);
         let is_plain = leverage == Leverage::AsInR && data.family().is_survival();
         let row_of = |matrix: &Matrix, row: usize| {
             Vec::from_iter((0..columns.len()).map(|k| matrix.column(k)[row]))
@@ -151,7 +151,7 @@ impl Jackknife<'_> {
     }
 }
 
-impl<'a> Fit<'a> {
+impl<'a> Estimate<'a> {
     fn new(columns: &'a [usize], beta: &'a [f64], information: Square) -> Self {
         let mut inverse = information.clone();
         inverse.invert();

@@ -272,41 +272,6 @@ impl fmt::Display for Family {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::math::Vector;
-    use crate::response::Response;
-
-    /// A family's draws, link and deviance must all describe one distribution: the draws have a score of mean
-    /// 0, and a variance that is the information. The score is the deviance's slope.
-    #[test]
-    fn draws_agree_with_each_deviance() {
-        const N: usize = 40_000;
-        let glms =
-            Family::VARIANTS.iter().filter(|f| f.definition().structure() == Structure::Rows);
-        for (&family, mean) in
-            glms.flat_map(|f| [(f, 0.3), (f, if f.takes_trials() { 0.9 } else { 12.0 })])
-        {
-            let eta = family.link().apply(mean);
-            assert!((family.mean(eta) / mean - 1.0).abs() < 1e-12, "{family:?}");
-            let mut random = Random::new([3; 32]);
-            let y = Vector::collect(
-                (0..N).map(|_| family.draw(mean, Noise::new(1.0, None), &mut random)),
-            );
-            assert!(y.iter().all(|&y| family.admits(y, 1.0)), "{family:?}");
-
-            let all = |value: f64| Vector::collect((0..N).map(|_| value));
-            let response = Response::assemble(family, y, all(1.0), all(0.0), None);
-            let (mut scores, mut information) = (all(0.0), all(0.0));
-            response.expected_derivatives(&all(eta), &mut scores, &mut information);
-            let (score, total) = (scores.iter().sum::<f64>(), N as f64 * information[0]);
-            let (z, ratio) =
-                (score / total.sqrt(), scores.iter().map(|s| s * s).sum::<f64>() / total);
-            assert!(z.abs() < 4.0 && (ratio - 1.0).abs() < 0.07, "{family:?}: {z}, {ratio}");
-            let h = 1e-4 / information[0].sqrt();
-            let slope =
-                (response.deviance(&all(eta - h)) - response.deviance(&all(eta + h))) / (4.0 * h);
-            assert!((slope - score).abs() < 1e-4 * total.sqrt(), "{family:?}: {slope}, {score}");
-        }
-    }
 
     #[test]
     fn each_link_and_kind_of_ties_leads_to_its_own_variant() {

@@ -92,7 +92,7 @@ fn wrong_types_and_syntax() {
     refused(7, "n = 1e30", 7, "a smaller number");
     refused(7, "n = 20 30", 7, "not valid TOML");
     refused(7, "n = 20\nn = 30", 8, "duplicate");
-    refused(6, "family = 'gamma'", 6, "\"poisson\"");
+    refused(6, "family = 'tweedie'", 6, "\"poisson\"");
     refused(9, "beta = [1, nan]", 9, "a number");
     refused(2, "tables = ['table1']", 2, "\"standard-errors\"");
     refused(1, "seed = [1, 2]", 1, "a list");
