@@ -70,7 +70,7 @@ class Problem:
 
 
 class Survival(Problem):
-    """Cox's model without ties. Rows go from the latest time down, and a censored one is negative."""
+    """Cox's model without ties. The times fall in size, and a censored one is negative."""
 
     def expected(self, eta: Array) -> Array:
         hazards = (self.y > 0) / np.cumsum(np.exp(eta))
