@@ -104,6 +104,14 @@ impl DataTable for Frame {
 
     fn remarks(&self) -> Result<Vec<String>> {
         let mut remarks = self.notes.clone();
+        let has_dates = || (0..self.names().len()).any(|column| self.holds(column) == Holds::Dates);
+        if self.options.dates.is_some() && !has_dates() {
+            let dates = self.options.spelling.of("dates");
+            remarks.push(format!(
+                "{dates} has no effect, as no column holds dates; a spreadsheet's serial numbers of days \
+                 stay the numbers that they are"
+            ));
+        }
         totals::check_labels(self, &mut remarks).map(|()| remarks)
     }
 

@@ -162,6 +162,7 @@ fn means_of_unrounded_values_or_in_most_columns_are_found() {
 fn dates_are_named_and_can_be_used() {
     fit(case("dates"), "").mentions(&["\"visit\" is left out: it holds dates", "--dates days"]);
     refused(case("dates"), "--predictors visit", &["holds dates", "--dates days"]);
+    fit(case("clean"), "--dates days").mentions(&["--dates has no effect"]);
     // 1 January 2023 is day 19,358.
     let before = [0, 31, 59, 90, 120, 151, 181];
     let days = |most: usize| Data::example().with("on", |i| 19_358 + before[i % 7] + i % most);
