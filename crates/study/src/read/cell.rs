@@ -9,7 +9,7 @@ use super::{Result, dates, limits};
 
 /// A cell as a file has it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Cell<'a> {
+pub enum RawCell<'a> {
     #[default]
     Empty,
     Typed(Cow<'a, str>),
@@ -72,16 +72,16 @@ fn unpadded(text: &str) -> &str {
     })
 }
 
-impl Cell<'_> {
-    pub fn to_static(&self) -> Cell<'static> {
+impl RawCell<'_> {
+    pub fn to_static(&self) -> RawCell<'static> {
         match *self {
-            Self::Empty => Cell::Empty,
-            Self::Typed(ref text) => Cell::Typed(text.to_string().into()),
-            Self::Quoted(ref text) => Cell::Quoted(text.to_string().into()),
-            Self::Formula => Cell::Formula,
-            Self::Number(value) => Cell::Number(value),
-            Self::Moment(value) => Cell::Moment(value),
-            Self::Duration(value) => Cell::Duration(value),
+            Self::Empty => RawCell::Empty,
+            Self::Typed(ref text) => RawCell::Typed(text.to_string().into()),
+            Self::Quoted(ref text) => RawCell::Quoted(text.to_string().into()),
+            Self::Formula => RawCell::Formula,
+            Self::Number(value) => RawCell::Number(value),
+            Self::Moment(value) => RawCell::Moment(value),
+            Self::Duration(value) => RawCell::Duration(value),
         }
     }
 
@@ -99,23 +99,25 @@ impl Cells {
         self.styles.len()
     }
 
-    pub fn push(&mut self, cell: &Cell, source: &str) -> Result<()> {
+    pub fn push(&mut self, cell: &RawCell, source: &str) -> Result<()> {
         let (style, content) = match cell {
-            Cell::Typed(text) => {
+            RawCell::Typed(text) => {
                 match plain_number(text).or_else(|| plain_number(unpadded(text))) {
                     Some((style, value)) => (style, value.to_bits()),
                     None => self.words(Style::Typed, text, source)?,
                 }
             }
-            Cell::Quoted(text) => self.words(Style::Quoted, text, source)?,
-            Cell::Empty => (Style::Empty, 0),
-            Cell::Formula => (Style::Formula, 0),
-            Cell::Number(value) | Cell::Moment(value) | Cell::Duration(value) if value.is_nan() => {
+            RawCell::Quoted(text) => self.words(Style::Quoted, text, source)?,
+            RawCell::Empty => (Style::Empty, 0),
+            RawCell::Formula => (Style::Formula, 0),
+            RawCell::Number(value) | RawCell::Moment(value) | RawCell::Duration(value)
+                if value.is_nan() =>
+            {
                 (Style::Empty, 0)
             }
-            Cell::Number(value) => (Style::Number, value.to_bits()),
-            Cell::Moment(value) => (Style::Moment, value.to_bits()),
-            Cell::Duration(value) => (Style::Duration, value.to_bits()),
+            RawCell::Number(value) => (Style::Number, value.to_bits()),
+            RawCell::Moment(value) => (Style::Moment, value.to_bits()),
+            RawCell::Duration(value) => (Style::Duration, value.to_bits()),
         };
         self.styles.push(style);
         self.contents.push(content);

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::cell::Cell;
+use super::cell::RawCell;
 use super::grid::{Grid, commonest};
 use super::options::Delimiter;
 use super::source::Source;
@@ -115,7 +115,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads cells up to the end of the line.
-    fn row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<()> {
+    fn row(&mut self, cells: &mut Vec<RawCell<'a>>) -> Result<()> {
         let rest = &self.text[self.at..];
         if rest.starts_with("```") || (self.line == 1 && declared(rest).is_some()) {
             self.advance_while(|_| true);
@@ -129,9 +129,9 @@ impl<'a> Scanner<'a> {
             let quoted = if self.peek() == Some(b'"') { self.quoted()? } else { None };
             cells.push(match quoted {
                 // Quotes matter only around a row's name, and in a row that is otherwise empty.
-                Some(text) if cells.is_empty() || text.is_empty() => Cell::Quoted(text),
-                Some(text) => Cell::Typed(text),
-                None => Cell::Typed(self.bare()?.into()),
+                Some(text) if cells.is_empty() || text.is_empty() => RawCell::Quoted(text),
+                Some(text) => RawCell::Typed(text),
+                None => RawCell::Typed(self.bare()?.into()),
             });
             limits::COLUMNS.check(cells.len(), self.source)?;
             if self.peek().is_none() {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cell::{Cell, Cells, Held, Style};
+use super::cell::{Cells, Held, RawCell, Style};
 use super::{Result, limits};
 
 /// One line of cells.
@@ -40,9 +40,9 @@ pub struct Grid {
 
 impl Grid {
     /// Adds a row, unless it is empty.
-    pub fn push_row(&mut self, line: usize, cells: &[Cell], source: &str) -> Result<()> {
-        if cells.iter().all(Cell::is_empty) {
-            let quoted = cells.iter().any(|cell| matches!(cell, Cell::Quoted(_)));
+    pub fn push_row(&mut self, line: usize, cells: &[RawCell], source: &str) -> Result<()> {
+        if cells.iter().all(RawCell::is_empty) {
+            let quoted = cells.iter().any(|cell| matches!(cell, RawCell::Quoted(_)));
             self.empty_rows.extend((quoted || cells.len() > 1).then_some((line, quoted)));
             return limits::ROWS.check(self.empty_rows.len(), source);
         }
@@ -50,7 +50,7 @@ impl Grid {
     }
 
     /// Adds a row, whatever it holds.
-    pub fn push_record(&mut self, line: usize, cells: &[Cell], source: &str) -> Result<()> {
+    pub fn push_record(&mut self, line: usize, cells: &[RawCell], source: &str) -> Result<()> {
         // One more for the header.
         limits::ROWS.check(self.rows.len(), source)?;
         limits::CELLS.check(self.cells.len() + cells.len(), source)?;

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::cell::{Cell, Cells};
+use super::cell::{Cells, RawCell};
 use super::number::Reading;
 use super::options::Delimiter;
 use super::source::Source;
@@ -42,7 +42,7 @@ proptest! {
     #[test]
     fn a_number_that_is_held_without_its_text_loses_nothing(text in NEARLY_A_NUMBER) {
         let mut cells = Cells::default();
-        cells.push(&Cell::Typed(text.as_str().into()), "f").unwrap();
+        cells.push(&RawCell::Typed(text.as_str().into()), "f").unwrap();
         prop_assert_eq!(cells.get(0).reading(), Reading::of(&text));
         if text.len() <= 15 && !text.contains('e') {
             prop_assert_eq!(cells.get(0).text(), text);

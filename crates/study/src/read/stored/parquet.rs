@@ -15,7 +15,7 @@ use serde_json::Value;
 
 use super::wire::{Sender, widened};
 use super::zstd::Unpacking;
-use crate::read::cell::Cell;
+use crate::read::cell::RawCell;
 use crate::read::dates::DAY;
 
 const BATCH_ROWS: usize = 256;
@@ -119,29 +119,32 @@ fn meaning(column: &ColumnDescriptor, pandas: &Value) -> Option<Meaning> {
 }
 
 impl Meaning {
-    fn of_whole(self, number: i128) -> Cell<'static> {
+    fn of_whole(self, number: i128) -> RawCell<'static> {
         match self {
             // A code that a double would round stays as it is.
             Self::Plain | Self::Unsigned if number.unsigned_abs() >> f64::MANTISSA_DIGITS > 0 => {
-                Cell::Typed(number.to_string().into())
+                RawCell::Typed(number.to_string().into())
             }
-            Self::Plain | Self::Unsigned => Cell::Number(number as f64),
+            Self::Plain | Self::Unsigned => RawCell::Number(number as f64),
             Self::Decimal(places) => {
-                format!("{number}e{}", -places).parse().map_or(Cell::Empty, Cell::Number)
+                format!("{number}e{}", -places).parse().map_or(RawCell::Empty, RawCell::Number)
             }
-            Self::Date => Cell::Moment(number as f64 * DAY),
-            Self::Moment(ticks) => Cell::Moment(seconds(number, ticks)),
-            Self::Duration(ticks) => Cell::Duration(seconds(number, ticks)),
+            Self::Date => RawCell::Moment(number as f64 * DAY),
+            Self::Moment(ticks) => RawCell::Moment(seconds(number, ticks)),
+            Self::Duration(ticks) => RawCell::Duration(seconds(number, ticks)),
         }
     }
 
-    fn of_bytes(self, bytes: &[u8]) -> Cell<'static> {
+    fn of_bytes(self, bytes: &[u8]) -> RawCell<'static> {
         let Self::Decimal(_) = self else {
-            return Cell::Typed(String::from_utf8_lossy(bytes).into_owned().into());
+            return RawCell::Typed(String::from_utf8_lossy(bytes).into_owned().into());
         };
         let sign = if bytes.first().is_some_and(|first| first >> 7 == 1) { -1 } else { 0 };
         let add = |sum: i128, &byte: &u8| Some(sum.checked_mul(256)? | i128::from(byte));
-        bytes.iter().try_fold(sign, add).map_or(Cell::Number(f64::INFINITY), |n| self.of_whole(n))
+        bytes
+            .iter()
+            .try_fold(sign, add)
+            .map_or(RawCell::Number(f64::INFINITY), |n| self.of_whole(n))
     }
 }
 
@@ -183,12 +186,12 @@ impl Column {
     }
 
     /// The next `count` cells.
-    fn read(&mut self, count: usize) -> Result<Vec<Cell<'static>>> {
+    fn read(&mut self, count: usize) -> Result<Vec<RawCell<'static>>> {
         let (meaning, truths, wanted) = (self.meaning, self.truths, (count, self.present));
         let is_unsigned = matches!(meaning, Meaning::Unsigned);
         match &mut self.reader {
             ColumnReader::BoolColumnReader(own) => {
-                cells(own, wanted, |truth| Cell::Typed(truths[usize::from(truth)].into()))
+                cells(own, wanted, |truth| RawCell::Typed(truths[usize::from(truth)].into()))
             }
             ColumnReader::Int32ColumnReader(own) => cells(own, wanted, |number| {
                 meaning.of_whole(if is_unsigned {
@@ -208,9 +211,9 @@ impl Column {
                 Meaning::Moment(1e6).of_whole(moment.to_micros().into())
             }),
             ColumnReader::FloatColumnReader(own) => {
-                cells(own, wanted, |x| Cell::Number(widened(x)))
+                cells(own, wanted, |x| RawCell::Number(widened(x)))
             }
-            ColumnReader::DoubleColumnReader(own) => cells(own, wanted, Cell::Number),
+            ColumnReader::DoubleColumnReader(own) => cells(own, wanted, RawCell::Number),
             ColumnReader::ByteArrayColumnReader(own) => {
                 cells(own, wanted, |bytes| meaning.of_bytes(bytes.data()))
             }
@@ -224,14 +227,14 @@ impl Column {
 fn cells<T: DataType>(
     reader: &mut ColumnReaderImpl<T>,
     (count, present): (usize, i16),
-    convert: impl Fn(T::T) -> Cell<'static>,
-) -> Result<Vec<Cell<'static>>> {
+    convert: impl Fn(T::T) -> RawCell<'static>,
+) -> Result<Vec<RawCell<'static>>> {
     let (mut levels, mut values) = (Vec::new(), Vec::new());
     let (read, ..) = reader.read_records(count, Some(&mut levels), None, &mut values)?;
     ensure!(read == count, "a column ends too soon");
     // A column that cannot be null has no levels.
     levels.resize(count, present);
     let mut values = values.into_iter().map(convert);
-    let cell = |level: &i16| if *level == present { values.next() } else { Some(Cell::Empty) };
+    let cell = |level: &i16| if *level == present { values.next() } else { Some(RawCell::Empty) };
     levels.iter().map(cell).collect::<Option<_>>().context("a column ends too soon")
 }

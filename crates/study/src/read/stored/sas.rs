@@ -8,19 +8,19 @@ use sas_xport::sas::xport::{XportReader, XportValue};
 use sas7bdat::{CellValue, Dataset, LogicalType};
 
 use super::wire::{Sender, from_1960};
-use crate::read::cell::Cell;
+use crate::read::cell::RawCell;
 use crate::read::dates::DAY;
 
-type Meaning = fn(f64) -> Cell<'static>;
+type Meaning = fn(f64) -> RawCell<'static>;
 
-const DATE: Meaning = |days| Cell::Moment(from_1960(days * DAY));
-const DATE_TIME: Meaning = |seconds| Cell::Moment(from_1960(seconds));
+const DATE: Meaning = |days| RawCell::Moment(from_1960(days * DAY));
+const DATE_TIME: Meaning = |seconds| RawCell::Moment(from_1960(seconds));
 
 /// How the names of display formats start, and what a number in each is. The first match counts.
 const MEANINGS: [(&str, Meaning); 3] = [
     ("DATETIME DATEAMPM DTDATE MDYAMPM NLDATM E8601D B8601D IS8601D", DATE_TIME),
     ("DATE DDMMYY MMDDYY YYMM MMYY MONYY YYMON YYQ WEEKDAT WORDDAT JULIAN NLDATE EURDF", DATE),
-    ("TIME HHMM MMSS TOD E8601TM B8601TM IS8601TM", Cell::Duration),
+    ("TIME HHMM MMSS TOD E8601TM B8601TM IS8601TM", RawCell::Duration),
 ];
 
 fn meaning(format: &str) -> Option<Meaning> {
@@ -50,7 +50,7 @@ fn meaning_of_column(name: &str, format: &str, out: &mut Sender) -> Result<Meani
              read as numbers unless it is named as a factor"
         ))?;
     }
-    Ok(meaning.unwrap_or(Cell::Number))
+    Ok(meaning.unwrap_or(RawCell::Number))
 }
 
 pub fn decode_transport(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
@@ -73,7 +73,7 @@ pub fn decode_transport(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
         for (value, meaning) in record.iter().zip(&meanings) {
             out.cell(&match value {
                 XportValue::Number(number) => meaning(*number),
-                XportValue::Character(text) => Cell::Typed(text.as_ref().into()),
+                XportValue::Character(text) => RawCell::Typed(text.as_ref().into()),
             })?;
         }
     }
@@ -95,7 +95,7 @@ pub fn decode_data_set(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
     let meanings = data.columns().iter().map(|column| match column.logical_type {
         LogicalType::Date => Ok(DATE),
         LogicalType::DateTime => Ok(DATE_TIME),
-        LogicalType::Time => Ok(Cell::Duration as Meaning),
+        LogicalType::Time => Ok(RawCell::Duration as Meaning),
         _ => meaning_of_column(column.name(), column.format.as_deref().unwrap_or(""), out),
     });
     let (meanings, mut rows, mut sent) = (meanings.collect::<Result<Vec<_>>>()?, 0, Ok(()));
@@ -103,15 +103,15 @@ pub fn decode_data_set(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
         rows += 1;
         sent = row.iter().zip(&meanings).try_for_each(|(value, meaning)| {
             out.cell(&match *value {
-                CellValue::Null => Cell::Empty,
+                CellValue::Null => RawCell::Empty,
                 CellValue::Int32(number) => meaning(number.into()),
                 CellValue::Int64(number) => meaning(number as f64),
                 CellValue::Float64(number) => meaning(number),
                 CellValue::Date(date) => meaning(date.days_since_sas_epoch.into()),
                 CellValue::DateTime(moment) => meaning(moment.seconds_since_sas_epoch as f64),
                 CellValue::Time(time) => meaning(time.seconds_since_midnight.into()),
-                CellValue::Str(text) => Cell::Typed(text.into()),
-                CellValue::Bytes(bytes) => Cell::Typed(String::from_utf8_lossy(bytes)),
+                CellValue::Str(text) => RawCell::Typed(text.into()),
+                CellValue::Bytes(bytes) => RawCell::Typed(String::from_utf8_lossy(bytes)),
             })
         });
         Ok(if sent.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })

@@ -11,7 +11,7 @@ use arrow_array::types::{
 use arrow_array::{Array, ArrayRef};
 
 use super::wire::Sender;
-use crate::read::cell::Cell;
+use crate::read::cell::RawCell;
 use crate::read::dates::DAY;
 
 const BATCH_ROWS: usize = 1024;
@@ -73,44 +73,44 @@ impl<'a> Variable<'a> {
     }
 
     /// The cell without a code that is declared missing, and with the label of any text.
-    fn take<'c>(&mut self, cell: Cell<'c>) -> Cell<'c>
+    fn take<'c>(&mut self, cell: RawCell<'c>) -> RawCell<'c>
     where
         'a: 'c,
     {
         let number = match cell {
-            Cell::Number(value) | Cell::Duration(value) => value,
-            Cell::Moment(seconds) => seconds + SECONDS_TO_1970,
+            RawCell::Number(value) | RawCell::Duration(value) => value,
+            RawCell::Moment(seconds) => seconds + SECONDS_TO_1970,
             _ => f64::NAN,
         };
         let is_missing = self.missing.iter().any(|code| match code {
             MissingSpec::Value(value) => number == *value,
             MissingSpec::Range { lo, hi } => (*lo..=*hi).contains(&number),
-            MissingSpec::StringValue(code) => matches!(&cell, Cell::Typed(text) if text == code),
+            MissingSpec::StringValue(code) => matches!(&cell, RawCell::Typed(text) if text == code),
         });
         self.declared_missing += usize::from(is_missing);
         let label =
             |text: &str| self.about.value_labels(self.name)?.get(&Value::String(text.into()));
         match cell {
-            _ if is_missing => Cell::Empty,
-            Cell::Typed(text) => Cell::Typed(label(&text).map_or(text, |label| label.into())),
+            _ if is_missing => RawCell::Empty,
+            RawCell::Typed(text) => RawCell::Typed(label(&text).map_or(text, |label| label.into())),
             other => other,
         }
     }
 }
 
-fn cell(column: &ArrayRef, row: usize) -> Result<Cell<'_>> {
+fn cell(column: &ArrayRef, row: usize) -> Result<RawCell<'_>> {
     Ok(if column.is_null(row) {
-        Cell::Empty
+        RawCell::Empty
     } else if let Some(numbers) = column.as_primitive_opt::<Float64Type>() {
-        Cell::Number(numbers.value(row))
+        RawCell::Number(numbers.value(row))
     } else if let Some(texts) = column.as_string_view_opt() {
-        Cell::Typed(texts.value(row).into())
+        RawCell::Typed(texts.value(row).into())
     } else if let Some(days) = column.as_primitive_opt::<Date32Type>() {
-        Cell::Moment(f64::from(days.value(row)) * DAY)
+        RawCell::Moment(f64::from(days.value(row)) * DAY)
     } else if let Some(micros) = column.as_primitive_opt::<TimestampMicrosecondType>() {
-        Cell::Moment(micros.value(row) as f64 / 1e6)
+        RawCell::Moment(micros.value(row) as f64 / 1e6)
     } else if let Some(micros) = column.as_primitive_opt::<DurationMicrosecondType>() {
-        Cell::Duration(micros.value(row) as f64 / 1e6)
+        RawCell::Duration(micros.value(row) as f64 / 1e6)
     } else {
         bail!("it has a column of the type {}", column.data_type())
     })

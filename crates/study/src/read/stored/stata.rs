@@ -11,7 +11,7 @@ use dta::stata::dta::value_label_table::ValueLabelTable;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::wire::{Sender, from_1960, widened};
-use crate::read::cell::Cell;
+use crate::read::cell::RawCell;
 use crate::read::dates::DAY;
 
 pub fn decode(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
@@ -44,19 +44,19 @@ pub fn decode(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
     let meanings = Vec::from_iter(variables.iter().map(|variable| meaning(variable.format())));
     while let Some(record) = records.read_record()? {
         for (value, meaning) in record.values().iter().zip(&meanings) {
-            let number = |number: Option<f64>| number.map_or(Cell::Empty, meaning);
+            let number = |number: Option<f64>| number.map_or(RawCell::Empty, meaning);
             out.cell(&match value {
                 Value::Byte(byte) => number(byte.present().map(f64::from)),
                 Value::Int(int) => number(int.present().map(f64::from)),
                 Value::Long(long) => number(long.present().map(f64::from)),
                 Value::Float(float) => number(float.present().map(widened)),
                 Value::Double(double) => number(double.present()),
-                Value::String(text) => Cell::Typed(mended(text, encoding)),
-                Value::LongStringRef(place) if place.variable() == 0 => Cell::Empty,
+                Value::String(text) => RawCell::Typed(mended(text, encoding)),
+                Value::LongStringRef(place) if place.variable() == 0 => RawCell::Empty,
                 Value::LongStringRef(place) => {
                     let string = strings.get(place).context("a long string is lost")?;
                     let text = encoding.decode_without_bom_handling(string.data()).0;
-                    Cell::Typed(mended(&text, encoding).into_owned().into())
+                    RawCell::Typed(mended(&text, encoding).into_owned().into())
                 }
             })?;
         }
@@ -71,11 +71,11 @@ fn open(bytes: &[u8]) -> Result<RecordReader<&[u8]>> {
 }
 
 /// What a number in this display format is. Weeks, months and years stay the counts that they are.
-fn meaning(format: &str) -> fn(f64) -> Cell<'static> {
+fn meaning(format: &str) -> fn(f64) -> RawCell<'static> {
     match format.trim_start_matches(['%', '-']).as_bytes() {
-        [b't', b'd', ..] | [b'd', ..] => |days| Cell::Moment(from_1960(days * DAY)),
-        [b't', b'c' | b'C', ..] => |millis| Cell::Moment(from_1960(millis / 1e3)),
-        _ => Cell::Number,
+        [b't', b'd', ..] | [b'd', ..] => |days| RawCell::Moment(from_1960(days * DAY)),
+        [b't', b'c' | b'C', ..] => |millis| RawCell::Moment(from_1960(millis / 1e3)),
+        _ => RawCell::Number,
     }
 }
 

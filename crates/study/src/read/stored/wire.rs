@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Read, Write};
 use mic_model::text::tidy;
 
 use super::labels::ValueLabels;
-use crate::read::cell::Cell;
+use crate::read::cell::RawCell;
 use crate::read::dates::DAY;
 use crate::read::grid::Grid;
 use crate::read::{Result, limits};
@@ -64,13 +64,13 @@ impl<'a> Sender<'a> {
         self.item(NOTE, &[], Some(note))
     }
 
-    pub fn cell(&mut self, cell: &Cell) -> io::Result<()> {
+    pub fn cell(&mut self, cell: &RawCell) -> io::Result<()> {
         match cell {
-            Cell::Empty | Cell::Formula => self.item(EMPTY, &[], None),
-            Cell::Typed(text) | Cell::Quoted(text) => self.item(TEXT, &[], Some(text)),
-            Cell::Number(value) => self.item(NUMBER, &[*value], None),
-            Cell::Moment(value) => self.item(MOMENT, &[*value], None),
-            Cell::Duration(value) => self.item(DURATION, &[*value], None),
+            RawCell::Empty | RawCell::Formula => self.item(EMPTY, &[], None),
+            RawCell::Typed(text) | RawCell::Quoted(text) => self.item(TEXT, &[], Some(text)),
+            RawCell::Number(value) => self.item(NUMBER, &[*value], None),
+            RawCell::Moment(value) => self.item(MOMENT, &[*value], None),
+            RawCell::Duration(value) => self.item(DURATION, &[*value], None),
         }
     }
 
@@ -146,11 +146,11 @@ impl<R: Read> Receiver<'_, R> {
         let (mut table, mut row) = (Table::default(), Vec::new());
         loop {
             match self.bytes::<1>()?[0] {
-                NUMBER => row.push(Cell::Number(self.number()?)),
-                EMPTY => row.push(Cell::Empty),
-                TEXT => row.push(Cell::Typed(self.text()?.into())),
-                MOMENT => row.push(Cell::Moment(self.number()?)),
-                DURATION => row.push(Cell::Duration(self.number()?)),
+                NUMBER => row.push(RawCell::Number(self.number()?)),
+                EMPTY => row.push(RawCell::Empty),
+                TEXT => row.push(RawCell::Typed(self.text()?.into())),
+                MOMENT => row.push(RawCell::Moment(self.number()?)),
+                DURATION => row.push(RawCell::Duration(self.number()?)),
                 NAME => {
                     table.names.push(tidy(&self.text()?));
                     limits::COLUMNS.check(table.names.len(), self.source)?;

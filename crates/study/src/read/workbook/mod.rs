@@ -12,7 +12,7 @@ use mic_model::Error;
 use mic_model::text::{fold, some_of};
 use zip::ZipArchive;
 
-use super::cell::Cell;
+use super::cell::RawCell;
 use super::dates::{DAY, seconds_at};
 use super::grid::Grid;
 use super::options::ReadOptions;
@@ -126,13 +126,14 @@ fn read_sheet(
         let Some((cell, style)) = next else { return Ok((grid, sheet)) };
         let format = formats.get(style).map_or("", String::as_str);
         let is_uncalculated = sheet.is_uncalculated(line, column);
-        let cell = if is_uncalculated { Cell::Formula } else { convert(cell.get_value(), format) };
+        let cell =
+            if is_uncalculated { RawCell::Formula } else { convert(cell.get_value(), format) };
         if !cell.is_empty() {
             limits::COLUMNS.check(column + 1, source)?;
-            if matches!(cell, Cell::Number(_)) && format.contains('%') {
+            if matches!(cell, RawCell::Number(_)) && format.contains('%') {
                 sheet.percentages.insert(column);
             }
-            cells.resize(cells.len().max(column + 1), Cell::Empty);
+            cells.resize(cells.len().max(column + 1), RawCell::Empty);
             cells[column] = cell;
         }
     }
@@ -152,38 +153,38 @@ fn symbols(format: &str) -> String {
     kept
 }
 
-fn convert<'a>(value: &DataRef<'a>, format: &str) -> Cell<'a> {
+fn convert<'a>(value: &DataRef<'a>, format: &str) -> RawCell<'a> {
     match value {
-        DataRef::Int(number) => Cell::Number(*number as f64),
-        DataRef::Float(number) => Cell::Number(*number),
-        DataRef::SharedString(words) => Cell::Typed((*words).into()),
+        DataRef::Int(number) => RawCell::Number(*number as f64),
+        DataRef::Float(number) => RawCell::Number(*number),
+        DataRef::SharedString(words) => RawCell::Typed((*words).into()),
         DataRef::String(words) | DataRef::DateTimeIso(words) | DataRef::DurationIso(words) => {
-            Cell::Typed(words.clone().into())
+            RawCell::Typed(words.clone().into())
         }
-        DataRef::Bool(truth) => Cell::Typed(if *truth { "TRUE" } else { "FALSE" }.into()),
+        DataRef::Bool(truth) => RawCell::Typed(if *truth { "TRUE" } else { "FALSE" }.into()),
         DataRef::DateTime(serial) => temporal(serial, format),
-        DataRef::Error(error) => Cell::Typed(error.to_string().into()),
-        DataRef::Empty => Cell::Empty,
+        DataRef::Error(error) => RawCell::Typed(error.to_string().into()),
+        DataRef::Empty => RawCell::Empty,
     }
 }
 
 /// A number whose format has the letters of a date. A date does not pass for its serial number.
-fn temporal(serial: &ExcelDateTime, format: &str) -> Cell<'static> {
+fn temporal(serial: &ExcelDateTime, format: &str) -> RawCell<'static> {
     let (before_fraction, _) = format.split_once("s.0").unwrap_or((format, ""));
     // A unit without quotes, as in `0.0 kg`, is no date.
     if !serial.is_duration() && (before_fraction.contains(['0', '#']) || format.contains("general"))
     {
-        return Cell::Number(serial.as_f64());
+        return RawCell::Number(serial.as_f64());
     }
     let is_clock = format.contains(['h', 's']) && !format.contains(['y', 'd']);
     if serial.is_duration() || is_clock && serial.as_f64() < 366.0 || serial.as_f64() < 1.0 {
-        return Cell::Duration((serial.as_f64() * DAY * 1e3).round() / 1e3);
+        return RawCell::Duration((serial.as_f64() * DAY * 1e3).round() / 1e3);
     }
     let (year, month, day, hours, minutes, seconds, millis) = serial.to_ymd_hms_milli();
     let time = 3600.0 * f64::from(hours) + 60.0 * f64::from(minutes) + f64::from(seconds);
     match NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()) {
-        Some(date) => Cell::Moment(seconds_at(date) + time + f64::from(millis) / 1e3),
+        Some(date) => RawCell::Moment(seconds_at(date) + time + f64::from(millis) / 1e3),
         // Spreadsheets have a 29 February 1900.
-        None => Cell::Typed(format!("{year}-{month:02}-{day:02}").into()),
+        None => RawCell::Typed(format!("{year}-{month:02}-{day:02}").into()),
     }
 }

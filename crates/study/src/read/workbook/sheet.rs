@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use mic_model::text::{counted, quoted, some_of};
 
 use super::marks::Marks;
-use crate::read::cell::Cell;
+use crate::read::cell::RawCell;
 use crate::read::grid::{Row, runs};
 
 #[derive(Default)]
@@ -15,7 +15,7 @@ pub struct Sheet {
     pub percentages: BTreeSet<usize>,
     marks: Marks,
     /// By column, the value of a range that is merged downwards, and its last line.
-    merged_above: BTreeMap<usize, (Cell<'static>, usize)>,
+    merged_above: BTreeMap<usize, (RawCell<'static>, usize)>,
 }
 
 /// A cell's name, such as `AB12`.
@@ -36,13 +36,13 @@ impl Sheet {
     }
 
     /// Gives the `cells` of a line the values that are merged down into it, unless it is empty.
-    pub fn fill_merged(&mut self, line: usize, cells: &mut Vec<Cell>) {
+    pub fn fill_merged(&mut self, line: usize, cells: &mut Vec<RawCell>) {
         self.merged_above.retain(|_, (_, last)| *last >= line);
         if cells.is_empty() {
             return;
         }
         for (&column, (value, _)) in &self.merged_above {
-            cells.resize(cells.len().max(column + 1), Cell::Empty);
+            cells.resize(cells.len().max(column + 1), RawCell::Empty);
             cells[column] = value.clone();
         }
         let from_here = self.marks.merged.partition_point(|(first, _)| first.0 < line);
