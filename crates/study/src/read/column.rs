@@ -27,6 +27,18 @@ pub enum Holds {
     Labels,
 }
 
+/// An empty column whose memory, if it is long, goes back to the system when it is freed. glibc keeps
+/// freed blocks of up to 32 MiB, which would add a copy of the table to a fit's peak. It maps a larger
+/// one by itself, and that stays so when it is shrunk.
+fn room_for(rows: usize) -> Vec<f64> {
+    const LONG: usize = 1 << 14;
+    const MAPPED: usize = (33 << 20) / size_of::<f64>();
+
+    let mut values = Vec::with_capacity(if rows < LONG { rows } else { rows.max(MAPPED) });
+    values.shrink_to(rows);
+    values
+}
+
 impl Frame {
     pub(super) fn holds(&self, column: usize) -> Holds {
         let survey = &self.surveys()[column];
@@ -180,7 +192,7 @@ impl Frame {
             );
             self.fault(row, column, &problem)
         };
-        let (missing, mut values) = (self.missing(column), Vec::with_capacity(self.rows()));
+        let (missing, mut values) = (self.missing(column), room_for(self.rows()));
         for row in 0..self.rows() {
             let value =
                 decimal::number_in(self, row, column).value(mark).ok_or_else(|| clash(row))?;
