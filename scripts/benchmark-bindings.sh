@@ -1,17 +1,15 @@
 #!/usr/bin/env bash
-# Measures the CPU time that the packages for Python and R add to a fit. It needs Linux and R, and
-# installs the rest under target/.
+# Measures the CPU time that the Python package adds to a fit. It needs Linux, and installs what it
+# uses under target/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 home=$PWD/target/benchmark-bindings
 CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-target/bindings}")
-export CARGO_TARGET_DIR R_LIBS=$home/r
-mkdir -p "$R_LIBS"
+export CARGO_TARGET_DIR
 [ -x "$home/venv/bin/python" ] || python3 -m venv "$home/venv"
 {
     "$home/venv/bin/pip" install --quiet bindings/python/
-    R CMD INSTALL --clean --library="$R_LIBS" bindings/r
     cargo build --release --manifest-path bindings/python/Cargo.toml --example timer
 } >&2
 OPENBLAS_NUM_THREADS=1 exec "$home/venv/bin/python" scripts/benchmark/overhead.py \

@@ -1,4 +1,4 @@
-"""What a call costs from Python and from R, beyond the same work in Rust."""
+"""What a call costs from Python, beyond the same work in Rust."""
 
 import subprocess
 import sys
@@ -9,8 +9,6 @@ import warnings
 import micglm
 import numpy as np
 from problems import FAMILIES, Problem, paper, scattered
-
-ROUNDS = 5
 
 
 def in_python(problem: Problem, calls: int) -> list[float]:
@@ -23,33 +21,33 @@ def in_python(problem: Problem, calls: int) -> list[float]:
     return [time.process_time() - start, bic]
 
 
-def row(problem: Problem, calls: int, timer: str) -> str:
+def row(problem: Problem, rounds: int, calls: int, timer: str) -> str:
+    """The sides take turns, so that a busy spell of the machine slows both."""
     n, p = problem.x.shape
     with tempfile.NamedTemporaryFile() as file:
         np.vstack([problem.x.T, problem.y]).astype("<f8").tofile(file.name)
+        command = [timer, file.name, str(n), problem.family, str(calls)]
 
-        def program(*command: str) -> list[float]:
-            arguments = [*command, file.name, str(n), problem.family, str(calls)]
-            return [float(word) for word in subprocess.check_output(arguments).split()]
+        def in_rust() -> list[float]:
+            return [float(word) for word in subprocess.check_output(command).split()]
 
-        r = ("Rscript", "scripts/benchmark/overhead.R")
-        rounds = [[program(timer), in_python(problem, calls), program(*r)] for _ in range(ROUNDS)]
-    seconds, bics = np.transpose(rounds, (2, 0, 1))
+        results = [[in_rust(), in_python(problem, calls)] for _ in range(rounds)]
+    seconds, bics = np.transpose(results, (2, 0, 1))
     if np.ptp(bics) > 1e-6:
         sys.exit(f"the fronts disagree on the BIC: {bics}")
-    rust, *others = 1000 * np.median(seconds, axis=0) / calls
+    rust, python = 1000 * np.median(seconds, axis=0) / calls
     digits = 2 if calls > 1 else 0
-    cells = (f"{own - rust:+,.{digits}f} ({own / rust - 1:+.0%})" for own in others)
-    return f"| {problem.family}, {n:,} × {p} | {rust:,.{digits}f} | {' | '.join(cells)} |"
+    cells = (f"{rust:,.{digits}f}", f"{python - rust:,.{digits}f}", f"{python / rust - 1:.0%}")
+    return f"| {problem.family}, {n:,} × {p} | {' | '.join(cells)} |"
 
 
 def main() -> None:
     warnings.simplefilter("ignore", micglm.MICWarning)
-    print("| Data | Rust, ms | Python, from arrays | R, from a formula |\n|---|--:|--:|--:|")
+    print("| Data | Rust, ms | Python adds, ms | Share |\n|---|--:|--:|--:|")
     for family in FAMILIES:
-        print(row(paper(family, 200, 1)[0], 100, sys.argv[1]), flush=True)
+        print(row(paper(family, 200, 1)[0], 41, 5, sys.argv[1]), flush=True)
     for family in FAMILIES:
-        print(row(scattered(family, 100_000, 50, 1)[0], 1, sys.argv[1]), flush=True)
+        print(row(scattered(family, 100_000, 50, 1)[0], 3, 1, sys.argv[1]), flush=True)
 
 
 if __name__ == "__main__":
