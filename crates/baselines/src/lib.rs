@@ -1,4 +1,4 @@
-//! The methods that MIC is measured against, for linear, logistic and Poisson regression.
+//! The methods that MIC is measured against, for GLMs and Cox regression.
 //!
 //! [`BestSubset`] is the exact minimiser of an information criterion, and [`Penalised`] is the LASSO
 //! (plain, adaptive or relaxed), SCAD, MCP, ridge or the elastic net.
