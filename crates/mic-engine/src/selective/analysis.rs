@@ -53,7 +53,7 @@ pub struct Selective {
 
 impl Selective {
     /// For what `selector` has `fitted` to `sample`: a model, its deviance, and its criterion with the
-    /// likelihood's [constant](Likelihood::constant).
+    /// likelihood's [constant](crate::Likelihood::constant).
     ///
     /// # Errors
     /// If the full model has no sound fit, or the model did not come from these data.
