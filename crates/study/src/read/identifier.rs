@@ -58,8 +58,10 @@ pub fn is_identifier(frame: &Frame, column: usize) -> bool {
     if !is_id && !is_among(MAY_BE_ID, &key) && !numbered.any(|stem| UNITS.contains(&stem.trim())) {
         // R's `read.csv` calls an unnamed index X, but so is many a lone predictor called.
         let leads = column == 0 && frame.names().len() > 2;
+        // A lone letter is a formula's name for a variable, unless it is the one for an index.
+        let is_symbol = key.chars().count() == 1 && key != "i";
         return (leads && name == "X" || name.ends_with("ID")) && rises(frame, column, 1.0)
-            || leads && is_nameless(frame, &key) && rises(frame, column, 10.0);
+            || leads && !is_symbol && is_nameless(frame, &key) && rises(frame, column, 10.0);
     }
     let is_whole = |row| match frame.reading(row, column) {
         Reading::Plain(value) | Reading::Only(_, value) => value.fract() == 0.0,
