@@ -68,6 +68,11 @@ impl Group for OfMethods {
 pub struct Given<G>(pub Vec<(&'static str, Value)>, PhantomData<G>);
 
 impl<G> Given<G> {
+    /// Whether the setting of this name was given.
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|(own, _)| *own == name)
+    }
+
     /// `settings` with those of these values that it declares.
     pub fn apply(&self, settings: Settings) -> Settings {
         settings.with_flags(&self.0)

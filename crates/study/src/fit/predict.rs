@@ -17,8 +17,7 @@ pub fn predict(args: &PredictArgs) -> anyhow::Result<()> {
     let saved = SavedModel::parse(&json, &args.model.to_string_lossy())
         .map_err(|error| bad_input!("{error}; `study fit --out DIR` writes a model"))?;
     let (frame, predictions) = apply(&saved, &Remembered::new(&json, &args.file), args)?;
-    let is_flag = |name: &str| args.file.0.iter().any(|(flag, _)| *flag == name);
-    let idle = frame.idle_option().filter(|(name, _)| is_flag(name));
+    let idle = frame.idle_option().filter(|(name, _)| args.file.has(name));
     idle.inspect(|(_, message)| console::warn(message));
     let mut said = BTreeSet::new();
     let remarks = frame.notes.iter().chain(predictions.iter().flat_map(|own| &own.remarks));

@@ -46,7 +46,7 @@ impl<'a> Remembered<'a> {
     /// Each option that no flag overrides: its name, its text and its value.
     fn each(&self) -> impl Iterator<Item = (&'static str, &str, Value)> {
         ReadOptions::SETTINGS.iter().filter_map(|setting| {
-            let is_overridden = self.flags.0.iter().any(|(flag, _)| *flag == setting.name);
+            let is_overridden = self.flags.has(setting.name);
             let text = self.model[KEY][setting.name].as_str().filter(|_| !is_overridden)?;
             Some((setting.name, text, setting.takes.parse(text).ok()?))
         })

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::frame::{Frame, name_key};
 use super::number::Reading;
+use super::units::is_among;
 
 /// A column called `id` with no more values than this may mark groups.
 const FEW_VALUES: usize = 10;
@@ -33,10 +34,6 @@ const MAY_BE_ID: &str = "index row no nr # obs case subject patient seqn seqno s
 const QUANTITIES: &str = "x t n time year yr month week day date hour minute second period quarter \
     wave trend age dose temp temperature depth size rank order step trial run distance length \
     weight height jahr";
-
-fn is_among(list: &str, word: &str) -> bool {
-    list.split_whitespace().any(|own| own == word)
-}
 
 /// Whether a column is the unnamed index that R and pandas write.
 pub fn is_index(frame: &Frame, column: usize) -> bool {

@@ -40,7 +40,8 @@ pub fn split(cell: &str) -> Option<(&str, Reading)> {
     (is_unit(&name) || is_among(DOUBTFUL, unit)).then_some((unit, number))
 }
 
-fn is_among(list: &str, word: &str) -> bool {
+/// Whether `word` is in a `list` with spaces between its words.
+pub fn is_among(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|own| own == word)
 }
 
