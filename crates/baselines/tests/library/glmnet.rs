@@ -1,11 +1,20 @@
 //! Ridge, the elastic net, and the adaptive and relaxed LASSO against R's glmnet, on the same λ.
 
-use baselines::{Estimator, Family, Intercept, Penalised, Penalty, Sample};
+use baselines::{Estimator, Family, Intercept, Penalised, PenalisedFit, Penalty, Sample};
 use ndarray::{Array1, Array2};
-use testkit::records;
+use testkit::{Record, records};
 
 fn numbers(text: &str) -> Vec<f64> {
     text.split(' ').map(|number| number.parse().unwrap()).collect()
+}
+
+fn assert_same_model(fit: &PenalisedFit, step: usize, row: &Record) {
+    let model = fit.path().model(step).unwrap();
+    let ours = [model.intercept()].into_iter().chain(model.coefficients().to_vec());
+    for (ours, theirs) in ours.zip(numbers(row.text("beta"))) {
+        assert!((ours - theirs).abs() < 1e-4, "{ours} for {theirs}: {row:?}");
+        assert_eq!(ours == 0.0, theirs == 0.0, "{row:?}");
+    }
 }
 
 fn matches(method: &str, estimator: fn(Family, f64) -> Penalised) {
@@ -27,12 +36,7 @@ fn matches(method: &str, estimator: fn(Family, f64) -> Penalised) {
             .fit(x.view(), y.view())
             .unwrap();
         for (step, row) in path.iter().enumerate() {
-            let model = fit.path().model(step).unwrap();
-            let ours = [model.intercept()].into_iter().chain(model.coefficients().to_vec());
-            for (ours, theirs) in ours.zip(numbers(row.text("beta"))) {
-                assert!((ours - theirs).abs() < 1e-4, "{ours} for {theirs}: {row:?}");
-                assert_eq!(ours == 0.0, theirs == 0.0, "{row:?}");
-            }
+            assert_same_model(&fit, step, row);
         }
     }
 }
@@ -102,12 +106,7 @@ fn the_other_models_match_with_their_held_out_deviances() {
             assert!((fit.theta().unwrap() - path[0].number("theta")).abs() < 1e-5, "{fit:?}");
         }
         for (step, row) in path.iter().enumerate() {
-            let model = fit.path().model(step).unwrap();
-            let ours = [model.intercept()].into_iter().chain(model.coefficients().to_vec());
-            for (ours, theirs) in ours.zip(numbers(row.text("beta"))) {
-                assert!((ours - theirs).abs() < 1e-4, "{ours} for {theirs}: {row:?}");
-                assert_eq!(ours == 0.0, theirs == 0.0, "{row:?}");
-            }
+            assert_same_model(&fit, step, row);
             let ours = fit.cross_validation().unwrap().deviance[step];
             assert!((ours / row.number("held_out") - 1.0).abs() < 1e-4, "{ours}: {row:?}");
         }
