@@ -1,39 +1,84 @@
-//! Stops the work of some threads from outside.
+//! The one way to cancel work: a token that long loops check.
 //!
-//! Every long loop calls [`check`], which unwinds. A solver therefore needs no way out of its own.
+//! Every long loop calls [`check`], which unwinds if the thread's token has been raised. A solver
+//! therefore needs no way out of its own. [`Interrupt::run`] gives a thread its token, and catches
+//! the unwinding.
 
-use std::cell::OnceCell;
-use std::panic;
+use std::cell::RefCell;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 thread_local! {
-    static HEEDED: OnceCell<Interrupt> = const { OnceCell::new() };
+    static CURRENT: RefCell<Option<Interrupt>> = const { RefCell::new(None) };
 }
 
-/// A signal to stop, which its clones share. It is the payload with which [`check`] unwinds.
+/// A cancellation token, which its clones share. It is the payload with which [`check`] unwinds.
 #[derive(Debug, Clone, Default)]
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
-    /// Makes it the one that this thread heeds for the rest of its life, unless it has one.
-    pub fn heed(&self) {
-        HEEDED.with(|heeded| {
-            heeded.get_or_init(|| self.clone());
-        });
-    }
-
-    /// Stops every thread that heeds it, at its next [`check`].
+    /// Cancels all the work that runs under this token, at its next [`check`].
     pub fn raise(&self) {
         self.0.store(true, Relaxed);
     }
+
+    /// Whether it has been raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
+    /// Does `work` on this thread under this token, and gives `None` if it was cancelled.
+    ///
+    /// The token does not follow `work` to other threads. A parallel loop passes it on: it takes
+    /// [`Self::current`], and runs each item under that.
+    pub fn run<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let outer = CURRENT.replace(Some(self.clone()));
+        let result = panic::catch_unwind(AssertUnwindSafe(work));
+        CURRENT.set(outer);
+        match result {
+            Ok(value) => Some(value),
+            Err(payload) if payload.is::<Self>() => None,
+            Err(payload) => panic::resume_unwind(payload),
+        }
+    }
+
+    /// The token that this thread is working under, or else a new one.
+    pub fn current() -> Self {
+        CURRENT.with_borrow(Option::clone).unwrap_or_default()
+    }
+
+    /// Makes it this thread's token for the rest of the thread's life, unless it has one.
+    #[doc(hidden)]
+    pub fn heed(&self) {
+        CURRENT.with_borrow_mut(|current| {
+            current.get_or_insert_with(|| self.clone());
+        });
+    }
 }
 
-/// Unwinds, with no message, if the interrupt that this thread heeds has been raised.
+/// Unwinds, with no message, if this thread's token has been raised.
 pub fn check() {
-    HEEDED.with(|heeded| {
-        if let Some(interrupt) = heeded.get().filter(|interrupt| interrupt.0.load(Relaxed)) {
-            panic::resume_unwind(Box::new(interrupt.clone()));
-        }
-    });
+    let raised = CURRENT.with_borrow(|token| token.as_ref().filter(|t| t.is_raised()).cloned());
+    if let Some(token) = raised {
+        panic::resume_unwind(Box::new(token));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_token_cancels_only_the_work_that_runs_under_it() {
+        let (raised, other) = (Interrupt::default(), Interrupt::default());
+        raised.raise();
+        let mut inner = None;
+        let outer = raised.run(|| {
+            inner = other.run(check);
+            check();
+        });
+        assert_eq!((outer, inner), (None, Some(())));
+        assert!(!Interrupt::current().is_raised());
+    }
 }

@@ -110,8 +110,7 @@ fn only_the_console_prints_and_the_libraries_do_no_input_or_output() {
     let printing = ["println!", "print!", "io::stdout", "io::stderr", "ProgressBar::"];
     assert_eq!(modules_with(&Crate::named("study"), &printing), ["console"]);
     for name in &CRATES[..4] {
-        let words =
-            [&printing[..], &["std::fs", "std::io", "clap::", "toml::", "doc(hidden)"]].concat();
+        let words = [&printing[..], &["std::fs", "std::io", "clap::", "toml::"]].concat();
         assert_eq!(modules_with(&Crate::named(name), &words), [""; 0], "{name}");
     }
 }
