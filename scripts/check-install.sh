@@ -35,7 +35,7 @@ install_into from-git --locked --git "file://$scratch/source" study
 
 (cd source && cargo package --quiet --no-verify --workspace --exclude testkit --target-dir ../packaged)
 patches=()
-for crate in mic-engine mic-core baselines mic-model study; do
+for crate in mic-engine mic-core baselines mic-model mic-read mic-sim mic-report study; do
     mkdir -p "crates/$crate"
     tar -xzf packaged/package/"$crate"-*.crate -C "crates/$crate" --strip-components 1
     for licence in LICENSE-MIT LICENSE-APACHE; do

@@ -3,25 +3,9 @@
 //! The interface is the command line and the files that it reads and writes. The modules stand in
 //! layers, which docs/development.md draws, and each may use only those below it.
 
-mod atomic;
 mod cli;
-mod config;
-mod console;
-mod error;
-mod export;
-mod figures;
 mod fit;
-mod plan;
-mod plot;
-mod read;
-mod record;
 mod report;
-mod run;
-mod simulate;
-mod store;
-mod summary;
-mod text;
-mod workers;
 
 pub use cli::run;
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::config::label;
-use crate::plan::{Overrides, Part, Plan, Procedure, cell_label};
-use crate::run::{self, Forecast};
-use crate::text::printable;
 use mic_model::text::counted;
+use mic_model::text::printable;
+use mic_sim::config::label;
+use mic_sim::plan::{Overrides, Part, Plan, Procedure, cell_label};
+use mic_sim::run::{self, Forecast};
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
@@ -25,9 +25,9 @@ pub fn check(args: &CheckArgs) -> anyhow::Result<()> {
     let plan = super::study::load(&args.config, &args.overrides)?;
     let mut lines: Vec<String> = plan.parts.iter().flat_map(describe).collect();
     lines.push(total(&plan));
-    crate::console::print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
+    mic_sim::console::print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
     match if args.no_fits { None } else { run::forecast(plan.jobs())? } {
-        Some(forecast) => crate::console::print(&time(&forecast, &plan)),
+        Some(forecast) => mic_sim::console::print(&time(&forecast, &plan)),
         None => Ok(()),
     }
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use include_dir::{Dir, DirEntry, File, include_dir};
 
-use crate::error::bad_input;
-use crate::{atomic, console};
 use mic_model::text::counted;
+use mic_sim::error::bad_input;
+use mic_sim::{atomic, console};
 
 // The build script finds the folder.
 static CONFIGS: Dir = include_dir!("$STUDY_CONFIGS");

@@ -14,8 +14,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use mic_model::text::nearest;
 
-use crate::error::{self, bad_input};
-use crate::{console, fit, read, report};
+use crate::{fit, report};
+use mic_sim::console;
+use mic_sim::error::{self, bad_input};
 
 /// Simulation studies and data analysis with MIC, best subset and penalised paths.
 ///
@@ -67,7 +68,7 @@ enum Command {
     Predict(fit::PredictArgs),
     /// Show how a data file is read
     Describe(fit::DescribeArgs),
-    #[command(name = read::DECODE_COMMAND, hide = true)]
+    #[command(name = mic_read::DECODE_COMMAND, hide = true)]
     Decode,
 }
 
@@ -100,7 +101,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Fit(args)) => fit::fit(&args),
         Some(Command::Predict(args)) => fit::predict(&args),
         Some(Command::Describe(args)) => fit::describe(&args),
-        Some(Command::Decode) => read::decode_stored(std::io::stdin().lock(), console::pipe()),
+        Some(Command::Decode) => mic_read::decode_stored(std::io::stdin().lock(), console::pipe()),
     }
 }
 

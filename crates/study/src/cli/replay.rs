@@ -6,17 +6,18 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::config::{Axis, label};
-use crate::console::{note, print};
-use crate::error::{BadInput, bad_input};
-use crate::export::{self, Column, Field, Format, Panel, Table, Terminal};
-use crate::plan::types::Job;
-use crate::plan::{self, NamedMethod, Overrides, cell_label, slope_name};
-use crate::record::{Estimate, Outcome, Reported, Scores};
-use crate::run::Fitter;
-use crate::simulate::{Drawn, Replicate, Sampler};
-use crate::text::{number, printable};
 use mic_model::text::nearest;
+use mic_model::text::printable;
+use mic_report::export::{self, Column, Field, Format, Panel, Table, Terminal};
+use mic_report::number;
+use mic_sim::config::{Axis, label};
+use mic_sim::console::{note, print};
+use mic_sim::error::{BadInput, bad_input};
+use mic_sim::plan::types::Job;
+use mic_sim::plan::{self, NamedMethod, Overrides, cell_label, slope_name};
+use mic_sim::record::{Estimate, Outcome, Reported, Scores};
+use mic_sim::run::Fitter;
+use mic_sim::simulate::{Drawn, Replicate, Sampler};
 
 #[derive(Debug, clap::Args)]
 pub struct ReplayArgs {
@@ -51,7 +52,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     let replicate = Replicate::draw(&sampler, args.replicate.get() - 1);
     // Before the fits, since the data are most wanted when a method hangs on them.
     if let Some(path) = &args.export {
-        crate::atomic::write_through(path, as_csv(&replicate))?;
+        mic_sim::atomic::write_through(path, as_csv(&replicate))?;
         note(format_args!("wrote {}", path.display()));
     }
     let mut fitter = Fitter::default();

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::study::note_lost_fits;
-use crate::store::{self, Discard, Shards};
-use crate::{plan, report, run};
+use crate::report;
+use mic_sim::store::{self, Discard, Shards};
+use mic_sim::{plan, run};
 
 #[derive(Debug, clap::Args)]
 pub struct MergeArgs {
@@ -36,7 +37,7 @@ pub fn merge(args: &MergeArgs) -> Result<()> {
     let shards = Shards::gather(&args.folders)?;
     let plan = plan::from_sources(&shards.sources()?)?;
     let contents = plan.contents();
-    store::refuse_unlisted(&args.out, |name| report::may_write(&contents, name))?;
+    store::refuse_unlisted(&args.out, |name| mic_report::may_write(&contents, name))?;
     let discard = Discard { all: args.fresh, lost: false, methods: args.redo.clone() };
     let mut folder = shards.merge(&plan, &args.out, discard)?;
     run::complete(&plan, &mut folder, true)?;

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use mic_model::text::counted;
 
-use crate::error::bad_input;
-use crate::plan::types::Shard;
-use crate::plan::{self, Drawing, Overrides, Plan};
-use crate::store::{self, Discard, Folder};
-use crate::summary::Measure;
-use crate::{console, report};
+use crate::report;
+use mic_sim::console;
+use mic_sim::error::bad_input;
+use mic_sim::plan::types::Shard;
+use mic_sim::plan::{self, Drawing, Overrides, Plan};
+use mic_sim::store::{self, Discard, Folder};
+use mic_sim::summary::Measure;
 
 #[derive(Args)]
 pub struct StudyArgs {
@@ -42,7 +43,7 @@ pub struct RunArgs {
     #[command(flatten)]
     pub overrides: Overrides,
     /// Threads to use, which changes no number [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = crate::run::parse_threads)]
+    #[arg(long, value_name = "N", value_parser = mic_sim::run::parse_threads)]
     threads: Option<usize>,
     /// Show no progress
     #[arg(long)]
@@ -57,7 +58,7 @@ pub fn run(config: &Path, args: &StudyArgs) -> anyhow::Result<()> {
     };
     if args.shard.is_none() {
         let contents = plan.contents();
-        store::refuse_unlisted(&out, |name| report::may_write(&contents, name))?;
+        store::refuse_unlisted(&out, |name| mic_report::may_write(&contents, name))?;
     }
     args.run.start_threads()?;
     let mut folder = Folder::open(&out, &plan, args.shard, &args.discard())?;
@@ -140,11 +141,11 @@ impl RunArgs {
 
     /// It must come before a folder is opened, which uses the threads.
     pub fn start_threads(&self) -> anyhow::Result<()> {
-        crate::run::start_threads(self.threads)
+        mic_sim::run::start_threads(self.threads)
     }
 
     /// Completes the records of `plan` in `folder`.
     pub fn compute(&self, plan: &Plan, folder: &mut Folder) -> anyhow::Result<()> {
-        crate::run::complete(plan, folder, self.quiet)
+        mic_sim::run::complete(plan, folder, self.quiet)
     }
 }

@@ -7,13 +7,13 @@ use anyhow::{Context, bail};
 
 use super::diff;
 use super::study::{self, RunArgs};
-use crate::console::{self, note, print};
-use crate::error::bad_input;
-use crate::report::{self, Nature, Output};
-use crate::store::{self, Discard, Folder, MANIFEST};
-use crate::summary;
-use crate::text::printable;
+use mic_model::text::printable;
 use mic_model::text::{counted, some_of};
+use mic_report::{Nature, Output};
+use mic_sim::console::{self, note, print};
+use mic_sim::error::bad_input;
+use mic_sim::store::{self, Discard, Folder, MANIFEST};
+use mic_sim::summary;
 
 /// The differences shown for one file.
 const SHOWN: usize = 40;
@@ -53,7 +53,7 @@ pub fn verify(args: &VerifyArgs) -> anyhow::Result<()> {
     let mut folder = Folder::open(scratch.path(), &plan, None, &Discard::default())?;
     args.run.compute(&plan, &mut folder)?;
     let contents = plan.contents();
-    let outputs = report::outputs(&contents, &summary::summarise(&contents, &folder)?)?;
+    let outputs = mic_report::outputs(&contents, &summary::summarise(&contents, &folder)?)?;
 
     let missing: Vec<&str> = contents.missing().iter().map(|data| data.name.as_str()).collect();
     let mut findings = Findings::default();

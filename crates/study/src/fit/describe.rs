@@ -5,9 +5,9 @@ use mic_model::text::{counted, some_of};
 
 use super::args::DescribeArgs;
 use super::reading::listed;
-use crate::console;
-use crate::export::{Column, Field, Format, Panel, Table, Terminal};
-use crate::read::{ColumnProfile, Extreme, Frame, Profile, Roles};
+use mic_read::{ColumnProfile, Extreme, Frame, Profile, Roles};
+use mic_report::export::{Column, Field, Format, Panel, Table, Terminal};
+use mic_sim::console;
 
 /// Prints each column's type and values, and what is set aside.
 pub fn describe(args: &DescribeArgs) -> anyhow::Result<()> {

@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use mic_model::front::Options;
 use mic_model::{Setting, Settings, Spelling, Takes, Value};
 
-use crate::read::ReadOptions;
+use mic_read::ReadOptions;
 
 /// As in `--max-size` and `--criterion ebic`.
 pub const SPELLING: Spelling = Spelling::new(|name, value| {

@@ -1,27 +1,25 @@
 //! `study fit`, `predict` and `describe`: the command line's front on `mic-model`.
 //!
-//! The flags (`args`, `flags`) give the options of `mic_model::front`, whose fits are drawn
-//! (`charts`) and stored (`sheets`, `folder`).
+//! The flags (`args`, `flags`) give the options of `mic_model::front`, whose fits `mic_report::fit`
+//! draws and stores.
 
 mod args;
-mod charts;
 mod describe;
 mod flags;
-mod folder;
 mod predict;
 mod reading;
-mod sheets;
 
 use mic_model::front::{Chosen, Options, summary};
 use mic_model::{Data, Value};
+use mic_report::fit as folder;
 
 pub use args::{DescribeArgs, FitArgs, PredictArgs};
 pub use describe::describe;
 pub use predict::predict;
 
-use crate::console;
-use crate::export::{Format, Terminal};
-use crate::read::Frame;
+use mic_read::Frame;
+use mic_report::export::{Format, Terminal};
+use mic_sim::console;
 
 /// Runs `study fit`.
 pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
@@ -29,7 +27,7 @@ pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
     let (methods, idle) = Chosen::all(&options)?;
     idle.iter().for_each(console::warn);
     let out = args.out.as_deref().map(|out| folder::Out::check(out, &args.data)).transpose()?;
-    crate::run::start_threads(args.threads)?;
+    mic_sim::run::start_threads(args.threads)?;
     let data = prepare(args, &mut options)?;
     let mut fits = Vec::new();
     for method in methods {

@@ -4,7 +4,7 @@ use mic_model::{Settings, Value};
 use serde_json::{Map, json};
 
 use super::flags::{Given, OfFile, SPELLING};
-use crate::read::{Frame, ReadOptions};
+use mic_read::{Frame, ReadOptions};
 
 /// The key in a saved model.
 const KEY: &str = "reading";

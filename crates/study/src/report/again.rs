@@ -6,14 +6,14 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use mic_model::text::counted;
 
-use super::names::may_write;
 use super::{printed, publish};
-use crate::console;
-use crate::error::bad_input;
-use crate::export::{Format, Markdown, Table};
-use crate::plan::{CellContents, Contents, MethodContents, Topic};
-use crate::store::{self, Access, Folder};
-use crate::summary::{self, precision};
+use mic_report::export::{Format, Markdown, Table};
+use mic_report::may_write;
+use mic_sim::console;
+use mic_sim::error::bad_input;
+use mic_sim::plan::{CellContents, Contents, MethodContents, Topic};
+use mic_sim::store::{self, Access, Folder};
+use mic_sim::summary::{self, precision};
 
 /// Writes the outputs of the study in `path` there, or else in `out`.
 pub fn again(path: &Path, out: Option<&Path>, quiet: bool) -> Result<()> {

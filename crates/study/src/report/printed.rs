@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use mic_model::text::counted;
 
-use super::tables::{self, Width};
-use super::types::Agreement;
-use crate::console;
-use crate::export::{Format, Terminal};
-use crate::plan::{Contents, PartContents, Plan, Topic};
-use crate::summary::{Measure, Summary};
-use crate::text::printable;
+use mic_model::text::printable;
+use mic_report::Agreement;
+use mic_report::export::{Format, Terminal};
+use mic_report::tables::{self, Width};
+use mic_sim::console;
+use mic_sim::plan::{Contents, PartContents, Plan, Topic};
+use mic_sim::summary::{Measure, Summary};
 
 /// Prints the tables, and then the failures and warnings. With the `plan`, it says how to see a
 /// failure again.

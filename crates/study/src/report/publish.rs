@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 
-use super::outputs::outputs;
 use super::printed;
-use crate::console;
-use crate::plan::{Contents, Plan};
-use crate::store::Folder;
-use crate::summary::{self, Summary};
+use mic_report::outputs;
+use mic_sim::console;
+use mic_sim::plan::{Contents, Plan};
+use mic_sim::store::Folder;
+use mic_sim::summary::{self, Summary};
 
 /// Summarises the complete records of `plan` in `folder`, writes every output there, and prints the
 /// tables.

@@ -8,20 +8,27 @@ use std::fs;
 
 use imports::{Crate, Place};
 
-const CRATES: [&str; 5] = ["mic-engine", "mic-core", "baselines", "mic-model", "study"];
+/// Each crate may use only those before it.
+const CRATES: [&str; 8] = [
+    "mic-engine",
+    "mic-core",
+    "baselines",
+    "mic-model",
+    "mic-read",
+    "mic-sim",
+    "mic-report",
+    "study",
+];
 
-/// A module of `study` may use those on the lines under its own.
+/// A module of `mic-sim` may use those on the lines under its own.
 const LAYERS: &[&[&str]] = &[
-    &["cli"],
-    &["fit", "report"],
-    &["figures", "export", "run"],
-    &["plot", "summary", "store"],
+    &["run"],
+    &["summary", "store"],
     &["simulate", "workers"],
     &["record"],
     &["plan"],
-    &["config", "read"],
+    &["config"],
     &["console", "error", "atomic"],
-    &["text"],
 ];
 
 /// The uses between modules that have the same parent. What a module's children use, it uses.
@@ -76,10 +83,10 @@ fn no_modules_import_each_other() {
 }
 
 #[test]
-fn a_module_of_study_uses_only_the_layers_under_it() {
-    let study = Crate::named("study");
-    assert!(between_siblings(&study).len() > 100, "the imports were not read");
-    assert_eq!(upward(&study), [""; 0]);
+fn a_module_of_mic_sim_uses_only_the_layers_under_it() {
+    let sim = Crate::named("mic-sim");
+    assert!(between_siblings(&sim).len() > 100, "the imports were not read");
+    assert_eq!(upward(&sim), [""; 0]);
 }
 
 #[test]
@@ -88,17 +95,17 @@ fn a_ring_is_found_however_it_is_written() {
         let place = |name: &str| name.split_terminator('/').map(str::to_owned).collect();
         Crate(files.iter().map(|(name, text)| (place(name), (*text).to_owned())).collect())
     };
-    let root = ("", "mod cli; mod plan; pub use cli::Flag;");
-    let cli = ("cli", "use crate::{error, plan::{self, Plan}};");
-    assert!(rings(&with(&[root, cli, ("plan", "// crate::cli\nfn f() {}")])).is_empty());
+    let root = ("", "mod run; mod plan; pub use run::Flag;");
+    let run = ("run", "use crate::{error, plan::{self, Plan}};");
+    assert!(rings(&with(&[root, run, ("plan", "// crate::run\nfn f() {}")])).is_empty());
     for plan in [
         "use crate::Flag;",
-        "fn f() { say!(super::cli::x()); }",
-        "mod a { use super::super::cli::*; }",
+        "fn f() { say!(super::run::x()); }",
+        "mod a { use super::super::run::*; }",
     ] {
-        let source = with(&[root, cli, ("plan", plan)]);
-        assert_eq!(rings(&source), ["cli → plan", "plan → cli"], "{plan}");
-        assert_eq!(upward(&source), ["plan → cli"]);
+        let source = with(&[root, run, ("plan", plan)]);
+        assert_eq!(rings(&source), ["run → plan", "plan → run"], "{plan}");
+        assert_eq!(upward(&source), ["plan → run"]);
     }
     let deep =
         [("", ""), ("plan", ""), ("plan/a", "use super::b;"), ("plan/b", "use crate::plan::a::A;")];
@@ -108,7 +115,7 @@ fn a_ring_is_found_however_it_is_written() {
 #[test]
 fn only_the_console_prints_and_the_libraries_do_no_input_or_output() {
     let printing = ["println!", "print!", "io::stdout", "io::stderr", "ProgressBar::"];
-    assert_eq!(modules_with(&Crate::named("study"), &printing), ["console"]);
+    assert_eq!(modules_with(&Crate::named("mic-sim"), &printing), ["console"]);
     for name in &CRATES[..4] {
         let words = [&printing[..], &["std::fs", "std::io", "clap::", "toml::"]].concat();
         assert_eq!(modules_with(&Crate::named(name), &words), [""; 0], "{name}");
@@ -118,7 +125,7 @@ fn only_the_console_prints_and_the_libraries_do_no_input_or_output() {
 #[test]
 fn only_run_and_fit_call_a_method() {
     let fitting = ["Fitter", "Estimator", ".fit(", "fit_sample"];
-    let callers = modules_with(&Crate::named("study"), &fitting);
+    let callers = modules_with(&Crate::named("mic-sim"), &fitting);
     let is_allowed =
         |module: &String| ["run", "fit", "cli::replay"].iter().any(|own| module.starts_with(own));
     assert!(!callers.is_empty() && callers.iter().all(is_allowed), "{callers:?}");

@@ -1,0 +1,88 @@
+//! The coverage and width of each kind of interval, against the size of the effect.
+
+use mic_engine::math::distribution::Reference;
+
+use super::quantity::{INTERVALS, Reading};
+use super::{Figures, group, pages};
+use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
+use mic_sim::config::label;
+use mic_sim::summary::{CellSummary, Interval, Measure, MethodSummary};
+
+/// Each kind of interval, with its coverage and its width.
+const MEASURES: [(Interval, Measure, Measure); 4] = [
+    (Interval::Selective, Measure::SelectiveCoverage, Measure::SelectiveWidth),
+    (Interval::Gamma, Measure::GammaCoverage, Measure::GammaWidth),
+    (Interval::Wald, Measure::WaldCoverage, Measure::WaldWidth),
+    (Interval::Full, Measure::FullCoverage, Measure::FullWidth),
+];
+
+/// One coefficient of one cell.
+struct Effect<'a> {
+    method: &'a MethodSummary,
+    column: usize,
+    /// |β| in standard errors of the full model.
+    size: f64,
+    /// The median width of the full model's interval.
+    unit: f64,
+}
+
+/// A row for each method that has selective intervals, in each scenario. Cells that differ only in
+/// their coefficients share one.
+pub fn figures(cells: &[&CellSummary]) -> Figures {
+    let effects = cells.iter().flat_map(|&cell| {
+        let others = cell.axes.iter().filter(|axis| axis.key != "beta");
+        let place = label(&format!("{}, n = {}", cell.scenario, cell.n), others);
+        let critical = Reference::Normal.critical_value(cell.level);
+        cell.methods.iter().flat_map(move |method| {
+            let title = format!("{place}: {}", method.label());
+            method.rows.iter().filter(|row| row.measure == Measure::FullWidth).filter_map(
+                move |row| {
+                    let (column, unit) = (row.term?, row.estimate?);
+                    let size = cell.truth[column].abs() * 2.0 * critical / unit;
+                    Some((title.clone(), Effect { method, column, size, unit }))
+                },
+            )
+        })
+    });
+    let level = cells.first().map_or(0.0, |cell| cell.level);
+    let panels =
+        group(effects).into_iter().flat_map(|(title, effects)| row(&title, effects, level));
+    let caption = format!(
+        "Coverage and median width against the size of the effect, with a point for each coefficient. The \
+         interval for γ is judged in every replicate, and the others in those that select the variable. {INTERVALS}"
+    );
+    pages::paginate(
+        "intervals-along-effect",
+        Figure::new("", 2, panels.collect()).captioned(caption),
+        cells,
+    )
+}
+
+fn row(title: &str, mut effects: Vec<Effect>, level: f64) -> [Panel; 2] {
+    effects.sort_by(|a, b| a.size.total_cmp(&b.size));
+    let trend = |index: usize, measure: Measure, unit: fn(&Effect) -> f64| {
+        let point = |effect: &Effect| {
+            let point =
+                Reading::of(effect.method.row(measure, Some(effect.column))?)?.above(effect.size);
+            let y_interval =
+                point.y_interval.map(|(low, high)| (low / unit(effect), high / unit(effect)));
+            Some(Point { y: point.y / unit(effect), y_interval, ..point })
+        };
+        let points: Vec<_> = effects.iter().filter_map(point).collect();
+        (!points.is_empty()).then(|| {
+            Layer::new(Mark::Trend(points), Style::Series(index)).labelled(MEASURES[index].0.name())
+        })
+    };
+    let panel = |title: &str, y: Axis, guide: f64| {
+        let x = Axis::linear("|β|, in standard errors of the full model");
+        Panel::new(title, x, y).with([Layer::new(Mark::Horizontal(guide), Style::Guide)])
+    };
+    let kinds = || MEASURES.iter().enumerate();
+    [
+        panel(title, Axis::linear("Coverage").including([1.0]), level)
+            .with(kinds().filter_map(|(index, &(_, coverage, _))| trend(index, coverage, |_| 1.0))),
+        panel("", Axis::linear("Width, over the full model's"), 1.0).with(
+            kinds().filter_map(|(index, &(.., width))| trend(index, width, |effect| effect.unit)),
+        ),
+    ]
+}

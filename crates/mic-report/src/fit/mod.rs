@@ -1,0 +1,7 @@
+//! The outputs of a fit to one data set: its table, its charts and its saved model.
+
+mod charts;
+mod folder;
+mod sheets;
+
+pub use folder::{Out, json};

@@ -1,0 +1,78 @@
+//! Fits to real data, laid out as the paper's Table 4.
+
+use super::pivot::{self, Entry};
+use super::scenario_title;
+use crate::export::{self, Table};
+use crate::number;
+use mic_sim::summary::{Caveats, CellSummary, Measure, MethodSummary, Row, Summary};
+
+pub fn table(summary: &Summary) -> Table {
+    // Terms first, so that every method's BIC is in the rows below them.
+    let mut numbers: Vec<_> =
+        summary.rows().filter(|(_, _, row)| !Measure::SELECTIVE.contains(&row.measure)).collect();
+    numbers.sort_by_key(|(_, _, row)| {
+        (row.term.is_none(), row.term, row.measure == Measure::Objective)
+    });
+    let mut panels = pivot::panels(numbers.into_iter().map(entry));
+    for panel in &mut panels {
+        let first_total = panel
+            .rows
+            .iter_mut()
+            .rev()
+            .take(2)
+            .find(|row| row.cells.first() == Some(&export::Field::text(Measure::Bic.name())));
+        if let Some(row) = first_total {
+            row.rule_above = true;
+        }
+    }
+    let key = "A blank is a term that the method leaves out. p tests γ = 0. BIC is that of the \
+               maximum likelihood refit on the selected terms, and Q is MIC's objective.";
+    Table { title: "Fits to real data".to_owned(), panels, notes: with_marks(key, summary) }
+}
+
+/// The selective intervals of the selected terms.
+pub fn selective(summary: &Summary) -> Table {
+    let numbers = summary.rows().filter(|(_, _, row)| Measure::SELECTIVE.contains(&row.measure));
+    let level = number::percent(summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level));
+    let key = format!(
+        "Median-unbiased estimates, {level} intervals and p-values for each selected term's coefficient \
+         in the full model, given that it was selected."
+    );
+    let panels = pivot::panels(numbers.map(entry));
+    Table { title: "Selective intervals on real data".to_owned(), panels, notes: vec![key] }
+}
+
+fn with_marks(key: &str, summary: &Summary) -> Vec<String> {
+    let marks = Caveats::key(summary.rows().map(|(_, _, row)| row.caveats.marks()));
+    [key.to_owned(), marks].into_iter().filter(|note| !note.is_empty()).collect()
+}
+
+fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
+    let header = row.measure.definition().header;
+    let name = if row.term.is_some() { cell.term(row) } else { row.measure.name() };
+    // The space keeps the totals apart from a column that is called BIC or Q.
+    let stub = if row.term.is_some() { "Term" } else { "Term " };
+    Entry {
+        panel: format!("{}, n = {}", scenario_title(cell), cell.n),
+        stub: vec![(stub.to_owned(), name.to_owned())],
+        group: method.label(),
+        header: header.to_owned(),
+        value: row.estimate.filter(|&value| value != 0.0 || row.measure != Measure::Beta),
+        error: None,
+        decimals: 3,
+        instead: instead(method, row),
+        marks: if row.measure == Measure::Beta { row.caveats.marks() } else { "" },
+    }
+}
+
+fn instead(method: &MethodSummary, row: &Row) -> Option<export::Field> {
+    match (row.measure, row.estimate) {
+        _ if method.failed > 0 => Some(export::Field::text("failed")),
+        (Measure::PValue | Measure::SelectiveP, Some(..0.001)) => {
+            Some(export::Field::Number("<0.001".into()))
+        }
+        // The γ of a term that is left out is zero but for the solver's tolerance.
+        (Measure::Gamma, Some(gamma)) => Some(export::Field::fixed(gamma, 3)),
+        _ => None,
+    }
+}

@@ -1,0 +1,61 @@
+//! The layout of each table.
+
+mod coefficients;
+mod keys;
+mod pivot;
+mod simulation;
+mod warnings;
+
+use crate::export::Table;
+use mic_sim::config::label;
+use mic_sim::plan::{PartContents, Topic};
+use mic_sim::summary::{CellSummary, Summary};
+pub use simulation::times;
+pub use warnings::warnings;
+
+/// How much room a table has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Width {
+    /// Sample sizes or methods stand side by side, as in the paper.
+    Page,
+    /// They stand one above the other.
+    Terminal,
+}
+
+/// The tables that `part` asks for, but for the times. The first carries the config's notes.
+pub fn of(part: &PartContents, summary: &Summary, width: Width) -> Vec<(Topic, Table)> {
+    let table = |&topic: &Topic| {
+        let table = match topic {
+            Topic::Selection | Topic::Discovery | Topic::Accuracy | Topic::Differences => {
+                simulation::by_method(topic, part, summary, width)
+            }
+            Topic::Intervals if part.cells.is_empty() => coefficients::selective(summary),
+            Topic::Estimation | Topic::StandardErrors | Topic::Performance | Topic::Intervals => {
+                simulation::by_signal(topic, summary, width)
+            }
+            Topic::Frequencies | Topic::Tests => simulation::by_column(topic, part, summary),
+            Topic::Coefficients => coefficients::table(summary),
+            Topic::Times => return None,
+        };
+        (!table.panels.is_empty()).then_some((topic, table))
+    };
+    let mut tables: Vec<_> = part.topics.iter().filter_map(table).collect();
+    let failed: usize = summary.methods().map(|(_, method)| method.failed).sum();
+    for (index, (_, table)) in tables.iter_mut().enumerate() {
+        if failed > 0 {
+            table.notes.push(format!(
+                "Failed fits are left out: {failed} in all, listed with the warnings."
+            ));
+        }
+        if index == 0 {
+            table.notes.extend(part.notes.iter().cloned());
+            table.notes.extend(part.missing.iter().map(|data| data.notice.clone()));
+        }
+    }
+    tables
+}
+
+/// Such as `B: logistic regression, rho = 0.5`.
+fn scenario_title(cell: &CellSummary) -> String {
+    label(&format!("{}: {}", cell.scenario, cell.family.regression_name()), &cell.axes)
+}

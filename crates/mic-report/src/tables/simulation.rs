@@ -1,0 +1,265 @@
+//! Tables of simulated measures, laid out as the paper's Tables 1 to 3.
+
+use std::collections::BTreeMap;
+
+use mic_model::text::counted;
+
+use super::pivot::{self, Entry};
+use super::{Width, keys, scenario_title};
+use crate::export::{Field, Table};
+use crate::number;
+use mic_sim::config::label;
+use mic_sim::plan::{PartContents, Topic};
+use mic_sim::summary::{Caveats, CellSummary, Measure, MethodSummary, Needs, Range, Row, Summary};
+
+/// A table with a place for each variable shows this many signals, and as many noise variables.
+const MOST_COLUMNS: usize = 12;
+
+type Number<'a> = (&'a CellSummary, &'a MethodSummary, &'a Row);
+
+/// Measures of the whole fit: a row for each method.
+pub fn by_method(topic: Topic, part: &PartContents, summary: &Summary, width: Width) -> Table {
+    let mut sizes = BTreeMap::<String, usize>::new();
+    summary.cells.iter().for_each(|cell| *sizes.entry(scenario_title(cell)).or_default() += 1);
+    let (has_room, large) = (
+        width == Width::Page && !matches!(topic, Topic::Differences | Topic::Accuracy),
+        summary.large_grids(),
+    );
+    let numbers: Vec<_> = numbers(topic, summary).collect();
+    let entries = numbers.iter().map(|&(cell, method, row)| {
+        let mut entry = entry(scenario_title(cell), row);
+        if large.contains(&&*cell.scenario) {
+            (entry.panel, entry.stub) = in_grid(cell);
+        } else if has_room && sizes[&entry.panel] <= 2 {
+            entry.group = format!("n = {}", cell.n);
+        } else {
+            entry.stub.push(("n".into(), cell.n.to_string()));
+        }
+        entry.panel += aspect(topic, row.measure);
+        entry.stub.push(("Method".into(), method.label()));
+        entry
+    });
+    let mut table = table(topic, summary, &numbers, entries);
+    if let Some(index) = part.reference.filter(|_| topic == Topic::Differences) {
+        table.title += &format!(" from {}", part.methods[index].label());
+    }
+    table
+}
+
+/// Measures of each coefficient: a row for each. Some tables have only the nonzero ones.
+pub fn by_signal(topic: Topic, summary: &Summary, width: Width) -> Table {
+    let has_zeros = matches!(topic, Topic::Performance | Topic::Intervals);
+    let (numbers, large) = (numbers(topic, summary), summary.large_grids());
+    let (numbers, hidden): (Vec<_>, Vec<_>) = numbers
+        .filter(|&(cell, _, row)| has_zeros || is_signal(cell, row))
+        .partition(|number| !has_zeros || is_leading(number));
+    let entries = numbers.iter().map(|&(cell, method, row)| {
+        let mut entry = entry(format!("{}, n = {}", scenario_title(cell), cell.n), row);
+        if large.contains(&&*cell.scenario) {
+            (entry.panel, entry.stub) = in_grid(cell);
+        }
+        entry.panel += aspect(topic, row.measure);
+        if width == Width::Page && cell.methods.len() <= 3 && !has_zeros {
+            entry.group = method.label();
+        } else {
+            entry.stub.push(("Method".into(), method.label()));
+        }
+        let truth =
+            row.term.filter(|_| has_zeros).map(|j| format!(" = {}", number::exact(cell.truth[j])));
+        entry.stub.push(("Parameter".into(), symbol("β", row) + &truth.unwrap_or_default()));
+        entry
+    });
+    let mut table = table(topic, summary, &numbers, entries);
+    table.notes.extend(note_on_hidden(&hidden));
+    table
+}
+
+/// What to add to the title of the panel of `measure`, in a table that would be too wide as one.
+fn aspect(topic: Topic, measure: Measure) -> &'static str {
+    match topic {
+        Topic::Accuracy
+            if matches!(measure, Measure::F1 | Measure::Mcc | Measure::FalsePositiveRate) =>
+        {
+            ": selection"
+        }
+        Topic::Accuracy => ": prediction",
+        Topic::Intervals if measure.range() == Range::Proportion => ": coverage",
+        Topic::Intervals => ": median width",
+        Topic::Performance if measure.definition().needs == Needs::Nothing => ": estimates",
+        Topic::Performance => ": standard errors and intervals",
+        _ => "",
+    }
+}
+
+/// A large grid is one panel, with a column for each axis.
+fn in_grid(cell: &CellSummary) -> (String, Vec<(String, String)>) {
+    let axes = cell.grid().into_iter().map(|axis| (axis.key, axis.value.to_string()));
+    (cell.scenario.clone(), axes.collect())
+}
+
+fn is_signal(cell: &CellSummary, row: &Row) -> bool {
+    row.term.is_some_and(|term| cell.truth[term] != 0.0)
+}
+
+/// Whether the number's variable is among the first of its sort.
+fn is_leading(&(cell, _, row): &Number) -> bool {
+    let earlier = cell.truth[..row.term.unwrap_or(0)].iter();
+    earlier.filter(|slope| (**slope != 0.0) == is_signal(cell, row)).nth(MOST_COLUMNS - 1).is_none()
+}
+
+fn note_on_hidden(hidden: &[Number]) -> Option<String> {
+    (!hidden.is_empty()).then(|| {
+        format!("Only the first {MOST_COLUMNS} signals and noise variables are shown. summary.csv has all.")
+    })
+}
+
+/// Shares of replicates for every variable: a column for each, the noise variables first.
+pub fn by_column(topic: Topic, part: &PartContents, summary: &Summary) -> Table {
+    let (mut shown, hidden): (Vec<_>, Vec<_>) = numbers(topic, summary).partition(is_leading);
+    shown.sort_by_key(|&(cell, _, row)| is_signal(cell, row));
+    let largest_error = shown.iter().filter_map(|(_, _, row)| row.mcse).reduce(f64::max);
+    let is_mic = |name: &str| part.methods.iter().any(|m| m.name == name && m.kind == "mic");
+    let entries = shown.iter().map(|&(cell, method, row)| {
+        let (groups, header) = match topic {
+            Topic::Tests => {
+                (["Size", "Power"], symbol(if is_mic(&method.name) { "γ" } else { "β" }, row))
+            }
+            _ => (["Noise", "Signals"], symbol("x", row)),
+        };
+        Entry {
+            stub: vec![
+                ("Scenario".into(), label(&cell.scenario, &cell.axes)),
+                ("n".into(), cell.n.to_string()),
+            ],
+            group: groups[usize::from(is_signal(cell, row))].to_owned(),
+            header,
+            error: None,
+            ..entry(method.label(), row)
+        }
+    });
+    let errors = largest_error
+        .map(|error| format!(" The largest Monte Carlo standard error is {error:.3}."));
+    let mut table = described(topic, summary, with_counts(summary, &shown, entries, false));
+    table.notes.push(replicates(summary, &shown) + &errors.unwrap_or_default());
+    table.notes.extend(marks(&shown).into_iter().chain(note_on_hidden(&hidden)));
+    table
+}
+
+/// The mean time of a fit, for every simulation of a study.
+pub fn times(summaries: &[Summary]) -> Table {
+    let methods = summaries.iter().flat_map(Summary::methods);
+    let entries = methods.filter_map(|(cell, method)| {
+        let (mean, error) = method.seconds?;
+        Some(Entry {
+            panel: scenario_title(cell),
+            stub: vec![("Method".into(), method.label())],
+            group: String::new(),
+            header: format!("n = {}", cell.n),
+            value: Some(1e3 * mean),
+            error: error.map(|error| 1e3 * error),
+            decimals: 1,
+            instead: None,
+            marks: "",
+        })
+    });
+    described(Topic::Times, &Summary::default(), entries)
+}
+
+fn numbers(topic: Topic, summary: &Summary) -> impl Iterator<Item = Number<'_>> {
+    let measures = Measure::of(&[topic]);
+    summary.rows().filter(move |(_, _, row)| measures.contains(&row.measure))
+}
+
+/// A number under the name of its measure, in a row that has yet to be named.
+fn entry(panel: String, row: &Row) -> Entry {
+    let definition = row.measure.definition();
+    Entry {
+        panel,
+        stub: Vec::new(),
+        group: String::new(),
+        header: definition.header.to_owned(),
+        value: row.estimate,
+        error: row.mcse,
+        decimals: definition.decimals,
+        instead: None,
+        marks: row.caveats.marks(),
+    }
+}
+
+fn symbol(letter: &str, row: &Row) -> String {
+    format!("{letter}{}", number::subscript(row.term.unwrap_or(0) + 1))
+}
+
+/// `entries` has one for each of `numbers`.
+fn table(
+    topic: Topic,
+    summary: &Summary,
+    numbers: &[Number],
+    entries: impl Iterator<Item = Entry>,
+) -> Table {
+    let mut table = described(topic, summary, with_counts(summary, numbers, entries, true));
+    table
+        .notes
+        .push(replicates(summary, numbers) + " Monte Carlo standard errors are in parentheses.");
+    table.notes.extend(marks(numbers));
+    if numbers.iter().any(|(_, _, row)| row.estimate.is_some() && row.mcse.is_none()) {
+        table.notes.push(
+            "A number without one rests on a single fit, or is too large to have one.".to_owned(),
+        );
+    }
+    table
+}
+
+/// `entries`, and then each row's own number of fits, unless that is the same everywhere. It stands
+/// `in_groups` if those are of different fits.
+fn with_counts(
+    summary: &Summary,
+    numbers: &[Number],
+    entries: impl Iterator<Item = Entry>,
+    in_groups: bool,
+) -> Vec<Entry> {
+    let mut entries: Vec<_> = entries.collect();
+    let most = most_replicates(summary);
+    if summary.methods().any(|(_, method)| method.replicates - method.failed < most) {
+        let counts = entries.iter().zip(numbers).map(|(entry, (_, method, row))| Entry {
+            panel: entry.panel.clone(),
+            stub: entry.stub.clone(),
+            group: if in_groups { entry.group.clone() } else { String::new() },
+            header: "Fits".to_owned(),
+            instead: Some(Field::count(method.replicates - method.basis(row).1)),
+            value: None,
+            error: None,
+            decimals: 0,
+            marks: "",
+        });
+        entries.extend(counts.collect::<Vec<_>>());
+    }
+    entries
+}
+
+fn marks(numbers: &[Number]) -> Option<String> {
+    let shown = numbers.iter().filter(|(_, _, row)| row.estimate.is_some());
+    Some(Caveats::key(shown.map(|(_, _, row)| row.caveats.marks()))).filter(|key| !key.is_empty())
+}
+
+fn most_replicates(summary: &Summary) -> usize {
+    summary.methods().map(|(_, method)| method.replicates).max().unwrap_or(0)
+}
+
+fn replicates(summary: &Summary, numbers: &[Number]) -> String {
+    let count = most_replicates(summary);
+    let all = counted(count, "replicate");
+    let shown = numbers.iter().filter(|(_, _, row)| row.estimate.is_some());
+    match shown.map(|(_, _, row)| row.count).min().filter(|&fewest| fewest < count) {
+        Some(fewest) => format!(
+            "{all}, but some numbers rest on as few as {fewest}: summary.csv has the count for each."
+        ),
+        None => all + ".",
+    }
+}
+
+fn described(topic: Topic, summary: &Summary, entries: impl IntoIterator<Item = Entry>) -> Table {
+    let (title, key) =
+        keys::of(topic, summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level));
+    Table { title, panels: pivot::panels(entries), notes: vec![key] }
+}

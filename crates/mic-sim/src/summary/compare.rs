@@ -1,0 +1,128 @@
+//! Sets published values beside ours, and says which agree.
+
+use std::f64::consts::SQRT_2;
+
+use super::{CellSummary, Measure, Published, Range, Row};
+use crate::plan::{PartContents, PublishedValue};
+use mic_model::text as number;
+
+/// A fit to real data has no Monte Carlo error, only the published optimiser's and its rounding.
+const COEFFICIENT_TOLERANCE: f64 = 0.0015;
+const BIC_TOLERANCE: f64 = 0.01;
+
+/// Gives each row of `cell` its published value.
+pub fn attach(cell: &mut CellSummary, values: &[PublishedValue]) {
+    let is_real = cell.truth.is_empty();
+    for value in values.iter().filter(|value| value.scenario == cell.scenario && value.n == cell.n)
+    {
+        let Some((_, method_axes)) = value.point.as_ref().filter(|(axes, _)| *axes == cell.axes)
+        else {
+            continue;
+        };
+        let term = cell.terms.iter().position(|term| *term == value.term);
+        if term.is_none() && !value.term.is_empty() {
+            continue;
+        }
+        let named = cell.methods.iter_mut().filter(|method| method.name == value.method);
+        for method in named.filter(|method| method.axes == *method_axes) {
+            let is_it = |row: &Row| row.term == term && row.measure.name() == value.measure;
+            // A standard error that was published for a term that we leave out is a difference too.
+            if is_real && !method.rows.iter().any(is_it) {
+                let measure = Measure::OF_REAL_DATA.iter().find(|m| m.name() == value.measure);
+                method.rows.extend(measure.map(|&measure| Row::single(term, measure, None)));
+            }
+            if let Some(row) = method.rows.iter_mut().find(|row| is_it(row)) {
+                row.published = Some(compare(row, value, is_real));
+            }
+        }
+    }
+}
+
+/// The number of published values that `part` would compare if it had its missing data sets.
+pub fn unavailable(part: &PartContents) -> usize {
+    let is_unavailable = |value: &&PublishedValue| {
+        part.missing.iter().any(|data| data.name == value.scenario)
+            && part.methods.iter().any(|method| method.name == value.method)
+    };
+    part.published.iter().flatten().filter(is_unavailable).count()
+}
+
+/// A simulated value agrees when |ours − published| ≤ 3·√2·error + half a unit of the last printed
+/// digit. The √2 is there because the published value has a Monte Carlo error too.
+fn compare(row: &Row, published: &PublishedValue, is_real: bool) -> Published {
+    let rounding = 0.5 * libm::pow(10.0, -(published.decimals as f64));
+    let spread =
+        error_between(row, published.value).filter(|_| !is_real).map(|error| SQRT_2 * error);
+    let tolerance = match row.measure {
+        Measure::Bic => rounding.max(BIC_TOLERANCE),
+        _ if is_real => rounding.max(COEFFICIENT_TOLERANCE),
+        _ => rounding + 3.0 * spread.unwrap_or(0.0),
+    };
+    let difference = row.estimate.map(|estimate| estimate - published.value);
+    let agrees = difference.is_some_and(|difference| difference.abs() <= tolerance);
+    let z = difference.zip(spread).map(|(gap, spread)| if gap == 0.0 { 0.0 } else { gap / spread });
+    Published {
+        value: published.value,
+        printed: number::fixed(published.value, published.decimals),
+        z: z.filter(|z| z.is_finite()),
+        agrees,
+        cause: published.cause.clone().filter(|_| !agrees),
+    }
+}
+
+/// Our Monte Carlo error. For a proportion or a mean count it is taken at the average of the two
+/// values, so that an observed 0 does not claim to be exact.
+fn error_between(row: &Row, published: f64) -> Option<f64> {
+    let (ours, error, replicates) = (row.estimate?, row.mcse?, row.count as f64);
+    let average = ours.midpoint(published);
+    let is_count = row.measure.range() == Range::Count;
+    let error = if row.measure.range() == Range::Proportion {
+        (average * (1.0 - average) / replicates).sqrt()
+    } else if is_count && error > 0.0 {
+        // The variance of a count grows in proportion to its mean.
+        error * (average / ours).sqrt()
+    } else if is_count {
+        // Ours never varied, so departures from it are rare events, with a Poisson variance.
+        ((average - ours).abs() / replicates).sqrt()
+    } else {
+        error
+    };
+    error.is_finite().then_some(error)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn agrees(measure: Measure, ours: f64, mcse: Option<f64>, value: f64, decimals: usize) -> bool {
+        let row = Row { mcse, count: 500, ..Row::single(None, measure, Some(ours)) };
+        let published = PublishedValue { value, decimals, ..PublishedValue::default() };
+        compare(&row, &published, mcse.is_none()).agrees
+    }
+
+    #[test]
+    fn a_mean_agrees_up_to_three_errors_of_a_difference_and_rounding() {
+        // 3·√2·0.01 + 0.005 = 0.0474.
+        assert!(agrees(Measure::ModelError, 1.047, Some(0.01), 1.0, 2));
+        assert!(!agrees(Measure::ModelError, 1.048, Some(0.01), 1.0, 2));
+        assert!(!agrees(Measure::ModelError, 0.953, Some(0.01), 1.0, 3));
+    }
+
+    #[test]
+    fn an_observed_zero_is_not_exact() {
+        // At the average 0.008, 3·√2·√(0.008·0.992/500) = 0.0169.
+        assert!(agrees(Measure::Correct, 0.0, Some(0.0), 0.016, 3));
+        assert!(!agrees(Measure::Correct, 0.0, Some(0.0), 0.02, 3));
+        assert!(agrees(Measure::FalseNegatives, 0.0, Some(0.0), 0.02, 2));
+        assert!(!agrees(Measure::FalseNegatives, 0.0, Some(0.0), 0.03, 2));
+        assert!(!agrees(Measure::Size, 3.0, Some(0.0), 3.03, 2));
+    }
+
+    #[test]
+    fn real_data_have_fixed_tolerances() {
+        assert!(agrees(Measure::Beta, 0.3214, None, 0.32, 3));
+        assert!(!agrees(Measure::Beta, 0.3216, None, 0.32, 3));
+        assert!(agrees(Measure::Bic, 997.991, None, 998.0, 2));
+        assert!(!agrees(Measure::Bic, 997.989, None, 998.0, 2));
+    }
+}
