@@ -1,6 +1,6 @@
 //! Why there is no fit.
 
-use crate::spelling::Spelling;
+use crate::syntax::Syntax;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -31,11 +31,11 @@ pub enum Error {
 
 impl Error {
     /// An estimator's error, with a setting as the caller spells it.
-    pub(crate) fn of_estimator(error: mic_core::Error, spelling: Spelling) -> Self {
+    pub(crate) fn of_estimator(error: mic_core::Error, syntax: Syntax) -> Self {
         match error {
             mic_core::Error::InvalidParameter { name, requirement, .. } => Self::Setting {
                 name,
-                message: format!("{} must be {requirement}", spelling.of(name)),
+                message: format!("{} must be {requirement}", syntax.of(name)),
             },
             other => Self::Fit(other.to_string()),
         }

@@ -86,7 +86,7 @@ pub const WARNINGS: &[&str] = &[
 /// Something to know before trusting a fit.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Caution {
+pub struct FitWarning {
     /// A tag for programs.
     pub name: &'static str,
     /// The cause and the way out.
@@ -115,25 +115,25 @@ pub struct Estimate {
     pub warnings: Vec<Warning>,
     /// Whether the middle one of `slopes` is the intercept of a zero part.
     pub(crate) has_zero_part: bool,
-    pub(crate) account: Account,
+    pub(crate) report: Report,
 }
 
 /// What a method adds for a person who reads this one fit. A simulation leaves it empty.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Account {
+pub(crate) struct Report {
     /// How the fit was made, in a sentence or two.
     pub description: Option<String>,
     /// Further keys of the saved fit.
     pub facts: Vec<(&'static str, serde_json::Value)>,
-    pub cautions: Vec<Caution>,
+    pub warnings: Vec<FitWarning>,
     /// Of the intercept, in row and column 0, and the slopes.
     pub covariance: Option<Array2<f64>>,
     pub path: Option<Box<PenalisedFit>>,
 }
 
-impl Account {
+impl Report {
     pub fn warn(&mut self, name: &'static str, message: String) {
-        self.cautions.push(Caution { name, message });
+        self.warnings.push(FitWarning { name, message });
     }
 }
 

@@ -5,11 +5,11 @@
 //! [`Data::fit`] gives its [`Fit`]. A simulation, whose data need no preparing, hands a [`Problem`]
 //! to the same [`Method`]. A [`SavedModel`] predicts.
 //!
-//! Nothing here reads, writes or prints. Warnings are data, advice is in the caller's [`Spelling`],
+//! Nothing here reads, writes or prints. Warnings are data, advice is in the caller's [`Syntax`],
 //! and a [`Monitor`] hears of progress and can cancel.
 //!
 //! ```
-//! use mic_model::{Columns, Control, Data, Kind, Method, Request, Settings, Spelling, Value};
+//! use mic_model::{Columns, Control, Data, Kind, Method, Request, Settings, Syntax, Value};
 //!
 //! let wave = |k: usize| (0..80).map(move |i| ((i * k) as f64).sin());
 //! let y = wave(2).zip(wave(11)).map(|(dose, noise)| 3.0 * dose + noise);
@@ -18,10 +18,10 @@
 //!
 //! let mut roles = Settings::new(Request::SETTINGS);
 //! roles.set("response", Value::Text("y".into()));
-//! let data = Data::new(table, &Request::new(&roles, Spelling::KEYS))?;
+//! let data = Data::new(table, &Request::new(&roles, Syntax::KEYS))?;
 //!
 //! let kind = Kind::named("mic").expect("a kind");
-//! let method = Method::new(kind, kind.settings(), Spelling::KEYS)?;
+//! let method = Method::new(kind, kind.settings(), Syntax::KEYS)?;
 //! assert_eq!(data.fit(&method, &Control::default())?.selected(), [0]);
 //! # Ok::<(), mic_model::Error>(())
 //! ```
@@ -39,7 +39,7 @@ mod request;
 mod saved;
 mod settings;
 pub mod show;
-mod spelling;
+mod syntax;
 mod table;
 mod terms;
 pub mod text;
@@ -47,15 +47,18 @@ pub mod text;
 pub use data::{Control, Data, Fit, Stability};
 pub use design::{Notes, Predictors, Scale};
 pub use error::{Error, Result};
-pub use estimate::{Caution, Coefficient, Estimate, SelectiveInterval, Tests, WARNINGS};
+pub use estimate::{Coefficient, Estimate, FitWarning, SelectiveInterval, Tests, WARNINGS};
 pub use methods::{KINDS, Kind, Method, Randomness};
 pub use monitor::{Monitor, Progress};
 pub use problem::{Problem, Streams};
 pub use request::Request;
 pub use saved::{Prediction, SavedModel};
 pub use settings::{Setting, Settings, Takes, Value};
-pub use spelling::Spelling;
+pub use syntax::Syntax;
 pub use table::{Column, Columns, DataTable, Factor};
+
+#[doc(hidden)]
+pub use {estimate::FitWarning as Caution, syntax::Syntax as Spelling};
 
 /// The intercept's name in every output.
 pub const INTERCEPT: &str = "intercept";

@@ -7,7 +7,7 @@ use mic_engine::Units;
 use ndarray::{ArrayView1, ArrayView2};
 
 use crate::monitor::Monitor;
-use crate::spelling::Spelling;
+use crate::syntax::Syntax;
 
 /// Where a fit's randomness comes from.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -87,17 +87,17 @@ pub struct Problem<'a> {
     pub(crate) keep: Vec<usize>,
     pub(crate) monitor: Option<&'a Monitor>,
     /// Present if a person will read this one fit, and it is to give an account of itself.
-    pub(crate) reader: Option<Reader<'a>>,
+    pub(crate) report_context: Option<ReportContext<'a>>,
 }
 
 /// The words in which to give an account of a fit.
 #[derive(Clone)]
-pub(crate) struct Reader<'a> {
+pub(crate) struct ReportContext<'a> {
     /// Of each column.
     pub names: Vec<&'a str>,
     /// Says on what scale the settings hold, to follow them in a sentence.
     pub scale: &'static str,
-    pub spelling: Spelling,
+    pub syntax: Syntax,
 }
 
 impl<'a> Problem<'a> {
@@ -126,7 +126,7 @@ impl<'a> Problem<'a> {
             intercept: Intercept::Unpenalised,
             keep: Vec::new(),
             monitor: None,
-            reader: None,
+            report_context: None,
         }
     }
 
@@ -186,7 +186,7 @@ impl<'a> Problem<'a> {
     /// Whether a solver is to take the columns in an order of its own. A simulation's order is part of its
     /// design, and is kept so that its numbers are.
     pub(crate) fn ignores_order(&self) -> bool {
-        self.reader.is_some() && matches!(self.streams, Streams::Seed(_))
+        self.report_context.is_some() && matches!(self.streams, Streams::Seed(_))
     }
 
     pub(crate) fn p(&self) -> usize {

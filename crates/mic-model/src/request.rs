@@ -6,7 +6,7 @@ use mic_core::{Family, Intercept, Link, Ties, Weighting};
 
 use crate::error::{Result, bad_input};
 use crate::settings::{Setting, Settings, Takes};
-use crate::spelling::Spelling;
+use crate::syntax::Syntax;
 use crate::terms::Term;
 use crate::text::some_of;
 
@@ -38,7 +38,7 @@ pub struct Request {
     pub(crate) intercept: Intercept,
     /// Sets of terms that count as one, as the columns of a polynomial do.
     pub(crate) bundles: Vec<Vec<String>>,
-    pub(crate) spelling: Spelling,
+    pub(crate) syntax: Syntax,
 }
 
 const fn column(name: &'static str, help: &'static str) -> Setting {
@@ -132,8 +132,8 @@ impl Request {
         INTERCEPT,
     ];
 
-    /// From values for some of [`Self::SETTINGS`]. Messages about it will use `spelling`.
-    pub fn new(settings: &Settings, spelling: Spelling) -> Self {
+    /// From values for some of [`Self::SETTINGS`]. Messages about it will use `syntax`.
+    pub fn new(settings: &Settings, syntax: Syntax) -> Self {
         let mut predictors = settings.names("predictors");
         if predictors.is_empty() {
             predictors.push(".".to_owned());
@@ -161,7 +161,7 @@ impl Request {
             standardise: settings.flag("standardise"),
             intercept: settings.parsed("intercept").unwrap_or_default(),
             bundles: Vec::new(),
-            spelling,
+            syntax,
         }
     }
 
@@ -186,7 +186,7 @@ impl Request {
     /// Refuses the settings that the family has no use for, or cannot do without.
     pub(crate) fn check(&self) -> Result<()> {
         let (of, cox) =
-            (|name| self.spelling.of(name), self.spelling.with("family", Family::Cox.name()));
+            (|name| self.syntax.of(name), self.syntax.with("family", Family::Cox.name()));
         let given = [
             ("status", self.status.is_some()),
             ("entry", self.entry.is_some()),
@@ -213,7 +213,7 @@ impl Request {
         let family = self.ties.and_then(|ties| named.with_ties(ties)).unwrap_or(named);
         let Some(link) = self.link else { return Ok(family) };
         family.with_link(link).ok_or_else(|| {
-            let (given, known) = (self.spelling.with("link", link.name()), some_of(family.links()));
+            let (given, known) = (self.syntax.with("link", link.name()), some_of(family.links()));
             bad_input!("{given} does not suit the {family} family, which takes {known}")
         })
     }

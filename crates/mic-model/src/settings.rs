@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::spelling::Spelling;
+use crate::syntax::Syntax;
 
 /// The declaration of a setting. Its range is the estimator's, which [`Method::new`] applies.
 ///
@@ -286,21 +286,21 @@ impl Settings {
     }
 
     /// If `setting` has no effect beside the others' values, why: words to follow "has no effect".
-    pub fn why_idle(&self, setting: &Setting, spelling: Spelling) -> Option<String> {
+    pub fn why_idle(&self, setting: &Setting, syntax: Syntax) -> Option<String> {
         match setting.condition {
             Condition::Always => None,
             Condition::With(other, values) => {
                 let declared = self.find(other);
-                if let Some(why) = declared.and_then(|other| self.why_idle(other, spelling)) {
+                if let Some(why) = declared.and_then(|other| self.why_idle(other, syntax)) {
                     return Some(why);
                 }
                 let is_met = self.text(other).is_some_and(|value| values.contains(&value.as_str()));
-                let other = declared.filter(|_| spelling.has_flags).map_or(other, |own| own.flag);
-                let ways = values.iter().map(|value| spelling.with(other, value));
+                let other = declared.filter(|_| syntax.has_flags).map_or(other, |own| own.flag);
+                let ways = values.iter().map(|value| syntax.with(other, value));
                 (!is_met).then(|| format!("without {}", ways.collect::<Vec<_>>().join(" or ")))
             }
             Condition::Without(other) => {
-                self.given(other).map(|_| format!("beside {}", spelling.of(other)))
+                self.given(other).map(|_| format!("beside {}", syntax.of(other)))
             }
         }
     }

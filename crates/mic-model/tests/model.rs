@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use mic_model::{
     Column, Columns, Control, Data, Error, Factor, KINDS, Kind, Method, Monitor, Request,
-    SavedModel, Settings, Spelling, Takes, Value,
+    SavedModel, Settings, Syntax, Takes, Value,
 };
 
 fn wave(k: usize) -> impl Iterator<Item = f64> {
@@ -29,14 +29,14 @@ fn table(width: usize) -> Columns {
 fn data(width: usize) -> Data {
     let mut settings = Settings::new(Request::SETTINGS);
     settings.set("response", Value::Text("y".into()));
-    Data::new(table(width), &Request::new(&settings, Spelling::KEYS)).unwrap()
+    Data::new(table(width), &Request::new(&settings, Syntax::KEYS)).unwrap()
 }
 
 fn method(name: &str, values: &[(&str, Value)]) -> mic_model::Result<Method> {
     let kind = Kind::named(name).unwrap();
     let mut settings = kind.settings();
     values.iter().for_each(|(name, value)| settings.set(name, value.clone()));
-    Method::new(kind, settings, Spelling::new(|name, _| format!("<{name}>")))
+    Method::new(kind, settings, Syntax::new(|name, _| format!("<{name}>")))
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn every_declared_default_is_a_value_of_its_type_or_a_description() {
 }
 
 #[test]
-fn a_bad_setting_is_named_in_the_caller_s_spelling() {
+fn a_bad_setting_is_named_in_the_caller_s_syntax() {
     let error = method("mcp", &[("concavity", Value::Number(0.5))]).unwrap_err();
     assert!(matches!(error, Error::Setting { name: "concavity", .. }));
     assert!(error.to_string().starts_with("<concavity> must be"));

@@ -13,7 +13,7 @@ const TOLERANCE: f64 = 1e-7;
 
 /// The columns of a model matrix that are fitted.
 #[derive(Default)]
-pub struct Reduced {
+pub struct UsableColumns {
     /// The places, in order, of all but constants and copies. A selection chooses among these.
     pub distinct: Vec<usize>,
     /// Those that are left for a fit of them all.
@@ -22,7 +22,7 @@ pub struct Reduced {
     pub remarks: Vec<String>,
 }
 
-impl Reduced {
+impl UsableColumns {
     /// Of the standardised `x`, whose rows stand for `n` observations. Of aliased columns one of `required`
     /// stays, or else the first, as in R. A column that `is_grouped` has its group to go with, and so is no
     /// mere copy.

@@ -18,14 +18,14 @@ const COARSE: usize = 20;
 const COMMON: f64 = 0.1;
 
 /// One variable's value in each row.
-pub struct Variable {
+pub struct ComparedColumn {
     pub values: Vec<f64>,
     /// Whether the values stand for labels, any two of which are a step apart.
     pub has_labels: bool,
 }
 
 /// How many rows repeat an earlier one in every variable, if chance cannot explain them.
-pub fn copied_rows(variables: &[Variable]) -> Option<usize> {
+pub fn copied_rows(variables: &[ComparedColumn]) -> Option<usize> {
     let rows = variables.first()?.values.len();
     // A row's digest is a sum, so that one variable can be taken out of it.
     let digest = |variable: usize, row: usize| {
@@ -58,7 +58,7 @@ pub fn copied_rows(variables: &[Variable]) -> Option<usize> {
     (repeated >= FEWEST + PER_NEIGHBOUR * neighbours.sum::<usize>()).then_some(copies)
 }
 
-impl Variable {
+impl ComparedColumn {
     /// The largest difference that counts as one step, among some distinct `rows`.
     fn step(&self, rows: impl Iterator<Item = usize>) -> f64 {
         let mut values = rows.map(|row| self.values[row]).collect::<Vec<_>>();

@@ -20,7 +20,7 @@ impl Data {
     /// Of [`Self::wald_tests`], in their order. Each is a combination cᵀb of the standardised
     /// coefficients b, so two of them have the covariance c₁ᵀVc₂.
     pub(crate) fn covariance(&self, fit: &Fit) -> Option<Array2<f64>> {
-        let standardised = fit.standardised.account.covariance.as_ref()?;
+        let standardised = fit.standardised.report.covariance.as_ref()?;
         let columns = fit.fitted_columns().into_iter().zip(1..);
         let tested: Vec<_> =
             columns.filter(|&(j, _)| fit.slopes[j].is_some_and(|own| own.wald.is_some())).collect();

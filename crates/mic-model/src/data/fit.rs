@@ -4,7 +4,7 @@ use baselines::PenalisedFit;
 use mic_core::{Baseline, Wald};
 
 use super::stability::Stability;
-use crate::estimate::{Caution, Coefficient, Estimate, Tests};
+use crate::estimate::{Coefficient, Estimate, FitWarning, Tests};
 use crate::methods::Kind;
 
 /// One method's result, with a place for each column of its [`Data`](crate::Data).
@@ -38,7 +38,7 @@ pub struct Fit {
     /// The BIC on that scale.
     pub standardised_bic: f64,
     /// What to know before trusting it.
-    pub warnings: Vec<Caution>,
+    pub warnings: Vec<FitWarning>,
     /// What [`Data::bootstrap`](crate::Data::bootstrap) gave, if the caller has put it here.
     pub stability: Option<Stability>,
 }
@@ -71,11 +71,11 @@ impl Fit {
 
     /// How it was made, in a sentence or two, unless there is nothing to say.
     pub fn description(&self) -> Option<&str> {
-        self.standardised.account.description.as_deref()
+        self.standardised.report.description.as_deref()
     }
 
     /// A penalised method's path, on the standardised [fitted columns](Self::fitted_columns).
     pub fn path(&self) -> Option<&PenalisedFit> {
-        self.standardised.account.path.as_deref()
+        self.standardised.report.path.as_deref()
     }
 }

@@ -6,15 +6,15 @@ use std::ops::Range;
 use mic_core::{Fitted, Intercept, Model, Warning};
 use ndarray::Array2;
 
-use super::aliasing::{Reduced, select};
+use super::aliasing::{UsableColumns, select};
 use super::fit::Fit;
 use super::prepared::Data;
 use crate::LEVEL;
 use crate::error::{Error, Result};
-use crate::estimate::{Caution, Coefficient, Estimate};
+use crate::estimate::{Coefficient, Estimate, FitWarning};
 use crate::methods::Method;
 use crate::monitor::Monitor;
-use crate::problem::{Problem, Reader, Streams};
+use crate::problem::{Problem, ReportContext, Streams};
 use crate::text::some_of;
 
 /// What a fit needs besides its data and its method.
@@ -38,7 +38,7 @@ impl Default for Control {
 }
 
 /// The data as one method gets them: without the columns that it has no use for.
-struct View<'a> {
+struct MethodData<'a> {
     data: &'a Data,
     /// The places in `data` of the columns of `x`.
     columns: Vec<usize>,
@@ -56,13 +56,13 @@ impl Data {
     /// If the method cannot fit these data, or the monitor cancels it.
     pub fn fit(&self, method: &Method, control: &Control) -> Result<Fit> {
         method.check_width(self.p())?;
-        let view = View::new(self, method)?;
+        let view = MethodData::new(self, method)?;
         let mut problem = view.problem(control.streams);
         problem.selective = control.selective;
         problem.monitor = control.monitor.as_ref();
         problem.start = control.start.as_ref().map(|start| view.restrict(start)).transpose()?;
         let estimate = method.fit_prepared(&problem)?;
-        let unfit = |error| Error::of_estimator(error, self.request.spelling);
+        let unfit = |error| Error::of_estimator(error, self.request.syntax);
         view.conclude(method, estimate, &problem).map_err(unfit)
     }
 
@@ -88,7 +88,7 @@ impl Data {
     /// [fitted](Self::fitted_columns) ones.
     pub fn with_problem<T>(&self, streams: Streams, work: impl FnOnce(&Problem) -> T) -> T {
         work(
-            &View::of(self, self.columns.distinct.clone(), &self.keep, self.intercept())
+            &MethodData::of(self, self.columns.distinct.clone(), &self.keep, self.intercept())
                 .problem(streams),
         )
     }
@@ -100,7 +100,7 @@ impl Data {
     }
 }
 
-impl<'a> View<'a> {
+impl<'a> MethodData<'a> {
     /// For a method that may keep further columns, or have its own intercept. Either can change
     /// which of some aliased columns stay.
     fn new(data: &'a Data, method: &Method) -> Result<Self> {
@@ -108,7 +108,7 @@ impl<'a> View<'a> {
         let is_usual = keep.is_empty() && intercept == data.intercept();
         keep.extend(&data.keep);
         let own = (!is_usual).then(|| data.reduce(&keep, intercept)).transpose()?;
-        let Reduced { distinct, independent, .. } = own.as_ref().unwrap_or(&data.columns);
+        let UsableColumns { distinct, independent, .. } = own.as_ref().unwrap_or(&data.columns);
         let columns = if method.kind().needs_full_rank { independent } else { distinct };
         Ok(Self::of(data, columns.clone(), &keep, intercept))
     }
@@ -127,16 +127,16 @@ impl<'a> View<'a> {
 
     fn problem(&self, streams: Streams) -> Problem<'_> {
         let data = self.data;
-        let reader = Reader {
+        let context = ReportContext {
             names: self.columns.iter().map(|&j| data.names()[j].as_str()).collect(),
             scale: if data.request.standardise { ", on standardised data" } else { "" },
-            spelling: data.request.spelling,
+            syntax: data.request.syntax,
         };
         Problem {
             groups: self.groups.as_deref(),
             keep: self.keep.clone(),
             intercept: self.intercept,
-            reader: Some(reader),
+            report_context: Some(context),
             streams,
             ..data.problem(self.x.view())
         }
@@ -161,7 +161,7 @@ impl<'a> View<'a> {
         let (family, sample) = (data.family(), problem.sample());
         let model = estimate.model(family);
         let deviance = model.deviance(&sample)?;
-        let warnings = self.cautions(method, &estimate, refit.warnings());
+        let warnings = self.warnings(method, &estimate, refit.warnings());
 
         let mut slopes = vec![None; data.p()];
         let mut standardised = vec![Coefficient::default(); data.p()];
@@ -218,7 +218,7 @@ impl<'a> View<'a> {
         let slopes = self.columns[part.clone()].iter().zip(&estimate.slopes[part.clone()]);
         let shift: f64 = slopes.map(|(&j, b)| b.beta * data.unit(j) * data.scales[j].centre).sum();
         let beta = response.centre + response.spread * standardised.beta - shift;
-        let wald = standardised.wald.zip(estimate.account.covariance.as_ref());
+        let wald = standardised.wald.zip(estimate.report.covariance.as_ref());
         let wald = wald.map(|(mut wald, covariance)| {
             let origin = |k: usize| {
                 let scale = data.scales[self.columns[k]];
@@ -236,8 +236,13 @@ impl<'a> View<'a> {
         Coefficient { beta, wald, ..Coefficient::default() }
     }
 
-    fn cautions(&self, method: &Method, estimate: &Estimate, of_refit: &[Warning]) -> Vec<Caution> {
-        let (data, spelling) = (self.data, self.data.request.spelling);
+    fn warnings(
+        &self,
+        method: &Method,
+        estimate: &Estimate,
+        of_refit: &[Warning],
+    ) -> Vec<FitWarning> {
+        let (data, syntax) = (self.data, self.data.request.syntax);
         let explain = |warning: &Warning, context: &str| {
             let addition = match warning {
                 Warning::Aliased(columns) => {
@@ -247,7 +252,7 @@ impl<'a> View<'a> {
                     )
                 }
                 Warning::NotProven => {
-                    format!("; {} allows a longer search", spelling.of("node_budget"))
+                    format!("; {} allows a longer search", syntax.of("node_budget"))
                 }
                 Warning::EndOfPath => match ["min_ratio", "lambdas"]
                     .into_iter()
@@ -255,37 +260,36 @@ impl<'a> View<'a> {
                 {
                     Some(end) => format!(
                         "; without {} the path goes on until the criterion turns",
-                        spelling.of(end)
+                        syntax.of(end)
                     ),
                     None => format!(
                         "; compare it with {}",
-                        spelling
-                            .with("method", if data.p() + 1 < data.n() { "full" } else { "mic" })
+                        syntax.with("method", if data.p() + 1 < data.n() { "full" } else { "mic" })
                     ),
                 },
                 _ => String::new(),
             };
-            Caution { name: warning.name(), message: format!("{context}{warning}{addition}") }
+            FitWarning { name: warning.name(), message: format!("{context}{warning}{addition}") }
         };
-        let mut cautions: Vec<_> = estimate.warnings.iter().map(|own| explain(own, "")).collect();
+        let mut warnings: Vec<_> = estimate.warnings.iter().map(|own| explain(own, "")).collect();
         // The refit's standard errors are not shown, and ridge holds aliased columns by design.
         let matters =
             |warning: &&Warning| !matches!(warning, Warning::Aliased(_) | Warning::LoneCluster);
         let further =
             of_refit.iter().filter(matters).filter(|warning| !estimate.warnings.contains(warning));
-        cautions
+        warnings
             .extend(further.map(|warning| explain(warning, "in the refit that gives the BIC, ")));
-        cautions.extend(estimate.account.cautions.iter().cloned());
+        warnings.extend(estimate.report.warnings.iter().cloned());
         if data.request.grouped
             && data.has_groups()
             && !method.kind().selects_groups
             && estimate.lambda.is_some()
         {
-            let setting = spelling.of("grouped");
+            let setting = syntax.of("grouped");
             let message = format!("{setting} does not apply, so dummies are selected one by one");
-            cautions.push(Caution { name: "not-grouped", message });
+            warnings.push(FitWarning { name: "not-grouped", message });
         }
-        cautions.extend(data.doubts.iter().cloned());
-        cautions
+        warnings.extend(data.warnings.iter().cloned());
+        warnings
     }
 }

@@ -6,7 +6,7 @@ use ndarray::{Array1, Axis};
 
 use crate::error::{Result, bad_input};
 use crate::request::Request;
-use crate::table::{Factor, Rows, level_of};
+use crate::table::{Factor, UsedRows, level_of};
 use crate::terms::Variable;
 use crate::text::{fold, some_of};
 
@@ -51,7 +51,7 @@ impl FollowUp {
         (status, entry, strata): (Coded, Option<Array1<f64>>, Vec<Coded>),
         times: &Array1<f64>,
         request: &Request,
-        rows: Rows,
+        rows: UsedRows,
         remarks: &mut Vec<String>,
     ) -> Result<(Self, String)> {
         if let Some((name, entry)) = request.entry.as_ref().zip(entry.as_ref()) {
@@ -105,10 +105,10 @@ impl FollowUp {
 fn events(
     (Variable { name, levels, .. }, values): Coded,
     request: &Request,
-    rows: Rows,
+    rows: UsedRows,
     remarks: &mut Vec<String>,
 ) -> Result<(Vec<bool>, String)> {
-    let (source, setting) = (rows.table.source(), request.spelling.of("event"));
+    let (source, setting) = (rows.table.source(), request.syntax.of("event"));
     let (levels, codes): (_, Vec<_>) = match levels {
         Some(levels) => (levels, values.iter().map(|&code| code as usize).collect()),
         None => {

@@ -4,7 +4,6 @@ mod aliasing;
 mod bootstrap;
 mod copies;
 mod covariance;
-mod doubts;
 mod fit;
 mod fitting;
 mod follow_up;
@@ -13,6 +12,7 @@ mod reading;
 mod resample;
 mod response;
 mod stability;
+mod warnings;
 
 pub use fit::Fit;
 pub use fitting::Control;

@@ -6,12 +6,12 @@ use mic_core::{Family, Intercept, Sample, with_zero_part};
 use mic_engine::Units;
 use ndarray::{Array1, Array2, ArrayView2, s};
 
-use super::aliasing::Reduced;
+use super::aliasing::UsableColumns;
 use super::response::{Response, constant};
 use crate::ZERO_PART;
 use crate::design::{Notes, Offset, Scale};
 use crate::error::{Result, bad_input};
-use crate::estimate::Caution;
+use crate::estimate::FitWarning;
 use crate::problem::Problem;
 use crate::request::Request;
 use crate::table::DataTable;
@@ -36,7 +36,7 @@ pub struct Data {
     /// The columns that every model must have.
     pub(super) keep: Vec<usize>,
     /// The columns to fit, unless a method has its own intercept or kept columns.
-    pub(super) columns: Reduced,
+    pub(super) columns: UsableColumns,
     pub(super) x: Array2<f64>,
     pub(super) weights: Option<Array1<f64>>,
     pub(super) offsets: Option<Array1<f64>>,
@@ -48,7 +48,7 @@ pub struct Data {
     /// What the rows stand for.
     pub(crate) observations: Units,
     /// The warnings that every fit of these data has.
-    pub(super) doubts: Vec<Caution>,
+    pub(super) warnings: Vec<FitWarning>,
     pub(super) dispersion: Option<f64>,
     pub(super) dropped_rows: usize,
     pub(super) notes: Notes,
@@ -75,7 +75,7 @@ impl Data {
             return Err(bad_input!("{} has no predictor that varies{remarks}", data.source));
         }
         if request.grouped && !data.has_groups() {
-            let setting = request.spelling.of("grouped");
+            let setting = request.syntax.of("grouped");
             let message = format!("{setting} has no effect, as no term has several columns");
             data.notes.idle.push(("grouped", message));
         }
@@ -123,7 +123,7 @@ impl Data {
             term_of: Vec::new(),
             scales: Vec::new(),
             keep: Vec::new(),
-            columns: Reduced::default(),
+            columns: UsableColumns::default(),
             x: Array2::zeros((0, 0)),
             weights: None,
             offsets: None,
@@ -131,7 +131,7 @@ impl Data {
             clusters: None,
             units: None,
             observations: Units::default(),
-            doubts: Vec::new(),
+            warnings: Vec::new(),
             dispersion: None,
             dropped_rows: 0,
             notes: Notes::default(),
@@ -208,7 +208,7 @@ impl Data {
     }
 
     /// The columns to fit in a model with this `intercept`, given those that it must `keep`.
-    pub(super) fn reduce(&self, keep: &[usize], intercept: Intercept) -> Result<Reduced> {
+    pub(super) fn reduce(&self, keep: &[usize], intercept: Intercept) -> Result<UsableColumns> {
         let Some(middle) = self.zero_intercept() else {
             return self.reduce_part(Cow::Borrowed(&self.x), keep, intercept);
         };
@@ -233,13 +233,13 @@ impl Data {
         mut x: Cow<Array2<f64>>,
         keep: &[usize],
         intercept: Intercept,
-    ) -> Result<Reduced> {
+    ) -> Result<UsableColumns> {
         if !self.request.standardise {
             // With neither centring nor an intercept a constant is a column like any other, and the
             // estimators find what is aliased.
             if intercept == Intercept::Absent {
                 let all = Vec::from_iter(0..x.ncols());
-                return Ok(Reduced {
+                return Ok(UsableColumns {
                     distinct: all.clone(),
                     independent: all,
                     remarks: Vec::new(),
@@ -252,7 +252,7 @@ impl Data {
         let is_shared =
             |j: usize| self.term_of.iter().filter(|&&term| term == self.term_of[j]).count() > 1;
         let is_grouped = |j: usize| self.request.grouped && is_shared(j);
-        Reduced::new((&x, self.observations.observations()), &self.names, keep, is_grouped)
+        UsableColumns::new((&x, self.observations.observations()), &self.names, keep, is_grouped)
             .map_err(|error| bad_input!("{}: {error}", self.source))
     }
 

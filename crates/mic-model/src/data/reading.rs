@@ -9,9 +9,9 @@ use super::prepared::Data;
 use super::response::{Response, is_count};
 use crate::design::{ModelMatrix, Notes, Scale, Unexpanded};
 use crate::error::{Result, bad_input};
-use crate::estimate::Caution;
+use crate::estimate::FitWarning;
 use crate::request::Request;
-use crate::table::{DataTable, Rows, factors_of};
+use crate::table::{DataTable, UsedRows, factors_of};
 use crate::terms::Term;
 use crate::text::counted;
 use crate::{INTERCEPT, ZERO_PART};
@@ -44,11 +44,11 @@ impl Data {
         let term_of: Vec<_> = term_of.collect();
         let kept = kept_terms(table, &terms, request)?;
 
-        let rows = Rows { table, used: &used };
+        let rows = UsedRows { table, used: &used };
         if let Some((name, w)) = request.weights.as_ref().zip(weights.as_ref()) {
             rows.require(name, |at| w[at] > 0.0, "is negative; a weight is 0 or more")?;
             if request.weighting() == Weighting::Frequency {
-                let sampling = request.spelling.with("weights_as", "sampling");
+                let sampling = request.syntax.with("weights_as", "sampling");
                 let problem = format!(
                     "is not a whole number, as a frequency is; for a survey's weights there is {sampling}"
                 );
@@ -68,7 +68,7 @@ impl Data {
             Some((offset, values)) => (Some(offset.clone()), Some(offset.apply(values, rows)?)),
             None => (None, None),
         };
-        let needed = || bad_input!("{} is needed", request.spelling.of("response"));
+        let needed = || bad_input!("{} is needed", request.syntax.of("response"));
         let response = response.ok_or_else(needed)?;
         let mut response =
             Response::new(response, trials.as_ref(), request, rows, &mut notes.remarks)?;
@@ -84,15 +84,15 @@ impl Data {
         }
         let doubt_about_offset = match offset.as_ref().zip(offsets.as_ref()) {
             Some((offset, values)) if !response.family.link().has_units() => {
-                offset.check_log_scale(values, rows, request.spelling)?
+                offset.check_log_scale(values, rows, request.syntax)?
             }
             _ => None,
         };
-        let doubt = doubt_about_offset.map(|message| Caution { name: "wide-offset", message });
+        let doubt = doubt_about_offset.map(|message| FitWarning { name: "wide-offset", message });
         let mut data = Self {
             scales: vec![Scale::NONE; names.len()],
             keep: (0..names.len()).filter(|&j| kept.contains(&term_of[j])).collect(),
-            doubts: Vec::from_iter(doubt),
+            warnings: Vec::from_iter(doubt),
             terms,
             offset,
             names,
@@ -128,24 +128,24 @@ impl Data {
 
 /// The request, with the meaning of weights that `is_fractional` or not.
 fn settle_weighting(request: &Request, is_fractional: bool, notes: &mut Notes) -> Request {
-    let (spelling, mut weighting) = (request.spelling, request.weighting);
+    let (syntax, mut weighting) = (request.syntax, request.weighting);
     match (&request.weights, request.weighting) {
         (Some(name), None) if is_fractional && request.is_survival() => {
             weighting = Some(Weighting::Sampling);
             notes.remarks.push(format!(
                 "\"{name}\" is not whole numbers, so it is taken as sampling weights, with robust standard \
                  errors as in R's coxph; {} gives the model's own",
-                spelling.with("weights_as", "prior")
+                syntax.with("weights_as", "prior")
             ));
         }
         (Some(name), None) => notes.remarks.push(format!(
             "\"{name}\" is taken as prior weights, as in R's glm; for counts of like rows there is {}, and \
              for a survey's weights {}",
-            spelling.with("weights_as", "frequency"),
-            spelling.with("weights_as", "sampling")
+            syntax.with("weights_as", "frequency"),
+            syntax.with("weights_as", "sampling")
         )),
         (None, Some(_)) => {
-            let message = format!("{} has no effect without {}", spelling.of("weights_as"), spelling.of("weights"));
+            let message = format!("{} has no effect without {}", syntax.of("weights_as"), syntax.of("weights"));
             notes.idle.push(("weights_as", message));
         }
         _ => {}
@@ -169,7 +169,7 @@ fn check_names(names: &[String], source: &str, request: &Request) -> Result<()> 
         Err(bad_input!(
             "{source}: two coefficients would be called \"{name}\"; rename the column, or leave it \
              out with {}",
-            request.spelling.of("exclude")
+            request.syntax.of("exclude")
         ))
     })
 }
@@ -185,7 +185,7 @@ fn kept_terms(table: &dyn DataTable, terms: &[Term], request: &Request) -> Resul
         let wanted =
             sorted(factors_of(table, name)?.into_iter().map(|column| &table.names()[column]));
         let found = terms.iter().position(|term| sorted(term.0.iter().map(|v| &v.name)) == wanted);
-        let setting = request.spelling.of("keep");
+        let setting = request.syntax.of("keep");
         found.ok_or_else(|| bad_input!("{setting} names \"{name}\", which is excluded or constant"))
     };
     request.keep.iter().map(place).collect()

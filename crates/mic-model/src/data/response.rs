@@ -6,7 +6,7 @@ use ndarray::Array1;
 use super::follow_up::FollowUp;
 use crate::error::{Error, Result, bad_input};
 use crate::request::Request;
-use crate::table::{Factor, Rows, level_of};
+use crate::table::{Factor, UsedRows, level_of};
 use crate::terms::Variable;
 use crate::text::some_of;
 
@@ -43,7 +43,7 @@ impl Response {
         (variable, values): (Variable, Array1<f64>),
         trials: Option<&Array1<f64>>,
         request: &Request,
-        rows: Rows,
+        rows: UsedRows,
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
         let observed = Observed::new(variable, values, rows.table.source())?;
@@ -55,7 +55,7 @@ impl Response {
         let is_binary = family.takes_trials()
             && trials.is_none()
             && (!family.is_quasi() || observed.classes.is_some() && has_classes);
-        let [event_setting, trials_setting] = ["event", "trials"].map(|s| request.spelling.of(s));
+        let [event_setting, trials_setting] = ["event", "trials"].map(|s| request.syntax.of(s));
         if trials.is_some() && !family.takes_trials() {
             return Err(bad_input!("{trials_setting} is for the binomial family, not {family}"));
         }
@@ -76,7 +76,7 @@ impl Response {
             (0..y.len()).all(|at| quasi.admits(y[at], trials.map_or(1.0, |m| m[at])))
         };
         let way_out = family.quasi().filter(fits_all).map_or(String::new(), |quasi| {
-            format!("; {} takes fractions too", request.spelling.with("family", quasi.name()))
+            format!("; {} takes fractions too", request.syntax.with("family", quasi.name()))
         });
         if let Some(trials) = trials {
             let what = if family.admits(0.5, 1.0) { "number" } else { "whole number" };
@@ -137,13 +137,13 @@ impl Observed {
     }
 
     fn guess_family(&self, request: &Request, remarks: &mut Vec<String>) -> Family {
-        let (name, spelling) = (&self.name, request.spelling);
+        let (name, syntax) = (&self.name, request.syntax);
         let (family, reason) = if request.trials.is_some() {
-            (Family::Binomial, format!("{} is given", spelling.of("trials")))
+            (Family::Binomial, format!("{} is given", syntax.of("trials")))
         } else if self.classes.is_some() || self.has_labels {
             (Family::Binomial, format!("\"{name}\" has two values"))
         } else if self.values.iter().all(|&value| is_count(value)) {
-            let poisson = spelling.with("family", "poisson");
+            let poisson = syntax.with("family", "poisson");
             let hint = format!("they look like counts, for which there is {poisson}");
             (Family::Gaussian, format!("\"{name}\" has more than two values; {hint}"))
         } else {
@@ -162,7 +162,7 @@ impl Observed {
         remarks: &mut Vec<String>,
     ) -> Result<Response> {
         let ([first, second], name) = (classes, self.name.clone());
-        let setting = request.spelling.of("event");
+        let setting = request.syntax.of("event");
         let event = match &request.event {
             Some(label) => {
                 let as_number =

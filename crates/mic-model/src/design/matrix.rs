@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ndarray::{Array1, Array2};
 
-use super::choice::Choice;
+use super::columns::ChosenColumns;
 use super::notes::Notes;
 use super::offset::Offset;
 use super::scale::Scale;
@@ -84,43 +84,43 @@ impl ModelMatrix {
         let offset = request.offset.as_ref().map(|text| Offset::parse(text, table)).transpose()?;
         let extras = extras(table, request, offset.as_ref())?;
         let remarks = table.remarks()?;
-        let mut choice = Choice::new(table, request, &extras)?;
-        let mut notes = std::mem::take(&mut choice.notes);
+        let mut chosen = ChosenColumns::new(table, request, &extras)?;
+        let mut notes = std::mem::take(&mut chosen.notes);
         notes.remarks.splice(..0, remarks);
-        let rows = usable_rows(table, request, &choice, &mut notes.remarks)?;
-        let numeric = choice.columns.iter().filter_map(|(&at, column)| match column {
+        let rows = usable_rows(table, request, &chosen, &mut notes.remarks)?;
+        let numeric = chosen.columns.iter().filter_map(|(&at, column)| match column {
             Column::Numbers(values) => Some((at, values.as_slice())),
             Column::Labels(_) => None,
         });
         let numeric: Vec<_> = numeric.collect();
         notes.warnings.extend(table.check_rows(&numeric, &rows)?);
-        notes.warnings.extend(numeric.iter().filter_map(|&(at, own)| table.doubt_about(at, own)));
+        notes.warnings.extend(numeric.iter().filter_map(|&(at, own)| table.warning_about(at, own)));
 
         let mut variables = BTreeMap::new();
-        for (position, column) in std::mem::take(&mut choice.columns) {
+        for (position, column) in std::mem::take(&mut chosen.columns) {
             let variable = restrict(column, &rows, table, position, &mut notes.remarks)?;
             variables.insert(table.names()[position].as_str(), variable);
         }
         let at = |column: usize| &variables[table.names()[column].as_str()];
         let in_rows = |column| rows.iter().map(|&row| at(column).1[row]).collect::<Array1<_>>();
         let named = |name: &String| table.find(name).map(in_rows);
-        let terms = coded_terms(&choice, |column| &at(column).0, &mut notes.remarks);
+        let terms = coded_terms(&chosen, |column| &at(column).0, &mut notes.remarks);
         checked_width(&terms, rows.len())?;
         let offsets = offset.as_ref().map(|offset| named(&offset.column)).transpose()?;
-        let labels = choice.cluster.take().map(|(_, column)| column.into_values());
+        let labels = chosen.cluster.take().map(|(_, column)| column.into_values());
         let stratum = |(position, column): (usize, Column)| {
             let (variable, codes) = restrict(column, &rows, table, position, &mut Vec::new())?;
             Ok((variable, rows.iter().map(|&row| codes[row]).collect()))
         };
         Ok(Self {
-            strata: std::mem::take(&mut choice.strata)
+            strata: std::mem::take(&mut chosen.strata)
                 .into_iter()
                 .map(stratum)
                 .collect::<Result<_>>()?,
-            status: choice.status.map(|column| (at(column).0.clone(), in_rows(column))),
+            status: chosen.status.map(|column| (at(column).0.clone(), in_rows(column))),
             entry: request.entry.as_ref().map(named).transpose()?,
             clusters: labels.map(|labels| rows.iter().map(|&row| labels[row] as usize).collect()),
-            response: choice.response.map(|column| (at(column).0.clone(), in_rows(column))),
+            response: chosen.response.map(|column| (at(column).0.clone(), in_rows(column))),
             weights: request.weights.as_ref().map(named).transpose()?,
             trials: request.trials.as_ref().map(named).transpose()?,
             offset: offset.zip(offsets),
@@ -190,13 +190,13 @@ fn restrict(
 
 /// The chosen terms with their factors' dummies, less those that have no column.
 fn coded_terms<'a>(
-    choice: &Choice,
+    chosen: &ChosenColumns,
     variable: impl Fn(usize) -> &'a Variable,
     remarks: &mut Vec<String>,
 ) -> Vec<Term> {
-    let terms = choice.terms.iter().enumerate().map(|(index, columns)| {
+    let terms = chosen.terms.iter().enumerate().map(|(index, columns)| {
         let coded = columns.iter().map(|&column| Variable {
-            every_level: variable(column).levels.is_some() && !choice.has_margin(index, column),
+            every_level: variable(column).levels.is_some() && !chosen.has_margin(index, column),
             ..variable(column).clone()
         });
         Term(coded.collect())
@@ -211,17 +211,17 @@ fn coded_terms<'a>(
 fn usable_rows(
     table: &dyn DataTable,
     request: &Request,
-    choice: &Choice,
+    chosen: &ChosenColumns,
     remarks: &mut Vec<String>,
 ) -> Result<Vec<usize>> {
-    let groupings = choice.groupings().filter(|(at, _)| !choice.columns.contains_key(at));
-    let columns = choice.columns.iter().chain(groupings.map(|(at, column)| (at, column)));
+    let groupings = chosen.groupings().filter(|(at, _)| !chosen.columns.contains_key(at));
+    let columns = chosen.columns.iter().chain(groupings.map(|(at, column)| (at, column)));
     let gaps = columns.map(|(&at, column)| (&*table.names()[at], column.gaps()));
     let (mut rows, account) = complete_rows(table, gaps);
     let mut dropped = Vec::from_iter(account);
     for name in request.multipliers() {
         let before = rows.len();
-        if let Some(Column::Numbers(weights)) = choice.columns.get(&table.find(name)?) {
+        if let Some(Column::Numbers(weights)) = chosen.columns.get(&table.find(name)?) {
             rows.retain(|&row| weights[row] != 0.0);
         }
         if rows.len() < before {
@@ -234,7 +234,7 @@ fn usable_rows(
             "{}: no row is left after dropping {}; {} leaves a column out",
             table.source(),
             dropped.join(", and "),
-            request.spelling.of("exclude")
+            request.syntax.of("exclude")
         ));
     }
     remarks.extend(dropped.iter().map(|account| format!("dropped {account}")));

@@ -1,6 +1,6 @@
 //! From a table and a request to a model matrix of complete rows.
 
-mod choice;
+mod columns;
 mod matrix;
 mod notes;
 mod offset;

@@ -6,8 +6,8 @@ use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::spelling::Spelling;
-use crate::table::{DataTable, Rows};
+use crate::syntax::Syntax;
+use crate::table::{DataTable, UsedRows};
 
 /// No real exposure or odds has a logarithm this large.
 const LARGEST_LOG: f64 = 100.0;
@@ -31,7 +31,7 @@ impl Offset {
     }
 
     /// The offset in `rows` of the table, from the column's `values` in those rows.
-    pub fn apply(&self, values: Array1<f64>, rows: Rows) -> Result<Array1<f64>> {
+    pub fn apply(&self, values: Array1<f64>, rows: UsedRows) -> Result<Array1<f64>> {
         if !self.log {
             return Ok(values);
         }
@@ -45,10 +45,10 @@ impl Offset {
     pub fn check_log_scale(
         &self,
         values: &Array1<f64>,
-        rows: Rows,
-        spelling: Spelling,
+        rows: UsedRows,
+        syntax: Syntax,
     ) -> Result<Option<String>> {
-        let advice = spelling.with("offset", &format!("log({})", self.column));
+        let advice = syntax.with("offset", &format!("log({})", self.column));
         let problem = format!("is too large for the log scale; use {advice}");
         rows.require(&self.column, |at| values[at].abs() <= LARGEST_LOG, &problem)?;
         let range =

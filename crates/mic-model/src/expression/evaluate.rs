@@ -1,6 +1,6 @@
 //! The values of an expression in the rows of a table.
 
-use super::syntax::Expression;
+use super::parse::Expression;
 use crate::error::{Result, bad_input};
 use crate::table::DataTable;
 

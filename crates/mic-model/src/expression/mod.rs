@@ -4,7 +4,7 @@
 //! predicts from the plain columns in any front.
 
 mod evaluate;
-mod syntax;
+mod parse;
 
 pub(crate) use evaluate::{factor_column, numbers};
-pub(crate) use syntax::Expression;
+pub(crate) use parse::Expression;

@@ -47,14 +47,14 @@ impl Options {
     /// # Errors
     /// If there is no such option, or the value does not suit it.
     pub fn set(&mut self, name: &str, value: Value) -> Result<()> {
-        let spelt = self.spelling.of(name);
+        let spelt = self.syntax.of(name);
         let of_methods = || Self::kinds().find_map(|kind| kind.settings().of_flag(name));
         let of_model = self.model.find(name);
         let setting = GENERAL.iter().find(|own| own.name == name).or(of_model).or_else(of_methods);
         let setting = setting.ok_or_else(|| {
             let all = Self::arguments();
             let guess = nearest(name, all.iter().map(|(setting, _)| setting.flag));
-            let guess = guess.map(|near| format!(" (did you mean {}?)", self.spelling.of(near)));
+            let guess = guess.map(|near| format!(" (did you mean {}?)", self.syntax.of(near)));
             bad_input!("there is no option {spelt}{}", guess.unwrap_or_default())
         })?;
         let invalid = |why: String| bad_input!("{spelt} cannot be {value}: {why}");

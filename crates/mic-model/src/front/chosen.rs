@@ -4,7 +4,8 @@ use super::options::{Options, names};
 use crate::error::{Error, Result, bad_input};
 use crate::text::counted;
 use crate::{
-    Caution, Control, Data, Fit, KINDS, Kind, Method, Monitor, Randomness, Setting, Streams, Value,
+    Control, Data, Fit, FitWarning, KINDS, Kind, Method, Monitor, Randomness, Setting, Streams,
+    Value,
 };
 
 /// A method, and the one that it starts from.
@@ -33,7 +34,7 @@ impl Chosen {
             chosen.iter().flat_map(|own| own.start.iter().chain([&own.method])).collect();
         if options.model.flag("grouped") && !all.iter().any(|method| method.kind().selects_groups) {
             let able = names(Options::kinds().filter(|kind| kind.selects_groups));
-            let [grouped, method] = ["grouped", "method"].map(|name| options.spelling.of(name));
+            let [grouped, method] = ["grouped", "method"].map(|name| options.syntax.of(name));
             return Err(bad_input!("{grouped} applies to {able}, and {method} has none of them"));
         }
         let idle = idle_options(&all, options);
@@ -49,7 +50,7 @@ impl Chosen {
         data: &Data,
         options: &Options,
         monitor: Option<Monitor>,
-    ) -> Result<(Fit, Vec<Caution>)> {
+    ) -> Result<(Fit, Vec<FitWarning>)> {
         let (method, start) = (&self.method, self.start.as_ref());
         let streams = options.seed.map(Streams::Seed).unwrap_or_default();
         let control =
@@ -68,7 +69,7 @@ impl Chosen {
         if let Some(failed @ 1..) = fit.stability.as_ref().map(|stability| stability.failed) {
             let failed = counted(failed, "resample");
             let message = format!("{failed} could not be fitted, and so count in no share");
-            warnings.push(Caution { name: "failed-resamples", message });
+            warnings.push(FitWarning { name: "failed-resamples", message });
         }
         for warning in &mut warnings {
             warning.message = format!("{}: {}", fit.kind.label, warning.message);
@@ -85,7 +86,7 @@ fn check_unused(options: &Options) -> Result<()> {
             let mut alone = kind.settings();
             let Some(setting) = alone.of_flag(name) else { continue };
             alone.set(setting.name, value.clone());
-            Method::new(kind, alone, options.spelling)?;
+            Method::new(kind, alone, options.syntax)?;
         }
     }
     Ok(())
@@ -93,10 +94,10 @@ fn check_unused(options: &Options) -> Result<()> {
 
 /// A method of this kind, with the settings that have an effect on it.
 fn set_up(kind: &'static Kind, options: &Options) -> Result<Method> {
-    let (given, spelling) = (kind.settings().with_flags(&options.settings), options.spelling);
-    Method::new(kind, given.clone(), spelling)?;
+    let (given, syntax) = (kind.settings().with_flags(&options.settings), options.syntax);
+    Method::new(kind, given.clone(), syntax)?;
     let mut settings = kind.settings();
-    for setting in given.declared().iter().filter(|own| given.why_idle(own, spelling).is_none()) {
+    for setting in given.declared().iter().filter(|own| given.why_idle(own, syntax).is_none()) {
         given
             .given(setting.name)
             .into_iter()
@@ -108,7 +109,7 @@ fn set_up(kind: &'static Kind, options: &Options) -> Result<Method> {
     {
         settings.set("intercept", value.clone());
     }
-    Method::new(kind, settings, spelling)
+    Method::new(kind, settings, syntax)
 }
 
 fn accepts(setting: &Setting, value: &Value) -> bool {
@@ -116,7 +117,7 @@ fn accepts(setting: &Setting, value: &Value) -> bool {
 }
 
 fn start(name: &str, options: &Options) -> Result<Method> {
-    let setting = options.spelling.of("start");
+    let setting = options.syntax.of("start");
     let method =
         set_up(Options::kind(name).map_err(|why| bad_input!("{setting}: {why}"))?, options)?;
     if method.start().is_some() {
@@ -126,7 +127,7 @@ fn start(name: &str, options: &Options) -> Result<Method> {
 }
 
 fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
-    let (spelling, intercept) = (options.spelling, options.model.given("intercept"));
+    let (syntax, intercept) = (options.syntax, options.model.given("intercept"));
     let mut warnings = Vec::new();
     let given = options.settings.iter().map(|(name, _)| *name);
     for name in given.chain(intercept.map(|_| "intercept")) {
@@ -136,7 +137,7 @@ fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
         // For each method that has the setting, why it has no effect there.
         let reasons = methods.iter().filter_map(|method| {
             let settings = method.kind().settings().with_flags(&options.settings);
-            Some(settings.why_idle(settings.of_flag(name).filter(applies)?, spelling))
+            Some(settings.why_idle(settings.of_flag(name).filter(applies)?, syntax))
         });
         let Some(reasons) = reasons.collect::<Option<Vec<_>>>() else { continue };
         let why = reasons.into_iter().next().unwrap_or_else(|| {
@@ -144,17 +145,17 @@ fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
                 .filter(|kind| kind.settings().of_flag(name).filter(applies).is_some());
             format!("on these methods; it is for {}", names(able))
         });
-        warnings.push(format!("{} has no effect {why}", spelling.of(name)));
+        warnings.push(format!("{} has no effect {why}", syntax.of(name)));
     }
     let is_random = options.bootstrap.is_some()
         || methods.iter().any(|own| own.randomness() != Randomness::None);
     if options.seed.is_some() && !is_random {
-        let seed = spelling.of("seed");
+        let seed = syntax.of("seed");
         warnings.push(format!("{seed} has no effect, as these methods draw nothing at random"));
     }
     if options.selective.is_none() && !methods.iter().any(|method| method.kind().has_selective) {
         let able = names(Options::kinds().filter(|kind| kind.has_selective));
-        let option = spelling.with("selective", "false");
+        let option = syntax.with("selective", "false");
         warnings.push(format!("{option} has no effect on these methods; it is for {able}"));
     }
     warnings

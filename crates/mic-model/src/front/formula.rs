@@ -22,23 +22,23 @@ pub fn apply_formula(formula: &str, table: Columns, options: &mut Options) -> Re
         Expression::Chain(left, rest) if matches!(rest[..], [('~', _)]) => (left, &rest[0].1),
         _ => return Err(invalid("it needs one ~, as in y ~ a + b")),
     };
-    let mut reader = Reader { width: table.names().len(), taken: Vec::new(), table, options };
-    reader.response(left)?;
+    let mut builder = TermBuilder { width: table.names().len(), taken: Vec::new(), table, options };
+    builder.response(left)?;
     let (mut summands, mut plain) = (Vec::new(), Vec::new());
     flatten('+', right, &mut summands);
     for (operator, summand) in summands {
-        if !reader.is_special(operator, summand)? {
+        if !builder.is_special(operator, summand)? {
             plain.push((operator, summand));
         }
     }
-    let terms = reader.sum(plain)?;
-    if terms.is_empty() && reader.options.model.names("keep").is_empty() {
+    let terms = builder.sum(plain)?;
+    if terms.is_empty() && builder.options.model.names("keep").is_empty() {
         return Err(bad_input!("the formula has no predictor"));
     }
-    let mut names = terms.iter().map(|term| reader.name(term)).collect::<Result<Vec<_>>>()?;
-    names.extend(reader.options.model.names("keep"));
-    reader.give("predictors", Value::Names(names))?;
-    Ok(reader.table)
+    let mut names = terms.iter().map(|term| builder.name(term)).collect::<Result<Vec<_>>>()?;
+    names.extend(builder.options.model.names("keep"));
+    builder.give("predictors", Value::Names(names))?;
+    Ok(builder.table)
 }
 
 /// The operands of a sum, each with its sign.
@@ -53,7 +53,7 @@ fn flatten<'a>(sign: char, sum: &'a Expression, summands: &mut Vec<(char, &'a Ex
     }
 }
 
-struct Reader<'a> {
+struct TermBuilder<'a> {
     table: Columns,
     options: &'a mut Options,
     /// The number of columns before any is computed.
@@ -62,10 +62,10 @@ struct Reader<'a> {
     taken: Vec<String>,
 }
 
-impl Reader<'_> {
+impl TermBuilder<'_> {
     fn give(&mut self, setting: &str, value: Value) -> Result<()> {
         if self.options.model.given(setting).is_some() {
-            let setting = self.options.spelling.of(setting);
+            let setting = self.options.syntax.of(setting);
             return Err(bad_input!("{setting} is given twice: the formula sets it"));
         }
         self.options.set(setting, value)
@@ -132,11 +132,11 @@ impl Reader<'_> {
         match (sign, summand) {
             ('+', Expression::Number(1.0)) => {}
             ('+', Expression::Number(0.0)) | ('-', Expression::Number(1.0)) => {
-                let spelling = self.options.spelling;
+                let syntax = self.options.syntax;
                 return Err(bad_input!(
                     "a formula cannot remove the intercept; for a fit through the origin, give {} and {}",
-                    spelling.with("intercept", "none"),
-                    spelling.with("standardise", "false")
+                    syntax.with("intercept", "none"),
+                    syntax.with("standardise", "false")
                 ));
             }
             ('+', Expression::Call(function, arguments)) => {
@@ -224,7 +224,7 @@ impl Reader<'_> {
                 _ if self.table.is_blank(column) => Some("it has no values".to_owned()),
                 _ if has_identifiers() => Some(format!(
                     "its labels look like identifiers; {} keeps it",
-                    self.options.spelling.of("factor")
+                    self.options.syntax.of("factor")
                 )),
                 _ => None,
             };

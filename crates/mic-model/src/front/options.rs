@@ -2,7 +2,7 @@
 
 use mic_core::Intercept;
 
-use crate::{Data, KINDS, Kind, LEVEL, Request, Setting, Settings, Spelling, Takes, Value};
+use crate::{Data, KINDS, Kind, LEVEL, Request, Setting, Settings, Syntax, Takes, Value};
 
 /// The options of `study fit`, less those for files.
 #[derive(Debug, Clone)]
@@ -26,12 +26,12 @@ pub struct Options {
     pub(super) threads: Option<usize>,
     /// What a formula has left out.
     pub(super) remarks: Vec<String>,
-    pub(super) spelling: Spelling,
+    pub(super) syntax: Syntax,
 }
 
 impl Options {
-    /// The defaults. Messages about them will use `spelling`.
-    pub fn new(spelling: Spelling) -> Self {
+    /// The defaults. Messages about them will use `syntax`.
+    pub fn new(syntax: Syntax) -> Self {
         Self {
             methods: Vec::from_iter(Kind::named("mic")),
             model: Settings::new(Request::SETTINGS),
@@ -42,7 +42,7 @@ impl Options {
             bundles: Vec::new(),
             threads: None,
             remarks: Vec::new(),
-            spelling,
+            syntax,
         }
     }
 
@@ -91,7 +91,7 @@ impl Options {
 
     /// The parts that the columns play.
     pub fn request(&self) -> Request {
-        Request { bundles: self.bundles.clone(), ..Request::new(&self.model, self.spelling) }
+        Request { bundles: self.bundles.clone(), ..Request::new(&self.model, self.syntax) }
     }
 
     /// What to know of how `data` were prepared from [`Self::request`].
@@ -102,8 +102,8 @@ impl Options {
             remarks.push(format!(
                 "{} is that of the centred data, so the model still has one in the data's own units; \
                  for a fit through the origin, add {}",
-                self.spelling.of("intercept"),
-                self.spelling.with("standardise", "false")
+                self.syntax.of("intercept"),
+                self.syntax.with("standardise", "false")
             ));
         }
         remarks

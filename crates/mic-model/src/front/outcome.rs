@@ -21,9 +21,9 @@ use super::sheets::Sheet;
 use super::summary::summary;
 use super::threads;
 use crate::error::{Result, bad_input};
-use crate::show::{Column, Field, Format, Html, Panel, Table, Terminal};
+use crate::show::{Field, Format, Heading, Html, Panel, Table, Terminal};
 use crate::text::{p_value, significant};
-use crate::{Caution, Columns, Data, Fit, LEVEL, Monitor, SavedModel};
+use crate::{Columns, Data, Fit, FitWarning, LEVEL, Monitor, SavedModel};
 
 /// Prepares `table`, and fits each method. Meanwhile this thread asks `is_interrupted` many times a
 /// second.
@@ -43,7 +43,8 @@ fn fit_all(table: Columns, options: &Options) -> Result<Json> {
     let (methods, idle) = Chosen::all(options)?;
     let data = Data::new(table, &options.request())?;
     let idle = idle.into_iter().chain(data.notes().idle.iter().map(|(_, message)| message.clone()));
-    let mut warnings: Vec<_> = idle.map(|message| Caution { name: "no-effect", message }).collect();
+    let mut warnings: Vec<_> =
+        idle.map(|message| FitWarning { name: "no-effect", message }).collect();
     let monitor = Monitor::new(|_| {
         interrupt::check();
         ControlFlow::Continue(())
@@ -135,9 +136,11 @@ fn stored_summary(saved: &Json, sheets: &[Sheet]) -> Table {
             _ => ("How often each term is selected in the resamples, and percentiles of its β", 4),
         };
         let headers = &sheet.headers[..count];
-        let columns = ["method", "term"].map(Column::text).into_iter();
-        let mut panel =
-            Panel::new(title, columns.chain(headers.iter().copied().map(Column::number)).collect());
+        let columns = ["method", "term"].map(Heading::text).into_iter();
+        let mut panel = Panel::new(
+            title,
+            columns.chain(headers.iter().copied().map(Heading::number)).collect(),
+        );
         for (method, term, numbers) in &sheet.rows {
             let field = |(header, number): (&&str, &Option<f64>)| {
                 let shown =

@@ -1,6 +1,6 @@
 //! The printed table: the selective intervals, the coefficients, the test on γ, and the bootstrap.
 
-use crate::show::{Column, Field, Panel, Table, Terminal};
+use crate::show::{Field, Heading, Panel, Table, Terminal};
 use crate::text::{self as number, counted};
 use crate::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Stability, Tests, ZERO_PART};
 
@@ -52,8 +52,8 @@ fn p_value(p: f64) -> Field {
 
 /// A panel whose rows are terms.
 fn by_term(title: String, headers: &[&str]) -> Panel {
-    let numbers = headers.iter().map(|&header| Column::number(header));
-    Panel::new(title, [Column::text("Term")].into_iter().chain(numbers).collect())
+    let numbers = headers.iter().map(|&header| Heading::number(header));
+    Panel::new(title, [Heading::text("Term")].into_iter().chain(numbers).collect())
 }
 
 fn selective(data: &Data, fit: &Fit) -> Option<Panel> {
@@ -107,10 +107,10 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
     };
     let columns = fits
         .iter()
-        .flat_map(|fit| headers(fit).iter().map(|&own| Column::number(own).under(fit.kind.label)));
+        .flat_map(|fit| headers(fit).iter().map(|&own| Heading::number(own).under(fit.kind.label)));
     let mut panel = Panel::new(
         "The fitted models",
-        [Column::text("Term")].into_iter().chain(columns).collect(),
+        [Heading::text("Term")].into_iter().chain(columns).collect(),
     );
     // Each fit's fields are cut or padded to its headers.
     let row = |name: &str, fields: &dyn Fn(&Fit) -> Vec<Field>| -> Vec<Field> {
@@ -190,8 +190,10 @@ fn models(data: &Data, fit: &Fit, stability: &Stability) -> Panel {
         fit.kind.label,
         counted(stability.models.len(), "model")
     );
-    let mut panel =
-        Panel::new(title, vec![Column::number("Share"), Column::text("Against the fitted model")]);
+    let mut panel = Panel::new(
+        title,
+        vec![Heading::number("Share"), Heading::text("Against the fitted model")],
+    );
     let own = fit.selected();
     let mut models: Vec<_> = stability.models.iter().take(MOST_MODELS).cloned().collect();
     if models.iter().all(|(model, _)| *model != own) {

@@ -71,12 +71,12 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     let mut estimate = Estimate::of(&fit, problem.has_intercept());
     estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
     (estimate.tests, estimate.objective) = (Tests::Naive, Some(fit.objective()));
-    if let Some(reader) = &problem.reader {
-        let (mut account, criterion) = selection::account(&estimate, settings, problem, reader)?;
-        account.facts.push(("proven", json!(fit.is_proven())));
-        account.covariance = fit.refit().covariance();
-        account.description = Some(format!("{criterion}. {IGNORES_SELECTION}."));
-        estimate.account = account;
+    if let Some(context) = &problem.report_context {
+        let (mut report, criterion) = selection::report(&estimate, settings, problem, context)?;
+        report.facts.push(("proven", json!(fit.is_proven())));
+        report.covariance = fit.refit().covariance();
+        report.description = Some(format!("{criterion}. {IGNORES_SELECTION}."));
+        estimate.report = report;
     }
     selective::add(&mut estimate, problem, || silent.selective(&problem.sample(), &fit));
     Ok(estimate)
@@ -84,7 +84,7 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
 
 /// Says in the account which sizes are proven.
 fn add_proofs(estimate: &mut Estimate, fit: &SizeFit) {
-    let Some(description) = &mut estimate.account.description else { return };
+    let Some(description) = &mut estimate.report.description else { return };
     let subsets = fit.subsets();
     let proven = Vec::from_iter((0..subsets.len()).filter(|&size| subsets[size].proven));
     if fit.warnings().contains(&Warning::NotProven) {
@@ -97,5 +97,5 @@ fn add_proofs(estimate: &mut Estimate, fit: &SizeFit) {
             if proven.len() == subsets.len() { ", but not in every fold." } else { "." };
     }
     let facts = [("proven", json!(subsets[fit.size()].proven)), ("proven_sizes", json!(proven))];
-    estimate.account.facts.extend(facts);
+    estimate.report.facts.extend(facts);
 }

@@ -13,7 +13,7 @@ pub static KIND: Kind =
 
 fn fit(_: &Settings, problem: &Problem) -> Result<Estimate> {
     // A simulation may ask what such a fit does. A person would be misled by it.
-    if problem.reader.is_some()
+    if problem.report_context.is_some()
         && problem.p() >= problem.units()?.observations() + usize::from(!problem.has_intercept())
     {
         return Err(Error::Unsupported(
@@ -32,6 +32,6 @@ pub(super) fn maximum_likelihood(
     let mut estimate = Estimate::of(&fit, problem.has_intercept());
     estimate.annotate(fit.inference(), |coefficient| &mut coefficient.wald);
     estimate.tests = Tests::Wald;
-    estimate.account.covariance = problem.reader.as_ref().and_then(|_| fit.covariance());
+    estimate.report.covariance = problem.report_context.as_ref().and_then(|_| fit.covariance());
     Ok(estimate)
 }

@@ -8,24 +8,24 @@ use crate::estimate::Estimate;
 use crate::monitor::cancellable;
 use crate::problem::Problem;
 use crate::settings::Settings;
-use crate::spelling::Spelling;
+use crate::syntax::Syntax;
 
 /// A method, ready to fit.
 #[derive(Debug, Clone)]
 pub struct Method {
     kind: &'static Kind,
     settings: Settings,
-    spelling: Spelling,
+    syntax: Syntax,
 }
 
 impl Method {
-    /// From values for some of [`Kind::settings`]. Messages about it will use `spelling`.
+    /// From values for some of [`Kind::settings`]. Messages about it will use `syntax`.
     ///
     /// # Errors
     /// [`Error::Setting`] names the first setting that is out of its range.
-    pub fn new(kind: &'static Kind, settings: Settings, spelling: Spelling) -> Result<Self> {
-        (kind.check)(&settings).map_err(|error| Error::of_estimator(error, spelling))?;
-        Ok(Self { kind, settings, spelling })
+    pub fn new(kind: &'static Kind, settings: Settings, syntax: Syntax) -> Result<Self> {
+        (kind.check)(&settings).map_err(|error| Error::of_estimator(error, syntax))?;
+        Ok(Self { kind, settings, syntax })
     }
 
     /// Its kind.
@@ -71,7 +71,7 @@ impl Method {
         let Some(column) = self.keep().into_iter().find(|&column| column >= p) else {
             return Ok(());
         };
-        let (setting, number) = (self.spelling.of("keep"), column + 1);
+        let (setting, number) = (self.syntax.of("keep"), column + 1);
         let message = format!("{setting} names column {number}, but there are only {p}");
         Err(Error::Setting { name: "keep", message })
     }
@@ -90,7 +90,7 @@ impl Method {
     pub(crate) fn fit_prepared(&self, problem: &Problem) -> Result<Estimate> {
         cancellable(|| {
             let estimate = (self.kind.fit)(&self.settings, problem);
-            estimate.map_err(|error| Error::of_estimator(error, self.spelling))
+            estimate.map_err(|error| Error::of_estimator(error, self.syntax))
         })
     }
 }

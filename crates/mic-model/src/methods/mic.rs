@@ -8,8 +8,8 @@ use serde_json::json;
 use super::kind::{Kind, Randomness};
 use super::selection::{self, CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
 use super::selective;
-use crate::estimate::{Account, Estimate, Tests};
-use crate::problem::{Problem, Reader};
+use crate::estimate::{Estimate, Report, Tests};
+use crate::problem::{Problem, ReportContext};
 use crate::request::INTERCEPT;
 use crate::settings::{Setting, Settings, Takes};
 use crate::text::{exact, significant, some_of};
@@ -109,42 +109,42 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
         estimate.annotate(inference, |coefficient| &mut coefficient.gamma_wald);
         estimate.tests = Tests::Gamma;
     }
-    if let Some(reader) = &problem.reader {
-        estimate.account = account(&fit, &estimate, settings, problem, reader)?;
+    if let Some(context) = &problem.report_context {
+        estimate.report = report(&fit, &estimate, settings, problem, context)?;
     }
     selective::add(&mut estimate, problem, || mic.selective(&problem.sample(), &fit));
     Ok(estimate)
 }
 
-fn account(
+fn report(
     fit: &MicFit,
     estimate: &Estimate,
     settings: &Settings,
     problem: &Problem,
-    reader: &Reader,
-) -> Result<Account> {
-    let (mut account, criterion) = selection::account(estimate, settings, problem, reader)?;
-    account.facts.push(("a", json!(fit.sharpness())));
-    account.covariance = fit.covariance();
+    context: &ReportContext,
+) -> Result<Report> {
+    let (mut report, criterion) = selection::report(estimate, settings, problem, context)?;
+    report.facts.push(("a", json!(fit.sharpness())));
+    report.covariance = fit.covariance();
     if estimate.tests != Tests::Gamma {
         let cause = why_no_test(fit, problem);
-        account.warn("no-gamma-test", format!("the test on γ is unavailable, as {cause}"));
+        report.warn("no-gamma-test", format!("the test on γ is unavailable, as {cause}"));
     }
     let power = settings.count("power", u32::MAX).unwrap_or(1);
-    if let Some(message) = cheap_terms(fit, power, reader) {
-        account.warn("partial-penalty", message);
+    if let Some(message) = cheap_terms(fit, power, context) {
+        report.warn("partial-penalty", message);
     }
     let word = |name| settings.text(name).unwrap_or_default();
     let dent = settings.given("dent").map(|dent| format!(", dent {dent}")).unwrap_or_default();
     let a = estimate
         .sharpness
         .map_or_else(|| exact(fit.sharpness()), |a| format!("{} (auto)", significant(a, 4)));
-    account.description = Some(format!(
+    report.description = Some(format!(
         "{criterion}, a = {a}, power {power}{dent}, solver {}{}. {IGNORES_SELECTION}.",
         word("solver"),
-        reader.scale
+        context.scale
     ));
-    Ok(account)
+    Ok(report)
 }
 
 fn why_no_test(fit: &MicFit, problem: &Problem) -> String {
@@ -160,17 +160,17 @@ fn why_no_test(fit: &MicFit, problem: &Problem) -> String {
 
 /// A coefficient well under 1/√a pays only the share w(γ) of λ₀. When a Gaussian response has little
 /// noise, even a spurious term is that small and yet lowers ln RSS enough to be selected.
-fn cheap_terms(fit: &MicFit, power: u32, reader: &Reader) -> Option<String> {
+fn cheap_terms(fit: &MicFit, power: u32, context: &ReportContext) -> Option<String> {
     let share =
         |j: usize| libm::pow(fit.coefficients()[j] / fit.gamma()[j], 1.0 / f64::from(power));
     let cheap = fit.support().into_iter().filter(|&j| share(j) < 0.5);
-    let names = some_of(cheap.map(|j| reader.names[j]));
+    let names = some_of(cheap.map(|j| context.names[j]));
     (!names.is_empty()).then(|| {
         format!(
             "some terms are so small that they pay under half of the penalty, and may be noise \
              ({names}); a larger {}, or {}, charges them in full",
-            reader.spelling.of("a"),
-            reader.spelling.with("method", "bic")
+            context.syntax.of("a"),
+            context.syntax.with("method", "bic")
         )
     })
 }

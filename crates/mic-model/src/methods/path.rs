@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::kind::Randomness;
 use super::selection::KEEP;
-use crate::estimate::{Account, Estimate};
+use crate::estimate::{Estimate, Report};
 use crate::problem::{Problem, Streams};
 use crate::settings::{Setting, Settings, Takes, Value};
 use crate::text::significant;
@@ -95,7 +95,8 @@ fn folds(settings: &Settings) -> Option<usize> {
 pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
     let path = estimator(settings, problem.family, penalty).keep(problem.keep.iter().copied());
     // A fit that nobody reads is one of many, which keep the threads busy between them.
-    let mut path = path.by_relevance(problem.ignores_order()).parallel(problem.reader.is_some());
+    let mut path =
+        path.by_relevance(problem.ignores_order()).parallel(problem.report_context.is_some());
     if let Some(count) = folds(settings) {
         // A label for each row cannot split one, so the estimator deals those itself.
         let is_plain = problem.units()?.independent() == problem.n() && problem.clusters.is_none();
@@ -112,7 +113,7 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
     };
     let has_intercept = intercept(settings) != Intercept::Absent && !problem.family.is_survival();
     let mut estimate = Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, has_intercept) };
-    let Some(reader) = &problem.reader else { return Ok(estimate) };
+    let Some(context) = &problem.report_context else { return Ok(estimate) };
 
     let (lambda, rule) = (significant(fit.lambda(), 4), rule(settings, problem));
     let (mut choice, mut facts) = (format!("λ = {lambda}"), vec![("lambda", json!(fit.lambda()))]);
@@ -122,15 +123,15 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
         facts.push(("blend", json!(fit.blend())));
     }
     let held = fit.theta().map(|theta| format!(", with θ held at {}", significant(theta, 4)));
-    estimate.account = Account {
+    estimate.report = Report {
         description: Some(format!(
             "{choice}, by {rule}{}{}.",
-            reader.scale,
+            context.scale,
             held.unwrap_or_default()
         )),
         facts,
         path: Some(Box::new(fit)),
-        ..Account::default()
+        ..Report::default()
     };
     Ok(estimate)
 }

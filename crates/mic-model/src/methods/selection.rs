@@ -4,8 +4,8 @@ use mic_core::{Criterion, Result};
 use mic_engine::Units;
 use serde_json::json;
 
-use crate::estimate::{Account, Estimate};
-use crate::problem::{Problem, Reader};
+use crate::estimate::{Estimate, Report};
+use crate::problem::{Problem, ReportContext};
 use crate::settings::{Setting, Settings, Takes, Value};
 use crate::text::significant;
 
@@ -33,18 +33,18 @@ pub fn criterion(settings: &Settings) -> Result<Option<Criterion>> {
 }
 
 /// The part of the account that the criterion decides, and that criterion in words.
-pub fn account(
+pub fn report(
     estimate: &Estimate,
     settings: &Settings,
     problem: &Problem,
-    reader: &Reader,
-) -> Result<(Account, String)> {
+    context: &ReportContext,
+) -> Result<(Report, String)> {
     let units = problem.units()?;
     let (n, p) = (units.informative(), problem.p());
     let criterion = criterion(settings)?.unwrap_or(Criterion::default_for(n, p));
     let penalty = criterion.penalty(units.criterion_size(), p);
     let facts = vec![("criterion", json!(criterion.to_string())), ("penalty", json!(penalty))];
-    let mut account = Account { facts, ..Account::default() };
+    let mut report = Report { facts, ..Report::default() };
 
     // As a model's size nears n its deviance falls faster than BIC's or AIC's penalty rises, so
     // with enough candidates their minimum is a model of noise.
@@ -54,9 +54,9 @@ pub fn account(
         let message = format!(
             "{chosen} of {p} columns are selected from only {n} {rows}, where BIC and AIC let in \
              noise; {} charges more for each",
-            reader.spelling.with("criterion", "ebic")
+            context.syntax.with("criterion", "ebic")
         );
-        account.warn("many-selected", message);
+        report.warn("many-selected", message);
     }
 
     let price = format!("λ₀ = {}{}", significant(penalty, 4), allowance(problem, &units));
@@ -65,7 +65,7 @@ pub fn account(
         Criterion::Fixed(_) => format!("{price}{grouped}"),
         named => format!("{} ({price}){grouped}", named.to_string().to_uppercase()),
     };
-    Ok((account, words))
+    Ok((report, words))
 }
 
 /// How the criterion differs from that of plain rows, to follow its λ₀.

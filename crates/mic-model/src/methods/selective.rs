@@ -22,7 +22,7 @@ pub fn add(
     let analysis = match analysis() {
         Ok(analysis) => analysis,
         Err(why) => {
-            return estimate.account.warn(TAG, format!("there are no selective intervals: {why}"));
+            return estimate.report.warn(TAG, format!("there are no selective intervals: {why}"));
         }
     };
     let (columns, done) = (estimate.selected(), AtomicU64::new(0));
@@ -47,7 +47,7 @@ pub fn add(
         })
     };
     // A simulation already has a replicate on every thread.
-    let intervals: Vec<_> = match &problem.reader {
+    let intervals: Vec<_> = match &problem.report_context {
         Some(_) => columns.par_iter().map(interval).collect(),
         None => columns.iter().map(interval).collect(),
     };
@@ -58,11 +58,11 @@ pub fn add(
         estimate.slopes[column].selective =
             interval.inspect_err(|&why| gaps.push((column, why))).ok();
     }
-    let Some(reader) = &problem.reader else { return };
+    let Some(context) = &problem.report_context else { return };
     gaps.sort_by_key(|(_, why)| why.name());
     for alike in gaps.chunk_by(|a, b| a.1 == b.1) {
         let (names, why) =
-            (some_of(alike.iter().map(|(column, _)| reader.names[*column])), alike[0].1);
-        estimate.account.warn(TAG, format!("there is no selective interval for {names}: {why}"));
+            (some_of(alike.iter().map(|(column, _)| context.names[*column])), alike[0].1);
+        estimate.report.warn(TAG, format!("there is no selective interval for {names}: {why}"));
     }
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::kind::Randomness;
 use super::selection::{CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
 use super::split;
-use crate::estimate::{Account, Estimate, Tests};
+use crate::estimate::{Estimate, Report, Tests};
 use crate::problem::{Problem, Streams};
 use crate::request::INTERCEPT;
 use crate::settings::{Setting, Settings, Takes};
@@ -38,22 +38,22 @@ pub const SETTINGS: &[Setting] = &[
 
 /// What sets the size in place of the criterion.
 #[derive(Clone, Copy)]
-pub enum Choice {
+pub enum SizeChoice {
     Fixed(usize),
     Validation,
     Cv { folds: usize, one_se: bool },
 }
 
 /// `None` if the criterion decides.
-pub fn choice(settings: &Settings) -> Option<Choice> {
+pub fn choice(settings: &Settings) -> Option<SizeChoice> {
     if let Some(size) = settings.count("size", usize::MAX) {
-        return Some(Choice::Fixed(size));
+        return Some(SizeChoice::Fixed(size));
     }
     let folds = settings.count("folds", usize::MAX)?;
     match settings.text("tuning")?.as_str() {
-        "validation" => Some(Choice::Validation),
-        "cv" => Some(Choice::Cv { folds, one_se: false }),
-        "cv-1se" => Some(Choice::Cv { folds, one_se: true }),
+        "validation" => Some(SizeChoice::Validation),
+        "cv" => Some(SizeChoice::Cv { folds, one_se: false }),
+        "cv-1se" => Some(SizeChoice::Cv { folds, one_se: true }),
         _ => None,
     }
 }
@@ -67,7 +67,7 @@ pub fn check(settings: &Settings) -> Result<()> {
 }
 
 pub fn randomness(settings: &Settings) -> Randomness {
-    if matches!(choice(settings), Some(Choice::Cv { .. })) {
+    if matches!(choice(settings), Some(SizeChoice::Cv { .. })) {
         Randomness::Folds
     } else {
         Randomness::None
@@ -76,52 +76,52 @@ pub fn randomness(settings: &Settings) -> Randomness {
 
 /// Calls an estimator's `fit_by_size` with the rule for this choice.
 pub fn fit(
-    choice: Choice,
+    choice: SizeChoice,
     problem: &Problem,
     fit_by_size: impl FnOnce(&Sample<'_>, SizeRule<'_>) -> Result<SizeFit>,
 ) -> Result<SizeFit> {
     let sample = problem.sample();
     match choice {
-        Choice::Fixed(size) => fit_by_size(&sample, SizeRule::Fixed(size)),
-        Choice::Cv { folds, one_se } => split::with_folds(problem, folds, |rows, labels| {
+        SizeChoice::Fixed(size) => fit_by_size(&sample, SizeRule::Fixed(size)),
+        SizeChoice::Cv { folds, one_se } => split::with_folds(problem, folds, |rows, labels| {
             fit_by_size(
                 &rows.sample(),
                 if one_se { SizeRule::CvOneSe(labels) } else { SizeRule::CvMin(labels) },
             )
         }),
-        Choice::Validation => {
+        SizeChoice::Validation => {
             fit_by_size(&sample, SizeRule::Validation(problem.validation_sample()?))
         }
     }
 }
 
-pub fn estimate(fit: &SizeFit, choice: Choice, problem: &Problem) -> Estimate {
+pub fn estimate(fit: &SizeFit, choice: SizeChoice, problem: &Problem) -> Estimate {
     let mut estimate =
         Estimate { tests: Tests::Naive, ..Estimate::of(fit, problem.has_intercept()) };
     estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
-    let Some(reader) = &problem.reader else { return estimate };
+    let Some(context) = &problem.report_context else { return estimate };
 
     let sizes = fit.subsets().iter().enumerate().map(|(size, subset)| {
-        let selected = Vec::from_iter(subset.columns.iter().map(|&j| reader.names[j]));
+        let selected = Vec::from_iter(subset.columns.iter().map(|&j| context.names[j]));
         json!({ "size": size, "selected": selected, "held_out": fit.held_out().get(size) })
     });
     let (size, rule) = (fit.size(), rule(choice, problem, fit.subsets().len() - 1));
     let grouped = if problem.groups.is_some() { ", factors as groups" } else { "" };
-    estimate.account = Account {
+    estimate.report = Report {
         description: Some(format!("size {size}, {rule}{grouped}. {IGNORES_SELECTION}.")),
         facts: vec![("size", json!(size)), ("sizes", sizes.collect())],
         covariance: fit.refit().covariance(),
-        ..Account::default()
+        ..Report::default()
     };
     estimate
 }
 
 /// How a size up to `largest` was chosen, in words.
-fn rule(choice: Choice, problem: &Problem, largest: usize) -> String {
+fn rule(choice: SizeChoice, problem: &Problem, largest: usize) -> String {
     let (folds, one_se) = match choice {
-        Choice::Cv { folds, one_se } => (folds, one_se),
-        Choice::Validation => return format!("from 0 to {largest} by a validation set"),
-        Choice::Fixed(_) => return "as given".to_owned(),
+        SizeChoice::Cv { folds, one_se } => (folds, one_se),
+        SizeChoice::Validation => return format!("from 0 to {largest} by a validation set"),
+        SizeChoice::Fixed(_) => return "as given".to_owned(),
     };
     let folds = problem.fold_count(folds);
     let mut rule = format!("from 0 to {largest} by {folds}-fold cross-validation");

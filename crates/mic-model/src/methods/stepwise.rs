@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::selection::{self, IGNORES_SELECTION};
 use super::size;
 use crate::estimate::{Estimate, Tests};
-use crate::problem::{Problem, Reader};
+use crate::problem::{Problem, ReportContext};
 use crate::settings::{Setting, Settings, Takes};
 use crate::text::some_of;
 
@@ -57,11 +57,11 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     } else {
         by_criterion(&search, settings, problem)?
     };
-    if let Some(description) = &mut estimate.account.description {
+    if let Some(description) = &mut estimate.report.description {
         let direction = direction(settings);
         let ways = if direction == Direction::Both { " ways" } else { "" };
         *description = format!("{direction}{ways}, {description}");
-        estimate.account.facts.push(("direction", json!(direction.name())));
+        estimate.report.facts.push(("direction", json!(direction.name())));
     }
     Ok(estimate)
 }
@@ -71,27 +71,27 @@ fn by_criterion(search: &Stepwise, settings: &Settings, problem: &Problem) -> Re
     let mut estimate = Estimate::of(&fit, problem.has_intercept());
     estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
     (estimate.tests, estimate.objective) = (Tests::Naive, Some(fit.objective()));
-    let Some(reader) = &problem.reader else { return Ok(estimate) };
+    let Some(context) = &problem.report_context else { return Ok(estimate) };
 
-    let (mut account, criterion) = selection::account(&estimate, settings, problem, reader)?;
+    let (mut report, criterion) = selection::report(&estimate, settings, problem, context)?;
     let facts = fit.steps().iter().map(|step| {
         let action = if step.added { "add" } else { "drop" };
-        json!({ "action": action, "columns": names(step, reader), "objective": step.objective })
+        json!({ "action": action, "columns": names(step, context), "objective": step.objective })
     });
-    account.facts.push(("steps", facts.collect()));
+    report.facts.push(("steps", facts.collect()));
     let words = fit.steps().iter().map(|step| {
-        format!("{}{}", if step.added { '+' } else { '−' }, names(step, reader).join(" & "))
+        format!("{}{}", if step.added { '+' } else { '−' }, names(step, context).join(" & "))
     });
     let steps = if fit.steps().is_empty() { "none".to_owned() } else { some_of(words) };
-    account.description = Some(format!("{criterion}. Steps: {steps}. {IGNORES_SELECTION}."));
-    account.covariance = fit.refit().covariance();
-    estimate.account = account;
+    report.description = Some(format!("{criterion}. Steps: {steps}. {IGNORES_SELECTION}."));
+    report.covariance = fit.refit().covariance();
+    estimate.report = report;
     Ok(estimate)
 }
 
-fn names<'a>(step: &Step, reader: &Reader<'a>) -> Vec<&'a str> {
+fn names<'a>(step: &Step, context: &ReportContext<'a>) -> Vec<&'a str> {
     if step.columns.is_empty() {
         return vec!["intercept"];
     }
-    step.columns.iter().map(|&j| reader.names[j]).collect()
+    step.columns.iter().map(|&j| context.names[j]).collect()
 }

@@ -12,7 +12,7 @@ use super::survival::StoredBaseline;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
 use crate::expression;
-use crate::table::{DataTable, Rows, complete_rows, gaps};
+use crate::table::{DataTable, UsedRows, complete_rows, gaps};
 use crate::terms::{Term, Variable, model_matrix};
 use crate::text::{counted, fold};
 use crate::{INTERCEPT, ZERO_PART};
@@ -25,12 +25,12 @@ pub struct SavedModel {
     strata: Vec<Variable>,
     /// The columns that were fitted as numbers, selected or not.
     numeric: Vec<String>,
-    fits: Vec<Predictor>,
+    fits: Vec<SavedFit>,
 }
 
 /// The terms that a method selected, and its model of their columns.
 #[derive(Debug, Clone)]
-struct Predictor {
+struct SavedFit {
     method: String,
     terms: Vec<Term>,
     model: Model,
@@ -59,7 +59,7 @@ pub struct Prediction {
 }
 
 #[derive(Deserialize)]
-struct Stored {
+struct StoredModel {
     family: String,
     link: Option<String>,
     #[serde(default)]
@@ -102,7 +102,7 @@ impl SavedModel {
                  release"
             ));
         }
-        let stored: Stored = serde_json::from_str(json).map_err(invalid)?;
+        let stored: StoredModel = serde_json::from_str(json).map_err(invalid)?;
         let mut family: Family =
             stored.family.parse().map_err(|error| not_a_model(source, error))?;
         if let Some(link) = &stored.link {
@@ -110,7 +110,7 @@ impl SavedModel {
             family =
                 linked.ok_or_else(|| not_a_model(source, "its link does not suit its family"))?;
         }
-        let fits = stored.fits.iter().map(|fit| Predictor::new(fit, &stored.terms, family));
+        let fits = stored.fits.iter().map(|fit| SavedFit::new(fit, &stored.terms, family));
         let variables = stored.terms.iter().flat_map(|term| &term.0);
         let numeric = variables.filter(|own| own.levels.is_none()).map(|own| &own.name);
         let numeric =
@@ -146,7 +146,7 @@ impl SavedModel {
         }
         let numeric = self.numeric.iter().filter_map(|name| table.position(name).ok()?);
         table.expect_numbers(&numeric.collect::<Vec<_>>());
-        let predict = |fit: &Predictor| {
+        let predict = |fit: &SavedFit| {
             let mut prediction = self.predict_one(fit, table)?;
             if !times.is_empty() {
                 self.add_survival(fit, table, times, &mut prediction)?;
@@ -158,7 +158,7 @@ impl SavedModel {
 
     fn add_survival(
         &self,
-        fit: &Predictor,
+        fit: &SavedFit,
         table: &dyn DataTable,
         times: &[f64],
         prediction: &mut Prediction,
@@ -208,7 +208,7 @@ impl SavedModel {
         BTreeSet::from_iter(variables.map(|variable| variable.name.clone())).into_iter().collect()
     }
 
-    fn predict_one(&self, fit: &Predictor, table: &dyn DataTable) -> Result<Prediction> {
+    fn predict_one(&self, fit: &SavedFit, table: &dyn DataTable) -> Result<Prediction> {
         let mut values = BTreeMap::new();
         for variable in fit.terms.iter().flat_map(|term| &term.0) {
             if !values.contains_key(variable.name.as_str()) {
@@ -223,7 +223,7 @@ impl SavedModel {
             match table.position(name)? {
                 Some(column) if self.numeric.iter().any(|own| own == name) => {
                     remarks.extend(table.remarks_on(column, values));
-                    remarks.extend(table.doubt_about(column, values));
+                    remarks.extend(table.warning_about(column, values));
                 }
                 Some(_) => {}
                 None => remarks.push(format!("\"{name}\" is computed, as no column has that name")),
@@ -238,7 +238,7 @@ impl SavedModel {
         let offsets = match &self.offset {
             Some(offset) => {
                 let column = &values[offset.column.as_str()];
-                let rows = Rows { table, used: &used };
+                let rows = UsedRows { table, used: &used };
                 offset.apply(used.iter().map(|&row| column[row]).collect(), rows)?
             }
             None => Array1::zeros(used.len()),
@@ -285,7 +285,7 @@ fn tells_cases_apart(terms: &[Term]) -> bool {
     factors.any(|levels| BTreeSet::from_iter(levels.iter().map(|l| fold(l))).len() < levels.len())
 }
 
-impl Predictor {
+impl SavedFit {
     fn new(fit: &StoredFit, all: &[Term], family: Family) -> std::result::Result<Self, String> {
         let coefficient = |name: &str| {
             let found = fit.coefficients.get(name).copied();

@@ -1,7 +1,7 @@
 //! Writes the saved model.
 
 use mic_core::{Ties, Wald};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value as Json, json};
 
 use super::FORMAT;
 use super::survival::StoredBaseline;
@@ -11,7 +11,7 @@ use crate::{INTERCEPT, LEVEL};
 
 impl Data {
     /// The saved model of some fits of these data, which [`SavedModel`](crate::SavedModel) reads.
-    pub fn save(&self, fits: &[Fit]) -> Value {
+    pub fn save(&self, fits: &[Fit]) -> Json {
         let is_aliased = |j: &usize| fits.iter().all(|fit| fit.slopes[*j].is_none());
         let aliased = (0..self.p()).filter(is_aliased).map(|j| &self.names()[j]);
         let family = self.family();
@@ -46,9 +46,9 @@ impl Data {
         model
     }
 
-    fn fit_json(&self, fit: &Fit) -> Value {
+    fn fit_json(&self, fit: &Fit) -> Json {
         // An object with the intercept's value and each column's, where they have one.
-        let by_name = |value: &dyn Fn(&Coefficient) -> Option<Value>| -> Map<_, _> {
+        let by_name = |value: &dyn Fn(&Coefficient) -> Option<Json>| -> Map<_, _> {
             let slopes = self.names().iter().zip(&fit.slopes);
             let slopes = slopes.map(|(name, slope)| (name.as_str(), slope.unwrap_or_default()));
             let intercept = (!self.family().is_survival()).then_some((INTERCEPT, fit.intercept));
@@ -79,7 +79,7 @@ impl Data {
         if let Some(stability) = &fit.stability {
             object["stability"] = self.stability_json(stability);
         }
-        for (key, value) in &fit.standardised.account.facts {
+        for (key, value) in &fit.standardised.report.facts {
             object[key] = value.clone();
         }
         if let Some(follow_up) = &self.response.follow_up {
@@ -92,8 +92,8 @@ impl Data {
         object
     }
 
-    fn stability_json(&self, stability: &Stability) -> Value {
-        let by_name = |value: &dyn Fn(usize) -> Value| -> Map<_, _> {
+    fn stability_json(&self, stability: &Stability) -> Json {
+        let by_name = |value: &dyn Fn(usize) -> Json| -> Map<_, _> {
             (0..self.p())
                 .filter(|&j| Some(j) != self.zero_intercept())
                 .map(|j| (self.names()[j].clone(), value(j)))
@@ -111,13 +111,13 @@ impl Data {
 }
 
 /// JSON has no infinity, so an infinite limit is the largest number that it has.
-fn selective_json(SelectiveInterval { estimate, lower, upper, p, .. }: SelectiveInterval) -> Value {
+fn selective_json(SelectiveInterval { estimate, lower, upper, p, .. }: SelectiveInterval) -> Json {
     let [estimate, lower, upper] =
         [estimate, lower, upper].map(|value| value.clamp(f64::MIN, f64::MAX));
     json!({ "estimate": estimate, "lower": lower, "upper": upper, "p": p })
 }
 
-fn test_json(wald: Wald) -> Value {
+fn test_json(wald: Wald) -> Json {
     let (lower, upper) = wald.interval(LEVEL);
     json!({
         "estimate": wald.estimate,

@@ -1,7 +1,7 @@
 //! An HTML fragment, which the page around it styles.
 
 use super::format::{Format, escape_markup as escape};
-use super::table::{Align, Column, Field, Panel, Row, Table};
+use super::table::{Align, Field, Heading, Panel, Row, Table};
 
 /// A cell with more characters than this may wrap.
 const LONG_TEXT: usize = 40;
@@ -34,7 +34,7 @@ fn panel(panel: &Panel) -> String {
     if !groups.is_empty() {
         out += &format!("<tr>{groups}</tr>\n");
     }
-    let header = |column: &Column| format!("<th{}>{}</th>", class(column), escape(&column.header));
+    let header = |column: &Heading| format!("<th{}>{}</th>", class(column), escape(&column.header));
     let headers: String = panel.columns.iter().map(header).collect();
     out += &format!("<tr>{headers}</tr>\n</thead>\n<tbody>\n");
     for row in &panel.rows {
@@ -56,13 +56,13 @@ fn without_blank_text(panel: &Panel) -> Panel {
     panel.part(&(0..panel.columns.len()).filter(shown).collect::<Vec<_>>(), &panel.rows)
 }
 
-fn group(columns: &[Column]) -> String {
+fn group(columns: &[Heading]) -> String {
     let (span, name) = (columns.len(), escape(&columns[0].group));
     let class = if name.is_empty() { "" } else { " class=\"group\"" };
     format!("<th colspan=\"{span}\"{class}>{name}</th>")
 }
 
-fn cell(cell: &Field, column: &Column) -> String {
+fn cell(cell: &Field, column: &Heading) -> String {
     let content = content(cell);
     let long = cell.plain().chars().count() > LONG_TEXT;
     format!("<td{}>{content}</td>", if long { " class=\"text long\"" } else { class(column) })
@@ -82,7 +82,7 @@ fn content(field: &Field) -> String {
     }
 }
 
-fn class(column: &Column) -> &'static str {
+fn class(column: &Heading) -> &'static str {
     match column.align {
         Align::Left => " class=\"text\"",
         Align::Right => "",

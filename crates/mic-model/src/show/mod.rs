@@ -9,5 +9,8 @@ mod terminal;
 
 pub use format::Format;
 pub use html::Html;
-pub use table::{Align, Column, Field, Panel, Row, Table};
+pub use table::{Align, Field, Heading, Panel, Row, Table};
 pub use terminal::Terminal;
+
+#[doc(hidden)]
+pub use table::Heading as Column;

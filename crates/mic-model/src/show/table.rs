@@ -19,14 +19,14 @@ pub struct Panel {
     /// May be empty.
     pub title: String,
     /// From left to right.
-    pub columns: Vec<Column>,
+    pub columns: Vec<Heading>,
     /// From top to bottom.
     pub rows: Vec<Row>,
 }
 
 /// The head of a column.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Column {
+pub struct Heading {
     /// Neighbours in the same group share a header that spans them. Empty for none.
     pub group: String,
     /// Its own name.
@@ -72,7 +72,7 @@ pub enum Field {
 
 impl Panel {
     /// A panel with no rows yet.
-    pub fn new(title: impl Into<String>, columns: Vec<Column>) -> Self {
+    pub fn new(title: impl Into<String>, columns: Vec<Heading>) -> Self {
         Self { title: title.into(), columns, rows: Vec::new() }
     }
 
@@ -87,7 +87,7 @@ impl Panel {
     }
 
     /// The runs of columns that share a group, or nothing if no column has one.
-    pub fn groups(&self) -> Vec<&[Column]> {
+    pub fn groups(&self) -> Vec<&[Heading]> {
         if self.columns.iter().all(|column| column.group.is_empty()) {
             return Vec::new();
         }
@@ -115,7 +115,7 @@ impl Panel {
     }
 }
 
-impl Column {
+impl Heading {
     /// A column of names, aligned left.
     pub fn text(header: impl Into<String>) -> Self {
         Self { group: String::new(), header: header.into(), align: Align::Left }

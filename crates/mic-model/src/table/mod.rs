@@ -8,4 +8,4 @@ pub use column::{Column, Factor};
 pub(crate) use column::{gaps, level_of};
 pub use memory::Columns;
 pub use source::DataTable;
-pub(crate) use source::{Rows, complete_rows, factors_of};
+pub(crate) use source::{UsedRows, complete_rows, factors_of};

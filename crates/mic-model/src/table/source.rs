@@ -85,7 +85,13 @@ pub trait DataTable {
         Vec::new()
     }
 
-    /// Why a column's `values` may not be the measurements that they seem.
+    /// A warning, if a column's `values` may not be the measurements that they seem.
+    fn warning_about(&self, column: usize, values: &[f64]) -> Option<String> {
+        self.doubt_about(column, values)
+    }
+
+    /// The former name of [`Self::warning_about`], which an implementation may still override.
+    #[doc(hidden)]
     fn doubt_about(&self, _column: usize, _values: &[f64]) -> Option<String> {
         None
     }
@@ -128,12 +134,12 @@ pub(crate) fn factors_of(table: &dyn DataTable, name: &str) -> Result<Vec<usize>
 
 /// The rows of a table that are used, to name the place of a value that is out of range.
 #[derive(Clone, Copy)]
-pub(crate) struct Rows<'a> {
+pub(crate) struct UsedRows<'a> {
     pub table: &'a dyn DataTable,
     pub used: &'a [usize],
 }
 
-impl Rows<'_> {
+impl UsedRows<'_> {
     /// Refuses the first value of the column `name` for which `valid(position)` fails.
     pub fn require(self, name: &str, valid: impl Fn(usize) -> bool, problem: &str) -> Result<()> {
         match (0..self.used.len()).find(|&at| !valid(at)) {

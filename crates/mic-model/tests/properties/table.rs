@@ -2,7 +2,7 @@
 
 use mic_engine::Family;
 use mic_engine::random::{Noise, Random};
-use mic_model::{Columns, Control, Data, Fit, Kind, Method, Request, Settings, Spelling};
+use mic_model::{Columns, Control, Data, Fit, Kind, Method, Request, Settings, Syntax};
 
 /// Named columns, with the settings that give them their parts.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ fn set(mut settings: Settings, pairs: &str) -> Settings {
 /// From a kind and its settings, such as `mic solver=local`.
 pub fn method(words: &str) -> Method {
     let kind = Kind::named(words.split(' ').next().unwrap()).unwrap();
-    Method::new(kind, set(kind.settings(), words), Spelling::KEYS).unwrap()
+    Method::new(kind, set(kind.settings(), words), Syntax::KEYS).unwrap()
 }
 
 impl Table {
@@ -84,7 +84,7 @@ impl Table {
             table.with_numbers(name, values.clone()).unwrap()
         };
         let request =
-            Request::new(&set(Settings::new(Request::SETTINGS), &self.roles), Spelling::KEYS);
+            Request::new(&set(Settings::new(Request::SETTINGS), &self.roles), Syntax::KEYS);
         Data::new(self.columns.iter().fold(Columns::new("table"), add), &request).unwrap()
     }
 }

@@ -2,13 +2,13 @@
 
 /// Writes a setting's name, with a value or without.
 #[derive(Debug, Clone, Copy)]
-pub struct Spelling {
+pub struct Syntax {
     write: fn(&str, Option<&str>) -> String,
     /// Whether a setting goes by its [flag](crate::Setting::flag).
     pub(crate) has_flags: bool,
 }
 
-impl Spelling {
+impl Syntax {
     /// As the keys of a config: `` `max_size` `` and `` `criterion = "ebic"` ``.
     pub const KEYS: Self = Self::new(|name, value| {
         let name = if name == "method" { "kind" } else { name };
@@ -43,7 +43,7 @@ impl Spelling {
     }
 }
 
-impl Default for Spelling {
+impl Default for Syntax {
     fn default() -> Self {
         Self::KEYS
     }

@@ -2,9 +2,9 @@
 
 use mic_core::{Estimator, Family, Fitted, Glm, GlmFit, Warning, Weighting};
 
-use super::copies::{Variable, copied_rows};
+use super::copies::{ComparedColumn, copied_rows};
 use super::prepared::Data;
-use crate::estimate::Caution;
+use crate::estimate::FitWarning;
 use crate::text::significant;
 
 /// With fewer clusters, a robust variance is uncertain by about half of itself.
@@ -17,8 +17,8 @@ impl Data {
         let overdispersion = full.as_ref().and_then(|full| self.overdispersion(full));
         let is_wanted = self.family().is_quasi() || overdispersion.is_some();
         self.dispersion = full.filter(|_| is_wanted).and_then(|full| full.dispersion());
-        let doubts = [overdispersion, self.copies(), self.few_clusters()];
-        self.doubts.extend(doubts.into_iter().flatten());
+        let warnings = [overdispersion, self.copies(), self.few_clusters()];
+        self.warnings.extend(warnings.into_iter().flatten());
     }
 
     /// The fit of every column, if there is a dispersion to be learnt from it.
@@ -35,36 +35,37 @@ impl Data {
             .then(|| glm.fit_sample(&self.sample()).ok())?
     }
 
-    fn overdispersion(&self, full: &GlmFit) -> Option<Caution> {
+    fn overdispersion(&self, full: &GlmFit) -> Option<FitWarning> {
         let is_sound = !full.warnings().contains(&Warning::NotConverged);
         let dispersion = full.dispersion().filter(|_| is_sound && full.is_overdispersed())?;
-        let (family, spelling) = (self.family(), self.request.spelling);
+        let (family, syntax) = (self.family(), self.request.syntax);
         let other = match family.takes_trials() {
             true => String::new(),
             false => {
-                format!(", as does {}", spelling.with("family", Family::NegativeBinomial.name()))
+                format!(", as does {}", syntax.with("family", Family::NegativeBinomial.name()))
             }
         };
         let message = format!(
             "overdispersion: the dispersion in the model with every term is {}, where the {family} family \
              assumes 1, so noise is selected and standard errors are too small; {} allows for it{other}",
             significant(dispersion, 3),
-            spelling.with("family", family.quasi()?.name()),
+            syntax.with("family", family.quasi()?.name()),
         );
-        Some(Caution { name: "overdispersion", message })
+        Some(FitWarning { name: "overdispersion", message })
     }
 
-    fn copies(&self) -> Option<Caution> {
+    fn copies(&self) -> Option<FitWarning> {
         // Such rows have been declared.
         if self.clusters.is_some() || self.request.weighting() == Weighting::Frequency {
             return None;
         }
-        let numbers = |values: Vec<f64>| Variable { values, has_labels: false };
+        let numbers = |values: Vec<f64>| ComparedColumn { values, has_labels: false };
         let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten();
         let mut variables: Vec<_> =
             extras.chain([&self.response.values]).map(|own| numbers(own.to_vec())).collect();
         let follow_up = self.response.follow_up.iter().flat_map(|own| own.columns());
-        variables.extend(follow_up.map(|(values, has_labels)| Variable { values, has_labels }));
+        variables
+            .extend(follow_up.map(|(values, has_labels)| ComparedColumn { values, has_labels }));
         let is_alone = |variable| {
             self.terms.iter().any(|term| matches!(&term.0[..], [only] if only.name == variable))
         };
@@ -80,7 +81,7 @@ impl Data {
                 let factor = libm::sqrt(k as f64 + 1.0);
                 values.iter_mut().zip(self.x.column(j)).for_each(|(sum, x)| *sum += factor * x);
             }
-            variables.push(Variable {
+            variables.push(ComparedColumn {
                 values,
                 has_labels: term.0.iter().all(|own| own.levels.is_some()),
             });
@@ -91,19 +92,19 @@ impl Data {
              measured with {}",
             copied_rows(&variables)?,
             self.x.nrows(),
-            self.request.spelling.of("cluster")
+            self.request.syntax.of("cluster")
         );
-        Some(Caution { name: "copied-rows", message })
+        Some(FitWarning { name: "copied-rows", message })
     }
 
-    fn few_clusters(&self) -> Option<Caution> {
+    fn few_clusters(&self) -> Option<FitWarning> {
         let count = self.clusters().filter(|&count| count < FEW_CLUSTERS)?;
         let message = format!(
             "there are only {count} clusters, so the robust standard errors and the selection are both \
              uncertain; as a factor in {}, in place of {}, their levels would be fitted",
-            self.request.spelling.of("keep"),
-            self.request.spelling.of("cluster")
+            self.request.syntax.of("keep"),
+            self.request.syntax.of("cluster")
         );
-        Some(Caution { name: "few-clusters", message })
+        Some(FitWarning { name: "few-clusters", message })
     }
 }

@@ -8,7 +8,7 @@ use crate::request::Request;
 use crate::table::{Column, DataTable, factors_of};
 
 /// The columns that a request uses, each known by its position in the table.
-pub struct Choice<'a> {
+pub struct ChosenColumns<'a> {
     pub response: Option<usize>,
     pub status: Option<usize>,
     /// Single variables come before products, as in R.
@@ -24,13 +24,13 @@ pub struct Choice<'a> {
     factors: Vec<usize>,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> ChosenColumns<'a> {
     /// `extras` are numeric columns that are needed but are not predictors, such as an offset.
     pub fn new(table: &'a dyn DataTable, request: &'a Request, extras: &[usize]) -> Result<Self> {
         let find_all = |names: &[String]| -> Result<Vec<_>> {
             names.iter().map(|name| table.find(name)).collect()
         };
-        let mut choice = Self {
+        let mut chosen = Self {
             response: request.response.as_deref().map(|name| table.find(name)).transpose()?,
             status: request.status.as_deref().map(|name| table.find(name)).transpose()?,
             strata: Vec::new(),
@@ -43,7 +43,7 @@ impl<'a> Choice<'a> {
             request,
         };
         if let Some(column) =
-            choice.status.filter(|&own| choice.response == Some(own) || extras.contains(&own))
+            chosen.status.filter(|&own| chosen.response == Some(own) || extras.contains(&own))
         {
             return Err(bad_input!(
                 "\"{}\" is the status; it cannot have another part too",
@@ -51,20 +51,20 @@ impl<'a> Choice<'a> {
             ));
         }
         let excluded = find_all(&request.exclude)?;
-        table.expect_numbers(&choice.candidates(extras, &excluded));
-        for column in choice.outcomes() {
-            choice.columns.insert(column, choice.read(column)?);
+        table.expect_numbers(&chosen.candidates(extras, &excluded));
+        for column in chosen.outcomes() {
+            chosen.columns.insert(column, chosen.read(column)?);
         }
         for &column in extras {
-            choice.columns.insert(column, Column::Numbers(table.numbers(column)?));
+            chosen.columns.insert(column, Column::Numbers(table.numbers(column)?));
         }
-        choice.cluster =
-            request.cluster.as_ref().map(|name| choice.read_grouping(name)).transpose()?;
-        choice.strata =
-            request.strata.iter().map(|name| choice.read_grouping(name)).collect::<Result<_>>()?;
-        choice.add_terms(&excluded)?;
-        choice.note_unused_labels();
-        Ok(choice)
+        chosen.cluster =
+            request.cluster.as_ref().map(|name| chosen.read_grouping(name)).transpose()?;
+        chosen.strata =
+            request.strata.iter().map(|name| chosen.read_grouping(name)).collect::<Result<_>>()?;
+        chosen.add_terms(&excluded)?;
+        chosen.note_unused_labels();
+        Ok(chosen)
     }
 
     /// The columns that make up the response.
@@ -151,7 +151,7 @@ impl<'a> Choice<'a> {
             && self.groupings().next().is_none()
             && !self.columns.values().any(has_labels)
         {
-            let setting = self.request.spelling.of("match_case");
+            let setting = self.request.syntax.of("match_case");
             let message =
                 format!("{setting} has no effect, as no column of the model holds labels");
             self.notes.idle.push(("match_case", message));
@@ -159,7 +159,7 @@ impl<'a> Choice<'a> {
     }
 
     fn note_idle(&mut self, setting: &'static str, column: usize, reason: &str) {
-        let (spelt, name) = (self.request.spelling.of(setting), &self.table.names()[column]);
+        let (spelt, name) = (self.request.syntax.of(setting), &self.table.names()[column]);
         let message = format!("{spelt} has no effect on \"{name}\", which {reason}");
         self.notes.idle.push((setting, message));
     }
@@ -192,7 +192,7 @@ impl<'a> Choice<'a> {
             return Err(bad_input!(
                 "{source}: \"{name}\" has {count} different labels, like a column of identifiers; \
                  name it in {} to give each its own dummy",
-                self.request.spelling.of("factor")
+                self.request.syntax.of("factor")
             ));
         }
         self.columns.insert(column, values);
@@ -201,14 +201,14 @@ impl<'a> Choice<'a> {
 
     /// Reads a column that the user did not name, if it is fit to be a predictor.
     fn offer(&mut self, column: usize) -> Result<bool> {
-        let (table, spelling) = (self.table, self.request.spelling);
+        let (table, syntax) = (self.table, self.request.syntax);
         let (name, is_blank) = (&table.names()[column], table.is_blank(column));
         let note = if name.is_empty() {
             (!is_blank).then(|| format!("column {} is left out: it has no name", column + 1))
         } else if is_blank {
             Some(format!("\"{name}\" is left out: it has no values"))
         } else if !self.factors.contains(&column) && table.is_identifier(column) {
-            let setting = spelling.of("predictors");
+            let setting = syntax.of("predictors");
             Some(format!("\"{name}\" is left out as identifiers; {setting} can name it"))
         } else {
             // Refuses a name that two columns share.
@@ -222,7 +222,7 @@ impl<'a> Choice<'a> {
                 Some(account) => format!("\"{name}\" is left out: it {account}"),
                 None => format!(
                     "\"{name}\" is left out as identifiers: it has {count} different labels; {} keeps it",
-                    spelling.of("factor")
+                    syntax.of("factor")
                 ),
             })
         };
