@@ -1,11 +1,11 @@
 //! Terms of a model, and the columns that they give.
 
-use ndarray::{Array2, ShapeBuilder};
+use ndarray::{Array1, Array2, ShapeBuilder};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, bad_input};
 use crate::expression;
-use crate::table::{DataTable, level_of};
+use crate::table::{DataTable, Factor, level_of};
 use crate::text::some_of;
 
 /// A product of factors can be vast, and must not exhaust the memory.
@@ -27,6 +27,26 @@ pub struct Variable {
 /// A variable, or the product of several.
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Term(pub Vec<Variable>);
+
+/// A variable with its value in each used row: a number, or the position of a level.
+#[derive(Clone)]
+pub struct Values {
+    pub variable: Variable,
+    pub values: Array1<f64>,
+}
+
+impl Values {
+    /// The variable as categories, with a level for each distinct number if it has none of its own.
+    pub fn as_factor(&self) -> Factor {
+        match &self.variable.levels {
+            Some(levels) => {
+                let codes = self.values.iter().map(|&code| Some(code as u32));
+                Factor::new(levels.clone(), codes.collect())
+            }
+            None => Factor::of_numbers(&self.values.to_vec()),
+        }
+    }
+}
 
 impl Variable {
     fn first_dummy(&self) -> usize {
@@ -94,19 +114,18 @@ impl Term {
     }
 }
 
-/// The columns of `terms` in `rows`, column-major. `values` gives a variable's values by its name.
+/// The columns of `terms` in so many `rows`, column-major. `values` gives a variable's values by its name.
 pub fn model_matrix<'a>(
     terms: &[Term],
-    rows: &[usize],
-    values: impl Fn(&str) -> &'a [f64],
+    rows: usize,
+    values: impl Fn(&str) -> &'a Array1<f64>,
 ) -> Result<Array2<f64>> {
-    let mut x = Array2::ones((rows.len(), checked_width(terms, rows.len())?).f());
+    let mut x = Array2::ones((rows, checked_width(terms, rows)?).f());
     let columns = terms.iter().flat_map(|term| (0..term.width()).map(move |j| term.levels_in(j)));
     for (mut target, parts) in x.columns_mut().into_iter().zip(columns) {
         for (variable, level) in parts {
-            let values = values(&variable.name);
-            for (cell, &row) in target.iter_mut().zip(rows) {
-                *cell *= level.map_or(values[row], |level| f64::from(values[row] == level as f64));
+            for (cell, &value) in target.iter_mut().zip(values(&variable.name)) {
+                *cell *= level.map_or(value, |level| f64::from(value == level as f64));
             }
         }
     }

@@ -6,8 +6,8 @@ use ndarray::{Array1, Axis};
 
 use crate::error::{Result, bad_input};
 use crate::request::Request;
-use crate::table::{Factor, UsedRows, level_of};
-use crate::terms::Variable;
+use crate::table::{Factor, UsedRows, typed_level};
+use crate::terms::{Values, Variable};
 use crate::text::{fold, some_of};
 
 /// Labels that say which they are. Sorted order would make "living" the event beside "dead".
@@ -30,9 +30,6 @@ const EVENTS: [&str; 12] = [
     "yes",
 ];
 
-/// A variable with its values, which are the places of its levels if it has any.
-type Coded = (Variable, Array1<f64>);
-
 /// What is known of each row's time besides its end.
 #[derive(Clone)]
 pub struct FollowUp {
@@ -46,34 +43,18 @@ pub struct FollowUp {
 }
 
 impl FollowUp {
-    /// With the status that counts as an event.
-    pub fn new(
-        (status, entry, strata): (Coded, Option<Array1<f64>>, Vec<Coded>),
-        times: &Array1<f64>,
-        request: &Request,
-        rows: UsedRows,
-        remarks: &mut Vec<String>,
-    ) -> Result<(Self, String)> {
-        if let Some((name, entry)) = request.entry.as_ref().zip(entry.as_ref()) {
-            rows.require(name, |at| entry[at] >= 0.0, "is negative; a time is 0 or more")?;
-            let time = request.response.as_deref().unwrap_or_default();
-            let problem =
-                format!("is not before the row's \"{time}\", and entry must come before exit");
-            rows.require(name, |at| entry[at] < times[at], &problem)?;
-        }
-        let (events, event) = events(status, request, rows, remarks)?;
-        let (mut places, mut levels) = (BTreeMap::new(), Vec::new());
-        let place = |row: usize| {
-            let own: Vec<_> = strata.iter().map(|(_, codes)| codes[row] as usize).collect();
-            *places.entry(own.clone()).or_insert_with(|| {
-                levels.push(own);
+    /// Numbers the strata in the order in which the rows first have them.
+    pub fn new(events: Vec<bool>, entry: Option<Array1<f64>>, strata: &[Values]) -> Self {
+        let (mut places, mut levels, mut labels) = (BTreeMap::new(), Vec::new(), Vec::new());
+        for row in 0..events.len() {
+            let codes: Vec<_> = strata.iter().map(|column| column.values[row] as usize).collect();
+            labels.push(*places.entry(codes.clone()).or_insert_with(|| {
+                levels.push(codes);
                 levels.len() - 1
-            })
-        };
-        let labels: Vec<_> = (0..times.len()).map(place).collect();
-        let variables: Vec<_> = strata.into_iter().map(|(variable, _)| variable).collect();
-        let strata = (!variables.is_empty()).then_some(labels);
-        Ok((Self { events, entry, strata, variables, levels }, event))
+            }));
+        }
+        let variables = strata.iter().map(|column| column.variable.clone()).collect();
+        Self { events, entry, strata: (!strata.is_empty()).then_some(labels), variables, levels }
     }
 
     pub fn subset(&self, rows: &[usize]) -> Self {
@@ -101,34 +82,36 @@ impl FollowUp {
     }
 }
 
-/// Whether each row had the event, and the status that says so.
-fn events(
-    (Variable { name, levels, .. }, values): Coded,
+/// Refuses an entry time that is negative, or is not before the row's time of exit.
+pub fn check_entry(
+    entry: Option<&Array1<f64>>,
+    times: &Array1<f64>,
     request: &Request,
     rows: UsedRows,
+) -> Result<()> {
+    let Some((name, entry)) = request.entry.as_ref().zip(entry) else { return Ok(()) };
+    rows.require(name, |at| entry[at] >= 0.0, "is negative; a time is 0 or more")?;
+    let time = request.response.as_deref().unwrap_or_default();
+    let problem = format!("is not before the row's \"{time}\", and entry must come before exit");
+    rows.require(name, |at| entry[at] < times[at], &problem)
+}
+
+/// Whether each row had the event, and the status that says so.
+pub fn events(
+    status: &Values,
+    request: &Request,
+    source: &str,
     remarks: &mut Vec<String>,
 ) -> Result<(Vec<bool>, String)> {
-    let (source, setting) = (rows.table.source(), request.syntax.of("event"));
-    let (levels, codes): (_, Vec<_>) = match levels {
-        Some(levels) => (levels, values.iter().map(|&code| code as usize).collect()),
-        None => {
-            let Factor { levels, codes, .. } = Factor::of_numbers(&values.to_vec());
-            (levels, codes.into_iter().flatten().map(|code| code as usize).collect())
-        }
-    };
+    let (name, setting) = (&status.variable.name, request.syntax.of("event"));
+    let Factor { levels, codes, .. } = status.as_factor();
     let no_events = |why: String| bad_input!("{source}: there are no events, as {why}");
     let is_among = |words: &[&str], level: &String| words.contains(&fold(level).as_str());
     let event = match (&request.event, &levels[..]) {
-        (Some(label), _) => {
-            let as_number = || level_of(&label.parse::<f64>().ok()?.to_string(), &levels, false);
-            let absent = || {
-                no_events(format!(
-                    "{setting} is \"{label}\" and \"{name}\" is only {}",
-                    some_of(&levels)
-                ))
-            };
-            level_of(label, &levels, false).or_else(as_number).ok_or_else(absent)?
-        }
+        (Some(label), _) => typed_level(label, &levels).ok_or_else(|| {
+            let known = some_of(&levels);
+            no_events(format!("{setting} is \"{label}\" and \"{name}\" is only {known}"))
+        })?,
         (None, [only]) if is_among(&EVENTS, only) || ["1", "2"].contains(&only.as_str()) => 0,
         (None, [only]) => {
             return Err(no_events(format!(
@@ -160,5 +143,5 @@ fn events(
     } else if levels.len() > 2 {
         remarks.push(format!("{name} = {others} all count as censored"));
     }
-    Ok((codes.into_iter().map(|code| code == event).collect(), levels[event].clone()))
+    Ok((codes.into_iter().map(|code| code == Some(event as u32)).collect(), levels[event].clone()))
 }

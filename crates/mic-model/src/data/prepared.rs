@@ -9,7 +9,7 @@ use ndarray::{Array1, Array2, ArrayView2, s};
 use super::aliasing::UsableColumns;
 use super::response::{Response, constant};
 use crate::ZERO_PART;
-use crate::design::{Notes, Offset, Scale};
+use crate::design::{Design, Notes, Offset, Scale};
 use crate::error::{Result, bad_input};
 use crate::estimate::FitWarning;
 use crate::problem::Problem;
@@ -61,10 +61,13 @@ impl Data {
     /// If a column is missing or cannot be read, a value does not suit its part, or nothing is left
     /// to fit.
     pub fn new(table: impl DataTable, request: &Request) -> Result<Self> {
-        let (mut data, x) = Self::read(&table, request)?;
-        // A file's text is freed before the columns are copied or factorised.
+        request.check()?;
+        let mut design = Design::new(&table, request)?;
+        let mut data = Self::read(&table, request, &mut design)?;
+        // Each form of the data is freed before the next but one is made, as a file may be large.
         drop(table);
-        data.x = x.expand(&data.terms)?;
+        data.x = design.model_matrix()?;
+        drop(design);
         if data.family().has_zero_part() {
             data.x = with_zero_part(data.x.view());
         }
@@ -93,24 +96,7 @@ impl Data {
         Ok(())
     }
 
-    /// The same model, to be given other rows and then prepared.
-    pub(super) fn without_rows(&self) -> Self {
-        let response = Response {
-            name: String::new(),
-            family: self.family(),
-            values: Array1::zeros(0),
-            event: None,
-            follow_up: None,
-        };
-        Self {
-            names: self.names.clone(),
-            term_of: self.term_of.clone(),
-            scales: vec![Scale::NONE; self.p()],
-            keep: self.keep.clone(),
-            ..Self::empty(&self.source, &self.request, response)
-        }
-    }
-
+    /// Data with a response and nothing else, to be filled in and then [prepared](Self::prepare).
     pub(super) fn empty(source: &str, request: &Request, response: Response) -> Self {
         Self {
             source: source.to_owned(),

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use mic_core::Weighting;
+use ndarray::Array1;
 
-use super::follow_up::FollowUp;
+use super::follow_up::{FollowUp, check_entry, events};
 use super::prepared::Data;
 use super::response::{Response, is_count};
-use crate::design::{ModelMatrix, Notes, Scale, Unexpanded};
-use crate::error::{Result, bad_input};
+use crate::design::{Design, Notes, Scale};
+use crate::error::{Error, Result, bad_input};
 use crate::estimate::FitWarning;
 use crate::request::Request;
 use crate::table::{DataTable, UsedRows, factors_of};
@@ -20,79 +21,59 @@ use crate::{INTERCEPT, ZERO_PART};
 const FEWEST_ROWS: usize = 3;
 
 impl Data {
-    /// The data without their model matrix, and what that is made from.
-    pub(super) fn read(table: &dyn DataTable, request: &Request) -> Result<(Self, Unexpanded)> {
-        request.check()?;
-        let ModelMatrix {
-            x,
-            terms,
-            response,
-            status,
-            entry,
-            strata,
-            weights,
-            trials,
-            clusters,
-            offset,
-            rows: used,
-            mut notes,
-        } = ModelMatrix::build(table, request)?;
+    /// The data without their model matrix, which `design` can give once the table has been freed.
+    pub(super) fn read(
+        table: &dyn DataTable,
+        request: &Request,
+        design: &mut Design,
+    ) -> Result<Self> {
+        let (terms, mut notes) = (design.terms.clone(), std::mem::take(&mut design.notes));
         let names: Vec<_> = terms.iter().flat_map(Term::column_names).collect();
-        let dropped_rows = table.rows() - used.len();
-        let term_of =
-            terms.iter().zip(request.leaders(&terms)).flat_map(|(term, at)| vec![at; term.width()]);
-        let term_of: Vec<_> = term_of.collect();
+        let mut term_of = Vec::new();
+        for (term, leader) in terms.iter().zip(request.leaders(&terms)) {
+            term_of.extend(std::iter::repeat_n(leader, term.width()));
+        }
         let kept = kept_terms(table, &terms, request)?;
 
-        let rows = UsedRows { table, used: &used };
-        if let Some((name, w)) = request.weights.as_ref().zip(weights.as_ref()) {
-            rows.require(name, |at| w[at] > 0.0, "is negative; a weight is 0 or more")?;
-            if request.weighting() == Weighting::Frequency {
-                let sampling = request.syntax.with("weights_as", "sampling");
-                let problem = format!(
-                    "is not a whole number, as a frequency is; for a survey's weights there is {sampling}"
-                );
-                rows.require(name, |at| is_count(w[at]), &problem)?;
-            }
-        }
+        let rows = UsedRows { table, used: &design.rows };
+        let numbers =
+            |name| Ok::<_, Error>(design.column(table, name)?.map(|column| column.values));
+        let weights = numbers(request.weights.as_ref())?;
+        let trials = numbers(request.trials.as_ref())?;
+        check_counts(weights.as_ref(), trials.as_ref(), request, rows)?;
         let is_fractional = weights.iter().flatten().any(|&weight| !is_count(weight));
         let request = &settle_weighting(request, is_fractional, &mut notes);
-        if let Some((name, m)) = request.trials.as_ref().zip(trials.as_ref()) {
-            rows.require(name, |at| is_count(m[at]), "is not a whole number of trials, 0 or more")?;
-        }
-        let frequencies = weights.as_ref().filter(|_| request.weighting() == Weighting::Frequency);
-        let count =
-            |at: usize| frequencies.map_or(1.0, |w| w[at]) * trials.as_ref().map_or(1.0, |m| m[at]);
-        check_size((0..used.len()).map(count).sum::<f64>() as usize, dropped_rows, table.source())?;
-        let (offset, offsets) = match offset {
-            Some((offset, values)) => (Some(offset.clone()), Some(offset.apply(values, rows)?)),
-            None => (None, None),
-        };
-        let needed = || bad_input!("{} is needed", request.syntax.of("response"));
-        let response = response.ok_or_else(needed)?;
-        let mut response =
-            Response::new(response, trials.as_ref(), request, rows, &mut notes.remarks)?;
-        if let Some(status) = status {
-            let (own, event) = FollowUp::new(
-                (status, entry, strata),
-                &response.values,
-                request,
-                rows,
-                &mut notes.remarks,
-            )?;
-            (response.follow_up, response.event) = (Some(own), Some(event));
-        }
-        let doubt_about_offset = match offset.as_ref().zip(offsets.as_ref()) {
-            Some((offset, values)) if !response.family.link().has_units() => {
-                offset.check_log_scale(values, rows, request.syntax)?
-            }
+
+        let offset = design.offset.clone();
+        let offsets = match (&offset, numbers(offset.as_ref().map(|offset| &offset.column))?) {
+            (Some(offset), Some(values)) => Some(offset.apply(values, rows)?),
             _ => None,
         };
-        let doubt = doubt_about_offset.map(|message| FitWarning { name: "wide-offset", message });
+        let Some(response) = design.column(table, request.response.as_ref())? else {
+            return Err(bad_input!("{} is needed", request.syntax.of("response")));
+        };
+        let remarks = &mut notes.remarks;
+        let mut response = Response::new(response, trials.as_ref(), request, rows, remarks)?;
+        if let Some(status) = design.column(table, request.status.as_ref())? {
+            let entry = numbers(request.entry.as_ref())?;
+            check_entry(entry.as_ref(), &response.values, request, rows)?;
+            let (events, event) = events(&status, request, table.source(), remarks)?;
+            response.follow_up = Some(FollowUp::new(events, entry, &design.strata));
+            response.event = Some(event);
+        }
+        let mut warnings = Vec::new();
+        if let Some((offset, values)) = offset.as_ref().zip(offsets.as_ref())
+            && !response.family.link().has_units()
+            && let Some(message) = offset.check_log_scale(values, rows, request.syntax)?
+        {
+            warnings.push(FitWarning { name: "wide-offset", message });
+        }
         let mut data = Self {
             scales: vec![Scale::NONE; names.len()],
             keep: (0..names.len()).filter(|&j| kept.contains(&term_of[j])).collect(),
-            warnings: Vec::from_iter(doubt),
+            clusters: design.clusters.take(),
+            dropped_rows: table.rows() - design.rows.len(),
+            warnings,
             terms,
             offset,
             names,
@@ -100,8 +81,6 @@ impl Data {
             weights,
             offsets,
             trials,
-            clusters,
-            dropped_rows,
             notes,
             ..Self::empty(table.source(), request, response)
         };
@@ -109,7 +88,7 @@ impl Data {
             data.add_zero_part();
         }
         check_names(&data.names, table.source(), request)?;
-        Ok((data, x))
+        Ok(data)
     }
 
     /// Offers every term again, for the log odds of a structural zero.
@@ -153,14 +132,35 @@ fn settle_weighting(request: &Request, is_fractional: bool, notes: &mut Notes) -
     Request { weighting, ..request.clone() }
 }
 
-fn check_size(rows: usize, dropped: usize, source: &str) -> Result<()> {
-    if rows >= FEWEST_ROWS {
-        return Ok(());
+/// Refuses weights and numbers of trials that are out of range, or that leave too few observations.
+fn check_counts(
+    weights: Option<&Array1<f64>>,
+    trials: Option<&Array1<f64>>,
+    request: &Request,
+    rows: UsedRows,
+) -> Result<()> {
+    let frequencies = weights.filter(|_| request.weighting() == Weighting::Frequency);
+    if let Some((name, w)) = request.weights.as_ref().zip(weights) {
+        rows.require(name, |at| w[at] > 0.0, "is negative; a weight is 0 or more")?;
+        let sampling = request.syntax.with("weights_as", "sampling");
+        let problem = format!(
+            "is not a whole number, as a frequency is; for a survey's weights there is {sampling}"
+        );
+        rows.require(name, |at| frequencies.is_none() || is_count(w[at]), &problem)?;
     }
-    let found = counted(rows, "usable row");
-    Err(bad_input!(
-        "{source} has {found} ({dropped} dropped), and a fit needs at least {FEWEST_ROWS}"
-    ))
+    if let Some((name, m)) = request.trials.as_ref().zip(trials) {
+        rows.require(name, |at| is_count(m[at]), "is not a whole number of trials, 0 or more")?;
+    }
+    let count = |at: usize| frequencies.map_or(1.0, |w| w[at]) * trials.map_or(1.0, |m| m[at]);
+    let total = (0..rows.used.len()).map(count).sum::<f64>() as usize;
+    if total < FEWEST_ROWS {
+        let (source, found) = (rows.table.source(), counted(total, "usable row"));
+        let dropped = rows.table.rows() - rows.used.len();
+        return Err(bad_input!(
+            "{source} has {found} ({dropped} dropped), and a fit needs at least {FEWEST_ROWS}"
+        ));
+    }
+    Ok(())
 }
 
 fn check_names(names: &[String], source: &str, request: &Request) -> Result<()> {

@@ -6,6 +6,7 @@ use ndarray::{Array1, Array2, Axis, ShapeBuilder};
 
 use super::prepared::Data;
 use super::response::Response;
+use crate::design::Scale;
 use crate::error::Result;
 
 /// Up to this many observations are drawn one by one, exactly as if each had its own row.
@@ -43,15 +44,20 @@ impl Data {
             Some(_) if is_repeated => Some(each(&|batch| if is_split { 1.0 } else { batch.count })),
             weights => weights.as_ref().map(take),
         };
+        let follow_up = follow_up.as_ref().map(|follow_up| follow_up.subset(&rows));
+        let response = Response {
+            name: name.clone(),
+            family: *family,
+            values,
+            event: event.clone(),
+            follow_up,
+        };
         let mut data = Self {
             x: Array2::from_shape_fn((rows.len(), self.p()).f(), |(i, j)| self.x[[rows[i], j]]),
-            response: Response {
-                name: name.clone(),
-                family: *family,
-                values,
-                event: event.clone(),
-                follow_up: follow_up.as_ref().map(|own| own.subset(&rows)),
-            },
+            names: self.names.clone(),
+            term_of: self.term_of.clone(),
+            scales: vec![Scale::NONE; self.p()],
+            keep: self.keep.clone(),
             offsets: self.offsets.as_ref().map(take),
             trials: if is_split {
                 Some(each(&|batch| batch.count))
@@ -61,7 +67,7 @@ impl Data {
             units: originals,
             weights,
             clusters,
-            ..self.without_rows()
+            ..Self::empty(&self.source, &self.request, response)
         };
         data.prepare()?;
         Ok(data)

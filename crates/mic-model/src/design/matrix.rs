@@ -1,8 +1,8 @@
-//! The model matrix, and the other columns of a model in the same rows.
+//! The columns of a model in the rows that it can use, and the model matrix that they give.
 
 use std::collections::BTreeMap;
 
-use ndarray::{Array1, Array2};
+use ndarray::Array2;
 
 use super::columns::ChosenColumns;
 use super::notes::Notes;
@@ -11,44 +11,25 @@ use super::scale::Scale;
 use crate::error::{Result, bad_input};
 use crate::request::Request;
 use crate::table::{Column, DataTable, complete_rows};
-use crate::terms::{Term, Variable, checked_width, model_matrix};
+use crate::terms::{Term, Values, Variable, checked_width, model_matrix};
 use crate::text::{counted, quoted, some_of};
 
 /// A column whose largest value is outside this range would overflow or vanish when squared.
 const MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
 
-/// The data of a model, on their own scale.
-pub(crate) struct ModelMatrix {
-    pub x: Unexpanded,
+/// All that a model takes from a table, on the table's own scale. It borrows nothing, so that the table can
+/// be freed before the model matrix is made.
+pub(crate) struct Design {
     pub terms: Vec<Term>,
-    /// The response, with the position of its level in each row if it holds labels.
-    pub response: Option<(Variable, Array1<f64>)>,
-    /// The same for a Cox model's status.
-    pub status: Option<(Variable, Array1<f64>)>,
-    pub entry: Option<Array1<f64>>,
-    pub strata: Vec<(Variable, Array1<f64>)>,
-    pub weights: Option<Array1<f64>>,
-    pub trials: Option<Array1<f64>>,
-    /// A label for each row.
-    pub clusters: Option<Vec<usize>>,
-    /// The offset, and the values of its column.
-    pub offset: Option<(Offset, Array1<f64>)>,
     /// The rows of the table that are used.
     pub rows: Vec<usize>,
+    pub offset: Option<Offset>,
+    /// The cluster of each used row.
+    pub clusters: Option<Vec<usize>>,
+    pub strata: Vec<Values>,
     pub notes: Notes,
-}
-
-/// The values of a model's variables. The table can be freed before they become the model matrix.
-pub(crate) struct Unexpanded {
-    values: BTreeMap<String, Vec<f64>>,
-    rows: Vec<usize>,
-}
-
-impl Unexpanded {
-    /// The matrix of the model's `terms`: column-major, without an intercept.
-    pub fn expand(self, terms: &[Term]) -> Result<Array2<f64>> {
-        model_matrix(terms, &self.rows, |name| &self.values[name])
-    }
+    /// The response, the status, the numeric extras and the predictors, by name.
+    columns: BTreeMap<String, Values>,
 }
 
 /// The predictors of a table that has no response, such as those from which a simulation draws.
@@ -67,20 +48,22 @@ impl Predictors {
     /// # Errors
     /// If a column is missing or cannot be read, or no row or no column is left.
     pub fn new(table: &dyn DataTable, request: &Request) -> Result<Self> {
-        let ModelMatrix { x, terms, notes, .. } = ModelMatrix::build(table, request)?;
-        let mut x = x.expand(&terms)?;
+        let design = Design::new(table, request)?;
+        let mut x = design.model_matrix()?;
         if x.ncols() == 0 {
             return Err(bad_input!("{} has no predictor", table.source()));
         }
-        for column in x.columns_mut().into_iter().filter(|_| request.standardise) {
-            Scale::of(column.view()).apply(column);
+        if request.standardise {
+            for column in x.columns_mut() {
+                Scale::of(column.view()).apply(column);
+            }
         }
-        Ok(Self { x, notes })
+        Ok(Self { x, notes: design.notes })
     }
 }
 
-impl ModelMatrix {
-    pub fn build(table: &dyn DataTable, request: &Request) -> Result<Self> {
+impl Design {
+    pub fn new(table: &dyn DataTable, request: &Request) -> Result<Self> {
         let offset = request.offset.as_ref().map(|text| Offset::parse(text, table)).transpose()?;
         let extras = extras(table, request, offset.as_ref())?;
         let remarks = table.remarks()?;
@@ -96,60 +79,48 @@ impl ModelMatrix {
         notes.warnings.extend(table.check_rows(&numeric, &rows)?);
         notes.warnings.extend(numeric.iter().filter_map(|&(at, own)| table.warning_about(at, own)));
 
-        let mut variables = BTreeMap::new();
+        let mut columns = BTreeMap::new();
         for (position, column) in std::mem::take(&mut chosen.columns) {
-            let variable = restrict(column, &rows, table, position, &mut notes.remarks)?;
-            variables.insert(table.names()[position].as_str(), variable);
+            let values = restrict(column, &rows, table, position, &mut notes.remarks)?;
+            columns.insert(values.variable.name.clone(), values);
         }
-        let at = |column: usize| &variables[table.names()[column].as_str()];
-        let in_rows = |column| rows.iter().map(|&row| at(column).1[row]).collect::<Array1<_>>();
-        let named = |name: &String| table.find(name).map(in_rows);
-        let terms = coded_terms(&chosen, |column| &at(column).0, &mut notes.remarks);
+        let variable = |position: usize| &columns[&table.names()[position]].variable;
+        let terms = coded_terms(&chosen, variable, &mut notes.remarks);
         checked_width(&terms, rows.len())?;
-        let offsets = offset.as_ref().map(|offset| named(&offset.column)).transpose()?;
-        let labels = chosen.cluster.take().map(|(_, column)| column.into_values());
-        let stratum = |(position, column): (usize, Column)| {
-            let (variable, codes) = restrict(column, &rows, table, position, &mut Vec::new())?;
-            Ok((variable, rows.iter().map(|&row| codes[row]).collect()))
-        };
-        Ok(Self {
-            strata: std::mem::take(&mut chosen.strata)
-                .into_iter()
-                .map(stratum)
-                .collect::<Result<_>>()?,
-            status: chosen.status.map(|column| (at(column).0.clone(), in_rows(column))),
-            entry: request.entry.as_ref().map(named).transpose()?,
-            clusters: labels.map(|labels| rows.iter().map(|&row| labels[row] as usize).collect()),
-            response: chosen.response.map(|column| (at(column).0.clone(), in_rows(column))),
-            weights: request.weights.as_ref().map(named).transpose()?,
-            trials: request.trials.as_ref().map(named).transpose()?,
-            offset: offset.zip(offsets),
-            x: Unexpanded {
-                values: variables.into_values().map(|(own, values)| (own.name, values)).collect(),
-                rows: rows.clone(),
-            },
-            terms,
-            rows,
-            notes,
-        })
+        let mut strata = Vec::new();
+        for (position, column) in chosen.strata {
+            strata.push(restrict(column, &rows, table, position, &mut Vec::new())?);
+        }
+        let clusters = chosen.cluster.map(|(_, column)| {
+            column.into_values(&rows).into_iter().map(|code| code as usize).collect()
+        });
+        Ok(Self { terms, rows, offset, clusters, strata, notes, columns })
+    }
+
+    /// The column to which the request gives some part, if it gives one, under the `name` that it uses.
+    pub fn column(&self, table: &dyn DataTable, name: Option<&String>) -> Result<Option<Values>> {
+        let Some(name) = name else { return Ok(None) };
+        Ok(Some(self.columns[&table.names()[table.find(name)?]].clone()))
+    }
+
+    /// The columns of the terms, column-major and without an intercept.
+    pub fn model_matrix(&self) -> Result<Array2<f64>> {
+        model_matrix(&self.terms, self.rows.len(), |name| &self.columns[name].values)
     }
 }
 
 /// The columns of the weights, the trials, the entry times and the offset.
 fn extras(table: &dyn DataTable, request: &Request, offset: Option<&Offset>) -> Result<Vec<usize>> {
     let response = request.response.as_ref().map(|name| table.find(name)).transpose()?;
-    let find = |name: &String| match table.find(name)? {
-        column if Some(column) == response => {
-            Err(bad_input!("\"{name}\" is the response; it cannot have another part too"))
+    let mut columns = Vec::new();
+    for name in request.multipliers().chain(&request.entry).chain(offset.map(|o| &o.column)) {
+        let column = table.find(name)?;
+        if Some(column) == response {
+            return Err(bad_input!("\"{name}\" is the response; it cannot have another part too"));
         }
-        column => Ok(column),
-    };
-    request
-        .multipliers()
-        .chain(&request.entry)
-        .chain(offset.map(|offset| &offset.column))
-        .map(find)
-        .collect()
+        columns.push(column);
+    }
+    Ok(columns)
 }
 
 /// Checks the column at `position` in the rows that are used, and drops the levels that they lack.
@@ -159,7 +130,7 @@ fn restrict(
     table: &dyn DataTable,
     position: usize,
     remarks: &mut Vec<String>,
-) -> Result<(Variable, Vec<f64>)> {
+) -> Result<Values> {
     let name = table.names()[position].clone();
     let levels = match &mut column {
         Column::Numbers(values) => {
@@ -185,7 +156,8 @@ fn restrict(
             Some(std::mem::take(&mut factor.levels))
         }
     };
-    Ok((Variable { name, levels, every_level: false }, column.into_values()))
+    let variable = Variable { name, levels, every_level: false };
+    Ok(Values { variable, values: column.into_values(rows) })
 }
 
 /// The chosen terms with their factors' dummies, less those that have no column.

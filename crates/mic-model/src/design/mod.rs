@@ -6,8 +6,8 @@ mod notes;
 mod offset;
 mod scale;
 
+pub(crate) use matrix::Design;
 pub use matrix::Predictors;
-pub(crate) use matrix::{ModelMatrix, Unexpanded};
 pub use notes::Notes;
 pub(crate) use offset::Offset;
 pub use scale::Scale;

@@ -232,15 +232,15 @@ impl SavedModel {
         let (used, account) = complete_rows(table, values.iter().map(|(&name, v)| (name, gaps(v))));
         remarks.extend(account.map(|account| format!("{} predicts NA for {account}", fit.method)));
 
-        let (family, x) =
-            (fit.model.family(), model_matrix(&fit.terms, &used, |name| &values[name])?);
+        let in_used_rows = |all: Vec<f64>| used.iter().map(|&row| all[row]).collect();
+        let values: BTreeMap<_, Array1<_>> =
+            values.into_iter().map(|(name, all)| (name, in_used_rows(all))).collect();
+        let family = fit.model.family();
+        let x = model_matrix(&fit.terms, used.len(), |name| &values[name])?;
         let x = if family.has_zero_part() { with_zero_part(x.view()) } else { x };
         let offsets = match &self.offset {
-            Some(offset) => {
-                let column = &values[offset.column.as_str()];
-                let rows = UsedRows { table, used: &used };
-                offset.apply(used.iter().map(|&row| column[row]).collect(), rows)?
-            }
+            Some(offset) => offset
+                .apply(values[offset.column.as_str()].clone(), UsedRows { table, used: &used })?,
             None => Array1::zeros(used.len()),
         };
         let too_large = |_| {

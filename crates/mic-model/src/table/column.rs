@@ -1,5 +1,7 @@
 //! A typed column.
 
+use ndarray::Array1;
+
 use crate::text::{fold, tidy};
 
 /// A value or a gap for every row of a table.
@@ -41,13 +43,20 @@ pub(crate) fn level_of(label: &str, levels: &[String], match_case: bool) -> Opti
     }
 }
 
+/// The level that a user means by `label`, which may be another way to write a number, as `1.0` is.
+pub(crate) fn typed_level(label: &str, levels: &[String]) -> Option<usize> {
+    let as_number = || level_of(&label.parse::<f64>().ok()?.to_string(), levels, false);
+    level_of(label, levels, false).or_else(as_number)
+}
+
 impl Column {
-    /// A number, or the position of a level, in every row. NaN is missing.
-    pub(crate) fn into_values(self) -> Vec<f64> {
+    /// A number, or the position of a level, in each of `rows`, which are in order. NaN is missing.
+    pub(crate) fn into_values(self, rows: &[usize]) -> Array1<f64> {
         match self {
-            Self::Numbers(values) => values,
-            Self::Labels(factor) => {
-                factor.codes.iter().map(|code| code.map_or(f64::NAN, f64::from)).collect()
+            Self::Numbers(values) if rows.len() == values.len() => values.into(),
+            Self::Numbers(values) => rows.iter().map(|&row| values[row]).collect(),
+            Self::Labels(Factor { codes, .. }) => {
+                rows.iter().map(|&row| codes[row].map_or(f64::NAN, f64::from)).collect()
             }
         }
     }
