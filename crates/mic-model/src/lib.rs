@@ -17,7 +17,7 @@
 //! let table = table.with_numbers("y", y)?;
 //!
 //! let mut roles = Settings::new(Request::SETTINGS);
-//! roles.set("response", Value::Text("y".into()));
+//! roles.try_set("response", Value::Text("y".into()))?;
 //! let data = Data::new(table, &Request::new(&roles, Syntax::KEYS))?;
 //!
 //! let kind = Kind::named("mic").expect("a kind");

@@ -39,6 +39,8 @@ pub struct Request {
     /// Sets of terms that count as one, as the columns of a polynomial do.
     pub(crate) bundles: Vec<Vec<String>>,
     pub(crate) syntax: Syntax,
+    /// The names that its settings were given and do not declare.
+    pub(crate) undeclared: Vec<String>,
 }
 
 const fn column(name: &'static str, help: &'static str) -> Setting {
@@ -134,6 +136,8 @@ impl Request {
 
     /// From values for some of [`Self::SETTINGS`]. Messages about it will use `syntax`.
     pub fn new(settings: &Settings, syntax: Syntax) -> Self {
+        let settings =
+            settings.with_checked_reads(|name| Self::SETTINGS.iter().any(|s| s.name == name));
         let mut predictors = settings.names("predictors");
         if predictors.is_empty() {
             predictors.push(".".to_owned());
@@ -161,6 +165,7 @@ impl Request {
             standardise: settings.flag("standardise"),
             intercept: settings.parsed("intercept").unwrap_or_default(),
             bundles: Vec::new(),
+            undeclared: settings.undeclared.clone(),
             syntax,
         }
     }

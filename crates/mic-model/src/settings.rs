@@ -1,10 +1,13 @@
 //! A setting is declared once. Its config key, its flag and its argument all come from that.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::error::{Error, bad_input};
 use crate::syntax::Syntax;
+use crate::text::nearest;
 
 /// The declaration of a setting. Its range is the estimator's, which [`Method::new`] applies.
 ///
@@ -234,12 +237,28 @@ impl fmt::Display for Value {
 pub struct Settings {
     declared: Vec<&'static Setting>,
     given: BTreeMap<&'static str, Value>,
+    /// The names that [`Self::set`] was given and that are not among `declared`.
+    pub(crate) undeclared: Vec<String>,
+    /// The names that may be read, in a copy from [`Self::with_checked_reads`].
+    may_read: Option<fn(&str) -> bool>,
+}
+
+/// The error for a `name` that is not one of the `known` settings, with the nearest of those.
+pub(crate) fn no_such_setting<'a>(
+    name: &str,
+    known: impl IntoIterator<Item = &'a Setting>,
+    syntax: Syntax,
+) -> Error {
+    let guess = nearest(name, known.into_iter().map(|setting| setting.name));
+    let guess = guess.map(|near| format!(" (did you mean {}?)", syntax.of(near)));
+    bad_input!("there is no setting {}{}", syntax.of(name), guess.unwrap_or_default())
 }
 
 impl Settings {
     /// Each at its default.
     pub fn new(declared: impl IntoIterator<Item = &'static Setting>) -> Self {
-        Self { declared: declared.into_iter().collect(), given: BTreeMap::new() }
+        let declared = declared.into_iter().collect();
+        Self { declared, given: BTreeMap::new(), undeclared: Vec::new(), may_read: None }
     }
 
     /// The declarations, in order.
@@ -258,9 +277,33 @@ impl Settings {
     }
 
     /// Gives `name` a value, if it is declared.
+    ///
+    /// A name that only another kind of method or a request declares is passed over, so that one list of values
+    /// can serve several. Any other name is an error of [`Method::new`](crate::Method::new) or
+    /// [`Data::new`](crate::Data::new). [`Self::try_set`] refuses both at once.
     pub fn set(&mut self, name: &str, value: Value) {
-        if let Some(setting) = self.find(name) {
-            self.given.insert(setting.name, value);
+        if self.try_set(name, value).is_err() {
+            self.undeclared.push(name.to_owned());
+        }
+    }
+
+    /// Gives `name` a value.
+    ///
+    /// # Errors
+    /// If it is not declared. The message gives the nearest name that is.
+    pub fn try_set(&mut self, name: &str, value: Value) -> Result<(), Error> {
+        let unknown = || no_such_setting(name, self.declared.iter().copied(), Syntax::KEYS);
+        self.given.insert(self.find(name).ok_or_else(unknown)?.name, value);
+        Ok(())
+    }
+
+    /// The settings as this crate reads them: in a debug build, it is a panic to read a name that fails
+    /// `may_read`. A misspelt name would otherwise read as a setting that was not given.
+    pub(crate) fn with_checked_reads(&self, may_read: fn(&str) -> bool) -> Cow<'_, Self> {
+        if cfg!(debug_assertions) {
+            Cow::Owned(Self { may_read: Some(may_read), ..self.clone() })
+        } else {
+            Cow::Borrowed(self)
         }
     }
 
@@ -277,6 +320,7 @@ impl Settings {
 
     /// The value that was given.
     pub fn given(&self, name: &str) -> Option<&Value> {
+        debug_assert!(self.may_read.is_none_or(|may_read| may_read(name)), "no setting {name}");
         self.given.get(name)
     }
 

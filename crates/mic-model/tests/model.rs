@@ -82,6 +82,39 @@ fn a_bad_setting_is_named_in_the_caller_s_syntax() {
 }
 
 #[test]
+fn try_set_refuses_an_undeclared_name_and_gives_the_nearest() {
+    let mut settings = Kind::named("mic").unwrap().settings();
+    let error = settings.try_set("max_sise", Value::Count(2)).unwrap_err();
+    assert_eq!(error.to_string(), "there is no setting `max_sise` (did you mean `max_size`?)");
+    assert!(settings.try_set("concavity", Value::Number(3.0)).is_err());
+    settings.try_set("max_size", Value::Count(2)).unwrap();
+    assert_eq!(settings.given("max_size"), Some(&Value::Count(2)));
+}
+
+#[test]
+fn a_method_refuses_a_name_that_nothing_declares_and_passes_over_another_kind_s() {
+    let error = method("mic", &[("max_sise", Value::Count(2))]).unwrap_err();
+    assert_eq!(error.to_string(), "there is no setting <max_sise> (did you mean <max_size>?)");
+    let others = [("concavity", Value::Number(0.5)), ("grouped", Value::Flag(true))];
+    let mic = method("mic", &others).unwrap();
+    // A caller may ask for any name.
+    assert_eq!([mic.settings().get("concavity"), mic.settings().get("max_sise")], [None, None]);
+}
+
+#[test]
+fn data_refuse_a_name_that_nothing_declares_and_pass_over_a_method_s() {
+    let prepare = |name| {
+        let mut settings = Settings::new(Request::SETTINGS);
+        settings.set("response", Value::Text("y".into()));
+        settings.set(name, Value::Text("x1".into()));
+        let data = Data::new(table(3), &Request::new(&settings, Syntax::KEYS));
+        data.map(drop).map_err(|error| error.to_string())
+    };
+    let refusal = "there is no setting `wieghts` (did you mean `weights`?)";
+    assert_eq!(["wieghts", "solver"].map(prepare), [Err(refusal.into()), Ok(())]);
+}
+
+#[test]
 fn a_monitor_can_cancel_a_search() {
     let settings = [("criterion", Value::Number(0.5)), ("node_budget", Value::Count(2000))];
     let search = method("bic", &settings).unwrap();

@@ -256,7 +256,7 @@ impl<'a> MethodData<'a> {
                 }
                 Warning::EndOfPath => match ["min_ratio", "lambdas"]
                     .into_iter()
-                    .find(|end| method.settings().given(end).is_some())
+                    .find(|end| method.values().given(end).is_some())
                 {
                     Some(end) => format!(
                         "; without {} the path goes on until the criterion turns",

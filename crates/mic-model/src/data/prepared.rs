@@ -58,8 +58,8 @@ impl Data {
     /// Prepares what `request` asks of `table`.
     ///
     /// # Errors
-    /// If a column is missing or cannot be read, a value does not suit its part, or nothing is left
-    /// to fit.
+    /// If the request was given a setting that nothing declares, a column is missing or cannot be read, a value
+    /// does not suit its part, or nothing is left to fit.
     pub fn new(table: impl DataTable, request: &Request) -> Result<Self> {
         request.check()?;
         let mut design = Design::new(&table, request)?;

@@ -9,6 +9,7 @@ use super::notes::Notes;
 use super::offset::Offset;
 use super::scale::Scale;
 use crate::error::{Result, bad_input};
+use crate::methods::refuse_unknown;
 use crate::request::Request;
 use crate::table::{Column, DataTable, complete_rows};
 use crate::terms::{Term, Values, Variable, checked_width, model_matrix};
@@ -64,6 +65,7 @@ impl Predictors {
 
 impl Design {
     pub fn new(table: &dyn DataTable, request: &Request) -> Result<Self> {
+        refuse_unknown(&request.undeclared, Request::SETTINGS, request.syntax)?;
         let offset = request.offset.as_ref().map(|text| Offset::parse(text, table)).transpose()?;
         let extras = extras(table, request, offset.as_ref())?;
         let remarks = table.remarks()?;

@@ -77,7 +77,7 @@ impl Options {
             }
             ("threads", Value::Count(count)) => self.threads = within(count, Self::MOST_THREADS)?,
             ("selective", Value::Flag(is_wanted)) => self.selective = is_wanted.then_some(LEVEL),
-            (_, value) if of_model.is_some() => self.model.set(name, value),
+            (_, value) if of_model.is_some() => self.model.try_set(name, value)?,
             (_, value) => {
                 self.settings.retain(|(own, _)| *own != name);
                 self.settings.push((setting.flag, value));

@@ -85,7 +85,7 @@ fn check_unused(options: &Options) -> Result<()> {
         for (name, value) in options.settings.iter().filter(|(name, _)| is_unused(name)) {
             let mut alone = kind.settings();
             let Some(setting) = alone.of_flag(name) else { continue };
-            alone.set(setting.name, value.clone());
+            alone.try_set(setting.name, value.clone())?;
             Method::new(kind, alone, options.syntax)?;
         }
     }
@@ -97,17 +97,18 @@ fn set_up(kind: &'static Kind, options: &Options) -> Result<Method> {
     let (given, syntax) = (kind.settings().with_flags(&options.settings), options.syntax);
     Method::new(kind, given.clone(), syntax)?;
     let mut settings = kind.settings();
-    for setting in given.declared().iter().filter(|own| given.why_idle(own, syntax).is_none()) {
-        given
-            .given(setting.name)
-            .into_iter()
-            .for_each(|value| settings.set(setting.name, value.clone()));
+    for setting in given.declared() {
+        if let Some(value) = given.given(setting.name)
+            && given.why_idle(setting, syntax).is_none()
+        {
+            settings.try_set(setting.name, value.clone())?;
+        }
     }
     // A path takes no intercept from the data's request, so it is given the setting as its own.
     if let Some(value) = options.model.given("intercept")
         && settings.find("intercept").is_some_and(|own| accepts(own, value))
     {
-        settings.set("intercept", value.clone());
+        settings.try_set("intercept", value.clone())?;
     }
     Method::new(kind, settings, syntax)
 }

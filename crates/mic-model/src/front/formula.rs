@@ -82,7 +82,7 @@ impl TermBuilder<'_> {
             self.table.push(&label, column)?;
             if variable.factor().is_some() {
                 let factors = [self.options.model.names("factor"), vec![label.clone()]].concat();
-                self.options.model.set("factor", Value::Names(factors));
+                self.options.model.try_set("factor", Value::Names(factors))?;
             }
         }
         self.table.find(&label)

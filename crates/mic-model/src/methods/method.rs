@@ -1,13 +1,17 @@
 //! A kind of method with checked settings.
 
+use std::borrow::Cow;
+
 use mic_core::Intercept;
 
+use super::KINDS;
 use super::kind::{Kind, Randomness};
 use crate::error::{Error, Result};
 use crate::estimate::Estimate;
 use crate::monitor::cancellable;
 use crate::problem::Problem;
-use crate::settings::Settings;
+use crate::request::Request;
+use crate::settings::{Setting, Settings, no_such_setting};
 use crate::syntax::Syntax;
 
 /// A method, ready to fit.
@@ -18,14 +22,44 @@ pub struct Method {
     syntax: Syntax,
 }
 
+/// The settings of a request and of every kind of method.
+fn all_settings() -> impl Iterator<Item = &'static Setting> {
+    let of_kinds = KINDS.iter().flat_map(|kind| kind.settings.iter().copied().flatten());
+    Request::SETTINGS.iter().chain(of_kinds)
+}
+
+fn is_setting(name: &str) -> bool {
+    all_settings().any(|setting| setting.name == name)
+}
+
+/// Refuses the first of `names` that nothing declares. The message gives the nearest of `expected`.
+pub(crate) fn refuse_unknown<'a>(
+    names: &[String],
+    expected: impl IntoIterator<Item = &'a Setting>,
+    syntax: Syntax,
+) -> Result<()> {
+    match names.iter().find(|name| !is_setting(name)) {
+        Some(name) => Err(no_such_setting(name, expected, syntax)),
+        None => Ok(()),
+    }
+}
+
 impl Method {
     /// From values for some of [`Kind::settings`]. Messages about it will use `syntax`.
     ///
     /// # Errors
-    /// [`Error::Setting`] names the first setting that is out of its range.
+    /// [`Error::Setting`] names the first setting that is out of its range. [`Error::Input`] is for a name
+    /// that was [set](Settings::set) and that no kind or request declares.
     pub fn new(kind: &'static Kind, settings: Settings, syntax: Syntax) -> Result<Self> {
-        (kind.check)(&settings).map_err(|error| Error::of_estimator(error, syntax))?;
-        Ok(Self { kind, settings, syntax })
+        refuse_unknown(&settings.undeclared, settings.declared().iter().copied(), syntax)?;
+        let method = Self { kind, settings, syntax };
+        (kind.check)(&method.values()).map_err(|error| Error::of_estimator(error, syntax))?;
+        Ok(method)
+    }
+
+    /// The settings to read from. Kinds share code, which may ask for a setting that only one of them has.
+    pub(crate) fn values(&self) -> Cow<'_, Settings> {
+        self.settings.with_checked_reads(is_setting)
     }
 
     /// Its kind.
@@ -40,27 +74,27 @@ impl Method {
 
     /// What it draws at random.
     pub fn randomness(&self) -> Randomness {
-        (self.kind.randomness)(&self.settings)
+        (self.kind.randomness)(&self.values())
     }
 
     /// The name of the method whose fit it is to be given as a start.
     pub fn start(&self) -> Option<String> {
-        self.settings.text("start")
+        self.values().text("start")
     }
 
     /// Whether it is tuned on [`Problem::validation`].
     pub fn needs_validation(&self) -> bool {
-        self.settings.text("tuning").is_some_and(|rule| rule == "validation")
+        self.values().text("tuning").is_some_and(|rule| rule == "validation")
     }
 
     /// Its own intercept, which comes before the data's.
     pub fn intercept(&self) -> Option<Intercept> {
-        self.settings.given("intercept").and_then(|_| self.settings.parsed("intercept"))
+        self.values().given("intercept").and_then(|_| self.values().parsed("intercept"))
     }
 
     /// The columns that it keeps in every model, besides those that the data keep.
     pub(crate) fn keep(&self) -> Vec<usize> {
-        self.settings.columns("keep")
+        self.values().columns("keep")
     }
 
     /// Whether the settings suit data with `p` columns.
@@ -89,8 +123,20 @@ impl Method {
     /// Fits a problem that already has this method's intercept and kept columns.
     pub(crate) fn fit_prepared(&self, problem: &Problem) -> Result<Estimate> {
         cancellable(|| {
-            let estimate = (self.kind.fit)(&self.settings, problem);
+            let estimate = (self.kind.fit)(&self.values(), problem);
             estimate.map_err(|error| Error::of_estimator(error, self.syntax))
         })
+    }
+}
+
+#[cfg(all(test, debug_assertions))]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic = "no setting max_sise"]
+    fn reading_a_misspelt_name_is_caught() {
+        let method = Method::new(KINDS[0], KINDS[0].settings(), Syntax::KEYS).unwrap();
+        method.values().count("max_sise", usize::MAX);
     }
 }

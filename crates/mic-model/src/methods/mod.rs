@@ -12,6 +12,7 @@ mod split;
 
 pub use kind::{Kind, Randomness};
 pub use method::Method;
+pub(crate) use method::refuse_unknown;
 
 macro_rules! register {
     ($($module:ident,)*) => {
