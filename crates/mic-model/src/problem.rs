@@ -86,14 +86,19 @@ pub struct Problem<'a> {
     /// The columns that are in every model.
     pub(crate) keep: Vec<usize>,
     pub(crate) monitor: Option<&'a Monitor>,
-    /// Present if a person will read this one fit, and it is to give an account of itself.
+    /// Whether a solver takes the columns in order of relevance, so that its answer does not depend on their
+    /// order in `x`. A simulation's order is part of its design, and is kept so that its numbers are.
+    pub(crate) order_by_relevance: bool,
+    /// Whether the fit shares its work among threads. A simulation already has a replicate on every thread.
+    pub(crate) is_parallel: bool,
+    /// Present if a person will read this one fit, which is then to describe itself. It changes no number.
     pub(crate) report_context: Option<ReportContext<'a>>,
 }
 
-/// The words in which to give an account of a fit.
+/// What a method needs in order to describe its fit in words.
 #[derive(Clone)]
 pub(crate) struct ReportContext<'a> {
-    /// Of each column.
+    /// The name of each column.
     pub names: Vec<&'a str>,
     /// Says on what scale the settings hold, to follow them in a sentence.
     pub scale: &'static str,
@@ -126,6 +131,8 @@ impl<'a> Problem<'a> {
             intercept: Intercept::Unpenalised,
             keep: Vec::new(),
             monitor: None,
+            order_by_relevance: false,
+            is_parallel: false,
             report_context: None,
         }
     }
@@ -181,12 +188,6 @@ impl<'a> Problem<'a> {
     /// What the rows stand for.
     pub(crate) fn units(&self) -> mic_core::Result<Units> {
         Units::new(self.family, &self.sample())
-    }
-
-    /// Whether a solver is to take the columns in an order of its own. A simulation's order is part of its
-    /// design, and is kept so that its numbers are.
-    pub(crate) fn ignores_order(&self) -> bool {
-        self.report_context.is_some() && matches!(self.streams, Streams::Seed(_))
     }
 
     pub(crate) fn p(&self) -> usize {

@@ -136,6 +136,9 @@ impl<'a> MethodData<'a> {
             groups: self.groups.as_deref(),
             keep: self.keep.clone(),
             intercept: self.intercept,
+            // Separate streams ask for the numbers that a simulation would give.
+            order_by_relevance: matches!(streams, Streams::Seed(_)),
+            is_parallel: true,
             report_context: Some(context),
             streams,
             ..data.problem(self.x.view())

@@ -83,7 +83,7 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     let mut mic = estimator(settings, problem.family)?
         .intercept(problem.intercept)
         .keep(problem.keep.iter().copied())
-        .by_relevance(problem.ignores_order())
+        .by_relevance(problem.order_by_relevance)
         .seed(problem.streams.seed());
     if let Some(groups) = problem.groups {
         mic = mic.groups(groups.iter().copied());

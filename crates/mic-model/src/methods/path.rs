@@ -94,9 +94,7 @@ fn folds(settings: &Settings) -> Option<usize> {
 
 pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
     let path = estimator(settings, problem.family, penalty).keep(problem.keep.iter().copied());
-    // A fit that nobody reads is one of many, which keep the threads busy between them.
-    let mut path =
-        path.by_relevance(problem.ignores_order()).parallel(problem.report_context.is_some());
+    let mut path = path.by_relevance(problem.order_by_relevance).parallel(problem.is_parallel);
     if let Some(count) = folds(settings) {
         // A label for each row cannot split one, so the estimator deals those itself.
         let is_plain = problem.units()?.independent() == problem.n() && problem.clusters.is_none();

@@ -46,10 +46,10 @@ pub fn add(
             }
         })
     };
-    // A simulation already has a replicate on every thread.
-    let intervals: Vec<_> = match &problem.report_context {
-        Some(_) => columns.par_iter().map(interval).collect(),
-        None => columns.iter().map(interval).collect(),
+    let intervals: Vec<_> = if problem.is_parallel {
+        columns.par_iter().map(interval).collect()
+    } else {
+        columns.iter().map(interval).collect()
     };
 
     estimate.is_selective = true;
