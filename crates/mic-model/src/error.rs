@@ -24,7 +24,8 @@ pub enum Error {
     /// The method cannot fit these data.
     #[error("{0}")]
     Fit(String),
-    /// The [`Monitor`](crate::Monitor) asked to stop.
+    /// The caller's [token](mic_engine::interrupt::Interrupt) was raised, or the [`Monitor`](crate::Monitor)
+    /// asked to stop.
     #[error("the fit was cancelled")]
     Cancelled,
 }

@@ -6,7 +6,8 @@
 //! to the same [`Method`]. A [`SavedModel`] predicts.
 //!
 //! Nothing here reads, writes or prints. Warnings are data, advice is in the caller's [`Syntax`],
-//! and a [`Monitor`] hears of progress and can cancel.
+//! and a [`Monitor`] hears of progress. A fit that runs under an [`Interrupt`](mic_engine::interrupt::Interrupt)
+//! token, as in `token.run(|| data.fit(..))`, gives [`Error::Cancelled`] once that token is raised.
 //!
 //! ```
 //! use mic_model::{Columns, Control, Data, Kind, Method, Request, Settings, Syntax, Value};

@@ -2,10 +2,13 @@
 #![allow(clippy::unwrap_used)]
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
+use mic_engine::interrupt::Interrupt;
 use mic_model::{
     Column, Columns, Control, Data, Error, Factor, KINDS, Kind, Method, Monitor, Request,
-    SavedModel, Settings, Syntax, Takes, Value,
+    SavedModel, Settings, Streams, Syntax, Takes, Value,
 };
 
 fn wave(k: usize) -> impl Iterator<Item = f64> {
@@ -127,6 +130,94 @@ fn a_monitor_can_cancel_a_search() {
         [ControlFlow::Continue(()), ControlFlow::Break(())].map(fit),
         [Ok(()), Err(Error::Cancelled)]
     );
+}
+
+fn monitored(listener: impl Fn() -> ControlFlow<()> + Send + Sync + 'static) -> Control {
+    let mut control = Control::default();
+    control.monitor = Some(Monitor::new(move |_| listener()));
+    control
+}
+
+#[test]
+fn a_raised_token_cancels_each_way_to_fit() {
+    let (data, full, control) = (data(3), method("full", &[]).unwrap(), Control::default());
+    let token = Interrupt::default();
+    token.raise();
+    let errors = token.run(|| {
+        [
+            data.fit(&full, &control).err(),
+            data.bootstrap(&full, None, 4, &control).err(),
+            data.with_problem(Streams::default(), |problem| full.fit(problem.clone()).err()),
+        ]
+    });
+    assert_eq!(errors, Some([const { Some(Error::Cancelled) }; 3]));
+}
+
+#[test]
+fn a_token_raised_midway_cancels_a_search_its_intervals_and_a_bootstrap() {
+    let (data, mic) = (data(8), method("mic", &[]).unwrap());
+    let search = method("bic", &[("node_budget", Value::Count(1000)), ("size", Value::Count(4))]);
+    let (search, full) = (search.unwrap(), method("full", &[]).unwrap());
+    type Task<'a> = &'a dyn Fn(&Control) -> Option<Error>;
+    let tasks: [Task; 3] = [
+        &|control| data.fit(&search, control).err(),
+        &|control| data.fit(&mic, control).err(),
+        &|control| data.bootstrap(&full, None, 200, control).err(),
+    ];
+    for task in tasks {
+        let token = Interrupt::default();
+        let shared = token.clone();
+        let control = monitored(move || {
+            shared.raise();
+            ControlFlow::Continue(())
+        });
+        assert_eq!(token.run(|| task(&control)), Some(Some(Error::Cancelled)));
+    }
+}
+
+#[test]
+fn a_monitor_s_break_does_not_raise_the_caller_s_token() {
+    let (data, mic, token) = (data(3), method("mic", &[]).unwrap(), Interrupt::default());
+    let stop = monitored(|| ControlFlow::Break(()));
+    let errors = token.run(|| {
+        let bootstrap = data.bootstrap(&mic, None, 4, &stop).err();
+        [bootstrap, data.fit(&mic, &stop).err(), data.fit(&mic, &Control::default()).err()]
+    });
+    assert_eq!(errors, Some([Some(Error::Cancelled), Some(Error::Cancelled), None]));
+}
+
+#[test]
+fn a_thread_that_waits_in_a_cancelled_fit_does_not_cancel_the_work_that_it_takes_from_another() {
+    let (data, mic) = (data(3), method("mic", &[]).unwrap());
+    let expected = data.bootstrap(&mic, None, 40, &Control::default());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let (taken, finished) = (Arc::new(AtomicUsize::new(0)), AtomicUsize::new(0));
+    let counter = Arc::clone(&taken);
+    // Thread 0 holds its first resample until thread 1, whose token is raised, has taken one too.
+    let control = monitored(move || {
+        counter.fetch_add(rayon::current_thread_index().unwrap(), SeqCst);
+        for _ in (0..2000).take_while(|_| counter.load(SeqCst) == 0) {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        ControlFlow::Continue(())
+    });
+    let results = pool.broadcast(|thread| {
+        if thread.index() == 0 {
+            let result = data.bootstrap(&mic, None, 40, &control);
+            finished.store(1, SeqCst);
+            return Some(result);
+        }
+        let cancelled = Interrupt::default();
+        cancelled.raise();
+        cancelled.run(|| {
+            while finished.load(SeqCst) == 0 {
+                rayon::yield_now();
+            }
+        });
+        None
+    });
+    assert_eq!(results[0], Some(expected));
+    assert!(taken.load(SeqCst) > 0);
 }
 
 #[test]

@@ -3,23 +3,22 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use mic_engine::random::Random;
-use rayon::prelude::*;
 
 use super::fitting::Control;
 use super::prepared::Data;
 use super::stability::Stability;
 use crate::error::{Error, Result};
 use crate::methods::Method;
-use crate::monitor::{Progress, cancellable};
+use crate::monitor::{self, Progress, cancellable, parallel_map};
 use crate::problem::Streams;
 
 impl Data {
     /// Repeats all of [`Self::fit_from`], standardising and tuning too, on so many `resamples` of
-    /// the observations, or of the clusters, with replacement. They are fitted in parallel, and depend on the seed alone: every
-    /// method gets the same ones.
+    /// the observations, or of the clusters, with replacement. They are fitted in parallel, and depend on the seed
+    /// alone: every method gets the same ones.
     ///
     /// # Errors
-    /// If no resample can be fitted, or the monitor cancels it.
+    /// If no resample can be fitted, or the bootstrap is [cancelled](Error::Cancelled).
     pub fn bootstrap(
         &self,
         method: &Method,
@@ -32,12 +31,11 @@ impl Data {
             let selected = self.fit_resample(method, start, control.streams.seed(), index);
             let (done, most) = (done.fetch_add(1, Relaxed) + 1, resamples as u64);
             let progress = Progress { task: "Bootstrap", unit: "resamples", done, most };
-            control.monitor.iter().for_each(|monitor| monitor.report(progress));
+            // If the token cut this resample short, this unwinds, so that it does not count as a failed one.
+            monitor::report(control.monitor.as_ref(), progress);
             selected
         };
-        // Without the fuse, the resamples that are left after an interrupt would each be begun.
-        let all = (0..resamples).into_par_iter().panic_fuse();
-        let results: Vec<_> = cancellable(|| Ok(all.map(one).collect()))?;
+        let results = cancellable(|| Ok(parallel_map(resamples, one)))?;
         let first_error = results.iter().find_map(|result| result.as_ref().err()).cloned();
         let fits: Vec<_> = results.into_iter().flatten().collect();
         if fits.is_empty() {

@@ -13,7 +13,7 @@ use crate::LEVEL;
 use crate::error::{Error, Result};
 use crate::estimate::{Coefficient, Estimate, FitWarning};
 use crate::methods::Method;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, cancellable};
 use crate::problem::{Problem, ReportContext, Streams};
 use crate::text::some_of;
 
@@ -53,8 +53,12 @@ impl Data {
     /// Fits `method`.
     ///
     /// # Errors
-    /// If the method cannot fit these data, or the monitor cancels it.
+    /// If the method cannot fit these data, or the fit is [cancelled](Error::Cancelled).
     pub fn fit(&self, method: &Method, control: &Control) -> Result<Fit> {
+        cancellable(|| self.fit_or_unwind(method, control))
+    }
+
+    fn fit_or_unwind(&self, method: &Method, control: &Control) -> Result<Fit> {
         method.check_width(self.p())?;
         let view = MethodData::new(self, method)?;
         let mut problem = view.problem(control.streams);

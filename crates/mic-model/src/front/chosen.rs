@@ -44,7 +44,7 @@ impl Chosen {
     /// The fit, with any bootstrap, and the warnings to give of it. Each message names the method.
     ///
     /// # Errors
-    /// If the method cannot fit these data, or the monitor cancels it.
+    /// If the method cannot fit these data, or the fit is [cancelled](Error::Cancelled).
     pub fn fit(
         &self,
         data: &Data,

@@ -10,9 +10,6 @@
 //! | `remarks`, `warnings` | Sentences, and a `name` and `message` for each warning. |
 //! | `wald` | For each fit, named columns of its Wald tests, and their `covariance` by rows. A saved model has none. |
 
-use std::ops::ControlFlow;
-
-use mic_engine::interrupt;
 use serde_json::{Map, Value as Json, json};
 
 use super::chosen::Chosen;
@@ -23,7 +20,7 @@ use super::threads;
 use crate::error::{Result, bad_input};
 use crate::show::{Field, Format, Heading, Html, Panel, Table, Terminal};
 use crate::text::{p_value, significant};
-use crate::{Columns, Data, Fit, FitWarning, LEVEL, Monitor, SavedModel};
+use crate::{Columns, Data, Fit, FitWarning, LEVEL, SavedModel};
 
 /// Prepares `table`, and fits each method. Meanwhile this thread asks `is_interrupted` many times a
 /// second.
@@ -45,13 +42,9 @@ fn fit_all(table: Columns, options: &Options) -> Result<Json> {
     let idle = idle.into_iter().chain(data.notes().idle.iter().map(|(_, message)| message.clone()));
     let mut warnings: Vec<_> =
         idle.map(|message| FitWarning { name: "no-effect", message }).collect();
-    let monitor = Monitor::new(|_| {
-        interrupt::check();
-        ControlFlow::Continue(())
-    });
     let mut fits = Vec::new();
     for method in methods {
-        let (fit, own) = method.fit(&data, options, Some(monitor.clone()))?;
+        let (fit, own) = method.fit(&data, options, None)?;
         warnings.extend(own);
         fits.push(fit);
     }

@@ -13,10 +13,9 @@ use crate::error::{Error, Result};
 const STACK_BYTES: usize = 8 << 20;
 const BETWEEN_POLLS: Duration = Duration::from_millis(50);
 
-/// Threads that do one analysis at a time, so that their interrupt stops no other.
+/// Threads that do one analysis at a time.
 struct Pool {
     threads: ThreadPool,
-    interrupt: Interrupt,
     wanted: Option<usize>,
     process: u32,
 }
@@ -34,18 +33,15 @@ impl Pool {
             Some(pool) if pool.wanted == wanted => return Ok(pool),
             _ => {}
         }
-        let interrupt = Interrupt::default();
-        let heeded = interrupt.clone();
         let threads = ThreadPoolBuilder::new()
             .num_threads(wanted.unwrap_or(0))
             .thread_name(|_| "micglm".into())
             .stack_size(STACK_BYTES)
-            .start_handler(move |_| heeded.heed())
             .build()
             .map_err(|error| {
                 Error::Fit(format!("cannot start a thread ({error}); ask for fewer"))
             })?;
-        Ok(Self { threads, interrupt, wanted, process: process::id() })
+        Ok(Self { threads, wanted, process: process::id() })
     }
 }
 
@@ -57,13 +53,18 @@ pub(super) fn run<T: Send + 'static>(
     mut is_interrupted: impl FnMut() -> bool,
 ) -> Result<T> {
     let (pool, (sender, receiver)) = (Pool::take(threads)?, mpsc::channel());
-    // Nobody listens any more if the work was interrupted.
-    pool.threads.spawn(move || drop(sender.send(panic::catch_unwind(AssertUnwindSafe(work)))));
+    let token = Interrupt::default();
+    let shared = token.clone();
+    pool.threads.spawn(move || {
+        let work = || shared.run(work).unwrap_or(Err(Error::Cancelled));
+        // The send fails if the work was interrupted, as nobody listens any more.
+        drop(sender.send(panic::catch_unwind(AssertUnwindSafe(work))));
+    });
     let outcome = loop {
         match receiver.recv_timeout(BETWEEN_POLLS) {
             Ok(outcome) => break outcome,
             Err(_) if is_interrupted() => {
-                pool.interrupt.raise();
+                token.raise();
                 return Err(Error::Cancelled);
             }
             Err(_) => {}

@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::selection::{self, IGNORES_SELECTION};
 use super::{selective, size};
 use crate::estimate::{Estimate, Tests};
-use crate::monitor::Progress;
+use crate::monitor::{self, Progress};
 use crate::problem::Problem;
 use crate::settings::{Setting, Settings, Takes};
 
@@ -49,16 +49,12 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     }
     // The reruns of the selective intervals report their own progress.
     let silent = search.clone();
-    if let Some(monitor) = problem.monitor.cloned() {
-        search = search.progress(move |now| {
-            monitor.report(Progress {
-                task: LABEL,
-                unit: "nodes",
-                done: now.nodes,
-                most: now.budget,
-            });
-        });
-    }
+    // The search has a listener even without a monitor, since that is where it notices a raised token.
+    let monitor = problem.monitor.cloned();
+    let search = search.progress(move |now| {
+        let progress = Progress { task: LABEL, unit: "nodes", done: now.nodes, most: now.budget };
+        monitor::report(monitor.as_ref(), progress);
+    });
     if let Some(choice) = size::choice(settings) {
         let fit = size::fit(choice, problem, |sample, rule| search.fit_by_size(sample, rule))?;
         let mut estimate = size::estimate(&fit, choice, problem);

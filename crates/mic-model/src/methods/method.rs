@@ -113,19 +113,17 @@ impl Method {
     /// Fits data that need no preparing, as a simulation's do not.
     ///
     /// # Errors
-    /// If the estimator refuses the data.
+    /// If the estimator refuses the data, or the fit is [cancelled](Error::Cancelled).
     pub fn fit(&self, mut problem: Problem) -> Result<Estimate> {
         problem.intercept = self.intercept().unwrap_or(problem.intercept);
         problem.keep = self.keep();
-        self.fit_prepared(&problem)
+        cancellable(|| self.fit_prepared(&problem))
     }
 
     /// Fits a problem that already has this method's intercept and kept columns.
     pub(crate) fn fit_prepared(&self, problem: &Problem) -> Result<Estimate> {
-        cancellable(|| {
-            let estimate = (self.kind.fit)(&self.values(), problem);
-            estimate.map_err(|error| Error::of_estimator(error, self.syntax))
-        })
+        let estimate = (self.kind.fit)(&self.values(), problem);
+        estimate.map_err(|error| Error::of_estimator(error, self.syntax))
     }
 }
 

@@ -3,10 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use mic_core::{Selective, Unavailable};
-use rayon::prelude::*;
 
 use crate::estimate::{Estimate, SelectiveInterval};
-use crate::monitor::Progress;
+use crate::monitor::{self, Progress, parallel_map};
 use crate::problem::Problem;
 use crate::text::some_of;
 
@@ -26,14 +25,15 @@ pub fn add(
         }
     };
     let (columns, done) = (estimate.selected(), AtomicU64::new(0));
-    let report = || {
+    // A cancellation unwinds from here, so the analysis is never told to stop.
+    let on_rerun = || {
         let (done, most) = (done.load(Relaxed), columns.len() as u64);
         let progress = Progress { task: Progress::SELECTIVE, unit: "terms", done, most };
-        problem.monitor.inspect(|monitor| monitor.report(progress));
+        monitor::report(problem.monitor, progress);
         false
     };
-    let interval = |&column: &usize| {
-        let test = analysis.column_until(column, &report);
+    let interval = |index: usize| {
+        let test = analysis.column_until(columns[index], &on_rerun);
         done.fetch_add(1, Relaxed);
         test.map(|test| {
             let (lower, upper) = test.interval(level);
@@ -47,9 +47,9 @@ pub fn add(
         })
     };
     let intervals: Vec<_> = if problem.is_parallel {
-        columns.par_iter().map(interval).collect()
+        parallel_map(columns.len(), interval)
     } else {
-        columns.iter().map(interval).collect()
+        (0..columns.len()).map(interval).collect()
     };
 
     estimate.is_selective = true;
