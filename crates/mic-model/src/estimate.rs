@@ -17,7 +17,7 @@ pub struct Coefficient {
     pub gamma: Option<f64>,
     /// γ with its standard error, where the test on γ is available.
     pub gamma_wald: Option<Wald>,
-    /// For a selected column, where it was asked for and is available.
+    /// The selective interval of a selected column, where it was asked for and is available.
     pub selective: Option<SelectiveInterval>,
 }
 
@@ -99,7 +99,7 @@ pub struct FitWarning {
 pub struct Estimate {
     /// `None` if the method fits no intercept.
     pub intercept: Option<Coefficient>,
-    /// One for each column.
+    /// The coefficient of each column.
     pub slopes: Vec<Coefficient>,
     /// What its tests are.
     pub tests: Tests,
@@ -126,7 +126,7 @@ pub(crate) struct Report {
     /// Further keys of the saved fit.
     pub facts: Vec<(&'static str, serde_json::Value)>,
     pub warnings: Vec<FitWarning>,
-    /// Of the intercept, in row and column 0, and the slopes.
+    /// The covariance of the intercept, in row and column 0, and the slopes.
     pub covariance: Option<Array2<f64>>,
     pub path: Option<Box<PenalisedFit>>,
 }
@@ -138,7 +138,7 @@ impl Report {
 }
 
 impl Coefficient {
-    /// The same in a unit that is 1/`factor` of its own. Its tests do not change.
+    /// The coefficient multiplied by `factor`, as for a change of unit. Its tests do not change.
     pub(crate) fn times(self, factor: f64) -> Self {
         let scaled = |mut wald: Wald| {
             wald.estimate *= factor;
@@ -150,12 +150,12 @@ impl Coefficient {
             wald: self.wald.map(scaled),
             gamma: self.gamma.map(|gamma| gamma * factor),
             gamma_wald: self.gamma_wald.map(scaled),
-            selective: self.selective.map(|own| SelectiveInterval {
-                estimate: own.estimate * factor,
-                lower: own.lower * factor,
-                upper: own.upper * factor,
-                full: scaled(own.full),
-                p: own.p,
+            selective: self.selective.map(|interval| SelectiveInterval {
+                estimate: interval.estimate * factor,
+                lower: interval.lower * factor,
+                upper: interval.upper * factor,
+                full: scaled(interval.full),
+                p: interval.p,
             }),
         }
     }
@@ -182,8 +182,10 @@ impl Estimate {
         field: fn(&mut Coefficient) -> &mut Option<Wald>,
     ) {
         let slopes = self.slopes.iter_mut().zip(&inference.slopes);
-        for (own, wald) in self.intercept.iter_mut().zip([&inference.intercept]).chain(slopes) {
-            *field(own) = *wald;
+        for (coefficient, wald) in
+            self.intercept.iter_mut().zip([&inference.intercept]).chain(slopes)
+        {
+            *field(coefficient) = *wald;
         }
     }
 

@@ -18,9 +18,9 @@ pub enum Streams {
     /// A seed for the folds, which every method shares and which take no notice of the response,
     /// and another for the method's own draws. A simulation uses these.
     Separate {
-        /// Of the folds.
+        /// The seed of the folds.
         folds: u64,
-        /// Of the method.
+        /// The seed of the method's own draws.
         method: u64,
     },
 }
@@ -56,7 +56,7 @@ pub struct Problem<'a> {
     pub y: ArrayView1<'a, f64>,
     /// For survival times, whether each ended in an event.
     pub status: Option<&'a [bool]>,
-    /// The same for the validation set.
+    /// For survival times in the validation set, whether each ended in an event.
     pub validation_status: Option<&'a [bool]>,
     /// One label for each column, for the methods that select groups.
     pub groups: Option<&'a [usize]>,
@@ -76,7 +76,7 @@ pub struct Problem<'a> {
     pub clusters: Option<&'a [usize]>,
     /// What the weights mean.
     pub weighting: Weighting,
-    /// One for each row.
+    /// The weight of each row.
     pub weights: Option<ArrayView1<'a, f64>>,
     pub(crate) offset: Option<ArrayView1<'a, f64>>,
     pub(crate) trials: Option<ArrayView1<'a, f64>>,
@@ -140,16 +140,15 @@ impl<'a> Problem<'a> {
     /// Each row's fold, from 0. Every method that asks for `count` folds gets the same ones.
     pub fn folds(&self, count: usize) -> Vec<usize> {
         // The first row of a unit stands for it.
-        let (mut firsts, mut places) = (Vec::new(), BTreeMap::new());
-        let mut place_of = |row: usize| {
-            *places
-                .entry(self.units.or(self.clusters).map_or(row, |units| units[row]))
-                .or_insert_with(|| {
-                    firsts.push(row);
-                    firsts.len() - 1
-                })
-        };
-        let places: Vec<_> = (0..self.n()).map(&mut place_of).collect();
+        let units = self.units.or(self.clusters);
+        let (mut firsts, mut place_of_unit, mut places) = (Vec::new(), BTreeMap::new(), Vec::new());
+        for row in 0..self.n() {
+            let unit = units.map_or(row, |units| units[row]);
+            places.push(*place_of_unit.entry(unit).or_insert_with(|| {
+                firsts.push(row);
+                firsts.len() - 1
+            }));
+        }
         let count = count.min(firsts.len());
         let folds = match self.streams {
             Streams::Seed(seed) if self.family.takes_trials() || self.status.is_some() => {
@@ -173,16 +172,15 @@ impl<'a> Problem<'a> {
     pub fn validation_sample(&self) -> mic_core::Result<Sample<'a>> {
         let lack = "only a simulation has a validation set: tune by cv instead";
         let (x, y) = self.validation.ok_or(mic_core::Error::Unsupported(lack))?;
-        Ok(self.validation_status.into_iter().fold(Sample::new(x, y), Sample::status))
+        let sample = Sample::new(x, y);
+        Ok(match self.validation_status {
+            Some(events) => sample.status(events),
+            None => sample,
+        })
     }
 
     pub(crate) fn n(&self) -> usize {
         self.x.nrows()
-    }
-
-    /// How many folds there are when `count` are asked for.
-    pub(crate) fn fold_count(&self, count: usize) -> usize {
-        self.units().map_or(count, |units| units.independent().min(count))
     }
 
     /// What the rows stand for.
@@ -199,14 +197,29 @@ impl<'a> Problem<'a> {
     }
 
     pub(crate) fn sample(&self) -> Sample<'a> {
-        let sample = Sample::new(self.x, self.y).weights_as(self.weighting);
-        let sample = self.clusters.into_iter().fold(sample, Sample::clusters);
-        let sample = self.weights.into_iter().fold(sample, Sample::weights);
-        let sample = self.offset.into_iter().fold(sample, Sample::offset);
-        let sample = self.status.into_iter().fold(sample, Sample::status);
-        let sample = self.entry.into_iter().fold(sample, Sample::entry);
-        let sample = self.strata.into_iter().fold(sample, Sample::strata);
-        self.trials.into_iter().fold(sample, Sample::trials)
+        let mut sample = Sample::new(self.x, self.y).weights_as(self.weighting);
+        if let Some(clusters) = self.clusters {
+            sample = sample.clusters(clusters);
+        }
+        if let Some(weights) = self.weights {
+            sample = sample.weights(weights);
+        }
+        if let Some(offset) = self.offset {
+            sample = sample.offset(offset);
+        }
+        if let Some(events) = self.status {
+            sample = sample.status(events);
+        }
+        if let Some(entry) = self.entry {
+            sample = sample.entry(entry);
+        }
+        if let Some(strata) = self.strata {
+            sample = sample.strata(strata);
+        }
+        if let Some(trials) = self.trials {
+            sample = sample.trials(trials);
+        }
+        sample
     }
 
     /// The maximum likelihood fit on some of the columns.

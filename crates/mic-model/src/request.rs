@@ -47,7 +47,7 @@ const fn column(name: &'static str, help: &'static str) -> Setting {
     Setting::new(name, Takes::Text, "COL", help)
 }
 
-/// Both a request and a method have it: the method's own comes first.
+/// Both a request and a method have this setting, and the method's value overrides the request's.
 pub(crate) const INTERCEPT: Setting = Setting::new(
     "intercept",
     Takes::Word(|| Intercept::ALL.iter().map(|intercept| intercept.name()).collect()),
@@ -134,7 +134,7 @@ impl Request {
         INTERCEPT,
     ];
 
-    /// From values for some of [`Self::SETTINGS`]. Messages about it will use `syntax`.
+    /// A request with values for some of [`Self::SETTINGS`]. Messages about it will use `syntax`.
     pub fn new(settings: &Settings, syntax: Syntax) -> Self {
         let settings =
             settings.with_checked_reads(|name| Self::SETTINGS.iter().any(|s| s.name == name));
@@ -198,10 +198,10 @@ impl Request {
             ("strata", !self.strata.is_empty()),
             ("ties", self.ties.is_some()),
         ];
-        if let Some((name, _)) =
-            given.into_iter().find(|(_, is_given)| *is_given && !self.is_survival())
-        {
-            return Err(bad_input!("{} is for {cox}", of(name)));
+        for (name, is_given) in given {
+            if is_given && !self.is_survival() {
+                return Err(bad_input!("{} is for {cox}", of(name)));
+            }
         }
         if self.is_survival() && self.status.is_none() {
             return Err(bad_input!(

@@ -15,7 +15,7 @@ use crate::text::nearest;
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Setting {
-    /// In lower case, with underscores.
+    /// Its name, in lower case with underscores.
     pub name: &'static str,
     /// Its name where the settings of all kinds stand side by side, as flags do. That is [`Self::name`],
     /// unless another kind means something else by it.
@@ -24,11 +24,11 @@ pub struct Setting {
     pub takes: Takes,
     /// What stands for its value in a usage line, such as `K`.
     pub placeholder: &'static str,
-    /// One line, without the default.
+    /// One line of help, without the default.
     pub help: &'static str,
     /// Its value unless it is given, as it would be typed, or else a description of what happens.
     pub default: Option<&'static str>,
-    rule: Rule,
+    default_kind: DefaultKind,
     condition: Condition,
 }
 
@@ -44,7 +44,7 @@ enum Condition {
 
 /// How to take [`Setting::default`].
 #[derive(Debug, Clone, Copy)]
-enum Rule {
+enum DefaultKind {
     Value,
     Description,
     /// A description of a value that follows from the numbers of rows and columns.
@@ -112,36 +112,36 @@ impl Setting {
             placeholder,
             help,
             default: None,
-            rule: Rule::Value,
+            default_kind: DefaultKind::Value,
             condition: Condition::Always,
         }
     }
 
-    /// With this value as its default.
+    /// Makes `value` its default.
     pub const fn or(self, value: &'static str) -> Self {
-        Self { default: Some(value), rule: Rule::Value, ..self }
+        Self { default: Some(value), default_kind: DefaultKind::Value, ..self }
     }
 
-    /// With a default that is worked out from the data, as `description` says.
+    /// Gives it a default that is worked out from the data, as `description` says.
     pub const fn or_else(self, description: &'static str) -> Self {
-        Self { default: Some(description), rule: Rule::Description, ..self }
+        Self { default: Some(description), default_kind: DefaultKind::Description, ..self }
     }
 
-    /// With a default that `value` gives from n and p.
+    /// Gives it a default that `value` computes from n and p.
     pub(crate) const fn or_by_size(
         self,
         description: &'static str,
         value: fn(usize, usize) -> Value,
     ) -> Self {
-        Self { default: Some(description), rule: Rule::BySize(value), ..self }
+        Self { default: Some(description), default_kind: DefaultKind::BySize(value), ..self }
     }
 
-    /// With a [flag](Self::flag) that is not its name.
+    /// Gives it a [flag](Self::flag) that is not its name.
     pub(crate) const fn flagged(self, flag: &'static str) -> Self {
         Self { flag, ..self }
     }
 
-    /// Without effect unless the setting `other` is one of `values`.
+    /// Declares that it has no effect unless the setting `other` is one of `values`.
     pub(crate) const fn only_with(
         self,
         other: &'static str,
@@ -150,20 +150,20 @@ impl Setting {
         Self { condition: Condition::With(other, values), ..self }
     }
 
-    /// Without effect if the setting `other` is given.
+    /// Declares that it has no effect if the setting `other` is given.
     pub(crate) const fn unless(self, other: &'static str) -> Self {
         Self { condition: Condition::Without(other), ..self }
     }
 
     /// The default, if it is the same for all data.
     pub fn default_value(&self) -> Option<Value> {
-        let text = self.default.filter(|_| matches!(self.rule, Rule::Value))?;
+        let text = self.default.filter(|_| matches!(self.default_kind, DefaultKind::Value))?;
         self.takes.parse(text).ok()
     }
 
     /// The default for `n` rows and `p` columns, if it depends on those and on nothing else.
     pub fn default_by_size(&self, n: usize, p: usize) -> Option<Value> {
-        if let Rule::BySize(value) = self.rule { Some(value(n, p)) } else { None }
+        if let DefaultKind::BySize(value) = self.default_kind { Some(value(n, p)) } else { None }
     }
 }
 
@@ -255,7 +255,7 @@ pub(crate) fn no_such_setting<'a>(
 }
 
 impl Settings {
-    /// Each at its default.
+    /// The `declared` settings, each at its default.
     pub fn new(declared: impl IntoIterator<Item = &'static Setting>) -> Self {
         let declared = declared.into_iter().collect();
         Self { declared, given: BTreeMap::new(), undeclared: Vec::new(), may_read: None }
@@ -307,7 +307,7 @@ impl Settings {
         }
     }
 
-    /// With those of `values` whose [flags](Setting::flag) it declares.
+    /// Sets those of `values` whose [flags](Setting::flag) it declares, and passes over the others.
     #[must_use]
     pub fn with_flags(mut self, values: &[(&str, Value)]) -> Self {
         for (flag, value) in values {
@@ -339,7 +339,8 @@ impl Settings {
                     return Some(why);
                 }
                 let is_met = self.text(other).is_some_and(|value| values.contains(&value.as_str()));
-                let other = declared.filter(|_| syntax.has_flags).map_or(other, |own| own.flag);
+                let other =
+                    declared.filter(|_| syntax.has_flags).map_or(other, |setting| setting.flag);
                 let ways = values.iter().map(|value| syntax.with(other, value));
                 (!is_met).then(|| format!("without {}", ways.collect::<Vec<_>>().join(" or ")))
             }

@@ -9,7 +9,7 @@ pub struct Syntax {
 }
 
 impl Syntax {
-    /// As the keys of a config: `` `max_size` `` and `` `criterion = "ebic"` ``.
+    /// The syntax of a config's keys: `` `max_size` `` and `` `criterion = "ebic"` ``.
     pub const KEYS: Self = Self::new(|name, value| {
         let name = if name == "method" { "kind" } else { name };
         match value {
@@ -21,12 +21,12 @@ impl Syntax {
         }
     });
 
-    /// A front's own way.
+    /// A syntax in which `write` is given a setting's name, and its value if one is to be shown.
     pub const fn new(write: fn(&str, Option<&str>) -> String) -> Self {
         Self { write, has_flags: false }
     }
 
-    /// The same for a front in which a setting goes by its [flag](crate::Setting::flag).
+    /// The same syntax, for a front in which a setting goes by its [flag](crate::Setting::flag).
     #[must_use]
     pub const fn with_flags(self) -> Self {
         Self { has_flags: true, ..self }

@@ -80,7 +80,7 @@ impl Variable {
 }
 
 impl Term {
-    /// As a user writes it: `a`, or `a:b`.
+    /// The term as a user writes it: `a`, or `a:b`.
     pub fn label(&self) -> String {
         self.0.iter().map(|variable| variable.name.as_str()).collect::<Vec<_>>().join(":")
     }
@@ -102,13 +102,9 @@ impl Term {
 
     /// The names of the term's columns, such as `age` or `age:sex=male`.
     pub fn column_names(&self) -> impl Iterator<Item = String> {
-        let part = |(variable, level): (&Variable, Option<usize>)| match variable
-            .levels
-            .as_ref()
-            .zip(level)
-        {
-            Some((levels, level)) => format!("{}={}", variable.name, levels[level]),
-            None => variable.name.clone(),
+        let part = |(variable, level): (&Variable, Option<usize>)| match (&variable.levels, level) {
+            (Some(levels), Some(level)) => format!("{}={}", variable.name, levels[level]),
+            _ => variable.name.clone(),
         };
         (0..self.width()).map(move |j| self.levels_in(j).map(part).collect::<Vec<_>>().join(":"))
     }
@@ -130,6 +126,13 @@ pub fn model_matrix<'a>(
         }
     }
     Ok(x)
+}
+
+/// The columns of a product in order, so that `a:b` and `b:a` compare equal.
+pub fn sorted<T: Ord + Clone>(term: &[T]) -> Vec<T> {
+    let mut term = term.to_vec();
+    term.sort_unstable();
+    term
 }
 
 /// The number of columns of the model matrix, if that is within the limits with so many `rows`.

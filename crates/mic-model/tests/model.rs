@@ -38,7 +38,9 @@ fn data(width: usize) -> Data {
 fn method(name: &str, values: &[(&str, Value)]) -> mic_model::Result<Method> {
     let kind = Kind::named(name).unwrap();
     let mut settings = kind.settings();
-    values.iter().for_each(|(name, value)| settings.set(name, value.clone()));
+    for (name, value) in values {
+        settings.set(name, value.clone());
+    }
     Method::new(kind, settings, Syntax::new(|name, _| format!("<{name}>")))
 }
 

@@ -16,18 +16,19 @@ const TOLERANCE: f64 = 1e-7;
 pub struct UsableColumns {
     /// The places, in order, of all but constants and copies. A selection chooses among these.
     pub distinct: Vec<usize>,
-    /// Those that are left for a fit of them all.
+    /// The places of those that are not collinear either, for the fit of every column.
     pub independent: Vec<usize>,
     /// Why the others are left out.
     pub remarks: Vec<String>,
 }
 
 impl UsableColumns {
-    /// Of the standardised `x`, whose rows stand for `n` observations. Of aliased columns one of `required`
-    /// stays, or else the first, as in R. A column that `is_grouped` has its group to go with, and so is no
-    /// mere copy.
+    /// Finds them in the standardised `x`, whose rows stand for `n` observations. Among aliased columns one of
+    /// `required` stays, or else the first, as in R. A column that `is_grouped` is never left out as a copy,
+    /// since it enters a model with its group.
     pub fn new(
-        (x, n): (&Array2<f64>, usize),
+        x: &Array2<f64>,
+        n: usize,
         names: &[String],
         required: &[usize],
         is_grouped: impl Fn(usize) -> bool,
@@ -37,7 +38,7 @@ impl UsableColumns {
         let earlier = if required.is_empty() { "earlier" } else { "earlier or kept" };
         let mut remarks = Vec::new();
         let mut remove =
-            |kept: &mut Vec<usize>, mut columns: Vec<usize>, (before, after): (&str, &str)| {
+            |kept: &mut Vec<usize>, mut columns: Vec<usize>, before: &str, after: &str| {
                 if !columns.is_empty() {
                     let named = some_of(columns.iter().map(|&j| format!("\"{}\"", names[j])));
                     remarks.push(format!("left out {before}: {named}{after}"));
@@ -49,10 +50,10 @@ impl UsableColumns {
             |columns: &[usize], places: Vec<usize>| places.iter().map(|&k| columns[k]).collect();
         let constant =
             kept.iter().copied().filter(|&j| x.column(j).iter().all(|&v| v == 0.0)).collect();
-        remove(&mut kept, constant, ("as constant", ""));
+        remove(&mut kept, constant, "as constant", "");
         let single: Vec<_> = kept.iter().copied().filter(|&j| !is_grouped(j)).collect();
         let cause = format!("as aliased, being a copy or a multiple of an {earlier} column");
-        remove(&mut kept, among(&single, copies(&select(x, &single))), (&cause, ""));
+        remove(&mut kept, among(&single, copies(&select(x, &single))), &cause, "");
         let mut distinct = kept.clone();
         // With p ≥ n there is no fit of them all.
         if kept.len() < n {
@@ -64,11 +65,8 @@ impl UsableColumns {
                 None => format!("being collinear with {earlier} columns"),
             };
             let cause = format!("of the full model as aliased, {cause}");
-            remove(
-                &mut kept,
-                among(&distinct, collinear),
-                (&cause, "; a selection may still take any column"),
-            );
+            let after = "; a selection may still take any column";
+            remove(&mut kept, among(&distinct, collinear), &cause, after);
         }
         distinct.sort_unstable();
         kept.sort_unstable();
@@ -102,8 +100,11 @@ fn copies(x: &Array2<f64>) -> Vec<usize> {
         near.sort_by_key(|&(_, j)| j);
         let mut originals = Vec::new();
         for &mut (_, j) in near {
-            let is_copy = originals.iter().any(|&k| same(j, k));
-            if is_copy { &mut found } else { &mut originals }.push(j);
+            if originals.iter().any(|&k| same(j, k)) {
+                found.push(j);
+            } else {
+                originals.push(j);
+            }
         }
     }
     found.sort_unstable();

@@ -17,18 +17,19 @@ impl Data {
         fit.intercept.wald.map(|wald| (INTERCEPT, wald)).into_iter().chain(slopes).collect()
     }
 
-    /// Of [`Self::wald_tests`], in their order. Each is a combination cᵀb of the standardised
-    /// coefficients b, so two of them have the covariance c₁ᵀVc₂.
+    /// The covariance of [`Self::wald_tests`], in their order. Each is a combination cᵀb of the
+    /// standardised coefficients b, so two of them have the covariance c₁ᵀVc₂.
     pub(crate) fn covariance(&self, fit: &Fit) -> Option<Array2<f64>> {
         let standardised = fit.standardised.report.covariance.as_ref()?;
         let columns = fit.fitted_columns().into_iter().zip(1..);
-        let tested: Vec<_> =
-            columns.filter(|&(j, _)| fit.slopes[j].is_some_and(|own| own.wald.is_some())).collect();
+        let tested: Vec<_> = columns
+            .filter(|&(j, _)| fit.slopes[j].is_some_and(|slope| slope.wald.is_some()))
+            .collect();
         let zero = self.zero_intercept();
         // An intercept takes up the centres of its own part's columns.
         let shifts = |part: Range<usize>| {
-            let own = tested.iter().filter(move |(j, _)| part.contains(j));
-            own.map(|&(j, at)| (at, -self.scales[j].centre * self.unit(j)))
+            let in_part = tested.iter().filter(move |(j, _)| part.contains(j));
+            in_part.map(|&(j, at)| (at, -self.scales[j].centre * self.unit(j)))
         };
         let intercept = fit.intercept.wald.map(|_| {
             [(0, self.response_scale.spread)]

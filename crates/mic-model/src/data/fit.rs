@@ -13,16 +13,16 @@ use crate::methods::Kind;
 pub struct Fit {
     /// The method's kind.
     pub kind: &'static Kind,
-    /// In the data's own units. It has no γ, and is 0 in a Cox model.
+    /// The intercept, in the data's own units. It has no γ, and is 0 in a Cox model.
     pub intercept: Coefficient,
-    /// In the data's own units, and `None` for a column that was left out as aliased.
+    /// The slopes in the data's own units, and `None` for a column that was left out as aliased.
     pub slopes: Vec<Option<Coefficient>>,
-    /// Of these coefficients.
+    /// The deviance of these coefficients.
     pub deviance: f64,
-    /// Of the maximum likelihood refit on the selected columns, as in R. A quasi family has none, and
-    /// this is then NaN.
+    /// The BIC of the maximum likelihood refit on the selected columns, as in R. A quasi family has none,
+    /// and this is then NaN.
     pub bic: f64,
-    /// Of that refit, as R's `logLik` gives it.
+    /// The log likelihood of that refit, as R's `logLik` gives it.
     pub log_likelihood: f64,
     /// The number of parameters for which the BIC charges.
     pub parameters: usize,
@@ -31,7 +31,7 @@ pub struct Fit {
     /// Pearson's dispersion in the refit if the family has a scale and is not fitted by least squares, and
     /// otherwise the [data's](crate::Data::dispersion).
     pub dispersion: Option<f64>,
-    /// A Cox model's, for each stratum.
+    /// A Cox model's baseline hazard in each stratum.
     pub(crate) baselines: Vec<Baseline>,
     /// The same fit on the scale on which it was made. An aliased column's coefficient is 0.
     pub standardised: Estimate,

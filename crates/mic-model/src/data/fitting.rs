@@ -44,7 +44,7 @@ struct MethodData<'a> {
     columns: Vec<usize>,
     x: Cow<'a, Array2<f64>>,
     groups: Option<Vec<usize>>,
-    /// Places in `x`.
+    /// The places in `x` of the columns that every model must have.
     keep: Vec<usize>,
     intercept: Intercept,
 }
@@ -91,10 +91,9 @@ impl Data {
     /// Lends a method from outside the problem that a built-in one would get. Its columns are the
     /// [fitted](Self::fitted_columns) ones.
     pub fn with_problem<T>(&self, streams: Streams, work: impl FnOnce(&Problem) -> T) -> T {
-        work(
-            &MethodData::of(self, self.columns.distinct.clone(), &self.keep, self.intercept())
-                .problem(streams),
-        )
+        let view =
+            MethodData::of(self, self.columns.distinct.clone(), &self.keep, self.intercept());
+        work(&view.problem(streams))
     }
 
     /// The BIC of the maximum likelihood fit of some columns, on the standardised scale.
@@ -105,14 +104,14 @@ impl Data {
 }
 
 impl<'a> MethodData<'a> {
-    /// For a method that may keep further columns, or have its own intercept. Either can change
-    /// which of some aliased columns stay.
+    /// The data for `method`, which may keep further columns or have its own intercept. Either can
+    /// change which of some aliased columns stay.
     fn new(data: &'a Data, method: &Method) -> Result<Self> {
         let (mut keep, intercept) = (method.keep(), method.intercept().unwrap_or(data.intercept()));
         let is_usual = keep.is_empty() && intercept == data.intercept();
         keep.extend(&data.keep);
-        let own = (!is_usual).then(|| data.reduce(&keep, intercept)).transpose()?;
-        let UsableColumns { distinct, independent, .. } = own.as_ref().unwrap_or(&data.columns);
+        let reduced = (!is_usual).then(|| data.reduce(&keep, intercept)).transpose()?;
+        let UsableColumns { distinct, independent, .. } = reduced.as_ref().unwrap_or(&data.columns);
         let columns = if method.kind().needs_full_rank { independent } else { distinct };
         Ok(Self::of(data, columns.clone(), &keep, intercept))
     }
@@ -157,6 +156,7 @@ impl<'a> MethodData<'a> {
         Ok(Model::new(model.family(), model.intercept(), slopes))
     }
 
+    /// Takes `estimate` back to the data's own scale, and adds what the maximum likelihood refit gives.
     fn conclude(
         &self,
         method: &Method,
@@ -177,17 +177,19 @@ impl<'a> MethodData<'a> {
         }
         let width = self.columns.len();
         let middle = if family.has_zero_part() { width / 2 } else { width };
-        let mut intercept = self.own_intercept(&estimate, None, 0..middle);
+        let mut intercept = self.unstandardised_intercept(&estimate, None, 0..middle);
         if middle < width {
             slopes[self.columns[middle]] =
-                Some(self.own_intercept(&estimate, Some(middle), middle + 1..width));
+                Some(self.unstandardised_intercept(&estimate, Some(middle), middle + 1..width));
         }
         let mut baselines =
             if family.is_survival() { model.baselines(&sample)? } else { Vec::new() };
         if family.is_survival() {
             // The baseline hazard takes up what centring the columns has left.
             let shift = std::mem::take(&mut intercept).beta;
-            baselines.iter_mut().for_each(|own| own.centre -= shift);
+            for baseline in &mut baselines {
+                baseline.centre -= shift;
+            }
         }
         let has_own_dispersion = family.has_scale() && !family.is_least_squares();
         estimate.slopes = standardised;
@@ -213,7 +215,7 @@ impl<'a> MethodData<'a> {
     /// The linear predictor of one `part` of the columns, where every raw column is 0. Its intercept is the
     /// coefficient of the column `ones`, or else the model's own. On the standardised scale that is cᵀb, with
     /// c = (1, −centre/spread, …), and so has the variance cᵀVc.
-    fn own_intercept(
+    fn unstandardised_intercept(
         &self,
         estimate: &Estimate,
         ones: Option<usize>,
@@ -243,6 +245,18 @@ impl<'a> MethodData<'a> {
         Coefficient { beta, wald, ..Coefficient::default() }
     }
 
+    /// What to do when the chosen λ is the last of its path.
+    fn advice_on_path(&self, method: &Method) -> String {
+        let (data, syntax) = (self.data, self.data.request.syntax);
+        let is_given = |name: &&str| method.values().given(name).is_some();
+        if let Some(end) = ["min_ratio", "lambdas"].into_iter().find(is_given) {
+            let end = syntax.of(end);
+            return format!("; without {end} the path goes on until the criterion turns");
+        }
+        let other = if data.p() + 1 < data.n() { "full" } else { "mic" };
+        format!("; compare it with {}", syntax.with("method", other))
+    }
+
     fn warnings(
         &self,
         method: &Method,
@@ -253,39 +267,26 @@ impl<'a> MethodData<'a> {
         let explain = |warning: &Warning, context: &str| {
             let addition = match warning {
                 Warning::Aliased(columns) => {
-                    format!(
-                        ": {}",
-                        some_of(columns.iter().map(|&k| &data.names()[self.columns[k]]))
-                    )
+                    let names = columns.iter().map(|&k| &data.names()[self.columns[k]]);
+                    format!(": {}", some_of(names))
                 }
                 Warning::NotProven => {
                     format!("; {} allows a longer search", syntax.of("node_budget"))
                 }
-                Warning::EndOfPath => match ["min_ratio", "lambdas"]
-                    .into_iter()
-                    .find(|end| method.values().given(end).is_some())
-                {
-                    Some(end) => format!(
-                        "; without {} the path goes on until the criterion turns",
-                        syntax.of(end)
-                    ),
-                    None => format!(
-                        "; compare it with {}",
-                        syntax.with("method", if data.p() + 1 < data.n() { "full" } else { "mic" })
-                    ),
-                },
+                Warning::EndOfPath => self.advice_on_path(method),
                 _ => String::new(),
             };
             FitWarning { name: warning.name(), message: format!("{context}{warning}{addition}") }
         };
-        let mut warnings: Vec<_> = estimate.warnings.iter().map(|own| explain(own, "")).collect();
+        let mut warnings: Vec<_> =
+            estimate.warnings.iter().map(|warning| explain(warning, "")).collect();
         // The refit's standard errors are not shown, and ridge holds aliased columns by design.
-        let matters =
-            |warning: &&Warning| !matches!(warning, Warning::Aliased(_) | Warning::LoneCluster);
-        let further =
-            of_refit.iter().filter(matters).filter(|warning| !estimate.warnings.contains(warning));
-        warnings
-            .extend(further.map(|warning| explain(warning, "in the refit that gives the BIC, ")));
+        for warning in of_refit {
+            let matters = !matches!(warning, Warning::Aliased(_) | Warning::LoneCluster);
+            if matters && !estimate.warnings.contains(warning) {
+                warnings.push(explain(warning, "in the refit that gives the BIC, "));
+            }
+        }
         warnings.extend(estimate.report.warnings.iter().cloned());
         if data.request.grouped
             && data.has_groups()

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use ndarray::{Array1, Axis};
 
+use super::copies::ComparedColumn;
 use crate::error::{Result, bad_input};
 use crate::request::Request;
 use crate::table::{Factor, UsedRows, typed_level};
 use crate::terms::{Values, Variable};
 use crate::text::{fold, some_of};
 
-/// Labels that say which they are. Sorted order would make "living" the event beside "dead".
+/// Labels that plainly mean a censored time or an event. Sorted order would make "living" the event beside "dead".
 const CENSORED: [&str; 12] = [
     "alive", "cens", "censor", "censored", "f", "false", "living", "lost", "no", "none",
     "survived", "survivor",
@@ -61,24 +62,24 @@ impl FollowUp {
         Self {
             events: rows.iter().map(|&row| self.events[row]).collect(),
             entry: self.entry.as_ref().map(|entry| entry.select(Axis(0), rows)),
-            strata: self
-                .strata
-                .as_ref()
-                .map(|labels| rows.iter().map(|&row| labels[row]).collect()),
+            strata: self.strata.as_ref().map(|all| rows.iter().map(|&row| all[row]).collect()),
             variables: self.variables.clone(),
             levels: self.levels.clone(),
         }
     }
 
-    /// Each of its columns as numbers, with whether they stand for labels.
-    pub fn columns(&self) -> impl Iterator<Item = (Vec<f64>, bool)> {
-        let events = self.events.iter().map(|&event| f64::from(event)).collect();
-        let strata =
-            self.strata.iter().map(|labels| (labels.iter().map(|&own| own as f64).collect(), true));
-        [(events, true)]
-            .into_iter()
-            .chain(self.entry.iter().map(|entry| (entry.to_vec(), false)))
-            .chain(strata)
+    /// The status, and any entry times and strata, as columns of numbers.
+    pub fn columns(&self) -> Vec<ComparedColumn> {
+        let values = self.events.iter().map(|&event| f64::from(event)).collect();
+        let mut columns = vec![ComparedColumn { values, has_labels: true }];
+        if let Some(entry) = &self.entry {
+            columns.push(ComparedColumn { values: entry.to_vec(), has_labels: false });
+        }
+        if let Some(strata) = &self.strata {
+            let values = strata.iter().map(|&label| label as f64).collect();
+            columns.push(ComparedColumn { values, has_labels: true });
+        }
+        columns
     }
 }
 

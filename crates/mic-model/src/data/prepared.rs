@@ -7,6 +7,7 @@ use mic_engine::Units;
 use ndarray::{Array1, Array2, ArrayView2, s};
 
 use super::aliasing::UsableColumns;
+use super::follow_up::FollowUp;
 use super::response::{Response, constant};
 use crate::ZERO_PART;
 use crate::design::{Design, Notes, Offset, Scale};
@@ -24,7 +25,7 @@ use crate::terms::Term;
 pub struct Data {
     pub(super) source: String,
     pub(crate) request: Request,
-    /// For least squares, it is standardised after its offset is taken from it.
+    /// For least squares, the response is standardised after its offset is taken from it.
     pub(crate) response: Response,
     pub(super) response_scale: Scale,
     pub(crate) terms: Vec<Term>,
@@ -43,7 +44,7 @@ pub struct Data {
     pub(super) trials: Option<Array1<f64>>,
     /// One label for each row, if rows with the same label must share a fold.
     pub(super) units: Option<Vec<usize>>,
-    /// A label for each row.
+    /// The cluster of each row.
     pub(super) clusters: Option<Vec<usize>>,
     /// What the rows stand for.
     pub(crate) observations: Units,
@@ -129,13 +130,13 @@ impl Data {
         self.problem(self.x.view()).sample()
     }
 
-    /// The rows, with some columns `x`.
+    /// The problem of fitting these rows on some columns `x`.
     pub(super) fn problem<'a>(&'a self, x: ArrayView2<'a, f64>) -> Problem<'a> {
         let follow_up = self.response.follow_up.as_ref();
         Problem {
-            status: follow_up.map(|own| &own.events[..]),
-            entry: follow_up.and_then(|own| Some(own.entry.as_ref()?.view())),
-            strata: follow_up.and_then(|own| own.strata.as_deref()),
+            status: follow_up.map(|follow_up| &follow_up.events[..]),
+            entry: follow_up.and_then(|follow_up| Some(follow_up.entry.as_ref()?.view())),
+            strata: follow_up.and_then(|follow_up| follow_up.strata.as_deref()),
             weights: self.weights.as_ref().map(|values| values.view()),
             weighting: self.request.weighting(),
             offset: self.offsets.as_ref().map(|values| values.view()),
@@ -162,9 +163,10 @@ impl Data {
         };
         let importance = importance.as_ref().map(|values| values.view());
         let n = self.observations.observations() as f64;
-        for (j, values) in
-            self.x.columns_mut().into_iter().enumerate().filter(|(j, _)| Some(*j) != ones)
-        {
+        for (j, values) in self.x.columns_mut().into_iter().enumerate() {
+            if Some(j) == ones {
+                continue;
+            }
             self.scales[j] = Scale::weighted(values.view(), importance, n);
             if !self.scales[j].spread.is_finite() {
                 let (source, name) = (&self.source, &self.names[j]);
@@ -198,22 +200,19 @@ impl Data {
         let Some(middle) = self.zero_intercept() else {
             return self.reduce_part(Cow::Borrowed(&self.x), keep, intercept);
         };
-        let mut reduced = self.reduce_part(
-            Cow::Owned(self.x.slice(s![.., ..middle]).to_owned()),
-            keep,
-            intercept,
-        )?;
-        for columns in [&mut reduced.distinct, &mut reduced.independent]
-            .into_iter()
-            .filter(|own| !own.is_empty())
-        {
-            let zero_part = Vec::from_iter(columns.iter().map(|j| j + middle + 1));
-            columns.extend([middle].into_iter().chain(zero_part));
+        let counts = Cow::Owned(self.x.slice(s![.., ..middle]).to_owned());
+        let mut usable = self.reduce_part(counts, keep, intercept)?;
+        for columns in [&mut usable.distinct, &mut usable.independent] {
+            if !columns.is_empty() {
+                let zero_part = Vec::from_iter(columns.iter().map(|j| j + middle + 1));
+                columns.push(middle);
+                columns.extend(zero_part);
+            }
         }
-        Ok(reduced)
+        Ok(usable)
     }
 
-    /// The same for the first columns, `x`.
+    /// As [`Self::reduce`], among the first columns, which are `x`.
     fn reduce_part(
         &self,
         mut x: Cow<Array2<f64>>,
@@ -238,7 +237,7 @@ impl Data {
         let is_shared =
             |j: usize| self.term_of.iter().filter(|&&term| term == self.term_of[j]).count() > 1;
         let is_grouped = |j: usize| self.request.grouped && is_shared(j);
-        UsableColumns::new((&x, self.observations.observations()), &self.names, keep, is_grouped)
+        UsableColumns::new(&x, self.observations.observations(), &self.names, keep, is_grouped)
             .map_err(|error| bad_input!("{}: {error}", self.source))
     }
 
@@ -340,15 +339,9 @@ impl Data {
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
         let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten().flatten();
         let labels = self.clusters.iter().flatten().map(|&label| label as f64);
-        let follow_up =
-            self.response.follow_up.iter().flat_map(|own| own.columns()).flat_map(|own| own.0);
-        self.x
-            .iter()
-            .chain(&self.response.values)
-            .chain(extras)
-            .copied()
-            .chain(labels)
-            .chain(follow_up)
+        let follow_up = self.response.follow_up.iter().flat_map(FollowUp::columns);
+        let numbers = self.x.iter().chain(&self.response.values).chain(extras).copied();
+        numbers.chain(labels).chain(follow_up.flat_map(|column| column.values))
     }
 
     /// Whether there is more to a fit than the columns, the response and the groups: weights, trials,
@@ -374,14 +367,12 @@ impl Data {
         self.response_scale.spread / self.scales[j].spread
     }
 
-    /// Such as `Model of chd = 1 (binomial, weights w)`.
+    /// The model's title, such as `Model of chd = 1 (binomial, weights w)`.
     pub fn title(&self) -> String {
         let Response { name, family, event, .. } = &self.response;
         let event = event.as_ref().map(|event| format!(" = {event}")).unwrap_or_default();
-        let (name, strata) = match &self.request.status {
-            Some(status) => (format!("{name} to {status}"), &self.request.strata[..]),
-            None => (name.clone(), &[][..]),
-        };
+        let status = self.request.status.as_ref().map(|status| format!(" to {status}"));
+        let (status, strata) = (status.unwrap_or_default(), &self.request.strata);
         let extras = [
             (!family.has_usual_link()).then(|| format!(", {} link", family.link())),
             family.ties().map(|ties| format!(", {ties} ties")),
@@ -395,9 +386,7 @@ impl Data {
             self.request.cluster.as_ref().map(|name| format!(", clusters {name}")),
             self.offset.as_ref().map(|offset| format!(", offset {offset}")),
         ];
-        format!(
-            "Model of {name}{event} ({family}{})",
-            String::from_iter(extras.into_iter().flatten())
-        )
+        let extras: String = extras.into_iter().flatten().collect();
+        format!("Model of {name}{status}{event} ({family}{extras})")
     }
 }

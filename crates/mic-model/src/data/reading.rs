@@ -13,7 +13,7 @@ use crate::error::{Error, Result, bad_input};
 use crate::estimate::FitWarning;
 use crate::request::Request;
 use crate::table::{DataTable, UsedRows, factors_of};
-use crate::terms::Term;
+use crate::terms::{Term, sorted};
 use crate::text::counted;
 use crate::{INTERCEPT, ZERO_PART};
 
@@ -98,14 +98,15 @@ impl Data {
         let names: Vec<_> = names.map(|name| format!("{ZERO_PART}{name}")).collect();
         self.names.extend(names);
         self.term_of.push(terms);
-        self.term_of.extend_from_within(..p);
-        self.term_of[p + 1..].iter_mut().for_each(|term| *term += terms + 1);
+        for j in 0..p {
+            self.term_of.push(self.term_of[j] + terms + 1);
+        }
         self.keep.extend(self.keep.clone().into_iter().map(|j| j + p + 1));
         self.scales.resize(self.names.len(), Scale::NONE);
     }
 }
 
-/// The request, with the meaning of weights that `is_fractional` or not.
+/// The request with the meaning of its weights settled. That depends on whether any weight `is_fractional`.
 fn settle_weighting(request: &Request, is_fractional: bool, notes: &mut Notes) -> Request {
     let (syntax, mut weighting) = (request.syntax, request.weighting);
     match (&request.weights, request.weighting) {
@@ -165,26 +166,22 @@ fn check_counts(
 
 fn check_names(names: &[String], source: &str, request: &Request) -> Result<()> {
     let mut seen = BTreeSet::from([INTERCEPT]);
-    names.iter().find(|name| !seen.insert(name)).map_or(Ok(()), |name| {
-        Err(bad_input!(
-            "{source}: two coefficients would be called \"{name}\"; rename the column, or leave it \
-             out with {}",
-            request.syntax.of("exclude")
-        ))
-    })
+    let Some(name) = names.iter().find(|name| !seen.insert(name)) else { return Ok(()) };
+    Err(bad_input!(
+        "{source}: two coefficients would be called \"{name}\"; rename the column, or leave it out \
+         with {}",
+        request.syntax.of("exclude")
+    ))
 }
 
 /// The places in `terms` of those that the request keeps.
 fn kept_terms(table: &dyn DataTable, terms: &[Term], request: &Request) -> Result<Vec<usize>> {
-    fn sorted<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a String> {
-        let mut names: Vec<_> = names.collect();
-        names.sort();
-        names
-    }
+    let variables =
+        |term: &Term| Vec::from_iter(term.0.iter().map(|variable| variable.name.clone()));
     let place = |name: &String| {
-        let wanted =
-            sorted(factors_of(table, name)?.into_iter().map(|column| &table.names()[column]));
-        let found = terms.iter().position(|term| sorted(term.0.iter().map(|v| &v.name)) == wanted);
+        let columns = factors_of(table, name)?.into_iter();
+        let wanted = sorted(&Vec::from_iter(columns.map(|column| table.names()[column].clone())));
+        let found = terms.iter().position(|term| sorted(&variables(term)) == wanted);
         let setting = request.syntax.of("keep");
         found.ok_or_else(|| bad_input!("{setting} names \"{name}\", which is excluded or constant"))
     };

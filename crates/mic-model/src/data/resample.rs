@@ -12,7 +12,7 @@ use crate::error::Result;
 /// Up to this many observations are drawn one by one, exactly as if each had its own row.
 const MOST_DRAWN: usize = 100_000;
 
-/// Like observations: a row as it is, or its single trials with one `outcome`.
+/// Some observations that are alike: a row as it is, or those of its single trials that have one `outcome`.
 #[derive(Clone, Copy)]
 struct Batch {
     row: usize,
@@ -97,9 +97,9 @@ impl Data {
         if n > MOST_DRAWN.max(rows.len()) {
             // Among so many, the numbers of draws in the batches are as good as independent Poisson counts.
             let mut batches: Vec<_> = rows.flat_map(|row| self.batches(row, is_split)).collect();
-            batches.iter_mut().for_each(|batch| {
-                batch.count = random.poisson(batch.count * frequencies[batch.row])
-            });
+            for batch in &mut batches {
+                batch.count = random.poisson(batch.count * frequencies[batch.row]);
+            }
             batches.retain(|batch| batch.count > 0.0);
             return Draw { batches, originals: None, clusters: None };
         }

@@ -20,25 +20,27 @@ pub struct Stability {
 }
 
 impl Stability {
-    /// As shares.
+    /// The levels of [`Self::percentiles`], as shares.
     pub const PERCENTILES: [f64; 3] = [0.025, 0.5, 0.975];
 
-    /// From the selected `(column, β)` of each of one or more `fits`, to data of `p` columns.
+    /// Summarises the selected `(column, β)` of each of one or more `fits`, to data of `p` columns.
     pub(super) fn of(fits: &[Vec<(usize, f64)>], resamples: usize, p: usize) -> Self {
         let share = |count: usize| count as f64 / fits.len() as f64;
         let (mut values, mut counts) = (vec![Vec::new(); p], BTreeMap::<Vec<usize>, usize>::new());
         for fit in fits {
-            fit.iter().for_each(|&(column, beta)| values[column].push(beta));
+            for &(column, beta) in fit {
+                values[column].push(beta);
+            }
             *counts.entry(fit.iter().map(|(column, _)| *column).collect()).or_default() += 1;
         }
         let mut models: Vec<_> =
             counts.into_iter().map(|(model, count)| (model, share(count))).collect();
         models.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let inclusion = values.iter().map(|own| share(own.len())).collect();
-        let percentiles = values.into_iter().map(|mut own| {
-            own.resize(fits.len(), 0.0);
-            own.sort_by(f64::total_cmp);
-            Self::PERCENTILES.map(|share| quantile(&own, share))
+        let inclusion = values.iter().map(|betas| share(betas.len())).collect();
+        let percentiles = values.into_iter().map(|mut betas| {
+            betas.resize(fits.len(), 0.0);
+            betas.sort_by(f64::total_cmp);
+            Self::PERCENTILES.map(|share| quantile(&betas, share))
         });
         Self {
             resamples,

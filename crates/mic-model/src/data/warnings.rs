@@ -31,20 +31,17 @@ impl Data {
         let leaves_residuals = self.columns.independent.len() + 1 < self.n();
         let glm = Glm::new(family).intercept(self.intercept() != mic_core::Intercept::Absent);
         let glm = glm.columns(self.columns.independent.iter().copied());
-        ((family.is_quasi() || is_tested) && leaves_residuals)
-            .then(|| glm.fit_sample(&self.sample()).ok())?
+        let is_wanted = (family.is_quasi() || is_tested) && leaves_residuals;
+        if is_wanted { glm.fit_sample(&self.sample()).ok() } else { None }
     }
 
     fn overdispersion(&self, full: &GlmFit) -> Option<FitWarning> {
         let is_sound = !full.warnings().contains(&Warning::NotConverged);
         let dispersion = full.dispersion().filter(|_| is_sound && full.is_overdispersed())?;
         let (family, syntax) = (self.family(), self.request.syntax);
-        let other = match family.takes_trials() {
-            true => String::new(),
-            false => {
-                format!(", as does {}", syntax.with("family", Family::NegativeBinomial.name()))
-            }
-        };
+        let other = syntax.with("family", Family::NegativeBinomial.name());
+        let other =
+            if family.takes_trials() { String::new() } else { format!(", as does {other}") };
         let message = format!(
             "overdispersion: the dispersion in the model with every term is {}, where the {family} family \
              assumes 1, so noise is selected and standard errors are too small; {} allows for it{other}",
@@ -55,22 +52,22 @@ impl Data {
     }
 
     fn copies(&self) -> Option<FitWarning> {
-        // Such rows have been declared.
+        // With clusters or frequencies, the user has already said that rows repeat.
         if self.clusters.is_some() || self.request.weighting() == Weighting::Frequency {
             return None;
         }
         let numbers = |values: Vec<f64>| ComparedColumn { values, has_labels: false };
         let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten();
         let mut variables: Vec<_> =
-            extras.chain([&self.response.values]).map(|own| numbers(own.to_vec())).collect();
-        let follow_up = self.response.follow_up.iter().flat_map(|own| own.columns());
-        variables
-            .extend(follow_up.map(|(values, has_labels)| ComparedColumn { values, has_labels }));
+            extras.chain([&self.response.values]).map(|values| numbers(values.to_vec())).collect();
+        if let Some(follow_up) = &self.response.follow_up {
+            variables.extend(follow_up.columns());
+        }
         let is_alone = |variable| {
             self.terms.iter().any(|term| matches!(&term.0[..], [only] if only.name == variable))
         };
         for (place, term) in self.terms.iter().enumerate() {
-            // A product of other terms tells no two rows apart that they do not.
+            // Rows that agree in each of some terms agree in their product too.
             if term.0.len() > 1 && term.0.iter().all(|variable| is_alone(variable.name.as_str())) {
                 continue;
             }
@@ -79,11 +76,13 @@ impl Data {
             let mut values = vec![0.0; self.x.nrows()];
             for (k, &j) in columns.enumerate() {
                 let factor = libm::sqrt(k as f64 + 1.0);
-                values.iter_mut().zip(self.x.column(j)).for_each(|(sum, x)| *sum += factor * x);
+                for (sum, x) in values.iter_mut().zip(self.x.column(j)) {
+                    *sum += factor * x;
+                }
             }
             variables.push(ComparedColumn {
                 values,
-                has_labels: term.0.iter().all(|own| own.levels.is_some()),
+                has_labels: term.0.iter().all(|variable| variable.levels.is_some()),
             });
         }
         let message = format!(

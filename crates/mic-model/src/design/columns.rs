@@ -6,6 +6,7 @@ use super::notes::Notes;
 use crate::error::{Result, bad_input};
 use crate::request::Request;
 use crate::table::{Column, DataTable, factors_of};
+use crate::terms::sorted;
 
 /// The columns that a request uses, each known by its position in the table.
 pub struct ChosenColumns<'a> {
@@ -14,9 +15,9 @@ pub struct ChosenColumns<'a> {
     /// Single variables come before products, as in R.
     pub terms: Vec<Vec<usize>>,
     pub columns: BTreeMap<usize, Column>,
-    /// Apart from the others, as it is read as labels even where it is a predictor too.
+    /// The cluster's column is apart from `columns`, as it is read as labels even if it is a predictor too.
     pub cluster: Option<(usize, Column)>,
-    /// The same.
+    /// The columns of the strata are apart for the same reason.
     pub strata: Vec<(usize, Column)>,
     pub notes: Notes,
     table: &'a dyn DataTable,
@@ -42,8 +43,9 @@ impl<'a> ChosenColumns<'a> {
             table,
             request,
         };
-        if let Some(column) =
-            chosen.status.filter(|&own| chosen.response == Some(own) || extras.contains(&own))
+        if let Some(column) = chosen
+            .status
+            .filter(|&status| chosen.response == Some(status) || extras.contains(&status))
         {
             return Err(bad_input!(
                 "\"{}\" is the status; it cannot have another part too",
@@ -63,7 +65,7 @@ impl<'a> ChosenColumns<'a> {
         chosen.strata =
             request.strata.iter().map(|name| chosen.read_grouping(name)).collect::<Result<_>>()?;
         chosen.add_terms(&excluded)?;
-        chosen.note_unused_labels();
+        chosen.warn_of_unused_labels();
         Ok(chosen)
     }
 
@@ -115,7 +117,9 @@ impl<'a> ChosenColumns<'a> {
             }
             offered.extend(term.clone().unwrap_or_else(|| others().collect()));
             if !term.iter().flatten().any(|column| excluded.contains(column)) {
-                term.iter().flatten().try_for_each(|&column| self.require(column))?;
+                for &column in term.iter().flatten() {
+                    self.require(column)?;
+                }
                 parsed.push(term);
             }
         }
@@ -134,17 +138,17 @@ impl<'a> ChosenColumns<'a> {
         self.terms.retain(|term| seen.insert(sorted(term)));
         self.terms.sort_by_key(Vec::len);
         for &column in excluded.iter().filter(|column| !offered.contains(column)) {
-            self.note_idle("exclude", column, "is not among the predictors");
+            self.warn_no_effect("exclude", column, "is not among the predictors");
         }
         Ok(())
     }
 
-    fn note_unused_labels(&mut self) {
+    fn warn_of_unused_labels(&mut self) {
         let has_labels = |column: &Column| matches!(column, Column::Labels(_));
         for column in self.factors.clone() {
-            let is_grouping = self.groupings().any(|(own, _)| *own == column);
+            let is_grouping = self.groupings().any(|(grouping, _)| *grouping == column);
             if !is_grouping && !self.columns.get(&column).is_some_and(has_labels) {
-                self.note_idle("factor", column, "is not among the predictors");
+                self.warn_no_effect("factor", column, "is not among the predictors");
             }
         }
         if self.request.match_case
@@ -158,7 +162,7 @@ impl<'a> ChosenColumns<'a> {
         }
     }
 
-    fn note_idle(&mut self, setting: &'static str, column: usize, reason: &str) {
+    fn warn_no_effect(&mut self, setting: &'static str, column: usize, reason: &str) {
         let (spelt, name) = (self.request.syntax.of(setting), &self.table.names()[column]);
         let message = format!("{spelt} has no effect on \"{name}\", which {reason}");
         self.notes.idle.push((setting, message));
@@ -186,8 +190,8 @@ impl<'a> ChosenColumns<'a> {
         let values = self.read(column)?;
         if let Some(count) = self.excess_labels(column, &values) {
             let (source, name) = (self.table.source(), &self.table.names()[column]);
-            if let Some(account) = self.table.account_of_labels(column) {
-                return Err(bad_input!("{source}: \"{name}\" {account}"));
+            if let Some(description) = self.table.account_of_labels(column) {
+                return Err(bad_input!("{source}: \"{name}\" {description}"));
             }
             return Err(bad_input!(
                 "{source}: \"{name}\" has {count} different labels, like a column of identifiers; \
@@ -203,7 +207,7 @@ impl<'a> ChosenColumns<'a> {
     fn offer(&mut self, column: usize) -> Result<bool> {
         let (table, syntax) = (self.table, self.request.syntax);
         let (name, is_blank) = (&table.names()[column], table.is_blank(column));
-        let note = if name.is_empty() {
+        let remark = if name.is_empty() {
             (!is_blank).then(|| format!("column {} is left out: it has no name", column + 1))
         } else if is_blank {
             Some(format!("\"{name}\" is left out: it has no values"))
@@ -219,14 +223,14 @@ impl<'a> ChosenColumns<'a> {
                 return Ok(true);
             };
             Some(match table.account_of_labels(column) {
-                Some(account) => format!("\"{name}\" is left out: it {account}"),
+                Some(description) => format!("\"{name}\" is left out: it {description}"),
                 None => format!(
                     "\"{name}\" is left out as identifiers: it has {count} different labels; {} keeps it",
                     syntax.of("factor")
                 ),
             })
         };
-        self.notes.remarks.extend(note);
+        self.notes.remarks.extend(remark);
         Ok(false)
     }
 
@@ -237,10 +241,4 @@ impl<'a> ChosenColumns<'a> {
         rest().next().is_none()
             || self.terms[..index].iter().any(|earlier| rest().all(|c| earlier.contains(c)))
     }
-}
-
-fn sorted(term: &[usize]) -> Vec<usize> {
-    let mut term = term.to_vec();
-    term.sort_unstable();
-    term
 }

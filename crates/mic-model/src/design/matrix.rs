@@ -79,7 +79,9 @@ impl Design {
         });
         let numeric: Vec<_> = numeric.collect();
         notes.warnings.extend(table.check_rows(&numeric, &rows)?);
-        notes.warnings.extend(numeric.iter().filter_map(|&(at, own)| table.warning_about(at, own)));
+        notes
+            .warnings
+            .extend(numeric.iter().filter_map(|&(at, values)| table.warning_about(at, values)));
 
         let mut columns = BTreeMap::new();
         for (position, column) in std::mem::take(&mut chosen.columns) {
@@ -190,9 +192,9 @@ fn usable_rows(
 ) -> Result<Vec<usize>> {
     let groupings = chosen.groupings().filter(|(at, _)| !chosen.columns.contains_key(at));
     let columns = chosen.columns.iter().chain(groupings.map(|(at, column)| (at, column)));
-    let gaps = columns.map(|(&at, column)| (&*table.names()[at], column.gaps()));
-    let (mut rows, account) = complete_rows(table, gaps);
-    let mut dropped = Vec::from_iter(account);
+    let missing_rows = columns.map(|(&at, column)| (&*table.names()[at], column.missing_rows()));
+    let (mut rows, description) = complete_rows(table, missing_rows);
+    let mut dropped = Vec::from_iter(description);
     for name in request.multipliers() {
         let before = rows.len();
         if let Some(Column::Numbers(weights)) = chosen.columns.get(&table.find(name)?) {
@@ -211,6 +213,6 @@ fn usable_rows(
             request.syntax.of("exclude")
         ));
     }
-    remarks.extend(dropped.iter().map(|account| format!("dropped {account}")));
+    remarks.extend(dropped.iter().map(|description| format!("dropped {description}")));
     Ok(rows)
 }

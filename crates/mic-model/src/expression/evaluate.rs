@@ -59,7 +59,7 @@ impl Expression {
     fn function(&self) -> Option<(Function, &Self)> {
         let Self::Call(name, arguments) = self else { return None };
         let [argument] = &arguments[..] else { return None };
-        FUNCTIONS.iter().find(|(own, _)| own == name).map(|(_, function)| (*function, argument))
+        FUNCTIONS.iter().find(|(known, _)| known == name).map(|(_, function)| (*function, argument))
     }
 
     /// Its value in every row. That is NaN only where a value that it needs is missing.

@@ -24,11 +24,15 @@ pub enum Expression {
 type Parsed = Result<Expression, String>;
 
 impl Expression {
-    /// The error says what was expected, and where.
+    /// Parses `text`. An error says what was expected, and where.
     pub fn parse(text: &str) -> Parsed {
         let mut parser = Parser { rest: text, depth: 0 };
         let whole = parser.chain(0)?;
-        if parser.rest.trim().is_empty() { Ok(whole) } else { Err(parser.lacks("+, -, *, : or ^")) }
+        if parser.rest.trim().is_empty() {
+            Ok(whole)
+        } else {
+            Err(parser.expected("+, -, *, : or ^"))
+        }
     }
 
     /// The name of the column that holds its values.
@@ -43,11 +47,10 @@ impl Expression {
             Self::Name(name) => vec![name],
             Self::Call(_, arguments) => arguments.iter().flat_map(Self::names).collect(),
             Self::Brackets(inner) | Self::Negative(inner) => inner.names(),
-            Self::Chain(first, rest) => first
-                .names()
-                .into_iter()
-                .chain(rest.iter().flat_map(|(_, own)| own.names()))
-                .collect(),
+            Self::Chain(first, rest) => {
+                let others = rest.iter().flat_map(|(_, operand)| operand.names());
+                first.names().into_iter().chain(others).collect()
+            }
         }
     }
 }
@@ -76,10 +79,13 @@ impl fmt::Display for Expression {
             Self::Negative(inner) => write!(out, "-{inner}"),
             Self::Chain(first, rest) => {
                 first.fmt(out)?;
-                rest.iter().try_for_each(|(operator, operand)| match operator {
-                    '/' | ':' | '^' => write!(out, "{operator}{operand}"),
-                    _ => write!(out, " {operator} {operand}"),
-                })
+                for (operator, operand) in rest {
+                    match operator {
+                        '/' | ':' | '^' => write!(out, "{operator}{operand}")?,
+                        _ => write!(out, " {operator} {operand}")?,
+                    }
+                }
+                Ok(())
             }
         }
     }
@@ -91,14 +97,14 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn lacks(&self, wanted: &str) -> String {
+    fn expected(&self, wanted: &str) -> String {
         match self.rest.trim() {
             "" => format!("expected {wanted} at its end"),
             rest => format!("expected {wanted} at {}", quoted(rest)),
         }
     }
 
-    fn takes(&mut self, token: &str) -> bool {
+    fn consume(&mut self, token: &str) -> bool {
         let rest = self.rest.trim_start().strip_prefix(token);
         self.rest = rest.unwrap_or(self.rest);
         rest.is_some()
@@ -113,7 +119,9 @@ impl<'a> Parser<'a> {
     fn chain(&mut self, level: usize) -> Parsed {
         let Some(operators) = PRECEDENCE.get(level) else { return self.signed() };
         let (first, mut rest) = (self.chain(level + 1)?, Vec::new());
-        while let Some(operator) = operators.chars().find(|own| self.takes(&own.to_string())) {
+        while let Some(operator) =
+            operators.chars().find(|symbol| self.consume(&symbol.to_string()))
+        {
             rest.push((operator, self.chain(level + 1)?));
         }
         Ok(if rest.is_empty() { first } else { Expression::Chain(Box::new(first), rest) })
@@ -124,11 +132,11 @@ impl<'a> Parser<'a> {
             return Err(format!("it is nested over {DEEPEST} deep"));
         }
         self.depth += 1;
-        let parsed = if self.takes("-") {
+        let parsed = if self.consume("-") {
             Expression::Negative(Box::new(self.signed()?))
         } else {
             let base = self.atom()?;
-            if self.takes("^") || self.takes("**") {
+            if self.consume("^") || self.consume("**") {
                 Expression::Chain(Box::new(base), vec![('^', self.signed()?)])
             } else {
                 base
@@ -139,11 +147,11 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Parsed {
-        if self.takes("(") {
+        if self.consume("(") {
             let inner = self.chain(1)?;
             return self.closed(Expression::Brackets(Box::new(inner)));
         }
-        if self.takes("`") {
+        if self.consume("`") {
             let (name, rest) = self.rest.split_once('`').ok_or("a ` is not closed")?;
             self.rest = rest;
             return Ok(Expression::Name(name.to_owned()));
@@ -157,19 +165,20 @@ impl<'a> Parser<'a> {
                 length += 1 + word(&after[1..]);
             }
             let number = self.rest[..length].parse();
-            let number = number.map_err(|_| self.lacks("a number, or a name between ` and `,"))?;
+            let number =
+                number.map_err(|_| self.expected("a number, or a name between ` and `,"))?;
             self.advance(length);
             return Ok(Expression::Number(number));
         }
         if length == 0 {
-            return Err(self.lacks("a name"));
+            return Err(self.expected("a name"));
         }
         let name = self.advance(length);
-        if !self.takes("(") {
+        if !self.consume("(") {
             return Ok(Expression::Name(name.to_owned()));
         }
         let mut arguments = vec![self.chain(1)?];
-        while self.takes(",") {
+        while self.consume(",") {
             arguments.push(self.chain(1)?);
         }
         let function = name.strip_prefix("np.").unwrap_or(name);
@@ -177,6 +186,6 @@ impl<'a> Parser<'a> {
     }
 
     fn closed(&mut self, expression: Expression) -> Parsed {
-        if self.takes(")") { Ok(expression) } else { Err(self.lacks(")")) }
+        if self.consume(")") { Ok(expression) } else { Err(self.expected(")")) }
     }
 }

@@ -5,7 +5,7 @@ use crate::error::{Result, bad_input};
 use crate::text::{exact, nearest};
 use crate::{LEVEL, Setting, Takes, Value};
 
-/// Those that are no setting of the model or of a method.
+/// The options that are no setting of the model or of a method.
 const GENERAL: &[Setting] = &[
     Setting::new("method", Takes::Names, "LIST", "The methods to set side by side").or("mic"),
     Setting::new(
@@ -50,7 +50,8 @@ impl Options {
         let spelt = self.syntax.of(name);
         let of_methods = || Self::kinds().find_map(|kind| kind.settings().of_flag(name));
         let of_model = self.model.find(name);
-        let setting = GENERAL.iter().find(|own| own.name == name).or(of_model).or_else(of_methods);
+        let setting =
+            GENERAL.iter().find(|setting| setting.name == name).or(of_model).or_else(of_methods);
         let setting = setting.ok_or_else(|| {
             let all = Self::arguments();
             let guess = nearest(name, all.iter().map(|(setting, _)| setting.flag));
@@ -64,12 +65,9 @@ impl Options {
         };
         match (name, convert(&value, setting.takes).map_err(invalid)?) {
             ("method", Value::Names(names)) => {
-                let kinds = names.join(",");
-                self.methods = kinds
-                    .split(',')
-                    .map(Self::kind)
-                    .collect::<std::result::Result<_, _>>()
-                    .map_err(invalid)?;
+                let names = names.iter().flat_map(|list| list.split(','));
+                self.methods =
+                    names.map(|name| Self::kind(name).map_err(invalid)).collect::<Result<_>>()?;
             }
             ("seed", Value::Count(seed)) => self.seed = Some(seed),
             ("bootstrap", Value::Count(count)) => {
@@ -79,7 +77,7 @@ impl Options {
             ("selective", Value::Flag(is_wanted)) => self.selective = is_wanted.then_some(LEVEL),
             (_, value) if of_model.is_some() => self.model.try_set(name, value)?,
             (_, value) => {
-                self.settings.retain(|(own, _)| *own != name);
+                self.settings.retain(|(flag, _)| *flag != name);
                 self.settings.push((setting.flag, value));
             }
         }

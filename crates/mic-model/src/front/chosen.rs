@@ -31,7 +31,7 @@ impl Chosen {
             }
         }
         let all: Vec<_> =
-            chosen.iter().flat_map(|own| own.start.iter().chain([&own.method])).collect();
+            chosen.iter().flat_map(|chosen| chosen.start.iter().chain([&chosen.method])).collect();
         if options.model.flag("grouped") && !all.iter().any(|method| method.kind().selects_groups) {
             let able = names(Options::kinds().filter(|kind| kind.selects_groups));
             let [grouped, method] = ["grouped", "method"].map(|name| options.syntax.of(name));
@@ -80,7 +80,8 @@ impl Chosen {
 
 /// A value out of range is a slip even if no method would use it.
 fn check_unused(options: &Options) -> Result<()> {
-    let is_unused = |name| options.methods.iter().all(|own| own.settings().of_flag(name).is_none());
+    let is_unused =
+        |name| options.methods.iter().all(|kind| kind.settings().of_flag(name).is_none());
     for kind in KINDS {
         for (name, value) in options.settings.iter().filter(|(name, _)| is_unused(name)) {
             let mut alone = kind.settings();
@@ -106,7 +107,7 @@ fn set_up(kind: &'static Kind, options: &Options) -> Result<Method> {
     }
     // A path takes no intercept from the data's request, so it is given the setting as its own.
     if let Some(value) = options.model.given("intercept")
-        && settings.find("intercept").is_some_and(|own| accepts(own, value))
+        && settings.find("intercept").is_some_and(|setting| accepts(setting, value))
     {
         settings.try_set("intercept", value.clone())?;
     }
@@ -132,8 +133,8 @@ fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
     let mut warnings = Vec::new();
     let given = options.settings.iter().map(|(name, _)| *name);
     for name in given.chain(intercept.map(|_| "intercept")) {
-        let applies = |own: &&Setting| {
-            name != "intercept" || intercept.is_some_and(|value| accepts(own, value))
+        let applies = |setting: &&Setting| {
+            name != "intercept" || intercept.is_some_and(|value| accepts(setting, value))
         };
         // For each method that has the setting, why it has no effect there.
         let reasons = methods.iter().filter_map(|method| {
@@ -149,7 +150,7 @@ fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
         warnings.push(format!("{} has no effect {why}", syntax.of(name)));
     }
     let is_random = options.bootstrap.is_some()
-        || methods.iter().any(|own| own.randomness() != Randomness::None);
+        || methods.iter().any(|method| method.randomness() != Randomness::None);
     if options.seed.is_some() && !is_random {
         let seed = syntax.of("seed");
         warnings.push(format!("{seed} has no effect, as these methods draw nothing at random"));

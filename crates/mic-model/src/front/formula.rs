@@ -3,6 +3,7 @@
 use super::options::Options;
 use crate::error::{Error, Result, bad_input};
 use crate::expression::Expression;
+use crate::terms::sorted;
 use crate::{Column, Columns, DataTable, Factor, Request, Value};
 
 /// As many as a model matrix may have columns.
@@ -27,7 +28,7 @@ pub fn apply_formula(formula: &str, table: Columns, options: &mut Options) -> Re
     let (mut summands, mut plain) = (Vec::new(), Vec::new());
     flatten('+', right, &mut summands);
     for (operator, summand) in summands {
-        if !builder.is_special(operator, summand)? {
+        if !builder.apply_special(operator, summand)? {
             plain.push((operator, summand));
         }
     }
@@ -119,7 +120,9 @@ impl TermBuilder<'_> {
                 if self.options.model.given("family").is_none() {
                     self.options.set("family", Value::Text("cox".into()))?;
                 }
-                entry.iter().try_for_each(|entry| self.assign("entry", entry))?;
+                if let [entry] = entry {
+                    self.assign("entry", entry)?;
+                }
                 self.assign("status", status)?;
                 self.assign("response", time)
             }
@@ -127,8 +130,8 @@ impl TermBuilder<'_> {
         }
     }
 
-    /// Takes in a summand that is no term.
-    fn is_special(&mut self, sign: char, summand: &Expression) -> Result<bool> {
+    /// Applies a summand that is no term, such as `offset(t)`, and returns whether it was one.
+    fn apply_special(&mut self, sign: char, summand: &Expression) -> Result<bool> {
         match (sign, summand) {
             ('+', Expression::Number(1.0)) => {}
             ('+', Expression::Number(0.0)) | ('-', Expression::Number(1.0)) => {
@@ -160,18 +163,18 @@ impl TermBuilder<'_> {
     fn sum(&mut self, summands: Vec<(char, &Expression)>) -> Result<Terms> {
         let mut terms = Terms::new();
         for (sign, summand) in summands {
-            let own = self.terms(summand)?;
+            let operand = self.terms(summand)?;
             if sign == '-' {
-                let own: Terms = own.iter().map(|term| sorted(term)).collect();
-                terms.retain(|term| !own.contains(&sorted(term)));
+                let removed: Terms = operand.iter().map(|term| sorted(term)).collect();
+                terms.retain(|term| !removed.contains(&sorted(term)));
             } else {
-                terms.extend(own);
+                terms.extend(operand);
             }
         }
         distinct(terms)
     }
 
-    /// By the rules of R's `formula`.
+    /// The terms that `part` stands for, by the rules of R's `formula`.
     fn terms(&mut self, part: &Expression) -> Result<Terms> {
         let unsupported = || {
             bad_input!("{part} is not supported as a term of a formula; arithmetic goes inside I()")
@@ -242,7 +245,7 @@ impl TermBuilder<'_> {
         let names: Vec<_> =
             term.iter().map(|&column| self.table.names()[column].as_str()).collect();
         let name = names.join(":");
-        let is_unclear = names.iter().any(|own| own.contains(':') || own.trim() != *own)
+        let is_unclear = names.iter().any(|part| part.contains(':') || part.trim() != *part)
             || self.table.position(&name)?.is_some();
         if term.len() > 1 && is_unclear || name == "." {
             return Err(bad_input!(
@@ -251,12 +254,6 @@ impl TermBuilder<'_> {
         }
         Ok(name)
     }
-}
-
-fn sorted(term: &[usize]) -> Vec<usize> {
-    let mut term = term.to_vec();
-    term.sort_unstable();
-    term
 }
 
 fn too_many() -> Error {
@@ -275,7 +272,7 @@ fn products(left: &Terms, right: &Terms) -> Result<Terms> {
         return Err(too_many());
     }
     let product = |a: &Vec<usize>, b: &Vec<usize>| {
-        a.iter().chain(b.iter().filter(|own| !a.contains(own))).copied().collect()
+        a.iter().chain(b.iter().filter(|column| !a.contains(column))).copied().collect()
     };
     distinct(left.iter().flat_map(|a| right.iter().map(move |b| product(a, b))).collect())
 }

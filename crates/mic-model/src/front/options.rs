@@ -14,7 +14,7 @@ pub struct Options {
     pub model: Settings,
     /// Values for [`Self::method_settings`], each by its [flag](Setting::flag).
     pub settings: Vec<(&'static str, Value)>,
-    /// Of the folds, of annealing and of the resamples.
+    /// The seed of the folds, of annealing and of the resamples.
     pub seed: Option<u64>,
     /// The number of resamples.
     pub bootstrap: Option<usize>,
@@ -22,7 +22,7 @@ pub struct Options {
     pub selective: Option<f64>,
     /// Sets of predictors that are one term, as the columns of a polynomial are.
     pub bundles: Vec<Vec<String>>,
-    /// For [`analyse`](super::analyse). `None` is one for each core.
+    /// The number of threads for [`analyse`](super::analyse). `None` is one for each core.
     pub(super) threads: Option<usize>,
     /// What a formula has left out.
     pub(super) remarks: Vec<String>,
@@ -78,12 +78,11 @@ impl Options {
         for setting in KINDS.iter().flat_map(|kind| kind.settings().declared().to_vec()) {
             if !seen.contains(&setting.flag) {
                 seen.push(setting.flag);
-                let own = KINDS
-                    .iter()
-                    .filter_map(|k| Some((k.short_name, k.settings().of_flag(setting.flag)?)));
-                let own: Vec<_> = own.collect();
-                let kinds: Vec<_> = own.iter().map(|(kind, _)| *kind).collect();
-                settings.push((setting, format!("{}: {}", kinds.join(", "), help(&own))));
+                let declared_by =
+                    |kind: &&Kind| Some((kind.short_name, kind.settings().of_flag(setting.flag)?));
+                let declarations: Vec<_> = KINDS.iter().filter_map(declared_by).collect();
+                let kinds: Vec<_> = declarations.iter().map(|(kind, _)| *kind).collect();
+                settings.push((setting, format!("{}: {}", kinds.join(", "), help(&declarations))));
             }
         }
         settings

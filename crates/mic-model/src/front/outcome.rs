@@ -44,8 +44,8 @@ fn fit_all(table: Columns, options: &Options) -> Result<Json> {
         idle.map(|message| FitWarning { name: "no-effect", message }).collect();
     let mut fits = Vec::new();
     for method in methods {
-        let (fit, own) = method.fit(&data, options, None)?;
-        warnings.extend(own);
+        let (fit, of_fit) = method.fit(&data, options, None)?;
+        warnings.extend(of_fit);
         fits.push(fit);
     }
     let (mut shown, remarks) = (summary(&data, &fits), options.remarks(&data));
@@ -140,30 +140,29 @@ fn stored_summary(saved: &Json, sheets: &[Sheet]) -> Table {
                     |value| if *header == "p" { p_value(value) } else { significant(value, 4) };
                 Field::from(number.map(shown).map(Field::Number))
             };
-            panel.push(
-                [method, term]
-                    .map(Field::text)
-                    .into_iter()
-                    .chain(headers.iter().zip(numbers).map(field)),
-            );
+            let numbers = headers.iter().zip(numbers).map(field);
+            panel.push([method, term].map(Field::text).into_iter().chain(numbers));
         }
         panel
     };
-    let fits = saved["fits"].as_array().into_iter().flatten();
-    let warnings = fits.flat_map(|fit| {
-        let own = fit["warnings"].as_array().into_iter().flatten();
-        own.map(move |warning| {
-            format!("Warning, {}: {}.", text(&fit["method"]), text(&warning["message"]))
-        })
-    });
+    let mut notes = Vec::new();
+    for fit in saved["fits"].as_array().into_iter().flatten() {
+        for warning in fit["warnings"].as_array().into_iter().flatten() {
+            notes.push(format!(
+                "Warning, {}: {}.",
+                text(&fit["method"]),
+                text(&warning["message"])
+            ));
+        }
+    }
     let part = |before: &str, key| {
-        saved[key].as_str().map(|own| [before, own].concat()).unwrap_or_default()
+        saved[key].as_str().map(|value| [before, value].concat()).unwrap_or_default()
     };
     let response = [part("", "response"), part(" to ", "status"), part(" = ", "event")].concat();
     let family = [part("", "family"), part(", link ", "link")].concat();
     Table {
         title: format!("Saved model of {response} ({family}, n = {})", saved["n"]),
         panels: sheets.iter().filter(|sheet| !sheet.rows.is_empty()).map(panel).collect(),
-        notes: warnings.collect(),
+        notes,
     }
 }

@@ -30,14 +30,14 @@ pub fn predict(
     scale: &str,
     times: &[f64],
 ) -> Result<Vec<Option<f64>>> {
-    let own = saved_fit(json, index)?.predict_at(table, times)?.swap_remove(0);
+    let prediction = saved_fit(json, index)?.predict_at(table, times)?.swap_remove(0);
     match scale {
-        "response" => Ok(own.means),
-        "link" => Ok(own.linear),
-        "zero" if own.zero.len() == own.means.len() => Ok(own.zero),
+        "response" => Ok(prediction.means),
+        "link" => Ok(prediction.linear),
+        "zero" if prediction.zero.len() == prediction.means.len() => Ok(prediction.zero),
         "zero" => Err(bad_input!("only a zero-inflated model predicts structural zeros")),
         "survival" if times.is_empty() => Err(bad_input!("survival needs at least one time")),
-        "survival" => Ok(own.survival.concat()),
+        "survival" => Ok(prediction.survival.concat()),
         _ => Err(bad_input!("there is no scale \"{scale}\"")),
     }
 }

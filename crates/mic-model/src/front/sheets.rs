@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 pub struct Sheet {
     /// `coefficients`, `selective` or `stability`.
     pub name: &'static str,
-    /// Those of the numbers, which follow `method` and `term`.
+    /// The headers of the numbers, which follow `method` and `term`.
     pub headers: &'static [&'static str],
     /// Each row's method, term and numbers.
     pub rows: Vec<(String, String, Vec<Option<f64>>)>,
@@ -46,20 +46,21 @@ impl Sheet {
     }
 }
 
-/// A saved model writes infinity as the largest number that JSON has.
+/// A number of a saved model, which writes infinity as the largest number that JSON has.
 pub fn number(saved: &Json) -> Option<f64> {
     saved.as_f64().map(|value| if value.abs() == f64::MAX { value * f64::INFINITY } else { value })
 }
 
 fn coefficient(fit: &Json, term: &str) -> Option<Vec<Option<f64>>> {
-    let is_aliased = fit["aliased"].as_array().is_some_and(|all| all.iter().any(|own| own == term));
+    let is_aliased =
+        fit["aliased"].as_array().is_some_and(|all| all.iter().any(|name| name == term));
     let test = &fit["tests"][term];
     // A fit with a sharpness has its test on γ.
     let gamma = if fit["a"].is_null() { &Json::Null } else { test };
     let (beta, error) = (&fit["coefficients"][term], &fit["standard_errors"][term]);
     let all =
         [beta, error, &gamma["estimate"], &gamma["se"], &test["lower"], &test["upper"], &test["p"]];
-    Some(all.map(|own| number(own).filter(|_| !is_aliased)).to_vec())
+    Some(all.map(|value| number(value).filter(|_| !is_aliased)).to_vec())
 }
 
 fn selective(fit: &Json, term: &str) -> Option<Vec<Option<f64>>> {

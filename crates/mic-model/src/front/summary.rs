@@ -2,7 +2,9 @@
 
 use crate::show::{Field, Heading, Panel, Table, Terminal};
 use crate::text::{self as number, counted};
-use crate::{Coefficient, Data, Fit, INTERCEPT, LEVEL, Stability, Tests, ZERO_PART};
+use crate::{
+    Coefficient, Data, Fit, INTERCEPT, LEVEL, SelectiveInterval, Stability, Tests, ZERO_PART,
+};
 
 /// A longer table leaves out the rows that hold nothing but zeros.
 const MOST_ROWS: usize = 50;
@@ -13,9 +15,10 @@ const WIDTH: usize = 100;
 /// What `study fit` prints.
 pub fn summary(data: &Data, fits: &[Fit]) -> Table {
     let is_blank = |j: usize, fit: &Fit| {
-        let is_never_chosen = fit.stability.as_ref().is_none_or(|own| own.inclusion[j] < 0.1);
+        let is_never_chosen =
+            fit.stability.as_ref().is_none_or(|stability| stability.inclusion[j] < 0.1);
         is_never_chosen
-            && fit.slopes[j].is_some_and(|own| own.beta == 0.0 && fit.test(&own).is_none())
+            && fit.slopes[j].is_some_and(|slope| slope.beta == 0.0 && fit.test(&slope).is_none())
     };
     let is_long = data.fitted_columns().len() > MOST_ROWS;
     let shown: Vec<_> =
@@ -50,26 +53,32 @@ fn p_value(p: f64) -> Field {
     Field::Number(number::p_value(p))
 }
 
-/// A panel whose rows are terms.
-fn by_term(title: String, headers: &[&str]) -> Panel {
+/// A panel about one fit, whose rows are terms.
+fn by_term(fit: &Fit, title: &str, headers: &[&str]) -> Panel {
+    let title = format!("{}: {title}", fit.kind.label);
     let numbers = headers.iter().map(|&header| Heading::number(header));
     Panel::new(title, [Heading::text("Term")].into_iter().chain(numbers).collect())
 }
 
+/// The row of column `j` in such a panel.
+fn term_row(data: &Data, j: usize, fields: impl IntoIterator<Item = Field>) -> Vec<Field> {
+    [Field::text(&data.names()[j])].into_iter().chain(fields).collect()
+}
+
 fn selective(data: &Data, fit: &Fit) -> Option<Panel> {
-    let title = format!(
-        "{}: the selected terms, with intervals that allow for the selection",
-        fit.kind.label
-    );
-    let mut panel = by_term(title, &["Estimate", "2.5%", "97.5%", "p"]);
-    for j in fit.selected().into_iter().filter(|_| fit.standardised.is_selective) {
+    if !fit.standardised.is_selective {
+        return None;
+    }
+    let title = "the selected terms, with intervals that allow for the selection";
+    let mut panel = by_term(fit, title, &["Estimate", "2.5%", "97.5%", "p"]);
+    for j in fit.selected() {
         let numbers = match fit.slopes[j].and_then(|slope| slope.selective) {
-            Some(own) => {
-                vec![figure(own.estimate), figure(own.lower), figure(own.upper), p_value(own.p)]
+            Some(SelectiveInterval { estimate, lower, upper, p, .. }) => {
+                vec![figure(estimate), figure(lower), figure(upper), p_value(p)]
             }
             None => vec![Field::text("unavailable")],
         };
-        panel.push([Field::text(&data.names()[j])].into_iter().chain(numbers));
+        panel.push(term_row(data, j, numbers));
     }
     (!panel.rows.is_empty()).then_some(panel)
 }
@@ -87,13 +96,15 @@ fn ratios(data: &Data, fit: &Fit) -> Option<Panel> {
         Tests::Wald => ("", &["Ratio", "2.5%", "97.5%"]),
         _ => ("", &["Ratio"]),
     };
-    let mut panel = by_term(format!("{}: {name}s{zero_part}{intervals}", fit.kind.label), headers);
+    let mut panel = by_term(fit, &format!("{name}s{zero_part}{intervals}"), headers);
     for (j, slope) in selected.iter().filter_map(|&j| Some((j, fit.slopes[j]?))) {
-        let selective = slope.selective.map(|own| vec![own.estimate, own.lower, own.upper]);
-        let wald = slope.wald.filter(|_| fit.tests() == Tests::Wald).map(|own| own.interval(LEVEL));
+        let selective =
+            slope.selective.map(|interval| vec![interval.estimate, interval.lower, interval.upper]);
+        let wald =
+            slope.wald.filter(|_| fit.tests() == Tests::Wald).map(|wald| wald.interval(LEVEL));
         let limits = selective.or(wald.map(|(low, high)| vec![low, high])).unwrap_or_default();
         let numbers = [slope.beta].into_iter().chain(limits).map(|value| figure(libm::exp(value)));
-        panel.push([Field::text(&data.names()[j])].into_iter().chain(numbers));
+        panel.push(term_row(data, j, numbers));
     }
     (1..=MOST_ROWS).contains(&panel.rows.len()).then_some(panel)
 }
@@ -105,23 +116,24 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
         Tests::None => &["β"],
         _ => &["β", "SE"],
     };
-    let columns = fits
-        .iter()
-        .flat_map(|fit| headers(fit).iter().map(|&own| Heading::number(own).under(fit.kind.label)));
+    let columns = fits.iter().flat_map(|fit| {
+        headers(fit).iter().map(|&header| Heading::number(header).under(fit.kind.label))
+    });
     let mut panel = Panel::new(
         "The fitted models",
         [Heading::text("Term")].into_iter().chain(columns).collect(),
     );
     // Each fit's fields are cut or padded to its headers.
     let row = |name: &str, fields: &dyn Fn(&Fit) -> Vec<Field>| -> Vec<Field> {
-        let own = |fit| {
+        let padded = |fit| {
             fields(fit).into_iter().chain(std::iter::repeat(Field::Empty)).take(headers(fit).len())
         };
-        [Field::text(name)].into_iter().chain(fits.iter().flat_map(own)).collect()
+        [Field::text(name)].into_iter().chain(fits.iter().flat_map(padded)).collect()
     };
-    let fields = |own: &Coefficient| {
-        let wald = own.wald.map(|wald| [figure(wald.standard_error), p_value(wald.p_value())]);
-        [figure(own.beta)].into_iter().chain(wald.into_iter().flatten()).collect()
+    let fields = |coefficient: &Coefficient| {
+        let wald =
+            coefficient.wald.map(|wald| [figure(wald.standard_error), p_value(wald.p_value())]);
+        [figure(coefficient.beta)].into_iter().chain(wald.into_iter().flatten()).collect()
     };
     if !data.family().is_survival() {
         panel.push(row(INTERCEPT, &|fit| fields(&fit.intercept)));
@@ -151,60 +163,44 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
 }
 
 fn gamma(data: &Data, fit: &Fit, shown: &[usize]) -> Panel {
-    let title = format!(
-        "{}: the paper's test on γ, which does not hold given the selection",
-        fit.kind.label
-    );
-    let mut panel = by_term(title, &["γ", "SE", "2.5%", "97.5%", "p"]);
+    let title = "the paper's test on γ, which does not hold given the selection";
+    let mut panel = by_term(fit, title, &["γ", "SE", "2.5%", "97.5%", "p"]);
     for (j, wald) in shown.iter().filter_map(|&j| Some((j, fit.slopes[j]?.gamma_wald?))) {
         let (low, high) = wald.interval(LEVEL);
         let numbers = [wald.estimate, wald.standard_error, low, high].map(figure);
-        panel.push(
-            [Field::text(&data.names()[j])]
-                .into_iter()
-                .chain(numbers)
-                .chain([p_value(wald.p_value())]),
-        );
+        panel.push(term_row(data, j, numbers.into_iter().chain([p_value(wald.p_value())])));
     }
     panel
 }
 
 fn inclusion(data: &Data, fit: &Fit, stability: &Stability, shown: &[usize]) -> Panel {
     let resamples = counted(stability.resamples - stability.failed, "resample");
-    let title = format!(
-        "{}: how often each term is selected in {resamples}, and percentiles of its β",
-        fit.kind.label
-    );
-    let mut panel = by_term(title, &["Share", "2.5%", "50%", "97.5%"]);
+    let title = format!("how often each term is selected in {resamples}, and percentiles of its β");
+    let mut panel = by_term(fit, &title, &["Share", "2.5%", "50%", "97.5%"]);
     for &j in shown.iter().filter(|&&j| Some(j) != data.zero_intercept()) {
-        let leading = [Field::text(&data.names()[j]), Field::fixed(stability.inclusion[j], 3)];
-        panel.push(leading.into_iter().chain(stability.percentiles[j].map(figure)));
+        let share = [Field::fixed(stability.inclusion[j], 3)];
+        panel.push(term_row(
+            data,
+            j,
+            share.into_iter().chain(stability.percentiles[j].map(figure)),
+        ));
     }
     panel
 }
 
 /// The commonest models and the fit's own, each by how it differs from the fit's.
 fn models(data: &Data, fit: &Fit, stability: &Stability) -> Panel {
-    let title = format!(
-        "{}: the commonest of {}",
-        fit.kind.label,
-        counted(stability.models.len(), "model")
-    );
+    let count = counted(stability.models.len(), "model");
+    let title = format!("{}: the commonest of {count}", fit.kind.label);
     let mut panel = Panel::new(
         title,
         vec![Heading::number("Share"), Heading::text("Against the fitted model")],
     );
-    let own = fit.selected();
+    let fitted = fit.selected();
     let mut models: Vec<_> = stability.models.iter().take(MOST_MODELS).cloned().collect();
-    if models.iter().all(|(model, _)| *model != own) {
-        models.push(
-            stability
-                .models
-                .iter()
-                .find(|(model, _)| *model == own)
-                .cloned()
-                .unwrap_or((own.clone(), 0.0)),
-        );
+    if models.iter().all(|(model, _)| *model != fitted) {
+        let found = stability.models.iter().find(|(model, _)| *model == fitted);
+        models.push((fitted.clone(), found.map_or(0.0, |(_, share)| *share)));
     }
     for (model, share) in models {
         let only_in = |word: &str, one: &[usize], other: &[usize]| {
@@ -215,10 +211,8 @@ fn models(data: &Data, fit: &Fit, stability: &Stability) -> Panel {
                 if listed.chars().count() > 36 { counted(names.len(), "term") } else { listed };
             (!names.is_empty()).then(|| format!("{word} {listed}"))
         };
-        let changes: Vec<_> = [only_in("with", &model, &own), only_in("without", &own, &model)]
-            .into_iter()
-            .flatten()
-            .collect();
+        let changes = [only_in("with", &model, &fitted), only_in("without", &fitted, &model)];
+        let changes: Vec<_> = changes.into_iter().flatten().collect();
         let words = if changes.is_empty() { "the same".to_owned() } else { changes.join("; ") };
         panel.push([Field::fixed(share, 3), Field::text(words)]);
     }
@@ -226,20 +220,17 @@ fn models(data: &Data, fit: &Fit, stability: &Stability) -> Panel {
 }
 
 fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
-    let mut notes = vec![
-        "Estimates are in the data's own units. BIC is that of the maximum likelihood refit on \
-         the selected terms."
-            .to_owned(),
-    ];
-    if data.family().is_quasi() {
-        let dispersion = data.dispersion().map(|phi| {
-            format!(", and the dispersion with every term is {}", number::significant(phi, 4))
-        });
-        let dispersion = dispersion.unwrap_or_default();
-        notes[0] = format!(
-            "Estimates are in the data's own units. A quasi family has no BIC{dispersion}."
-        );
-    }
+    let about_bic = match (data.family().is_quasi(), data.dispersion()) {
+        (false, _) => {
+            "BIC is that of the maximum likelihood refit on the selected terms".to_owned()
+        }
+        (true, None) => "A quasi family has no BIC".to_owned(),
+        (true, Some(phi)) => {
+            let phi = number::significant(phi, 4);
+            format!("A quasi family has no BIC, and the dispersion with every term is {phi}")
+        }
+    };
+    let mut notes = vec![format!("Estimates are in the data's own units. {about_bic}.")];
     if data.family().has_zero_part() {
         notes.push(format!("The terms named {ZERO_PART} give the log odds of a structural zero."));
     }

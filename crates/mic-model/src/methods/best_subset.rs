@@ -7,7 +7,7 @@ use serde_json::json;
 use super::kind::Kind;
 use super::selection::{self, IGNORES_SELECTION};
 use super::{selective, size};
-use crate::estimate::{Estimate, Tests};
+use crate::estimate::Estimate;
 use crate::monitor::{self, Progress};
 use crate::problem::Problem;
 use crate::settings::{Setting, Settings, Takes};
@@ -33,11 +33,17 @@ const NODE_BUDGET: Setting = Setting::new(
 .or_else("from 10³ to 5·10⁷, by the size of the data");
 
 fn estimator(settings: &Settings, family: Family) -> Result<BestSubset> {
-    let search = BestSubset::new(family);
-    let search = selection::criterion(settings)?.into_iter().fold(search, BestSubset::criterion);
-    let search =
-        settings.count("max_size", usize::MAX).into_iter().fold(search, BestSubset::max_size);
-    Ok(settings.count("node_budget", u64::MAX).into_iter().fold(search, BestSubset::node_budget))
+    let mut search = BestSubset::new(family);
+    if let Some(criterion) = selection::criterion(settings)? {
+        search = search.criterion(criterion);
+    }
+    if let Some(size) = settings.count("max_size", usize::MAX) {
+        search = search.max_size(size);
+    }
+    if let Some(nodes) = settings.count("node_budget", u64::MAX) {
+        search = search.node_budget(nodes);
+    }
+    Ok(search)
 }
 
 fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
@@ -64,9 +70,8 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     }
     let fit = search.fit_sample(&problem.sample())?;
 
-    let mut estimate = Estimate::of(&fit, problem.has_intercept());
-    estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
-    (estimate.tests, estimate.objective) = (Tests::Naive, Some(fit.objective()));
+    let mut estimate = selection::naive_estimate(&fit, fit.refit(), problem);
+    estimate.objective = Some(fit.objective());
     if let Some(context) = &problem.report_context {
         let (mut report, criterion) = selection::report(&estimate, settings, problem, context)?;
         report.facts.push(("proven", json!(fit.is_proven())));
@@ -78,7 +83,7 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     Ok(estimate)
 }
 
-/// Says in the account which sizes are proven.
+/// Says in the report which sizes are proven.
 fn add_proofs(estimate: &mut Estimate, fit: &SizeFit) {
     let Some(description) = &mut estimate.report.description else { return };
     let subsets = fit.subsets();

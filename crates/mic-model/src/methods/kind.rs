@@ -8,11 +8,11 @@ use crate::settings::{Setting, Settings};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Kind {
-    /// As a config's `kind` has it.
+    /// Its name in a config's `kind`.
     pub name: &'static str,
-    /// As a saved model has it.
+    /// Its name in a saved model.
     pub short_name: &'static str,
-    /// As a table shows it.
+    /// Its name in a table.
     pub label: &'static str,
     /// Whether it takes a group of columns together or not at all.
     pub selects_groups: bool,

@@ -45,7 +45,7 @@ pub(crate) fn refuse_unknown<'a>(
 }
 
 impl Method {
-    /// From values for some of [`Kind::settings`]. Messages about it will use `syntax`.
+    /// A method with values for some of [`Kind::settings`]. Messages about it will use `syntax`.
     ///
     /// # Errors
     /// [`Error::Setting`] names the first setting that is out of its range. [`Error::Input`] is for a name

@@ -69,14 +69,26 @@ fn sharpness(settings: &Settings) -> Result<Sharpness> {
 }
 
 fn estimator(settings: &Settings, family: Family) -> Result<Mic> {
-    let mic = Mic::new(family);
-    let mic = settings.parsed("solver").into_iter().fold(mic, Mic::solver);
-    let mic = mic.sharpness_rule(sharpness(settings)?);
-    let mic = settings.count("power", u32::MAX).into_iter().fold(mic, Mic::power);
-    let mic = settings.parsed("dent").into_iter().fold(mic, Mic::dent);
-    let mic = selection::criterion(settings)?.into_iter().fold(mic, Mic::criterion);
-    let mic = settings.count("iterations", usize::MAX).into_iter().fold(mic, Mic::iterations);
-    Ok(settings.count("max_size", usize::MAX).into_iter().fold(mic, Mic::max_size))
+    let mut mic = Mic::new(family).sharpness_rule(sharpness(settings)?);
+    if let Some(solver) = settings.parsed("solver") {
+        mic = mic.solver(solver);
+    }
+    if let Some(power) = settings.count("power", u32::MAX) {
+        mic = mic.power(power);
+    }
+    if let Some(dent) = settings.parsed("dent") {
+        mic = mic.dent(dent);
+    }
+    if let Some(criterion) = selection::criterion(settings)? {
+        mic = mic.criterion(criterion);
+    }
+    if let Some(iterations) = settings.count("iterations", usize::MAX) {
+        mic = mic.iterations(iterations);
+    }
+    if let Some(size) = settings.count("max_size", usize::MAX) {
+        mic = mic.max_size(size);
+    }
+    Ok(mic)
 }
 
 fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {

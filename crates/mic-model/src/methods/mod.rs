@@ -2,13 +2,13 @@
 //!
 //! A new method is a file here that defines `KIND`, and a line in the list below.
 
+mod folds;
 mod kind;
 mod method;
 mod path;
 mod selection;
 mod selective;
 mod size;
-mod split;
 
 pub use kind::{Kind, Randomness};
 pub use method::Method;
@@ -42,7 +42,7 @@ impl Kind {
     /// The kind with this [name](Self::name) or [short name](Self::short_name), in any letter case.
     pub fn named(name: &str) -> Option<&'static Self> {
         let is_it = |kind: &&Self| {
-            [kind.name, kind.short_name].iter().any(|own| own.eq_ignore_ascii_case(name.trim()))
+            [kind.name, kind.short_name].iter().any(|known| known.eq_ignore_ascii_case(name.trim()))
         };
         KINDS.iter().copied().find(is_it)
     }

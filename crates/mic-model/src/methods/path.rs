@@ -4,10 +4,11 @@ use baselines::{Penalised, Penalty, Tuning};
 use mic_core::{Estimator, Family, Intercept, Result};
 use serde_json::json;
 
+use super::folds::{self, FOLDS};
 use super::kind::Randomness;
 use super::selection::KEEP;
 use crate::estimate::{Estimate, Report};
-use crate::problem::{Problem, Streams};
+use crate::problem::Problem;
 use crate::settings::{Setting, Settings, Takes, Value};
 use crate::text::significant;
 
@@ -19,9 +20,7 @@ pub const TUNING: &[Setting] = &[
         "How λ is chosen",
     )
     .or("cv"),
-    Setting::new("folds", Takes::Count, "K", "The number of folds, if there are as many rows")
-        .or("10")
-        .only_with("tuning", &["cv", "cv-1se"]),
+    FOLDS,
     Setting::new(
         "ebic_gamma",
         Takes::Number,
@@ -52,27 +51,40 @@ pub const CONCAVITY: Setting =
     Setting::new("concavity", Takes::Number, "G", "How soon the penalty levels off");
 
 fn estimator(settings: &Settings, family: Family, penalty: Penalty) -> Penalised {
-    let path = Penalised::new(family, penalty).intercept(intercept(settings));
-    let path = settings.number("ebic_gamma").into_iter().fold(path, Penalised::ebic_gamma);
-    let path = blends(settings).into_iter().fold(path, Penalised::blends);
-    let path = settings.parsed("tuning").into_iter().fold(path, Penalised::tuning);
-    let path = settings.count("folds", usize::MAX).into_iter().fold(path, Penalised::folds);
-    let path =
-        settings.count("path_length", usize::MAX).into_iter().fold(path, Penalised::path_length);
-    let path = settings.number("min_ratio").into_iter().fold(path, Penalised::min_ratio);
-    let path = settings.number("tolerance").into_iter().fold(path, Penalised::tolerance);
-    match settings.get("lambdas") {
-        Some(Value::Numbers(lambdas)) => path.lambdas(lambdas),
-        _ => path,
+    let mut path = Penalised::new(family, penalty).intercept(intercept(settings));
+    if let Some(gamma) = settings.number("ebic_gamma") {
+        path = path.ebic_gamma(gamma);
     }
+    if let Some(blends) = blends(settings) {
+        path = path.blends(blends);
+    }
+    if let Some(tuning) = settings.parsed("tuning") {
+        path = path.tuning(tuning);
+    }
+    if let Some(count) = settings.count("folds", usize::MAX) {
+        path = path.folds(count);
+    }
+    if let Some(length) = settings.count("path_length", usize::MAX) {
+        path = path.path_length(length);
+    }
+    if let Some(ratio) = settings.number("min_ratio") {
+        path = path.min_ratio(ratio);
+    }
+    if let Some(tolerance) = settings.number("tolerance") {
+        path = path.tolerance(tolerance);
+    }
+    if let Some(Value::Numbers(lambdas)) = settings.get("lambdas") {
+        path = path.lambdas(lambdas);
+    }
+    path
 }
 
-/// The method's own. A request's may be penalised, which a path's cannot be, and does not reach it.
+/// The method's own intercept. That of the request is not used, since it may be penalised and a path's cannot be.
 fn intercept(settings: &Settings) -> Intercept {
     settings.parsed("intercept").unwrap_or_default()
 }
 
-/// Evenly spaced from the LASSO down to its refit, if the method is relaxed.
+/// The blends, evenly spaced from the LASSO down to its refit, if the method is relaxed.
 fn blends(settings: &Settings) -> Option<impl Iterator<Item = f64>> {
     let count = settings.count("blends", u16::MAX)?;
     Some((1..=count).map(move |k| f64::from(count - k) / f64::from(count.max(2) - 1)))
@@ -83,11 +95,11 @@ pub fn check(settings: &Settings, penalty: Penalty) -> Result<()> {
 }
 
 pub fn randomness(settings: &Settings) -> Randomness {
-    if folds(settings).is_some() { Randomness::Folds } else { Randomness::None }
+    if fold_count(settings).is_some() { Randomness::Folds } else { Randomness::None }
 }
 
-/// `None` if there is no cross-validation.
-fn folds(settings: &Settings) -> Option<usize> {
+/// The number of folds, or `None` if there is no cross-validation.
+fn fold_count(settings: &Settings) -> Option<usize> {
     let has_folds = matches!(settings.parsed("tuning"), Some(Tuning::CvMin | Tuning::CvOneSe));
     settings.count("folds", usize::MAX).filter(|_| has_folds)
 }
@@ -95,12 +107,13 @@ fn folds(settings: &Settings) -> Option<usize> {
 pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
     let path = estimator(settings, problem.family, penalty).keep(problem.keep.iter().copied());
     let mut path = path.by_relevance(problem.order_by_relevance).parallel(problem.is_parallel);
-    if let Some(count) = folds(settings) {
-        // A label for each row cannot split one, so the estimator deals those itself.
+    if let Some(count) = fold_count(settings) {
+        // One label for each row cannot split a row's trials among folds, so the estimator deals those itself.
         let is_plain = problem.units()?.independent() == problem.n() && problem.clusters.is_none();
-        path = match is_plain || problem.units.is_some() {
-            true => path.fold_labels(problem.folds(count)),
-            false => path.seed(problem.streams.folds()),
+        path = if is_plain || problem.units.is_some() {
+            path.fold_labels(problem.folds(count))
+        } else {
+            path.seed(problem.streams.folds())
         };
     }
     let fit = match settings.parsed("tuning") {
@@ -136,22 +149,13 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
 
 /// How λ was chosen, in words.
 fn rule(settings: &Settings, problem: &Problem) -> String {
-    let Some(folds) = folds(settings) else {
+    let Some(count) = fold_count(settings) else {
         let name = settings.text("tuning").unwrap_or_default().to_uppercase();
         return match (settings.parsed("tuning"), settings.number("ebic_gamma")) {
             (Some(Tuning::Ebic), Some(gamma)) => format!("{name} (γ = {gamma})"),
             _ => name,
         };
     };
-    let mut rule = format!("{}-fold cross-validation", problem.fold_count(folds));
-    if problem.clusters.is_some() {
-        rule += " of whole clusters";
-    }
-    if let Streams::Seed(seed) = problem.streams {
-        rule += &format!(" (seed {seed})");
-    }
-    if settings.parsed("tuning") == Some(Tuning::CvOneSe) {
-        rule += " and the one-standard-error rule";
-    }
-    rule
+    let of_what = if problem.clusters.is_some() { " of whole clusters" } else { "" };
+    folds::describe(problem, count, of_what, settings.parsed("tuning") == Some(Tuning::CvOneSe))
 }

@@ -1,10 +1,10 @@
-//! What MIC and best subset share: the minimum of a criterion over subsets.
+//! What MIC, best subset and stepwise share: the minimum of a criterion over subsets.
 
-use mic_core::{Criterion, Result};
+use mic_core::{Criterion, Fitted, GlmFit, Result};
 use mic_engine::Units;
 use serde_json::json;
 
-use crate::estimate::{Estimate, Report};
+use crate::estimate::{Estimate, Report, Tests};
 use crate::problem::{Problem, ReportContext};
 use crate::settings::{Setting, Settings, Takes, Value};
 use crate::text::significant;
@@ -32,7 +32,15 @@ pub fn criterion(settings: &Settings) -> Result<Option<Criterion>> {
     settings.get("criterion").map(|value| value.to_string().parse()).transpose()
 }
 
-/// The part of the account that the criterion decides, and that criterion in words.
+/// The coefficients of `fit` with the naive tests: those of its `refit`, as if nothing had been selected.
+pub fn naive_estimate(fit: &impl Fitted, refit: &GlmFit, problem: &Problem) -> Estimate {
+    let mut estimate =
+        Estimate { tests: Tests::Naive, ..Estimate::of(fit, problem.has_intercept()) };
+    estimate.annotate(refit.inference(), |coefficient| &mut coefficient.wald);
+    estimate
+}
+
+/// The part of the report that the criterion decides, and that criterion in words.
 pub fn report(
     estimate: &Estimate,
     settings: &Settings,

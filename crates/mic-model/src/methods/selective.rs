@@ -11,7 +11,7 @@ use crate::text::some_of;
 
 const TAG: &str = "no-selective-interval";
 
-/// If `problem` asks for them. `analysis` is the estimator's own, of the fit behind `estimate`.
+/// Adds the intervals if `problem` asks for them. `analysis` is the estimator's, of the fit behind `estimate`.
 pub fn add(
     estimate: &mut Estimate,
     problem: &Problem,
@@ -55,8 +55,10 @@ pub fn add(
     estimate.is_selective = true;
     let mut gaps = Vec::new();
     for (&column, interval) in columns.iter().zip(intervals) {
-        estimate.slopes[column].selective =
-            interval.inspect_err(|&why| gaps.push((column, why))).ok();
+        match interval {
+            Ok(interval) => estimate.slopes[column].selective = Some(interval),
+            Err(why) => gaps.push((column, why)),
+        }
     }
     let Some(context) = &problem.report_context else { return };
     gaps.sort_by_key(|(_, why)| why.name());

@@ -5,11 +5,11 @@ use mic_core::{Result, Sample};
 use mic_engine::error::require;
 use serde_json::json;
 
+use super::folds::{self, FOLDS};
 use super::kind::Randomness;
-use super::selection::{CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE};
-use super::split;
-use crate::estimate::{Estimate, Report, Tests};
-use crate::problem::{Problem, Streams};
+use super::selection::{CRITERION, IGNORES_SELECTION, KEEP, MAX_SIZE, naive_estimate};
+use crate::estimate::{Estimate, Report};
+use crate::problem::Problem;
 use crate::request::INTERCEPT;
 use crate::settings::{Setting, Settings, Takes};
 
@@ -27,9 +27,7 @@ pub const SETTINGS: &[Setting] = &[
     .flagged("size_tuning")
     .or("criterion")
     .unless("size"),
-    Setting::new("folds", Takes::Count, "K", "The number of folds, if there are as many rows")
-        .or("10")
-        .only_with("tuning", &["cv", "cv-1se"]),
+    FOLDS,
     CRITERION.only_with("tuning", &["criterion"]),
     INTERCEPT,
     KEEP,
@@ -44,7 +42,7 @@ pub enum SizeChoice {
     Cv { folds: usize, one_se: bool },
 }
 
-/// `None` if the criterion decides.
+/// What sets the size, or `None` if the criterion does.
 pub fn choice(settings: &Settings) -> Option<SizeChoice> {
     if let Some(size) = settings.count("size", usize::MAX) {
         return Some(SizeChoice::Fixed(size));
@@ -83,7 +81,7 @@ pub fn fit(
     let sample = problem.sample();
     match choice {
         SizeChoice::Fixed(size) => fit_by_size(&sample, SizeRule::Fixed(size)),
-        SizeChoice::Cv { folds, one_se } => split::with_folds(problem, folds, |rows, labels| {
+        SizeChoice::Cv { folds, one_se } => folds::with_folds(problem, folds, |rows, labels| {
             fit_by_size(
                 &rows.sample(),
                 if one_se { SizeRule::CvOneSe(labels) } else { SizeRule::CvMin(labels) },
@@ -96,9 +94,7 @@ pub fn fit(
 }
 
 pub fn estimate(fit: &SizeFit, choice: SizeChoice, problem: &Problem) -> Estimate {
-    let mut estimate =
-        Estimate { tests: Tests::Naive, ..Estimate::of(fit, problem.has_intercept()) };
-    estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
+    let mut estimate = naive_estimate(fit, fit.refit(), problem);
     let Some(context) = &problem.report_context else { return estimate };
 
     let sizes = fit.subsets().iter().enumerate().map(|(size, subset)| {
@@ -118,18 +114,11 @@ pub fn estimate(fit: &SizeFit, choice: SizeChoice, problem: &Problem) -> Estimat
 
 /// How a size up to `largest` was chosen, in words.
 fn rule(choice: SizeChoice, problem: &Problem, largest: usize) -> String {
-    let (folds, one_se) = match choice {
-        SizeChoice::Cv { folds, one_se } => (folds, one_se),
-        SizeChoice::Validation => return format!("from 0 to {largest} by a validation set"),
-        SizeChoice::Fixed(_) => return "as given".to_owned(),
-    };
-    let folds = problem.fold_count(folds);
-    let mut rule = format!("from 0 to {largest} by {folds}-fold cross-validation");
-    if let Streams::Seed(seed) = problem.streams {
-        rule += &format!(" (seed {seed})");
+    match choice {
+        SizeChoice::Fixed(_) => "as given".to_owned(),
+        SizeChoice::Validation => format!("from 0 to {largest} by a validation set"),
+        SizeChoice::Cv { folds, one_se } => {
+            format!("from 0 to {largest} by {}", folds::describe(problem, folds, "", one_se))
+        }
     }
-    if one_se {
-        rule += " and the one-standard-error rule";
-    }
-    rule
 }

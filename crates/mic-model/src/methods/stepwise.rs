@@ -7,7 +7,7 @@ use serde_json::json;
 use super::kind::Kind;
 use super::selection::{self, IGNORES_SELECTION};
 use super::size;
-use crate::estimate::{Estimate, Tests};
+use crate::estimate::Estimate;
 use crate::problem::{Problem, ReportContext};
 use crate::settings::{Setting, Settings, Takes};
 use crate::text::some_of;
@@ -33,9 +33,14 @@ fn direction(settings: &Settings) -> Direction {
 }
 
 fn estimator(settings: &Settings, family: Family) -> Result<Stepwise> {
-    let search = Stepwise::new(family).direction(direction(settings));
-    let search = selection::criterion(settings)?.into_iter().fold(search, Stepwise::criterion);
-    Ok(settings.count("max_size", usize::MAX).into_iter().fold(search, Stepwise::max_size))
+    let mut search = Stepwise::new(family).direction(direction(settings));
+    if let Some(criterion) = selection::criterion(settings)? {
+        search = search.criterion(criterion);
+    }
+    if let Some(size) = settings.count("max_size", usize::MAX) {
+        search = search.max_size(size);
+    }
+    Ok(search)
 }
 
 fn check(settings: &Settings) -> Result<()> {
@@ -68,9 +73,8 @@ fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
 
 fn by_criterion(search: &Stepwise, settings: &Settings, problem: &Problem) -> Result<Estimate> {
     let fit = search.fit_sample(&problem.sample())?;
-    let mut estimate = Estimate::of(&fit, problem.has_intercept());
-    estimate.annotate(fit.refit().inference(), |coefficient| &mut coefficient.wald);
-    (estimate.tests, estimate.objective) = (Tests::Naive, Some(fit.objective()));
+    let mut estimate = selection::naive_estimate(&fit, fit.refit(), problem);
+    estimate.objective = Some(fit.objective());
     let Some(context) = &problem.report_context else { return Ok(estimate) };
 
     let (mut report, criterion) = selection::report(&estimate, settings, problem, context)?;

@@ -12,7 +12,7 @@ use super::survival::StoredBaseline;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
 use crate::expression;
-use crate::table::{DataTable, UsedRows, complete_rows, gaps};
+use crate::table::{DataTable, UsedRows, complete_rows, missing_rows};
 use crate::terms::{Term, Variable, model_matrix};
 use crate::text::{counted, fold};
 use crate::{INTERCEPT, ZERO_PART};
@@ -34,7 +34,7 @@ struct SavedFit {
     method: String,
     terms: Vec<Term>,
     model: Model,
-    /// A Cox model's, by the levels of the strata.
+    /// A Cox model's baseline hazards, by the levels of the strata.
     baselines: BTreeMap<Vec<usize>, Baseline>,
 }
 
@@ -112,7 +112,8 @@ impl SavedModel {
         }
         let fits = stored.fits.iter().map(|fit| SavedFit::new(fit, &stored.terms, family));
         let variables = stored.terms.iter().flat_map(|term| &term.0);
-        let numeric = variables.filter(|own| own.levels.is_none()).map(|own| &own.name);
+        let numeric =
+            variables.filter(|variable| variable.levels.is_none()).map(|variable| &variable.name);
         let numeric =
             numeric.chain(&stored.response).chain(stored.offset.iter().map(|o| &o.column));
         Ok(Self {
@@ -179,14 +180,11 @@ impl SavedModel {
                 rows.push(None);
                 continue;
             };
-            let unseen = || {
-                bad_input!(
-                    "{}, {}: the model has not seen this stratum",
-                    table.source(),
-                    table.place(row)
-                )
+            let Some(baseline) = fit.baselines.get(&levels) else {
+                let (source, place) = (table.source(), table.place(row));
+                return Err(bad_input!("{source}, {place}: the model has not seen this stratum"));
             };
-            rows.push(Some((eta, fit.baselines.get(&levels).ok_or_else(unseen)?)));
+            rows.push(Some((eta, baseline)));
         }
         for &time in times {
             let each =
@@ -221,7 +219,7 @@ impl SavedModel {
         let mut remarks = Vec::new();
         for (name, values) in &values {
             match table.position(name)? {
-                Some(column) if self.numeric.iter().any(|own| own == name) => {
+                Some(column) if self.numeric.iter().any(|numeric| numeric == name) => {
                     remarks.extend(table.remarks_on(column, values));
                     remarks.extend(table.warning_about(column, values));
                 }
@@ -229,8 +227,11 @@ impl SavedModel {
                 None => remarks.push(format!("\"{name}\" is computed, as no column has that name")),
             }
         }
-        let (used, account) = complete_rows(table, values.iter().map(|(&name, v)| (name, gaps(v))));
-        remarks.extend(account.map(|account| format!("{} predicts NA for {account}", fit.method)));
+        let (used, description) =
+            complete_rows(table, values.iter().map(|(&name, v)| (name, missing_rows(v))));
+        remarks.extend(
+            description.map(|description| format!("{} predicts NA for {description}", fit.method)),
+        );
 
         let in_used_rows = |all: Vec<f64>| used.iter().map(|&row| all[row]).collect();
         let values: BTreeMap<_, Array1<_>> =
@@ -243,12 +244,9 @@ impl SavedModel {
                 .apply(values[offset.column.as_str()].clone(), UsedRows { table, used: &used })?,
             None => Array1::zeros(used.len()),
         };
-        let too_large = |_| {
-            bad_input!(
-                "{}: a value is 1e100 or more in size; check the columns' units",
-                table.source()
-            )
-        };
+        let source = table.source();
+        let too_large =
+            |_| bad_input!("{source}: a value is 1e100 or more in size; check the columns' units");
         let means = fit.model.predict_with_offset(x.view(), offsets.view()).map_err(too_large)?;
         let linear = fit.model.linear_predictor(x.view()).map_err(too_large)? + offsets;
         let zero = fit.model.zero_predictor(x.view()).map_err(too_large)?;
@@ -262,7 +260,9 @@ impl SavedModel {
         }
         let by_row = |values: Array1<f64>| {
             let mut all = vec![None; table.rows()];
-            used.iter().zip(values).for_each(|(&row, value)| all[row] = Some(value));
+            for (&row, value) in used.iter().zip(values) {
+                all[row] = Some(value);
+            }
             all
         };
         Ok(Prediction {
@@ -292,8 +292,8 @@ impl SavedFit {
             found.ok_or_else(|| format!("it has no coefficient for \"{name}\""))
         };
         let part = |prefix: &str, term: &Term| {
-            let own = term.column_names().map(|name| coefficient(&format!("{prefix}{name}")));
-            own.collect::<std::result::Result<Vec<_>, _>>()
+            let values = term.column_names().map(|name| coefficient(&format!("{prefix}{name}")));
+            values.collect::<std::result::Result<Vec<_>, _>>()
         };
         let (mut terms, mut slopes, mut zero_part) = (Vec::new(), Vec::new(), Vec::new());
         let mut count = usize::from(!family.is_survival());
@@ -302,12 +302,12 @@ impl SavedFit {
             count += 1;
         }
         for term in all {
-            let own = part("", term)?;
+            let values = part("", term)?;
             let zero = if family.has_zero_part() { part(ZERO_PART, term)? } else { Vec::new() };
-            count += own.len() + zero.len();
-            if own.iter().chain(&zero).any(|&slope| slope != 0.0) {
+            count += values.len() + zero.len();
+            if values.iter().chain(&zero).any(|&slope| slope != 0.0) {
                 terms.push(term.clone());
-                slopes.extend(own);
+                slopes.extend(values);
                 zero_part.extend(zero);
             }
         }
@@ -316,7 +316,8 @@ impl SavedFit {
         if count != fit.coefficients.len() {
             return Err("its coefficients and its terms do not match".into());
         }
-        let baselines = fit.baseline.iter().map(|own| Some((own.levels.clone(), own.baseline()?)));
+        let baselines =
+            fit.baseline.iter().map(|stored| Some((stored.levels.clone(), stored.baseline()?)));
         let baselines =
             baselines.collect::<Option<_>>().ok_or("its baseline is no cumulative hazard")?;
         Ok(Self { method: fit.method.clone(), terms, model, baselines })

@@ -3,7 +3,7 @@
 use mic_core::Baseline;
 use serde::{Deserialize, Serialize};
 
-/// One stratum's.
+/// The baseline hazard of one stratum.
 #[derive(Debug, Clone, Deserialize, Serialize)]
 pub struct StoredBaseline {
     /// For each column of the strata, the place of its level.
@@ -16,12 +16,18 @@ pub struct StoredBaseline {
 }
 
 impl StoredBaseline {
-    pub fn of(own: &Baseline, levels: &[usize]) -> Self {
-        let (time, cumulative_hazard) = (own.times.clone(), own.hazards.clone());
-        Self { levels: levels.to_vec(), at: own.centre, end: own.end, time, cumulative_hazard }
+    pub fn of(baseline: &Baseline, levels: &[usize]) -> Self {
+        let (time, cumulative_hazard) = (baseline.times.clone(), baseline.hazards.clone());
+        Self {
+            levels: levels.to_vec(),
+            at: baseline.centre,
+            end: baseline.end,
+            time,
+            cumulative_hazard,
+        }
     }
 
-    /// `None` unless it is a cumulative hazard.
+    /// The baseline, or `None` unless it is a cumulative hazard.
     pub fn baseline(&self) -> Option<Baseline> {
         let (times, hazards) = (self.time.clone(), self.cumulative_hazard.clone());
         let is_valid = times.len() == hazards.len() && times.is_sorted() && hazards.is_sorted();

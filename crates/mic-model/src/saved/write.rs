@@ -28,8 +28,8 @@ impl Data {
             "fits": fits.iter().map(|fit| self.fit_json(fit)).collect::<Vec<_>>(),
             "terms": self.terms,
         });
-        if let Some(weighting) = self.request.weights.as_ref().map(|_| self.request.weighting()) {
-            model["weights_as"] = json!(weighting.name());
+        if self.request.weights.is_some() {
+            model["weights_as"] = json!(self.request.weighting().name());
         }
         if let Some(count) = self.clusters() {
             model["clusters"] = json!(count);
@@ -53,7 +53,8 @@ impl Data {
             let slopes = slopes.map(|(name, slope)| (name.as_str(), slope.unwrap_or_default()));
             let intercept = (!self.family().is_survival()).then_some((INTERCEPT, fit.intercept));
             let all = intercept.into_iter().chain(slopes);
-            all.filter_map(|(name, own)| Some((name.to_owned(), value(&own)?))).collect()
+            all.filter_map(|(name, coefficient)| Some((name.to_owned(), value(&coefficient)?)))
+                .collect()
         };
         let tests = by_name(&|coefficient| fit.test(coefficient).map(test_json));
         let mut object = json!({
@@ -72,7 +73,9 @@ impl Data {
         let aliased = self.names().iter().zip(&fit.slopes).filter(|(_, slope)| slope.is_none());
         object["aliased"] = aliased.map(|(name, _)| json!(name)).collect();
         for (key, value) in [("dispersion", fit.dispersion), ("theta", fit.theta)] {
-            value.into_iter().for_each(|value| object[key] = json!(value));
+            if let Some(value) = value {
+                object[key] = json!(value);
+            }
         }
         let selective = by_name(&|coefficient| coefficient.selective.map(selective_json));
         object["selective"] = json!(fit.standardised.is_selective.then_some(selective));
@@ -86,7 +89,7 @@ impl Data {
             let stored = fit
                 .baselines
                 .iter()
-                .map(|own| StoredBaseline::of(own, &follow_up.levels[own.stratum]));
+                .map(|baseline| StoredBaseline::of(baseline, &follow_up.levels[baseline.stratum]));
             object["baseline"] = json!(Vec::from_iter(stored));
         }
         object
@@ -99,7 +102,10 @@ impl Data {
                 .map(|j| (self.names()[j].clone(), value(j)))
                 .collect()
         };
-        let model = |(columns, share): &(Vec<usize>, f64)| json!({ "selected": Vec::from_iter(columns.iter().map(|&j| &self.names()[j])), "share": share });
+        let model = |(columns, share): &(Vec<usize>, f64)| {
+            let selected = Vec::from_iter(columns.iter().map(|&j| &self.names()[j]));
+            json!({ "selected": selected, "share": share })
+        };
         json!({
             "resamples": stability.resamples,
             "failed": stability.failed,

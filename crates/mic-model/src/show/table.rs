@@ -5,22 +5,22 @@ use crate::text::{exact, fixed};
 /// A titled table in one or more panels, with notes below.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
-    /// One line.
+    /// The title, on one line.
     pub title: String,
-    /// From top to bottom.
+    /// The panels, from top to bottom.
     pub panels: Vec<Panel>,
-    /// A paragraph each.
+    /// The footnotes, a paragraph each.
     pub notes: Vec<String>,
 }
 
 /// A block of rows under its own column headers.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Panel {
-    /// May be empty.
+    /// The title, which may be empty.
     pub title: String,
-    /// From left to right.
+    /// The headings, from left to right.
     pub columns: Vec<Heading>,
-    /// From top to bottom.
+    /// The rows, from top to bottom.
     pub rows: Vec<Row>,
 }
 
@@ -31,16 +31,16 @@ pub struct Heading {
     pub group: String,
     /// Its own name.
     pub header: String,
-    /// Of its cells.
+    /// How its cells are aligned.
     pub align: Align,
 }
 
 /// The side of its column that a cell keeps to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Align {
-    /// As text does.
+    /// The left, as for text.
     Left,
-    /// As numbers do.
+    /// The right, as for numbers.
     Right,
 }
 

@@ -75,10 +75,10 @@ fn panel(panel: &Panel) -> String {
 fn group_line(panel: &Panel, mut widths: &mut [usize]) -> String {
     let mut parts = Vec::new();
     for group in panel.groups() {
-        let (own, rest) = widths.split_at_mut(group.len());
+        let (spanned, rest) = widths.split_at_mut(group.len());
         let name = printable(&group[0].group);
-        own[0] += name.width().saturating_sub(span(own));
-        let spare = span(own) - name.width();
+        spanned[0] += name.width().saturating_sub(span(spanned));
+        let spare = span(spanned) - name.width();
         parts.push(if name.is_empty() || spare < 4 {
             " ".repeat(spare) + &name
         } else {

@@ -26,11 +26,11 @@ pub struct Factor {
 }
 
 /// The rows in which a value is missing.
-pub(crate) fn gaps(values: &[f64]) -> Vec<usize> {
+pub(crate) fn missing_rows(values: &[f64]) -> Vec<usize> {
     (0..values.len()).filter(|&row| values[row].is_nan()).collect()
 }
 
-/// The level that `label` is. Unless `match_case`, the only one that it is another spelling of will do.
+/// The level that `label` names. Unless `match_case`, it may differ in letter case, if only one level is like it.
 pub(crate) fn level_of(label: &str, levels: &[String], match_case: bool) -> Option<usize> {
     if let Some(level) = levels.iter().position(|level| level == label) {
         return Some(level);
@@ -61,9 +61,9 @@ impl Column {
         }
     }
 
-    pub(crate) fn gaps(&self) -> Vec<usize> {
+    pub(crate) fn missing_rows(&self) -> Vec<usize> {
         match self {
-            Self::Numbers(values) => gaps(values),
+            Self::Numbers(values) => missing_rows(values),
             Self::Labels(Factor { codes, .. }) => {
                 (0..codes.len()).filter(|&row| codes[row].is_none()).collect()
             }
@@ -72,7 +72,7 @@ impl Column {
 }
 
 impl Factor {
-    /// Each code must be the position of one of `levels`.
+    /// A factor with these codes, each of which must be the position of one of `levels`.
     pub fn new(levels: Vec<String>, codes: Vec<Option<u32>>) -> Self {
         Self { levels, codes, notes: Vec::new() }
     }
@@ -88,7 +88,7 @@ impl Factor {
         Self::new(distinct.iter().map(f64::to_string).collect(), codes)
     }
 
-    /// The same with its levels in alphabetical order whatever their case, as a file's are.
+    /// The factor with its levels in alphabetical order whatever their case, as a file's are.
     #[must_use]
     pub fn sorted(mut self) -> Self {
         let mut levels: Vec<_> = std::mem::take(&mut self.levels).into_iter().enumerate().collect();
@@ -118,15 +118,21 @@ impl Factor {
     pub(crate) fn restrict_to(&mut self, rows: &[usize]) -> Vec<usize> {
         let mut counts = vec![0; self.levels.len()];
         let level_of = |row: &usize| self.codes[*row].map(|code| code as usize);
-        rows.iter().filter_map(level_of).for_each(|level| counts[level] += 1);
+        for level in rows.iter().filter_map(level_of) {
+            counts[level] += 1;
+        }
         let is_lone = |row: &usize| level_of(row).is_some_and(|level| counts[level] == 1);
         let lone = rows.iter().copied().filter(is_lone).collect();
         let mut renumbered = Vec::new();
         for (level, count) in std::mem::take(&mut self.levels).into_iter().zip(counts) {
             renumbered.push((count > 0).then_some(self.levels.len() as u32));
-            self.levels.extend((count > 0).then_some(level));
+            if count > 0 {
+                self.levels.push(level);
+            }
         }
-        self.codes.iter_mut().for_each(|code| *code = code.and_then(|c| renumbered[c as usize]));
+        for code in &mut self.codes {
+            *code = code.and_then(|old| renumbered[old as usize]);
+        }
         lone
     }
 }

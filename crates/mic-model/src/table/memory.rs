@@ -33,14 +33,15 @@ impl Columns {
     /// # Errors
     /// If its name is taken, its length is not the others', or a code is not that of a level.
     pub fn with(mut self, name: &str, column: Column) -> Result<Self> {
-        self.push(name, column).map(|()| self)
+        self.push(name, column)?;
+        Ok(self)
     }
 
     pub(crate) fn push(&mut self, name: &str, column: Column) -> Result<()> {
         let has_stray_code = |factor: &Factor| {
             factor.codes.iter().flatten().any(|&code| code as usize >= factor.levels.len())
         };
-        let fault = if self.names.iter().any(|own| own == name) {
+        let fault = if self.names.iter().any(|taken| taken == name) {
             "is there twice"
         } else if !self.columns.is_empty() && length(&column) != self.rows() {
             "has another length than the columns before it"

@@ -45,7 +45,7 @@ pub trait DataTable {
 
     /// The column called `name`, if there is one.
     fn position(&self, name: &str) -> Result<Option<usize>> {
-        Ok(self.names().iter().position(|own| own == name))
+        Ok(self.names().iter().position(|known| known == name))
     }
 
     /// What to add to the message that there is no column of some name.
@@ -72,7 +72,7 @@ pub trait DataTable {
         None
     }
 
-    /// Is told, before any column is asked for, which may be used as numbers.
+    /// Tells the table, before any column is asked for, which ones may be used as numbers.
     fn expect_numbers(&self, _columns: &[usize]) {}
 
     /// What a user should know before any model is fitted to the table.
@@ -149,7 +149,7 @@ impl UsedRows<'_> {
     }
 }
 
-/// The rows that no column lacks, given each column's name and gaps, and an account of the others.
+/// The rows that no column lacks, given each column's name and gaps, and a description of the others.
 pub(crate) fn complete_rows<'a>(
     table: &dyn DataTable,
     gaps: impl Iterator<Item = (&'a str, Vec<usize>)>,
@@ -157,14 +157,16 @@ pub(crate) fn complete_rows<'a>(
     let mut complete = vec![true; table.rows()];
     let mut counts = Vec::new();
     for (name, missing) in gaps.filter(|(_, missing)| !missing.is_empty()) {
-        missing.iter().for_each(|&row| complete[row] = false);
+        for &row in &missing {
+            complete[row] = false;
+        }
         counts.push(format!("{} in \"{name}\"", missing.len()));
     }
     let (rows, others): (Vec<_>, Vec<_>) = (0..table.rows()).partition(|&row| complete[row]);
-    let account = others.first().map(|&first| {
+    let description = others.first().map(|&first| {
         let (count, all, place) = (counted(others.len(), "row"), table.rows(), table.place(first));
         let counts = some_of(counts);
         format!("{count} of {all} with a missing value ({counts}; the first on {place})")
     });
-    (rows, account)
+    (rows, description)
 }

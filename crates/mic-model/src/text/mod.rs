@@ -36,11 +36,11 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
     let typed = typed.to_lowercase();
     let slips = |name: &str| {
         let name = name.to_lowercase();
-        let [own, other] = [&typed, &name].map(|text| text.chars().count());
+        let [length, other] = [&typed, &name].map(|text| text.chars().count());
         let slips = strsim::osa_distance(&typed, &name);
         let is_cut_short =
-            own.min(other) >= 4 && (name.starts_with(&typed) || typed.starts_with(&name));
-        (3 * slips <= own.max(other) || is_cut_short).then_some(slips)
+            length.min(other) >= 4 && (name.starts_with(&typed) || typed.starts_with(&name));
+        (3 * slips <= length.max(other) || is_cut_short).then_some(slips)
     };
     known
         .into_iter()

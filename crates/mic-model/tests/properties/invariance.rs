@@ -28,7 +28,7 @@ fn methods() -> Vec<&'static str> {
 fn table(seed: u64) -> Table {
     let (family, mut random) = (Family::ALL[seed as usize % 5], random(seed));
     let table = Table::normal((70, 6), 0.8, family, &mut random)
-        .with("y", |own, i| draw(family, own.at("x0", i) - 0.7 * own.at("x3", i), &mut random))
+        .with("y", |table, i| draw(family, table.at("x0", i) - 0.7 * table.at("x3", i), &mut random))
         .with("w", |_, _| 1.0 + random.below(4) as f64);
     match seed % 4 {
         0 => table.without("w", "none"),
@@ -45,7 +45,7 @@ fn assert_same(table: &Table, other: &Table, methods: &[&str], factor: impl Fn(&
     for words in methods {
         let (ours, theirs) = (fit(&data, words), fit(&other_data, words));
         for (name, slope) in data.names().iter().zip(&ours.slopes) {
-            let place = other_data.names().iter().position(|own| own == name).unwrap();
+            let place = other_data.names().iter().position(|other| other == name).unwrap();
             let (ours, theirs) = (slope.unwrap(), theirs.slopes[place].unwrap());
             let context = format!("{name} of {words} with {}: {ours:?} {theirs:?}", table.roles);
             assert_eq!(ours.beta == 0.0, theirs.beta == 0.0, "{context}");
@@ -100,7 +100,7 @@ fn repeated(table: &Table, name: &str) -> Vec<usize> {
 fn assert_same_bootstrap(table: &Table, other: &Table) {
     for words in ["mic", "lasso path_length=20"] {
         let [ours, theirs] = [table, other]
-            .map(|own| own.data().bootstrap(&method(words), None, 6, &Control::default()).unwrap());
+            .map(|table| table.data().bootstrap(&method(words), None, 6, &Control::default()).unwrap());
         assert_eq!(ours.models, theirs.models, "{words} with {}", table.roles);
     }
 }
@@ -112,11 +112,11 @@ fn frequency_weights_give_the_fit_of_the_repeated_rows() {
         assert_same(&table, &other, &methods(), |_| 1.0);
         assert_same_bootstrap(&table, &other);
         let [ours, theirs] = [&table, &other]
-            .map(|own| own.data().fit(&method("bic"), &Control::default()).unwrap());
+            .map(|table| table.data().fit(&method("bic"), &Control::default()).unwrap());
         assert!((ours.bic - theirs.bic).abs() < 1e-7 || table.roles.contains("quasi"));
         for (ours, theirs) in ours.slopes.iter().flatten().zip(theirs.slopes.iter().flatten()) {
             let [ours, theirs] =
-                [ours, theirs].map(|own| own.selective.map_or(0.0, |own| own.lower));
+                [ours, theirs].map(|slope| slope.selective.map_or(0.0, |interval| interval.lower));
             assert!((ours - theirs).abs() < 1e-4, "{ours} {theirs}");
         }
     }
@@ -128,9 +128,9 @@ fn trials_give_the_fit_of_the_single_trials() {
         let (family, mut random) = (Family::Binomial, random(seed));
         let mut table = Table::normal((24, 5), 0.5, family, &mut random)
             .with("m", |_, _| 1.0 + random.below(12) as f64)
-            .with("y", |own, i| {
-                (0..own.at("m", i) as usize)
-                    .map(|_| draw(family, own.at("x0", i), &mut random))
+            .with("y", |table, i| {
+                (0..table.at("m", i) as usize)
+                    .map(|_| draw(family, table.at("x0", i), &mut random))
                     .sum()
             })
             .role("trials=m");
@@ -140,7 +140,7 @@ fn trials_give_the_fit_of_the_single_trials() {
         // A row's successes come first.
         let rows = repeated(&table, "m");
         let place = |at: usize| (at - rows.partition_point(|&row| row < rows[at])) as f64;
-        let other = table.select(&rows).with("y", |own, at| f64::from(place(at) < own.at("y", at)));
+        let other = table.select(&rows).with("y", |table, at| f64::from(place(at) < table.at("y", at)));
         let other = other.without("m", "trials=m");
         let mut methods = methods();
         // A size's folds of clusters are stratified by each one's first row.
@@ -155,7 +155,7 @@ fn the_unit_of_a_quasi_rate_changes_no_slope() {
     for (seed, unit) in [(4, 1e-9), (9, 1e7), (14, 1e-4), (19, 1e-7)] {
         let table = table(seed);
         assert!(table.roles.contains("quasipoisson"));
-        let other = table.clone().with("y", |own, i| own.at("y", i) * unit);
+        let other = table.clone().with("y", |table, i| table.at("y", i) * unit);
         assert_same(&table, &other, &["full", "bic", "mic"], |_| 1.0);
     }
 }

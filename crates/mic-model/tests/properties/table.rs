@@ -48,14 +48,14 @@ impl Table {
     }
 
     pub fn at(&self, name: &str, row: usize) -> f64 {
-        self.columns.iter().find(|own| own.0 == name).unwrap().1[row]
+        self.columns.iter().find(|column| column.0 == name).unwrap().1[row]
     }
 
     /// Adds or replaces a column.
     pub fn with(mut self, name: &str, mut value: impl FnMut(&Self, usize) -> f64) -> Self {
         let values = (0..self.rows()).map(|row| value(&self, row)).collect();
-        match self.columns.iter_mut().find(|own| own.0 == name) {
-            Some(own) => own.1 = values,
+        match self.columns.iter_mut().find(|column| column.0 == name) {
+            Some(column) => column.1 = values,
             None => self.columns.push((name.to_owned(), values)),
         }
         self
@@ -68,7 +68,7 @@ impl Table {
 
     /// Without a column, or the roles that have these words.
     pub fn without(mut self, name: &str, roles: &str) -> Self {
-        self.columns.retain(|own| own.0 != name);
+        self.columns.retain(|column| column.0 != name);
         Self { roles: self.roles.replace(roles, ""), ..self }
     }
 

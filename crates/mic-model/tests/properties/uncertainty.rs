@@ -11,7 +11,7 @@ fn people(seed: u64) -> Table {
     let table = Table::normal((30, 8), 0.0, Family::Gaussian, &mut random);
     let table = table.with("y", |_, _| random.normal()).with("g", |_, i| i as f64);
     let rows = Vec::from_iter((0..180).map(|i| i % 30));
-    table.select(&rows).with("y", |own, i| own.at("y", i) + 0.1 * random.normal())
+    table.select(&rows).with("y", |table, i| table.at("y", i) + 0.1 * random.normal())
 }
 
 #[test]
@@ -32,12 +32,12 @@ fn folds_and_resamples_keep_a_cluster_together() {
 
 #[test]
 fn a_term_that_rests_on_one_cluster_is_named_and_not_selected() {
-    let table = people(1).with("lone", |own, i| f64::from(own.at("g", i) == 0.0));
-    let table = table.with("y", |own, i| own.at("y", i) + 5.0 * own.at("lone", i));
+    let table = people(1).with("lone", |table, i| f64::from(table.at("g", i) == 0.0));
+    let table = table.with("y", |table, i| table.at("y", i) + 5.0 * table.at("lone", i));
     let data = table.role("cluster=g predictors=x0,lone").data();
     let (best, full) = (fit(&data, "bic"), fit(&data, "full"));
     assert!(
-        !best.selected().contains(&1) && best.warnings.iter().any(|own| own.name == "lone-cluster")
+        !best.selected().contains(&1) && best.warnings.iter().any(|warning| warning.name == "lone-cluster")
     );
     assert!((0.9..1.0).contains(&full.slopes[1].unwrap().wald.unwrap().statistic()));
 }
@@ -50,7 +50,7 @@ fn selective_intervals_cover_under_a_quasi_family() {
         let (family, mut random) = (Family::QuasiPoisson, random(seed));
         let table = Table::normal((100, 3), 0.0, family, &mut random);
         let table =
-            table.with("y", |own, i| 5.0 * draw(family, 1.4 + 0.1 * own.at("x0", i), &mut random));
+            table.with("y", |table, i| 5.0 * draw(family, 1.4 + 0.1 * table.at("x0", i), &mut random));
         let fit = table.data().fit(&method("mic"), &Control::default()).unwrap();
         for j in fit.selected() {
             let (interval, truth) =

@@ -25,8 +25,8 @@ fn counts(
     random: &mut Random,
 ) -> Table {
     let family = if trials > 0 { Family::Binomial } else { Family::Poisson };
-    let table = Table::normal((n, 4), 0.3, family, random).with("y", |own, i| {
-        let eta = level + slope * own.at("x0", i) + noise * random.normal();
+    let table = Table::normal((n, 4), 0.3, family, random).with("y", |table, i| {
+        let eta = level + slope * table.at("x0", i) + noise * random.normal();
         // One event at least, so that there is something to fit.
         (0..trials.max(1)).map(|_| draw(family, eta, random)).sum::<f64>().max(f64::from(i == 0))
     });
@@ -67,10 +67,10 @@ fn rounded(
     let round =
         |value: f64| step.map_or(f64::from(value > 1.0), |step| (value / step).round() * step);
     let mut table = Table::normal(size, rho, family, random);
-    table.columns.iter_mut().flat_map(|own| &mut own.1).for_each(|value| *value = round(*value));
-    let table = table.with("y", |own, i| draw(family, own.at("x0", i), random));
+    table.columns.iter_mut().flat_map(|column| &mut column.1).for_each(|value| *value = round(*value));
+    let table = table.with("y", |table, i| draw(family, table.at("x0", i), random));
     if family.has_scale() && step.is_some() {
-        table.with("y", |own, i| round(own.at("y", i)))
+        table.with("y", |table, i| round(table.at("y", i)))
     } else {
         table
     }
@@ -97,7 +97,7 @@ fn copied_rows_are_found_and_seldom_imagined() {
         let replicated = |random: &mut Random| {
             let settings = Table::normal((15, 3), 0.0, family, random);
             let runs = settings.select(&Vec::from_iter((0..60).map(|run| run / 4)));
-            runs.with("y", |own, i| draw(family, own.at("x0", i), random).max(0.0))
+            runs.with("y", |table, i| draw(family, table.at("x0", i), random).max(0.0))
         };
         assert!(rate("copied-rows", 300, replicated) < 0.02);
     }

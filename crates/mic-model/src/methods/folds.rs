@@ -1,12 +1,32 @@
-//! Splits rows with trials or frequencies among folds, for an estimator that takes a fold label for each row.
+//! What the methods that cross-validate share: the setting, the folds and their description.
 
 use mic_core::{Result, Weighting};
 use mic_engine::{Part, Units};
 use ndarray::{Array1, ArrayView1, Axis};
 
-use crate::problem::Problem;
+use crate::problem::{Problem, Streams};
+use crate::settings::{Setting, Takes};
 
-/// Gives `work` the same observations in rows that each lie in one of `count` folds, and those folds.
+pub const FOLDS: Setting =
+    Setting::new("folds", Takes::Count, "K", "The number of folds, if there are as many rows")
+        .or("10")
+        .only_with("tuning", &["cv", "cv-1se"]);
+
+/// Such as `10-fold cross-validation (seed 1)`. `of_what` follows the word "cross-validation".
+pub fn describe(problem: &Problem, count: usize, of_what: &str, one_se: bool) -> String {
+    let count = problem.units().map_or(count, |units| units.independent().min(count));
+    let mut words = format!("{count}-fold cross-validation{of_what}");
+    if let Streams::Seed(seed) = problem.streams {
+        words += &format!(" (seed {seed})");
+    }
+    if one_se {
+        words += " and the one-standard-error rule";
+    }
+    words
+}
+
+/// Gives `work` the same observations in rows that each lie in one of `count` folds, and those folds. A row
+/// with trials or a frequency is split, for an estimator that takes one fold label for each row.
 pub fn with_folds<T>(
     problem: &Problem,
     count: usize,
