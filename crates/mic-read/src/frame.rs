@@ -152,6 +152,11 @@ impl Frame {
         self
     }
 
+    /// What a user should know about how the file was read, whichever of its columns are used.
+    pub fn file_remarks(&self) -> &[String] {
+        &self.notes
+    }
+
     pub fn rows(&self) -> usize {
         self.grid.rows.len()
     }

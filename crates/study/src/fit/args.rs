@@ -6,7 +6,7 @@ use clap::Args;
 use mic_model::Kind;
 use mic_model::front::Options;
 
-use super::flags::{Given, OfFile, OfMethods, OfModel, SPELLING};
+use super::flags::{FileFlags, Given, MethodFlags, ModelFlags, SYNTAX};
 
 /// Fit a sparse generalised linear model to a data file
 #[derive(Args, Debug)]
@@ -44,13 +44,13 @@ pub struct FitArgs {
     pub(super) out: Option<PathBuf>,
 
     #[command(flatten)]
-    pub(super) model: Given<OfModel>,
+    pub(super) model: Given<ModelFlags>,
 
     #[command(flatten)]
-    pub(super) settings: Given<OfMethods>,
+    pub(super) settings: Given<MethodFlags>,
 
     #[command(flatten)]
-    pub(super) file: Given<OfFile>,
+    pub(super) file: Given<FileFlags>,
 }
 
 /// Apply a saved model to new rows, and print the predicted means as CSV
@@ -69,7 +69,7 @@ pub struct PredictArgs {
     pub(super) times: Vec<f64>,
 
     #[command(flatten)]
-    pub(super) file: Given<OfFile>,
+    pub(super) file: Given<FileFlags>,
 }
 
 /// Show how a data file is read: its columns' types and values, and what is set aside
@@ -96,19 +96,21 @@ pub struct DescribeArgs {
     pub(super) json: bool,
 
     #[command(flatten)]
-    pub(super) file: Given<OfFile>,
+    pub(super) file: Given<FileFlags>,
 }
 
 impl FitArgs {
-    /// A list of names is still as it was typed.
+    /// The options that the flags give. A list of names is not yet split, as a column's name may have a comma.
     pub(super) fn options(&self) -> Options {
-        let mut options = Options::new(SPELLING);
+        let mut options = Options::new(SYNTAX);
         options.methods.clone_from(&self.method);
         options.model = self.model.apply(options.model);
         options.settings.clone_from(&self.settings.0);
         options.seed = self.seed;
         options.bootstrap = self.bootstrap.map(|count| count as usize);
-        options.selective.take_if(|_| self.no_selective);
+        if self.no_selective {
+            options.selective = None;
+        }
         options
     }
 }

@@ -1,18 +1,17 @@
 //! `study describe`: how a file is read.
 
 use mic_model::DataTable;
+use mic_model::show::{Field, Format, Heading, Panel, Table, Terminal};
 use mic_model::text::{counted, some_of};
 
 use super::args::DescribeArgs;
-use super::reading::listed;
-use mic_read::{ColumnProfile, Extreme, Frame, Profile, Roles};
-use mic_report::export::{Column, Field, Format, Panel, Table, Terminal};
+use super::reading::{listed, read};
+use mic_read::{ColumnProfile, Extreme, Profile, Roles};
 use mic_sim::console;
 
 /// Prints each column's type and values, and what is set aside.
 pub fn describe(args: &DescribeArgs) -> anyhow::Result<()> {
-    let frame = Frame::read(&args.data, &args.file.options())?;
-    frame.idle_option().inspect(|(_, message)| console::warn(message));
+    let frame = read(&args.data, &args.file)?;
     let find =
         |lists| listed(&frame, lists).iter().map(|n| frame.find(n)).collect::<Result<_, _>>();
     let roles = Roles {
@@ -32,40 +31,43 @@ fn table(profile: &Profile) -> Table {
     let mut columns = Panel::new(
         format!("{}, {complete_rows} of them complete", counted(*rows, "row")),
         vec![
-            Column::text("Column"),
-            Column::text("Type"),
-            Column::number("Missing"),
-            Column::text("Values"),
+            Heading::text("Column"),
+            Heading::text("Type"),
+            Heading::number("Missing"),
+            Heading::text("Values"),
         ],
     );
-    let headers = vec![Column::text("What"), Column::text(format!("On {counts}s"))];
+    let headers = vec![Heading::text("What"), Heading::text(format!("On {counts}s"))];
     let mut aside = Panel::new("Set aside", headers);
     for skipped in &profile.skipped {
         aside.push([Field::text(skipped.reason), Field::text(some_of(&skipped.lines))]);
     }
-    for (number, own) in (1..).zip(&profile.columns) {
-        let name = if own.name.is_empty() { format!("({number})") } else { own.name.clone() };
-        let missing = Field::count(own.missing);
+    for (number, column) in (1..).zip(&profile.columns) {
+        let name = if column.name.is_empty() { format!("({number})") } else { column.name.clone() };
+        let missing = Field::count(column.missing);
         columns.push([
             Field::text(&name),
-            Field::text(own.kind),
+            Field::text(column.kind),
             missing,
-            Field::text(values(own)),
+            Field::text(values(column)),
         ]);
-        if own.used && own.missing > 0 {
-            aside
-                .push([format!("missing in {name}"), some_of(&own.missing_lines)].map(Field::text));
+        if column.used && column.missing > 0 {
+            aside.push(
+                [format!("missing in {name}"), some_of(&column.missing_lines)].map(Field::text),
+            );
         }
     }
     let header = profile.header_line.map(|line| format!(", with the column names on line {line}"));
-    let said =
-        [("Error", &profile.errors), ("Warning", &profile.warnings), ("Note", &profile.notes)];
-    let notes =
-        said.iter().flat_map(|(kind, all)| all.iter().map(move |own| format!("{kind}: {own}")));
+    let mut notes = Vec::new();
+    for (kind, messages) in
+        [("Error", &profile.errors), ("Warning", &profile.warnings), ("Note", &profile.notes)]
+    {
+        notes.extend(messages.iter().map(|message| format!("{kind}: {message}")));
+    }
     Table {
         title: format!("{file} is {format}{}", header.unwrap_or_default()),
         panels: [columns, aside].into_iter().filter(|panel| !panel.rows.is_empty()).collect(),
-        notes: notes.collect(),
+        notes,
     }
 }
 
@@ -77,7 +79,7 @@ fn values(column: &ColumnProfile) -> String {
     match (&column.range, &column.levels) {
         (Some([least, greatest]), _) => format!("{} to {}", shown(least), shown(greatest)),
         (_, Some(levels)) => {
-            some_of(levels.iter().map(|own| format!("{} ({})", own.label, own.rows)))
+            some_of(levels.iter().map(|level| format!("{} ({})", level.label, level.rows)))
         }
         _ if column.kind == "unreadable" => "see below".into(),
         _ => "left out".into(),

@@ -4,12 +4,12 @@ use std::marker::PhantomData;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use mic_model::front::Options;
-use mic_model::{Setting, Settings, Spelling, Takes, Value};
+use mic_model::{Setting, Settings, Syntax, Takes, Value};
 
 use mic_read::ReadOptions;
 
-/// As in `--max-size` and `--criterion ebic`.
-pub const SPELLING: Spelling = Spelling::new(|name, value| {
+/// Writes a setting as its flag, as in `--max-size` and `--criterion ebic`.
+pub const SYNTAX: Syntax = Syntax::new(|name, value| {
     let flag = format!("--{}", name.replace('_', "-"));
     match value {
         Some("false") if name == "selective" => "--no-selective".to_owned(),
@@ -33,13 +33,13 @@ pub trait Group {
 }
 
 #[derive(Debug)]
-pub struct OfModel;
+pub struct ModelFlags;
 #[derive(Debug)]
-pub struct OfMethods;
+pub struct MethodFlags;
 #[derive(Debug)]
-pub struct OfFile;
+pub struct FileFlags;
 
-impl Group for OfModel {
+impl Group for ModelFlags {
     const HEADING: &str = "The model";
 
     fn settings() -> Vec<(&'static Setting, String)> {
@@ -47,7 +47,7 @@ impl Group for OfModel {
     }
 }
 
-impl Group for OfFile {
+impl Group for FileFlags {
     const HEADING: &str = "Reading the file";
 
     fn settings() -> Vec<(&'static Setting, String)> {
@@ -55,7 +55,7 @@ impl Group for OfFile {
     }
 }
 
-impl Group for OfMethods {
+impl Group for MethodFlags {
     const HEADING: &str = "The methods";
 
     fn settings() -> Vec<(&'static Setting, String)> {
@@ -70,7 +70,7 @@ pub struct Given<G>(pub Vec<(&'static str, Value)>, PhantomData<G>);
 impl<G> Given<G> {
     /// Whether the setting of this name was given.
     pub fn has(&self, name: &str) -> bool {
-        self.0.iter().any(|(own, _)| *own == name)
+        self.0.iter().any(|(given, _)| *given == name)
     }
 
     /// `settings` with those of these values that it declares.
@@ -79,14 +79,14 @@ impl<G> Given<G> {
     }
 }
 
-impl Given<OfFile> {
+impl Given<FileFlags> {
     pub fn options(&self) -> ReadOptions {
         self.options_over(Settings::new(ReadOptions::SETTINGS))
     }
 
     /// The options of these flags, and of `others` where no flag is given.
     pub fn options_over(&self, others: Settings) -> ReadOptions {
-        let mut options = ReadOptions::new(&self.apply(others), SPELLING);
+        let mut options = ReadOptions::new(&self.apply(others), SYNTAX);
         options.na = options.na.iter().flat_map(|list| list.split(',')).map(Into::into).collect();
         options
     }
@@ -104,7 +104,7 @@ fn argument(setting: &'static Setting) -> Arg {
     }
     let argument = argument.value_name(setting.placeholder).allow_negative_numbers(true);
     match setting.takes {
-        // As in `--na -999,-99`.
+        // The labels of missing values may begin with a hyphen, as in `--na -999,-99`.
         Takes::Names => {
             argument.action(ArgAction::Append).allow_hyphen_values(setting.name == "na")
         }
@@ -135,7 +135,9 @@ impl<G: Group> FromArgMatches for Given<G> {
             Takes::Names => Some(Value::Names(matches.get_many(setting.flag)?.cloned().collect())),
             _ => matches.get_one(setting.flag).cloned(),
         };
-        let given = G::settings().into_iter().filter_map(|(own, _)| Some((own.flag, value(own)?)));
+        let given = G::settings()
+            .into_iter()
+            .filter_map(|(setting, _)| Some((setting.flag, value(setting)?)));
         Ok(Self(given.collect(), PhantomData))
     }
 

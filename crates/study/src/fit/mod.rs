@@ -17,7 +17,6 @@ pub use args::{DescribeArgs, FitArgs, PredictArgs};
 pub use describe::describe;
 pub use predict::predict;
 
-use mic_read::Frame;
 use mic_report::export::{Format, Terminal};
 use mic_sim::console;
 
@@ -25,18 +24,22 @@ use mic_sim::console;
 pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
     let mut options = args.options();
     let (methods, idle) = Chosen::all(&options)?;
-    idle.iter().for_each(console::warn);
+    for message in idle {
+        console::warn(message);
+    }
     let out = args.out.as_deref().map(|out| folder::Out::check(out, &args.data)).transpose()?;
     mic_sim::run::start_threads(args.threads)?;
     let data = prepare(args, &mut options)?;
     let mut fits = Vec::new();
     for method in methods {
         let (fit, warnings) = method.fit(&data, &options, Some(console::monitor()))?;
-        warnings.iter().for_each(|warning| console::warn(&warning.message));
+        for warning in warnings {
+            console::warn(warning.message);
+        }
         fits.push(fit);
     }
     let mut model = data.save(&fits);
-    reading::remember(&mut model, &args.file);
+    reading::save_flags(&mut model, &args.file);
     let model = match out {
         Some(out) => out.write(model, &data, &fits)?,
         None => folder::json(&model)?,
@@ -45,16 +48,19 @@ pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
 }
 
 fn prepare(args: &FitArgs, options: &mut Options) -> anyhow::Result<Data> {
-    let frame = Frame::read(&args.data, &args.file.options())?;
-    frame.idle_option().inspect(|(_, message)| console::warn(message));
+    let frame = reading::read(&args.data, &args.file)?;
     for (name, value) in &args.model.0 {
         if let Value::Names(lists) = value {
-            options.model.set(name, Value::Names(reading::listed(&frame, lists)));
+            options.model.try_set(name, Value::Names(reading::listed(&frame, lists)))?;
         }
     }
     let data = Data::new(frame, &options.request())?;
-    options.remarks(&data).iter().for_each(console::remark);
-    data.notes().warnings.iter().for_each(console::warn);
-    data.notes().idle.iter().for_each(|(_, message)| console::warn(message));
+    for remark in options.remarks(&data) {
+        console::remark(remark);
+    }
+    let notes = data.notes();
+    for warning in notes.warnings.iter().chain(notes.idle.iter().map(|(_, message)| message)) {
+        console::warn(warning);
+    }
     Ok(data)
 }

@@ -1,15 +1,27 @@
 //! The flags about a file, and their place in a saved model.
 
+use std::path::Path;
+
 use mic_model::{Settings, Value};
+use mic_sim::console;
 use serde_json::{Map, json};
 
-use super::flags::{Given, OfFile, SPELLING};
+use super::flags::{FileFlags, Given, SYNTAX};
 use mic_read::{Frame, ReadOptions};
 
 /// The key in a saved model.
 const KEY: &str = "reading";
 /// The options that are about one file, and not about what its values mean.
 const LAYOUT: [&str; 4] = ["delimiter", "decimal", "header_line", "sheet"];
+
+/// Reads a data file, and warns of a flag that has no effect on its format.
+pub fn read(path: &Path, flags: &Given<FileFlags>) -> mic_model::Result<Frame> {
+    let frame = Frame::read(path, &flags.options())?;
+    if let Some((_, message)) = frame.idle_option() {
+        console::warn(message);
+    }
+    Ok(frame)
+}
 
 /// The names in comma-separated lists. A column may itself have a comma in its name.
 pub fn listed(frame: &Frame, lists: &[String]) -> Vec<String> {
@@ -21,7 +33,7 @@ pub fn listed(frame: &Frame, lists: &[String]) -> Vec<String> {
 }
 
 /// Adds the flags that were given, as they were typed, to a saved model.
-pub fn remember(model: &mut serde_json::Value, flags: &Given<OfFile>) {
+pub fn save_flags(model: &mut serde_json::Value, flags: &Given<FileFlags>) {
     let typed = |value: &Value| match value {
         Value::Names(lists) => lists.join(","),
         other => other.to_string(),
@@ -32,14 +44,14 @@ pub fn remember(model: &mut serde_json::Value, flags: &Given<OfFile>) {
     }
 }
 
-/// The options of a saved model, under those of a new command line.
-pub struct Remembered<'a> {
+/// The flags about a file that a saved model holds. Those of the new command line override them.
+pub struct SavedOptions<'a> {
     model: serde_json::Value,
-    flags: &'a Given<OfFile>,
+    flags: &'a Given<FileFlags>,
 }
 
-impl<'a> Remembered<'a> {
-    pub fn new(json: &str, flags: &'a Given<OfFile>) -> Self {
+impl<'a> SavedOptions<'a> {
+    pub fn new(json: &str, flags: &'a Given<FileFlags>) -> Self {
         Self { model: serde_json::from_str(json).unwrap_or_default(), flags }
     }
 
@@ -56,7 +68,7 @@ impl<'a> Remembered<'a> {
         self.each().any(|(name, ..)| LAYOUT.contains(&name))
     }
 
-    /// The options to read with, and a note of those that come from the model.
+    /// The options to read with, and a remark on those that come from the model.
     pub fn in_full(&self) -> (ReadOptions, Option<String>) {
         self.without(&[])
     }
@@ -69,10 +81,10 @@ impl<'a> Remembered<'a> {
         let (mut settings, mut flags) = (Settings::new(ReadOptions::SETTINGS), Vec::new());
         for (name, text, value) in self.each().filter(|(name, ..)| !names.contains(name)) {
             settings.set(name, value);
-            flags.push(SPELLING.with(name, text));
+            flags.push(SYNTAX.with(name, text));
         }
-        let note = format!("the file is read as the model's own was, with {}", flags.join(" "));
-        (self.flags.options_over(settings), (!flags.is_empty()).then_some(note))
+        let remark = format!("the file is read as the model's own was, with {}", flags.join(" "));
+        (self.flags.options_over(settings), (!flags.is_empty()).then_some(remark))
     }
 
     /// Whether a table has any of the model's predictors, and so had its header in the right place.
