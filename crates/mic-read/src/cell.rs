@@ -1,19 +1,19 @@
-//! Cells, held in ten bytes each. A plain number keeps its value and its style, and not its text.
+//! Cells, held in ten bytes each. A plain number keeps its value and its kind, and not its text.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::number::Reading;
+use super::number::Parsed;
 use super::options::Decimal;
 use super::{Result, dates, limits};
 
 /// A cell as a file has it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum RawCell<'a> {
+pub(crate) enum RawCell<'a> {
     #[default]
     Empty,
     Typed(Cow<'a, str>),
-    /// From between quotes, where that matters.
+    /// Text from between quotes, where that matters.
     Quoted(Cow<'a, str>),
     /// A formula that was never calculated.
     Formula,
@@ -27,7 +27,7 @@ pub enum RawCell<'a> {
 
 /// What a cell's eight bytes are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Style {
+pub(crate) enum CellKind {
     #[default]
     Empty,
     Typed,
@@ -44,18 +44,18 @@ pub enum Style {
 
 /// A cell that has been stored.
 #[derive(Clone, Copy, Default)]
-pub struct Held<'a> {
-    pub style: Style,
-    /// Of the styles that are numbers.
+pub(crate) struct Cell<'a> {
+    pub kind: CellKind,
+    /// The number, if its kind is a numeric one.
     pub value: f64,
-    /// Of the styles that are text, and otherwise empty.
+    /// The text if its kind is `Typed` or `Quoted`, and otherwise empty.
     pub words: &'a str,
 }
 
 /// Many cells, by position.
 #[derive(Default)]
-pub struct Cells {
-    styles: Vec<Style>,
+pub(crate) struct Cells {
+    styles: Vec<CellKind>,
     /// A number's bits, or a text's start and length in `text`.
     contents: Vec<u64>,
     text: String,
@@ -100,37 +100,37 @@ impl Cells {
     }
 
     pub fn push(&mut self, cell: &RawCell, source: &str) -> Result<()> {
-        let (style, content) = match cell {
+        let (kind, content) = match cell {
             RawCell::Typed(text) => {
                 match plain_number(text).or_else(|| plain_number(unpadded(text))) {
-                    Some((style, value)) => (style, value.to_bits()),
-                    None => self.words(Style::Typed, text, source)?,
+                    Some((kind, value)) => (kind, value.to_bits()),
+                    None => self.words(CellKind::Typed, text, source)?,
                 }
             }
-            RawCell::Quoted(text) => self.words(Style::Quoted, text, source)?,
-            RawCell::Empty => (Style::Empty, 0),
-            RawCell::Formula => (Style::Formula, 0),
+            RawCell::Quoted(text) => self.words(CellKind::Quoted, text, source)?,
+            RawCell::Empty => (CellKind::Empty, 0),
+            RawCell::Formula => (CellKind::Formula, 0),
             RawCell::Number(value) | RawCell::Moment(value) | RawCell::Duration(value)
                 if value.is_nan() =>
             {
-                (Style::Empty, 0)
+                (CellKind::Empty, 0)
             }
-            RawCell::Number(value) => (Style::Number, value.to_bits()),
-            RawCell::Moment(value) => (Style::Moment, value.to_bits()),
-            RawCell::Duration(value) => (Style::Duration, value.to_bits()),
+            RawCell::Number(value) => (CellKind::Number, value.to_bits()),
+            RawCell::Moment(value) => (CellKind::Moment, value.to_bits()),
+            RawCell::Duration(value) => (CellKind::Duration, value.to_bits()),
         };
-        self.styles.push(style);
+        self.styles.push(kind);
         self.contents.push(content);
         Ok(())
     }
 
-    fn words(&mut self, style: Style, text: &str, source: &str) -> Result<(Style, u64)> {
+    fn words(&mut self, kind: CellKind, text: &str, source: &str) -> Result<(CellKind, u64)> {
         let text = unpadded(text);
         if text.is_empty() {
-            return Ok((Style::Empty, 0));
+            return Ok((CellKind::Empty, 0));
         }
         if let Some(&place) = self.known.get(text) {
-            return Ok((style, place));
+            return Ok((kind, place));
         }
         limits::CELL_BYTES.check(text.len(), source)?;
         limits::BYTES.check(self.text.len(), source)?;
@@ -139,59 +139,67 @@ impl Cells {
         if self.known.len() < MOST_KNOWN {
             self.known.insert(text.to_owned(), place);
         }
-        Ok((style, place))
+        Ok((kind, place))
     }
 
     #[inline]
-    pub fn get(&self, at: usize) -> Held<'_> {
-        let (style, content) = (self.styles[at], self.contents[at]);
-        if !matches!(style, Style::Typed | Style::Quoted) {
-            return Held { style, value: f64::from_bits(content), words: "" };
+    pub fn get(&self, at: usize) -> Cell<'_> {
+        let (kind, content) = (self.styles[at], self.contents[at]);
+        if !matches!(kind, CellKind::Typed | CellKind::Quoted) {
+            return Cell { kind, value: f64::from_bits(content), words: "" };
         }
         let (start, length) = ((content >> LENGTH_BITS) as usize, usize::from(content as u16));
-        Held { style, value: 0.0, words: &self.text[start..start + length] }
+        Cell { kind, value: 0.0, words: &self.text[start..start + length] }
     }
 }
 
-impl<'a> Held<'a> {
+impl<'a> Cell<'a> {
     /// The cell as it was typed, as far as a double tells, or as it would be typed.
     pub fn text(self) -> Cow<'a, str> {
         let value = self.value;
-        match self.style {
-            Style::Empty | Style::Typed | Style::Quoted => self.words.into(),
-            Style::Formula => "=…".into(),
-            Style::Number if value.abs() >= 1e21 => format!("{value:e}").into(),
-            Style::Number => value.to_string().into(),
-            Style::Moment => dates::moment_text(value).into(),
-            Style::Duration => dates::duration_text(value).into(),
-            Style::Point(places) => format!("{value:.*}", places.into()).into(),
-            Style::Comma(places) => format!("{value:.*}", places.into()).replace('.', ",").into(),
-            Style::Scientific(places) => format!("{value:.*e}", places.into()).into(),
+        match self.kind {
+            CellKind::Empty | CellKind::Typed | CellKind::Quoted => self.words.into(),
+            CellKind::Formula => "=…".into(),
+            CellKind::Number if value.abs() >= 1e21 => format!("{value:e}").into(),
+            CellKind::Number => value.to_string().into(),
+            CellKind::Moment => dates::moment_text(value).into(),
+            CellKind::Duration => dates::duration_text(value).into(),
+            CellKind::Point(places) => format!("{value:.*}", places.into()).into(),
+            CellKind::Comma(places) => {
+                format!("{value:.*}", places.into()).replace('.', ",").into()
+            }
+            CellKind::Scientific(places) => format!("{value:.*e}", places.into()).into(),
         }
     }
 
-    /// What [`Reading::of`] makes of the text, but that a stored number needs no decimal mark.
+    /// What [`Parsed::of`] makes of the text, but that a stored number needs no decimal mark.
     #[inline]
-    pub fn reading(self) -> Reading {
+    pub fn parsed(self) -> Parsed {
         let value = self.value;
         let grouped = || (value * 1e3).round();
         let may_be_grouped = (1.0..1e3).contains(&value.abs());
-        match self.style {
-            Style::Point(0) => Reading::Plain(value),
-            Style::Point(3) if may_be_grouped => Reading::Either { point: value, comma: grouped() },
-            Style::Comma(3) if may_be_grouped => Reading::Either { point: grouped(), comma: value },
-            Style::Point(_) | Style::Scientific(_) => Reading::Only(Decimal::Point, value),
-            Style::Comma(_) => Reading::Only(Decimal::Comma, value),
-            Style::Number if value.is_finite() => Reading::Plain(value),
-            Style::Empty => Reading::Missing,
-            Style::Typed | Style::Quoted => Reading::of(self.words),
-            Style::Number | Style::Formula | Style::Moment | Style::Duration => Reading::Text,
+        match self.kind {
+            CellKind::Point(0) => Parsed::Plain(value),
+            CellKind::Point(3) if may_be_grouped => {
+                Parsed::Either { point: value, comma: grouped() }
+            }
+            CellKind::Comma(3) if may_be_grouped => {
+                Parsed::Either { point: grouped(), comma: value }
+            }
+            CellKind::Point(_) | CellKind::Scientific(_) => Parsed::Only(Decimal::Point, value),
+            CellKind::Comma(_) => Parsed::Only(Decimal::Comma, value),
+            CellKind::Number if value.is_finite() => Parsed::Plain(value),
+            CellKind::Empty => Parsed::Missing,
+            CellKind::Typed | CellKind::Quoted => Parsed::of(self.words),
+            CellKind::Number | CellKind::Formula | CellKind::Moment | CellKind::Duration => {
+                Parsed::Text
+            }
         }
     }
 }
 
-/// A number whose text its style and value give back. Codes such as `007` and `1E5` are not.
-fn plain_number(text: &str) -> Option<(Style, f64)> {
+/// A number whose text its kind and value give back. Codes such as `007` and `1E5` are not.
+fn plain_number(text: &str) -> Option<(CellKind, f64)> {
     /// A double holds every whole number of this many digits, and every power of ten up to it.
     const EXACT_DIGITS: usize = 15;
     const POWERS: [f64; EXACT_DIGITS] =
@@ -200,11 +208,12 @@ fn plain_number(text: &str) -> Option<(Style, f64)> {
     let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
     let mut mantissa = 0_u64;
     let mut digits_in = |bytes: &[u8]| {
-        let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit());
-        let add = |digit: &&u8| {
-            mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(**digit - b'0'));
-        };
-        digits.inspect(add).count()
+        let mut count = 0;
+        for digit in bytes.iter().take_while(|byte| byte.is_ascii_digit()) {
+            mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            count += 1;
+        }
+        count
     };
     let whole = digits_in(unsigned);
     if whole == 0 || whole > EXACT_DIGITS || whole > 1 && unsigned[0] == b'0' {
@@ -219,10 +228,10 @@ fn plain_number(text: &str) -> Option<(Style, f64)> {
         _ => return None,
     };
     let count = u8::try_from(places).ok()?;
-    let style = match (mark, rest) {
-        (b'.', []) => Style::Point(count),
-        (b',', []) => Style::Comma(count),
-        (b'.', [b'e' | b'E', ..]) if whole == 1 && places > 3 => Style::Scientific(count),
+    let kind = match (mark, rest) {
+        (b'.', []) => CellKind::Point(count),
+        (b',', []) => CellKind::Comma(count),
+        (b'.', [b'e' | b'E', ..]) if whole == 1 && places > 3 => CellKind::Scientific(count),
         _ => return None,
     };
     let value = if rest.is_empty() && whole + places <= EXACT_DIGITS {
@@ -234,5 +243,5 @@ fn plain_number(text: &str) -> Option<(Style, f64)> {
     } else {
         text.parse().ok()?
     };
-    f64::is_finite(value).then_some((style, value))
+    f64::is_finite(value).then_some((kind, value))
 }

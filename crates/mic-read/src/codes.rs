@@ -31,7 +31,7 @@ fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 /// A warning if a column has such a code far from its other values, or as its only negative one.
-pub fn doubt(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
+pub(crate) fn warning(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
     let (least, greatest) = range(values.iter().copied());
     if !looks_like_code(least) && !looks_like_code(greatest) {
         return None;
@@ -67,6 +67,6 @@ pub fn doubt(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
         codes.join(" and "),
         counted(rows, "row"),
         frame.place(row),
-        frame.options.spelling.with("na", &codes.join(","))
+        frame.options.syntax.with("na", &codes.join(","))
     ))
 }

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use mic_model::text::{counted, quoted, some_of};
 use mic_model::{Column, DataTable, Factor};
 
-use super::cell::Style;
+use super::cell::CellKind;
 use super::dates::{self, DAY, Date};
 use super::frame::Frame;
-use super::number::Reading;
-use super::options::{Dates, Decimal};
+use super::number::Parsed;
+use super::options::Dates;
 use super::{Result, decimal, factor};
 
 /// More distinct numbers than this are measurements, whatever is written beside or among them.
@@ -17,8 +17,8 @@ const FEW_VALUES: usize = 10;
 
 /// What most of a column's cells are.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Holds {
-    /// Perhaps with a sign or a unit.
+pub(crate) enum ColumnType {
+    /// Numbers, perhaps with a sign or a unit.
     Numbers,
     Dates,
     Durations,
@@ -40,42 +40,42 @@ fn room_for(rows: usize) -> Vec<f64> {
 }
 
 impl Frame {
-    pub(super) fn holds(&self, column: usize) -> Holds {
-        let survey = &self.surveys()[column];
-        let is_most = |count: usize| 2 * count > survey.filled();
-        if is_most(survey.dates) || self.options.dates.is_some() && survey.is_all_like_dates() {
-            return Holds::Dates;
-        } else if is_most(survey.durations) {
-            return Holds::Durations;
-        } else if survey.labelled > 0 && self.is_mostly_labelled(column) {
-            return Holds::Codes;
+    pub(super) fn column_type(&self, column: usize) -> ColumnType {
+        let counts = &self.cell_counts()[column];
+        let is_most = |count: usize| 2 * count > counts.filled();
+        if is_most(counts.dates) || self.options.dates.is_some() && counts.is_all_like_dates() {
+            return ColumnType::Dates;
+        } else if is_most(counts.durations) {
+            return ColumnType::Durations;
+        } else if counts.labelled > 0 && self.is_mostly_labelled(column) {
+            return ColumnType::Codes;
         }
-        let is_numeric = survey.is_all_numbers()
-            || 2 * survey.numbers >= survey.filled()
+        let is_numeric = counts.is_all_numbers()
+            || 2 * counts.numbers >= counts.filled()
             || self.has_many_measurements(column);
-        if is_numeric { Holds::Numbers } else { Holds::Labels }
+        if is_numeric { ColumnType::Numbers } else { ColumnType::Labels }
     }
 
     /// A column of numbers if it mostly holds numbers, and otherwise of labels.
     pub(super) fn column(&self, column: usize, match_case: bool) -> Result<Column> {
-        let holds = self.holds(column);
-        let is_labels = match holds {
-            Holds::Labels | Holds::Codes => true,
-            Holds::Dates => self.options.dates != Some(Dates::Days),
-            Holds::Numbers | Holds::Durations => false,
+        let column_type = self.column_type(column);
+        let is_labels = match column_type {
+            ColumnType::Labels | ColumnType::Codes => true,
+            ColumnType::Dates => self.options.dates != Some(Dates::Days),
+            ColumnType::Numbers | ColumnType::Durations => false,
         };
         if is_labels {
-            let mut labels = self.as_typed(column, match_case)?;
-            if holds == Holds::Dates && self.options.dates.is_none() {
+            let mut labels = self.labels_as_written(column, match_case)?;
+            if column_type == ColumnType::Dates && self.options.dates.is_none() {
                 let (name, days) =
-                    (&self.names()[column], self.options.spelling.with("dates", "days"));
+                    (&self.names()[column], self.options.syntax.with("dates", "days"));
                 labels.notes.push(format!(
                     "\"{name}\" holds dates, which are taken as categories; {days} counts them in days"
                 ));
             }
             return Ok(Column::Labels(labels));
         }
-        let [factor, exclude] = ["factor", "exclude"].map(|name| self.options.spelling.of(name));
+        let [factor, exclude] = ["factor", "exclude"].map(|name| self.options.syntax.of(name));
         let more = format!(
             "; if the column holds labels, name it in {factor}, or leave it out with {exclude}"
         );
@@ -83,34 +83,35 @@ impl Frame {
     }
 
     /// A column that must hold numbers. A missing value is NaN.
-    pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
+    pub(super) fn numbers(&self, column: usize) -> Result<Vec<f64>> {
         self.values(column, "")
     }
 
     /// A column taken as labels whatever it holds. Equal numbers are one label.
     pub(super) fn factor(&self, column: usize, match_case: bool) -> Result<Factor> {
-        let survey = &self.surveys()[column];
-        let is_plain = survey.numbers == survey.filled()
-            && survey.labelled == 0
-            && !(0..self.rows()).any(|row| self.reading(row, column).is_inexact());
-        match is_plain.then(|| self.numbers(column)) {
-            Some(Ok(values)) => Ok(factor::of_numbers(self, column, &values)),
-            _ => self.as_typed(column, match_case),
+        let counts = &self.cell_counts()[column];
+        let is_plain = counts.numbers == counts.filled()
+            && counts.labelled == 0
+            && !(0..self.rows()).any(|row| self.parsed(row, column).is_inexact());
+        if is_plain && let Ok(values) = self.numbers(column) {
+            return Ok(factor::of_numbers(self, column, &values));
         }
+        self.labels_as_written(column, match_case)
     }
 
     /// A column's cells as labels, just as they are written.
-    pub(super) fn as_typed(&self, column: usize, match_case: bool) -> Result<Factor> {
-        self.refuse_faults(column).map(|()| factor::of_labels(self, column, match_case))
+    pub(super) fn labels_as_written(&self, column: usize, match_case: bool) -> Result<Factor> {
+        self.refuse_faults(column)?;
+        Ok(factor::of_labels(self, column, match_case))
     }
 
     /// Refuses a column with a spreadsheet's error, or with a formula that has no value.
     fn refuse_faults(&self, column: usize) -> Result<()> {
-        let faults = self.surveys()[column].faults;
+        let faults = self.cell_counts()[column].faults;
         let Some(row) = faults.first else { return Ok(()) };
-        let (spelling, cell) = (self.options.spelling, self.held(row, column));
-        let (cells, exclude) = (counted(faults.count, "such cell"), spelling.of("exclude"));
-        let problem = if cell.style == Style::Formula {
+        let (syntax, cell) = (self.options.syntax, self.cell_at(row, column));
+        let (cells, exclude) = (counted(faults.count, "such cell"), syntax.of("exclude"));
+        let problem = if cell.kind == CellKind::Formula {
             format!(
                 "is a formula that was never calculated (the column has {cells}); open the \
                  workbook in a spreadsheet program, recalculate it and save it"
@@ -119,7 +120,7 @@ impl Frame {
             format!(
                 "is a spreadsheet's error (the column has {cells}); mend it, take it as missing \
                  with {}, or leave the column out with {exclude}",
-                spelling.with("na", cell.words)
+                syntax.with("na", cell.words)
             )
         };
         Err(self.fault(row, column, &problem))
@@ -127,13 +128,13 @@ impl Frame {
 
     /// Each code in a column, with its value label if it has one.
     fn codes(&self, column: usize) -> BTreeMap<u64, Option<&str>> {
-        let filled = (0..self.rows()).filter(|&row| self.reading(row, column).is_number());
+        let filled = (0..self.rows()).filter(|&row| self.parsed(row, column).is_number());
         filled
-            .map(|row| (self.held(row, column).value.to_bits(), self.value_label(row, column)))
+            .map(|row| (self.cell_at(row, column).value.to_bits(), self.value_label(row, column)))
             .collect()
     }
 
-    /// A measurement may have labels for a few values, as a scale has for its ends.
+    /// Whether most codes have a value label. A measurement may have a few, as a scale has for its ends.
     fn is_mostly_labelled(&self, column: usize) -> bool {
         let codes = self.codes(column);
         2 * codes.values().flatten().count() > codes.len()
@@ -142,12 +143,12 @@ impl Frame {
     /// Whether the column has many different numbers, be they bare or as in `$12`, `<5` and `12 kg`.
     fn has_many_measurements(&self, column: usize) -> bool {
         let mut seen = BTreeSet::new();
-        (0..self.rows()).filter(|&row| !self.is_listed(row, column)).any(|row| {
+        (0..self.rows()).filter(|&row| !self.is_declared_missing(row, column)).any(|row| {
             let cell = self.text(row, column);
             let bare = cell
                 .trim_start_matches(['$', '€', '£', '¥', '<', '>', '(', ' '])
                 .trim_end_matches(|c: char| !c.is_ascii_digit());
-            if Reading::of(bare).is_number() {
+            if Parsed::of(bare).is_number() {
                 seen.insert(bare.to_owned());
             }
             seen.len() > FEW_VALUES
@@ -157,35 +158,37 @@ impl Frame {
     /// The numbers in a column. `more` is added to the advice on a cell that is none.
     fn values(&self, column: usize, more: &str) -> Result<Vec<f64>> {
         self.refuse_faults(column)?;
-        let stray = |row: usize, what: &str| {
+        let bad_cell = |row: usize, what: &str| {
             let has_header = row == 0 && !self.has_names();
             let hint = if has_header { self.options.header_hint() } else { String::new() };
-            let na = self.options.spelling.of("na");
+            let na = self.options.syntax.of("na");
             let way_out = format!("correct it, or write NA if it is missing, or name it in {na}");
             self.fault(row, column, &format!("is not {what}; {way_out}{more}{hint}"))
         };
-        match self.holds(column) {
-            Holds::Dates => return self.days(column, stray),
-            Holds::Durations => {
+        match self.column_type(column) {
+            ColumnType::Dates => return self.days(column, bad_cell),
+            ColumnType::Durations => {
                 return self.each_cell(column, |row| {
-                    let cell = self.held(row, column);
-                    let stored = (cell.style == Style::Duration).then_some(cell.value);
-                    stored.or(dates::duration(cell.words)).ok_or_else(|| stray(row, "a duration"))
+                    let cell = self.cell_at(row, column);
+                    let stored = (cell.kind == CellKind::Duration).then_some(cell.value);
+                    stored
+                        .or(dates::duration(cell.words))
+                        .ok_or_else(|| bad_cell(row, "a duration"))
                 });
             }
-            Holds::Codes if self.has_numerals_for_labels(column) => {
+            ColumnType::Codes if self.has_numerals_for_labels(column) => {
                 let label =
-                    |row| self.text(row, column).parse().map_err(|_| stray(row, "a number"));
+                    |row| self.text(row, column).parse().map_err(|_| bad_cell(row, "a number"));
                 return self.each_cell(column, label);
             }
-            Holds::Numbers | Holds::Codes | Holds::Labels => self.check_cells(column, stray)?,
+            ColumnType::Numbers | ColumnType::Codes | ColumnType::Labels => {
+                self.check_cells(column, bad_cell)?
+            }
         }
         let mark = decimal::mark_of(self, column)?;
-        let (found, wanted) =
-            if mark == Decimal::Point { ("comma", "point") } else { ("point", "comma") };
+        let (wanted, found) = mark.names();
         let clash = |row| {
-            let [decimal, factor] =
-                ["decimal", "factor"].map(|name| self.options.spelling.of(name));
+            let [decimal, factor] = ["decimal", "factor"].map(|name| self.options.syntax.of(name));
             let problem = format!(
                 "has a decimal {found} where a {wanted} is expected; use one mark, or another \
                  {decimal}; if the column holds labels, name it in {factor}"
@@ -206,28 +209,31 @@ impl Frame {
     fn check_cells(
         &self,
         column: usize,
-        stray: impl Fn(usize, &str) -> mic_model::Error,
+        bad_cell: impl Fn(usize, &str) -> mic_model::Error,
     ) -> Result<()> {
-        let survey = &self.surveys()[column];
-        if survey.numbers == survey.filled() {
+        let counts = &self.cell_counts()[column];
+        if counts.numbers == counts.filled() {
             return Ok(());
         }
-        let sign = survey.affix();
-        let suits = |row: usize| match self.reading(row, column) {
-            Reading::Missing | Reading::Plain(0.0) | Reading::Only(_, 0.0) => true,
-            Reading::Text => decimal::affixed(self.held(row, column).words)
-                .is_some_and(|(own, _)| Some(own) == sign),
+        let sign = counts.affix();
+        let suits = |row: usize| match self.parsed(row, column) {
+            Parsed::Missing | Parsed::Plain(0.0) | Parsed::Only(_, 0.0) => true,
+            Parsed::Text => decimal::affixed(self.cell_at(row, column).words)
+                .is_some_and(|(affix, _)| Some(affix) == sign),
             _ => sign.is_none(),
         };
         let what =
             sign.map_or("a number".into(), |sign| format!("a number in {sign}, as the others are"));
-        (0..self.rows()).find(|&row| !suits(row)).map_or(Ok(()), |row| Err(stray(row, &what)))
+        match (0..self.rows()).find(|&row| !suits(row)) {
+            Some(row) => Err(bad_cell(row, &what)),
+            None => Ok(()),
+        }
     }
 
     /// NaN for each missing cell, and `value` of the row for any other.
     fn each_cell(&self, column: usize, value: impl Fn(usize) -> Result<f64>) -> Result<Vec<f64>> {
         (0..self.rows())
-            .map(|row| if self.is_gap(row, column) { Ok(f64::NAN) } else { value(row) })
+            .map(|row| if self.is_missing(row, column) { Ok(f64::NAN) } else { value(row) })
             .collect()
     }
 
@@ -241,12 +247,12 @@ impl Frame {
     fn days(
         &self,
         column: usize,
-        stray: impl Fn(usize, &str) -> mic_model::Error,
+        bad_cell: impl Fn(usize, &str) -> mic_model::Error,
     ) -> Result<Vec<f64>> {
-        let spelling = self.options.spelling;
-        let date = |row: usize| match self.held(row, column) {
-            _ if self.is_listed(row, column) => None,
-            cell if cell.style == Style::Moment => Some(Date::Known(cell.value)),
+        let syntax = self.options.syntax;
+        let date = |row: usize| match self.cell_at(row, column) {
+            _ if self.is_declared_missing(row, column) => None,
+            cell if cell.kind == CellKind::Moment => Some(Date::Known(cell.value)),
             cell if cell.words.is_empty() => Date::of_number(cell.value),
             cell => Date::of(cell.words),
         };
@@ -256,10 +262,10 @@ impl Frame {
         });
         let order = self.options.date_order.or(shown);
         self.each_cell(column, |row| {
-            let date = date(row).ok_or_else(|| stray(row, "a date"))?;
+            let date = date(row).ok_or_else(|| bad_cell(row, "a date"))?;
             let problem = match (date.value(order), date) {
                 _ if self.options.dates != Some(Dates::Days) => {
-                    format!("is a date; {} counts it in days", spelling.with("dates", "days"))
+                    format!("is a date; {} counts it in days", syntax.with("dates", "days"))
                 }
                 (Some(seconds), _) => return Ok(seconds / DAY),
                 (None, Date::WithoutCentury) => "has no century; write the years in full".into(),
@@ -267,8 +273,8 @@ impl Frame {
                     "could be {} or {}; use {} for the first, or {} for the second",
                     dates::moment_text(day_first),
                     dates::moment_text(month_first),
-                    spelling.with("date_order", "dmy"),
-                    spelling.with("date_order", "mdy")
+                    syntax.with("date_order", "dmy"),
+                    syntax.with("date_order", "mdy")
                 ),
                 (None, _) => "has its day and month the other way round; use one order".into(),
             };
@@ -278,44 +284,45 @@ impl Frame {
 
     /// What a user should know of how a column came to be these `values`.
     pub(super) fn remarks_on(&self, column: usize, values: &[f64]) -> Vec<String> {
-        let (name, survey, holds) =
-            (&self.names()[column], &self.surveys()[column], self.holds(column));
+        let (name, counts, column_type) =
+            (&self.names()[column], &self.cell_counts()[column], self.column_type(column));
         let example = |what: &str| {
             let row = values.iter().position(|value| !value.is_nan())?;
             let (cell, place) = (quoted(&self.text(row, column)), self.place(row));
             Some(format!("\"{name}\" is read {what}: {cell} ({place}) is {}", values[row]))
         };
-        let conversion = match holds {
-            Holds::Dates => example("as days since 1970-01-01"),
-            Holds::Durations => example("as seconds"),
-            Holds::Codes => example("as numbers"),
-            Holds::Numbers | Holds::Labels => match survey.affix() {
+        let mut remarks = Vec::from_iter(match column_type {
+            ColumnType::Dates => example("as days since 1970-01-01"),
+            ColumnType::Durations => example("as seconds"),
+            ColumnType::Codes => example("as numbers"),
+            ColumnType::Numbers | ColumnType::Labels => match counts.affix() {
                 Some(sign) => example(&format!("without its {sign}")),
                 None => decimal::remark(self, column, values),
             },
-        };
-        let is_text = |row| !self.held(row, column).words.is_empty() && !values[row].is_nan();
-        let stored_as_text = (holds == Holds::Numbers
-            && self.has_names()
-            && survey.affix().is_none()
-            && (0..self.rows()).any(is_text))
-        .then(|| {
-            let factor = self.options.spelling.of("factor");
-            format!("\"{name}\" is text that is read as numbers; {factor} takes it as labels")
         });
-        let listed = factor::remark_on_listed(self, column);
-        let labelled = (survey.labelled > 0 && holds == Holds::Numbers).then(|| {
-            let codes = self.codes(column).into_iter();
-            let labels = codes.filter_map(|(code, label)| {
+        let [na, factor] = ["na", "factor"].map(|name| self.options.syntax.of(name));
+        let is_numbers = column_type == ColumnType::Numbers;
+        let is_text = |row| !self.cell_at(row, column).words.is_empty() && !values[row].is_nan();
+        if is_numbers
+            && self.has_names()
+            && counts.affix().is_none()
+            && (0..self.rows()).any(is_text)
+        {
+            remarks.push(format!(
+                "\"{name}\" is text that is read as numbers; {factor} takes it as labels"
+            ));
+        }
+        remarks.extend(factor::remark_on_declared_missing(self, column));
+        if is_numbers && counts.labelled > 0 {
+            let labels = self.codes(column).into_iter().filter_map(|(code, label)| {
                 Some(format!("{} = {}", f64::from_bits(code), quoted(label?)))
             });
-            let [na, factor] = ["na", "factor"].map(|name| self.options.spelling.of(name));
-            format!(
+            remarks.push(format!(
                 "\"{name}\" is read as numbers, as few of its values have labels ({}); {na} takes \
                  a code as missing, and {factor} takes the column as labels",
                 some_of(labels)
-            )
-        });
-        [conversion, stored_as_text, listed, labelled].into_iter().flatten().collect()
+            ));
+        }
+        remarks
     }
 }

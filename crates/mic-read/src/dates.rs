@@ -4,13 +4,13 @@ use chrono::{DateTime, Month, NaiveDate, NaiveTime, Weekday};
 
 use super::options::DateOrder;
 
-pub const DAY: f64 = 86_400.0;
+pub(crate) const DAY: f64 = 86_400.0;
 /// The years of a date whose spelling could be a code's or a number's.
 const YEARS: std::ops::Range<u32> = 1900..2100;
 
 /// A cell that is a date, in seconds since the start of 1970.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Date {
+pub(crate) enum Date {
     Known(f64),
     /// A date in one order only, such as `13/01/2024`.
     Only(DateOrder, f64),
@@ -43,10 +43,8 @@ impl Date {
         let is_gap = |part: &&[u8]| matches!(part, [b'-' | b'/' | b'.' | b',' | b' ']);
         let mut parts = day.as_bytes().chunk_by(is_alike).filter(|part| !is_gap(part));
         let mut next = || str::from_utf8(parts.next()?).ok();
-        let a =
-            next().and_then(
-                |first| if first.parse::<Weekday>().is_ok() { next() } else { Some(first) },
-            )?;
+        let first = next()?;
+        let a = if first.parse::<Weekday>().is_ok() { next()? } else { first };
         let b = next()?;
         let Some(c) = next() else { return Self::of_month(day, a, b) };
         if next().is_some() || day.contains(',') && !day.contains(' ') {
@@ -117,12 +115,12 @@ fn midnight(year: &str, month: &str, day: &str) -> Option<f64> {
 }
 
 /// The start of a day, in seconds since the start of 1970.
-pub fn seconds_at(day: NaiveDate) -> f64 {
+pub(crate) fn seconds_at(day: NaiveDate) -> f64 {
     day.and_time(NaiveTime::MIN).and_utc().timestamp() as f64
 }
 
 /// The seconds in `h:mm` or `h:mm:ss`.
-pub fn clock(text: &str) -> Option<f64> {
+pub(crate) fn clock(text: &str) -> Option<f64> {
     let mut parts = text.split(':');
     let (hours, minutes, seconds) = (parts.next()?, parts.next()?, parts.next().unwrap_or("00"));
     let sixtieths = |part: &str| {
@@ -156,7 +154,7 @@ fn time_of_day(text: &str) -> Option<f64> {
 }
 
 /// The seconds in `1:30:00`, or in pandas' `2 days 01:30:00`. `1:30` could be minutes or hours.
-pub fn duration(cell: &str) -> Option<f64> {
+pub(crate) fn duration(cell: &str) -> Option<f64> {
     if cell.bytes().filter(|&byte| byte == b':').count() != 2 {
         return None;
     }
@@ -167,7 +165,7 @@ pub fn duration(cell: &str) -> Option<f64> {
 }
 
 /// As ISO 8601 has it, without the time at midnight.
-pub fn moment_text(seconds: f64) -> String {
+pub(crate) fn moment_text(seconds: f64) -> String {
     match DateTime::from_timestamp_millis((seconds * 1e3).round() as i64) {
         Some(moment) if seconds % DAY == 0.0 => moment.date_naive().to_string(),
         Some(moment) => moment.naive_utc().to_string(),
@@ -175,7 +173,7 @@ pub fn moment_text(seconds: f64) -> String {
     }
 }
 
-pub fn duration_text(seconds: f64) -> String {
+pub(crate) fn duration_text(seconds: f64) -> String {
     let (sign, millis) =
         (if seconds < 0.0 { "-" } else { "" }, (seconds.abs() * 1e3).round() as u64);
     let (hours, minutes, seconds) = (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);

@@ -6,45 +6,46 @@ use mic_model::DataTable;
 use mic_model::text::quoted;
 
 use super::frame::Frame;
-use super::number::Reading;
+use super::number::Parsed;
 use super::options::{Decimal, Delimiter};
 use super::{Result, identifier, signs, units};
 
 /// The sign or the unit of a cell that has one, and its number.
-pub fn affixed(cell: &str) -> Option<(&str, Reading)> {
+pub(crate) fn affixed(cell: &str) -> Option<(&str, Parsed)> {
     signs::split(cell).or_else(|| units::split(cell))
 }
 
 /// A cell as a number, be it with a sign or a unit.
-pub fn number_in(frame: &Frame, row: usize, column: usize) -> Reading {
-    match frame.reading(row, column) {
-        Reading::Text => affixed(frame.held(row, column).words).map_or(Reading::Text, |s| s.1),
-        reading => reading,
+pub(crate) fn number_in(frame: &Frame, row: usize, column: usize) -> Parsed {
+    match frame.parsed(row, column) {
+        Parsed::Text => affixed(frame.cell_at(row, column).words).map_or(Parsed::Text, |s| s.1),
+        parsed => parsed,
     }
 }
 
 /// The mark that the user gives, or that the column shows, or else that the others in use show.
-pub fn mark_of(frame: &Frame, column: usize) -> Result<Decimal> {
+pub(crate) fn mark_of(frame: &Frame, column: usize) -> Result<Decimal> {
     if let Some(mark) = frame.options.decimal {
         return Ok(mark);
     }
-    let survey = &frame.surveys()[column];
-    if let Some(mark) = survey.mark() {
+    let counts = &frame.cell_counts()[column];
+    if let Some(mark) = counts.mark() {
         check_agreement(frame, column, mark)?;
-        return refuse_answers(frame, column).map(|()| mark);
+        refuse_answers(frame, column)?;
+        return Ok(mark);
     }
-    let doubtful = survey.doubtful.first.map(|row| (row, number_in(frame, row, column)));
-    let Some((row, Reading::Either { point, comma })) = doubtful else { return Ok(Decimal::Point) };
+    let ambiguous = counts.ambiguous.first.map(|row| (row, number_in(frame, row, column)));
+    let Some((row, Parsed::Either { point, comma })) = ambiguous else { return Ok(Decimal::Point) };
     // Between commas, a point is seldom anything but a decimal point.
     let usual = frame.delimiter() == Some(Delimiter::Comma) && point.abs() < comma.abs();
-    let is_used = |mark| !voters_for(frame, mark).is_empty();
+    let is_used = |mark| !columns_needing(frame, mark).is_empty();
     match (is_used(Decimal::Point), is_used(Decimal::Comma)) {
         (true, false) => Ok(Decimal::Point),
         (false, true) if !usual => Ok(Decimal::Comma),
         (false, false) if usual => Ok(Decimal::Point),
         _ => {
             let [first, second] =
-                ["point", "comma"].map(|m| frame.options.spelling.with("decimal", m));
+                ["point", "comma"].map(|m| frame.options.syntax.with("decimal", m));
             let problem = format!(
                 "could be {point} or {comma}; use {first} for the first, or {second} for the second"
             );
@@ -54,53 +55,53 @@ pub fn mark_of(frame: &Frame, column: usize) -> Result<Decimal> {
 }
 
 /// The numeric columns in use that need `mark`.
-fn voters_for(frame: &Frame, mark: Decimal) -> Vec<usize> {
-    let (surveys, voters) = (frame.surveys(), frame.voters.borrow());
+fn columns_needing(frame: &Frame, mark: Decimal) -> Vec<usize> {
+    let (cell_counts, columns_in_use) = (frame.cell_counts(), frame.columns_in_use.borrow());
     let votes = |&column: &usize| {
-        surveys[column].mark() == Some(mark)
-            && surveys[column].is_all_numbers()
-            && voters.as_ref().is_none_or(|voters| voters.binary_search(&column).is_ok())
+        cell_counts[column].mark() == Some(mark)
+            && cell_counts[column].is_all_numbers()
+            && columns_in_use
+                .as_ref()
+                .is_none_or(|columns_in_use| columns_in_use.binary_search(&column).is_ok())
             && !identifier::is_index(frame, column)
     };
-    (0..surveys.len()).filter(votes).collect()
+    (0..cell_counts.len()).filter(votes).collect()
 }
 
 /// Refuses a column whose mark is not that of the others, as `1,2` may be two answers and `1.2` a code.
 fn check_agreement(frame: &Frame, column: usize, mark: Decimal) -> Result<()> {
-    let (other, own_word, other_word) = match mark {
-        Decimal::Point => (Decimal::Comma, "point", "comma"),
-        Decimal::Comma => (Decimal::Point, "comma", "point"),
-    };
-    let Some(row) = frame.surveys()[column].needing(mark).first else { return Ok(()) };
-    let others = voters_for(frame, other);
-    let Some(&witness) = others.first().filter(|_| !frame.options.decimal_by_column) else {
+    let other = if mark == Decimal::Point { Decimal::Comma } else { Decimal::Point };
+    let (word, other_word) = mark.names();
+    let Some(row) = frame.cell_counts()[column].needing(mark).first else { return Ok(()) };
+    let others = columns_needing(frame, other);
+    let Some(&example) = others.first().filter(|_| !frame.options.decimal_by_column) else {
         return Ok(());
     };
-    // The doubt falls on a comma between commas, and elsewhere on the mark of fewer columns.
-    let allies = voters_for(frame, mark).iter().filter(|&&own| own != column).count();
+    // Between commas it is the decimal comma that is suspect, and elsewhere the mark that fewer columns have.
+    let agreeing = columns_needing(frame, mark).iter().filter(|&&other| other != column).count();
     let is_trusted = match frame.delimiter() {
         Some(Delimiter::Comma) => mark == Decimal::Point,
-        Some(Delimiter::Semicolon) if allies + 1 == others.len() => mark == Decimal::Comma,
-        _ if allies + 1 == others.len() => mark == Decimal::Point,
-        _ => allies + 1 > others.len(),
+        Some(Delimiter::Semicolon) if agreeing + 1 == others.len() => mark == Decimal::Comma,
+        _ if agreeing + 1 == others.len() => mark == Decimal::Point,
+        _ => agreeing + 1 > others.len(),
     };
     // Thousands, a sign or an exponent show that a cell is a number.
     let is_number = |row| {
-        let words = frame.held(row, column).words;
+        let words = frame.cell_at(row, column).words;
         let marks = words.chars().filter(|c| !c.is_ascii_digit()).count();
         marks > 1 && number_in(frame, row, column).is_number()
     };
     if is_trusted || (0..frame.rows()).any(is_number) {
         return Ok(());
     }
-    let spelling = frame.options.spelling;
+    let syntax = frame.options.syntax;
     let problem = format!(
-        "has a {own_word}, but {} has decimal {other_word}s; if the column holds codes or several \
+        "has a {word}, but {} has decimal {other_word}s; if the column holds codes or several \
          answers, name it in {} or {}; if it holds numbers, use {}",
-        quoted(frame.names().get(witness).map_or("another column", String::as_str)),
-        spelling.of("factor"),
-        spelling.of("exclude"),
-        spelling.with("decimal", "by-column")
+        quoted(frame.names().get(example).map_or("another column", String::as_str)),
+        syntax.of("factor"),
+        syntax.of("exclude"),
+        syntax.with("decimal", "by-column")
     );
     Err(frame.fault(row, column, &problem))
 }
@@ -110,7 +111,7 @@ fn refuse_answers(frame: &Frame, column: usize) -> Result<()> {
     /// In fewer cells with a comma, fractions may rise by chance.
     const FEWEST: usize = 10;
 
-    let commas = frame.surveys()[column].commas;
+    let commas = frame.cell_counts()[column].commas;
     let is_asked = commas.count >= FEWEST && !frame.options.decimal_by_column;
     let Some(first) = commas.first.filter(|_| is_asked) else { return Ok(()) };
     let (mut lefts, mut rights) = (BTreeSet::new(), BTreeSet::new());
@@ -121,30 +122,30 @@ fn refuse_answers(frame: &Frame, column: usize) -> Result<()> {
             left < right
         }
         [b'0'..=b'9'] => true,
-        _ => frame.is_gap(row, column),
+        _ => frame.is_missing(row, column),
     };
     // Heights in metres share their first digit, and halves their last.
     if !(0..frame.rows()).all(is_list) || lefts.len() < 2 || rights.len() < 2 {
         return Ok(());
     }
-    let spelling = frame.options.spelling;
+    let syntax = frame.options.syntax;
     let problem = format!(
         "could be a fraction or several answers; use {} for the first, or name the column in {}",
-        spelling.with("decimal", "comma"),
-        spelling.of("factor")
+        syntax.with("decimal", "comma"),
+        syntax.of("factor")
     );
     Err(frame.fault(first, column, &problem))
 }
 
 /// Says how a cell was read whose marks might have meant something else: `1,234` as thousands, `1,2`
-/// as a fraction between commas, or `1.234` as one between semicolons on another column's word.
-pub fn remark(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
-    let survey = &frame.surveys()[column];
-    let thousands = survey.doubtful.first.filter(|&row| values[row].abs() >= 1e3);
-    let fraction = survey.commas.first.filter(|_| frame.delimiter() == Some(Delimiter::Comma));
-    let is_borrowed = survey.mark().is_none() && frame.delimiter() == Some(Delimiter::Semicolon);
+/// as a fraction between commas, or `1.234` as one between semicolons because another column has points.
+pub(crate) fn remark(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
+    let counts = &frame.cell_counts()[column];
+    let thousands = counts.ambiguous.first.filter(|&row| values[row].abs() >= 1e3);
+    let fraction = counts.commas.first.filter(|_| frame.delimiter() == Some(Delimiter::Comma));
+    let is_borrowed = counts.mark().is_none() && frame.delimiter() == Some(Delimiter::Semicolon);
     let point =
-        survey.doubtful.first.filter(|&row| is_borrowed && frame.text(row, column).contains('.'));
+        counts.ambiguous.first.filter(|&row| is_borrowed && frame.text(row, column).contains('.'));
     let row = thousands.or(fraction).or(point).filter(|_| frame.options.decimal.is_none())?;
     let (name, cell) = (&frame.names()[column], quoted(&frame.text(row, column)));
     Some(format!("in \"{name}\", {cell} ({}) is read as {}", frame.place(row), values[row]))

@@ -9,7 +9,7 @@ use super::cell::RawCell;
 use super::grid::{Grid, commonest};
 use super::options::Delimiter;
 use super::source::Source;
-use super::text::{CHUNK, Text};
+use super::text::{CHUNK, TextReader};
 use super::{Result, bad_input, limits};
 
 /// How many rows are looked at to choose the delimiter.
@@ -18,9 +18,9 @@ const SAMPLE_ROWS: usize = 100;
 const SAMPLE_BYTES: usize = 4 * CHUNK;
 
 /// The cells of a text file, and the delimiter that gave them.
-pub fn split(input: Source, given: Option<Delimiter>) -> Result<(Grid, Delimiter)> {
+pub(crate) fn split(input: Source, given: Option<Delimiter>) -> Result<(Grid, Delimiter)> {
     let source = input.name.clone();
-    let (mut reader, mut text) = (Text::new(input)?, String::new());
+    let (mut reader, mut text) = (TextReader::new(input)?, String::new());
     let mut has_more = reader.append(&mut text, SAMPLE_BYTES)?;
     let delimiter = given.or_else(|| declared(&text)).unwrap_or_else(|| detect(&text, has_more));
     let (mut grid, mut line) = (Grid::default(), 1);

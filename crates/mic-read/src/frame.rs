@@ -6,88 +6,94 @@ use std::path::Path;
 
 use mic_model::text::{fold, quoted};
 
-use super::cell::{Held, Style};
+use super::cell::{Cell, CellKind};
+use super::counts::CellCounts;
 use super::grid::Grid;
 use super::layout::{self, Layout};
 use super::missing::Missing;
-use super::number::Reading;
+use super::number::Parsed;
 use super::options::{Delimiter, ReadOptions};
 use super::source::Source;
 use super::stored::{self, Format, ValueLabels};
-use super::survey::Survey;
-use super::workbook::{self, Sheet};
+use super::workbook::{self, Worksheet};
 use super::{Result, bad_input, delimited, limits, quotes};
 
 /// What kind of file a table came from.
-pub enum Origin {
+pub(crate) enum Origin {
     Text(Delimiter),
-    Workbook(Sheet),
+    Workbook(Worksheet),
     Stored(&'static Format),
 }
 
-/// A data file.
+/// A data file that has been cut into named columns. Its typed columns come through
+/// [`DataTable`](mic_model::DataTable), and a fault in a column is an error only when that is asked for.
 pub struct Frame {
     /// The file's name, for messages.
-    pub source: String,
-    /// What a user should know about how the file was read.
-    pub notes: Vec<String>,
+    pub(super) source: String,
+    pub(super) remarks: Vec<String>,
     pub(super) grid: Grid,
     pub(super) origin: Origin,
     pub(super) options: ReadOptions,
     pub(super) layout: Layout,
-    /// The columns that have a say in the decimal mark, if not all do.
-    pub(super) voters: RefCell<Option<Vec<usize>>>,
+    /// The columns that a model may use as numbers, once it has said. Only they decide the decimal mark.
+    pub(super) columns_in_use: RefCell<Option<Vec<usize>>>,
     /// The names as they are compared.
     keys: Vec<String>,
-    /// By column, if the user gives any.
+    /// What stands for a missing value in each column. It is empty if the user declares nothing.
     missing: Vec<Missing>,
-    none_missing: Missing,
-    /// By column, if the format has any.
+    /// The value labels of each column, if the format has any.
     value_labels: Vec<ValueLabels>,
-    surveys: OnceCell<Vec<Survey>>,
+    cell_counts: OnceCell<Vec<CellCounts>>,
 }
 
 impl Frame {
     /// Reads a data file of any format. The path `-` is standard input.
+    ///
+    /// # Errors
+    /// If it cannot be opened, is too large, is in no format that is read, or has no table with a header.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        Self::cells(Source::open(path)?, options)?.with_header(options.header_line)
+        Self::without_header(Source::open(path)?, options)?.with_header(options.header_line)
     }
 
-    /// As [`read`](Self::read), from the bytes of the file at `path`.
+    /// Reads the `bytes` of a data file, which messages call `path`.
+    ///
+    /// # Errors
+    /// As [`Self::read`].
     pub fn from_bytes(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        Self::cells(Source::memory(path, bytes, limits::BYTES)?, options)?
+        Self::without_header(Source::memory(path, bytes, limits::BYTES)?, options)?
             .with_header(options.header_line)
     }
 
-    pub(super) fn cells(input: Source, options: &ReadOptions) -> Result<Self> {
+    /// The file's cells, before any header has been taken from them.
+    pub(super) fn without_header(input: Source, options: &ReadOptions) -> Result<Self> {
         let input = input.unpacked()?;
         let source = input.name.clone();
-        let (mut layout, mut notes, mut value_labels) = (Layout::default(), Vec::new(), Vec::new());
+        let (mut layout, mut remarks, mut value_labels) =
+            (Layout::default(), Vec::new(), Vec::new());
         let (grid, origin) = if let Some(format) = Format::of(&input.head) {
             let table = stored::read(input, format)?;
-            (layout.names, notes, value_labels) = (table.names, table.notes, table.value_labels);
+            (layout.names, remarks, value_labels) = (table.names, table.notes, table.value_labels);
             (table.grid, Origin::Stored(format))
         } else if workbook::is_workbook(&input.head) {
             let (grid, sheet) = workbook::read(&input.bytes()?, options, &source)?;
             (grid, Origin::Workbook(sheet))
         } else {
             let (grid, delimiter) = delimited::split(input, options.delimiter)?;
-            notes.extend(quotes::check(&grid, delimiter, &source)?);
+            remarks.extend(quotes::check(&grid, delimiter, &source)?);
             (grid, Origin::Text(delimiter))
         };
         Ok(Self {
             source,
-            notes,
+            remarks,
             grid,
             origin,
             options: options.clone(),
             layout,
-            voters: RefCell::new(None),
+            columns_in_use: RefCell::new(None),
             keys: Vec::new(),
             missing: Vec::new(),
-            none_missing: Missing::default(),
             value_labels,
-            surveys: OnceCell::new(),
+            cell_counts: OnceCell::new(),
         })
     }
 
@@ -109,11 +115,11 @@ impl Frame {
                 delimiter,
                 &self.options,
                 &self.source,
-                &mut self.notes,
+                &mut self.remarks,
             )?;
         }
         if let Origin::Workbook(sheet) = &self.origin {
-            self.notes.extend(sheet.notes(&self.grid.rows, &self.layout.names));
+            self.remarks.extend(sheet.remarks(&self.grid.rows, &self.layout.names));
         }
         self.keys = self.names().iter().map(|name| name_key(name)).collect();
         self.missing = self.missing_by_column()?;
@@ -127,13 +133,20 @@ impl Frame {
             let (name, label) = entry.rsplit_once('=').unwrap_or_default();
             match self.position(name.trim())? {
                 Some(column) => all[column].add(label),
-                // It may be meant for a column that this file lacks, and then for no other.
+                // The entry may be meant for a column that this file lacks, so the usual words stay missing.
                 None if name.contains(char::is_alphanumeric) => {
-                    all.iter_mut().for_each(|missing| missing.add_beside_usual(entry));
-                    let (setting, name) = (self.options.spelling.with("na", entry), quoted(name));
-                    self.notes.push(format!("{setting} names no column, as none is called {name}"));
+                    for missing in &mut all {
+                        missing.add_beside_usual(entry);
+                    }
+                    let (setting, name) = (self.options.syntax.with("na", entry), quoted(name));
+                    self.remarks
+                        .push(format!("{setting} names no column, as none is called {name}"));
                 }
-                None => all.iter_mut().for_each(|missing| missing.add(entry)),
+                None => {
+                    for missing in &mut all {
+                        missing.add(entry);
+                    }
+                }
             }
         }
         Ok(all)
@@ -143,20 +156,22 @@ impl Frame {
     /// must line up with the file.
     pub fn with_empty_rows(mut self) -> Self {
         self.grid.restore_empty_rows(self.layout.header_line);
-        self.surveys.take();
+        self.cell_counts.take();
         let skips = self.grid.rows.windows(2).find(|pair| pair[1].line > pair[0].line + 1);
         if let Some(pair) = skips.filter(|_| self.grid.long_rows.is_empty()) {
             let line = pair[0].line + 1;
-            self.notes.push(format!("blank lines and comments, such as line {line}, are not rows"));
+            self.remarks
+                .push(format!("blank lines and comments, such as line {line}, are not rows"));
         }
         self
     }
 
     /// What a user should know about how the file was read, whichever of its columns are used.
     pub fn file_remarks(&self) -> &[String] {
-        &self.notes
+        &self.remarks
     }
 
+    /// The number of rows of data.
     pub fn rows(&self) -> usize {
         self.grid.rows.len()
     }
@@ -182,72 +197,75 @@ impl Frame {
     }
 
     #[inline]
-    pub(super) fn held(&self, row: usize, column: usize) -> Held<'_> {
+    pub(super) fn cell_at(&self, row: usize, column: usize) -> Cell<'_> {
         self.grid.get(self.grid.rows[row], column)
     }
 
     /// The label that the file gives to a cell's code.
     pub(super) fn value_label(&self, row: usize, column: usize) -> Option<&str> {
         let labels = self.value_labels.get(column)?;
-        let cell = self.held(row, column);
-        labels.of(cell.value).filter(|_| cell.style == Style::Number)
+        let cell = self.cell_at(row, column);
+        labels.of(cell.value).filter(|_| cell.kind == CellKind::Number)
     }
 
     /// A cell as it was typed, less its quotes and padding, or its value label.
     pub fn text(&self, row: usize, column: usize) -> Cow<'_, str> {
-        self.value_label(row, column).map_or_else(|| self.held(row, column).text(), Cow::from)
+        self.value_label(row, column).map_or_else(|| self.cell_at(row, column).text(), Cow::from)
     }
 
     pub(super) fn missing(&self, column: usize) -> &Missing {
-        self.missing.get(column).unwrap_or(&self.none_missing)
+        self.missing.get(column).unwrap_or(Missing::USUAL)
     }
 
-    /// Whether the user gives a cell as missing.
+    /// Whether the user has declared that this cell's value stands for a missing one.
     #[inline]
-    pub(super) fn is_listed(&self, row: usize, column: usize) -> bool {
+    pub(super) fn is_declared_missing(&self, row: usize, column: usize) -> bool {
         self.missing.get(column).is_some_and(|missing| {
-            let cell = self.held(row, column);
+            let cell = self.cell_at(row, column);
             missing.has_label(self.value_label(row, column).unwrap_or(cell.words))
-                || missing.has_number(cell.reading())
-                || cell.style == Style::Moment && missing.has_label(&cell.text())
+                || missing.has_number(cell.parsed())
+                || cell.kind == CellKind::Moment && missing.has_label(&cell.text())
         })
     }
 
     #[inline]
-    pub(super) fn reading(&self, row: usize, column: usize) -> Reading {
-        if self.is_listed(row, column) {
-            Reading::Missing
+    pub(super) fn parsed(&self, row: usize, column: usize) -> Parsed {
+        if self.is_declared_missing(row, column) {
+            Parsed::Missing
         } else {
-            self.held(row, column).reading()
+            self.cell_at(row, column).parsed()
         }
     }
 
     /// Whether a cell would be missing in a column of numbers.
-    pub(super) fn is_gap(&self, row: usize, column: usize) -> bool {
-        self.reading(row, column) == Reading::Missing
+    pub(super) fn is_missing(&self, row: usize, column: usize) -> bool {
+        self.parsed(row, column) == Parsed::Missing
     }
 
     /// What each column holds.
-    pub(super) fn surveys(&self) -> &[Survey] {
-        self.surveys.get_or_init(|| {
+    pub(super) fn cell_counts(&self) -> &[CellCounts] {
+        self.cell_counts.get_or_init(|| {
             let widest = self.grid.rows.iter().map(|row| row.len()).max().unwrap_or(0);
-            let mut surveys = vec![Survey::default(); widest.max(self.names().len())];
+            let mut cell_counts = vec![CellCounts::default(); widest.max(self.names().len())];
             // Row by row, as the cells lie in memory.
             for row in 0..self.rows() {
-                for (column, survey) in surveys.iter_mut().enumerate() {
-                    if self.is_listed(row, column) {
-                        survey.listed += 1;
+                for (column, counts) in cell_counts.iter_mut().enumerate() {
+                    if self.is_declared_missing(row, column) {
+                        counts.declared_missing += 1;
                     } else {
-                        survey.add(row, self.held(row, column));
-                        survey.labelled += usize::from(self.value_label(row, column).is_some());
+                        counts.add(row, self.cell_at(row, column));
+                        counts.labelled += usize::from(self.value_label(row, column).is_some());
                     }
                 }
             }
-            surveys
+            cell_counts
         })
     }
 
     /// The column called `name`, in another letter case or spacing if none is called exactly that.
+    ///
+    /// # Errors
+    /// If two columns have that name.
     pub fn position(&self, name: &str) -> Result<Option<usize>> {
         let matching = |all: &[String], wanted: &str| -> Vec<usize> {
             (0..all.len()).filter(|&j| !wanted.is_empty() && all[j] == wanted).collect()
@@ -277,12 +295,12 @@ impl Frame {
             Origin::Workbook(_) => (delimiter?, "a workbook"),
             Origin::Stored(format) => (sheet.or(delimiter).or(header_line)?, format.name),
         };
-        Some((name, format!("{} has no effect on {kind}", self.options.spelling.of(name))))
+        Some((name, format!("{} has no effect on {kind}", self.options.syntax.of(name))))
     }
 }
 
 /// `Blood Pressure`, `blood_pressure` and R's `blood.pressure` are one name. A `# ` before it does
 /// not count.
-pub(super) fn name_key(name: &str) -> String {
+pub(crate) fn name_key(name: &str) -> String {
     fold(name.trim_start_matches("# ")).replace(['_', '.'], " ")
 }

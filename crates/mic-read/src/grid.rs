@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::cell::{Cells, Held, RawCell, Style};
+use super::cell::{Cell, CellKind, Cells, RawCell};
 use super::{Result, limits};
 
 /// One line of cells.
 #[derive(Clone, Copy)]
-pub struct Row {
+pub(crate) struct Row {
     /// Its line in the file, counted from 1.
     pub line: usize,
     first: u32,
@@ -27,7 +27,7 @@ impl Row {
 
 /// The rows of a file that are not blank.
 #[derive(Default)]
-pub struct Grid {
+pub(crate) struct Grid {
     pub rows: Vec<Row>,
     /// Whether a row may stop short of its last empty cells, as a workbook's do.
     pub sparse: bool,
@@ -43,7 +43,9 @@ impl Grid {
     pub fn push_row(&mut self, line: usize, cells: &[RawCell], source: &str) -> Result<()> {
         if cells.iter().all(RawCell::is_empty) {
             let quoted = cells.iter().any(|cell| matches!(cell, RawCell::Quoted(_)));
-            self.empty_rows.extend((quoted || cells.len() > 1).then_some((line, quoted)));
+            if quoted || cells.len() > 1 {
+                self.empty_rows.push((line, quoted));
+            }
             return limits::ROWS.check(self.empty_rows.len(), source);
         }
         self.push_record(line, cells, source)
@@ -51,7 +53,7 @@ impl Grid {
 
     /// Adds a row, whatever it holds.
     pub fn push_record(&mut self, line: usize, cells: &[RawCell], source: &str) -> Result<()> {
-        // One more for the header.
+        // The count is taken before this row is added, which leaves room for the header.
         limits::ROWS.check(self.rows.len(), source)?;
         limits::CELLS.check(self.cells.len() + cells.len(), source)?;
         self.rows.push(Row { line, first: self.cells.len() as u32, length: cells.len() as u32 });
@@ -70,11 +72,11 @@ impl Grid {
 
     /// A cell, which is empty past the end of the row.
     #[inline]
-    pub fn get(&self, row: Row, column: usize) -> Held<'_> {
+    pub fn get(&self, row: Row, column: usize) -> Cell<'_> {
         if column < row.len() {
             self.cells.get(row.first as usize + column)
         } else {
-            Held::default()
+            Cell::default()
         }
     }
 
@@ -88,7 +90,7 @@ impl Grid {
     }
 
     pub fn is_empty(&self, row: Row, column: usize) -> bool {
-        self.get(row, column).style == Style::Empty
+        self.get(row, column).kind == CellKind::Empty
     }
 
     /// How many of the row's cells hold something.
@@ -103,14 +105,14 @@ impl Grid {
 }
 
 /// The most frequent of `values` and its count; of equally frequent ones, the largest.
-pub fn commonest(values: impl IntoIterator<Item = usize>) -> Option<(usize, usize)> {
+pub(crate) fn commonest(values: impl IntoIterator<Item = usize>) -> Option<(usize, usize)> {
     let mut values: Vec<_> = values.into_iter().collect();
     values.sort_unstable();
     values.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).max_by_key(|run| run.1)
 }
 
 /// Rising numbers as runs, such as `3` and `5 to 9`.
-pub fn runs(numbers: &[usize]) -> impl Iterator<Item = String> {
+pub(crate) fn runs(numbers: &[usize]) -> impl Iterator<Item = String> {
     numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
         [first, .., last] => format!("{first} to {last}"),
         _ => run[0].to_string(),

@@ -2,18 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::Result;
-use super::bad_input;
+use mic_model::Syntax;
+
 use super::grid::{Grid, Row, commonest};
-use super::number::Reading;
-use super::{signs, units};
-use mic_model::Spelling;
+use super::number::Parsed;
+use super::{Result, bad_input, signs, units};
 
 /// How many rows are looked at to find the header.
 const SAMPLE_ROWS: usize = 200;
 
 /// What the rows of data look like.
-pub struct Shape {
+pub(crate) struct Shape {
     pub width: usize,
     /// The columns that mostly hold numbers.
     numeric: Vec<usize>,
@@ -42,7 +41,7 @@ impl Shape {
     /// column may be row names, with an empty cell above it or none.
     fn is_names(&self, grid: &Grid, row: Row) -> bool {
         let names: BTreeSet<_> = grid.cells(row).filter(|cell| !cell.is_empty()).collect();
-        let is_word = |&j: &usize| read(grid, row, j) == Reading::Text;
+        let is_word = |&j: &usize| read(grid, row, j) == Parsed::Text;
         let covers = if self.spans(grid, row) {
             self.numeric.iter().any(is_word)
                 && self.numeric.iter().all(|j| is_word(j) || *j == 0 && grid.is_empty(row, 0))
@@ -62,22 +61,22 @@ impl Shape {
     pub fn is_words(&self, grid: &Grid, row: Row) -> bool {
         let is_word = |&&j: &&usize| {
             grid.get(row, j).words.starts_with(char::is_alphabetic)
-                && read(grid, row, j) == Reading::Text
+                && read(grid, row, j) == Parsed::Text
         };
         numbers_in(grid, row) == 0 && self.numeric.iter().filter(is_word).count() > 1
     }
 
-    /// A line that starts with `#` and has fewer than `fewest` cells, or with `# ` and does not
+    /// Whether a line starts with `#` and has fewer than `fewest` cells, or with `# ` and does not
     /// look like data. `#N/A` is a cell.
     pub fn is_comment(&self, grid: &Grid, row: Row, fewest: usize) -> bool {
         let has_letters = |&j: &usize| {
-            read(grid, row, j) == Reading::Text && grid.cell(row, j).contains(char::is_alphabetic)
+            read(grid, row, j) == Parsed::Text && grid.cell(row, j).contains(char::is_alphabetic)
         };
         self.is_odd_comment(grid, row, fewest)
             || has_hash(grid, row) && self.numeric.iter().any(has_letters)
     }
 
-    /// A comment that its number of cells gives away, and so is no header.
+    /// Whether a line is a comment with the wrong number of cells for a header.
     fn is_odd_comment(&self, grid: &Grid, row: Row, fewest: usize) -> bool {
         let first = grid.get(row, 0).words;
         first.starts_with('#') && row.len() < fewest
@@ -93,7 +92,7 @@ impl Shape {
 }
 
 /// The header's position among the rows.
-pub fn find(grid: &Grid, shape: &Shape, source: &str, spelling: Spelling) -> Result<usize> {
+pub(crate) fn find(grid: &Grid, shape: &Shape, source: &str, syntax: Syntax) -> Result<usize> {
     if grid.rows.is_empty() {
         return Err(bad_input!("{source} is empty"));
     }
@@ -122,7 +121,7 @@ pub fn find(grid: &Grid, shape: &Shape, source: &str, spelling: Spelling) -> Res
         "{source}, line {}: expected column names, but found numbers; add a line of names above \
          it, or use {} if these are the names",
         header.line,
-        spelling.with("header_line", &header.line.to_string())
+        syntax.with("header_line", &header.line.to_string())
     ))
 }
 
@@ -168,8 +167,8 @@ fn first_full_row(grid: &Grid, shape: &Shape) -> usize {
     }
 }
 
-pub fn numbers_in(grid: &Grid, row: Row) -> usize {
-    (0..row.len()).filter(|&column| grid.get(row, column).reading().is_number()).count()
+pub(crate) fn numbers_in(grid: &Grid, row: Row) -> usize {
+    (0..row.len()).filter(|&column| grid.get(row, column).parsed().is_number()).count()
 }
 
 fn sample(grid: &Grid) -> &[Row] {
@@ -177,13 +176,14 @@ fn sample(grid: &Grid) -> &[Row] {
 }
 
 /// A cell as a number, be it with a currency or percent sign.
-fn read(grid: &Grid, row: Row, column: usize) -> Reading {
+fn read(grid: &Grid, row: Row, column: usize) -> Parsed {
     let cell = grid.get(row, column);
-    signs::split(cell.words).map_or_else(|| cell.reading(), |(_, number)| number)
+    signs::split(cell.words).map_or_else(|| cell.parsed(), |(_, number)| number)
 }
 
-fn mostly_numbers(readings: impl Iterator<Item = Reading>) -> bool {
-    readings.map(|r| i32::from(r.is_number()) - i32::from(r == Reading::Text)).sum::<i32>() > 0
+/// Whether more of the `cells` are numbers than text.
+fn mostly_numbers(cells: impl Iterator<Item = Parsed>) -> bool {
+    cells.map(|r| i32::from(r.is_number()) - i32::from(r == Parsed::Text)).sum::<i32>() > 0
 }
 
 /// Whether a row's first word is `#` or `##`.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::frame::{Frame, name_key};
-use super::number::Reading;
+use super::number::Parsed;
 use super::units::is_among;
 
 /// A column called `id` with no more values than this may mark groups.
@@ -12,7 +12,7 @@ const FEW_VALUES: usize = 10;
 const FEWEST_ROWS: usize = 20;
 
 /// What a name such as `PATIENTID` numbers, as against `LIPID` and `FLUID`.
-const UNITS: [&str; 12] = [
+const SUBJECTS: [&str; 12] = [
     "patient",
     "subject",
     "subj",
@@ -36,23 +36,24 @@ const QUANTITIES: &str = "x t n time year yr month week day date hour minute sec
     weight height jahr";
 
 /// Whether a column is the unnamed index that R and pandas write.
-pub fn is_index(frame: &Frame, column: usize) -> bool {
+pub(crate) fn is_index(frame: &Frame, column: usize) -> bool {
     frame.names().get(column).is_some_and(String::is_empty)
 }
 
 /// Whether a column's name and values are those of an index or a serial number.
-pub fn is_identifier(frame: &Frame, column: usize) -> bool {
+pub(crate) fn is_identifier(frame: &Frame, column: usize) -> bool {
     let name = &frame.names()[column];
     let key = name_key(name);
-    let camel_case = ["Id", "ID"].iter().filter_map(|end| name.strip_suffix(end));
+    let mut camel_case = ["Id", "ID"].iter().filter_map(|end| name.strip_suffix(end));
     let is_id = key == "id"
         || key.ends_with(" id")
-        || camel_case.into_iter().any(|stem| stem.ends_with(char::is_lowercase))
-        || key.strip_suffix("id").is_some_and(|stem| UNITS.contains(&stem))
+        || camel_case.any(|stem| stem.ends_with(char::is_lowercase))
+        || key.strip_suffix("id").is_some_and(|stem| SUBJECTS.contains(&stem))
         || key.starts_with("unnamed: ")
         || ["row names", "rownames", "   1"].contains(&key.as_str());
     let mut numbered = ["no", "nr", "num", "number"].iter().filter_map(|end| key.strip_suffix(end));
-    if !is_id && !is_among(MAY_BE_ID, &key) && !numbered.any(|stem| UNITS.contains(&stem.trim())) {
+    if !is_id && !is_among(MAY_BE_ID, &key) && !numbered.any(|stem| SUBJECTS.contains(&stem.trim()))
+    {
         // R's `read.csv` calls an unnamed index X, but so is many a lone predictor called.
         let leads = column == 0 && frame.names().len() > 2;
         // A lone letter is a formula's name for a variable, unless it is the one for an index.
@@ -60,8 +61,8 @@ pub fn is_identifier(frame: &Frame, column: usize) -> bool {
         return (leads && name == "X" || name.ends_with("ID")) && rises(frame, column, 1.0)
             || leads && !is_symbol && is_nameless(frame, &key) && rises(frame, column, 10.0);
     }
-    let is_whole = |row| match frame.reading(row, column) {
-        Reading::Plain(value) | Reading::Only(_, value) => value.fract() == 0.0,
+    let is_whole = |row| match frame.parsed(row, column) {
+        Parsed::Plain(value) | Parsed::Only(_, value) => value.fract() == 0.0,
         _ => true,
     };
     let distinct: BTreeSet<_> = (0..frame.rows()).map(|row| frame.text(row, column)).collect();
@@ -75,16 +76,16 @@ fn is_nameless(frame: &Frame, key: &str) -> bool {
     frame.rows() >= FEWEST_ROWS && !key.split(|c: char| !c.is_alphabetic()).any(is_quantity)
 }
 
-fn whole_number(reading: Reading) -> Option<f64> {
-    match reading {
-        Reading::Plain(value) | Reading::Only(_, value) if value.fract() == 0.0 => Some(value),
+fn whole_number(parsed: Parsed) -> Option<f64> {
+    match parsed {
+        Parsed::Plain(value) | Parsed::Only(_, value) if value.fract() == 0.0 => Some(value),
         _ => None,
     }
 }
 
 /// Whether a column holds whole numbers that rise from row to row, by at most `step` on average.
 fn rises(frame: &Frame, column: usize, step: f64) -> bool {
-    let value = |row| whole_number(frame.reading(row, column));
+    let value = |row| whole_number(frame.parsed(row, column));
     let last = frame.rows().saturating_sub(1);
     let span = value(0).zip(value(last)).map(|(first, last)| last - first);
     span.is_some_and(|span| span <= step * last as f64)
@@ -93,7 +94,7 @@ fn rises(frame: &Frame, column: usize, step: f64) -> bool {
 
 /// A warning if a column that is fitted holds whole numbers that all differ, though they lie so
 /// close that measurements would have ties.
-pub fn doubt(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
+pub(crate) fn warning(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
     let name = &frame.names()[column];
     if !values.iter().all(|value| value.fract() == 0.0) || !is_nameless(frame, &name_key(name)) {
         return None;
@@ -108,7 +109,7 @@ pub fn doubt(frame: &Frame, column: usize, values: &[f64]) -> Option<String> {
         format!(
             "\"{name}\" has a different whole number in every row, as identifiers do; if it is one, \
              leave it out with {}",
-            frame.options.spelling.of("exclude")
+            frame.options.syntax.of("exclude")
         )
     })
 }

@@ -2,49 +2,49 @@
 
 use std::collections::BTreeSet;
 
-use super::Result;
-use super::bad_input;
-use super::cell::Style;
+use mic_model::text::{counted, quoted, some_of, tidy};
+
+use super::cell::CellKind;
 use super::grid::{Grid, Row, commonest};
 use super::header::{self, Shape};
-use super::number::Reading;
+use super::number::Parsed;
 use super::options::{Delimiter, ReadOptions};
-use mic_model::text::{counted, quoted, some_of};
+use super::{Result, bad_input};
 
 /// Where a table is in its file.
 #[derive(Default)]
-pub struct Layout {
+pub(crate) struct Layout {
     pub header_line: usize,
-    /// One for each column, perhaps empty.
+    /// The name of each column, which may be empty.
     pub names: Vec<String>,
     /// The lines that are neither the header nor data, each with what it is.
     pub skipped: Vec<(usize, &'static str)>,
 }
 
 /// Leaves only the data rows in `grid`.
-pub fn take_header(
+pub(crate) fn take_header(
     grid: &mut Grid,
     header_line: Option<usize>,
     delimiter: Option<Delimiter>,
     options: &ReadOptions,
     source: &str,
-    notes: &mut Vec<String>,
+    remarks: &mut Vec<String>,
 ) -> Result<Layout> {
     let shape = Shape::of(grid);
     let commas = delimiter == Some(Delimiter::Comma);
     let position = match header_line {
         Some(line) => grid.rows.iter().position(|row| row.line == line).ok_or_else(|| {
-            let setting = options.spelling.of("header_line");
+            let setting = options.syntax.of("header_line");
             bad_input!("{source}, line {line}: {setting} names a line with nothing on it")
         })?,
-        None => header::find(grid, &shape, source, options.spelling)?,
+        None => header::find(grid, &shape, source, options.syntax)?,
     };
     let mut header = grid.rows[position];
     if delimiter == Some(Delimiter::Spaces) {
         header = shape.without_hash(grid, header);
     }
     if position > 0 && header_line.is_none() {
-        notes.push(format!(
+        remarks.push(format!(
             "the column names are on line {}; what is above is skipped",
             header.line
         ));
@@ -57,27 +57,30 @@ pub fn take_header(
     };
     if let Some(&row) = grid.rows.first().filter(is_units) {
         let units = some_of(grid.cells(row).filter(|cell| !cell.is_empty()).map(|c| quoted(&c)));
-        notes.push(format!("line {} is skipped as a row of units: {units}", row.line));
+        remarks.push(format!("line {} is skipped as a row of units: {units}", row.line));
         skipped.push((grid.rows.remove(0).line, "units"));
     }
     if !grid.sparse {
-        let comments = drop_comments(grid, &shape, grid.filled(header), notes);
+        let comments = drop_comments(grid, &shape, grid.filled(header), remarks);
         skipped.extend(comments.iter().map(|row| (row.line, "a comment")));
     }
     if grid.rows.is_empty() {
         return Err(bad_input!("{source} has column names (line {}) but no data", header.line));
     }
-    let mut names: Vec<_> = grid.cells(header).map(|cell| mic_model::text::tidy(&cell)).collect();
+    let mut names: Vec<_> = grid.cells(header).map(|cell| tidy(&cell)).collect();
     // NumPy writes `# a,b,y`, whereas `# of visits` is a name.
-    if let Some(first) = names.first_mut().filter(|name| name.starts_with("# ")) {
-        first.drain(..if first[2..].contains(' ') { 0 } else { 2 });
+    if let Some(first) = names.first_mut()
+        && first.starts_with("# ")
+        && !first[2..].contains(' ')
+    {
+        first.drain(..2);
     }
     if grid.sparse {
-        names
-            .resize(grid.rows.iter().map(|row| row.len()).fold(names.len(), usize::max), "".into());
+        let widest = grid.rows.iter().map(|row| row.len()).fold(names.len(), usize::max);
+        names.resize(widest, String::new());
     } else {
         if has_row_names(grid, header, commas) {
-            notes.push("the header is one cell short, so column 1 is taken for row names".into());
+            remarks.push("the header is one cell short, so column 1 is taken for row names".into());
             names.insert(0, String::new());
         }
         check_lengths(grid, &names, commas, source, options)?;
@@ -89,30 +92,30 @@ fn drop_comments(
     grid: &mut Grid,
     shape: &Shape,
     width: usize,
-    notes: &mut Vec<String>,
+    remarks: &mut Vec<String>,
 ) -> Vec<Row> {
     let rows = std::mem::take(&mut grid.rows).into_iter();
     let (comments, data): (Vec<_>, _) = rows.partition(|&row| shape.is_comment(grid, row, width));
     grid.rows = data;
     if !comments.is_empty() {
         let lines = some_of(comments.iter().map(|row| format!("line {}", row.line)));
-        notes.push(format!("skipped as a comment: {lines}"));
+        remarks.push(format!("skipped as a comment: {lines}"));
     }
     comments
 }
 
-/// R's `write.table` starts each row with a unique name, for which the header has no cell. Bare
-/// numbers must rise, and between commas start at 0 or 1, or the extra cell may come from a number
+/// Whether each row starts with a unique name for which the header has no cell, as from R's `write.table`.
+/// Bare numbers must rise, and between commas start at 0 or 1, or the extra cell may come from a number
 /// that was split at its decimal comma.
 fn has_row_names(grid: &Grid, header: Row, commas: bool) -> bool {
     let (mut seen, mut last) = (BTreeSet::new(), -1.0);
     let is_name = |&row: &Row| {
         let cell = grid.cell(row, 0);
-        let plausible = match Reading::of(&cell) {
-            Reading::Text => true,
-            _ if grid.get(row, 0).style == Style::Quoted => true,
-            Reading::Plain(number) if commas && last < 0.0 && number > 1.0 => false,
-            Reading::Plain(number) => std::mem::replace(&mut last, number) < number,
+        let plausible = match Parsed::of(&cell) {
+            Parsed::Text => true,
+            _ if grid.get(row, 0).kind == CellKind::Quoted => true,
+            Parsed::Plain(number) if commas && last < 0.0 && number > 1.0 => false,
+            Parsed::Plain(number) => std::mem::replace(&mut last, number) < number,
             _ => false,
         };
         plausible && seen.insert(cell)
@@ -123,7 +126,12 @@ fn has_row_names(grid: &Grid, header: Row, commas: bool) -> bool {
         && grid.rows.iter().all(is_name)
 }
 
-/// A row with a cell too many or too few would put values in the wrong columns.
+/// The number of columns up to the last that has a name.
+pub(crate) fn named_width(names: &[String]) -> usize {
+    names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1)
+}
+
+/// Refuses a row with a cell too many or too few, which would put values in the wrong columns.
 fn check_lengths(
     grid: &Grid,
     names: &[String],
@@ -131,7 +139,7 @@ fn check_lengths(
     source: &str,
     options: &ReadOptions,
 ) -> Result<()> {
-    let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+    let named = named_width(names);
     let fits = |row: Row| row.len() >= named && grid.extent(row) <= names.len();
     let fitting = grid.rows.iter().filter(|&&row| fits(row)).map(|row| row.len());
     let usual = commonest(fitting).map_or(names.len(), |(length, _)| length);
@@ -141,19 +149,17 @@ fn check_lengths(
     let way_out = match (row.len() > usual, commas) {
         (true, true) if usual == 1 => format!(
             "if its commas are decimal marks, use {}",
-            options.spelling.with("delimiter", "semicolon")
+            options.syntax.with("delimiter", "semicolon")
         ),
         (true, true) => {
             "put quotes around a value with a comma in it, such as a decimal comma, or name every \
              column in the header"
                 .to_owned()
         }
-        (true, false) => {
-            format!(
-                "put quotes around a value that contains the delimiter, or name the delimiter with {}",
-                options.spelling.of("delimiter")
-            )
-        }
+        (true, false) => format!(
+            "put quotes around a value that contains the delimiter, or name the delimiter with {}",
+            options.syntax.of("delimiter")
+        ),
         _ => "write NA for a missing value, or remove the line if it is not data".to_owned(),
     };
     let header = if row.line == grid.rows[0].line { options.header_hint() } else { String::new() };

@@ -1,10 +1,10 @@
 //! What stands for a missing value in a column.
 
-use super::number::{Reading, is_missing};
+use super::number::{Parsed, is_missing};
 
 /// The labels and codes that the user gives for one column.
 #[derive(Clone, Default)]
-pub struct Missing {
+pub(crate) struct Missing {
     labels: Vec<String>,
     codes: Vec<f64>,
     /// Whether they take the place of the usual words.
@@ -12,7 +12,10 @@ pub struct Missing {
 }
 
 impl Missing {
-    pub fn add(&mut self, label: &str) {
+    /// Nothing is declared, so only the usual words such as `NA` are missing.
+    pub const USUAL: &Self = &Self { labels: Vec::new(), codes: Vec::new(), is_given: false };
+
+    pub(crate) fn add(&mut self, label: &str) {
         self.is_given = true;
         self.add_beside_usual(label);
     }
@@ -32,8 +35,8 @@ impl Missing {
     }
 
     /// Whether a cell is a code under any decimal mark that reads it.
-    pub fn has_number(&self, reading: Reading) -> bool {
-        matches!(reading, Reading::Plain(value) | Reading::Only(_, value) if self.has_code(value))
+    pub fn has_number(&self, parsed: Parsed) -> bool {
+        matches!(parsed, Parsed::Plain(value) | Parsed::Only(_, value) if self.has_code(value))
     }
 
     /// Whether a word such as `NA` is missing among labels, where it might be one of them. It is if

@@ -6,7 +6,7 @@ use super::options::Decimal;
 
 /// A cell, before its column has settled the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reading {
+pub(crate) enum Parsed {
     Missing,
     Text,
     /// The same under either mark, such as `12`.
@@ -20,7 +20,7 @@ pub enum Reading {
     },
 }
 
-impl Reading {
+impl Parsed {
     pub fn of(cell: &str) -> Self {
         if is_missing(cell) {
             return Self::Missing;
@@ -72,13 +72,13 @@ impl Reading {
 }
 
 /// Whether a cell is one of the ways in which programs write a missing value, in any letter case.
-pub fn is_missing(cell: &str) -> bool {
+pub(crate) fn is_missing(cell: &str) -> bool {
     const MISSING: [&str; 9] = ["", "NA", "<NA>", ".", "?", "NaN", "N/A", "#N/A", "NULL"];
     cell.len() <= 4 && MISSING.iter().any(|spelling| cell.eq_ignore_ascii_case(spelling))
 }
 
 /// Whether a cell is a spreadsheet's error, such as `#DIV/0!` or `#WERT!`, in any language.
-pub fn is_error(cell: &str) -> bool {
+pub(crate) fn is_error(cell: &str) -> bool {
     let Some(rest) = cell.strip_prefix('#') else {
         return cell.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok());
     };
@@ -120,7 +120,7 @@ fn is_grouped(whole: &[u8], separator: u8) -> bool {
 #[cfg(test)]
 mod tests {
     use super::Decimal::{Comma, Point};
-    use super::Reading::{self, Either, Missing, Only, Plain, Text};
+    use super::Parsed::{self, Either, Missing, Only, Plain, Text};
 
     #[test]
     fn cells_are_read_under_each_mark() {
@@ -144,7 +144,7 @@ mod tests {
             ("-1,234", Either { point: -1234.0, comma: -1.234 }),
             ("nan", Missing),
         ] {
-            assert_eq!(Reading::of(cell), expected, "{cell}");
+            assert_eq!(Parsed::of(cell), expected, "{cell}");
         }
     }
 
@@ -152,7 +152,7 @@ mod tests {
     fn near_numbers_are_text() {
         let cells = "inf|1e999|1,23,4|1.2.3|1 2|01.02.2024|10²|½|5%|(3)|3-|-|1.5,2|1,234.5,6|0x10";
         for cell in cells.split('|') {
-            assert_eq!(Reading::of(cell), Text, "{cell}");
+            assert_eq!(Parsed::of(cell), Text, "{cell}");
         }
     }
 }

@@ -1,27 +1,28 @@
 //! What a user can say about a file that does not speak for itself.
 
-use mic_model::{Setting, Settings, Spelling, Takes};
+use mic_model::{Setting, Settings, Syntax, Takes};
 
-/// Settles what the reader would otherwise work out from the file.
+/// Settles what the reader would otherwise work out from the file. The default leaves it all to the reader.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct ReadOptions {
-    pub delimiter: Option<Delimiter>,
-    pub decimal: Option<Decimal>,
-    pub header_line: Option<usize>,
-    pub sheet: Option<String>,
+    pub(crate) delimiter: Option<Delimiter>,
+    pub(crate) decimal: Option<Decimal>,
+    pub(crate) header_line: Option<usize>,
+    pub(crate) sheet: Option<String>,
     /// Whether each column may have a decimal mark of its own.
-    pub decimal_by_column: bool,
+    pub(crate) decimal_by_column: bool,
     /// What stands for a missing value, each perhaps after a column's name and `=`.
     pub na: Vec<String>,
-    pub dates: Option<Dates>,
-    pub date_order: Option<DateOrder>,
+    pub(crate) dates: Option<Dates>,
+    pub(crate) date_order: Option<DateOrder>,
     /// How advice names these options.
-    pub spelling: Spelling,
+    pub(crate) syntax: Syntax,
 }
 
 /// What separates cells, in order of preference when several would do.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Delimiter {
+pub(crate) enum Delimiter {
     Tab,
     Semicolon,
     Bar,
@@ -31,21 +32,21 @@ pub enum Delimiter {
 
 /// The mark between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Decimal {
+pub(crate) enum Decimal {
     Point,
     Comma,
 }
 
 /// What a column of dates becomes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dates {
+pub(crate) enum Dates {
     Days,
     Factor,
 }
 
 /// How to take a date such as `01/02/2024`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum DateOrder {
+pub(crate) enum DateOrder {
     DayFirst,
     MonthFirst,
 }
@@ -69,7 +70,15 @@ impl Delimiter {
     }
 }
 
+impl Decimal {
+    /// This mark's name, and the other's.
+    pub(super) fn names(self) -> (&'static str, &'static str) {
+        if self == Self::Point { ("point", "comma") } else { ("comma", "point") }
+    }
+}
+
 impl ReadOptions {
+    /// The declarations of the options, from which a front makes its flags or keys.
     pub const SETTINGS: &[Setting] = &[
         Setting::new(
             "delimiter",
@@ -116,7 +125,8 @@ impl ReadOptions {
         .or_else("detected"),
     ];
 
-    pub fn new(settings: &Settings, spelling: Spelling) -> Self {
+    /// The options with values for some of [`Self::SETTINGS`]. Messages about them will use `syntax`.
+    pub fn new(settings: &Settings, syntax: Syntax) -> Self {
         Self {
             delimiter: chosen(&DELIMITERS, settings.text("delimiter")),
             decimal: chosen(&DECIMALS, settings.text("decimal")),
@@ -126,16 +136,13 @@ impl ReadOptions {
             na: settings.names("na"),
             dates: chosen(&DATES, settings.text("dates")),
             date_order: chosen(&DATE_ORDERS, settings.text("date_order")),
-            spelling,
+            syntax,
         }
     }
 
-    /// To follow a message that a wrong header would explain.
+    /// Advice to follow a message that a wrong header would explain.
     pub(super) fn header_hint(&self) -> String {
-        format!(
-            "; if the column names are on another line, use {}",
-            self.spelling.of("header_line")
-        )
+        format!("; if the column names are on another line, use {}", self.syntax.of("header_line"))
     }
 }
 
@@ -144,5 +151,5 @@ fn words<T>(named: &[(&'static str, T)]) -> Vec<&'static str> {
 }
 
 fn chosen<T: Copy>(named: &[(&str, T)], word: Option<String>) -> Option<T> {
-    named.iter().find(|(own, _)| Some(*own) == word.as_deref()).map(|(_, value)| *value)
+    named.iter().find(|(name, _)| Some(*name) == word.as_deref()).map(|(_, value)| *value)
 }

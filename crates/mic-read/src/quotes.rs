@@ -1,13 +1,13 @@
 //! Tells a quoted cell with line breaks from two stray quotes with rows between them.
 
-use super::Result;
-use super::bad_input;
-use super::grid::{Grid, commonest};
-use super::options::Delimiter;
 use mic_model::text::some_of;
 
-/// Refuses a cell whose lines look like rows of the table, and returns a note on any others.
-pub fn check(grid: &Grid, delimiter: Delimiter, source: &str) -> Result<Option<String>> {
+use super::grid::{Grid, commonest};
+use super::options::Delimiter;
+use super::{Result, bad_input};
+
+/// Refuses a cell whose lines look like rows of the table, and returns a remark on any others.
+pub(crate) fn check(grid: &Grid, delimiter: Delimiter, source: &str) -> Result<Option<String>> {
     if grid.long_rows.is_empty() {
         return Ok(None);
     }

@@ -1,8 +1,8 @@
 //! Numbers with a currency or percent sign.
 
-use super::number::Reading;
+use super::number::Parsed;
 
-/// A sign comes before any that it ends with.
+/// The first match is taken, so `US$` must come before `S$` and `$`.
 const SIGNS: [&str; 60] = [
     "US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "NT$", "R$", "C$", "A$", "S$", "$", "€", "£", "¥",
     "￥", "₹", "₩", "₽", "₺", "₪", "₦", "₱", "฿", "₫", "₴", "¢", "%", "％", "‰", "USD", "EUR",
@@ -12,7 +12,7 @@ const SIGNS: [&str; 60] = [
 ];
 
 /// The sign and the number of a cell such as `45%`, `12,50 €`, `-$3`, or an accountant's `($3)`.
-pub fn split(cell: &str) -> Option<(&'static str, Reading)> {
+pub(crate) fn split(cell: &str) -> Option<(&'static str, Parsed)> {
     if !cell.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
@@ -23,17 +23,15 @@ pub fn split(cell: &str) -> Option<(&'static str, Reading)> {
             !sign.ends_with(|c: char| c.is_ascii_alphabetic())
                 || rest.starts_with(char::is_whitespace)
         };
-        Some((
-            sign,
-            cell.strip_prefix(sign).filter(is_apart).or_else(|| cell.strip_suffix(sign))?.trim(),
-        ))
+        let bare = cell.strip_prefix(sign).filter(is_apart).or_else(|| cell.strip_suffix(sign))?;
+        Some((sign, bare.trim()))
     })?;
     let (inner, bare) = unsigned(bare);
     let number = match (outer, inner) {
         _ if bare.starts_with(['-', '+']) => return None,
         (true, true) => return None,
-        (false, false) => Reading::of(bare),
-        _ => Reading::of(&format!("-{bare}")),
+        (false, false) => Parsed::of(bare),
+        _ => Parsed::of(&format!("-{bare}")),
     };
     number.is_number().then_some((sign, number))
 }
@@ -49,7 +47,7 @@ fn unsigned(cell: &str) -> (bool, &str) {
 
 #[cfg(test)]
 mod tests {
-    use super::{Reading, split};
+    use super::{Parsed, split};
 
     #[test]
     fn a_sign_may_stand_on_either_side() {
@@ -65,7 +63,7 @@ mod tests {
             ("3 US$", "US$", 3.0),
             ("CHF 1'200", "CHF", 1200.0),
         ] {
-            assert_eq!(split(cell), Some((sign, Reading::Plain(value))), "{cell}");
+            assert_eq!(split(cell), Some((sign, Parsed::Plain(value))), "{cell}");
         }
         for cell in ["3", "$", "$3k", "<5%", "10-20%", "$3%", "-$-3", "(3)", "CAD2"] {
             assert_eq!(split(cell), None, "{cell}");

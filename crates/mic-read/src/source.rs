@@ -42,7 +42,7 @@ const UNREAD: [(&[u8], usize, &str, &str); 13] = [
 ];
 
 /// An open file or stream whose next bytes can be looked at.
-pub struct Source<'a> {
+pub(crate) struct Source<'a> {
     pub name: String,
     /// What has been read, and not yet taken.
     pub head: Vec<u8>,

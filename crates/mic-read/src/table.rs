@@ -3,9 +3,9 @@
 use mic_model::text::quoted;
 use mic_model::{Column, DataTable, Error, Factor};
 
-use super::column::Holds;
+use super::column::ColumnType;
 use super::frame::{Frame, Origin};
-use super::number::Reading;
+use super::number::Parsed;
 use super::options::Dates;
 use super::{Result, bad_input, codes, identifier, means, totals, workbook};
 
@@ -42,13 +42,13 @@ impl DataTable for Frame {
     fn labels_among(&self, column: usize, levels: &[String]) -> Result<Factor> {
         let is_exact = |level: &String| {
             level.parse().is_ok_and(|value: f64| {
-                value.to_string() == *level && !Reading::Plain(value).is_inexact()
+                value.to_string() == *level && !Parsed::Plain(value).is_inexact()
             })
         };
         if levels.iter().all(is_exact) {
             return self.factor(column, true);
         }
-        self.as_typed(column, true)
+        self.labels_as_written(column, true)
     }
 
     fn place(&self, row: usize) -> String {
@@ -68,7 +68,7 @@ impl DataTable for Frame {
     }
 
     fn is_blank(&self, column: usize) -> bool {
-        self.surveys()[column].filled() == 0
+        self.cell_counts()[column].filled() == 0
     }
 
     fn is_identifier(&self, column: usize) -> bool {
@@ -76,20 +76,20 @@ impl DataTable for Frame {
     }
 
     fn is_categorical(&self, column: usize) -> bool {
-        self.options.dates == Some(Dates::Factor) && self.holds(column) == Holds::Dates
+        self.options.dates == Some(Dates::Factor) && self.column_type(column) == ColumnType::Dates
     }
 
     fn account_of_labels(&self, column: usize) -> Option<String> {
-        let survey = &self.surveys()[column];
-        if 2 * survey.clocks > survey.filled() {
-            let factor = self.options.spelling.of("factor");
+        let counts = &self.cell_counts()[column];
+        if 2 * counts.clocks > counts.filled() {
+            let factor = self.options.syntax.of("factor");
             return Some(format!(
                 "holds times such as 1:30, which could be in hours or in minutes; write them as \
                  h:mm:ss to count them in seconds, or name it in {factor}"
             ));
         }
-        let [days, factor] = ["days", "factor"].map(|way| self.options.spelling.with("dates", way));
-        (self.holds(column) == Holds::Dates).then(|| {
+        let [days, factor] = ["days", "factor"].map(|way| self.options.syntax.with("dates", way));
+        (self.column_type(column) == ColumnType::Dates).then(|| {
             format!(
                 "holds dates; {days} counts them in days, and {factor} takes them as categories"
             )
@@ -97,42 +97,44 @@ impl DataTable for Frame {
     }
 
     fn expect_numbers(&self, columns: &[usize]) {
-        let mut voters = columns.to_vec();
-        voters.sort_unstable();
-        self.voters.replace(Some(voters));
+        let mut columns_in_use = columns.to_vec();
+        columns_in_use.sort_unstable();
+        self.columns_in_use.replace(Some(columns_in_use));
     }
 
     fn remarks(&self) -> Result<Vec<String>> {
-        let mut remarks = self.notes.clone();
-        let has_dates = || (0..self.names().len()).any(|column| self.holds(column) == Holds::Dates);
+        let mut remarks = self.remarks.clone();
+        let has_dates =
+            || (0..self.names().len()).any(|column| self.column_type(column) == ColumnType::Dates);
         if self.options.dates.is_some() && !has_dates() {
-            let dates = self.options.spelling.of("dates");
+            let dates = self.options.syntax.of("dates");
             remarks.push(format!(
                 "{dates} has no effect, as no column holds dates; a spreadsheet's serial numbers of days \
                  stay the numbers that they are"
             ));
         }
-        totals::check_labels(self, &mut remarks).map(|()| remarks)
+        totals::check_labels(self, &mut remarks)?;
+        Ok(remarks)
     }
 
     fn remarks_on(&self, column: usize, values: &[f64]) -> Vec<String> {
         self.remarks_on(column, values)
     }
 
-    fn doubt_about(&self, column: usize, values: &[f64]) -> Option<String> {
-        if self.holds(column) != Holds::Numbers {
+    fn warning_about(&self, column: usize, values: &[f64]) -> Option<String> {
+        if self.column_type(column) != ColumnType::Numbers {
             return None;
         }
-        if self.surveys()[column].is_all_like_dates() {
-            let (name, days) = (&self.names()[column], self.options.spelling.with("dates", "days"));
+        if self.cell_counts()[column].is_all_like_dates() {
+            let (name, days) = (&self.names()[column], self.options.syntax.with("dates", "days"));
             return Some(format!(
                 "\"{name}\" is fitted as numbers, but they look like dates; {days} counts them in days"
             ));
         }
-        codes::doubt(self, column, values).or_else(|| identifier::doubt(self, column, values))
+        codes::warning(self, column, values).or_else(|| identifier::warning(self, column, values))
     }
 
-    /// In a workbook, with the name of the cell.
+    /// In a workbook, the error also gives the cell's address.
     fn fault(&self, row: usize, column: usize, problem: &str) -> Error {
         let name = match self.names().get(column).filter(|name| !name.is_empty()) {
             Some(name) => format!("\"{name}\""),

@@ -5,12 +5,12 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::cell::{Cells, RawCell};
-use super::number::Reading;
+use super::number::Parsed;
 use super::options::Delimiter;
 use super::source::Source;
 use super::text::CHUNK;
 use super::{Frame, ReadOptions, delimited, limits, read_matrix};
-use mic_model::{Predictors, Request, Settings, Spelling};
+use mic_model::{Predictors, Request, Settings, Syntax};
 
 /// A cell full of delimiters, quotes and line breaks, with no padding at its ends.
 const AWKWARD_CELL: &str = "[aé\",;]([aé\",; \t\n]{0,4}[a\",])?";
@@ -34,7 +34,9 @@ proptest! {
     #[test]
     fn reads_back_what_the_csv_crate_writes(rows in vec(vec(AWKWARD_CELL, 3), 1..5)) {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        rows.iter().for_each(|row| writer.write_record(row).unwrap());
+        for row in &rows {
+            writer.write_record(row).unwrap();
+        }
         let text = String::from_utf8(writer.into_inner().unwrap()).unwrap();
         prop_assert_eq!(cells(&text), rows);
     }
@@ -43,7 +45,7 @@ proptest! {
     fn a_number_that_is_held_without_its_text_loses_nothing(text in NEARLY_A_NUMBER) {
         let mut cells = Cells::default();
         cells.push(&RawCell::Typed(text.as_str().into()), "f").unwrap();
-        prop_assert_eq!(cells.get(0).reading(), Reading::of(&text));
+        prop_assert_eq!(cells.get(0).parsed(), Parsed::of(&text));
         if text.len() <= 15 && !text.contains('e') {
             prop_assert_eq!(cells.get(0).text(), text);
         }
@@ -52,7 +54,7 @@ proptest! {
     #[test]
     fn any_text_gives_finite_numbers_or_an_error(text in NEARLY_A_TABLE) {
         let (path, bytes) = (Path::new("f"), text.as_bytes());
-        let request = Request::new(&Settings::new(Request::SETTINGS), Spelling::KEYS);
+        let request = Request::new(&Settings::new(Request::SETTINGS), Syntax::KEYS);
         let design = |frame| Predictors::new(&frame, &request).map(|predictors| predictors.x);
         let options = ReadOptions::default();
         let matrices =

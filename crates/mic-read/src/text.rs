@@ -8,7 +8,7 @@ use super::source::Source;
 use super::{Result, bad_input, limits};
 
 /// How many bytes are decoded at a time.
-pub const CHUNK: usize = 1 << 20;
+pub(crate) const CHUNK: usize = 1 << 20;
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 /// Windows-1252's quotation marks and no-break space.
 const QUOTES: &[u8] = b"\x84\x93\x94\xab\xbb\xa0";
@@ -16,23 +16,29 @@ const QUOTES: &[u8] = b"\x84\x93\x94\xab\xbb\xa0";
 const PUNCTUATION: &[u8] = b"\x85\x91\x92\x96\x97\x99\xae\xb2\xb3";
 
 /// Reads a config or a saved model. Every line of the result ends in `\n`.
+///
+/// # Errors
+/// If it cannot be opened, is too large, or is not UTF-8, UTF-16 or Windows-1252.
 pub fn read_text(path: &Path) -> Result<String> {
     whole(Source::file(path, limits::DOCUMENT)?)
 }
 
 /// As [`read_text`], from the bytes of the file at `path`.
+///
+/// # Errors
+/// As [`read_text`].
 pub fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
     whole(Source::memory(path, bytes, limits::DOCUMENT)?)
 }
 
 fn whole(source: Source) -> Result<String> {
-    let (mut reader, mut text) = (Text::new(source)?, String::new());
+    let (mut reader, mut text) = (TextReader::new(source)?, String::new());
     while reader.append(&mut text, CHUNK)? {}
     Ok(text)
 }
 
 /// A file's text, a piece at a time, so that a large file is never held whole.
-pub struct Text<'a> {
+pub(crate) struct TextReader<'a> {
     source: Source<'a>,
     utf16: Option<Decoder>,
     /// Whether the file is UTF-8, once something other than ASCII has shown it.
@@ -44,7 +50,7 @@ pub struct Text<'a> {
     is_started: bool,
 }
 
-impl<'a> Text<'a> {
+impl<'a> TextReader<'a> {
     pub fn new(source: Source<'a>) -> Result<Self> {
         let utf16 = utf16(&source.head).map(Encoding::new_decoder_without_bom_handling);
         if utf16.is_none() && looks_binary(&source.head) {
@@ -150,7 +156,7 @@ fn utf16(head: &[u8]) -> Option<&'static Encoding> {
         let pairs = head.chunks_exact(2).filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
         pairs.count() > head.len() * 3 / 8
     };
-    [UTF_16BE, UTF_16LE].into_iter().enumerate().find(|(side, _)| zero_only_at(*side)).map(|e| e.1)
+    if zero_only_at(0) { Some(UTF_16BE) } else { zero_only_at(1).then_some(UTF_16LE) }
 }
 
 fn looks_binary(head: &[u8]) -> bool {
@@ -158,7 +164,8 @@ fn looks_binary(head: &[u8]) -> bool {
     controls > head.len() / 20 + 1
 }
 
-/// Western words have an accent here and there; other scripts are non-ASCII throughout.
+/// Whether the text seems to be in a script that is not Latin. Western words have an accent here and there;
+/// other scripts are non-ASCII throughout.
 fn has_other_script(bytes: &[u8]) -> bool {
     bytes.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii() && !QUOTES.contains(byte)))
 }

@@ -1,6 +1,6 @@
 //! Reads one sheet of an xlsx workbook into cells.
 
-mod marks;
+mod markup;
 mod sheet;
 
 use std::fmt::Display;
@@ -17,18 +17,18 @@ use super::dates::{DAY, seconds_at};
 use super::grid::Grid;
 use super::options::ReadOptions;
 use super::{Result, bad_input, limits};
-use marks::Marks;
-pub use sheet::{Sheet, address};
+use markup::SheetMarkup;
+pub(crate) use sheet::{Worksheet, address};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// Whether a file that starts with `head` is a zip archive, as every xlsx workbook is.
-pub fn is_workbook(head: &[u8]) -> bool {
+pub(crate) fn is_workbook(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04")
 }
 
 /// The cells of the sheet that is asked for, or else of the only sheet that holds a table.
-pub fn read(bytes: &[u8], options: &ReadOptions, source: &str) -> Result<(Grid, Sheet)> {
+pub(crate) fn read(bytes: &[u8], options: &ReadOptions, source: &str) -> Result<(Grid, Worksheet)> {
     check_unpacked_size(bytes, source)?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(source, error))?;
     let mut sheets = book.sheets_metadata().to_vec();
@@ -41,23 +41,23 @@ pub fn read(bytes: &[u8], options: &ReadOptions, source: &str) -> Result<(Grid, 
         })?;
         return read_sheet(&mut book, bytes, &sheet.name, source);
     }
-    let mut best = (false, Grid::default(), Sheet::default());
-    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
-        let (grid, own) = read_sheet(&mut book, bytes, &sheet.name, source)?;
+    let (mut best_grid, mut best_sheet, mut has_table) =
+        (Grid::default(), Worksheet::default(), false);
+    for visible in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
+        let (grid, sheet) = read_sheet(&mut book, bytes, &visible.name, source)?;
         let is_table = grid.rows.iter().filter(|&&row| grid.filled(row) > 1).nth(1).is_some();
-        if is_table && best.0 {
+        if is_table && has_table {
+            let (first, second, setting) =
+                (best_sheet.name, sheet.name, options.syntax.of("sheet"));
             return Err(bad_input!(
-                "{source} has tables on the sheets \"{}\" and \"{}\"; choose one with {}",
-                best.2.name,
-                sheet.name,
-                options.spelling.of("sheet")
+                "{source} has tables on the sheets \"{first}\" and \"{second}\"; choose one with {setting}"
             ));
         }
-        if is_table || best.1.rows.is_empty() {
-            best = (is_table, grid, own);
+        if is_table || best_grid.rows.is_empty() {
+            (best_grid, best_sheet, has_table) = (grid, sheet, is_table);
         }
     }
-    Ok((best.1, best.2))
+    Ok((best_grid, best_sheet))
 }
 
 fn damaged(source: &str, cause: impl Display) -> Error {
@@ -104,13 +104,15 @@ fn read_sheet(
     bytes: &[u8],
     name: &str,
     source: &str,
-) -> Result<(Grid, Sheet)> {
-    let marks = Marks::read(bytes, name).map_err(|error| damaged(source, error))?;
+) -> Result<(Grid, Worksheet)> {
+    let markup = SheetMarkup::read(bytes, name).map_err(|error| damaged(source, error))?;
     let mut reader = book.worksheet_cells_reader(name).map_err(|error| damaged(source, error))?;
-    let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
-    let formats =
-        Vec::from_iter(formats.map(|own| own.map_or(String::new(), |f| symbols(&f.format_code))));
-    let (mut grid, mut sheet) = (Grid::default(), Sheet::new(name, marks));
+    let mut formats = Vec::new();
+    for style in reader.styles() {
+        let format = style.number_format.as_ref();
+        formats.push(format.map_or(String::new(), |format| symbols(&format.format_code)));
+    }
+    let (mut grid, mut sheet) = (Grid::default(), Worksheet::new(name, markup));
     grid.sparse = true;
     let (mut line, mut cells) = (0, Vec::new());
     loop {

@@ -4,35 +4,35 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use mic_model::text::{counted, quoted, some_of};
 
-use super::marks::Marks;
+use super::markup::SheetMarkup;
 use crate::cell::RawCell;
 use crate::grid::{Row, runs};
 
 #[derive(Default)]
-pub struct Sheet {
+pub(crate) struct Worksheet {
     pub name: String,
     /// The columns with a number that is shown as a percentage.
     pub percentages: BTreeSet<usize>,
-    marks: Marks,
+    markup: SheetMarkup,
     /// By column, the value of a range that is merged downwards, and its last line.
     merged_above: BTreeMap<usize, (RawCell<'static>, usize)>,
 }
 
 /// A cell's name, such as `AB12`.
-pub fn address(line: usize, column: usize) -> String {
+pub(crate) fn address(line: usize, column: usize) -> String {
     let rests = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
     let letters = Vec::from_iter(rests.map(|rest| char::from(b'A' + (rest % 26) as u8)));
     format!("{}{line}", String::from_iter(letters.iter().rev()))
 }
 
-impl Sheet {
-    pub fn new(name: &str, mut marks: Marks) -> Self {
-        marks.merged.sort_unstable();
-        Self { name: name.to_owned(), marks, ..Self::default() }
+impl Worksheet {
+    pub fn new(name: &str, mut markup: SheetMarkup) -> Self {
+        markup.merged.sort_unstable();
+        Self { name: name.to_owned(), markup, ..Self::default() }
     }
 
     pub fn is_uncalculated(&self, line: usize, column: usize) -> bool {
-        self.marks.uncalculated.contains(&(line, column))
+        self.markup.uncalculated.contains(&(line, column))
     }
 
     /// Gives the `cells` of a line the values that are merged down into it, unless it is empty.
@@ -45,9 +45,9 @@ impl Sheet {
             cells.resize(cells.len().max(column + 1), RawCell::Empty);
             cells[column] = value.clone();
         }
-        let from_here = self.marks.merged.partition_point(|(first, _)| first.0 < line);
+        let from_here = self.markup.merged.partition_point(|(first, _)| first.0 < line);
         let starting =
-            self.marks.merged[from_here..].iter().take_while(|(first, _)| first.0 == line);
+            self.markup.merged[from_here..].iter().take_while(|(first, _)| first.0 == line);
         for &((_, column), (last, _)) in starting {
             if let Some(value) = cells.get(column).filter(|cell| !cell.is_empty()) {
                 self.merged_above.insert(column, (value.to_static(), last));
@@ -56,12 +56,12 @@ impl Sheet {
     }
 
     /// What to know of the table with these `rows` and `names`.
-    pub fn notes(&self, rows: &[Row], names: &[String]) -> Vec<String> {
-        let mut notes = Vec::new();
+    pub fn remarks(&self, rows: &[Row], names: &[String]) -> Vec<String> {
+        let mut remarks = Vec::new();
         let lines = || rows.iter().map(|row| row.line);
-        let hidden = Vec::from_iter(lines().filter(|line| self.marks.hidden_lines.contains(line)));
+        let hidden = Vec::from_iter(lines().filter(|line| self.markup.hidden_lines.contains(line)));
         if !hidden.is_empty() {
-            notes.push(format!(
+            remarks.push(format!(
                 "hidden rows are read like the others ({}, on lines {}); delete them if they are \
                  not to count",
                 counted(hidden.len(), "row"),
@@ -71,15 +71,17 @@ impl Sheet {
         let mut of_columns = |is_one: &dyn Fn(usize) -> bool, what: &str| {
             let named = (0..names.len()).filter(|&j| !names[j].is_empty() && is_one(j));
             let all = some_of(named.map(|j| quoted(&names[j])));
-            notes.extend((!all.is_empty()).then(|| format!("{what}: {all}")));
+            if !all.is_empty() {
+                remarks.push(format!("{what}: {all}"));
+            }
         };
-        let is_hidden = |j| self.marks.hidden_columns.iter().any(|range| range.contains(&j));
+        let is_hidden = |j| self.markup.hidden_columns.iter().any(|range| range.contains(&j));
         of_columns(&is_hidden, "hidden columns are read like the others");
         let what = "percentages are read as the workbook stores them, so 45% is 0.45";
         of_columns(&|j| self.percentages.contains(&j), what);
 
         let top = lines().next().unwrap_or(usize::MAX);
-        let merged = self.marks.merged.iter().filter(|(first, _)| first.0 >= top);
+        let merged = self.markup.merged.iter().filter(|(first, _)| first.0 >= top);
         let (downwards, across): (Vec<_>, Vec<_>) = merged.partition(|(a, b)| a.1 == b.1);
         for (ranges, what) in [
             (downwards, "a merged cell's value is that of each of its rows"),
@@ -87,8 +89,10 @@ impl Sheet {
         ] {
             let names =
                 ranges.iter().map(|(a, b)| format!("{}:{}", address(a.0, a.1), address(b.0, b.1)));
-            notes.extend((!ranges.is_empty()).then(|| format!("{what}: {}", some_of(names))));
+            if !ranges.is_empty() {
+                remarks.push(format!("{what}: {}", some_of(names)));
+            }
         }
-        notes
+        remarks
     }
 }

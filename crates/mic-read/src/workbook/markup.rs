@@ -12,10 +12,10 @@ use zip::ZipArchive;
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// A line, counted from 1, and a column, counted from 0.
-pub type Position = (usize, usize);
+pub(crate) type Position = (usize, usize);
 
 #[derive(Default)]
-pub struct Marks {
+pub(crate) struct SheetMarkup {
     pub hidden_lines: BTreeSet<usize>,
     pub hidden_columns: Vec<RangeInclusive<usize>>,
     /// The first and the last cell of each merged range.
@@ -26,7 +26,7 @@ pub struct Marks {
 
 /// A cell that is being read.
 #[derive(Default)]
-struct Current {
+struct OpenCell {
     position: Position,
     is_text: bool,
     has_formula: bool,
@@ -35,31 +35,33 @@ struct Current {
     is_zero: Option<bool>,
 }
 
-impl Marks {
+impl SheetMarkup {
     pub fn read(bytes: &[u8], sheet: &str) -> Result<Self> {
         let mut archive = ZipArchive::new(Cursor::new(bytes))?;
         let (path, awaits_calculation) = locate(&mut archive, sheet)?;
-        let (mut marks, mut cell) = (Self::default(), Current::default());
+        let (mut markup, mut cell) = (Self::default(), OpenCell::default());
         let (mut next, mut zeros, mut has_result) = ((0, 0), Vec::new(), false);
         visit(&mut archive, &path, |event| match event {
             Event::Start(tag) => match tag.local_name().as_ref() {
                 "row" => {
                     next = (number(tag, "r").unwrap_or(next.0 + 1), 0);
-                    marks.hidden_lines.extend(is_hidden(tag, "ht").then_some(next.0));
+                    if is_hidden(tag, "ht") {
+                        markup.hidden_lines.insert(next.0);
+                    }
                 }
                 "c" => {
                     let position = attribute(tag, "r").and_then(|r| position(&r)).unwrap_or(next);
                     let is_text = attribute(tag, "t").is_some_and(|kind| kind != "n");
-                    cell = Current { position, is_text, ..Current::default() };
+                    cell = OpenCell { position, is_text, ..OpenCell::default() };
                     next.1 = position.1 + 1;
                 }
                 "f" => cell.has_formula = true,
                 "v" => cell.is_in_value = true,
                 "col" if is_hidden(tag, "width") => {
                     let [first, last] = ["min", "max"].map(|end| number(tag, end)?.checked_sub(1));
-                    marks.hidden_columns.extend(first.zip(last).map(|(first, last)| first..=last));
+                    markup.hidden_columns.extend(first.zip(last).map(|(first, last)| first..=last));
                 }
-                "mergeCell" => marks.merged.extend(attribute(tag, "ref").and_then(|r| range(&r))),
+                "mergeCell" => markup.merged.extend(attribute(tag, "ref").and_then(|r| range(&r))),
                 _ => {}
             },
             Event::Text(text) if cell.is_in_value => cell.is_zero = Some(&**text == "0"),
@@ -67,7 +69,7 @@ impl Marks {
                 ("v", _) => cell.is_in_value = false,
                 _ if !cell.has_formula => {}
                 ("c", Some(true)) => zeros.push(cell.position),
-                ("c", None) if !cell.is_text => drop(marks.uncalculated.insert(cell.position)),
+                ("c", None) if !cell.is_text => drop(markup.uncalculated.insert(cell.position)),
                 ("c", _) => has_result = true,
                 _ => {}
             },
@@ -75,9 +77,9 @@ impl Marks {
         })?;
         // XlsxWriter and its like store 0 for every formula, and ask for a calculation on opening.
         if awaits_calculation && !has_result {
-            marks.uncalculated.extend(zeros);
+            markup.uncalculated.extend(zeros);
         }
-        Ok(marks)
+        Ok(markup)
     }
 }
 
@@ -142,8 +144,10 @@ fn visit(archive: &mut Archive, path: &str, mut each: impl FnMut(&Event)) -> Res
 
 fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
     let mut all = tag.attributes();
-    let found =
-        all.with_checks(false).flatten().find(|own| own.key.local_name().as_ref() == name)?;
+    let found = all
+        .with_checks(false)
+        .flatten()
+        .find(|attribute| attribute.key.local_name().as_ref() == name)?;
     Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
 }
 

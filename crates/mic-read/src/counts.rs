@@ -1,14 +1,14 @@
 //! Counts the kinds of cell in a column.
 
-use super::cell::{Held, Style};
+use super::cell::{Cell, CellKind};
 use super::dates::{self, Date};
-use super::number::{Reading, is_error};
+use super::number::{Parsed, is_error};
 use super::options::Decimal;
 use super::{signs, units};
 
 /// Some cells of a column.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub(crate) struct Tally {
     pub count: usize,
     /// The row of the first.
     pub first: Option<usize>,
@@ -16,8 +16,8 @@ pub struct Tally {
 
 /// What a column's cells are. Those that are missing count nowhere.
 #[derive(Clone, Default)]
-pub struct Survey {
-    /// Without a sign.
+pub(crate) struct CellCounts {
+    /// The numbers without a sign or a unit.
     pub numbers: usize,
     /// Numbers with a currency or percent sign.
     pub signed: usize,
@@ -36,14 +36,14 @@ pub struct Survey {
     pub words: usize,
     /// A spreadsheet's errors, and formulas without values.
     pub faults: Tally,
-    /// The numbers that need a decimal point, a decimal comma, and to be told which.
+    /// The numbers that need a decimal point, those that need a comma, and those that read with either.
     pub points: Tally,
     pub commas: Tally,
-    pub doubtful: Tally,
+    pub ambiguous: Tally,
     /// The numbers that have a value label.
     pub labelled: usize,
     /// The cells that the user gives as missing.
-    pub listed: usize,
+    pub declared_missing: usize,
 }
 
 impl Tally {
@@ -53,12 +53,12 @@ impl Tally {
     }
 }
 
-impl Survey {
+impl CellCounts {
     #[inline]
-    pub fn add(&mut self, row: usize, cell: Held) {
-        match cell.reading() {
-            Reading::Missing => {}
-            Reading::Text => self.add_text(row, cell),
+    pub fn add(&mut self, row: usize, cell: Cell) {
+        match cell.parsed() {
+            Parsed::Missing => {}
+            Parsed::Text => self.add_text(row, cell),
             number => {
                 self.numbers += 1;
                 self.like_dates += usize::from(Date::of_number(cell.value).is_some());
@@ -67,16 +67,16 @@ impl Survey {
         }
     }
 
-    fn add_text(&mut self, row: usize, cell: Held) {
-        if cell.style == Style::Formula || is_error(cell.words) {
+    fn add_text(&mut self, row: usize, cell: Cell) {
+        if cell.kind == CellKind::Formula || is_error(cell.words) {
             self.faults.add(row);
         } else if let Some((sign, number)) = signs::split(cell.words) {
             self.signed += 1;
             self.sign.get_or_insert(sign);
             self.add_mark(row, number);
-        } else if cell.style == Style::Moment || Date::of(cell.words).is_some() {
+        } else if cell.kind == CellKind::Moment || Date::of(cell.words).is_some() {
             self.dates += 1;
-        } else if cell.style == Style::Duration || dates::duration(cell.words).is_some() {
+        } else if cell.kind == CellKind::Duration || dates::duration(cell.words).is_some() {
             self.durations += 1;
         } else if let Some((unit, number)) = units::split(cell.words) {
             self.measured += 1;
@@ -90,11 +90,11 @@ impl Survey {
     }
 
     #[inline]
-    fn add_mark(&mut self, row: usize, number: Reading) {
+    fn add_mark(&mut self, row: usize, number: Parsed) {
         match number {
-            Reading::Only(Decimal::Point, _) => self.points.add(row),
-            Reading::Only(Decimal::Comma, _) => self.commas.add(row),
-            Reading::Either { .. } => self.doubtful.add(row),
+            Parsed::Only(Decimal::Point, _) => self.points.add(row),
+            Parsed::Only(Decimal::Comma, _) => self.commas.add(row),
+            Parsed::Either { .. } => self.ambiguous.add(row),
             _ => {}
         }
     }
@@ -129,9 +129,8 @@ impl Survey {
     pub fn mark(&self) -> Option<Decimal> {
         match (self.points.count, self.commas.count) {
             (0, 0) => None,
-            (points, commas) => {
-                Some(if points >= commas { Decimal::Point } else { Decimal::Comma })
-            }
+            (points, commas) if points >= commas => Some(Decimal::Point),
+            _ => Some(Decimal::Comma),
         }
     }
 }
