@@ -44,7 +44,7 @@ pub(crate) enum CellKind {
 
 /// A cell that has been stored.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Cell<'a> {
+pub(crate) struct GridCell<'a> {
     pub kind: CellKind,
     /// The number, if its kind is a numeric one.
     pub value: f64,
@@ -143,17 +143,17 @@ impl Cells {
     }
 
     #[inline]
-    pub fn get(&self, at: usize) -> Cell<'_> {
+    pub fn get(&self, at: usize) -> GridCell<'_> {
         let (kind, content) = (self.styles[at], self.contents[at]);
         if !matches!(kind, CellKind::Typed | CellKind::Quoted) {
-            return Cell { kind, value: f64::from_bits(content), words: "" };
+            return GridCell { kind, value: f64::from_bits(content), words: "" };
         }
         let (start, length) = ((content >> LENGTH_BITS) as usize, usize::from(content as u16));
-        Cell { kind, value: 0.0, words: &self.text[start..start + length] }
+        GridCell { kind, value: 0.0, words: &self.text[start..start + length] }
     }
 }
 
-impl<'a> Cell<'a> {
+impl<'a> GridCell<'a> {
     /// The cell as it was typed, as far as a double tells, or as it would be typed.
     pub fn text(self) -> Cow<'a, str> {
         let value = self.value;

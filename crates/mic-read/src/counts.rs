@@ -1,6 +1,6 @@
 //! Counts the kinds of cell in a column.
 
-use super::cell::{Cell, CellKind};
+use super::cell::{CellKind, GridCell};
 use super::dates::{self, Date};
 use super::number::{Parsed, is_error};
 use super::options::Decimal;
@@ -55,7 +55,7 @@ impl Tally {
 
 impl CellCounts {
     #[inline]
-    pub fn add(&mut self, row: usize, cell: Cell) {
+    pub fn add(&mut self, row: usize, cell: GridCell) {
         match cell.parsed() {
             Parsed::Missing => {}
             Parsed::Text => self.add_text(row, cell),
@@ -67,7 +67,7 @@ impl CellCounts {
         }
     }
 
-    fn add_text(&mut self, row: usize, cell: Cell) {
+    fn add_text(&mut self, row: usize, cell: GridCell) {
         if cell.kind == CellKind::Formula || is_error(cell.words) {
             self.faults.add(row);
         } else if let Some((sign, number)) = signs::split(cell.words) {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use mic_model::text::{fold, quoted};
 
-use super::cell::{Cell, CellKind};
+use super::cell::{CellKind, GridCell};
 use super::counts::CellCounts;
 use super::grid::Grid;
 use super::layout::{self, Layout};
@@ -197,7 +197,7 @@ impl Frame {
     }
 
     #[inline]
-    pub(super) fn cell_at(&self, row: usize, column: usize) -> Cell<'_> {
+    pub(super) fn cell_at(&self, row: usize, column: usize) -> GridCell<'_> {
         self.grid.get(self.grid.rows[row], column)
     }
 

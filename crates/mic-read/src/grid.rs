@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cell::{Cell, CellKind, Cells, RawCell};
+use super::cell::{CellKind, Cells, GridCell, RawCell};
 use super::{Result, limits};
 
 /// One line of cells.
@@ -72,11 +72,11 @@ impl Grid {
 
     /// A cell, which is empty past the end of the row.
     #[inline]
-    pub fn get(&self, row: Row, column: usize) -> Cell<'_> {
+    pub fn get(&self, row: Row, column: usize) -> GridCell<'_> {
         if column < row.len() {
             self.cells.get(row.first as usize + column)
         } else {
-            Cell::default()
+            GridCell::default()
         }
     }
 
