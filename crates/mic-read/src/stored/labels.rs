@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 /// The labels that a file gives to one column's codes.
 #[derive(Default)]
 pub struct ValueLabels {
-    /// By the code's bits.
+    /// The key is the code's bits.
     labels: BTreeMap<u64, String>,
 }
 

@@ -13,8 +13,9 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::ColumnDescriptor;
 use serde_json::Value;
 
-use super::wire::{Sender, widened};
-use super::zstd::Unpacking;
+use super::sink::Sink;
+use super::values::widen;
+use super::zstd::ZstdPages;
 use crate::cell::RawCell;
 use crate::dates::DAY;
 
@@ -22,58 +23,60 @@ const BATCH_ROWS: usize = 256;
 
 /// What a column's whole numbers or bytes stand for.
 #[derive(Clone, Copy)]
-enum Meaning {
+enum ValueType {
     Plain,
     Unsigned,
-    /// With this many decimal places.
+    /// A number with this many decimal places.
     Decimal(i32),
     Date,
-    /// With this many ticks in a second.
+    /// A time with this many ticks in a second.
     Moment(f64),
     Duration(f64),
 }
 
-pub fn decode(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
+pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
     ensure!(bytes.ends_with(b"PAR1"), "it ends too soon, or is encrypted");
     let file = Arc::new(Bytes::from(bytes));
-    let about = ParquetMetaDataReader::new().parse_and_finish(&*file)?;
-    let pandas = pandas_notes(about.file_metadata());
-    let (mut columns, mut unread) = (Vec::new(), Vec::new());
-    for (at, column) in about.file_metadata().schema_descr().columns().iter().enumerate() {
+    let metadata = ParquetMetaDataReader::new().parse_and_finish(&*file)?;
+    let pandas = pandas_notes(metadata.file_metadata());
+    let (mut columns, mut skipped) = (Vec::new(), Vec::new());
+    for (at, column) in metadata.file_metadata().schema_descr().columns().iter().enumerate() {
         let name = column.path().parts().join(".");
-        if let Some(meaning) = meaning(column, &pandas) {
+        if let Some(value_type) = value_type(column, &pandas) {
             out.name(if name.starts_with("__index_level_") { "" } else { &name })?;
-            columns.push((at, meaning));
+            columns.push((at, value_type));
         } else {
-            unread.push(mic_model::text::quoted(&name));
+            skipped.push(mic_model::text::quoted(&name));
         }
     }
-    if !unread.is_empty() {
-        let names = mic_model::text::some_of(unread);
+    if !skipped.is_empty() {
+        let names = mic_model::text::some_of(skipped);
         out.note(&format!(
             "columns of lists and other types that no model takes are skipped: {names}"
         ))?;
     }
-    // As each would be in a CSV file from the same program.
-    let truths = if pandas.is_null() { ["FALSE", "TRUE"] } else { ["False", "True"] };
+    // Booleans are spelt as they would be in a CSV file from the same program.
+    let booleans = if pandas.is_null() { ["FALSE", "TRUE"] } else { ["False", "True"] };
     let mut total = 0;
-    for group in about.row_groups() {
+    for group in metadata.row_groups() {
         let rows = usize::try_from(group.num_rows())?;
-        let open = |&(at, meaning): &(usize, Meaning)| {
-            Column::open(&file, group.column(at), rows, meaning, truths)
+        let open = |&(at, value_type): &(usize, ValueType)| {
+            Column::open(&file, group.column(at), rows, value_type, booleans)
         };
         let mut readers = columns.iter().map(open).collect::<Result<Vec<_>>>()?;
         for start in (0..rows).step_by(BATCH_ROWS).filter(|_| !columns.is_empty()) {
             let count = BATCH_ROWS.min(rows - start);
-            let batch =
-                readers.iter_mut().map(|own| own.read(count)).collect::<Result<Vec<_>>>()?;
+            let batch = readers.iter_mut().map(|reader| reader.read(count));
+            let mut batch = batch.collect::<Result<Vec<_>>>()?;
             for row in 0..count {
-                batch.iter().try_for_each(|cells| out.cell(&cells[row]))?;
+                for cells in &mut batch {
+                    out.cell(std::mem::take(&mut cells[row]))?;
+                }
             }
         }
         total += group.num_rows();
     }
-    ensure!(total == about.file_metadata().num_rows(), "it has not as many rows as it states");
+    ensure!(total == metadata.file_metadata().num_rows(), "it has not as many rows as it states");
     Ok(())
 }
 
@@ -83,8 +86,8 @@ fn pandas_notes(file: &FileMetaData) -> Value {
     entry.and_then(|entry| serde_json::from_str(entry.value.as_ref()?).ok()).unwrap_or_default()
 }
 
-/// `None` for a column that holds neither numbers nor labels.
-fn meaning(column: &ColumnDescriptor, pandas: &Value) -> Option<Meaning> {
+/// The type of a column, or `None` for one that holds neither numbers nor labels.
+fn value_type(column: &ColumnDescriptor, pandas: &Value) -> Option<ValueType> {
     let ticks = |unit: &TimeUnit| match unit {
         TimeUnit::MILLIS => 1e3,
         TimeUnit::MICROS => 1e6,
@@ -92,34 +95,35 @@ fn meaning(column: &ColumnDescriptor, pandas: &Value) -> Option<Meaning> {
     };
     Some(match (column.logical_type_ref(), column.converted_type()) {
         _ if column.max_rep_level() > 0 => return None,
-        (Some(LogicalType::Timestamp(own)), _) => Meaning::Moment(ticks(&own.unit)),
-        (Some(LogicalType::Time(own)), _) => Meaning::Duration(ticks(&own.unit)),
+        (Some(LogicalType::Timestamp(time)), _) => ValueType::Moment(ticks(&time.unit)),
+        (Some(LogicalType::Time(time)), _) => ValueType::Duration(ticks(&time.unit)),
         (Some(LogicalType::Float16 | LogicalType::Uuid), _) => return None,
         (_, ConvertedType::BSON | ConvertedType::INTERVAL) => return None,
-        (_, ConvertedType::TIMESTAMP_MILLIS) => Meaning::Moment(1e3),
-        (_, ConvertedType::TIMESTAMP_MICROS) => Meaning::Moment(1e6),
-        (_, ConvertedType::TIME_MILLIS) => Meaning::Duration(1e3),
-        (_, ConvertedType::TIME_MICROS) => Meaning::Duration(1e6),
-        (_, ConvertedType::DATE) => Meaning::Date,
-        (_, ConvertedType::DECIMAL) => Meaning::Decimal(column.type_scale()),
-        (_, ConvertedType::UINT_32 | ConvertedType::UINT_64) => Meaning::Unsigned,
+        (_, ConvertedType::TIMESTAMP_MILLIS) => ValueType::Moment(1e3),
+        (_, ConvertedType::TIMESTAMP_MICROS) => ValueType::Moment(1e6),
+        (_, ConvertedType::TIME_MILLIS) => ValueType::Duration(1e3),
+        (_, ConvertedType::TIME_MICROS) => ValueType::Duration(1e6),
+        (_, ConvertedType::DATE) => ValueType::Date,
+        (_, ConvertedType::DECIMAL) => ValueType::Decimal(column.type_scale()),
+        (_, ConvertedType::UINT_32 | ConvertedType::UINT_64) => ValueType::Unsigned,
         // Parquet has no type for a duration.
         _ => {
             let mut columns = pandas["columns"].as_array().into_iter().flatten();
-            let own = columns.find(|own| own["field_name"] == column.name());
-            match own.and_then(|own| own["numpy_type"].as_str()?.strip_prefix("timedelta64")) {
-                Some("[s]") => Meaning::Duration(1.0),
-                Some("[ms]") => Meaning::Duration(1e3),
-                Some("[us]") => Meaning::Duration(1e6),
-                Some("[ns]") => Meaning::Duration(1e9),
-                _ => Meaning::Plain,
+            let entry = columns.find(|entry| entry["field_name"] == column.name());
+            match entry.and_then(|entry| entry["numpy_type"].as_str()?.strip_prefix("timedelta64"))
+            {
+                Some("[s]") => ValueType::Duration(1.0),
+                Some("[ms]") => ValueType::Duration(1e3),
+                Some("[us]") => ValueType::Duration(1e6),
+                Some("[ns]") => ValueType::Duration(1e9),
+                _ => ValueType::Plain,
             }
         }
     })
 }
 
-impl Meaning {
-    fn of_whole(self, number: i128) -> RawCell<'static> {
+impl ValueType {
+    fn integer_cell(self, number: i128) -> RawCell<'static> {
         match self {
             // A code that a double would round stays as it is.
             Self::Plain | Self::Unsigned if number.unsigned_abs() >> f64::MANTISSA_DIGITS > 0 => {
@@ -135,7 +139,7 @@ impl Meaning {
         }
     }
 
-    fn of_bytes(self, bytes: &[u8]) -> RawCell<'static> {
+    fn bytes_cell(self, bytes: &[u8]) -> RawCell<'static> {
         let Self::Decimal(_) = self else {
             return RawCell::Typed(String::from_utf8_lossy(bytes).into_owned().into());
         };
@@ -144,7 +148,7 @@ impl Meaning {
         bytes
             .iter()
             .try_fold(sign, add)
-            .map_or(RawCell::Number(f64::INFINITY), |n| self.of_whole(n))
+            .map_or(RawCell::Number(f64::INFINITY), |n| self.integer_cell(n))
     }
 }
 
@@ -158,8 +162,8 @@ struct Column {
     reader: ColumnReader,
     /// The definition level of a value that is not null.
     present: i16,
-    meaning: Meaning,
-    truths: [&'static str; 2],
+    value_type: ValueType,
+    booleans: [&'static str; 2],
 }
 
 impl Column {
@@ -167,14 +171,14 @@ impl Column {
         file: &Arc<Bytes>,
         chunk: &ColumnChunkMetaData,
         rows: usize,
-        meaning: Meaning,
-        truths: [&'static str; 2],
+        value_type: ValueType,
+        booleans: [&'static str; 2],
     ) -> Result<Self> {
         let pages = |chunk| SerializedPageReader::new(file.clone(), chunk, rows, None);
         let pages: Box<dyn PageReader> = match chunk.compression() {
             Compression::ZSTD(_) => {
                 let plain = chunk.clone().into_builder().set_compression(Compression::UNCOMPRESSED);
-                Box::new(Unpacking(pages(&plain.build()?)?))
+                Box::new(ZstdPages(pages(&plain.build()?)?))
             }
             Compression::BROTLI(_) | Compression::LZO => {
                 bail!("Brotli and LZO are not read; Snappy, Zstandard, gzip and LZ4 are")
@@ -182,43 +186,44 @@ impl Column {
             _ => Box::new(pages(chunk)?),
         };
         let reader = get_column_reader(chunk.column_descr_ptr(), pages);
-        Ok(Self { reader, present: chunk.column_descr().max_def_level(), meaning, truths })
+        Ok(Self { reader, present: chunk.column_descr().max_def_level(), value_type, booleans })
     }
 
     /// The next `count` cells.
     fn read(&mut self, count: usize) -> Result<Vec<RawCell<'static>>> {
-        let (meaning, truths, wanted) = (self.meaning, self.truths, (count, self.present));
-        let is_unsigned = matches!(meaning, Meaning::Unsigned);
+        let (value_type, booleans, wanted) =
+            (self.value_type, self.booleans, (count, self.present));
+        let is_unsigned = matches!(value_type, ValueType::Unsigned);
         match &mut self.reader {
-            ColumnReader::BoolColumnReader(own) => {
-                cells(own, wanted, |truth| RawCell::Typed(truths[usize::from(truth)].into()))
+            ColumnReader::BoolColumnReader(reader) => {
+                cells(reader, wanted, |value| RawCell::Typed(booleans[usize::from(value)].into()))
             }
-            ColumnReader::Int32ColumnReader(own) => cells(own, wanted, |number| {
-                meaning.of_whole(if is_unsigned {
+            ColumnReader::Int32ColumnReader(reader) => cells(reader, wanted, |number| {
+                value_type.integer_cell(if is_unsigned {
                     number.cast_unsigned().into()
                 } else {
                     number.into()
                 })
             }),
-            ColumnReader::Int64ColumnReader(own) => cells(own, wanted, |number| {
-                meaning.of_whole(if is_unsigned {
+            ColumnReader::Int64ColumnReader(reader) => cells(reader, wanted, |number| {
+                value_type.integer_cell(if is_unsigned {
                     number.cast_unsigned().into()
                 } else {
                     number.into()
                 })
             }),
-            ColumnReader::Int96ColumnReader(own) => cells(own, wanted, |moment| {
-                Meaning::Moment(1e6).of_whole(moment.to_micros().into())
+            ColumnReader::Int96ColumnReader(reader) => cells(reader, wanted, |moment| {
+                ValueType::Moment(1e6).integer_cell(moment.to_micros().into())
             }),
-            ColumnReader::FloatColumnReader(own) => {
-                cells(own, wanted, |x| RawCell::Number(widened(x)))
+            ColumnReader::FloatColumnReader(reader) => {
+                cells(reader, wanted, |x| RawCell::Number(widen(x)))
             }
-            ColumnReader::DoubleColumnReader(own) => cells(own, wanted, RawCell::Number),
-            ColumnReader::ByteArrayColumnReader(own) => {
-                cells(own, wanted, |bytes| meaning.of_bytes(bytes.data()))
+            ColumnReader::DoubleColumnReader(reader) => cells(reader, wanted, RawCell::Number),
+            ColumnReader::ByteArrayColumnReader(reader) => {
+                cells(reader, wanted, |bytes| value_type.bytes_cell(bytes.data()))
             }
-            ColumnReader::FixedLenByteArrayColumnReader(own) => {
-                cells(own, wanted, |bytes| meaning.of_bytes(bytes.data()))
+            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
+                cells(reader, wanted, |bytes| value_type.bytes_cell(bytes.data()))
             }
         }
     }

@@ -10,7 +10,7 @@ use arrow_array::types::{
 };
 use arrow_array::{Array, ArrayRef};
 
-use super::wire::Sender;
+use super::sink::Sink;
 use crate::cell::RawCell;
 use crate::dates::DAY;
 
@@ -18,14 +18,14 @@ const BATCH_ROWS: usize = 1024;
 /// SPSS counts seconds from 14 October 1582.
 const SECONDS_TO_1970: f64 = 141_428.0 * DAY;
 
-pub fn decode(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
+pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
     let mut scanner = ambers::scan_sav_from_reader(Cursor::new(bytes), BATCH_ROWS)?;
-    let about = scanner.metadata().clone();
+    let metadata = scanner.metadata().clone();
     let mut variables =
-        Vec::from_iter(about.variable_names.iter().map(|n| Variable::new(&about, n)));
+        Vec::from_iter(metadata.variable_names.iter().map(|n| Variable::new(&metadata, n)));
     for variable in &variables {
         out.name(variable.name)?;
-        for (value, label) in about.value_labels(variable.name).into_iter().flatten() {
+        for (value, label) in metadata.value_labels(variable.name).into_iter().flatten() {
             if let Value::Numeric(code) = value {
                 out.label(*code, label)?;
             }
@@ -35,7 +35,7 @@ pub fn decode(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
         ensure!(batch.num_columns() == variables.len(), "its rows do not match its variables");
         for row in 0..batch.num_rows() {
             for (column, variable) in batch.columns().iter().zip(&mut variables) {
-                out.cell(&variable.take(cell(column, row)?))?;
+                out.cell(variable.decode(cell(column, row)?))?;
             }
         }
     }
@@ -50,7 +50,7 @@ pub fn decode(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
         let cells = mic_model::text::counted(*declared_missing, "cell");
         out.note(&format!("in \"{name}\", the file declares the codes of {cells} missing"))?;
     }
-    if let Some(name) = &about.weight_variable {
+    if let Some(name) = &metadata.weight_variable {
         out.note(&format!(
             "SPSS weights the rows by \"{name}\", which here is a column like any other"
         ))?;
@@ -60,20 +60,20 @@ pub fn decode(bytes: Vec<u8>, out: &mut Sender) -> Result<()> {
 
 struct Variable<'a> {
     name: &'a str,
-    about: &'a SpssMetadata,
+    metadata: &'a SpssMetadata,
     missing: &'a [MissingSpec],
     /// How many of its cells so far have had such a code.
     declared_missing: usize,
 }
 
 impl<'a> Variable<'a> {
-    fn new(about: &'a SpssMetadata, name: &'a str) -> Self {
-        let missing = about.variable_missing_values.get(name).map_or(&[][..], Vec::as_slice);
-        Self { name, about, missing, declared_missing: 0 }
+    fn new(metadata: &'a SpssMetadata, name: &'a str) -> Self {
+        let missing = metadata.variable_missing_values.get(name).map_or(&[][..], Vec::as_slice);
+        Self { name, metadata, missing, declared_missing: 0 }
     }
 
-    /// The cell without a code that is declared missing, and with the label of any text.
-    fn take<'c>(&mut self, cell: RawCell<'c>) -> RawCell<'c>
+    /// Empties a cell whose code is declared missing, and replaces a text by its label.
+    fn decode<'c>(&mut self, cell: RawCell<'c>) -> RawCell<'c>
     where
         'a: 'c,
     {
@@ -89,7 +89,7 @@ impl<'a> Variable<'a> {
         });
         self.declared_missing += usize::from(is_missing);
         let label =
-            |text: &str| self.about.value_labels(self.name)?.get(&Value::String(text.into()));
+            |text: &str| self.metadata.value_labels(self.name)?.get(&Value::String(text.into()));
         match cell {
             _ if is_missing => RawCell::Empty,
             RawCell::Typed(text) => RawCell::Typed(label(&text).map_or(text, |label| label.into())),

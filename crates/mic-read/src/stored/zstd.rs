@@ -9,7 +9,7 @@ use ruzstd::decoding::StreamingDecoder;
 use crate::limits;
 
 /// The pages of a reader that was told that they are not compressed.
-pub struct Unpacking<R>(pub R);
+pub struct ZstdPages<R>(pub R);
 
 fn unpack(mut page: Page) -> Result<Page> {
     // The second version leaves its levels as they are.
@@ -33,7 +33,7 @@ fn unpack(mut page: Page) -> Result<Page> {
     Ok(page)
 }
 
-impl<R: PageReader> Iterator for Unpacking<R> {
+impl<R: PageReader> Iterator for ZstdPages<R> {
     type Item = Result<Page>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -41,7 +41,7 @@ impl<R: PageReader> Iterator for Unpacking<R> {
     }
 }
 
-impl<R: PageReader> PageReader for Unpacking<R> {
+impl<R: PageReader> PageReader for ZstdPages<R> {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
         self.0.get_next_page()?.map(unpack).transpose()
     }
