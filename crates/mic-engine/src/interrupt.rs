@@ -57,6 +57,13 @@ impl Interrupt {
     }
 }
 
+/// A token that is raised by setting `flag`, as a signal handler can.
+impl From<Arc<AtomicBool>> for Interrupt {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
 /// Unwinds, with no message, if this thread's token has been raised.
 pub fn check() {
     let raised = CURRENT.with_borrow(|token| token.as_ref().filter(|t| t.is_raised()).cloned());

@@ -4,12 +4,12 @@ use std::fmt;
 
 use super::Agreement;
 use crate::export::{Column, Field, Panel, Table};
-use mic_sim::plan::PartContents;
-use mic_sim::summary::{self, MethodSummary, Published, Row, Summary};
+use mic_sim::plan::PartOutline;
+use mic_sim::summary::{self, MethodSummary, PartSummary, Published, Row};
 
 impl Agreement {
     /// `None` if `part` has nothing to compare.
-    pub fn of(part: &PartContents, summary: &Summary) -> Option<Self> {
+    pub fn of(part: &PartOutline, summary: &PartSummary) -> Option<Self> {
         let mut count = Self { unavailable: summary::unavailable(part), ..Self::default() };
         for published in summary.rows().filter_map(|(_, _, row)| row.published.as_ref()) {
             *match published {
@@ -45,7 +45,7 @@ impl fmt::Display for Agreement {
 }
 
 /// A panel for each cell with published values, or `None` if there is no such cell.
-pub fn table(summary: &Summary) -> Option<Table> {
+pub fn table(summary: &PartSummary) -> Option<Table> {
     let panels = summary.cells.iter().map(|cell| {
         let names = ["Method", "Term", "Measure"].map(Column::text).into_iter();
         let numbers = ["Ours", "Published", "z"].map(Column::number);

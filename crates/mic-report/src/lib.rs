@@ -12,10 +12,11 @@ mod outputs;
 mod plot;
 mod section;
 mod sheets;
-pub mod tables;
+mod tables;
+pub mod terminal;
 mod types;
+pub mod verify;
 
 pub use names::may_write;
 pub use outputs::{Nature, Output, outputs};
-pub use types::Agreement;
-use types::{Report, Section};
+use types::{Agreement, Report, Section};

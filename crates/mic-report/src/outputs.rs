@@ -7,8 +7,8 @@ use super::{Agreement, Report, html, sheets, tables};
 use crate::export::{Format, Latex, Markdown, Table};
 use crate::figures;
 use crate::plot::{self, Figure};
-use mic_sim::plan::{Contents, Topic};
-use mic_sim::summary::Summary;
+use mic_sim::plan::{Outline, TableKind};
+use mic_sim::summary::{PartSummary, Summary};
 
 /// A file, named from the study's folder.
 pub struct Output {
@@ -28,26 +28,27 @@ pub enum Nature {
     Timed,
 }
 
-/// Every file of a study, given the summary of each of its parts.
-pub fn outputs(contents: &Contents, summaries: &[Summary]) -> anyhow::Result<Vec<Output>> {
+/// Every file of a study, given its summary.
+pub fn outputs(summary: &Summary) -> anyhow::Result<Vec<Output>> {
+    let Summary { outline, parts: summaries, .. } = summary;
     let nature = |is_complete| if is_complete { Nature::Fixed } else { Nature::Incomplete };
-    let mut stems = Stems::new(contents);
+    let mut stems = Stems::new(outline);
     let mut files = Vec::new();
     let mut sections = Vec::new();
-    let mut drawings: Vec<(String, Figure, Nature)> = Vec::new();
-    for (part, summary) in contents.parts.iter().zip(summaries) {
+    let mut figures: Vec<(String, Figure, Nature)> = Vec::new();
+    for (part, summary) in outline.parts.iter().zip(summaries) {
         let (section, nature) =
             (section(part, summary, &mut stems), nature(part.missing.is_empty()));
         files.extend(section.tables.iter().flat_map(|(stem, table)| typeset(stem, table, nature)));
-        drawings
+        figures
             .extend(section.figures.iter().cloned().map(|(stem, figure)| (stem, figure, nature)));
-        if part.topics.contains(&Topic::Times) {
+        if part.tables.contains(&TableKind::Times) {
             let timed = figures::fit_times(summary).into_iter();
-            drawings.extend(
+            figures.extend(
                 timed.map(|(name, figure)| (stems.within(part, &name), figure, Nature::Timed)),
             );
         }
-        if !part.methods.is_empty() || !part.drawings.is_empty() || !part.notes.is_empty() {
+        if !part.methods.is_empty() || !part.figures.is_empty() || !part.notes.is_empty() {
             sections.push(section);
         }
     }
@@ -55,21 +56,21 @@ pub fn outputs(contents: &Contents, summaries: &[Summary]) -> anyhow::Result<Vec
     if sections.last().is_some_and(|last| last.tables.is_empty() && last.figures.is_empty()) {
         sections.rotate_right(1);
     }
-    let lacks = contents.lacks.iter().map(|what| format!("The folder does not hold {what}."));
+    let lacks = outline.lacks.iter().map(|what| format!("The folder does not hold {what}."));
     let report = Report {
-        title: contents.title.clone(),
+        title: outline.title.clone(),
         agreement: sections.iter().filter_map(|section| section.agreement).reduce(Agreement::plus),
-        notices: (contents.missing().iter().map(|data| data.notice.clone())).chain(lacks).collect(),
+        notices: (outline.missing().iter().map(|data| data.notice.clone())).chain(lacks).collect(),
         sections,
     };
 
     let whole = nature(report.notices.is_empty());
     files.push(Output::new("summary.csv", sheets::summary(summaries), whole));
-    if contents.compares() {
+    if outline.compares() {
         files.push(Output::new("comparison.csv", sheets::comparison(summaries), whole));
     }
-    files.extend(times(contents, summaries));
-    let (page, pictures) = rayon::join(|| html::page(&report), || draw(&drawings));
+    files.extend(times(outline, summaries));
+    let (page, pictures) = rayon::join(|| html::page(&report), || draw(&figures));
     files.push(Output::new("report.html", page?, whole));
     files.extend(pictures?.into_iter().flatten());
     Ok(files)
@@ -87,23 +88,23 @@ fn typeset(stem: &str, table: &Table, nature: Nature) -> [Output; 2] {
     })
 }
 
-fn times(contents: &Contents, summaries: &[Summary]) -> Vec<Output> {
+fn times(outline: &Outline, summaries: &[PartSummary]) -> Vec<Output> {
     let table = tables::times(summaries);
     if table.panels.is_empty() {
         return Vec::new();
     }
-    let mut files = Vec::from(typeset(Topic::Times.name(), &table, Nature::Timed));
-    if contents.asks_for(Topic::Times) {
+    let mut files = Vec::from(typeset(TableKind::Times.name(), &table, Nature::Timed));
+    if outline.asks_for(TableKind::Times) {
         files.push(Output::new("times.csv", sheets::times(summaries), Nature::Timed));
     }
     files
 }
 
-fn draw(drawings: &[(String, Figure, Nature)]) -> anyhow::Result<Vec<[Output; 2]>> {
+fn draw(figures: &[(String, Figure, Nature)]) -> anyhow::Result<Vec<[Output; 2]>> {
     let both = |(stem, figure, nature): &(String, Figure, Nature)| {
         let plot::Rendered { svg, png } = plot::render(figure)?;
         let name = |extension| format!("figures/{stem}.{extension}");
         Ok([Output::new(name("svg"), svg, *nature), Output::new(name("png"), png, *nature)])
     };
-    drawings.par_iter().map(both).collect()
+    figures.par_iter().map(both).collect()
 }

@@ -6,29 +6,29 @@ use super::tables::{self, Width};
 use super::{Agreement, Section, comparison};
 use crate::figures;
 use crate::plot::Figure;
-use mic_sim::plan::{Contents, Drawing, PartContents, Topic};
-use mic_sim::summary::Summary;
+use mic_sim::plan::{FigureSpec, Outline, PartOutline, TableKind};
+use mic_sim::summary::PartSummary;
 
 /// Gives out the stems of files, none twice.
 pub struct Stems<'a> {
-    contents: &'a Contents,
+    outline: &'a Outline,
     taken: BTreeSet<String>,
 }
 
 impl<'a> Stems<'a> {
-    pub fn new(contents: &'a Contents) -> Self {
-        Self { contents, taken: BTreeSet::new() }
+    pub fn new(outline: &'a Outline) -> Self {
+        Self { outline, taken: BTreeSet::new() }
     }
 
     /// `name`, behind the name of its config if that was included by another.
-    pub fn within(&mut self, part: &PartContents, name: &str) -> String {
-        let is_included = self.contents.parts.last().is_some_and(|root| !std::ptr::eq(root, part));
+    pub fn within(&mut self, part: &PartOutline, name: &str) -> String {
+        let is_included = self.outline.parts.last().is_some_and(|root| !std::ptr::eq(root, part));
         self.claim(if is_included { format!("{}-{name}", part.stem) } else { name.to_owned() })
     }
 
     /// The table's own name, unless several configs ask for that table.
-    fn of_table(&mut self, part: &PartContents, topic: Topic) -> String {
-        match self.contents.parts.iter().filter(|part| part.topics.contains(&topic)).count() {
+    fn of_table(&mut self, part: &PartOutline, topic: TableKind) -> String {
+        match self.outline.parts.iter().filter(|part| part.tables.contains(&topic)).count() {
             1 => self.claim(topic.name().to_owned()),
             _ => self.within(part, topic.name()),
         }
@@ -46,7 +46,7 @@ impl<'a> Stems<'a> {
     }
 }
 
-pub fn section(part: &PartContents, summary: &Summary, stems: &mut Stems) -> Section {
+pub fn section(part: &PartOutline, summary: &PartSummary, stems: &mut Stems) -> Section {
     let asked = tables::of(part, summary, Width::Page);
     // The first table has the notes under it.
     let notes = if asked.is_empty() { part.notes.clone() } else { Vec::new() };
@@ -64,20 +64,20 @@ pub fn section(part: &PartContents, summary: &Summary, stems: &mut Stems) -> Sec
     }
 }
 
-fn drawn(part: &PartContents, summary: &Summary) -> Vec<(String, Figure)> {
+fn drawn(part: &PartOutline, summary: &PartSummary) -> Vec<(String, Figure)> {
     let mut drawn = if part.cells.is_empty() { Vec::new() } else { figures::simulation(summary) };
-    for drawing in &part.drawings {
+    for drawing in &part.figures {
         let figure = match drawing {
-            Drawing::Along(along) => {
+            FigureSpec::Along(along) => {
                 let mut asked = figures::along_axis(summary, along);
                 asked.retain(|(name, _)| drawn.iter().all(|(other, _)| other != name));
                 drawn.extend(asked);
                 continue;
             }
-            Drawing::Dents(dents) => figures::dents(dents),
-            Drawing::Reparameterisation(settings) => figures::reparameterisation(settings),
-            Drawing::Robustness if summary.cells.is_empty() => continue,
-            Drawing::Robustness => figures::robustness(summary),
+            FigureSpec::Dents(dents) => figures::dents(dents),
+            FigureSpec::Reparameterisation(settings) => figures::reparameterisation(settings),
+            FigureSpec::Robustness if summary.cells.is_empty() => continue,
+            FigureSpec::Robustness => figures::robustness(summary),
         };
         drawn.push((drawing.name().to_owned(), figure));
     }

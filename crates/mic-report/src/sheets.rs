@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::export::{self, Field};
 use mic_sim::config::{Axis, AxisValue};
-use mic_sim::summary::{self, Measure, MethodSummary, Row, Summary};
+use mic_sim::summary::{self, MethodSummary, Metric, PartSummary, Row};
 
 /// summary.csv.
-pub fn summary(summaries: &[Summary]) -> String {
+pub fn summary(summaries: &[PartSummary]) -> String {
     sheet(summaries, &["replicates", "failed"], |method, row| {
         let (replicates, failed) = method.basis(row);
         Some(vec![Field::count(replicates), Field::count(failed)])
@@ -15,7 +15,7 @@ pub fn summary(summaries: &[Summary]) -> String {
 }
 
 /// comparison.csv.
-pub fn comparison(summaries: &[Summary]) -> String {
+pub fn comparison(summaries: &[PartSummary]) -> String {
     sheet(summaries, &["published", "z", "agrees", "cause"], |_, row| {
         let published = row.published.as_ref()?;
         Some(vec![
@@ -28,11 +28,11 @@ pub fn comparison(summaries: &[Summary]) -> String {
 }
 
 /// times.csv, in the columns of summary.csv.
-pub fn times(summaries: &[Summary]) -> String {
+pub fn times(summaries: &[PartSummary]) -> String {
     let mut summaries = summaries.to_vec();
     for method in summaries.iter_mut().flat_map(|s| &mut s.cells).flat_map(|cell| &mut cell.methods)
     {
-        let row = |(mean, mcse)| Row { mcse, ..Row::single(None, Measure::Seconds, Some(mean)) };
+        let row = |(mean, mcse)| Row { mcse, ..Row::single(None, Metric::Seconds, Some(mean)) };
         method.rows = method.seconds.map(row).into_iter().collect();
     }
     summary(&summaries)
@@ -41,11 +41,11 @@ pub fn times(summaries: &[Summary]) -> String {
 /// The rows for which `own` gives the cells under `headers`, between the columns that name and
 /// hold a number and those of the grid's axes.
 fn sheet(
-    summaries: &[Summary],
+    summaries: &[PartSummary],
     headers: &[&str],
     own: impl Fn(&MethodSummary, &Row) -> Option<Vec<Field>>,
 ) -> String {
-    let numbers = summaries.iter().flat_map(Summary::rows);
+    let numbers = summaries.iter().flat_map(PartSummary::rows);
     let mut numbers: Vec<_> = numbers
         .filter_map(|(cell, method, row)| Some((cell, method, row, own(method, row)?)))
         .collect();

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use anyhow::Context;
+use crate::error::{Context, Result};
 
 /// How a file's name ends until it is put in place, which no user would choose.
 const PARTIAL: &str = ".study-partial";
@@ -13,7 +13,7 @@ const PARTIAL: &str = ".study-partial";
 const ATTEMPTS: usize = 20;
 
 /// Writes `contents` to `path`, creating its folder if need be.
-pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let fill = |partial: &Path| {
         let mut file = File::create(partial)?;
         file.write_all(contents.as_ref()).map(|()| file)
@@ -26,14 +26,17 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
         |result: &io::Result<()>| !matches!(result, Err(e) if e.kind() == ErrorKind::NotFound);
     let result = (0..ATTEMPTS).map(attempt).find(is_settled);
     let result = result.unwrap_or_else(|| Err(ErrorKind::NotFound.into()));
-    result.with_context(|| format!("cannot write {}", path.display()))
+    result.context(|| format!("cannot write {}", path.display()))
 }
 
 /// Puts in place of `path` the file that `fill` makes at the path that it is given. That is this
 /// writer's alone, in case a lock has let another in.
-pub fn replace(path: &Path, fill: impl FnOnce(&Path) -> io::Result<File>) -> io::Result<File> {
-    let own = RandomState::new().hash_one(path);
-    let partial = path.with_file_name(format!("{}{own:016x}{PARTIAL}", partial_prefix(path)));
+pub(crate) fn replace(
+    path: &Path,
+    fill: impl FnOnce(&Path) -> io::Result<File>,
+) -> io::Result<File> {
+    let unique = RandomState::new().hash_one(path);
+    let partial = path.with_file_name(format!("{}{unique:016x}{PARTIAL}", partial_prefix(path)));
     let placed = fill(&partial).and_then(|file| {
         file.sync_data()?;
         fs::rename(&partial, path).map(|()| file)
@@ -43,12 +46,13 @@ pub fn replace(path: &Path, fill: impl FnOnce(&Path) -> io::Result<File>) -> io:
 }
 
 /// Removes what killed runs have left of their attempts to write `path`.
-pub fn remove_partials(path: &Path) {
+pub(crate) fn remove_partials(path: &Path) {
     let (prefix, folder) = (partial_prefix(path), Path::new(".").join(path).with_file_name(""));
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = entry.file_name();
-        let own = name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(PARTIAL));
-        if own.is_some_and(|own| u64::from_str_radix(own, 16).is_ok()) {
+        let unique =
+            name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(PARTIAL));
+        if unique.is_some_and(|digits| u64::from_str_radix(digits, 16).is_ok()) {
             let _ = fs::remove_file(entry.path());
         }
     }
@@ -64,10 +68,9 @@ pub fn is_taken(path: &Path) -> bool {
 }
 
 /// As [`write()`], but a link, a pipe or a device that the user has named is written through.
-pub fn write_through(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
+pub fn write_through(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     if path.symlink_metadata().is_ok_and(|target| !target.is_file()) {
-        return fs::write(path, contents)
-            .with_context(|| format!("cannot write {}", path.display()));
+        return fs::write(path, contents).context(|| format!("cannot write {}", path.display()));
     }
     write(path, contents)
 }

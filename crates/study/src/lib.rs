@@ -1,11 +1,14 @@
 //! The `study` program: simulation studies from TOML files, and fits of one's own data.
 //!
-//! The interface is the command line and the files that it reads and writes. The modules stand in
-//! layers, which docs/development.md draws, and each may use only those below it.
+//! The interface is the command line and the files that it reads and writes. This crate has the flags,
+//! the signals and the printing, and the libraries under it do the work.
 
 mod cli;
+mod console;
+mod error;
 mod fit;
-mod report;
+mod signals;
+mod threads;
 
 pub use cli::run;
 

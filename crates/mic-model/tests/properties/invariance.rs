@@ -28,7 +28,9 @@ fn methods() -> Vec<&'static str> {
 fn table(seed: u64) -> Table {
     let (family, mut random) = (Family::ALL[seed as usize % 5], random(seed));
     let table = Table::normal((70, 6), 0.8, family, &mut random)
-        .with("y", |table, i| draw(family, table.at("x0", i) - 0.7 * table.at("x3", i), &mut random))
+        .with("y", |table, i| {
+            draw(family, table.at("x0", i) - 0.7 * table.at("x3", i), &mut random)
+        })
         .with("w", |_, _| 1.0 + random.below(4) as f64);
     match seed % 4 {
         0 => table.without("w", "none"),
@@ -99,8 +101,9 @@ fn repeated(table: &Table, name: &str) -> Vec<usize> {
 #[track_caller]
 fn assert_same_bootstrap(table: &Table, other: &Table) {
     for words in ["mic", "lasso path_length=20"] {
-        let [ours, theirs] = [table, other]
-            .map(|table| table.data().bootstrap(&method(words), None, 6, &Control::default()).unwrap());
+        let [ours, theirs] = [table, other].map(|table| {
+            table.data().bootstrap(&method(words), None, 6, &Control::default()).unwrap()
+        });
         assert_eq!(ours.models, theirs.models, "{words} with {}", table.roles);
     }
 }
@@ -140,7 +143,8 @@ fn trials_give_the_fit_of_the_single_trials() {
         // A row's successes come first.
         let rows = repeated(&table, "m");
         let place = |at: usize| (at - rows.partition_point(|&row| row < rows[at])) as f64;
-        let other = table.select(&rows).with("y", |table, at| f64::from(place(at) < table.at("y", at)));
+        let other =
+            table.select(&rows).with("y", |table, at| f64::from(place(at) < table.at("y", at)));
         let other = other.without("m", "trials=m");
         let mut methods = methods();
         // A size's folds of clusters are stratified by each one's first row.

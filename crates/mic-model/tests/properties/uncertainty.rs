@@ -37,7 +37,8 @@ fn a_term_that_rests_on_one_cluster_is_named_and_not_selected() {
     let data = table.role("cluster=g predictors=x0,lone").data();
     let (best, full) = (fit(&data, "bic"), fit(&data, "full"));
     assert!(
-        !best.selected().contains(&1) && best.warnings.iter().any(|warning| warning.name == "lone-cluster")
+        !best.selected().contains(&1)
+            && best.warnings.iter().any(|warning| warning.name == "lone-cluster")
     );
     assert!((0.9..1.0).contains(&full.slopes[1].unwrap().wald.unwrap().statistic()));
 }
@@ -49,8 +50,8 @@ fn selective_intervals_cover_under_a_quasi_family() {
         // Five times a Poisson count has the dispersion 5. The slope is two standard errors.
         let (family, mut random) = (Family::QuasiPoisson, random(seed));
         let table = Table::normal((100, 3), 0.0, family, &mut random);
-        let table =
-            table.with("y", |table, i| 5.0 * draw(family, 1.4 + 0.1 * table.at("x0", i), &mut random));
+        let table = table
+            .with("y", |table, i| 5.0 * draw(family, 1.4 + 0.1 * table.at("x0", i), &mut random));
         let fit = table.data().fit(&method("mic"), &Control::default()).unwrap();
         for j in fit.selected() {
             let (interval, truth) =

@@ -67,7 +67,11 @@ fn rounded(
     let round =
         |value: f64| step.map_or(f64::from(value > 1.0), |step| (value / step).round() * step);
     let mut table = Table::normal(size, rho, family, random);
-    table.columns.iter_mut().flat_map(|column| &mut column.1).for_each(|value| *value = round(*value));
+    table
+        .columns
+        .iter_mut()
+        .flat_map(|column| &mut column.1)
+        .for_each(|value| *value = round(*value));
     let table = table.with("y", |table, i| draw(family, table.at("x0", i), random));
     if family.has_scale() && step.is_some() {
         table.with("y", |table, i| round(table.at("y", i)))

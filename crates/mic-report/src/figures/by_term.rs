@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::quantity::{self, INTERVALS, Quantity, Reading};
 use super::{Figures, pages, place, stem};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
-use mic_sim::summary::{CellSummary, Measure};
+use mic_sim::summary::{CellSummary, Metric};
 
 const MAX_TERMS: usize = 16;
 /// The most estimates in a panel that is a third of the page wide.
@@ -17,7 +17,7 @@ const BESIDE: f64 = 0.7;
 
 /// Which coefficients a figure shows, and what it calls their measure.
 struct View<'a> {
-    measure: Measure,
+    measure: Metric,
     stem: &'a str,
     label: &'a str,
     choose: fn(signals: Vec<usize>, noise: Vec<usize>) -> Vec<usize>,
@@ -25,10 +25,10 @@ struct View<'a> {
     reach: &'a [f64],
 }
 
-pub fn figures(cells: &[&CellSummary], measure: Measure) -> Figures {
+pub fn figures(cells: &[&CellSummary], measure: Metric) -> Figures {
     let (stem, label) = (&stem(measure.name()), measure.title());
     let all = View { measure, stem, label, choose: |a, b| [a, b].concat(), reach: &[] };
-    if measure != Measure::Reject {
+    if measure != Metric::Reject {
         return all.figures(cells);
     }
     let (stem, label) = ("test-size", "Size of the test");
@@ -39,7 +39,7 @@ pub fn figures(cells: &[&CellSummary], measure: Measure) -> Figures {
 }
 
 /// The terms that have `measure`: those whose coefficient is not zero, and the others.
-pub fn terms(cell: &CellSummary, measure: Measure) -> (Vec<usize>, Vec<usize>) {
+pub fn terms(cell: &CellSummary, measure: Metric) -> (Vec<usize>, Vec<usize>) {
     let rows = cell.methods.iter().flat_map(|method| &method.rows);
     let measured = rows.filter(|row| row.measure == measure && row.estimate.is_some());
     let terms: BTreeSet<usize> = measured.filter_map(|row| row.term).collect();

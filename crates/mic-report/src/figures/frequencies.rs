@@ -4,7 +4,7 @@ use super::by_method::method_axis;
 use super::by_term::terms;
 use super::{Figures, pages};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Scale, Style};
-use mic_sim::summary::{Caveats, CellSummary, Measure, MethodSummary};
+use mic_sim::summary::{Caveats, CellSummary, MethodSummary, Metric};
 
 /// With more variables than this, those whose coefficient is zero share a column.
 const MAX_COLUMNS: usize = 24;
@@ -28,12 +28,12 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
 }
 
 fn selection_marks(method: &MethodSummary) -> Option<&'static str> {
-    method.rows.iter().find(|row| row.measure == Measure::Selected).map(|row| row.caveats.marks())
+    method.rows.iter().find(|row| row.measure == Metric::Selected).map(|row| row.caveats.marks())
 }
 
 /// Each column's name, and the terms in it.
 fn columns(cell: &CellSummary) -> Vec<(String, Vec<usize>)> {
-    let (signals, noise) = terms(cell, Measure::Selected);
+    let (signals, noise) = terms(cell, Metric::Selected);
     let single = |term: usize, mark| (format!("{}{mark}", cell.terms[term]), vec![term]);
     let mut columns: Vec<_> = signals.iter().map(|&term| single(term, "*")).collect();
     if signals.len() + noise.len() > MAX_COLUMNS && noise.len() > 1 {
@@ -48,7 +48,7 @@ fn columns(cell: &CellSummary) -> Vec<(String, Vec<usize>)> {
 fn panel(cell: &CellSummary, columns: &[(String, Vec<usize>)]) -> Panel {
     let row = |method: &MethodSummary| {
         let mut shares = vec![f64::NAN; cell.terms.len()];
-        for row in method.rows.iter().filter(|row| row.measure == Measure::Selected) {
+        for row in method.rows.iter().filter(|row| row.measure == Metric::Selected) {
             if let (Some(term), Some(share)) = (row.term, row.estimate) {
                 shares[term] = share;
             }

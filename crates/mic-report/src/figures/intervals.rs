@@ -6,14 +6,14 @@ use super::quantity::{INTERVALS, Reading};
 use super::{Figures, group, pages};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 use mic_sim::config::label;
-use mic_sim::summary::{CellSummary, Interval, Measure, MethodSummary};
+use mic_sim::summary::{CellSummary, Interval, MethodSummary, Metric};
 
 /// Each kind of interval, with its coverage and its width.
-const MEASURES: [(Interval, Measure, Measure); 4] = [
-    (Interval::Selective, Measure::SelectiveCoverage, Measure::SelectiveWidth),
-    (Interval::Gamma, Measure::GammaCoverage, Measure::GammaWidth),
-    (Interval::Wald, Measure::WaldCoverage, Measure::WaldWidth),
-    (Interval::Full, Measure::FullCoverage, Measure::FullWidth),
+const MEASURES: [(Interval, Metric, Metric); 4] = [
+    (Interval::Selective, Metric::SelectiveCoverage, Metric::SelectiveWidth),
+    (Interval::Gamma, Metric::GammaCoverage, Metric::GammaWidth),
+    (Interval::Wald, Metric::WaldCoverage, Metric::WaldWidth),
+    (Interval::Full, Metric::FullCoverage, Metric::FullWidth),
 ];
 
 /// One coefficient of one cell.
@@ -35,7 +35,7 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
         let critical = Reference::Normal.critical_value(cell.level);
         cell.methods.iter().flat_map(move |method| {
             let title = format!("{place}: {}", method.label());
-            method.rows.iter().filter(|row| row.measure == Measure::FullWidth).filter_map(
+            method.rows.iter().filter(|row| row.measure == Metric::FullWidth).filter_map(
                 move |row| {
                     let (column, unit) = (row.term?, row.estimate?);
                     let size = cell.truth[column].abs() * 2.0 * critical / unit;
@@ -60,7 +60,7 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
 
 fn row(title: &str, mut effects: Vec<Effect>, level: f64) -> [Panel; 2] {
     effects.sort_by(|a, b| a.size.total_cmp(&b.size));
-    let trend = |index: usize, measure: Measure, unit: fn(&Effect) -> f64| {
+    let trend = |index: usize, measure: Metric, unit: fn(&Effect) -> f64| {
         let point = |effect: &Effect| {
             let point =
                 Reading::of(effect.method.row(measure, Some(effect.column))?)?.above(effect.size);

@@ -24,14 +24,14 @@ pub use robustness::robustness;
 use crate::plot::Figure;
 use along::Variable;
 use mic_sim::plan::Along;
-use mic_sim::summary::{CellSummary, Measure, Summary};
+use mic_sim::summary::{CellSummary, Metric, PartSummary};
 use quantity::Quantity;
 
 /// Figures, each with the stem of its files.
 type Figures = Vec<(String, Figure)>;
 
 /// The figures of every measure in the simulated cells of `summary`.
-pub fn simulation(summary: &Summary) -> Figures {
+pub fn simulation(summary: &PartSummary) -> Figures {
     let (all, large) = (simulated(summary), summary.large_grids());
     let (in_grids, cells): (Vec<_>, Vec<_>) =
         all.iter().partition(|cell| large.contains(&&*cell.scenario));
@@ -41,7 +41,7 @@ pub fn simulation(summary: &Summary) -> Figures {
     for (of_term, measure) in measures(&cells) {
         figures.extend(match (of_term, measure) {
             (false, _) => by_method::figures(&cells, Quantity::Measure(measure, None)),
-            (true, Measure::Selected) => frequencies::figures(&cells),
+            (true, Metric::Selected) => frequencies::figures(&cells),
             (true, _) => by_term::figures(&cells, measure),
         });
         figures.extend(variables.iter().flat_map(|&own| along(own, &cells, (of_term, measure))));
@@ -50,7 +50,7 @@ pub fn simulation(summary: &Summary) -> Figures {
 }
 
 /// The figures that a config asks for along one axis.
-pub fn along_axis(summary: &Summary, Along { axis, measures: names }: &Along) -> Figures {
+pub fn along_axis(summary: &PartSummary, Along { axis, measures: names }: &Along) -> Figures {
     let cells = simulated(summary);
     let Some(variable) = Variable::named(axis, &cells) else { return Vec::new() };
     let asked =
@@ -61,7 +61,7 @@ pub fn along_axis(summary: &Summary, Along { axis, measures: names }: &Along) ->
 fn along(
     variable: Variable,
     cells: &[&CellSummary],
-    (of_term, measure): (bool, Measure),
+    (of_term, measure): (bool, Metric),
 ) -> Figures {
     let quantities = match of_term {
         false => vec![Quantity::Measure(measure, None)],
@@ -72,9 +72,9 @@ fn along(
 
 /// The time of a fit, by method, and along each numeric axis beside the quality of selection.
 /// Unlike every other figure, these differ from run to run.
-pub fn fit_times(summary: &Summary) -> Figures {
+pub fn fit_times(summary: &PartSummary) -> Figures {
     let cells = simulated(summary);
-    let selection = [Measure::FalsePositives, Measure::FalseNegatives, Measure::Correct];
+    let selection = [Metric::FalsePositives, Metric::FalseNegatives, Metric::Correct];
     let mut quantities = selection.map(|measure| Quantity::Measure(measure, None)).to_vec();
     quantities.push(Quantity::Seconds);
     let mut figures = by_method::figures(&cells, Quantity::Seconds);
@@ -84,13 +84,13 @@ pub fn fit_times(summary: &Summary) -> Figures {
     figures
 }
 
-fn simulated(summary: &Summary) -> Vec<&CellSummary> {
-    summary.cells.iter().filter(|cell| !cell.truth.is_empty()).collect()
+fn simulated(summary: &PartSummary) -> Vec<&CellSummary> {
+    summary.cells.iter().filter(|cell| cell.is_simulated).collect()
 }
 
 /// Each measure that has a value, after whether it is of a single term. The intervals have figures of
 /// their own.
-fn measures(cells: &[&CellSummary]) -> BTreeSet<(bool, Measure)> {
+fn measures(cells: &[&CellSummary]) -> BTreeSet<(bool, Metric)> {
     let rows = cells.iter().flat_map(|cell| &cell.methods).flat_map(|method| &method.rows);
     rows.filter(|row| row.estimate.is_some() && !row.measure.is_of_interval())
         .map(|row| (row.term.is_some(), row.measure))
@@ -98,7 +98,7 @@ fn measures(cells: &[&CellSummary]) -> BTreeSet<(bool, Measure)> {
 }
 
 /// A measure's name or a config's key, as part of a file's name.
-fn stem(name: &str) -> String {
+pub fn stem(name: &str) -> String {
     name.to_ascii_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "-")
 }
 

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use super::quantity::Quantity;
 use super::{Figures, group, pages, place};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
-use mic_sim::summary::{CellSummary, Measure};
+use mic_sim::summary::{CellSummary, Metric};
 
 /// The measures that fit on a page above the key.
 const PER_PAGE: usize = 4;
 const ALONG: &str = "Cell of the grid";
 
 /// For each scenario, a line for each method through all of its cells, above a key to the axes.
-pub fn figures(cells: &[&CellSummary], measures: &BTreeSet<(bool, Measure)>) -> Figures {
+pub fn figures(cells: &[&CellSummary], measures: &BTreeSet<(bool, Metric)>) -> Figures {
     let mut figures = Vec::new();
     for (scenario, cells) in group(cells.iter().map(|&cell| (&cell.scenario, cell))) {
         let quantities = measures.iter().filter_map(|&(of_term, measure)| match of_term {

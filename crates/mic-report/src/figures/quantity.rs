@@ -1,7 +1,7 @@
 //! What a figure plots, and how to read it from a summary.
 
 use crate::plot::{Axis, Layer, Mark, Point, Style};
-use mic_sim::summary::{CellSummary, Measure, MethodSummary, Range, Row};
+use mic_sim::summary::{CellSummary, MethodSummary, Metric, Range, Row};
 
 /// The normal quantile of a two-sided 95% interval.
 const Z: f64 = 1.959_963_984_540_054;
@@ -13,7 +13,7 @@ pub const INTERVALS: &str = "Bars are 95% Monte Carlo intervals.";
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quantity {
     /// A measure of the whole fit, or of one term.
-    Measure(Measure, Option<usize>),
+    Measure(Metric, Option<usize>),
     Seconds,
 }
 
@@ -28,7 +28,7 @@ pub struct Reading {
 
 impl Quantity {
     /// `measure` of the first few nonzero coefficients, and of the first that is zero.
-    pub fn of_leading_terms(cells: &[&CellSummary], measure: Measure) -> Vec<Self> {
+    pub fn of_leading_terms(cells: &[&CellSummary], measure: Metric) -> Vec<Self> {
         let count = cells.iter().map(|cell| cell.truth.len()).max().unwrap_or(0);
         let matters = |j: &usize| cells.iter().any(|c| c.truth.get(*j).is_some_and(|&b| b != 0.0));
         let (signals, noise): (Vec<_>, Vec<_>) = (0..count).partition(matters);
@@ -93,10 +93,9 @@ impl Quantity {
     pub fn guides(self, cell: &CellSummary) -> Vec<Layer> {
         let line = |y| Layer::new(Mark::Horizontal(y), Style::Guide);
         let nominal = match self {
-            Self::Measure(measure, Some(j)) => cell
-                .truth
-                .get(j)
-                .and_then(|&truth| (measure.definition().nominal)(truth, cell.level)),
+            Self::Measure(measure, Some(j)) => {
+                cell.truth.get(j).and_then(|&truth| (measure.spec().nominal)(truth, cell.level))
+            }
             _ => None,
         };
         let Some(level) = nominal else { return self.origin().map(line).into_iter().collect() };

@@ -2,10 +2,10 @@
 
 use super::along::{take, title_of};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
-use mic_sim::summary::{CellSummary, Measure, MethodSummary, Summary};
+use mic_sim::summary::{CellSummary, MethodSummary, Metric, PartSummary};
 
 /// A panel for each data set of `summary`, whose one method has one numeric axis.
-pub fn robustness(summary: &Summary) -> Figure {
+pub fn robustness(summary: &PartSummary) -> Figure {
     let caption = "The estimates as one setting of the method varies. A line at zero is a variable \
                    that is not selected, and a gap is a fit that failed.";
     Figure::new("", 1, summary.cells.iter().filter_map(panel).collect()).captioned(caption)
@@ -19,7 +19,7 @@ fn panel(cell: &CellSummary) -> Option<Panel> {
     fits.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut colours = (0..).map(Style::Series);
     let line = |(term, name): (usize, &String)| {
-        let beta = |fit: &MethodSummary| fit.row(Measure::Beta, Some(term))?.estimate;
+        let beta = |fit: &MethodSummary| fit.row(Metric::Beta, Some(term))?.estimate;
         let points: Vec<_> =
             fits.iter().map(|(x, fit)| (*x, beta(fit).unwrap_or(f64::NAN))).collect();
         let selected = points.iter().any(|(_, beta)| beta.abs() > 0.0);

@@ -6,7 +6,7 @@ use mic_sim::config::{Axis, AxisValue};
 use mic_sim::plan::Reparameterisation;
 use mic_sim::summary::{MethodSummary, Published, Row};
 
-fn row(measure: Measure, term: Option<usize>, estimate: f64) -> Row {
+fn row(measure: Metric, term: Option<usize>, estimate: f64) -> Row {
     Row {
         term,
         measure,
@@ -38,6 +38,7 @@ fn cell(p: usize, axes: Vec<Axis>, methods: Vec<MethodSummary>) -> CellSummary {
         terms,
         level: 0.95,
         is_precise: true,
+        is_simulated: true,
         truth,
         methods,
     }
@@ -45,7 +46,7 @@ fn cell(p: usize, axes: Vec<Axis>, methods: Vec<MethodSummary>) -> CellSummary {
 
 #[track_caller]
 fn figure(cells: Vec<CellSummary>, stem: &str) -> Figure {
-    simulation(&Summary { cells }).into_iter().find(|figure| figure.0 == stem).unwrap().1
+    simulation(&PartSummary { cells }).into_iter().find(|figure| figure.0 == stem).unwrap().1
 }
 
 #[track_caller]
@@ -66,7 +67,7 @@ fn points<'a>(panel: &'a Panel, label: &str) -> &'a [Point] {
 fn a_value_stays_in_its_methods_row_when_another_method_fails() {
     let published =
         Published { value: 0.9, printed: "0.9".into(), z: None, agrees: false, cause: None };
-    let correct = Row { published: Some(published), ..row(Measure::Correct, None, 0.99) };
+    let correct = Row { published: Some(published), ..row(Metric::Correct, None, 0.99) };
     let broken = MethodSummary { failed: 1000, ..method("broken", vec![], vec![]) };
     let figure =
         figure(vec![cell(2, vec![], vec![broken, method("MIC", vec![], vec![correct])])], "c");
@@ -82,7 +83,7 @@ fn a_value_stays_in_its_methods_row_when_another_method_fails() {
 
 #[test]
 fn size_is_of_the_zero_coefficients_and_has_the_band() {
-    let rows = [0.04, 0.8, 0.06].iter().zip(0..).map(|(&r, j)| row(Measure::Reject, Some(j), r));
+    let rows = [0.04, 0.8, 0.06].iter().zip(0..).map(|(&r, j)| row(Metric::Reject, Some(j), r));
     let cells = vec![cell(3, vec![], vec![method("MIC", vec![], rows.collect())])];
     let [size, power] =
         &["test-size", "test-power"].map(|stem| figure(cells.clone(), stem).panels.remove(0));
@@ -95,7 +96,7 @@ fn size_is_of_the_zero_coefficients_and_has_the_band() {
 #[test]
 fn thousands_of_zero_coefficients_share_a_column() {
     let share = |j| if j == 1 { 1.0 } else { f64::from(j == 7) };
-    let rows = (0..2001).map(|j| row(Measure::Selected, Some(j), share(j))).collect();
+    let rows = (0..2001).map(|j| row(Metric::Selected, Some(j), share(j))).collect();
     let figure = figure(vec![cell(2001, vec![], vec![method("MIC", vec![], rows)])], "selected");
     assert_eq!(figure.panels[0].x.scale, Scale::Categories(vec!["x2*".into(), "rest".into()]));
     assert_eq!(figure.panels[0].layers[0].mark, Mark::Tiles(vec![vec![1.0, 1.0 / 2000.0]]));
@@ -103,7 +104,7 @@ fn thousands_of_zero_coefficients_share_a_column() {
 
 #[test]
 fn crossed_axes_of_scenario_and_method_each_get_a_figure() {
-    let size = |value| vec![row(Measure::Size, None, value)];
+    let size = |value| vec![row(Metric::Size, None, value)];
     let at = |rho: f64| {
         let mic = |a: f64| method("MIC", vec![axis("a", a)], size(a + rho));
         cell(
@@ -126,11 +127,11 @@ fn crossed_axes_of_scenario_and_method_each_get_a_figure() {
 fn times_reach_only_their_own_figures() {
     let summary = |seconds: f64| {
         let at = |p: usize| {
-            let mic = method("MIC", vec![], vec![row(Measure::Correct, None, 0.5)]);
+            let mic = method("MIC", vec![], vec![row(Metric::Correct, None, 0.5)]);
             let timed = MethodSummary { seconds: Some((seconds * p as f64, None)), ..mic };
             cell(p, vec![axis("p", p as f64)], vec![timed])
         };
-        Summary { cells: [12, 100, 2000].map(at).to_vec() }
+        PartSummary { cells: [12, 100, 2000].map(at).to_vec() }
     };
     assert_eq!(simulation(&summary(1.0)), simulation(&summary(2.0)));
     let (stem, figure) = fit_times(&summary(2.0)).pop().unwrap();
@@ -144,7 +145,7 @@ fn times_reach_only_their_own_figures() {
 
 #[test]
 fn a_large_grid_says_what_it_leaves_out() {
-    let one = || vec![method("MIC", vec![], vec![row(Measure::Size, None, 3.0)])];
+    let one = || vec![method("MIC", vec![], vec![row(Metric::Size, None, 3.0)])];
     let cells = (0..100).map(|i| cell(2, vec![axis("rho", f64::from(i) / 100.0)], one())).collect();
     assert!(figure(cells, "size-4").caption.contains("37 to 48 of 100. The others are not drawn"));
 }
@@ -152,10 +153,10 @@ fn a_large_grid_says_what_it_leaves_out() {
 #[test]
 fn a_coefficient_is_followed_along_any_setting() {
     let fit = |power, beta| {
-        method("MIC", vec![axis("power", power)], vec![row(Measure::Beta, Some(1), beta)])
+        method("MIC", vec![axis("power", power)], vec![row(Metric::Beta, Some(1), beta)])
     };
     let cells = vec![cell(2, vec![], vec![fit(3.0, 0.25), fit(1.0, 0.5)])];
-    let panel = robustness(&Summary { cells }).panels.remove(0);
+    let panel = robustness(&PartSummary { cells }).panels.remove(0);
     let line = panel.layers.iter().find(|layer| layer.end_label.as_deref() == Some("x2")).unwrap();
     assert_eq!(line.mark, Mark::Line(vec![(1.0, 0.5), (3.0, 0.25)]));
     assert_eq!(panel.x.label, "power");

@@ -4,14 +4,14 @@ use super::pivot::{self, Entry};
 use super::scenario_title;
 use crate::export::{self, Table};
 use crate::number;
-use mic_sim::summary::{Caveats, CellSummary, Measure, MethodSummary, Row, Summary};
+use mic_sim::summary::{Caveats, CellSummary, MethodSummary, Metric, PartSummary, Row};
 
-pub fn table(summary: &Summary) -> Table {
+pub fn table(summary: &PartSummary) -> Table {
     // Terms first, so that every method's BIC is in the rows below them.
     let mut numbers: Vec<_> =
-        summary.rows().filter(|(_, _, row)| !Measure::SELECTIVE.contains(&row.measure)).collect();
+        summary.rows().filter(|(_, _, row)| !Metric::SELECTIVE.contains(&row.measure)).collect();
     numbers.sort_by_key(|(_, _, row)| {
-        (row.term.is_none(), row.term, row.measure == Measure::Objective)
+        (row.term.is_none(), row.term, row.measure == Metric::Objective)
     });
     let mut panels = pivot::panels(numbers.into_iter().map(entry));
     for panel in &mut panels {
@@ -20,7 +20,7 @@ pub fn table(summary: &Summary) -> Table {
             .iter_mut()
             .rev()
             .take(2)
-            .find(|row| row.cells.first() == Some(&export::Field::text(Measure::Bic.name())));
+            .find(|row| row.cells.first() == Some(&export::Field::text(Metric::Bic.name())));
         if let Some(row) = first_total {
             row.rule_above = true;
         }
@@ -31,8 +31,8 @@ pub fn table(summary: &Summary) -> Table {
 }
 
 /// The selective intervals of the selected terms.
-pub fn selective(summary: &Summary) -> Table {
-    let numbers = summary.rows().filter(|(_, _, row)| Measure::SELECTIVE.contains(&row.measure));
+pub fn selective(summary: &PartSummary) -> Table {
+    let numbers = summary.rows().filter(|(_, _, row)| Metric::SELECTIVE.contains(&row.measure));
     let level = number::percent(summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level));
     let key = format!(
         "Median-unbiased estimates, {level} intervals and p-values for each selected term's coefficient \
@@ -42,13 +42,13 @@ pub fn selective(summary: &Summary) -> Table {
     Table { title: "Selective intervals on real data".to_owned(), panels, notes: vec![key] }
 }
 
-fn with_marks(key: &str, summary: &Summary) -> Vec<String> {
+fn with_marks(key: &str, summary: &PartSummary) -> Vec<String> {
     let marks = Caveats::key(summary.rows().map(|(_, _, row)| row.caveats.marks()));
     [key.to_owned(), marks].into_iter().filter(|note| !note.is_empty()).collect()
 }
 
 fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
-    let header = row.measure.definition().header;
+    let header = row.measure.spec().header;
     let name = if row.term.is_some() { cell.term(row) } else { row.measure.name() };
     // The space keeps the totals apart from a column that is called BIC or Q.
     let stub = if row.term.is_some() { "Term" } else { "Term " };
@@ -57,22 +57,22 @@ fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
         stub: vec![(stub.to_owned(), name.to_owned())],
         group: method.label(),
         header: header.to_owned(),
-        value: row.estimate.filter(|&value| value != 0.0 || row.measure != Measure::Beta),
+        value: row.estimate.filter(|&value| value != 0.0 || row.measure != Metric::Beta),
         error: None,
         decimals: 3,
         instead: instead(method, row),
-        marks: if row.measure == Measure::Beta { row.caveats.marks() } else { "" },
+        marks: if row.measure == Metric::Beta { row.caveats.marks() } else { "" },
     }
 }
 
 fn instead(method: &MethodSummary, row: &Row) -> Option<export::Field> {
     match (row.measure, row.estimate) {
         _ if method.failed > 0 => Some(export::Field::text("failed")),
-        (Measure::PValue | Measure::SelectiveP, Some(..0.001)) => {
+        (Metric::PValue | Metric::SelectiveP, Some(..0.001)) => {
             Some(export::Field::Number("<0.001".into()))
         }
         // The γ of a term that is left out is zero but for the solver's tolerance.
-        (Measure::Gamma, Some(gamma)) => Some(export::Field::fixed(gamma, 3)),
+        (Metric::Gamma, Some(gamma)) => Some(export::Field::fixed(gamma, 3)),
         _ => None,
     }
 }

@@ -8,8 +8,8 @@ mod warnings;
 
 use crate::export::Table;
 use mic_sim::config::label;
-use mic_sim::plan::{PartContents, Topic};
-use mic_sim::summary::{CellSummary, Summary};
+use mic_sim::plan::{PartOutline, TableKind};
+use mic_sim::summary::{CellSummary, PartSummary};
 pub use simulation::times;
 pub use warnings::warnings;
 
@@ -23,23 +23,24 @@ pub enum Width {
 }
 
 /// The tables that `part` asks for, but for the times. The first carries the config's notes.
-pub fn of(part: &PartContents, summary: &Summary, width: Width) -> Vec<(Topic, Table)> {
-    let table = |&topic: &Topic| {
+pub fn of(part: &PartOutline, summary: &PartSummary, width: Width) -> Vec<(TableKind, Table)> {
+    let table = |&topic: &TableKind| {
         let table = match topic {
-            Topic::Selection | Topic::Discovery | Topic::Accuracy | Topic::Differences => {
-                simulation::by_method(topic, part, summary, width)
+            TableKind::Intervals if part.cells.is_empty() => coefficients::selective(summary),
+            TableKind::Estimation
+            | TableKind::StandardErrors
+            | TableKind::Performance
+            | TableKind::Intervals => simulation::by_signal(topic, summary, width),
+            TableKind::Frequencies | TableKind::Tests => {
+                simulation::by_column(topic, part, summary)
             }
-            Topic::Intervals if part.cells.is_empty() => coefficients::selective(summary),
-            Topic::Estimation | Topic::StandardErrors | Topic::Performance | Topic::Intervals => {
-                simulation::by_signal(topic, summary, width)
-            }
-            Topic::Frequencies | Topic::Tests => simulation::by_column(topic, part, summary),
-            Topic::Coefficients => coefficients::table(summary),
-            Topic::Times => return None,
+            TableKind::Coefficients => coefficients::table(summary),
+            TableKind::Times => return None,
+            _ => simulation::by_method(topic, part, summary, width),
         };
         (!table.panels.is_empty()).then_some((topic, table))
     };
-    let mut tables: Vec<_> = part.topics.iter().filter_map(table).collect();
+    let mut tables: Vec<_> = part.tables.iter().filter_map(table).collect();
     let failed: usize = summary.methods().map(|(_, method)| method.failed).sum();
     for (index, (_, table)) in tables.iter_mut().enumerate() {
         if failed > 0 {

@@ -9,8 +9,10 @@ use super::{Width, keys, scenario_title};
 use crate::export::{Field, Table};
 use crate::number;
 use mic_sim::config::label;
-use mic_sim::plan::{PartContents, Topic};
-use mic_sim::summary::{Caveats, CellSummary, Measure, MethodSummary, Needs, Range, Row, Summary};
+use mic_sim::plan::{PartOutline, TableKind};
+use mic_sim::summary::{
+    Caveats, CellSummary, Inference, MethodSummary, Metric, PartSummary, Range, Row,
+};
 
 /// A table with a place for each variable shows this many signals, and as many noise variables.
 const MOST_COLUMNS: usize = 12;
@@ -18,11 +20,16 @@ const MOST_COLUMNS: usize = 12;
 type Number<'a> = (&'a CellSummary, &'a MethodSummary, &'a Row);
 
 /// Measures of the whole fit: a row for each method.
-pub fn by_method(topic: Topic, part: &PartContents, summary: &Summary, width: Width) -> Table {
+pub fn by_method(
+    topic: TableKind,
+    part: &PartOutline,
+    summary: &PartSummary,
+    width: Width,
+) -> Table {
     let mut sizes = BTreeMap::<String, usize>::new();
     summary.cells.iter().for_each(|cell| *sizes.entry(scenario_title(cell)).or_default() += 1);
     let (has_room, large) = (
-        width == Width::Page && !matches!(topic, Topic::Differences | Topic::Accuracy),
+        width == Width::Page && !matches!(topic, TableKind::Differences | TableKind::Accuracy),
         summary.large_grids(),
     );
     let numbers: Vec<_> = numbers(topic, summary).collect();
@@ -40,15 +47,15 @@ pub fn by_method(topic: Topic, part: &PartContents, summary: &Summary, width: Wi
         entry
     });
     let mut table = table(topic, summary, &numbers, entries);
-    if let Some(index) = part.reference.filter(|_| topic == Topic::Differences) {
+    if let Some(index) = part.reference.filter(|_| topic == TableKind::Differences) {
         table.title += &format!(" from {}", part.methods[index].label());
     }
     table
 }
 
 /// Measures of each coefficient: a row for each. Some tables have only the nonzero ones.
-pub fn by_signal(topic: Topic, summary: &Summary, width: Width) -> Table {
-    let has_zeros = matches!(topic, Topic::Performance | Topic::Intervals);
+pub fn by_signal(topic: TableKind, summary: &PartSummary, width: Width) -> Table {
+    let has_zeros = matches!(topic, TableKind::Performance | TableKind::Intervals);
     let (numbers, large) = (numbers(topic, summary), summary.large_grids());
     let (numbers, hidden): (Vec<_>, Vec<_>) = numbers
         .filter(|&(cell, _, row)| has_zeros || is_signal(cell, row))
@@ -75,18 +82,18 @@ pub fn by_signal(topic: Topic, summary: &Summary, width: Width) -> Table {
 }
 
 /// What to add to the title of the panel of `measure`, in a table that would be too wide as one.
-fn aspect(topic: Topic, measure: Measure) -> &'static str {
+fn aspect(topic: TableKind, measure: Metric) -> &'static str {
     match topic {
-        Topic::Accuracy
-            if matches!(measure, Measure::F1 | Measure::Mcc | Measure::FalsePositiveRate) =>
+        TableKind::Accuracy
+            if matches!(measure, Metric::F1 | Metric::Mcc | Metric::FalsePositiveRate) =>
         {
             ": selection"
         }
-        Topic::Accuracy => ": prediction",
-        Topic::Intervals if measure.range() == Range::Proportion => ": coverage",
-        Topic::Intervals => ": median width",
-        Topic::Performance if measure.definition().needs == Needs::Nothing => ": estimates",
-        Topic::Performance => ": standard errors and intervals",
+        TableKind::Accuracy => ": prediction",
+        TableKind::Intervals if measure.range() == Range::Proportion => ": coverage",
+        TableKind::Intervals => ": median width",
+        TableKind::Performance if measure.spec().inference == Inference::Nothing => ": estimates",
+        TableKind::Performance => ": standard errors and intervals",
         _ => "",
     }
 }
@@ -114,14 +121,14 @@ fn note_on_hidden(hidden: &[Number]) -> Option<String> {
 }
 
 /// Shares of replicates for every variable: a column for each, the noise variables first.
-pub fn by_column(topic: Topic, part: &PartContents, summary: &Summary) -> Table {
+pub fn by_column(topic: TableKind, part: &PartOutline, summary: &PartSummary) -> Table {
     let (mut shown, hidden): (Vec<_>, Vec<_>) = numbers(topic, summary).partition(is_leading);
     shown.sort_by_key(|&(cell, _, row)| is_signal(cell, row));
     let largest_error = shown.iter().filter_map(|(_, _, row)| row.mcse).reduce(f64::max);
     let is_mic = |name: &str| part.methods.iter().any(|m| m.name == name && m.kind == "mic");
     let entries = shown.iter().map(|&(cell, method, row)| {
         let (groups, header) = match topic {
-            Topic::Tests => {
+            TableKind::Tests => {
                 (["Size", "Power"], symbol(if is_mic(&method.name) { "γ" } else { "β" }, row))
             }
             _ => (["Noise", "Signals"], symbol("x", row)),
@@ -146,8 +153,8 @@ pub fn by_column(topic: Topic, part: &PartContents, summary: &Summary) -> Table 
 }
 
 /// The mean time of a fit, for every simulation of a study.
-pub fn times(summaries: &[Summary]) -> Table {
-    let methods = summaries.iter().flat_map(Summary::methods);
+pub fn times(summaries: &[PartSummary]) -> Table {
+    let methods = summaries.iter().flat_map(PartSummary::methods);
     let entries = methods.filter_map(|(cell, method)| {
         let (mean, error) = method.seconds?;
         Some(Entry {
@@ -162,17 +169,16 @@ pub fn times(summaries: &[Summary]) -> Table {
             marks: "",
         })
     });
-    described(Topic::Times, &Summary::default(), entries)
+    described(TableKind::Times, &PartSummary::default(), entries)
 }
 
-fn numbers(topic: Topic, summary: &Summary) -> impl Iterator<Item = Number<'_>> {
-    let measures = Measure::of(&[topic]);
-    summary.rows().filter(move |(_, _, row)| measures.contains(&row.measure))
+fn numbers(topic: TableKind, summary: &PartSummary) -> impl Iterator<Item = Number<'_>> {
+    summary.rows().filter(move |(_, _, row)| row.measure.spec().tables.contains(&topic))
 }
 
 /// A number under the name of its measure, in a row that has yet to be named.
 fn entry(panel: String, row: &Row) -> Entry {
-    let definition = row.measure.definition();
+    let definition = row.measure.spec();
     Entry {
         panel,
         stub: Vec::new(),
@@ -192,8 +198,8 @@ fn symbol(letter: &str, row: &Row) -> String {
 
 /// `entries` has one for each of `numbers`.
 fn table(
-    topic: Topic,
-    summary: &Summary,
+    topic: TableKind,
+    summary: &PartSummary,
     numbers: &[Number],
     entries: impl Iterator<Item = Entry>,
 ) -> Table {
@@ -213,7 +219,7 @@ fn table(
 /// `entries`, and then each row's own number of fits, unless that is the same everywhere. It stands
 /// `in_groups` if those are of different fits.
 fn with_counts(
-    summary: &Summary,
+    summary: &PartSummary,
     numbers: &[Number],
     entries: impl Iterator<Item = Entry>,
     in_groups: bool,
@@ -242,11 +248,11 @@ fn marks(numbers: &[Number]) -> Option<String> {
     Some(Caveats::key(shown.map(|(_, _, row)| row.caveats.marks()))).filter(|key| !key.is_empty())
 }
 
-fn most_replicates(summary: &Summary) -> usize {
+fn most_replicates(summary: &PartSummary) -> usize {
     summary.methods().map(|(_, method)| method.replicates).max().unwrap_or(0)
 }
 
-fn replicates(summary: &Summary, numbers: &[Number]) -> String {
+fn replicates(summary: &PartSummary, numbers: &[Number]) -> String {
     let count = most_replicates(summary);
     let all = counted(count, "replicate");
     let shown = numbers.iter().filter(|(_, _, row)| row.estimate.is_some());
@@ -258,7 +264,11 @@ fn replicates(summary: &Summary, numbers: &[Number]) -> String {
     }
 }
 
-fn described(topic: Topic, summary: &Summary, entries: impl IntoIterator<Item = Entry>) -> Table {
+fn described(
+    topic: TableKind,
+    summary: &PartSummary,
+    entries: impl IntoIterator<Item = Entry>,
+) -> Table {
     let (title, key) =
         keys::of(topic, summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level));
     Table { title, panels: pivot::panels(entries), notes: vec![key] }

@@ -1,10 +1,10 @@
 //! The fits that failed or raised a warning.
 
 use crate::export::{Column, Field, Panel, Table};
-use mic_sim::summary::Summary;
+use mic_sim::summary::PartSummary;
 
 /// `None` if every fit was clean.
-pub fn warnings(summary: &Summary) -> Option<Table> {
+pub fn warnings(summary: &PartSummary) -> Option<Table> {
     let columns = ["Scenario", "Method", "Outcome"].map(Column::text).into_iter();
     let mut panel = Panel::new("", columns.chain(["Fits", "Of"].map(Column::number)).collect());
     for (cell, method) in summary.methods() {

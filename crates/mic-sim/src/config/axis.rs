@@ -9,7 +9,9 @@ use super::value::Value;
 /// A key that was given a list, and the element that one grid cell takes from it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Axis {
+    /// The config's key.
     pub key: String,
+    /// The element of its list.
     pub value: AxisValue,
 }
 
@@ -17,7 +19,9 @@ pub struct Axis {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum AxisValue {
+    /// A number.
     Number(f64),
+    /// A word, or a list of numbers written as one word.
     Text(String),
 }
 
@@ -34,7 +38,7 @@ impl AxisValue {
 }
 
 /// The usual spelling of a word that names an option.
-pub(super) fn word(typed: &str) -> String {
+pub fn word(typed: &str) -> String {
     typed.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
@@ -55,5 +59,6 @@ impl fmt::Display for Axis {
 
 /// A name with its place in the grid, such as `MIC, a = 10, power = 3`.
 pub fn label<'a>(name: &str, axes: impl IntoIterator<Item = &'a Axis>) -> String {
-    axes.into_iter().fold(name.to_owned(), |label, axis| format!("{label}, {axis}"))
+    let axes: String = axes.into_iter().map(|axis| format!(", {axis}")).collect();
+    format!("{name}{axes}")
 }

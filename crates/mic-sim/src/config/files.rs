@@ -2,11 +2,10 @@
 //!
 //! A shard's folder carries them, so that `study merge` needs nothing but the shards.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize, Serializer};
 use sha2::{Digest, Sha256};
@@ -15,7 +14,7 @@ use sha2::{Digest, Sha256};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "Snapshot", into = "Snapshot")]
 pub struct Files {
-    kept: Rc<RefCell<Snapshot>>,
+    kept: Arc<Mutex<Snapshot>>,
     from_disk: bool,
 }
 
@@ -33,7 +32,17 @@ pub enum Contents {
 
 impl Files {
     pub fn on_disk() -> Self {
-        Self { kept: Rc::default(), from_disk: true }
+        Self { kept: Arc::default(), from_disk: true }
+    }
+
+    /// Reads `text` in place of the file at `path`.
+    pub fn with_text(self, path: &Path, text: &str) -> Self {
+        self.kept().insert(self.key(path), Contents::Text(text.to_owned()));
+        self
+    }
+
+    fn kept(&self) -> MutexGuard<'_, Snapshot> {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `path` as this system reads it, though a snapshot may have come from Windows.
@@ -47,7 +56,7 @@ impl Files {
 
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let key = self.key(path);
-        match self.kept.borrow().get(&key) {
+        match self.kept().get(&key) {
             Some(Contents::Text(text)) => return Ok(text.clone().into_bytes()),
             Some(Contents::Bytes(bytes)) => return Ok(bytes.clone()),
             None if !self.from_disk => return Err(io::ErrorKind::NotFound.into()),
@@ -56,14 +65,14 @@ impl Files {
         let bytes = read_limited(path)?;
         let contents = String::from_utf8(bytes.clone())
             .map_or_else(|error| Contents::Bytes(error.into_bytes()), Contents::Text);
-        self.kept.borrow_mut().insert(key, contents);
+        self.kept().insert(key, contents);
         Ok(bytes)
     }
 
     /// The digest of the file at `path`, if there is one. The digest alone is kept.
     pub fn digest(&self, path: &Path) -> Option<String> {
         let key = format!("{DIGEST}{}", self.key(path));
-        let mut kept = self.kept.borrow_mut();
+        let mut kept = self.kept();
         if self.from_disk && !kept.contains_key(&key) && path.is_file() {
             kept.insert(key.clone(), Contents::Text(sha256(&std::fs::read(path).ok()?)));
         }
@@ -74,26 +83,27 @@ impl Files {
     }
 }
 
-/// In hexadecimal.
+/// The SHA-256 digest of `bytes`, in hexadecimal.
 pub fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 impl From<Snapshot> for Files {
     fn from(snapshot: Snapshot) -> Self {
-        let files = Self { kept: Rc::default(), from_disk: false };
+        let files = Self { kept: Arc::default(), from_disk: false };
         let key = |stored: &str| match stored.strip_prefix(DIGEST) {
             Some(path) => format!("{DIGEST}{}", files.key(path.as_ref())),
             None => files.key(stored.as_ref()),
         };
-        files.kept.replace(snapshot.into_iter().map(|(path, own)| (key(&path), own)).collect());
+        let kept = snapshot.into_iter().map(|(path, contents)| (key(&path), contents)).collect();
+        *files.kept() = kept;
         files
     }
 }
 
 impl From<Files> for Snapshot {
     fn from(files: Files) -> Self {
-        files.kept.borrow().clone()
+        files.kept().clone()
     }
 }
 

@@ -39,14 +39,14 @@ impl Grid {
         if items.is_empty() {
             return Err(format!("`{key}` is an empty list: give it a value"));
         }
-        let is_paired = |key: &str| self.paired.iter().any(|own| own == key);
+        let is_paired = |key: &str| self.paired.iter().any(|paired| paired == key);
         let leader = self.wheels.iter().find(|wheel| is_paired(key) && is_paired(&wheel.key));
         if let Some(Wheel { key: other, values, .. }) =
-            leader.filter(|own| own.values.len() != items.len())
+            leader.filter(|leader| leader.values.len() != items.len())
         {
-            let (own, theirs) = (items.len(), values.len());
+            let (length, other_length) = (items.len(), values.len());
             return Err(format!(
-                "`{key}` has {own} values and `{other}` has {theirs}, but they are `paired`"
+                "`{key}` has {length} values and `{other}` has {other_length}, but they are `paired`"
             ));
         }
         let sizes =

@@ -7,14 +7,13 @@ use std::rc::Rc;
 use mic_model::text::nearest;
 use serde_json::Map;
 
+use super::Result;
 use super::axis::{Axis, AxisValue, word};
 use super::files::{self, Files};
 use super::grid::{self, Grid};
 use super::homes;
 use super::value::{self, Node, Value};
 use crate::error::{BadInput, bad_input};
-
-type Result<T> = std::result::Result<T, BadInput>;
 
 /// One table of a config.
 ///
@@ -140,10 +139,10 @@ impl Keys {
     }
 
     /// One of the named `options`, in any letter case, with `_` or a space for `-`.
-    pub fn choice<T: Clone>(
+    pub fn choice<'a, T: Clone>(
         &mut self,
         key: &'static str,
-        options: impl IntoIterator<Item = (&'static str, T)>,
+        options: impl IntoIterator<Item = (&'a str, T)>,
     ) -> Result<Option<T>> {
         let node = self.point(key)?;
         node.map(|node| self.choose(key, &node, &options.into_iter().collect::<Vec<_>>()))
@@ -379,7 +378,7 @@ impl Keys {
         let names: Vec<&str> = options.iter().map(|(name, _)| *name).collect();
         self.expect(key, node, &format!("one of \"{}\"", names.join("\", \"")), |value| {
             let typed = word(value.text()?);
-            options.iter().find(|(name, _)| *name == typed).map(|(_, option)| option.clone())
+            options.iter().find(|(name, _)| word(name) == typed).map(|(_, option)| option.clone())
         })
     }
 

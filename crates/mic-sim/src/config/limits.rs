@@ -4,7 +4,7 @@
 /// A stated maximum.
 pub struct Limit {
     what: &'static str,
-    pub most: usize,
+    pub(crate) most: usize,
 }
 
 /// Scenario cells times method cells.

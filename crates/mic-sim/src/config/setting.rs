@@ -1,16 +1,29 @@
-//! Reads a declared setting from its key.
+//! Reads a declared setting from its key, and the options that nothing declares.
 
-use mic_model::{Setting, Settings, Spelling, Takes, Value};
+use mic_model::{Setting, Settings, Syntax, Takes, Value};
 
+use super::definition::Definition;
 use super::keys::Keys;
 use crate::error::BadInput;
 
 impl Keys {
+    /// The `options` of a role, which are added to its `definition`.
+    pub fn defined_options(
+        &mut self,
+        definition: &mut Definition,
+    ) -> Result<serde_json::Map<String, serde_json::Value>, BadInput> {
+        let options = self.options("options")?.unwrap_or_default();
+        for (key, value) in &options {
+            definition.set(&format!("options.{key}"), value);
+        }
+        Ok(options)
+    }
+
     /// `settings` with the values that this table gives them. One that would have no effect beside
     /// the values before it is left for [`Keys::finish`] to refuse.
     pub fn settings(&mut self, mut settings: Settings) -> Result<Settings, BadInput> {
         for setting in settings.declared().to_vec() {
-            if let Some(why) = settings.why_idle(setting, Spelling::KEYS) {
+            if let Some(why) = settings.why_idle(setting, Syntax::KEYS) {
                 self.pass_over(setting.name, why);
             } else if let Some(value) = self.setting(setting.name, setting)? {
                 settings.set(setting.name, value);

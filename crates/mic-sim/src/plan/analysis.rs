@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use mic_model::text::nearest;
 
-use super::Result;
-use super::recipe::{NamedMethod, Procedure};
+use super::method::PlannedMethod;
 use crate::config::Keys;
+use crate::config::Result;
 
 /// `level`: that of the intervals.
 pub fn level(keys: &mut Keys) -> Result<f64> {
@@ -28,13 +28,12 @@ pub fn precision(keys: &mut Keys) -> Result<BTreeMap<String, f64>> {
     errors.collect::<Option<_>>().ok_or_else(|| keys.error("precision", wanted))
 }
 
-/// Refuses a warning in `exclude` that none of `methods` can give. A worker can give any.
-pub fn check_exclude(keys: &Keys, exclude: &[String], methods: &[NamedMethod]) -> Result<()> {
-    let has_worker =
-        methods.iter().any(|own| matches!(own.recipe.procedure(), Procedure::Command(_)));
+/// Refuses a warning in `exclude` that none of `methods` can give. One that is not built in can give any.
+pub fn check_exclude(keys: &Keys, exclude: &[String], methods: &[PlannedMethod]) -> Result<()> {
+    let is_open = !methods.iter().all(PlannedMethod::is_built_in);
     let is_known =
-        |tag: &&String| mic_model::WARNINGS.iter().any(|own| own.eq_ignore_ascii_case(tag));
-    let Some(tag) = exclude.iter().find(|tag| !has_worker && !is_known(tag)) else { return Ok(()) };
+        |tag: &&String| mic_model::WARNINGS.iter().any(|known| known.eq_ignore_ascii_case(tag));
+    let Some(tag) = exclude.iter().find(|tag| !is_open && !is_known(tag)) else { return Ok(()) };
     let way_out = match nearest(tag, mic_model::WARNINGS.iter().copied()) {
         Some(near) => format!("did you mean \"{near}\"?"),
         None => format!("the warnings are {}", mic_model::WARNINGS.join(", ")),

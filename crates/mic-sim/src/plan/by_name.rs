@@ -20,7 +20,7 @@ pub mod dent {
 
     pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Dent, D::Error> {
         let (name, exponent) = <(String, Option<f64>)>::deserialize(from)?;
-        let named = super::dents().find(|(own, _)| *own == name).map(|(_, dent)| dent);
+        let named = super::dents().find(|(known, _)| *known == name).map(|(_, dent)| dent);
         let dent = exponent.map(|r| Dent::Truncated { r }).or(named);
         dent.ok_or_else(|| de::Error::custom(format!("there is no dent {name}")))
     }

@@ -3,11 +3,11 @@
 use mic_core::Dent;
 use serde::{Deserialize, Serialize};
 
-use super::Result;
 use super::by_name;
-use super::recipe::NamedMethod;
-use super::types::Job;
+use super::scoring::check_metrics;
+use crate::config::Result;
 use crate::config::{Axis, AxisValue, Keys};
+use crate::measures::Metric;
 
 /// More curves than this in one panel cannot be told apart.
 const MOST_CURVES: usize = 100;
@@ -15,19 +15,23 @@ const MOST_CURVES: usize = 100;
 /// A figure and its settings.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Drawing {
+pub enum FigureSpec {
+    /// The paper's Figure 1.
     Dents(Dents),
+    /// The paper's Figure 2.
     Reparameterisation(Reparameterisation),
     /// The coefficients of real data sets along a method's numeric axis.
     Robustness,
+    /// Simulated measures along one numeric axis.
     Along(Along),
 }
 
 /// Simulated measures along one numeric axis, however large the grid.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Along {
+    /// The key of that axis.
     pub axis: String,
-    /// Their names, which only the summary can check.
+    /// The names of the measures.
     pub measures: Vec<String>,
 }
 
@@ -36,22 +40,27 @@ pub struct Along {
 pub struct Dents {
     /// β runs from −`limit` to `limit`.
     pub limit: f64,
+    /// One for each panel.
     pub families: Vec<DentFamily>,
 }
 
 /// One dent function at several values of its parameter.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct DentFamily {
+    /// The dent function.
     #[serde(with = "by_name::dent")]
     pub dent: Dent,
+    /// One for each curve.
     pub values: Vec<f64>,
 }
 
 /// The paper's Figure 2.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Reparameterisation {
+    /// The dent function.
     #[serde(with = "by_name::dent")]
     pub dent: Dent,
+    /// The power of the dent in β = γ·w(γ)^power.
     pub power: u32,
     /// The dent's parameter in the contour plots.
     pub sharpness: f64,
@@ -65,40 +74,44 @@ pub struct Reparameterisation {
     pub limit: f64,
 }
 
-type Reader = fn(&mut Keys) -> Result<Drawing>;
+type ReadFigure = fn(&mut Keys) -> Result<FigureSpec>;
 
-impl Drawing {
+impl FigureSpec {
+    /// `cells` has the size and the axes of each cell, and `methods` the name and the axes of each method.
     pub(super) fn read_all(
         tables: &mut [Keys],
         has_data: bool,
-        (jobs, methods): (&[Job], &[NamedMethod]),
+        cells: &[(usize, &[Axis])],
+        methods: &[(&str, &[Axis])],
+        metrics: &[Metric],
     ) -> Result<Vec<Self>> {
-        let kinds: [(_, Reader); 4] = [
+        let kinds: [(_, ReadFigure); 4] = [
             ("along", along),
             ("dents", dents),
             ("reparameterisation", reparameterisation),
             ("robustness", |_| Ok(Self::Robustness)),
         ];
-        let has_one_axis = |method: &NamedMethod| {
-            matches!(method.axes[..], [Axis { value: AxisValue::Number(_), .. }])
-        };
-        let can_follow_an_axis =
-            has_data && methods.iter().all(|m| has_one_axis(m) && m.name == methods[0].name);
+        let has_one_axis =
+            |axes: &[Axis]| matches!(axes, [Axis { value: AxisValue::Number(_), .. }]);
+        let can_follow_an_axis = has_data
+            && methods.iter().all(|&(name, axes)| has_one_axis(axes) && name == methods[0].0);
         let read = |keys: &mut Keys| {
-            let drawing = keys.required("kind", |keys, key| keys.choice(key, kinds))?(keys)?;
-            if matches!(drawing, Self::Robustness) && !can_follow_an_axis {
+            let figure = keys.required("kind", |keys, key| keys.choice(key, kinds))?(keys)?;
+            if matches!(figure, Self::Robustness) && !can_follow_an_axis {
                 let message = "this figure needs [[data]], and one method with one list of numbers";
                 return Err(keys.error("kind", message));
             }
-            if let Self::Along(Along { axis, .. }) = &drawing
-                && !varies(axis, jobs)
-            {
-                let message = format!(
-                    "`axis` must be a key that is given a list of numbers, and `{axis}` is not"
-                );
-                return Err(keys.error("axis", message));
+            if let Self::Along(Along { axis, measures }) = &figure {
+                if !varies(axis, cells, methods) {
+                    let message = format!(
+                        "`axis` must be a key that is given a list of numbers, and `{axis}` is not"
+                    );
+                    return Err(keys.error("axis", message));
+                }
+                check_metrics(measures, "`measures` of a figure", metrics)
+                    .map_err(|why| keys.error("measures", why))?;
             }
-            keys.finish().map(|()| drawing)
+            keys.finish().map(|()| figure)
         };
         tables.iter_mut().map(read).collect()
     }
@@ -114,21 +127,20 @@ impl Drawing {
     }
 }
 
-fn along(keys: &mut Keys) -> Result<Drawing> {
+fn along(keys: &mut Keys) -> Result<FigureSpec> {
     let axis = keys.required("axis", Keys::text)?;
-    Ok(Drawing::Along(Along { axis, measures: keys.required("measures", Keys::texts)? }))
+    Ok(FigureSpec::Along(Along { axis, measures: keys.required("measures", Keys::texts)? }))
 }
 
 /// Whether `key` is a numeric axis of a scenario or a method.
-fn varies(key: &str, jobs: &[Job]) -> bool {
-    let mut axes = jobs
-        .iter()
-        .flat_map(|job| job.methods.iter().flat_map(|own| &own.axes).chain(&job.cell.axes));
-    key == "n" && jobs.iter().any(|job| job.cell.design.n != jobs[0].cell.design.n)
+fn varies(key: &str, cells: &[(usize, &[Axis])], methods: &[(&str, &[Axis])]) -> bool {
+    let of_methods = methods.iter().flat_map(|method| method.1).filter(|_| !cells.is_empty());
+    let mut axes = cells.iter().flat_map(|cell| cell.1).chain(of_methods);
+    key == "n" && cells.iter().any(|(n, _)| *n != cells[0].0)
         || axes.any(|axis| axis.key == key && matches!(axis.value, AxisValue::Number(_)))
 }
 
-fn dents(keys: &mut Keys) -> Result<Drawing> {
+fn dents(keys: &mut Keys) -> Result<FigureSpec> {
     let limit = keys.required("limit", Keys::positive)?;
     let mut families = Vec::new();
     for mut panel in keys.tables("panel")? {
@@ -139,10 +151,10 @@ fn dents(keys: &mut Keys) -> Result<Drawing> {
     if !(1..=12).contains(&families.len()) {
         return Err(keys.error("panel", "this figure needs from 1 to 12 [[figure.panel]] tables"));
     }
-    Ok(Drawing::Dents(Dents { limit, families }))
+    Ok(FigureSpec::Dents(Dents { limit, families }))
 }
 
-fn reparameterisation(keys: &mut Keys) -> Result<Drawing> {
+fn reparameterisation(keys: &mut Keys) -> Result<FigureSpec> {
     let dent = keys.choice("dent", smooth_dents())?.unwrap_or(Dent::Tanh);
     let power = keys.count("power")?.unwrap_or(1);
     if power == 0 {
@@ -154,7 +166,7 @@ fn reparameterisation(keys: &mut Keys) -> Result<Drawing> {
     if correlation.abs() >= 1.0 {
         return Err(keys.error("rho", "`rho` must be above -1 and below 1"));
     }
-    Ok(Drawing::Reparameterisation(Reparameterisation {
+    Ok(FigureSpec::Reparameterisation(Reparameterisation {
         sharpness: keys.required("contour_a", Keys::positive)?,
         values: values(keys, dent)?,
         limit: keys.required("limit", Keys::positive)?,

@@ -2,18 +2,19 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::Result;
-use super::names::Names;
+use super::loader::Loader;
 use super::part::Part;
 use super::sources::Sources;
 use crate::config::Keys;
+use crate::config::Result;
 use crate::error::{BadInput, bad_input};
-use mic_read as read;
+use crate::roles::Roles;
 
 /// The configs that `sources` leads to, each once and after those that it includes.
-pub fn parts(sources: &Sources) -> Result<Vec<Part>> {
-    let mut walk =
-        Walk { sources, open: vec![], done: vec![], names: Names::default(), parts: vec![] };
+pub fn parts(sources: &Sources, roles: &Roles) -> Result<Vec<Part>> {
+    let (names, pools) = Default::default();
+    let loader = Loader { overrides: &sources.overrides, roles, names, pools };
+    let mut walk = Walk { sources, open: vec![], done: vec![], loader, parts: vec![] };
     walk.visit(&sources.config, &|message| bad_input!("{message}"))?;
     Ok(walk.parts)
 }
@@ -26,7 +27,7 @@ struct Walk<'a> {
     /// The configs whose includes are being read.
     open: Vec<PathBuf>,
     done: Vec<PathBuf>,
-    names: Names,
+    loader: Loader<'a>,
     parts: Vec<Part>,
 }
 
@@ -44,14 +45,14 @@ impl Walk<'_> {
         let bytes = files
             .read(path)
             .map_err(|cause| blame(format!("cannot read the config {shown}: {cause}")))?;
-        let mut keys = Keys::parse(files.clone(), path, &read::decode(path, &bytes)?)?;
+        let mut keys = Keys::parse(files.clone(), path, &mic_read::decode(path, &bytes)?)?;
 
         self.open.push(identity);
         for included in keys.texts("include")?.unwrap_or_default() {
             self.visit(&keys.folder().join(included), &|message| keys.error("include", message))?;
         }
         self.done.extend(self.open.pop());
-        self.parts.push(Part::read(keys, &self.sources.overrides, &mut self.names)?);
+        self.parts.push(Part::read(keys, &mut self.loader)?);
         Ok(())
     }
 }

@@ -1,122 +1,113 @@
 //! Resolves a config, and those that it includes, into a checked plan.
 
+mod adjustment;
 mod analysis;
 mod by_name;
-mod cholesky;
-mod columns;
-mod command;
-mod contents;
-mod dataset;
-mod definition;
-pub mod departures;
+mod cell;
+mod describe;
+mod equivalents;
 mod figure;
-mod identity;
 mod include;
+mod loader;
+mod method;
 mod names;
-pub mod noise;
 mod outline;
 mod part;
-mod predictors;
 mod published;
-mod recipe;
-mod remedy;
-pub mod response;
-mod scenario;
-mod sheet;
-pub mod slopes;
+mod real_data;
+mod scoring;
+mod sections;
 mod sources;
-mod topic;
-pub mod types;
 
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::Context;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::config::{Axis, Files, limits};
-use crate::error::{BadInput, bad_input};
-pub use cholesky::cholesky;
-pub use command::{Command, Program};
-pub use contents::{
-    CellContents, Contents, DataContents, MethodContents, PartContents, slope_name,
+use crate::config::{Axis, Files, Id, limits};
+use crate::error::{Context, Result, bad_input};
+pub use crate::measures::TableKind;
+use crate::roles::Roles;
+pub(crate) use adjustment::Sandwich;
+pub(crate) use cell::Cell;
+pub(crate) use equivalents::equivalents;
+pub use figure::{Along, DentFamily, Dents, FigureSpec, Reparameterisation};
+pub(crate) use method::{Origin, PlannedMethod};
+pub use outline::{
+    CellOutline, DataOutline, MethodOutline, MissingData, Outline, PartOutline, slope_name,
 };
-pub use dataset::DataSet;
-pub use definition::{Definition, Id, digest};
-pub use figure::{Along, DentFamily, Dents, Drawing, Reparameterisation};
-pub use identity::canonical_groups;
-pub use part::{Part, cell_label};
-pub use published::PublishedValue;
-#[cfg(test)]
-pub use recipe::recipe;
-pub use recipe::{NamedMethod, Procedure, Recipe};
-pub use remedy::Sandwich;
+pub(crate) use part::Part;
+pub(crate) use published::PublishedValue;
+pub(crate) use real_data::RealData;
 pub use sources::Overrides;
 use sources::Sources;
-pub use topic::Topic;
-use types::Job;
 
-type Result<T> = std::result::Result<T, BadInput>;
-
-/// Everything that one command computes and writes.
+/// A checked config: everything that one run computes. It is cheap to clone, and displays as
+/// `study check` prints it.
+#[derive(Clone)]
 pub struct Plan {
-    pub title: String,
     /// The included configs in order, then the config itself.
-    pub parts: Vec<Part>,
+    pub(crate) parts: Arc<[Part]>,
     sources: Sources,
 }
 
-/// Reads and checks the config at `path`. Nothing is written.
-pub fn load(path: &Path, overrides: &Overrides) -> Result<Plan> {
-    resolve(Sources { config: path.into(), overrides: overrides.clone(), files: Files::on_disk() })
-}
-
-/// Rebuilds a plan from what [`Plan::sources`] gave, without reading any file.
-pub fn from_sources(sources: &serde_json::Value) -> anyhow::Result<Plan> {
-    let sources = Sources::deserialize(sources).context("the stored config is damaged")?;
-    Ok(resolve(sources)?)
-}
-
-fn resolve(sources: Sources) -> Result<Plan> {
-    let parts = include::parts(&sources)?;
-    let in_config = |message| bad_input!("{}: {message}", sources.config.display());
-    check_size(&parts).map_err(in_config)?;
-    let title = parts.last().map(|part| part.contents.title.clone()).unwrap_or_default();
-    Ok(Plan { title, parts, sources })
-}
-
-fn check_size(parts: &[Part]) -> std::result::Result<(), String> {
-    let jobs = || parts.iter().flat_map(|part| &part.jobs);
-    limits::GRID_CELLS.check(jobs().map(|job| job.methods.len()).sum())?;
-    limits::FITS.check(jobs().map(|job| job.methods.len() * job.replicates).sum())
-}
-
-/// `word` as a shell reads it back.
-pub fn quoted(word: &str) -> String {
-    match word.chars().all(|c| c.is_alphanumeric() || "/._-=".contains(c)) {
-        true => word.to_owned(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    }
-}
-
 impl Plan {
-    /// The simulations of all parts.
-    pub fn jobs(&self) -> Vec<Job> {
-        self.parts.iter().flat_map(|part| part.jobs.iter().cloned()).collect()
+    /// Reads and checks the config at `path`, which may name any of `roles`. Nothing is written.
+    pub fn load(path: &Path, overrides: &Overrides, roles: &Roles) -> Result<Self> {
+        let (config, overrides) = (path.into(), overrides.clone());
+        Self::resolve(Sources { config, overrides, files: Files::on_disk() }, roles)
+    }
+
+    /// Checks the `text` of a config, as if it were the file `study.toml` of the current folder.
+    pub fn parse(text: &str, roles: &Roles) -> Result<Self> {
+        let config = Path::new("study.toml");
+        let files = Files::on_disk().with_text(config, text);
+        Self::resolve(
+            Sources { config: config.into(), overrides: Overrides::default(), files },
+            roles,
+        )
+    }
+
+    /// Rebuilds a plan from what [`Self::sources`] gave, without reading any file.
+    pub(crate) fn from_sources(sources: &serde_json::Value, roles: &Roles) -> Result<Self> {
+        Self::resolve(
+            Sources::deserialize(sources).context(|| "the stored config is damaged".into())?,
+            roles,
+        )
+    }
+
+    fn resolve(sources: Sources, roles: &Roles) -> Result<Self> {
+        let plan = Self { parts: include::parts(&sources, roles)?.into(), sources };
+        let cells =
+            || plan.cells().map(|(part, cell)| (part.methods.len(), cell.outline.replicates));
+        let sizes = limits::GRID_CELLS.check(cells().map(|(methods, _)| methods).sum()).and(
+            limits::FITS.check(cells().map(|(methods, replicates)| methods * replicates).sum()),
+        );
+        sizes.map_err(|why| bad_input!("{}: {why}", plan.sources.config.display()))?;
+        Ok(plan)
     }
 
     /// What its outputs show.
-    pub fn contents(&self) -> Contents {
-        let parts = self.parts.iter().map(|part| part.contents.clone()).collect();
-        Contents { title: self.title.clone(), parts, lacks: Vec::new() }
+    pub fn outline(&self) -> Outline {
+        let parts = self.parts.iter().map(|part| part.outline.clone()).collect();
+        Outline { title: self.title().to_owned(), parts, lacks: Vec::new() }
+    }
+
+    /// What was skipped or dropped in reading its data files.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.parts.iter().flat_map(|part| &part.notes).map(String::as_str)
     }
 
     /// Refuses a plan whose methods need a program that is not installed.
     pub fn check_programs(&self) -> Result<()> {
-        self.parts.iter().flat_map(|part| &part.methods).try_for_each(|method| {
-            let config = self.sources.config.display();
-            method.recipe.ready().map_err(|why| bad_input!("{config}: {}: {why}", method.name))
-        })
+        let config = self.sources.config.display();
+        for method in self.methods() {
+            method
+                .check_installed()
+                .map_err(|why| bad_input!("{config}: {}: {why}", method.outline.name))?;
+        }
+        Ok(())
     }
 
     /// The command that shows a replicate of a simulated cell again.
@@ -137,14 +128,50 @@ impl Plan {
         format!("{command} --replicate {}", replicate + 1)
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.sources.config
+    }
+
+    fn title(&self) -> &str {
+        self.parts.last().map_or("", |part| &part.outline.title)
+    }
+
+    /// The simulated cells of all parts. Each is fitted by every method of its part.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (&Part, &Cell)> {
+        self.parts.iter().flat_map(|part| part.cells.iter().map(move |cell| (part, cell)))
+    }
+
+    pub(crate) fn methods(&self) -> impl Iterator<Item = &PlannedMethod> {
+        self.parts.iter().flat_map(|part| &part.methods)
+    }
+
     /// The config with every default filled in, and nothing that depends on the machine.
-    pub fn resolved(&self) -> serde_json::Value {
+    pub(crate) fn resolved(&self) -> serde_json::Value {
         let parts: Vec<_> = self.parts.iter().map(Part::resolved).collect();
-        json!({ "title": self.title, "parts": parts })
+        json!({ "title": self.title(), "parts": parts })
+    }
+
+    /// A digest of the config and of every fit that it asks for.
+    pub(crate) fn fingerprint(&self) -> Id {
+        let mut words = vec![self.resolved().to_string()];
+        for (part, Cell { outline, .. }) in self.cells() {
+            words.push(format!("{} {}", outline.design, outline.replicates));
+            words.extend(part.methods.iter().map(|method| method.id.to_string()));
+        }
+        Id::of(words)
     }
 
     /// The overrides, and the contents of every file that was read.
-    pub fn sources(&self) -> anyhow::Result<serde_json::Value> {
-        serde_json::to_value(&self.sources).context("cannot store the config for the merge")
+    pub(crate) fn sources(&self) -> Result<Vec<u8>> {
+        serde_json::to_vec(&self.sources).context(|| "cannot store the config for the merge".into())
+    }
+}
+
+/// `word` as a shell reads it back.
+pub(crate) fn quoted(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "/._-=".contains(c)) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
     }
 }

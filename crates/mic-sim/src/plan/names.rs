@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Result;
 use crate::config::Keys;
+use crate::config::Result;
 
 /// Reads the `name` of a table, which none of `taken` may have.
 pub fn read<'a>(keys: &mut Keys, mut taken: impl Iterator<Item = &'a String>) -> Result<String> {

@@ -8,9 +8,8 @@ use std::path::PathBuf;
 use mic_model::DataTable;
 use serde::{Deserialize, Serialize};
 
-use super::recipe::NamedMethod;
-use super::{Result, sheet};
 use crate::config::{Axis, AxisValue, Keys, label};
+use crate::config::{Result, data_file};
 use mic_read::{Frame, ReadOptions};
 
 /// One number of a publication, named as in summary.csv.
@@ -45,7 +44,7 @@ pub fn read(
     differences: &mut [Keys],
 ) -> Result<Vec<PublishedValue>> {
     let mut values = match file {
-        Some((path, options)) => sheet::table(keys, "published", &path, &options, values)?,
+        Some((path, options)) => data_file::table(keys, "published", &path, &options, values)?,
         None => Vec::new(),
     };
     differences.iter_mut().try_for_each(|difference| explain(difference, &mut values))?;
@@ -87,12 +86,13 @@ fn values(frame: Frame) -> mic_model::Result<Vec<PublishedValue>> {
 }
 
 /// Finds the one point of the grid that each value belongs to, if there is any.
-/// `cells` has the name, the size and the axes of each scenario's cell or data set.
+/// `cells` has the name, the size and the axes of each scenario's cell or data set, and
+/// `methods` the name and the axes of each method.
 pub fn locate(
     keys: &Keys,
     values: &mut [PublishedValue],
     cells: &[(&str, usize, &[Axis])],
-    methods: &[NamedMethod],
+    methods: &[(&str, &[Axis])],
 ) -> Result<()> {
     let scenario_keys: Vec<_> =
         cells.iter().flat_map(|cell| cell.2).map(|axis| &axis.key).collect();
@@ -106,10 +106,10 @@ pub fn locate(
         let cells = cells.iter().filter(|&&(name, n, axes)| {
             name == value.scenario && n == value.n && axes.iter().all(|a| allows(text(&a.key), a))
         });
-        let methods = methods.iter().filter(|method| {
-            method.name == value.method && method.axes.iter().all(|a| allows(of_method(&a.key), a))
+        let methods = methods.iter().filter(|&&(name, axes)| {
+            name == value.method && axes.iter().all(|a| allows(of_method(&a.key), a))
         });
-        let mut points = cells.flat_map(|cell| methods.clone().map(|m| (cell.2, &*m.axes)));
+        let mut points = cells.flat_map(|cell| methods.clone().map(|method| (cell.2, method.1)));
         let Some(point) = points.next() else { continue };
         let name = |(cell, method): (&[Axis], &[Axis])| {
             let cell = label(&format!("{}, n = {}", value.scenario, value.n), cell);

@@ -1,45 +1,69 @@
 //! Fits whatever a plan asks for, simulated or real, and records it.
 
-mod demand;
-mod fitter;
+mod check;
 mod forecast;
-mod interrupt;
+mod guard;
+mod jobs;
+mod presented;
 mod real;
-mod replicates;
+mod replay;
+mod replicate;
 mod rounds;
+mod runner;
+mod supervise;
 #[cfg(test)]
 mod tests;
 mod trial;
 
-use std::num::NonZeroUsize;
+use mic_engine::interrupt::Interrupt;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use anyhow::{Context, Result};
-
-use crate::config::limits;
+use crate::error::{Context, Result};
+use crate::event::Event;
 use crate::plan::Plan;
-use crate::store::Folder;
-pub use fitter::Fitter;
-use fitter::STACK_BYTES;
+use crate::store::{Folder, Memory, Store};
+use crate::summary::Summary;
 pub use forecast::{Forecast, forecast};
+pub use guard::is_catching_panics;
+pub use replay::{Replay, ReplayChoice, ReplayedFit};
 
-/// Reads the value of `--threads`.
-pub fn parse_threads(text: &str) -> Result<usize, String> {
-    let count: NonZeroUsize = text.parse().map_err(|_| "give a whole number of 1 or more")?;
-    limits::THREADS.check(count.get()).map(|()| count.get())
-}
-
-/// Sets the number of threads for all that follows: fits, summaries and plots. `None` is one for each
-/// processor.
-pub fn start_threads(threads: Option<usize>) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
-    pool.stack_size(STACK_BYTES).build_global().context("cannot start a thread: lower --threads")
-}
-
-/// Completes the records of `plan` in `folder`. Real data are left to the merge if that is a shard.
-pub fn complete(plan: &Plan, folder: &mut Folder, quiet: bool) -> Result<()> {
-    rounds::in_rounds(plan, folder, |jobs| replicates::run(jobs, folder, quiet))?;
-    if folder.shard().is_none() {
-        real::run(plan, folder)?;
+/// Runs `plan` on the threads of `pool`, and returns its summary.
+///
+/// With a `folder` that was [opened](Folder::open) for the plan, only the fits that it lacks are
+/// computed, and each is stored as it ends. Without one, the fits are held in memory. The numbers are
+/// the same either way, and with any pool. Several runs may share a pool, and then take turns.
+///
+/// `on_event` is called on the calling thread. Raising `cancel`, from there or from any other thread,
+/// ends the run with [`Error::Cancelled`](crate::Error::Cancelled).
+pub fn run(
+    plan: &Plan,
+    mut folder: Option<&mut Folder>,
+    pool: &ThreadPool,
+    cancel: &Interrupt,
+    mut on_event: impl FnMut(Event),
+) -> Result<Summary> {
+    plan.check_programs()?;
+    if let Some(folder) = &folder {
+        folder.check_open_for(plan)?;
     }
-    Ok(())
+    let memory = Memory::default();
+    let store = folder.as_deref().map_or(&memory as &dyn Store, |folder| folder);
+    let data_fits = supervise::complete(plan, store, pool, cancel, &mut on_event)?;
+    if store.shard().is_some() {
+        return Ok(Summary { outline: plan.outline(), parts: Vec::new() });
+    }
+    if let Some(folder) = &mut folder {
+        folder.set_data_fits(&data_fits)?;
+    }
+    let store = folder.as_deref().map_or(&memory as &dyn Store, |folder| folder);
+    pool.install(|| Summary::of(plan.outline(), store, &data_fits))
+}
+
+/// A pool of so many `threads`, or of one for each core, with the stacks that a deep search needs.
+pub fn thread_pool(threads: Option<usize>) -> Result<ThreadPool> {
+    let builder = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+    builder
+        .stack_size(guard::STACK_BYTES)
+        .build()
+        .context(|| "cannot start a thread: lower --threads".into())
 }

@@ -1,51 +1,55 @@
 //! Fits each method to each real data set.
 
-use anyhow::{Result, bail};
-use mic_model::Randomness;
-use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
-use super::fitter::Fitter;
-use crate::console;
-use crate::plan::{NamedMethod, Plan, Procedure};
-use crate::record::DataOutcome;
-use crate::store::Folder;
+use mic_engine::interrupt;
+use mic_model::Control;
+
+use super::guard::guarded;
+use super::runner::Runner;
+use crate::error::{Result, bail};
+use crate::event::Notifier;
+use crate::plan::{Plan, PlannedMethod, RealData};
+use crate::roles::{Failure, FailureKind, FittedModel};
+use crate::store::{DataFits, DataOutcome};
 
 /// They are few, and so are fitted again in every run.
-pub fn run(plan: &Plan, folder: &mut Folder) -> Result<()> {
-    let pairs: Vec<_> = (plan.parts.iter())
-        .flat_map(|part| {
-            part.data.iter().flat_map(|set| part.methods.iter().map(move |m| (set, m)))
-        })
-        .collect();
-    let has_other_draws = pairs.iter().any(|(set, m)| !set.draws_as_simulation && is_random(m));
-    if folder.was_format_1() && has_other_draws {
-        console::warn(
-            "folds and annealing on [[data]] are now drawn as `study fit` draws them, so some of this \
-             folder's numbers may change; `random_streams = \"simulation\"` in [[data]] keeps them",
-        );
-    }
-    if folder.was_format_1()
-        && pairs.iter().any(|(_, m)| m.recipe.definition().get("a") == Some("auto"))
-    {
-        console::warn(
-            "MIC's default is now a = \"auto\", so this folder's fits to real data may change; \
-             `a = \"n\"` in the method keeps them",
-        );
-    }
-    let fits = pairs.par_iter().map(|(set, method)| {
-        match Fitter::default().fit_data(&method.recipe, set) {
-            DataOutcome::Failed(failure) if failure.is_fatal => {
-                bail!("method \"{}\": {}", method.name, failure.in_full())
-            }
-            outcome => Ok((set.fit_id(&method.recipe), outcome)),
-        }
+pub fn run(plan: &Plan, runner: &Runner) -> Result<DataFits> {
+    let pairs = plan.parts.iter().flat_map(|part| {
+        part.data.iter().flat_map(|set| part.methods.iter().map(move |method| (set, method)))
     });
-    folder.record_data_fits(fits.collect::<Result<_>>()?)
+    let fits = Mutex::new(DataFits::new());
+    runner.share_out(pairs, |(set, method)| {
+        let result = fit(method, set, &runner.notifier);
+        interrupt::check();
+        let outcome = match result {
+            Ok((estimate, bic)) => {
+                DataOutcome::Fitted { estimate, bic: bic.filter(|bic| bic.is_finite()) }
+            }
+            Err(failure) if failure.kind == FailureKind::Setup => {
+                bail!("method \"{}\": {}", method.outline.name, failure.in_full())
+            }
+            Err(failure) => DataOutcome::Failed(failure),
+        };
+        fits.lock().unwrap_or_else(PoisonError::into_inner).insert(set.fit_id(method), outcome);
+        Ok(())
+    })?;
+    Ok(fits.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
-fn is_random(method: &NamedMethod) -> bool {
-    method.recipe.chain().any(|procedure| match procedure {
-        Procedure::BuiltIn { method, .. } => method.randomness() != Randomness::None,
-        Procedure::Command(_) => true,
-    })
+/// The fit on the standardised scale, and the BIC of its refit.
+fn fit(
+    method: &PlannedMethod,
+    set: &RealData,
+    notifier: &Notifier,
+) -> Result<(FittedModel, Option<f64>), Failure> {
+    let (data, mut control) = (&set.data, Control::default());
+    (control.streams, control.selective) = (set.streams(method), method.selective());
+    if let Some(start) = &method.start {
+        let (model, _) = fit(start, set, notifier).map_err(Failure::of_start)?;
+        control.start = Some(model.model(data.family(), data.p()));
+    }
+    let request = method.request(set.seed, notifier);
+    let (model, bic) = guarded("the method", || method.role.fit_data(data, &control, &request))?;
+    Ok((model.finite()?, bic))
 }

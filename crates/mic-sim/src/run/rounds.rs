@@ -1,51 +1,47 @@
 //! Adds replicates in rounds, for the cells that are to reach a precision.
 
-use anyhow::Result;
 use rayon::prelude::*;
 
-use crate::plan::types::Job;
-use crate::plan::{CellContents, PartContents, Plan};
-use crate::store::Folder;
+use super::jobs::jobs;
+use super::runner::Runner;
+use crate::error::Result;
+use crate::plan::{Cell, Part, Plan};
 use crate::summary::{self, precision};
 
 /// A cell that may need more replicates.
-struct Open<'a> {
-    part: &'a PartContents,
-    cell: &'a CellContents,
-    job: &'a Job,
+struct Unfinished<'a> {
+    part: &'a Part,
+    cell: &'a Cell,
     /// The numbers of replicates at which it may yet stop, the next one last.
     looks: Vec<usize>,
 }
 
-/// Has `compute` complete the jobs of each round. There is only one, unless a config has `precision`.
+/// Completes each round of `plan`. There is only one, unless a config has `precision`.
 /// A shard cannot tell when to stop, and so computes its share of all the replicates.
-pub fn in_rounds(
-    plan: &Plan,
-    folder: &Folder,
-    mut compute: impl FnMut(&[Job]) -> Result<()>,
-) -> Result<()> {
-    let mut open = Vec::new();
-    for (part, jobs) in plan.parts.iter().map(|part| (&part.contents, &part.jobs)) {
-        for (cell, job) in part.cells.iter().zip(jobs) {
-            let mut looks = precision::looks(part, cell.replicates);
-            looks.reverse();
-            looks.truncate(if folder.shard().is_some() { 1 } else { looks.len() });
-            open.push(Open { part, cell, job, looks });
+pub fn run(plan: &Plan, runner: &Runner) -> Result<()> {
+    let mut unfinished = Vec::new();
+    for (part, cell) in plan.cells() {
+        let mut looks = precision::looks(&part.outline, cell.outline.replicates);
+        looks.reverse();
+        if runner.store.shard().is_some() {
+            looks.truncate(1);
         }
+        unfinished.push(Unfinished { part, cell, looks });
     }
-    while !open.is_empty() {
-        let counts: Vec<_> = open.iter_mut().filter_map(|own| own.looks.pop()).collect();
-        let jobs = open
-            .iter()
-            .zip(&counts)
-            .map(|(own, &replicates)| Job { replicates, ..own.job.clone() });
-        compute(&jobs.collect::<Vec<_>>())?;
-        let goes_on = open.into_par_iter().zip(counts).map(|(own, count)| {
+    while !unfinished.is_empty() {
+        let counts: Vec<_> = unfinished.iter_mut().filter_map(|cell| cell.looks.pop()).collect();
+        let asked =
+            unfinished.iter().zip(&counts).map(|(next, &count)| (next.part, next.cell, count));
+        runner.complete(&jobs(asked))?;
+        let going_on = unfinished.into_par_iter().zip(counts).map(|(next, count)| {
+            let (part, cell) = (&next.part.outline, &next.cell.outline);
             let is_done =
-                own.looks.is_empty() || summary::is_precise(own.part, own.cell, count, folder)?;
-            Ok((!is_done).then_some(own))
+                next.looks.is_empty() || summary::is_precise(part, cell, count, runner.store)?;
+            Ok((!is_done).then_some(next))
         });
-        open = goes_on.filter_map(Result::transpose).collect::<Result<_>>()?;
+        unfinished = runner
+            .pool
+            .install(|| going_on.filter_map(Result::transpose).collect::<Result<_>>())?;
     }
     Ok(())
 }

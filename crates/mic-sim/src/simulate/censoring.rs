@@ -29,7 +29,7 @@ pub fn rate(share: f64, shape: f64, etas: &[(f64, f64)], frailty: f64) -> f64 {
     let (mut low, mut high) = (-700.0, 700.0_f64);
     for _ in 0..40 {
         let middle = f64::midpoint(low, high);
-        *(if censored(middle) < share { &mut low } else { &mut high }) = middle;
+        if censored(middle) < share { low = middle } else { high = middle }
     }
     libm::exp(high)
 }

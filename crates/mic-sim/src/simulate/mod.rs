@@ -1,18 +1,15 @@
-//! Draws each replicate's data, and scores a fit against the truth.
+//! The built-in generator. It draws in stages: the columns, the linear predictor, the response, and
+//! what is lost of the response.
 
-mod accuracy;
 mod censoring;
+mod columns;
+mod generator;
+mod model;
 mod population;
-mod predictors;
-mod replicate;
-mod sampler;
+mod response;
 mod streams;
-#[cfg(test)]
-pub mod tests;
-mod truth;
 
-pub use replicate::Replicate;
-pub use sampler::{Drawn, Sampler};
+pub use generator::BuiltInGenerator;
 
 /// Raised whenever a release changes any draw, seed or score, so that old records are not resumed.
 pub const NUMERICS_VERSION: u32 = 1;

@@ -5,17 +5,17 @@ use std::f64::consts::TAU;
 use mic_engine::random::Random;
 use ndarray::Array2;
 
-use super::predictors::Law;
-use crate::plan::cholesky;
-use crate::plan::types::Predictors;
+use super::columns::ColumnDistribution;
+use crate::design::{Predictors, cholesky};
+use crate::roles::Population;
 
 /// On each side of 0, of the trapezoidal rule for a normal variable.
 const NODES: i32 = 2000;
 /// Enough for a mean between 0 and 1 to have a standard error of 0.001 at most.
 const PAIRS: usize = 125_000;
 
-impl Law<'_> {
-    /// Var(xᵀβ).
+impl ColumnDistribution {
+    /// Var(xᵀβ), from every pair of columns.
     pub fn signal_variance(&self, slopes: &[(usize, f64)]) -> f64 {
         if let Some(signals) = self.in_rows(slopes) {
             let mean = signals.iter().sum::<f64>() / signals.len() as f64;
@@ -26,34 +26,6 @@ impl Law<'_> {
             slopes.iter().map(|&(k, b)| a * b * self.covariance(j, k)).sum()
         };
         slopes.iter().map(row).sum()
-    }
-
-    /// The same but for rounding, and for AR(1) columns in a time that is linear in their number.
-    pub fn variance(&self, slopes: &[(usize, f64)]) -> f64 {
-        let rho = match *self.predictors {
-            _ if slopes.iter().any(|&(j, _)| self.is_binary[j]) => {
-                return self.signal_variance(slopes);
-            }
-            Predictors::Independent => 0.0,
-            Predictors::Ar1 { rho } => rho,
-            _ => return self.signal_variance(slopes),
-        };
-        // `earlier` is the covariance of a column with the sum over those before it.
-        let (mut variance, mut earlier, mut last) = (0.0, 0.0, 0);
-        for &(column, beta) in slopes {
-            earlier *= libm::pow(rho, (column - last) as f64);
-            variance += beta * (beta + 2.0 * earlier);
-            (earlier, last) = (earlier + beta, column);
-        }
-        variance
-    }
-
-    /// E(xᵀβ).
-    pub fn signal_mean(&self, slopes: &[(usize, f64)]) -> f64 {
-        match self.in_rows(slopes) {
-            Some(signals) => signals.iter().sum::<f64>() / signals.len() as f64,
-            None => slopes.iter().filter(|own| self.is_binary[own.0]).map(|own| own.1 / 2.0).sum(),
-        }
     }
 
     /// The distribution of xᵀβ, as values with weights. It is a fixed sample if a signal is binary, and
@@ -70,14 +42,14 @@ impl Law<'_> {
 
     /// xᵀβ in each row of real data.
     fn in_rows(&self, slopes: &[(usize, f64)]) -> Option<Vec<f64>> {
-        let Predictors::Rows(table) = self.predictors else { return None };
+        let Predictors::Rows(table) = &self.predictors else { return None };
         let signal = |i| slopes.iter().map(|&(j, beta)| beta * self.value(table[[i, j]], j)).sum();
         Some((0..table.nrows()).map(signal).collect())
     }
 
     /// Draws of xᵀβ in antithetic pairs, if any of the columns is binary.
     fn sample(&self, slopes: &[(usize, f64)]) -> Option<Vec<f64>> {
-        slopes.iter().find(|own| self.is_binary[own.0])?;
+        slopes.iter().find(|(j, _)| self.is_binary[*j])?;
         let (s, mut random) = (slopes.len(), Random::new([0; 32]));
         let covariance = |(a, b): (usize, usize)| self.normal_covariance(slopes[a].0, slopes[b].0);
         let factor = cholesky(&Array2::from_shape_fn((s, s), covariance)).ok()?;
@@ -111,13 +83,44 @@ impl Law<'_> {
     }
 
     fn normal_covariance(&self, j: usize, k: usize) -> f64 {
-        match *self.predictors {
-            Predictors::Matrix(ref matrix) => matrix[[j, k]],
+        match self.predictors {
+            Predictors::Matrix(ref given) => given.matrix[[j, k]],
             _ if j == k => 1.0,
             Predictors::Ar1 { rho } => libm::pow(rho, j.abs_diff(k) as f64),
             Predictors::Exchangeable { rho } => rho,
             Predictors::Block { size, rho } if j / size == k / size => rho,
             _ => 0.0,
+        }
+    }
+}
+
+impl Population for ColumnDistribution {
+    /// For AR(1) columns this takes a time that is linear in their number.
+    fn variance(&self, slopes: &[(usize, f64)]) -> f64 {
+        let rho = match self.predictors {
+            _ if slopes.iter().any(|&(j, _)| self.is_binary[j]) => {
+                return self.signal_variance(slopes);
+            }
+            Predictors::Independent => 0.0,
+            Predictors::Ar1 { rho } => rho,
+            _ => return self.signal_variance(slopes),
+        };
+        // `earlier` is the covariance of a column with the sum over those before it.
+        let (mut variance, mut earlier, mut last) = (0.0, 0.0, 0);
+        for &(column, beta) in slopes {
+            earlier *= libm::pow(rho, (column - last) as f64);
+            variance += beta * (beta + 2.0 * earlier);
+            (earlier, last) = (earlier + beta, column);
+        }
+        variance
+    }
+
+    fn mean(&self, slopes: &[(usize, f64)]) -> f64 {
+        match self.in_rows(slopes) {
+            Some(signals) => signals.iter().sum::<f64>() / signals.len() as f64,
+            None => {
+                slopes.iter().filter(|(j, _)| self.is_binary[*j]).map(|(_, beta)| beta / 2.0).sum()
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The generators from which one sample is drawn.
+//! The random number generators from which one sample is drawn.
 
 use mic_engine::random::Random;
 
@@ -30,7 +30,7 @@ impl Streams {
                 Part::Column(column) => 2 * column as u64 + 1,
                 Part::Response(row) => 2 * row as u64 + 2,
             };
-            key.iter_mut().zip(number.to_le_bytes()).for_each(|(byte, own)| *byte ^= own);
+            key.iter_mut().zip(number.to_le_bytes()).for_each(|(byte, digit)| *byte ^= digit);
             self.random = Random::new(key);
         }
         &mut self.random

@@ -6,12 +6,13 @@ use mic_model::text::{nearest, some_of};
 
 use super::line::FitHeader;
 use super::manifest::Manifest;
-use crate::config::label;
+use crate::config::Id;
 use crate::error::{BadInput, bad_input};
-use crate::plan::{Definition, Id, NamedMethod, Plan};
+use crate::plan::{Plan, PlannedMethod};
 
 /// The fits of a folder that are to be computed again.
 #[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct Discard {
     /// All of them, and the outputs.
     pub all: bool,
@@ -32,12 +33,13 @@ pub(super) struct Redone {
 
 impl Redone {
     pub fn of(asked: &[String], plan: &Plan) -> Result<Self, BadInput> {
-        let methods = Vec::from_iter(plan.parts.iter().flat_map(|part| &part.methods));
-        let is = |method: &NamedMethod, typed: &str| {
-            method.name == typed || label(&method.name, &method.axes) == typed
+        let methods = Vec::from_iter(plan.methods());
+        let is = |method: &PlannedMethod, typed: &str| {
+            method.outline.name == typed || method.outline.label() == typed
         };
         if let Some(typed) = asked.iter().find(|typed| !methods.iter().any(|m| is(m, typed))) {
-            let names = BTreeSet::from_iter(methods.iter().map(|method| method.name.as_str()));
+            let names =
+                BTreeSet::from_iter(methods.iter().map(|method| method.outline.name.as_str()));
             let advice = match nearest(typed, names.iter().copied()) {
                 Some(name) => format!("did you mean \"{name}\"?"),
                 None => format!("the methods are {}", some_of(names)),
@@ -45,19 +47,20 @@ impl Redone {
             return Err(bad_input!("--redo: there is no method \"{typed}\": {advice}"));
         }
         let named = methods.iter().filter(|method| asked.iter().any(|typed| is(method, typed)));
-        let named = Vec::from_iter(named.map(|method| method.recipe.definition()));
-        let is_redone = |method: &NamedMethod| {
-            let own = method.recipe.definition();
-            named.iter().any(|&other| own == other || own.starts_from(other))
+        let named = Vec::from_iter(named.map(|method| &method.definition));
+        let is_redone = |method: &PlannedMethod| {
+            let definition = &method.definition;
+            named.iter().any(|&other| definition == other || definition.starts_from(other))
         };
-        let mut names = BTreeSet::from_iter(methods.iter().map(|method| method.name.clone()));
+        let mut names =
+            BTreeSet::from_iter(methods.iter().map(|method| method.outline.name.clone()));
         for method in methods.iter().filter(|method| !is_redone(method)) {
-            names.remove(&method.name);
+            names.remove(&method.outline.name);
         }
         let (mut ids, mut spared) = (BTreeSet::new(), BTreeSet::new());
-        for job in plan.parts.iter().flat_map(|part| &part.jobs).filter(|_| !asked.is_empty()) {
-            for method in &job.methods {
-                if is_redone(method) { &mut ids } else { &mut spared }.extend(job.ids(method));
+        for (part, cell) in plan.cells().filter(|_| !asked.is_empty()) {
+            for (method, fits) in part.methods.iter().zip(&cell.outline.fits) {
+                if is_redone(method) { ids.extend(fits) } else { spared.extend(fits) }
             }
         }
         Ok(Self { names, ids, spared })
@@ -66,7 +69,7 @@ impl Redone {
     /// Takes these methods out of a folder's manifest, and notes what they were stored under.
     pub fn remove_from(&mut self, old: &mut Manifest) {
         let definitions = self.names.iter().filter_map(|name| old.methods.remove(name)).flatten();
-        let ids = definitions.map(|own: Definition| own.without_timeout().id());
+        let ids = definitions.map(|definition| definition.id());
         self.ids.extend(ids.filter(|id| !self.spared.contains(id)));
     }
 

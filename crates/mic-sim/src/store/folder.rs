@@ -1,39 +1,51 @@
 //! A folder that one run has to itself.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
 use super::discard::{Discard, Redone};
 use super::index::Span;
-use super::line::{FitHeader, Line, State};
+use super::line::{self, FitHeader};
 use super::log::{BATCH_BYTES, Log};
 use super::manifest::Manifest;
-use super::outputs::{Outputs, remove};
-use super::{MANIFEST, RECORDS, SOURCES, changes, format1};
+use super::outputs::{self, Written, remove};
+use super::record::{DataFits, Record, State, Store};
+use super::shard::Shard;
+use super::{MANIFEST, RECORDS, SOURCES, changes, format1, read};
 use crate::atomic;
-use crate::error::bad_input;
-use crate::plan::types::Shard;
-use crate::plan::{CellContents, Contents, Id, Plan, quoted};
-use crate::record::{DataOutcome, Record, Records};
+use crate::config::Id;
+use crate::error::{Context, Result, bad_input, bail};
+use crate::plan::{CellOutline, Outline, Plan, PlannedMethod};
 
+/// The folder of a study, locked for as long as this exists. Reading it uses rayon's current pool.
 pub struct Folder {
     path: PathBuf,
     manifest: Manifest,
-    /// The format in which it was found.
-    format_found: Option<u64>,
+    opened_for: Purpose,
+    warnings: Vec<String>,
     discarded: usize,
     log: Mutex<Log>,
     sync_handle: File,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// To be completed for the plan that its manifest now describes.
+    Run,
+    /// To be read as an earlier run left it.
+    Report,
+    /// To take the outputs of another folder.
+    Mirror,
+}
+
 /// What is to be done with a folder that an earlier run wrote.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
+    /// It is to be left as it is.
     Read,
     /// Its outputs are to be replaced.
     Write,
@@ -46,18 +58,22 @@ impl Folder {
         let mut redone = Redone::of(&discard.methods, plan)?;
         let mut log = claim(path)?;
         let mut manifest = Manifest::of(plan, shard)?;
-        let mut format_found = None;
+        manifest.former_ids = format1::former_ids(plan);
+        let mut warnings = Vec::new();
         let lacks_sources = shard.is_some() && !atomic::is_taken(&path.join(SOURCES));
-        match Manifest::read(path)? {
+        match read::manifest(path)? {
             Some(old) if discard.all => {
                 log.clear()?;
                 old.files.iter().try_for_each(|name| remove(path, name))?;
             }
             Some(mut old) => {
-                manifest.former_ids.extend(old.possible_former_ids());
+                manifest.former_ids.extend(old.former_ids.clone());
                 redone.remove_from(&mut old);
-                check_resumable(path, &old, &manifest, log.is_empty()?)?;
-                (manifest.files, format_found) = (old.files, Some(old.format));
+                changes::check_resumable(path, &old, &manifest, log.is_empty()?)?;
+                if old.migration.is_some() && shard.is_none() {
+                    warnings = format1::warnings(plan);
+                }
+                manifest.files = old.files;
                 manifest.files.retain(|name| path.join(name).exists());
                 if old.numerics == manifest.numerics {
                     manifest.data_fits = old.data_fits;
@@ -78,12 +94,15 @@ impl Folder {
         }
         manifest.former_ids = log.index.former_ids();
         // Listed from the first, so that no manifest of a second writer is without it.
-        manifest.files.extend(lacks_sources.then(|| SOURCES.to_owned()));
-        manifest.write(path)?;
-        let mut folder = Self { discarded, ..Self::new(path, manifest, format_found, log)? };
-        if shard.is_some() {
-            folder.outputs().write(&[(SOURCES.into(), serde_json::to_vec(&plan.sources()?)?)])?;
+        if lacks_sources {
+            manifest.files.insert(SOURCES.to_owned());
         }
+        manifest.write(path)?;
+        if shard.is_some() {
+            outputs::write(path, &mut manifest, &[(SOURCES, &plan.sources()?)])?;
+        }
+        let mut folder = Self { discarded, ..Self::new(path, manifest, Purpose::Run, log)? };
+        folder.warnings.extend(warnings);
         Ok(folder)
     }
 
@@ -92,7 +111,7 @@ impl Folder {
         let shown = path.display();
         let read = || -> Result<Manifest> {
             let none = || bad_input!("{shown} has no {MANIFEST}: name a folder that a study wrote");
-            Ok(Manifest::read(path)?.ok_or_else(none)?)
+            Ok(read::manifest(path)?.ok_or_else(none)?)
         };
         read()?;
         let mut log = match access {
@@ -102,72 +121,48 @@ impl Folder {
         };
         // Read again, now that no run can be changing it.
         let manifest = read()?;
-        log.scan(manifest.possible_former_ids())?;
-        let format = manifest.format;
-        Self::new(path, manifest, Some(format), log)
+        log.scan(manifest.former_ids.clone())?;
+        Self::new(path, manifest, Purpose::Report, log)
     }
 
     /// Readies `path` for this folder's outputs, without its records.
     pub fn mirror(&self, path: &Path) -> Result<Self> {
         let log = claim(path)?;
-        let old = Manifest::read(path)?;
+        let old = read::manifest(path)?;
         if !log.is_empty()? || old.as_ref().is_some_and(|old| old.shard.is_some()) {
             bail!(bad_input!("{} holds records of its own: choose another --out", path.display()));
         }
         let mut manifest = self.manifest.clone();
         manifest.files = old.map(|old| old.files).unwrap_or_default();
-        Self::new(path, manifest, None, log)
+        Self::new(path, manifest, Purpose::Mirror, log)
     }
 
-    fn new(path: &Path, manifest: Manifest, format_found: Option<u64>, log: Log) -> Result<Self> {
-        let sync_handle = log.handle()?;
+    fn new(path: &Path, manifest: Manifest, opened_for: Purpose, mut log: Log) -> Result<Self> {
+        let (sync_handle, warnings) = (log.handle()?, Vec::from_iter(log.warning.take()));
         Ok(Self {
             path: path.into(),
             manifest,
-            format_found,
+            opened_for,
+            warnings,
             discarded: 0,
             log: Mutex::new(log),
             sync_handle,
         })
     }
 
-    /// Whether it was in format 1 when it was opened.
-    pub fn was_format_1(&self) -> bool {
-        self.format_found == Some(1)
-    }
-
-    /// What its outputs show, as far as it says.
-    pub fn contents(&self) -> Result<Contents> {
-        let contents = match self.manifest.format {
-            1 => format1::contents(&self.manifest),
-            _ => self.manifest.contents(),
-        };
-        let path = self.path.join(MANIFEST);
-        let damaged =
-            || bad_input!("{} is damaged: run the study again to mend it", path.display());
-        Ok(contents.ok_or_else(damaged)?)
-    }
-
-    pub fn outputs(&mut self) -> Outputs<'_> {
-        Outputs { path: &self.path, manifest: &mut self.manifest }
-    }
-
+    /// Where it is.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    pub fn shard(&self) -> Option<Shard> {
-        self.manifest.shard
+    /// What the user should be told of opening it.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
-    /// Those of the first `count` replicates that belong here.
-    pub fn share_of(&self, count: usize) -> impl Iterator<Item = usize> + use<> {
-        self.shard().unwrap_or(Shard::WHOLE).replicates(count)
-    }
-
-    /// The id of the records of a design, given the digest of its definition.
-    pub fn cell_id(&self, design: Id) -> Id {
-        self.manifest.numerics.cell_id(design)
+    /// Its format, if that is an earlier one. Its outline then says what it lacks.
+    pub fn earlier_format(&self) -> Option<u64> {
+        self.manifest.migration.is_some().then_some(self.manifest.format)
     }
 
     /// How many fits were discarded when it was opened, unless all were.
@@ -175,55 +170,82 @@ impl Folder {
         self.discarded
     }
 
-    /// How the fit of a method that goes by any of `ids` ended, if it is here.
-    pub fn state(&self, cell: Id, ids: &[Id], replicate: usize) -> Option<State> {
-        self.log().index.state(cell, ids, replicate)
-    }
-
-    /// How many of its share of a cell's replicates lack a fit.
-    pub fn lacking(&self, cell: &CellContents) -> usize {
-        let id = self.cell_id(cell.design);
-        let is_whole =
-            |replicate| cell.fits.iter().all(|ids| self.state(id, ids, replicate).is_some());
-        self.share_of(cell.replicates).filter(|&replicate| !is_whole(replicate)).count()
-    }
-
     /// How many of the fits of `plan` a time-out, a signal or a crash has cost.
     pub fn lost(&self, plan: &Plan) -> usize {
+        if !self.log().index.has_lost_fits() {
+            return 0;
+        }
         let mut lost = BTreeSet::new();
-        let cells = plan.parts.iter().flat_map(|part| &part.contents.cells);
-        let has_any = self.log().index.has_lost_fits();
-        for cell in cells.filter(|_| has_any) {
-            let id = self.cell_id(cell.design);
+        for cell in plan.cells().map(|(_, cell)| &cell.outline) {
             for ids in &cell.fits {
-                let is_lost =
-                    |&replicate: &usize| self.state(id, ids, replicate) == Some(State::Lost);
-                lost.extend(self.share_of(cell.replicates).filter(is_lost).map(|r| (id, ids, r)));
+                let states = self.states(cell, ids, cell.replicates).into_iter().enumerate();
+                let replicates = states.filter(|(_, state)| *state == Some(State::Lost));
+                lost.extend(replicates.map(|(replicate, _)| (cell.design, ids, replicate)));
             }
         }
         lost.len()
     }
 
+    /// Writes `files`, each a name and its bytes, which are to be all of the folder's outputs.
+    pub fn write_outputs(&mut self, files: &[(&str, &[u8])]) -> Result<Written> {
+        let (mut to_write, mut written) = (files.to_vec(), Written::default());
+        let is_there =
+            |name: &str| self.manifest.files.contains(name) && self.path.join(name).exists();
+        if self.opened_for == Purpose::Report && self.earlier_format().is_some() {
+            // An earlier format stored no notes, and may lack more.
+            let lacks_more = !self.outline()?.lacks.is_empty();
+            to_write.retain(|&(name, bytes)| {
+                let may_have_notes =
+                    [".md", ".tex", ".html"].iter().any(|ending| name.ends_with(ending));
+                let differs = || fs::read(self.path.join(name)).is_ok_and(|old| old != bytes);
+                !((may_have_notes || lacks_more) && is_there(name) && differs())
+            });
+            written.kept = files.len() - to_write.len();
+        } else {
+            let is_left_over =
+                |old: &&String| is_there(old) && files.iter().all(|(name, _)| name != old);
+            written.out_of_date =
+                self.manifest.files.iter().filter(is_left_over).cloned().collect();
+        }
+        outputs::write(&self.path, &mut self.manifest, &to_write).map(|()| written)
+    }
+
+    /// What its outputs show, as far as it says.
+    pub(crate) fn outline(&self) -> Result<Outline> {
+        let path = self.path.join(MANIFEST);
+        let damaged =
+            || bad_input!("{} is damaged: run the study again to mend it", path.display());
+        Ok(self.manifest.outline().ok_or_else(damaged)?)
+    }
+
+    /// Refuses to take the fits of a plan that its manifest does not describe.
+    pub(crate) fn check_open_for(&self, plan: &Plan) -> Result<()> {
+        if self.opened_for != Purpose::Run || self.manifest.fingerprint != plan.fingerprint() {
+            bail!(bad_input!(
+                "{} was not opened for this plan: use `Folder::open`",
+                self.path.display()
+            ));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn data_fits(&self) -> &DataFits {
+        &self.manifest.data_fits
+    }
+
     /// Stores these in place of any earlier fits to real data.
-    pub fn record_data_fits(&mut self, fits: BTreeMap<Id, DataOutcome>) -> Result<()> {
-        if self.manifest.data_fits == fits {
+    pub(crate) fn set_data_fits(&mut self, fits: &DataFits) -> Result<()> {
+        if self.manifest.data_fits == *fits {
             return Ok(());
         }
-        self.manifest.data_fits = fits;
-        self.outputs().take_in_listed()?;
+        self.manifest.data_fits = fits.clone();
+        outputs::take_in_listed(&self.path, &mut self.manifest)?;
         self.manifest.write(&self.path)
     }
 
-    pub fn append(&self, line: &Line) -> Result<()> {
-        let (header, bytes) = line.encode()?;
-        self.log().append(&header, &bytes)
-    }
-
-    /// Waits until the records are on the disk.
-    pub fn sync(&self) -> Result<()> {
-        self.log().check_in_place()?;
-        let synced = self.sync_handle.sync_data();
-        synced.with_context(|| format!("cannot write {}", self.path.join(RECORDS).display()))
+    /// The id of the records of a cell.
+    fn cell_id(&self, cell: &CellOutline) -> Id {
+        self.manifest.numerics.cell_id(cell.design)
     }
 
     pub(super) fn log(&self) -> MutexGuard<'_, Log> {
@@ -233,19 +255,19 @@ impl Folder {
     /// The records of some `replicates`, given the lines of their cell in order.
     fn batch(
         &self,
-        cell: &CellContents,
+        cell: &CellOutline,
         replicates: &[usize],
         spans: &[Span],
     ) -> Result<Vec<Result<Vec<Record>>>> {
-        let own = replicates.iter().flat_map(|&replicate| Span::of_replicate(spans, replicate));
-        let (spans, mut log) = (Vec::from_iter(own.copied()), self.log());
+        let wanted = replicates.iter().flat_map(|&replicate| Span::of_replicate(spans, replicate));
+        let (spans, mut log) = (Vec::from_iter(wanted.copied()), self.log());
         let (lines, ids) = (log.read_all(&spans)?, log.index.emptied());
         // While it waits for the others, this thread may take up a task that needs the lock.
         drop(log);
         let records = |&replicate: &usize| {
             let start = spans.partition_point(|span| span.replicate < replicate);
             let lines = &lines[start..][..Span::of_replicate(&spans, replicate).len()];
-            records(cell, lines, |id| ids.current(id)).with_context(|| {
+            records(cell, lines, |id| ids.current(id)).context(|| {
                 let (number, name) = (replicate + 1, &cell.scenario);
                 format!("{}: replicate {number} of scenario \"{name}\"", self.path.display())
             })
@@ -256,46 +278,68 @@ impl Folder {
 
 /// The record of each of a cell's methods, from the `lines` of one replicate. `current` gives a method's id now.
 fn records(
-    cell: &CellContents,
+    cell: &CellOutline,
     lines: &[Vec<u8>],
     current: impl Fn(Id) -> Id,
 ) -> Result<Vec<Record>> {
     let (mut stored, current) = (Vec::new(), &current);
     for line in lines {
-        stored.extend(Line::decode(line)?);
+        stored.extend(line::decode(line)?);
     }
     let records = cell.fits.iter().map(|ids| {
-        let found = ids
-            .iter()
-            .flat_map(|&id| stored.iter().filter(move |(own, _)| current(*own) == current(id)));
-        let best = found.map(|(_, record)| record).min_by_key(|own| own.outcome.is_lost());
-        best.cloned().context("a method has no record")
+        let found = ids.iter().flat_map(|&id| {
+            stored.iter().filter(move |(stored, _)| current(*stored) == current(id))
+        });
+        let best =
+            found.map(|(_, record)| record).min_by_key(|record| record.state() == State::Lost);
+        let Some(best) = best else { bail!("a method has no record") };
+        Ok(best.clone())
     });
     records.collect()
 }
 
-impl Records for Folder {
+impl Store for Folder {
+    fn shard(&self) -> Option<Shard> {
+        self.manifest.shard
+    }
+
+    fn states(&self, cell: &CellOutline, ids: &[Id], count: usize) -> Vec<Option<State>> {
+        let (id, log) = (self.cell_id(cell), self.log());
+        (0..count).map(|replicate| log.index.state(id, ids, replicate)).collect()
+    }
+
+    fn append(
+        &self,
+        cell: &CellOutline,
+        replicate: usize,
+        fits: Vec<(&PlannedMethod, Record)>,
+    ) -> Result<()> {
+        let (header, bytes) = line::encode(self.cell_id(cell), cell, replicate, fits)?;
+        self.log().append(&header, &bytes)
+    }
+
     fn replicates<'a>(
         &'a self,
-        cell: &'a CellContents,
-    ) -> impl Iterator<Item = Result<Vec<Record>>> + 'a {
-        let spans = self.log().index.lines_of(self.cell_id(cell.design));
+        cell: &'a CellOutline,
+    ) -> Box<dyn Iterator<Item = Result<Vec<Record>>> + 'a> {
+        let spans = self.log().index.lines_of(self.cell_id(cell));
         let first = Span::of_replicate(&spans, spans.first().map_or(0, |span| span.replicate));
         let bytes: usize = first.iter().map(|span| span.length).sum();
-        let (size, mut left) = (BATCH_BYTES.div_ceil(bytes.max(1)), self.share_of(cell.replicates));
+        let (size, mut left) =
+            (BATCH_BYTES.div_ceil(bytes.max(1)), self.share_of(cell.replicates).into_iter());
         let batches = std::iter::from_fn(move || {
             let replicates = Vec::from_iter(left.by_ref().take(size));
             let batch = (!replicates.is_empty()).then(|| self.batch(cell, &replicates, &spans))?;
             Some(batch.unwrap_or_else(|error| vec![Err(error)]))
         });
-        batches.flatten()
+        Box::new(batches.flatten())
     }
 
-    fn data_fit(&self, id: Id) -> Result<&DataOutcome> {
-        let path = self.path.display();
-        let lacking =
-            || bad_input!("{path} lacks a fit to real data: run the study again to finish it");
-        Ok(self.manifest.data_fits.get(&id).ok_or_else(lacking)?)
+    fn sync(&self) -> Result<()> {
+        self.log().check_in_place()?;
+        self.sync_handle
+            .sync_data()
+            .context(|| format!("cannot write {}", self.path.join(RECORDS).display()))
     }
 }
 
@@ -305,46 +349,9 @@ fn claim(path: &Path) -> Result<Log> {
         bail!(bad_input!("{} is a file: --out must name a folder", path.display()));
     }
     // Someone else's folder is refused before the lock puts a file in it.
-    Manifest::read(path)?;
-    fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))?;
+    read::manifest(path)?;
+    fs::create_dir_all(path).context(|| format!("cannot create {}", path.display()))?;
     Log::lock(path)
-}
-
-fn check_resumable(path: &Path, old: &Manifest, new: &Manifest, is_empty: bool) -> Result<()> {
-    let path = path.display();
-    if old.shard != new.shard && (old.shard.is_some() || !is_empty) {
-        let name =
-            |shard: Option<Shard>| shard.map_or("a whole run".into(), |s| format!("shard {s}"));
-        bail!(bad_input!(
-            "{path} holds {}, and this is {}: give each its own --out, or discard what is there \
-             with --fresh",
-            name(old.shard),
-            name(new.shard)
-        ));
-    }
-    let conflicts = changes::conflicts(old, new);
-    // Outputs that come without their records, as committed ones do, leave nothing to mix.
-    if is_empty || conflicts.is_empty() {
-        return Ok(());
-    }
-    if old.numerics != new.numerics {
-        bail!(bad_input!(
-            "{path} cannot be resumed, and has been left as it is: {}. `study report` still writes \
-             its outputs. To fit again, choose another --out, or discard its records with --fresh.",
-            conflicts[0]
-        ));
-    }
-    let mut flags = "--fresh".to_owned();
-    if changes::of_data(old, new).is_empty() {
-        let methods = changes::redefined_methods(old, new);
-        let redo = methods.iter().map(|(name, _)| format!("--redo {}", quoted(name)));
-        flags = format!("{}, or all with --fresh", Vec::from_iter(redo).join(" "));
-    }
-    bail!(bad_input!(
-        "{path} holds records of a different study, and has been left as it is:\n  {}\nUndo the \
-         change, choose another --out, or discard those records with {flags}.",
-        conflicts.join("\n  ")
-    ))
 }
 
 /// Deals with records that have no manifest to say what they are.

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail};
-
 use super::index::Span;
-use super::line::{FitHeader, Header, State};
+use super::line::{FitHeader, Header};
 use super::log::Log;
-use crate::error::bad_input;
-use crate::plan::Id;
-use crate::record::Outcome;
+use super::record::{Outcome, State};
+use crate::config::Id;
+use crate::error::{Result, bad_input, bail};
+use crate::measures::scores;
 
 /// Appends to `log` the fits of `shard` that it lacks. Those that both have must agree, since
 /// nothing says which of them was redone.
@@ -44,12 +43,15 @@ fn outcomes(log: &mut Log, spans: &[Span], replicate: usize) -> Result<BTreeMap<
     let mut outcomes = BTreeMap::new();
     for &span in Span::of_replicate(spans, replicate) {
         let line = log.read(span)?;
-        let fits = log.fits(&line)?.into_iter().map(|(id, record)| (id, record.outcome));
-        outcomes.extend(fits.filter(|(_, outcome)| !outcome.is_lost()));
+        let fits = log.fits(&line)?.into_iter().filter(|(_, record)| record.state() != State::Lost);
+        outcomes.extend(fits.map(|(id, record)| (id, record.outcome)));
     }
     Ok(outcomes)
 }
 
 fn agree(ours: &Outcome, theirs: &Outcome) -> bool {
-    matches!((ours, theirs), (Outcome::Failed(_), Outcome::Failed(_))) || ours == theirs
+    match (ours, theirs) {
+        (Ok(ours), Ok(theirs)) => ours.0 == theirs.0 && scores::agree(&ours.1, &theirs.1),
+        _ => ours.is_err() && theirs.is_err(),
+    }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::line::{Header, State};
-use crate::plan::Id;
+use super::line::Header;
+use super::record::State;
+use crate::config::Id;
 
 /// Where a line lies.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +31,7 @@ pub struct Index {
     lines: BTreeMap<Id, Vec<Span>>,
     /// For a cell and a method, how each replicate that is held ended.
     held: BTreeMap<(Id, Id), Vec<Option<State>>>,
-    /// Ids that format 1 gave to methods, each with the one that it has now.
+    /// Ids that methods once had, each with the one that it has now.
     former_ids: BTreeMap<Id, Id>,
     former_ids_met: BTreeSet<Id>,
 }
@@ -53,7 +54,9 @@ impl Index {
         self.count += 1;
         for fit in &header.fits {
             let id = self.current(fit.id);
-            self.former_ids_met.extend((id != fit.id).then_some(fit.id));
+            if id != fit.id {
+                self.former_ids_met.insert(fit.id);
+            }
             let held = self.held.entry((header.cell, id)).or_default();
             held.resize(held.len().max(replicate + 1), None);
             held[replicate] = held[replicate].max(Some(fit.state()));

@@ -1,26 +1,30 @@
 //! One line of the records: some methods' fits of one replicate, and a checksum.
 
 use std::num::NonZeroU32;
+use std::sync::Arc;
 
-use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::config::label;
-use crate::plan::types::Cell;
-use crate::plan::{Id, NamedMethod};
-use crate::record::{Estimate, Failure, Outcome, Record, Scores};
+use super::record::{Record, State, StoredTruth};
+use crate::config::{Id, label};
+use crate::error::{Error, Result, bail};
+use crate::measures::scores::Scores;
+use crate::plan::{CellOutline, PlannedMethod};
+use crate::roles::{Failure, FittedModel};
 
 /// How every line begins.
 pub const OPENING: &[u8] = br#"{"cell":""#;
 
 /// The names are for people who read the file. The program goes by the ids.
 #[derive(Serialize, Deserialize)]
-pub struct Line {
+struct Line {
     cell: Id,
     scenario: String,
     n: usize,
-    replicate: usize,
+    replicate: NonZeroU32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    truth: Option<StoredTruth>,
     fits: Vec<StoredFit>,
 }
 
@@ -33,7 +37,7 @@ struct StoredFit {
     #[serde(skip_serializing_if = "Option::is_none")]
     scores: Option<Scores>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    estimate: Option<Estimate>,
+    estimate: Option<FittedModel>,
     #[serde(skip_serializing_if = "Option::is_none")]
     failure: Option<Failure>,
 }
@@ -61,77 +65,63 @@ pub struct FitHeader {
     failure: Option<Failure>,
 }
 
-/// How a stored fit ended, from worst to best.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum State {
-    /// See [`Failure::is_lost`].
-    Lost,
-    Failed,
-    Fitted,
-}
-
 impl FitHeader {
     pub fn state(&self) -> State {
-        match &self.failure {
-            Some(failure) if failure.is_lost() => State::Lost,
-            Some(_) => State::Failed,
-            None => State::Fitted,
-        }
+        State::of(self.failure.as_ref())
     }
 }
 
-impl Line {
-    pub fn new<'a>(
-        id: Id,
-        cell: &Cell,
-        replicate: usize,
-        fits: impl Iterator<Item = (&'a NamedMethod, Record)>,
-    ) -> Self {
-        Self {
-            cell: id,
-            scenario: label(&cell.scenario, &cell.axes),
-            n: cell.design.n,
-            replicate: replicate + 1,
-            fits: fits.map(|(method, fit)| StoredFit::new(method, fit)).collect(),
-        }
-    }
+/// The line of some methods' `fits` of one replicate, in a cell whose records have this `id`.
+pub fn encode(
+    id: Id,
+    cell: &CellOutline,
+    replicate: usize,
+    fits: Vec<(&PlannedMethod, Record)>,
+) -> Result<(Header, Vec<u8>)> {
+    // The limit on replicates is far below the largest number.
+    let replicate = NonZeroU32::MIN.saturating_add(replicate as u32);
+    let truth = fits.iter().find_map(|(_, record)| record.truth.as_deref().cloned());
+    let fits = Vec::from_iter(fits.into_iter().map(StoredFit::new));
+    let header = |StoredFit { id, method, failure, .. }: &StoredFit| FitHeader {
+        id: *id,
+        method: method.clone(),
+        failure: failure.clone(),
+    };
+    let header = Header { cell: id, replicate, fits: fits.iter().map(header).collect() };
+    let scenario = label(&cell.scenario, &cell.axes);
+    Ok((header, sealed(&Line { cell: id, scenario, n: cell.n, replicate, truth, fits })?))
+}
 
-    pub(super) fn encode(&self) -> Result<(Header, Vec<u8>)> {
-        let replicate = NonZeroU32::new(self.replicate.try_into()?).context("replicate 0")?;
-        let header = |StoredFit { id, method, failure, .. }: &StoredFit| FitHeader {
-            id: *id,
-            method: method.clone(),
-            failure: failure.clone(),
+/// The fits in a line, by the id of their method.
+pub fn decode(bytes: &[u8]) -> Result<Vec<(Id, Record)>> {
+    let Line { truth, fits, .. } = serde_json::from_slice(bytes)?;
+    let truth = truth.map(Arc::new);
+    let record = |fit: StoredFit| {
+        let outcome = match (fit.estimate.zip(fit.scores), fit.failure) {
+            (Some(scored), _) => Ok(scored),
+            (None, Some(failure)) => Err(failure),
+            (None, None) => bail!("a fit has no estimate and no cause"),
         };
-        let fits = self.fits.iter().map(header).collect();
-        Ok((Header { cell: self.cell, replicate, fits }, sealed(self)?))
-    }
-
-    /// The fits in `bytes`, by the id of their method.
-    pub(super) fn decode(bytes: &[u8]) -> Result<Vec<(Id, Record)>> {
-        let line: Self = serde_json::from_slice(bytes)?;
-        line.fits.into_iter().map(StoredFit::into_fit).collect()
-    }
+        Ok((fit.id, Record { outcome, seconds: fit.seconds, truth: truth.clone() }))
+    };
+    fits.into_iter().map(record).collect()
 }
 
 impl StoredFit {
-    fn new(method: &NamedMethod, Record { outcome, seconds }: Record) -> Self {
+    fn new((method, Record { outcome, seconds, .. }): (&PlannedMethod, Record)) -> Self {
         let (status, estimate, scores, failure) = match outcome {
-            Outcome::Fitted { estimate, scores } => {
-                (Status::Ok, Some(estimate), Some(scores), None)
-            }
-            Outcome::Failed(failure) => (Status::Failed, None, None, Some(failure)),
+            Ok((estimate, scores)) => (Status::Ok, Some(estimate), Some(scores), None),
+            Err(failure) => (Status::Failed, None, None, Some(failure)),
         };
-        let (id, method) = (method.recipe.id(), label(&method.name, &method.axes));
-        Self { id, method, status, seconds, scores, estimate, failure }
-    }
-
-    fn into_fit(self) -> Result<(Id, Record)> {
-        let outcome = match self.estimate.zip(self.scores) {
-            Some((estimate, scores)) => Outcome::Fitted { estimate, scores },
-            None => Outcome::Failed(self.failure.context("a fit has no estimate and no cause")?),
-        };
-        Ok((self.id, Record { outcome, seconds: self.seconds }))
+        Self {
+            id: method.id,
+            method: method.outline.label(),
+            status,
+            seconds,
+            scores,
+            estimate,
+            failure,
+        }
     }
 }
 
@@ -153,7 +143,8 @@ impl Header {
 pub fn with_ids(line: &[u8], ids: &[Option<Id>]) -> Result<Vec<u8>> {
     let mut line: Map<String, Value> = serde_json::from_slice(line)?;
     line.shift_remove("check");
-    let fits = line.get_mut("fits").and_then(Value::as_array_mut).context("a line has no fits")?;
+    let fits = line.get_mut("fits").and_then(Value::as_array_mut);
+    let fits = fits.ok_or_else(|| Error::Other("a line has no fits".into()))?;
     let renamed = |(mut fit, id): (Value, &Option<Id>)| {
         *fit.get_mut("id")? = (*id)?.to_string().into();
         Some(fit)

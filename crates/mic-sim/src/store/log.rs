@@ -9,16 +9,15 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
 use super::RECORDS;
 use super::index::{Index, Span};
-use super::line::{self, FitHeader, Header, Line, OPENING};
+use super::line::{self, FitHeader, Header, OPENING};
+use super::record::Record;
 use crate::atomic;
-use crate::console::note;
-use crate::plan::Id;
-use crate::record::Record;
+use crate::config::Id;
+use crate::error::{Context, Error, Result, bail};
 
 /// How long part of a line must stay as it is, to be torn and not on its way from another writer.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -30,6 +29,8 @@ pub struct Log {
     path: PathBuf,
     file: File,
     pub index: Index,
+    /// What the user must be told, if the file could not be locked.
+    pub warning: Option<String>,
 }
 
 impl Log {
@@ -55,21 +56,19 @@ impl Log {
         lock: impl FnOnce(&File) -> Result<(), TryLockError>,
     ) -> Result<Self> {
         let path = folder.join(RECORDS);
-        let file = open(&path).with_context(|| format!("cannot open {}", path.display()))?;
+        let file = open(&path).context(|| format!("cannot open {}", path.display()))?;
         let folder = folder.display();
-        match lock(&file) {
-            Ok(()) => {}
+        let warning = match lock(&file) {
+            Ok(()) => None,
             Err(TryLockError::WouldBlock) => {
                 bail!("another run is using {folder}: wait for it to end, or choose another --out")
             }
             // Some cluster file systems have no locks, and a study must still run on them.
             Err(TryLockError::Error(error)) => {
-                note(format_args!(
-                    "warning: cannot lock {folder} ({error}): run nothing else in it"
-                ));
+                Some(format!("cannot lock {folder} ({error}): run nothing else in it"))
             }
-        }
-        Ok(Self { path, file, index: Index::default() })
+        };
+        Ok(Self { path, file, index: Index::default(), warning })
     }
 
     pub fn is_empty(&self) -> Result<bool> {
@@ -110,13 +109,13 @@ impl Log {
         if length <= start {
             return if length == start { Ok(length) } else { Err(self.taken_over()) };
         }
-        (&self.file).seek(SeekFrom::Start(start)).with_context(|| self.cannot("read"))?;
+        (&self.file).seek(SeekFrom::Start(start)).context(|| self.cannot("read"))?;
         let mut reader = BufReader::with_capacity(1 << 16, (&self.file).take(length - start));
         let mut line = Vec::new();
-        while reader.read_until(b'\n', &mut line).with_context(|| self.cannot("read"))? > 0 {
+        while reader.read_until(b'\n', &mut line).context(|| self.cannot("read"))? > 0 {
             match Header::of(&line) {
                 Some(header) => self.index.push(&header, line.len()),
-                None if reader.fill_buf()?.is_empty() => {}
+                None if reader.fill_buf().context(|| self.cannot("read"))?.is_empty() => {}
                 None => bail!(
                     "{}:{}: this record is damaged: it does not match its checksum. Delete the \
                      line and run again to recompute it, or start over with --fresh",
@@ -138,7 +137,7 @@ impl Log {
             }
             std::thread::sleep(PATIENCE);
             if self.catch_up()? == length && self.index.end < length {
-                return self.file.set_len(self.index.end).with_context(|| self.cannot("write"));
+                return self.file.set_len(self.index.end).context(|| self.cannot("write"));
             }
         }
     }
@@ -146,9 +145,7 @@ impl Log {
     pub fn read(&mut self, span: Span) -> Result<Vec<u8>> {
         let mut bytes = vec![0; span.length];
         let sought = self.file.seek(SeekFrom::Start(span.offset));
-        sought
-            .and_then(|_| self.file.read_exact(&mut bytes))
-            .with_context(|| self.cannot("read"))?;
+        sought.and_then(|_| self.file.read_exact(&mut bytes)).context(|| self.cannot("read"))?;
         Ok(bytes)
     }
 
@@ -166,7 +163,7 @@ impl Log {
 
     /// The fits in a line, by the ids that their methods now have.
     pub fn fits(&self, line: &[u8]) -> Result<Vec<(Id, Record)>> {
-        let fits = Line::decode(line)?.into_iter();
+        let fits = line::decode(line)?.into_iter();
         Ok(fits.map(|(id, record)| (self.index.current(id), record)).collect())
     }
 
@@ -201,7 +198,7 @@ impl Log {
         mut keep: impl FnMut(&Header, &FitHeader) -> bool,
     ) -> Result<Option<(Header, Vec<u8>)>> {
         let bytes = self.read(span)?;
-        let mut header = Header::of(&bytes).with_context(|| self.cannot("read"))?;
+        let mut header = Header::of(&bytes).ok_or_else(|| Error::Other(self.cannot("read")))?;
         let stored = Vec::from_iter(header.fits.iter().map(|fit| Some(fit.id)));
         header.fits.iter_mut().for_each(|fit| fit.id = self.index.current(fit.id));
         let ids = Vec::from_iter(header.fits.iter().map(|f| keep(&header, f).then_some(f.id)));
@@ -217,7 +214,7 @@ impl Log {
     /// Replaces the file with one that has the fits that `keep` accepts, of those that have been
     /// scanned. Returns how many it refused. A crash leaves the old file or the new.
     pub fn retain(&mut self, keep: impl Fn(&FitHeader) -> bool) -> Result<usize> {
-        let path = fs::canonicalize(&self.path).with_context(|| self.cannot("open"))?;
+        let path = fs::canonicalize(&self.path).context(|| self.cannot("open"))?;
         let (mut index, mut refused) = (self.index.emptied(), 0);
         let failed = self.cannot("write");
         let file = atomic::replace(&path, |partial| {
@@ -239,7 +236,7 @@ impl Log {
             drop(writer);
             Ok(file)
         });
-        (self.file, self.index) = (file.context(failed)?, index);
+        (self.file, self.index) = (file.context(|| failed)?, index);
         Ok(refused)
     }
 
@@ -251,7 +248,7 @@ impl Log {
 
     /// A second handle on the file, by which it can be synced while records are appended.
     pub fn handle(&self) -> Result<File> {
-        self.file.try_clone().with_context(|| self.cannot("open"))
+        self.file.try_clone().context(|| self.cannot("open"))
     }
 
     /// Fails if the file has been replaced or removed since it was opened.
@@ -259,7 +256,7 @@ impl Log {
         #[cfg(unix)]
         {
             use std::os::unix::fs::MetadataExt;
-            let inode = |metadata: io::Result<fs::Metadata>| metadata.ok().map(|own| own.ino());
+            let inode = |metadata: io::Result<fs::Metadata>| metadata.ok().map(|file| file.ino());
             if inode(self.file.metadata()) != inode(self.path.metadata()) {
                 return Err(self.taken_over());
             }
@@ -267,16 +264,16 @@ impl Log {
         Ok(())
     }
 
-    fn taken_over(&self) -> anyhow::Error {
-        anyhow::anyhow!(
+    fn taken_over(&self) -> Error {
+        Error::Other(format!(
             "{} has been replaced during this run, perhaps by a run on another machine: wait for \
              that to end, and the same command resumes",
             self.path.display()
-        )
+        ))
     }
 
     fn length(&self) -> Result<u64> {
-        Ok(self.file.metadata().with_context(|| self.cannot("read"))?.len())
+        Ok(self.file.metadata().context(|| self.cannot("read"))?.len())
     }
 
     fn cannot(&self, verb: &str) -> String {

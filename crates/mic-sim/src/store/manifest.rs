@@ -2,21 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::io::ErrorKind;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::MANIFEST;
+use super::record::DataFits;
+use super::shard::Shard;
 use crate::atomic;
-use crate::error::bad_input;
-use crate::plan::types::Shard;
-use crate::plan::{Contents, Definition, Id, Plan, Procedure};
-use crate::record::DataOutcome;
+use crate::config::{Definition, Id};
+use crate::error::Result;
+use crate::plan::{Outline, Plan, equivalents};
 
-/// The version of a folder's layout. Format 1 has no `contents` and no `data_fits`.
-const FORMAT: u64 = 2;
+/// The version of a folder's layout.
+pub const FORMAT: u64 = 2;
 
 /// The definitions that go by each name: several, if the name is a grid.
 pub type Named = BTreeMap<String, BTreeSet<Definition>>;
@@ -39,20 +38,30 @@ pub struct Manifest {
     pub files: BTreeSet<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     contents: Option<Sealed>,
-    /// The fits to real data, by the ids that the contents give them.
+    /// The fits to real data, by the ids that the outline gives them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub data_fits: BTreeMap<Id, DataOutcome>,
-    /// The ids that format 1 gave to methods with a `timeout`, and that some records still have,
-    /// each with the id that the method has now.
+    pub data_fits: DataFits,
+    /// The ids that methods once had and that some records still have, each with the id of today.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub former_ids: BTreeMap<Id, Id>,
     /// For each name of a method, the other definitions that give the fits of one of its own in every
     /// cell, since they differ only in whether a default is written out.
     #[serde(skip)]
     pub equivalents: Named,
+    #[serde(skip)]
+    pub migration: Option<Box<Migration>>,
 }
 
-/// The contents with a digest, since their parts refer to each other by number and an edit could
+/// What is known of a manifest that was found in an earlier format.
+#[derive(Clone)]
+pub struct Migration {
+    /// It stays so on the disk until the study is run again.
+    pub original: Manifest,
+    /// As much of the outline as could be worked out, or `None` if the manifest is damaged.
+    pub outline: Option<Outline>,
+}
+
+/// The outline with a digest, since its parts refer to each other by number and an edit could
 /// pair a name with another's fits.
 #[derive(Clone, Serialize, Deserialize)]
 struct Sealed {
@@ -83,108 +92,62 @@ impl fmt::Display for Numerics {
     }
 }
 
-/// What format 1 would have called the workers of `plan`. A manifest does not say, if a method has
-/// been dropped from the config and is now back.
-fn former_ids(plan: &Plan) -> BTreeMap<Id, Id> {
-    let recipes = plan.parts.iter().flat_map(|part| &part.methods).map(|method| &method.recipe);
-    let pairs = recipes.filter_map(|recipe| {
-        let Procedure::Command(command) = recipe.procedure() else { return None };
-        let mut former = recipe.definition().clone();
-        former.set("timeout", command.timeout.as_secs_f64());
-        Some((former.id(), recipe.definition().id()))
-    });
-    pairs.collect()
-}
-
 impl Manifest {
     pub fn of(plan: &Plan, shard: Option<Shard>) -> Result<Self> {
-        let (jobs, config) = (plan.jobs(), plan.resolved());
         let (mut scenarios, mut methods) = (Named::new(), Named::new());
         let mut everywhere = BTreeMap::<_, BTreeSet<Definition>>::new();
-        let mut parts = vec![config.to_string()];
-        for job in &jobs {
-            let design = job.cell.design.definition();
-            parts.push(format!("{} {}", design.id(), job.replicates));
-            scenarios.entry(job.cell.scenario.clone()).or_default().insert(design);
-            for method in &job.methods {
-                parts.push(method.recipe.id().to_string());
-                let definition = method.recipe.definition().clone();
-                methods.entry(method.name.clone()).or_default().insert(definition);
-                let here = BTreeSet::from_iter(job.equivalents(method));
-                let so_far = everywhere.entry((&method.name, method.recipe.id()));
-                so_far.and_modify(|so_far| so_far.retain(|own| here.contains(own))).or_insert(here);
+        for (part, cell) in plan.cells() {
+            scenarios
+                .entry(cell.outline.scenario.clone())
+                .or_default()
+                .insert(cell.definition.clone());
+            for method in &part.methods {
+                let name = &method.outline.name;
+                methods.entry(name.clone()).or_default().insert(method.definition.clone());
+                let here = BTreeSet::from_iter(equivalents(method, &cell.outline));
+                let so_far = everywhere.entry((name, method.id));
+                so_far
+                    .and_modify(|so_far| so_far.retain(|other| here.contains(other)))
+                    .or_insert(here);
             }
         }
         let mut equivalents = Named::new();
         for ((name, _), definitions) in everywhere {
             equivalents.entry(name.clone()).or_default().extend(definitions);
         }
-        let study = serde_json::to_value(plan.contents())?;
+        let study = serde_json::to_value(plan.outline())?;
         Ok(Self {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
             numerics: Numerics::CURRENT,
-            fingerprint: Id::of(parts),
+            fingerprint: plan.fingerprint(),
             shard,
-            config,
+            config: plan.resolved(),
             scenarios,
             methods,
-            replicates: jobs.iter().map(|job| job.replicates).max().unwrap_or(0),
+            replicates: plan.cells().map(|(_, cell)| cell.outline.replicates).max().unwrap_or(0),
             files: BTreeSet::new(),
             contents: Some(Sealed { check: Id::of([study.to_string()]), study }),
             data_fits: BTreeMap::new(),
-            former_ids: former_ids(plan),
+            former_ids: BTreeMap::new(),
+            migration: None,
             equivalents,
         })
     }
 
-    /// The former ids that the folder's records may have.
-    pub fn possible_former_ids(&self) -> BTreeMap<Id, Id> {
-        let definitions = self.methods.values().flatten();
-        let pairs = definitions.map(|own| (own.id(), own.without_timeout().id()));
-        pairs.filter(|(former, id)| former != id).chain(self.former_ids.clone()).collect()
-    }
-
     /// What the folder's outputs show, or `None` if that is not as it was written.
-    pub fn contents(&self) -> Option<Contents> {
+    pub fn outline(&self) -> Option<Outline> {
+        if let Some(migration) = &self.migration {
+            return migration.outline.clone();
+        }
         let Sealed { check, study } = self.contents.as_ref()?;
-        Contents::deserialize(study).ok().filter(|_| Id::of([study.to_string()]) == *check)
-    }
-
-    /// The manifest in `folder`, if there is one.
-    pub fn read(folder: &Path) -> Result<Option<Self>> {
-        #[derive(Deserialize)]
-        struct Version {
-            format: u64,
-        }
-        let path = folder.join(MANIFEST);
-        let bytes = match std::fs::read(&path) {
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                return Ok(None);
-            }
-            bytes => bytes.with_context(|| format!("cannot read {}", path.display()))?,
-        };
-        let path = path.display();
-        if let Ok(Version { format }) = serde_json::from_slice(&bytes)
-            && format > FORMAT
-        {
-            bail!(bad_input!(
-                "{path} has format {format}, and this program reads up to format {FORMAT}: use a \
-                 newer release, or another --out"
-            ));
-        }
-        let manifest = serde_json::from_slice(&bytes).map_err(|error| {
-            bad_input!(
-                "{path} is damaged, or is not this program's ({error}): move it away, or choose \
-                 another --out"
-            )
-        })?;
-        Ok(Some(manifest))
+        Outline::deserialize(study).ok().filter(|_| Id::of([study.to_string()]) == *check)
     }
 
     pub fn write(&self, folder: &Path) -> Result<()> {
+        if let Some(migration) = &self.migration {
+            return Self { files: self.files.clone(), ..migration.original.clone() }.write(folder);
+        }
         atomic::write(&folder.join(MANIFEST), serde_json::to_string_pretty(self)? + "\n")
     }
 }

@@ -1,4 +1,4 @@
-//! A study's folder: the manifest that says what it holds, the records, and the written outputs.
+//! Where fits are kept: in memory, or in a study's folder with its manifest and its outputs.
 //!
 //! Records are keyed on the digests of definitions, so that fits of different definitions cannot
 //! be mixed whatever becomes of the manifest. The manifest is what lets a change be explained.
@@ -12,15 +12,22 @@ mod index;
 mod line;
 mod log;
 mod manifest;
+mod memory;
 mod outputs;
+mod read;
+mod record;
+mod shard;
 mod shards;
 
 pub use discard::Discard;
 pub use folder::{Access, Folder};
-pub use line::{Line, State};
-pub use outputs::{published, refuse_unlisted};
+pub(crate) use memory::Memory;
+pub use outputs::{StoredOutputs, Written, refuse_unlisted};
+pub(crate) use record::{DataFits, DataOutcome, Outcome, Record, State, Store, StoredTruth};
+pub use shard::Shard;
 pub use shards::Shards;
 
+/// The file that says what a folder holds.
 pub const MANIFEST: &str = "manifest.json";
 const RECORDS: &str = "replicates.jsonl";
 const SOURCES: &str = "sources.json";

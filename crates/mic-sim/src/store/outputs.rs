@@ -4,68 +4,72 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Component, Path};
 
-use anyhow::{Context, Result, bail};
-
-use super::MANIFEST;
-use super::manifest::Manifest;
-use crate::atomic;
-use crate::error::bad_input;
 use mic_model::text::some_of;
 
-/// The outputs of a folder that this process has to itself.
-pub struct Outputs<'a> {
-    pub(super) path: &'a Path,
-    pub(super) manifest: &'a mut Manifest,
+use super::manifest::Manifest;
+use super::{MANIFEST, read};
+use crate::atomic;
+use crate::error::{Context, Result, bad_input, bail};
+
+/// What came of writing a folder's outputs.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Written {
+    /// How many old files were kept, since they may show more than the folder's records do.
+    pub kept: usize,
+    /// The outputs of an earlier config that are still there.
+    pub out_of_date: Vec<String>,
 }
 
-impl Outputs<'_> {
-    /// Whether the folder has a file of this name that the program wrote.
-    pub fn has(&self, name: &str) -> bool {
-        self.manifest.files.contains(name) && self.path.join(name).exists()
-    }
+/// What the manifest of a folder says, as `study verify` compares it.
+#[non_exhaustive]
+pub struct StoredOutputs {
+    /// The outputs that it lists and that are still there.
+    pub files: Vec<String>,
+    /// Its format, if that is an earlier one.
+    pub earlier_format: Option<u64>,
+    /// The manifest, less what a new release or an earlier run changes without changing a result.
+    pub description: Vec<u8>,
+}
 
-    /// Those of earlier runs that are still here, and are not among `files`.
-    pub fn besides(&self, files: &[(String, Vec<u8>)]) -> Vec<&str> {
-        let listed = self.manifest.files.iter().map(String::as_str);
-        listed.filter(|old| self.has(old) && files.iter().all(|(name, _)| name != old)).collect()
+impl StoredOutputs {
+    /// Reads the manifest in `folder`, if there is one.
+    pub fn read(folder: &Path) -> Result<Option<Self>> {
+        let Some(mut manifest) = read::manifest(folder)? else { return Ok(None) };
+        let files = std::mem::take(&mut manifest.files).into_iter();
+        (manifest.version, manifest.former_ids) = Default::default();
+        Ok(Some(Self {
+            files: files.filter(|name| folder.join(name).exists()).collect(),
+            earlier_format: manifest.migration.is_some().then_some(manifest.format),
+            description: serde_json::to_vec_pretty(&manifest)?,
+        }))
     }
+}
 
-    /// Adds those that a second writer has listed, where a lock has let one in.
-    pub(super) fn take_in_listed(&mut self) -> Result<()> {
-        let stored = Manifest::read(self.path)?;
-        self.manifest.files.extend(stored.into_iter().flat_map(|stored| stored.files));
-        Ok(())
-    }
+/// Adds the outputs that a second writer has listed, where a lock has let one in.
+pub fn take_in_listed(folder: &Path, manifest: &mut Manifest) -> Result<()> {
+    manifest.files.extend(read::manifest(folder)?.into_iter().flat_map(|stored| stored.files));
+    Ok(())
+}
 
-    /// Writes each atomically. They are listed first, so that no crash leaves one unlisted.
-    pub fn write(&mut self, files: &[(String, Vec<u8>)]) -> Result<()> {
-        let names = || files.iter().map(|(name, _)| name.clone());
-        if let Some(name) = names().find(|name| !is_inside(name)) {
-            bail!(bad_input!("{MANIFEST} is damaged: it would have {name} written"));
-        }
-        let mut taken =
-            Vec::from_iter(names().filter(|name| atomic::is_taken(&self.path.join(name))));
-        self.take_in_listed()?;
-        taken.retain(|name| !self.manifest.files.contains(name));
-        refuse(self.path, &taken)?;
-        self.manifest.files.extend(names());
-        self.manifest.write(self.path)?;
-        files.iter().try_for_each(|(name, bytes)| atomic::write(&self.path.join(name), bytes))
+/// Writes each file atomically. They are listed first, so that no crash leaves one unlisted.
+pub fn write(folder: &Path, manifest: &mut Manifest, files: &[(&str, &[u8])]) -> Result<()> {
+    let names = || files.iter().map(|(name, _)| (*name).to_owned());
+    if let Some(name) = names().find(|name| !is_inside(name)) {
+        bail!(bad_input!("{MANIFEST} is damaged: it would have {name} written"));
     }
+    let mut taken = Vec::from_iter(names().filter(|name| atomic::is_taken(&folder.join(name))));
+    take_in_listed(folder, manifest)?;
+    taken.retain(|name| !manifest.files.contains(name));
+    refuse(folder, &taken)?;
+    manifest.files.extend(names());
+    manifest.write(folder)?;
+    files.iter().try_for_each(|(name, bytes)| atomic::write(&folder.join(name), bytes))
 }
 
 /// A manifest may have come from anyone, and must not reach outside its folder.
 fn is_inside(name: &str) -> bool {
     Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
-}
-
-/// The outputs that the manifest in `folder` lists and that are still there, and whether it has
-/// format 1.
-pub fn published(folder: &Path) -> Result<(Vec<String>, bool)> {
-    let Some(Manifest { files, format, .. }) = Manifest::read(folder)? else {
-        return Ok((Vec::new(), false));
-    };
-    Ok((files.into_iter().filter(|name| folder.join(name).exists()).collect(), format == 1))
 }
 
 /// Refuses `folder` if it has a file that the run `may_write`, and that its manifest does not list.
@@ -76,7 +80,7 @@ pub fn refuse_unlisted(folder: &Path, may_write: impl Fn(&str) -> bool) -> Resul
     };
     let mut names: Vec<String> = within("").chain(within("figures/")).collect();
     // Read second, since a run that is using the folder lists each file before it writes it.
-    let listed = Manifest::read(folder)?.map(|manifest| manifest.files).unwrap_or_default();
+    let listed = read::manifest(folder)?.map(|manifest| manifest.files).unwrap_or_default();
     names.retain(|name| may_write(name) && !listed.contains(name));
     names.sort();
     refuse(folder, &names)
@@ -103,7 +107,7 @@ pub(super) fn remove(folder: &Path, name: &str) -> Result<()> {
     atomic::remove_partials(&path);
     match fs::remove_file(&path) {
         Err(error) if error.kind() == ErrorKind::NotFound => {}
-        removed => removed.with_context(|| format!("cannot remove {}", path.display()))?,
+        removed => removed.context(|| format!("cannot remove {}", path.display()))?,
     }
     for parent in Path::new(name).ancestors().skip(1).filter(|parent| *parent != Path::new("")) {
         let _ = fs::remove_dir(folder.join(parent));

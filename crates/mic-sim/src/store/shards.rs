@@ -4,21 +4,21 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-
 use super::discard::Discard;
 use super::folder::{Access, Folder};
 use super::import::import;
 use super::manifest::{Manifest, Numerics};
-use super::{MANIFEST, SOURCES, changes};
-use crate::error::bad_input;
+use super::record::Store;
+use super::shard::Shard;
+use super::{MANIFEST, SOURCES, changes, read};
+use crate::error::{Context, Result, bad_input, bail};
 use crate::plan::Plan;
-use crate::plan::types::Shard;
+use crate::roles::Roles;
 
 /// How many missing shards a message lists.
 const MOST_LISTED: usize = 50;
 
-/// A full set, in order.
+/// All the shards of one study.
 pub struct Shards(Vec<Member>);
 
 struct Member {
@@ -34,7 +34,7 @@ impl Shards {
         for folder in folders {
             members.extend(members_in(folder)?);
         }
-        let usual = commonest(&members).context("no shards were given")?;
+        let usual = commonest(&members).ok_or_else(|| bad_input!("no shards were given"))?;
         let mut problems = Vec::new();
         let mut found = BTreeMap::<usize, Vec<String>>::new();
         for Member { path, shard, manifest } in &members {
@@ -61,23 +61,24 @@ impl Shards {
         Ok(Self(members))
     }
 
-    /// What the study's plan can be rebuilt from.
-    pub fn sources(&self) -> Result<serde_json::Value> {
+    /// The study's plan, from what the shards carry and the `roles` that it was run with.
+    pub fn plan(&self, roles: &Roles) -> Result<Plan> {
         let path = self.0[0].path.join(SOURCES);
-        let read = || anyhow::Ok(serde_json::from_slice(&fs::read(&path)?)?);
-        read().with_context(|| format!("cannot read {}: run that shard again", path.display()))
+        let unreadable = || format!("cannot read {}: run that shard again", path.display());
+        let bytes = fs::read(&path).context(unreadable)?;
+        Plan::from_sources(&serde_json::from_slice(&bytes).context(unreadable)?, roles)
     }
 
     /// Opens `out` for `plan`, and copies every shard's records into it.
     pub fn merge(&self, plan: &Plan, out: &Path, discard: Discard) -> Result<Folder> {
         let first = &self.0[0];
-        // Format 1 wrote some definitions otherwise. Its records are still checked, one by one.
-        let is_comparable = first.manifest.format > 1;
-        if is_comparable && Manifest::of(plan, None)?.fingerprint != first.manifest.fingerprint {
+        // The fingerprint of an earlier format cannot be compared. Its records are checked one by one.
+        let is_comparable = first.manifest.migration.is_none();
+        if is_comparable && plan.fingerprint() != first.manifest.fingerprint {
             let path = first.path.join(SOURCES);
             bail!("{} does not match its {MANIFEST}: run that shard again", path.display());
         }
-        if Manifest::read(out)?.is_some_and(|manifest| manifest.shard.is_some()) {
+        if read::manifest(out)?.is_some_and(|manifest| manifest.shard.is_some()) {
             bail!(bad_input!("{} holds a shard: merge into another folder", out.display()));
         }
         let mut unfinished = Vec::new();
@@ -101,7 +102,7 @@ impl Member {
             let shard = manifest.shard.filter(|shard| (1..=shard.count).contains(&shard.index))?;
             Some(Self { path: path.into(), shard, manifest })
         };
-        Ok(Manifest::read(path)?.and_then(member))
+        Ok(read::manifest(path)?.and_then(member))
     }
 
     fn open(&self) -> Result<Folder> {
@@ -111,9 +112,9 @@ impl Member {
     /// Says how much of its share the shard lacks, if any.
     fn shortfall(&self, plan: &Plan) -> Result<Option<String>> {
         let folder = self.open()?;
-        let cells = plan.parts.iter().flat_map(|part| &part.contents.cells);
+        let cells = plan.cells().map(|(_, cell)| &cell.outline);
         let (shard, path) = (self.shard, self.path.display());
-        Ok(match cells.map(|cell| folder.lacking(cell)).sum::<usize>() {
+        Ok(match cells.map(|cell| folder.lacking(cell, cell.replicates)).sum::<usize>() {
             0 => None,
             count => Some(format!(
                 "shard {shard} in {path} is unfinished, with {count} of its replicates missing: \

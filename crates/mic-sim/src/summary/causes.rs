@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::record::{Estimate, Failure};
+use crate::roles::{Failure, FailureKind, FittedModel};
 
 /// A worker may word every failure differently. Further causes are counted together.
 const MOST_CAUSES: usize = 20;
@@ -44,13 +44,13 @@ fn without_numbers(message: &str) -> String {
     while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
         let before = &rest[..start];
         let unsigned =
-            before.strip_suffix(['-', '+']).filter(|own| !own.ends_with(char::is_alphanumeric));
+            before.strip_suffix(['-', '+']).filter(|text| !text.ends_with(char::is_alphanumeric));
         plain += unsigned.unwrap_or(before);
         plain.push('…');
         rest = &rest[start + digits(&rest[start..])..];
         let joints = [".", ",", "e", "E", "e-", "E-", "e+", "E+"];
         while let Some(more) =
-            joints.iter().find_map(|joint| rest.strip_prefix(joint).filter(|own| digits(own) > 0))
+            joints.iter().find_map(|joint| rest.strip_prefix(joint).filter(|more| digits(more) > 0))
         {
             rest = &more[digits(more)..];
         }
@@ -59,13 +59,14 @@ fn without_numbers(message: &str) -> String {
 }
 
 /// What a fit counts as, if it has one of the warnings that the config excludes.
-pub fn excluded(estimate: &Estimate, exclude: &[String]) -> Option<Failure> {
+pub fn excluded(estimate: &FittedModel, exclude: &[String]) -> Option<Failure> {
     let is_listed = |warning: &&String| {
         exclude
             .iter()
-            .any(|own| without_numbers(own).eq_ignore_ascii_case(&without_numbers(warning)))
+            .any(|tag| without_numbers(tag).eq_ignore_ascii_case(&without_numbers(warning)))
     };
-    estimate.warnings.iter().find(is_listed).map(|warning| format!("excluded for {warning}").into())
+    let warning = estimate.warnings.iter().find(is_listed)?;
+    Some(Failure::new(FailureKind::Excluded, format!("excluded for {warning}")))
 }
 
 #[cfg(test)]

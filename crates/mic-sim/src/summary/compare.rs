@@ -2,9 +2,9 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::{CellSummary, Measure, Published, Range, Row};
-use crate::plan::{PartContents, PublishedValue};
-use mic_model::text as number;
+use super::types::{CellSummary, Published, Row};
+use crate::measures::{Metric, Range};
+use crate::plan::{PartOutline, PublishedValue};
 
 /// A fit to real data has no Monte Carlo error, only the published optimiser's and its rounding.
 const COEFFICIENT_TOLERANCE: f64 = 0.0015;
@@ -12,7 +12,7 @@ const BIC_TOLERANCE: f64 = 0.01;
 
 /// Gives each row of `cell` its published value.
 pub fn attach(cell: &mut CellSummary, values: &[PublishedValue]) {
-    let is_real = cell.truth.is_empty();
+    let is_real = !cell.is_simulated;
     for value in values.iter().filter(|value| value.scenario == cell.scenario && value.n == cell.n)
     {
         let Some((_, method_axes)) = value.point.as_ref().filter(|(axes, _)| *axes == cell.axes)
@@ -28,7 +28,7 @@ pub fn attach(cell: &mut CellSummary, values: &[PublishedValue]) {
             let is_it = |row: &Row| row.term == term && row.measure.name() == value.measure;
             // A standard error that was published for a term that we leave out is a difference too.
             if is_real && !method.rows.iter().any(is_it) {
-                let measure = Measure::OF_REAL_DATA.iter().find(|m| m.name() == value.measure);
+                let measure = Metric::OF_REAL_DATA.iter().find(|m| m.name() == value.measure);
                 method.rows.extend(measure.map(|&measure| Row::single(term, measure, None)));
             }
             if let Some(row) = method.rows.iter_mut().find(|row| is_it(row)) {
@@ -39,7 +39,7 @@ pub fn attach(cell: &mut CellSummary, values: &[PublishedValue]) {
 }
 
 /// The number of published values that `part` would compare if it had its missing data sets.
-pub fn unavailable(part: &PartContents) -> usize {
+pub fn unavailable(part: &PartOutline) -> usize {
     let is_unavailable = |value: &&PublishedValue| {
         part.missing.iter().any(|data| data.name == value.scenario)
             && part.methods.iter().any(|method| method.name == value.method)
@@ -54,7 +54,7 @@ fn compare(row: &Row, published: &PublishedValue, is_real: bool) -> Published {
     let spread =
         error_between(row, published.value).filter(|_| !is_real).map(|error| SQRT_2 * error);
     let tolerance = match row.measure {
-        Measure::Bic => rounding.max(BIC_TOLERANCE),
+        Metric::Bic => rounding.max(BIC_TOLERANCE),
         _ if is_real => rounding.max(COEFFICIENT_TOLERANCE),
         _ => rounding + 3.0 * spread.unwrap_or(0.0),
     };
@@ -63,7 +63,7 @@ fn compare(row: &Row, published: &PublishedValue, is_real: bool) -> Published {
     let z = difference.zip(spread).map(|(gap, spread)| if gap == 0.0 { 0.0 } else { gap / spread });
     Published {
         value: published.value,
-        printed: number::fixed(published.value, published.decimals),
+        printed: mic_model::text::fixed(published.value, published.decimals),
         z: z.filter(|z| z.is_finite()),
         agrees,
         cause: published.cause.clone().filter(|_| !agrees),
@@ -94,7 +94,7 @@ fn error_between(row: &Row, published: f64) -> Option<f64> {
 mod tests {
     use super::*;
 
-    fn agrees(measure: Measure, ours: f64, mcse: Option<f64>, value: f64, decimals: usize) -> bool {
+    fn agrees(measure: Metric, ours: f64, mcse: Option<f64>, value: f64, decimals: usize) -> bool {
         let row = Row { mcse, count: 500, ..Row::single(None, measure, Some(ours)) };
         let published = PublishedValue { value, decimals, ..PublishedValue::default() };
         compare(&row, &published, mcse.is_none()).agrees
@@ -103,26 +103,26 @@ mod tests {
     #[test]
     fn a_mean_agrees_up_to_three_errors_of_a_difference_and_rounding() {
         // 3·√2·0.01 + 0.005 = 0.0474.
-        assert!(agrees(Measure::ModelError, 1.047, Some(0.01), 1.0, 2));
-        assert!(!agrees(Measure::ModelError, 1.048, Some(0.01), 1.0, 2));
-        assert!(!agrees(Measure::ModelError, 0.953, Some(0.01), 1.0, 3));
+        assert!(agrees(Metric::ModelError, 1.047, Some(0.01), 1.0, 2));
+        assert!(!agrees(Metric::ModelError, 1.048, Some(0.01), 1.0, 2));
+        assert!(!agrees(Metric::ModelError, 0.953, Some(0.01), 1.0, 3));
     }
 
     #[test]
     fn an_observed_zero_is_not_exact() {
         // At the average 0.008, 3·√2·√(0.008·0.992/500) = 0.0169.
-        assert!(agrees(Measure::Correct, 0.0, Some(0.0), 0.016, 3));
-        assert!(!agrees(Measure::Correct, 0.0, Some(0.0), 0.02, 3));
-        assert!(agrees(Measure::FalseNegatives, 0.0, Some(0.0), 0.02, 2));
-        assert!(!agrees(Measure::FalseNegatives, 0.0, Some(0.0), 0.03, 2));
-        assert!(!agrees(Measure::Size, 3.0, Some(0.0), 3.03, 2));
+        assert!(agrees(Metric::Correct, 0.0, Some(0.0), 0.016, 3));
+        assert!(!agrees(Metric::Correct, 0.0, Some(0.0), 0.02, 3));
+        assert!(agrees(Metric::FalseNegatives, 0.0, Some(0.0), 0.02, 2));
+        assert!(!agrees(Metric::FalseNegatives, 0.0, Some(0.0), 0.03, 2));
+        assert!(!agrees(Metric::Size, 3.0, Some(0.0), 3.03, 2));
     }
 
     #[test]
     fn real_data_have_fixed_tolerances() {
-        assert!(agrees(Measure::Beta, 0.3214, None, 0.32, 3));
-        assert!(!agrees(Measure::Beta, 0.3216, None, 0.32, 3));
-        assert!(agrees(Measure::Bic, 997.991, None, 998.0, 2));
-        assert!(!agrees(Measure::Bic, 997.989, None, 998.0, 2));
+        assert!(agrees(Metric::Beta, 0.3214, None, 0.32, 3));
+        assert!(!agrees(Metric::Beta, 0.3216, None, 0.32, 3));
+        assert!(agrees(Metric::Bic, 997.991, None, 998.0, 2));
+        assert!(!agrees(Metric::Bic, 997.989, None, 998.0, 2));
     }
 }

@@ -1,14 +1,7 @@
 //! Statistics that need several numbers from each replicate.
 
-use super::statistic::{Accumulator, Statistic, proportion_error};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum JointStatistic {
-    /// 100·(ModSE/EmpSE − 1), from an estimate and its variance.
-    RelativeError,
-    /// The share of intervals that hold the mean of the estimates, from an estimate and its limits.
-    CoversMean,
-}
+use super::statistic::{Accumulator, proportion_error};
+use crate::measures::{JointStatistic, Statistic};
 
 /// The replicates seen so far.
 pub struct Joint {

@@ -3,64 +3,123 @@
 mod causes;
 mod compare;
 mod joint;
-mod measures;
-mod number;
+mod level;
 mod order;
-pub mod precision;
+pub(crate) mod precision;
 mod real;
+mod row_tally;
 mod statistic;
 mod tally;
 mod types;
 mod zip;
 
-use anyhow::Result;
+use mic_model::text::counted;
 use rayon::prelude::*;
 
-use crate::plan::{CellContents, Contents, PartContents};
-use crate::record::Records;
+use crate::error::{Result, bad_input, bail};
+pub use crate::measures::{Inference, Interval, Metric, MetricSpec, Range, test_size};
+use crate::plan::{CellOutline, Outline, PartOutline};
+use crate::store::{DataFits, Folder, Store};
 pub use compare::unavailable;
-pub use measures::{Interval, Measure, Needs, Range, test_size};
 use tally::CellTally;
-pub use types::{Caveats, CellSummary, MethodSummary, Published, Row, Summary};
-pub use zip::Limits;
+pub use types::{Caveats, CellSummary, MethodSummary, PartSummary, Published, Row};
+pub use zip::{Limits, Zip};
 
-/// The numbers of each part of a study, whose `records` must be complete.
-pub fn summarise(contents: &Contents, records: &impl Records) -> Result<Vec<Summary>> {
-    contents.parts.iter().map(|part| of_part(part, records)).collect()
+/// Every number of a study.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Summary {
+    /// What the study asked for.
+    pub outline: Outline,
+    /// The numbers of each part of the outline. A shard has none.
+    pub parts: Vec<PartSummary>,
+}
+
+impl Summary {
+    /// Summarises the complete records in `folder`, on rayon's current pool. It fits nothing.
+    pub fn of_folder(folder: &Folder) -> Result<Self> {
+        let (outline, path) = (folder.outline()?, folder.path().display());
+        if let Some(shard) = folder.shard() {
+            bail!(bad_input!("{path} holds only shard {shard}: `study merge` joins the shards"));
+        }
+        let (mut all, mut lacking) = (0, 0);
+        for part in &outline.parts {
+            for cell in &part.cells {
+                // With `precision`, a cell has as many replicates as it needed.
+                for count in precision::looks(part, cell.replicates) {
+                    let lacks = folder.lacking(cell, count);
+                    if lacks > 0
+                        || count == cell.replicates
+                        || is_precise(part, cell, count, folder)?
+                    {
+                        (all, lacking) = (all + count, lacking + lacks);
+                        break;
+                    }
+                }
+            }
+        }
+        if lacking > 0 {
+            let all = counted(all, "replicate");
+            bail!(bad_input!(
+                "{path} lacks the records of {lacking} of its {all}: run the study again to compute them"
+            ));
+        }
+        let mut ids = outline.parts.iter().flat_map(|part| &part.data).flat_map(|data| &data.fits);
+        if !ids.all(|id| folder.data_fits().contains_key(id)) {
+            bail!(bad_input!("{path} lacks a fit to real data: run the study again to finish it"));
+        }
+        Self::of(outline, folder, folder.data_fits())
+    }
+
+    /// `store` and `data_fits` must have all that `outline` asks for.
+    pub(crate) fn of(outline: Outline, store: &dyn Store, data_fits: &DataFits) -> Result<Self> {
+        let parts = outline
+            .parts
+            .iter()
+            .map(|part| of_part(part, store, data_fits))
+            .collect::<Result<_>>()?;
+        Ok(Self { outline, parts })
+    }
+
+    /// The outline and the numbers of each part.
+    pub fn each_part(&self) -> impl Iterator<Item = (&PartOutline, &PartSummary)> {
+        self.outline.parts.iter().zip(&self.parts)
+    }
 }
 
 /// Whether the first `count` replicates of `cell` give the Monte Carlo errors that `part` asks for.
-pub fn is_precise(
-    part: &PartContents,
-    cell: &CellContents,
+pub(crate) fn is_precise(
+    part: &PartOutline,
+    cell: &CellOutline,
     count: usize,
-    records: &impl Records,
+    store: &dyn Store,
 ) -> Result<bool> {
-    Ok(tally(part, cell, &[count], records)?.is_precise())
+    Ok(tally(part, cell, &[count], store)?.is_precise())
 }
 
-fn of_part(part: &PartContents, records: &impl Records) -> Result<Summary> {
+fn of_part(part: &PartOutline, store: &dyn Store, data_fits: &DataFits) -> Result<PartSummary> {
     let simulated = part.cells.par_iter().map(|cell| {
-        Ok(tally(part, cell, &precision::looks(part, cell.replicates), records)?.finish())
+        Ok(tally(part, cell, &precision::looks(part, cell.replicates), store)?.finish())
     });
-    let real = part.data.par_iter().map(|data| real::summarise(data, part, records));
-    let mut cells: Vec<CellSummary> = simulated.chain(real).collect::<Result<_>>()?;
-    let published = part.published.as_deref().unwrap_or_default();
-    cells.iter_mut().for_each(|cell| compare::attach(cell, published));
-    Ok(Summary { cells })
+    let mut cells: Vec<CellSummary> = simulated.collect::<Result<_>>()?;
+    cells.extend(part.data.iter().map(|data| real::summarise(data, part, data_fits)));
+    for cell in &mut cells {
+        compare::attach(cell, part.published.as_deref().unwrap_or_default());
+    }
+    Ok(PartSummary { cells })
 }
 
 /// Reads replicates until the cell is precise at one of `looks`, or up to the last of them.
 fn tally<'a>(
-    part: &'a PartContents,
-    cell: &'a CellContents,
+    part: &'a PartOutline,
+    cell: &'a CellOutline,
     looks: &[usize],
-    records: &impl Records,
+    store: &dyn Store,
 ) -> Result<CellTally<'a>> {
-    let (mut tally, mut replicates) = (CellTally::new(cell, part), records.replicates(cell));
+    let (mut tally, mut replicates) = (CellTally::new(cell, part), store.replicates(cell));
     for look in looks {
         for replicate in replicates.by_ref().take(look - tally.replicates()) {
-            tally.add(&replicate?);
+            tally.add(&replicate?)?;
         }
         if tally.is_precise() {
             break;

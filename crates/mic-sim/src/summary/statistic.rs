@@ -3,20 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::order::{Order, resample};
-
-/// How the values of the replicates become one number.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Statistic {
-    Mean,
-    /// The mean of zeros and ones, with the binomial error.
-    Proportion,
-    /// The standard deviation.
-    Deviation,
-    /// The square root of the mean.
-    RootMean,
-    Median,
-    Mad,
-}
+use crate::measures::Statistic;
 
 impl Statistic {
     fn order(self) -> Option<Order> {
@@ -35,7 +22,7 @@ pub struct Accumulator {
     count: usize,
     sum: f64,
     spread: Spread,
-    /// Of the values times [`SHRINK`], for when their own squares overflow.
+    /// Of the values times [`SHRINK`], for when their accumulator squares overflow.
     shrunk: Spread,
     kept: Vec<f64>,
     /// The error that [`bootstrap`] found for them.
@@ -138,13 +125,20 @@ impl Accumulator {
 /// Bootstraps every median and MAD among `accumulators` at once, which is quicker than one at a time.
 pub fn bootstrap<'a>(accumulators: impl Iterator<Item = &'a mut Accumulator>, seed: u64) {
     let mut by_count = BTreeMap::<_, Vec<_>>::new();
-    for (order, own) in accumulators.filter_map(|own| Some((own.statistic.order()?, own))) {
-        by_count.entry(own.count).or_default().push((order, own));
+    for (order, accumulator) in
+        accumulators.filter_map(|accumulator| Some((accumulator.statistic.order()?, accumulator)))
+    {
+        by_count.entry(accumulator.count).or_default().push((order, accumulator));
     }
     for (_, alike) in by_count.range_mut(2..) {
-        let samples = Vec::from_iter(alike.iter().map(|(order, own)| (*order, &own.kept[..])));
+        let samples = Vec::from_iter(
+            alike.iter().map(|(order, accumulator)| (*order, &accumulator.kept[..])),
+        );
         let errors = bootstrap_errors(&samples, seed);
-        alike.iter_mut().zip(errors).for_each(|((_, own), error)| own.bootstrapped = Some(error));
+        alike
+            .iter_mut()
+            .zip(errors)
+            .for_each(|((_, accumulator), error)| accumulator.bootstrapped = Some(error));
     }
 }
 

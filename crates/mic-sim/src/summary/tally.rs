@@ -1,26 +1,33 @@
 //! Sums up the replicates of one cell as they stream past.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::causes::{Causes, excluded};
-use super::measures::{Measure, Needs, Observed};
-use super::number::Number;
-use super::statistic::{Accumulator, Statistic, bootstrap};
+use super::level::Level;
+use super::row_tally::RowTally;
+use super::statistic::{Accumulator, bootstrap};
 use super::types::{CellSummary, MethodSummary, Row};
 use super::zip::Zips;
-use crate::plan::{CellContents, MethodContents, PartContents, Topic};
-use crate::record::{Estimate, Failure, Level, Outcome, Record};
+use crate::error::{Result, bad_input, bail};
+use crate::measures::{Inference, ScoredFit, Statistic, TableKind};
+use crate::plan::{CellOutline, MethodOutline, PartOutline, slope_name};
+use crate::roles::{Failure, FittedModel};
+use crate::store::{Record, StoredTruth};
 
 pub struct CellTally<'a> {
-    cell: &'a CellContents,
-    part: &'a PartContents,
+    cell: &'a CellOutline,
+    part: &'a PartOutline,
     level: Level,
+    /// The first truth that a supplied generator drew, if a table is by column.
+    drawn_truth: Option<Arc<StoredTruth>>,
     replicates: usize,
     methods: Vec<MethodTally>,
 }
 
 struct MethodTally {
-    numbers: Vec<Number>,
+    numbers: Vec<RowTally>,
     zips: Option<Zips>,
     seconds: Accumulator,
     failures: Causes,
@@ -28,52 +35,104 @@ struct MethodTally {
     first_failure: Option<(usize, Failure)>,
     /// The replicates that the reference method fitted too.
     pairs: usize,
-    errors: Supply,
-    tests: Supply,
-    selective: Supply,
+    errors: Availability,
+    tests: Availability,
+    selective: Availability,
 }
 
 /// How reliably a method gives standard errors, tests or selective intervals.
 #[derive(Default)]
-struct Supply {
+struct Availability {
     ever: bool,
     /// The fits that lack any.
     gaps: usize,
 }
 
 impl<'a> CellTally<'a> {
-    pub fn new(cell: &'a CellContents, part: &'a PartContents) -> Self {
-        let truth = cell.truth();
-        let method =
-            |(index, method)| MethodTally::new(part, method, &truth, part.reference == Some(index));
-        let methods = part.methods.iter().enumerate().map(method).collect();
-        Self { cell, part, level: Level::new(part.level), replicates: 0, methods }
+    pub fn new(cell: &'a CellOutline, part: &'a PartOutline) -> Self {
+        let methods = part.methods.iter().map(|method| MethodTally::new(part, method)).collect();
+        let mut tally = Self {
+            cell,
+            part,
+            level: Level::new(part.level),
+            drawn_truth: None,
+            replicates: 0,
+            methods,
+        };
+        tally.start_rows();
+        tally
+    }
+
+    /// The true slope of each term, or nothing if that is not known.
+    fn truth(&self) -> Vec<f64> {
+        let Some(drawn) = &self.drawn_truth else { return self.cell.truth().unwrap_or_default() };
+        (1..=drawn.count).map(|number| drawn.beta.get(&number).copied().unwrap_or(0.0)).collect()
+    }
+
+    fn start_rows(&mut self) {
+        let (PartOutline { tables, reference, .. }, truth) = (self.part, self.truth());
+        for (index, method) in self.methods.iter_mut().enumerate() {
+            let rows = |metric| RowTally::all(metric, tables, &truth, *reference == Some(index));
+            method.numbers = self.part.metrics().into_iter().flat_map(rows).collect();
+            method.zips = tables.contains(&TableKind::Intervals).then(|| Zips::new(&truth));
+        }
+    }
+
+    /// A table by column needs one truth. Every fit before the first that has one has failed.
+    fn take_truth(&mut self, truth: &Arc<StoredTruth>) -> Result<()> {
+        let Some(table) = self.part.tables.iter().find(|table| table.is_by_column()) else {
+            return Ok(());
+        };
+        match &self.drawn_truth {
+            Some(first) if first != truth => bail!(bad_input!(
+                "the table {:?} needs the same true slopes in every replicate, and replicate {} of {} \
+                 has others: remove that table",
+                table.name(),
+                self.replicates + 1,
+                self.cell.label()
+            )),
+            Some(_) => {}
+            None => {
+                self.drawn_truth = Some(truth.clone());
+                self.start_rows();
+            }
+        }
+        Ok(())
     }
 
     /// Takes the fits of the next replicate, in the order of the cell's methods.
-    pub fn add(&mut self, records: &[Record]) {
+    pub fn add(&mut self, records: &[Record]) -> Result<()> {
+        for truth in records.iter().filter_map(|record| record.truth.as_ref()) {
+            self.take_truth(truth)?;
+        }
         let mut observed = Vec::new();
-        for (method, Record { outcome, seconds }) in self.methods.iter_mut().zip(records) {
+        for (method, Record { outcome, seconds, .. }) in self.methods.iter_mut().zip(records) {
             observed.push(match outcome {
-                Outcome::Failed(failure) => {
+                Err(failure) => {
                     method.first_failure.get_or_insert_with(|| (self.replicates, failure.clone()));
                     method.failures.add(&failure.cause, 1);
                     None
                 }
-                Outcome::Fitted { estimate, scores } => {
+                Ok((model, scores)) => {
                     method.seconds.push(*seconds);
-                    let exclusion = excluded(estimate, &self.part.exclude);
-                    exclusion.iter().for_each(|failure| method.failures.add(&failure.cause, 1));
-                    let (level, critical) = (self.level.value(), self.level.critical(estimate));
-                    exclusion.is_none().then_some(Observed { estimate, scores, level, critical })
+                    if let Some(failure) = excluded(model, &self.part.exclude) {
+                        method.failures.add(&failure.cause, 1);
+                        None
+                    } else {
+                        let (level, critical) = (self.level.value(), self.level.critical(model));
+                        Some(ScoredFit { model, scores, level, critical })
+                    }
                 }
             });
         }
         let reference = self.part.reference.and_then(|index| observed[index]);
         for (method, fit) in self.methods.iter_mut().zip(observed) {
-            fit.into_iter().for_each(|fit| method.add(fit, reference));
+            if let Some(fit) = fit {
+                method.add(fit, reference);
+            }
         }
         self.replicates += 1;
+        Ok(())
     }
 
     pub fn replicates(&self) -> usize {
@@ -94,16 +153,18 @@ impl<'a> CellTally<'a> {
 
     pub fn finish(mut self) -> CellSummary {
         let numbers = self.methods.iter_mut().flat_map(|method| &mut method.numbers);
-        bootstrap(numbers.filter_map(Number::accumulator), self.cell.seed);
-        let is_precise = self.is_precise();
+        bootstrap(numbers.filter_map(RowTally::accumulator), self.cell.seed);
+        let (is_precise, truth) = (self.is_precise(), self.truth());
+        let p = self.drawn_truth.as_ref().map(|truth| truth.p).or(self.cell.p).unwrap_or(0);
         let (cell, methods) = (self.cell, self.methods.into_iter().zip(&self.part.methods));
         CellSummary {
             scenario: cell.scenario.clone(),
             family: cell.family,
             n: cell.n,
             axes: cell.axes.clone(),
-            terms: cell.terms(),
-            truth: cell.truth(),
+            is_simulated: true,
+            terms: (0..truth.len()).map(|slope| slope_name(slope, p)).collect(),
+            truth,
             level: self.level.value(),
             is_precise,
             methods: methods
@@ -114,42 +175,42 @@ impl<'a> CellTally<'a> {
 }
 
 impl MethodTally {
-    fn new(
-        part: &PartContents,
-        method: &MethodContents,
-        truth: &[f64],
-        is_reference: bool,
-    ) -> Self {
-        let topics = &part.topics;
-        let numbers = Measure::of(topics)
-            .into_iter()
-            .flat_map(|own| Number::all(own, topics, truth, is_reference));
-        let has_intervals = topics.contains(&Topic::Intervals);
+    fn new(part: &PartOutline, method: &MethodOutline) -> Self {
+        let has_intervals = part.tables.contains(&TableKind::Intervals);
         let is_selective =
             mic_model::Kind::named(&method.kind).is_some_and(|kind| kind.has_selective);
         Self {
-            numbers: numbers.collect(),
-            zips: has_intervals.then(|| Zips::new(truth)),
+            numbers: Vec::new(),
+            zips: None,
             seconds: Accumulator::new(Statistic::Mean),
             failures: Causes::default(),
             warnings: Causes::default(),
             first_failure: None,
             pairs: 0,
-            errors: Supply::default(),
-            tests: Supply::default(),
-            selective: Supply { ever: has_intervals && is_selective, gaps: 0 },
+            errors: Availability::default(),
+            tests: Availability::default(),
+            selective: Availability { ever: has_intervals && is_selective, gaps: 0 },
         }
     }
 
-    fn add(&mut self, fit: Observed, reference: Option<Observed>) {
-        fit.estimate.warnings.iter().for_each(|warning| self.warnings.add(warning, 1));
+    fn add(&mut self, fit: ScoredFit, reference: Option<ScoredFit>) {
+        for warning in &fit.model.warnings {
+            self.warnings.add(warning, 1);
+        }
         self.pairs += usize::from(reference.is_some());
-        self.note_inference(fit.estimate);
-        self.numbers.iter_mut().for_each(|number| number.add(fit, reference));
-        self.zips.iter_mut().for_each(|zips| zips.add(fit));
+        self.note_inference(fit.model);
+        for alike in self.numbers.chunk_by_mut(|a, b| a.measure == b.measure) {
+            let spec = alike[0].measure.spec();
+            for number in alike {
+                number.add(&spec, fit, reference);
+            }
+        }
+        if let Some(zips) = &mut self.zips {
+            zips.add(fit);
+        }
     }
 
-    fn note_inference(&mut self, estimate: &Estimate) {
+    fn note_inference(&mut self, estimate: &FittedModel) {
         let terms = || estimate.slopes.iter().map(|(_, term)| term);
         let selected = || terms().filter(|term| term.beta != 0.0);
         self.errors.ever |= terms().any(|term| term.se.or(term.lower).is_some());
@@ -161,42 +222,46 @@ impl MethodTally {
     }
 
     /// The row of `number`, unless the method does not have that measure.
-    fn row(&self, number: &Number, replicates: usize, seed: u64) -> Option<Row> {
+    fn row(&self, number: &RowTally, replicates: usize, seed: u64) -> Option<Row> {
         let (measure, failed) = (number.measure, self.failures.total());
-        let supply = match measure.definition().needs {
-            Needs::Nothing => None,
-            Needs::StandardErrors => Some(&self.errors),
-            Needs::Tests => Some(&self.tests),
-            Needs::Selective => Some(&self.selective),
+        let availability = match measure.spec().inference {
+            Inference::Nothing => None,
+            Inference::StandardErrors => Some(&self.errors),
+            Inference::Tests => Some(&self.tests),
+            Inference::Selective => Some(&self.selective),
         };
         let has_values = number.count() > 0 || measure.is_difference() && self.pairs == 0;
         // A method that always failed keeps its rows, empty, so that its failures are seen.
-        if failed < replicates && !(has_values && supply.is_none_or(|supply| supply.ever)) {
+        if failed < replicates
+            && !(has_values && availability.is_none_or(|availability| availability.ever))
+        {
             return None;
         }
-        let (mut row, has_gaps) = (number.row(seed), supply.is_some_and(|supply| supply.gaps > 0));
+        let (mut row, has_gaps) =
+            (number.row(seed), availability.is_some_and(|availability| availability.gaps > 0));
         // Beside the coverage of an interval stands how often its column is selected.
         let is_expected = measure.is_of_interval() && failed == 0 && !has_gaps;
         row.caveats.has_fewer_fits = row.count < replicates && !is_expected;
-        row.caveats.has_warnings |= has_gaps && !measure.definition().is_conditional;
+        row.caveats.has_warnings |= has_gaps && !measure.spec().is_conditional;
         Some(row)
     }
 
-    fn finish(mut self, method: &MethodContents, replicates: usize, seed: u64) -> MethodSummary {
+    fn finish(mut self, method: &MethodOutline, replicates: usize, seed: u64) -> MethodSummary {
         let rows = self
             .numbers
             .par_iter()
             .filter_map(|number| self.row(number, replicates, seed))
             .collect();
-        let supplies = [
+        let availabilities = [
             ("no-standard-error", &self.errors),
             ("no-test", &self.tests),
             ("no-selective-interval", &self.selective),
         ];
-        for (tag, supply) in
-            supplies.into_iter().filter(|(_, supply)| supply.ever && supply.gaps > 0)
+        for (tag, availability) in availabilities
+            .into_iter()
+            .filter(|(_, availability)| availability.ever && availability.gaps > 0)
         {
-            self.warnings.add(tag, supply.gaps);
+            self.warnings.add(tag, availability.gaps);
         }
         let failed = self.failures.total();
         MethodSummary {

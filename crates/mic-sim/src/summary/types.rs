@@ -2,43 +2,54 @@
 
 use mic_core::Family;
 
-use super::measures::Measure;
 use super::zip::Zip;
 use crate::config::{self, Axis, AxisValue};
-use crate::record::Failure;
+use crate::measures::Metric;
+use crate::roles::Failure;
 
 /// Every number of one config, in the config's order.
 #[derive(Clone, Debug, Default)]
-pub struct Summary {
+pub struct PartSummary {
+    /// The scenarios' cells, or the real data sets.
     pub cells: Vec<CellSummary>,
 }
 
 /// One point of a scenario's grid, or one real data set.
 #[derive(Clone, Debug)]
 pub struct CellSummary {
+    /// The name of the scenario or the data set.
     pub scenario: String,
+    /// The family of the response.
     pub family: Family,
+    /// The rows that are fitted.
     pub n: usize,
     /// The scenario's grid axes other than `n`.
     pub axes: Vec<Axis>,
     /// The names that [`Row::term`] points into: `x1`…, or a data set's `intercept` and columns.
     pub terms: Vec<String>,
-    /// The true coefficient of each term. Empty for a real data set.
+    /// False for a real data set.
+    pub is_simulated: bool,
+    /// The true coefficient of each term. It is empty for a real data set, and for a supplied
+    /// generator unless a table is by column.
     pub truth: Vec<f64>,
-    /// Of the intervals.
+    /// The level of the intervals.
     pub level: f64,
     /// False if the replicates ran out before the Monte Carlo errors that the config asks for.
     pub is_precise: bool,
+    /// The numbers of each point of each method's grid.
     pub methods: Vec<MethodSummary>,
 }
 
 /// What one point of a method's grid gave in one cell.
 #[derive(Clone, Debug, Default)]
 pub struct MethodSummary {
+    /// The method's name.
     pub name: String,
+    /// Its place in the grid.
     pub axes: Vec<Axis>,
     /// The fits attempted, the failed ones among them.
     pub replicates: usize,
+    /// The fits that failed or were excluded.
     pub failed: usize,
     /// Each cause of failure, with the number of fits that it cost.
     pub failures: Vec<(String, usize)>,
@@ -46,8 +57,9 @@ pub struct MethodSummary {
     pub first_failure: Option<(usize, Failure)>,
     /// Each kind of warning, with the number of fits that raised it.
     pub warnings: Vec<(String, usize)>,
+    /// Its numbers.
     pub rows: Vec<Row>,
-    /// With the table of intervals, those of one column.
+    /// The intervals of one column, if the study has the table of intervals.
     pub zip: Option<Zip>,
     /// The mean time of a fit and its standard error, which differ from run to run.
     pub seconds: Option<(f64, Option<f64>)>,
@@ -58,21 +70,26 @@ pub struct MethodSummary {
 pub struct Row {
     /// An index into [`CellSummary::terms`], for a measure of one coefficient.
     pub term: Option<usize>,
-    pub measure: Measure,
+    /// What the number is.
+    pub measure: Metric,
     /// `None` when no replicate gave a value.
     pub estimate: Option<f64>,
     /// The Monte Carlo standard error. `None` for real data, and for fewer than two values.
     pub mcse: Option<f64>,
     /// The number of replicates that gave a value.
     pub count: usize,
+    /// Why it may not be comparable with its neighbours.
     pub caveats: Caveats,
+    /// The published value, if the config has one.
     pub published: Option<Published>,
 }
 
 /// Why a number is not quite comparable with its neighbours.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Caveats {
+    /// It rests on fewer fits than there are replicates.
     pub has_fewer_fits: bool,
+    /// It rests on some fits with a warning.
     pub has_warnings: bool,
 }
 
@@ -99,17 +116,19 @@ impl Caveats {
 /// A published value, and how ours compares.
 #[derive(Clone, Debug)]
 pub struct Published {
+    /// The value that was published.
     pub value: f64,
     /// The value with the digits that were printed.
     pub printed: String,
     /// The difference in standard errors of a difference, where there is such an error.
     pub z: Option<f64>,
+    /// Whether ours is within the tolerance.
     pub agrees: bool,
     /// The known cause, if the value differs and the config gives one.
     pub cause: Option<String>,
 }
 
-impl Summary {
+impl PartSummary {
     /// The scenarios whose grids have too many axes and cells to be read a cell at a time.
     pub fn large_grids(&self) -> Vec<&str> {
         const FEWEST_AXES: usize = 3;
@@ -172,22 +191,20 @@ impl MethodSummary {
             // A pair is lost when either of its fits fails.
             measure if measure.is_difference() => (self.replicates, self.replicates - row.count),
             // A fit that leaves the term out has no standard error for it, and has not failed.
-            measure if measure.definition().is_conditional => {
-                (row.count + self.failed, self.failed)
-            }
+            measure if measure.spec().is_conditional => (row.count + self.failed, self.failed),
             _ => (self.replicates, self.failed),
         }
     }
 
     /// The row of this measure and term.
-    pub fn row(&self, measure: Measure, term: Option<usize>) -> Option<&Row> {
+    pub fn row(&self, measure: Metric, term: Option<usize>) -> Option<&Row> {
         self.rows.iter().find(|row| row.measure == measure && row.term == term)
     }
 }
 
 impl Row {
     /// A number from a single fit.
-    pub fn single(term: Option<usize>, measure: Measure, estimate: Option<f64>) -> Self {
+    pub fn single(term: Option<usize>, measure: Metric, estimate: Option<f64>) -> Self {
         Self {
             term,
             measure,

@@ -1,6 +1,6 @@
 //! Keeps the intervals of one column for a zip plot (Morris, White and Crowther 2019).
 
-use super::measures::{Interval, Observed};
+use crate::measures::{Interval, ScoredFit};
 
 /// More would not change the picture.
 const MOST_INTERVALS: usize = 1000;
@@ -9,7 +9,9 @@ const MOST_COLUMNS: usize = 24;
 
 /// The intervals for one column's coefficient.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Zip {
+    /// The column.
     pub column: usize,
     /// Each kind that the method gives, with its first intervals.
     pub kinds: Vec<(Interval, Vec<Limits>)>,
@@ -17,9 +19,13 @@ pub struct Zip {
 
 /// An estimate and its limits, less the true value.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Limits {
+    /// The estimate.
     pub estimate: f64,
+    /// The lower limit.
     pub lower: f64,
+    /// The upper limit.
     pub upper: f64,
 }
 
@@ -40,9 +46,9 @@ impl Zips {
         )
     }
 
-    pub fn add(&mut self, fit: Observed) {
+    pub fn add(&mut self, fit: ScoredFit) {
         for (truth, selected, Zip { column, kinds }) in &mut self.0 {
-            *selected += usize::from(fit.estimate.term(*column).beta != 0.0);
+            *selected += usize::from(fit.model.term(*column).beta != 0.0);
             for (kind, kept) in kinds.iter_mut().filter(|(_, kept)| kept.len() < MOST_INTERVALS) {
                 kept.extend(kind.of(fit, *column).map(|(estimate, (lower, upper))| Limits {
                     estimate: estimate - *truth,

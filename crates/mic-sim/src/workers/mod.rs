@@ -1,13 +1,12 @@
 //! Methods in any language: programs that answer lines of JSON.
 
-mod clock;
+mod command;
 mod output;
 mod pool;
 mod process;
+mod program;
 mod reply;
 mod request;
-mod start;
 mod worker;
 
-pub use clock::Stopwatch;
-pub use pool::Workers;
+pub use command::{Command, Pools};

@@ -1,16 +1,11 @@
 //! Tells a worker's replies from whatever else it prints on standard output.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use serde_json::{Map, Value};
 
-use crate::console;
+use crate::roles::{Failure, FailureKind};
 
 /// How many places in a line are tried as the start of a reply.
 const MOST_STARTS: usize = 20;
-/// So that a worker that prints without end cannot fill a log's disk.
-const MOST_LINES_PASSED_ON: usize = 10_000;
-const LONGEST_LINE_PASSED_ON: usize = 2_000;
 
 pub type Object = Map<String, Value>;
 
@@ -64,11 +59,11 @@ impl Line {
 
 /// Whether `object` has this `id`, as a number or in any of the forms that R may give one.
 pub fn answers(object: &Object, id: u64) -> bool {
-    let own = match object.get("id") {
+    let given = match object.get("id") {
         Some(Value::Array(ids)) if ids.len() == 1 => ids.first(),
-        own => own,
+        given => given,
     };
-    own.and_then(Value::as_f64) == Some(id as f64)
+    given.and_then(Value::as_f64) == Some(id as f64)
 }
 
 /// A line of a log in JSON is none, and nor is the request.
@@ -111,18 +106,9 @@ fn quote_non_finite(text: &str) -> String {
     json
 }
 
-/// Shows on the run's standard error what a worker printed besides its replies.
-pub fn pass_on(line: &str) {
-    static PASSED_ON: AtomicUsize = AtomicUsize::new(0);
-    match PASSED_ON.fetch_add(1, Relaxed) {
-        ..MOST_LINES_PASSED_ON => {
-            console::note(line.chars().take(LONGEST_LINE_PASSED_ON).collect::<String>());
-        }
-        MOST_LINES_PASSED_ON => console::remark(format_args!(
-            "the workers have printed {MOST_LINES_PASSED_ON} lines, and the rest are not shown"
-        )),
-        _ => {}
-    }
+/// The failure of a fit whose reply cannot be used, for the reason `why`.
+pub fn invalid(why: &str) -> Failure {
+    Failure::new(FailureKind::Invalid, format!("the worker's reply is not valid: {why}"))
 }
 
 #[cfg(test)]

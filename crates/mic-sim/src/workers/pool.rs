@@ -1,81 +1,136 @@
-//! The workers of one thread.
+//! The running workers of one program. It starts them, and tells a program that cannot be run from
+//! a fit that fails.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
 
-use mic_model::Problem;
-
-use super::clock::Stopwatch;
+use super::output;
+use super::program::Program;
 use super::reply::{self, Reply};
 use super::request::Request;
-use super::worker::{Silence, Worker};
-use super::{output, start};
-use crate::console;
-use crate::plan::{Command, Program};
-use crate::record::{Estimate, Failure};
+use super::worker::Worker;
+use crate::clock::Stopwatch;
+use crate::event::Notifier;
+use crate::roles::{Failure, FailureKind, FittedModel};
 
-/// The workers that one thread has running. Methods that differ only in their options share one.
-/// Dropping this ends them.
-#[derive(Default)]
-pub struct Workers(BTreeMap<Program, Worker>);
+/// How many times in a row a program must end unasked to be given up.
+const ATTEMPTS: usize = 3;
+const LONGEST_START_UP: Duration = Duration::from_secs(60);
 
-impl Workers {
-    /// Has `command` fit `problem`, with `seed` for its own randomness.
-    pub fn fit(
-        &mut self,
-        command: &Command,
-        problem: &Problem,
-        seed: u64,
-    ) -> Result<Estimate, Failure> {
-        let program = &command.program;
-        let mut idle = self.0.remove(program);
+pub struct Pool {
+    pub program: Program,
+    idle: Mutex<Vec<Worker>>,
+    /// Whether any worker has got past its start-up.
+    has_started: AtomicBool,
+}
+
+impl Pool {
+    pub fn new(program: Program) -> Self {
+        Self { program, idle: Mutex::default(), has_started: AtomicBool::new(false) }
+    }
+
+    /// Has an idle worker answer `request`, or else a new one.
+    pub fn ask(
+        &self,
+        request: &Request,
+        timeout: Duration,
+        notifier: &Notifier,
+    ) -> Result<FittedModel, Failure> {
+        let mut idle = self.idle().pop();
         idle.take_if(|worker| worker.has_ended());
         let (is_new, started) = (idle.is_none(), Stopwatch::start());
-        let mut worker = idle.map_or_else(|| start::start(program), Ok)?;
-        let request = Request::new(problem, command, seed);
-        let answer = worker.exchange(request.line()?, request.id, command.timeout);
+        let mut worker = idle.map_or_else(|| self.start(notifier), Ok)?;
+        let answer = worker.exchange(request.line()?, request.id, timeout, notifier);
         if is_new {
             // The script may have been edited while the worker was loading it.
-            start::check_files(program)?;
+            self.check_files()?;
         }
-        match &answer {
-            Err(Silence::Lost(_)) if worker.has_ended() => {
-                start::check_start_up(program, started.elapsed())?;
-            }
-            Err(Silence::Lost(_)) => {}
-            _ => start::mark_as_starting(program),
+        if !answer.as_ref().is_err_and(Failure::is_lost) {
+            self.has_started.store(true, Relaxed);
+        } else if worker.has_ended() {
+            self.check_start_up(started.elapsed(), notifier)?;
         }
-        let failure = |cause, stderr| Failure { cause, stderr, is_fatal: false };
-        let invalid = |why| format!("the worker's reply is not valid: {why}");
         let object = match answer {
             Ok(object) if output::answers(&object, request.id) => object,
             // Such a worker may be out of step, and would pair later replies with the wrong data.
             Ok(_) => {
-                let cause = invalid("it must repeat the request's `id`".into());
-                return Err(failure(cause, worker.kill()));
+                let failure = output::invalid("it must repeat the request's `id`");
+                return Err(Failure { stderr: worker.kill(), ..failure });
             }
-            Err(Silence::Garbled(why)) => return Err(failure(invalid(why), worker.kill())),
-            Err(Silence::Lost(cause)) => return Err(failure(cause, worker.kill())),
+            Err(failure) => return Err(Failure { stderr: worker.kill(), ..failure }),
         };
-        let result = match reply::read(&object, problem.x.ncols()) {
-            Ok(Reply::Fitted(estimate, not_finite)) => {
-                not_finite.into_iter().for_each(|key| note_not_finite(program, key));
-                Ok(*estimate)
+        let result = match reply::read(&object, request.p) {
+            Ok(Reply::Fitted(model, not_finite)) => {
+                let Program { name, arguments, .. } = &self.program;
+                for key in not_finite {
+                    let words = [std::slice::from_ref(name), arguments].concat().join(" ");
+                    notifier.note(format!(
+                        "`{words}` gave NA, NaN or Inf in `{key}`, which counts as missing"
+                    ));
+                }
+                Ok(*model)
             }
-            Ok(Reply::Refused(cause)) => Err(failure(cause, worker.stderr_so_far())),
-            Err(why) => Err(failure(invalid(why), worker.stderr_so_far())),
+            Ok(Reply::Refused(cause)) => Err(cause.into()),
+            Err(why) => Err(output::invalid(&why)),
         };
-        self.0.insert(program.clone(), worker);
+        let result =
+            result.map_err(|failure| Failure { stderr: worker.stderr_so_far(), ..failure });
+        self.idle().push(worker);
         result
     }
-}
 
-/// Says so once in a run.
-fn note_not_finite(program: &Program, key: &str) {
-    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    let words = [std::slice::from_ref(&program.name), &program.arguments].concat().join(" ");
-    let message = format!("`{words}` gave NA, NaN or Inf in `{key}`, which counts as missing");
-    if SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(message.clone()) {
-        console::remark(message);
+    /// Ends the idle workers. Each gets a moment to tidy up, and they take it at the same time.
+    pub fn end_workers(&self) {
+        let workers = std::mem::take(&mut *self.idle());
+        thread::scope(|scope| {
+            for worker in workers {
+                // If no thread can be started, the worker is dropped on this one.
+                let _ = thread::Builder::new().spawn_scoped(scope, || drop(worker));
+            }
+        });
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn start(&self, notifier: &Notifier) -> Result<Worker, Failure> {
+        self.check_files()?;
+        Worker::start(&self.program, notifier).map_err(|why| Failure::new(FailureKind::Setup, why))
+    }
+
+    /// Refuses to go on if a file of the command is no longer what the method's id stands for.
+    fn check_files(&self) -> Result<(), Failure> {
+        let Some(name) = self.program.changed_file() else { return Ok(()) };
+        let cause = format!(
+            "{name} has changed during the run: undo the change to resume, or discard its \
+             method's fits with --redo"
+        );
+        Err(Failure::new(FailureKind::Setup, cause))
+    }
+
+    /// A worker has ended without a reply, after `lifetime`. If further ones end though they are
+    /// sent nothing, the data cannot be the cause.
+    fn check_start_up(&self, lifetime: Duration, notifier: &Notifier) -> Result<(), Failure> {
+        let patience = (2 * lifetime + Duration::from_secs(1)).min(LONGEST_START_UP);
+        let mut stderr = String::new();
+        for _ in 0..ATTEMPTS {
+            if self.has_started.load(Relaxed) {
+                return Ok(());
+            }
+            let mut worker = self.start(notifier)?;
+            if !worker.ends_within(patience) {
+                self.has_started.store(true, Relaxed);
+                return Ok(());
+            }
+            stderr = worker.kill();
+        }
+        let cause = format!(
+            "the worker cannot start: it ended {ATTEMPTS} times in a row before any request. \
+             Install what it lacks, and run the same command"
+        );
+        Err(Failure { stderr, ..Failure::new(FailureKind::Setup, cause) })
     }
 }

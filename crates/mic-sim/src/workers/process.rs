@@ -53,7 +53,6 @@ mod system {
     use std::process::{Child, Command, ExitStatus, Stdio};
 
     use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGSTOP, SIGTERM, SIGTSTP};
 
     /// The leader of a process group, which kills the group when its standard input closes.
     ///
@@ -88,13 +87,17 @@ mod system {
     pub fn is_suspended(child: &Child) -> bool {
         let options = WaitIdOptions::STOPPED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         let status = waitid(WaitId::Pid(Pid::from_child(child)), options).ok().flatten();
-        matches!(status.and_then(|status| status.stopping_signal()), Some(SIGSTOP | SIGTSTP))
+        let signal = status.and_then(|status| status.stopping_signal());
+        matches!(signal.and_then(Signal::from_named_raw), Some(Signal::STOP | Signal::TSTP))
     }
 
     /// Whether a signal from outside ended the process, or the child of a wrapper script.
     pub fn was_told_to_stop(status: ExitStatus) -> bool {
         let signal = status.signal().or(status.code().map(|code| code - 128));
-        matches!(signal, Some(SIGHUP | SIGINT | SIGKILL | SIGTERM))
+        matches!(
+            signal.and_then(Signal::from_named_raw),
+            Some(Signal::HUP | Signal::INT | Signal::KILL | Signal::TERM)
+        )
     }
 }
 

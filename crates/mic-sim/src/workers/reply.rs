@@ -4,7 +4,7 @@ use mic_model::text::nearest;
 use serde_json::Value;
 
 use super::output::{Object, non_finite};
-use crate::record::{Estimate, Reported};
+use crate::roles::{FittedCoefficient, FittedModel};
 
 const KEYS: [&str; 11] = [
     "id",
@@ -25,7 +25,7 @@ type Result<T> = std::result::Result<T, String>;
 /// A well-formed answer.
 pub enum Reply {
     /// With the keys in which a number that is not finite was taken as missing.
-    Fitted(Box<Estimate>, Vec<&'static str>),
+    Fitted(Box<FittedModel>, Vec<&'static str>),
     /// The worker could not fit these data, and says why.
     Refused(String),
 }
@@ -54,17 +54,22 @@ pub fn read(object: &Object, p: usize) -> Result<Reply> {
     let term = |(column, beta): (usize, Result<f64>)| {
         let (se, p) = (at(&errors, column), at(&p_values, column));
         let (lower, upper) = limits.get(column).copied().flatten().unzip();
-        Ok((column, Reported { beta: beta?, se, p, lower, upper, ..Reported::default() }))
+        Ok((
+            column,
+            FittedCoefficient { beta: beta?, se, p, lower, upper, ..FittedCoefficient::default() },
+        ))
     };
     let intercept = fields.number("intercept")?.map(|beta| finite("intercept", Some(beta)));
-    let estimate = Estimate {
+    let estimate = FittedModel {
         slopes: betas.enumerate().map(term).collect::<Result<_>>()?,
-        intercept: intercept.transpose()?.map(|beta| Reported { beta, ..Reported::default() }),
+        intercept: intercept
+            .transpose()?
+            .map(|beta| FittedCoefficient { beta, ..FittedCoefficient::default() }),
         tested: p_values.is_some(),
         df: fields.df()?,
         lambda: fields.number("lambda")?,
         warnings: fields.texts("warnings")?,
-        ..Estimate::default()
+        ..FittedModel::default()
     };
     Ok(Reply::Fitted(Box::new(estimate), fields.not_finite))
 }
@@ -130,7 +135,8 @@ impl Fields<'_> {
         is_valid: fn(f64) -> bool,
     ) -> Result<Option<Vec<Option<f64>>>> {
         let Some(mut numbers) = self.numbers(key, self.p)? else { return Ok(None) };
-        let dropped = numbers.iter_mut().filter_map(|own| own.take_if(|own| !own.is_finite()));
+        let dropped =
+            numbers.iter_mut().filter_map(|entry| entry.take_if(|number| !number.is_finite()));
         if dropped.count() > 0 {
             self.not_finite.push(key);
         }
@@ -187,7 +193,7 @@ mod tests {
     use super::super::output::Line;
     use super::*;
 
-    fn estimate(fields: &str) -> Result<Estimate> {
+    fn estimate(fields: &str) -> Result<FittedModel> {
         let Line::Reply(object, _) = Line::of(&format!(r#"{{"id": 1, {fields}}}"#), 1) else {
             panic!("{fields}")
         };

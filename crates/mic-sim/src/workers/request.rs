@@ -5,7 +5,7 @@ use ndarray::ArrayView2;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use crate::plan::Command;
+use crate::roles::FitRequest;
 
 #[derive(Serialize)]
 pub struct Request<'a> {
@@ -15,7 +15,7 @@ pub struct Request<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     link: Option<&'static str>,
     n: usize,
-    p: usize,
+    pub p: usize,
     #[serde(serialize_with = "by_rows")]
     x: ArrayView2<'a, f64>,
     y: Vec<f64>,
@@ -33,11 +33,11 @@ fn by_rows<S: Serializer>(x: &ArrayView2<f64>, to: S) -> Result<S::Ok, S::Error>
 }
 
 impl<'a> Request<'a> {
-    pub fn new(problem: &'a Problem, command: &'a Command, seed: u64) -> Self {
+    pub fn new(problem: &'a Problem, request: &FitRequest<'a>, folds: usize) -> Self {
         let (n, p) = problem.x.dim();
         let from_one = |labels: &[usize]| labels.iter().map(|label| label + 1).collect();
         // R's integers have 31 bits. A count as `id` would let the threads show in a failure's text.
-        let (id, seed) = (seed & 0x7fff_ffff, seed >> 33);
+        let (id, seed) = (request.seed & 0x7fff_ffff, request.seed >> 33);
         Self {
             id,
             family: problem.family.name(),
@@ -49,11 +49,11 @@ impl<'a> Request<'a> {
             p,
             x: problem.x.view(),
             y: problem.y.to_vec(),
-            folds: from_one(&problem.folds(command.folds)),
+            folds: from_one(&problem.folds(folds)),
             groups: problem.groups.map(from_one),
             seed,
-            level: command.level,
-            options: &command.options,
+            level: request.level,
+            options: request.options,
         }
     }
 

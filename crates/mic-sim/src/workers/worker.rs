@@ -7,11 +7,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::clock::Stopwatch;
+use mic_engine::interrupt;
+
 use super::output::{self, Line, Object};
 use super::process::{self, Process};
-use crate::plan::Program;
-use crate::record::{NO_REPLY_CLOSED, NO_REPLY_ENDED, NO_REPLY_IN_TIME};
+use super::program::Program;
+use crate::clock::Stopwatch;
+use crate::event::Notifier;
+use crate::roles::{Failure, FailureKind};
 
 /// Far more than five numbers for each column that a design may have.
 const LONGEST_REPLY: u64 = 32 << 20;
@@ -20,13 +23,6 @@ const STDERR_KEPT: usize = 4096;
 /// How long a worker gets to finish what it is plainly about to do.
 const GRACE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(50);
-
-/// Why a request got no reply that can be read.
-pub enum Silence {
-    /// The worker ended, or ran out of time.
-    Lost(String),
-    Garbled(String),
-}
 
 pub struct Worker {
     process: Process,
@@ -37,16 +33,19 @@ pub struct Worker {
     stderr_reader: JoinHandle<()>,
     /// The `id` of the last request.
     last_id: Option<u64>,
+    /// Where what it prints goes: to the run that used it last.
+    notifier: Notifier,
 }
 
 impl Worker {
-    pub fn start(program: &Program) -> Result<Self, String> {
+    pub fn start(program: &Program, notifier: &Notifier) -> Result<Self, String> {
         let mut command = Command::new(program.locate()?);
         command.args(&program.arguments).current_dir(&program.folder);
-        Self::spawn(command).map_err(|error| format!("cannot start `{}`: {error}", program.name))
+        Self::spawn(command, notifier.clone())
+            .map_err(|error| format!("cannot start `{}`: {error}", program.name))
     }
 
-    fn spawn(mut command: Command) -> io::Result<Self> {
+    fn spawn(mut command: Command, notifier: Notifier) -> io::Result<Self> {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut process = Process::spawn(command)?;
         let (mut input, output, errors) = process.pipes().ok_or(io::ErrorKind::BrokenPipe)?;
@@ -66,6 +65,7 @@ impl Worker {
             stderr,
             stderr_reader,
             last_id: None,
+            notifier,
         })
     }
 
@@ -83,7 +83,9 @@ impl Worker {
         request: Vec<u8>,
         id: u64,
         timeout: Duration,
-    ) -> Result<Object, Silence> {
+        notifier: &Notifier,
+    ) -> Result<Object, Failure> {
+        self.notifier = notifier.clone();
         // What it wrote while starting belongs to its first fit.
         let last_id = self.last_id.replace(id).filter(|&last| last != id);
         if last_id.is_some() {
@@ -93,6 +95,7 @@ impl Worker {
         let _ = self.requests.as_ref().map(|requests| requests.send(request));
         let (mut left, mut garbled, mut has_ended) = (timeout, None, false);
         while !left.is_zero() {
+            interrupt::check();
             let started = Stopwatch::start();
             match self.lines.recv_timeout(left.min(TICK)) {
                 Ok(line) => match Line::of(&line, id) {
@@ -120,16 +123,22 @@ impl Worker {
             left = left.saturating_sub(started.elapsed());
         }
         Err(match garbled {
-            Some(why) => Silence::Garbled(why),
-            None if has_ended => Silence::Lost(self.why_silent()),
-            None => Silence::Lost(format!("{NO_REPLY_IN_TIME} of {} s", timeout.as_secs_f64())),
+            Some(why) => output::invalid(&why),
+            None if has_ended => Failure::new(FailureKind::Crash, self.why_silent()),
+            None => {
+                let cause = format!(
+                    "the worker gave no reply within its timeout of {} s",
+                    timeout.as_secs_f64()
+                );
+                Failure::new(FailureKind::Timeout, cause)
+            }
         })
     }
 
     /// Treats a line that is no reply as the worker's standard error, and shows it.
     fn pass_on(&self, line: &str) {
         if !line.trim().is_empty() {
-            output::pass_on(line);
+            self.notifier.output(line);
             keep_tail(line.as_bytes().chain(&b"\n"[..]), &self.stderr);
         }
     }
@@ -155,14 +164,14 @@ impl Worker {
 
     fn why_silent(&mut self) -> String {
         let Some(status) = self.wait() else {
-            return NO_REPLY_CLOSED.into();
+            return "the worker closed its standard output without a reply".into();
         };
         if process::was_told_to_stop(status) {
             // A scheduler signals all of a job's processes in turn. If the run is among them, it
             // must end before this is recorded as a failure, for the fit is to be done on resuming.
             thread::sleep(GRACE);
         }
-        format!("{NO_REPLY_ENDED} ({status})")
+        format!("the worker ended without a reply ({status})")
     }
 
     fn wait(&mut self) -> Option<ExitStatus> {
@@ -173,6 +182,10 @@ impl Worker {
 impl Drop for Worker {
     /// Lets the worker see the end of its input and tidy up, before `Process` kills what is left.
     fn drop(&mut self) {
+        // A worker whose fit was cancelled is not waited for.
+        if thread::panicking() {
+            return;
+        }
         self.requests = None;
         let started = Stopwatch::start();
         while let Some(Ok(line)) =

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use include_dir::{Dir, DirEntry, File, include_dir};
 
+use crate::console;
+use crate::error::bad_input;
 use mic_model::text::counted;
-use mic_sim::error::bad_input;
-use mic_sim::{atomic, console};
+use mic_sim::atomic;
 
 // The build script finds the folder.
 static CONFIGS: Dir = include_dir!("$STUDY_CONFIGS");

@@ -1,9 +1,10 @@
 //! The command line.
 
 mod check;
-mod diff;
 mod init;
+mod outputs;
 mod replay;
+mod running;
 mod shards;
 mod study;
 mod verify;
@@ -14,9 +15,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use mic_model::text::nearest;
 
-use crate::{fit, report};
-use mic_sim::console;
-use mic_sim::error::{self, bad_input};
+use crate::error::{self, bad_input};
+use crate::{console, fit};
 
 /// Simulation studies and data analysis with MIC, best subset and penalised paths.
 ///
@@ -74,6 +74,7 @@ enum Command {
 
 /// Runs the program on the process's arguments.
 pub fn run() -> ExitCode {
+    console::hide_recorded_panics();
     match dispatch(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -95,7 +96,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Init { folder }) => init::write(&folder),
         Some(Command::Merge(args)) => shards::merge(&args),
         Some(Command::Report { folder, out, quiet }) => {
-            report::again(&folder, out.as_deref(), quiet)
+            outputs::report(&folder, out.as_deref(), quiet)
         }
         Some(Command::Replay(args)) => replay::replay(&args),
         Some(Command::Fit(args)) => fit::fit(&args),

@@ -5,21 +5,17 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use mic_model::show::{Field, Format, Heading, Panel, Table, Terminal};
+use mic_model::text::{p_value, printable, significant};
+use mic_report::export;
+use mic_sim::plan::slope_name;
+use mic_sim::roles::{FittedCoefficient, FittedModel, Replicate, SimulatedData};
+use mic_sim::{Replay, ReplayChoice};
 
-use mic_model::text::nearest;
-use mic_model::text::printable;
-use mic_report::export::{self, Column, Field, Format, Panel, Table, Terminal};
-use mic_report::number;
-use mic_sim::config::{Axis, label};
-use mic_sim::console::{note, print};
-use mic_sim::error::{BadInput, bad_input};
-use mic_sim::plan::types::Job;
-use mic_sim::plan::{self, NamedMethod, Overrides, cell_label, slope_name};
-use mic_sim::record::{Estimate, Outcome, Reported, Scores};
-use mic_sim::run::Fitter;
-use mic_sim::simulate::{Drawn, Replicate, Sampler};
+use super::running::OverrideArgs;
+use crate::console::{self, note, print};
 
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 pub struct ReplayArgs {
     /// The study's config
     #[arg(value_name = "CONFIG.toml")]
@@ -40,167 +36,81 @@ pub struct ReplayArgs {
     #[arg(long, value_name = "FILE.csv")]
     export: Option<PathBuf>,
     #[command(flatten)]
-    overrides: Overrides,
+    overrides: OverrideArgs,
 }
 
 pub fn replay(args: &ReplayArgs) -> Result<()> {
-    let jobs = plan::load(&args.config, &args.overrides)?.jobs();
-    let jobs = select(&jobs, args).map_err(|why| bad_input!("{}: {why}", args.config.display()))?;
-    let methods = distinct_methods(&jobs)?;
-    let cell = &jobs[0].cell;
-    let sampler = Sampler::new(&cell.design).map_err(BadInput)?;
-    let replicate = Replicate::draw(&sampler, args.replicate.get() - 1);
+    let (plan, mut choice) = (args.overrides.plan(&args.config)?, ReplayChoice::default());
+    (choice.scenario, choice.n, choice.at) = (args.scenario.clone(), args.n, args.at.clone());
+    let replay = Replay::new(&plan, &choice, args.replicate.get() - 1)?;
+    let replicate = replay.replicate()?;
     // Before the fits, since the data are most wanted when a method hangs on them.
     if let Some(path) = &args.export {
-        mic_sim::atomic::write_through(path, as_csv(&replicate))?;
+        mic_sim::atomic::write_through(path, as_csv(&replicate.training))?;
         note(format_args!("wrote {}", path.display()));
     }
-    let mut fitter = Fitter::default();
-    print(&format!("{}, replicate {}\n", printable(&cell_label(cell)), args.replicate))?;
-    for (name, method) in methods {
-        let outcome = fitter.fit_replicate(&method.recipe, &replicate).outcome;
-        print(&format!("\n{}", describe(name, &outcome, &replicate)))?;
+    print(&format!("{}, replicate {}\n", printable(&replay.cell.label()), args.replicate))?;
+    for (name, fit) in replay.fits(console::show) {
+        let text = match fit {
+            Ok((model, scores)) => {
+                let (panels, notes) = (vec![terms(&model, replicate)], notes(&model, &scores));
+                Terminal.render(&Table { title: name, panels, notes })
+            }
+            Err(failure) => {
+                let text = format!("{name}\nfailed: {}", failure.in_full());
+                text.lines().map(|line| printable(line) + "\n").collect()
+            }
+        };
+        print(&format!("\n{text}"))?;
     }
     Ok(())
 }
 
-/// The jobs of the one cell that `args` name.
-fn select<'a>(jobs: &'a [Job], args: &ReplayArgs) -> Result<Vec<&'a Job>, String> {
-    let named: Vec<&Job> = jobs.iter().filter(|job| job.cell.scenario == args.scenario).collect();
-    if named.is_empty() {
-        let names = jobs.iter().map(|job| job.cell.scenario.as_str());
-        let advice = match nearest(&args.scenario, names.clone()) {
-            Some(name) => format!("did you mean \"{name}\"?"),
-            None if jobs.is_empty() => "this config simulates nothing".into(),
-            None => format!("the scenarios are {}", listed(names.map(str::to_owned), ", ")),
-        };
-        return Err(format!("there is no scenario \"{}\": {advice}", args.scenario));
+fn as_csv(SimulatedData { x, y, status, clusters, weights, .. }: &SimulatedData) -> String {
+    let mut columns = vec![("y".to_owned(), y.to_vec())];
+    columns.extend(
+        x.columns().into_iter().zip(1..).map(|(column, j)| (format!("x{j}"), column.to_vec())),
+    );
+    if let Some(events) = status {
+        columns.push(("status".into(), events.iter().map(|&event| f64::from(event)).collect()));
     }
-    let is_asked = |job: &&Job| {
-        args.n.is_none_or(|n| n == job.cell.design.n)
-            && args.at.iter().all(|typed| job.cell.axes.iter().any(|axis| is_point(typed, axis)))
-    };
-    let asked: Vec<&Job> = named.iter().copied().filter(is_asked).collect();
-    let choices = |jobs: &[&Job]| listed(jobs.iter().map(|job| flags(job)), "\n  ");
-    let Some(first) = asked.first() else {
-        return Err(format!("the scenario has no such cell. Choose one:\n  {}", choices(&named)));
-    };
-    if asked.iter().any(|job| job.cell.design != first.cell.design) {
-        return Err(format!("several cells match. Choose one:\n  {}", choices(&asked)));
+    if let Some(labels) = clusters {
+        columns.push(("cluster".into(), labels.iter().map(|&label| (label + 1) as f64).collect()));
     }
-    let most = asked.iter().map(|job| job.replicates).max().unwrap_or(0);
-    if args.replicate.get() > most {
-        return Err(format!(
-            "--replicate must be from 1 to {most}, unless --replicates gives more"
-        ));
+    if let Some(weights) = weights {
+        columns.push(("weight".into(), weights.to_vec()));
     }
-    Ok(asked)
-}
-
-/// Whether `typed`, such as `rho=.50`, is this point of an axis.
-fn is_point(typed: &str, axis: &Axis) -> bool {
-    let plain = |text: &str| {
-        let text = text.replace(' ', "").to_lowercase();
-        text.parse::<f64>().map_or(text, |number| number.to_string())
-    };
-    typed.split_once('=').is_some_and(|(key, value)| {
-        plain(key) == axis.key && plain(value) == plain(&axis.value.to_string())
-    })
-}
-
-/// The flags that choose a job's cell.
-fn flags(job: &Job) -> String {
-    job.cell.axes.iter().fold(format!("--n {}", job.cell.design.n), |flags, axis| {
-        format!("{flags} --at '{}={}'", axis.key, axis.value)
-    })
-}
-
-fn listed(items: impl Iterator<Item = String>, separator: &str) -> String {
-    const MOST: usize = 24;
-    let mut seen = BTreeSet::new();
-    let mut items: Vec<_> = items.filter(|item| seen.insert(item.clone())).collect();
-    if items.len() > MOST {
-        let rest = items.split_off(MOST).len();
-        items.push(format!("and {rest} more"));
-    }
-    items.join(separator)
-}
-
-/// Each method once, with its label, though several included configs may ask for it.
-fn distinct_methods<'a>(jobs: &[&'a Job]) -> Result<Vec<(String, &'a NamedMethod)>, BadInput> {
-    let mut methods = Vec::new();
-    let mut seen = BTreeSet::new();
-    for method in jobs.iter().flat_map(|job| &job.methods) {
-        let name = label(&method.name, &method.axes);
-        method.recipe.ready().map_err(|why| bad_input!("method \"{name}\": {why}"))?;
-        if seen.insert(name.clone()) {
-            methods.push((name, method));
-        }
-    }
-    Ok(methods)
-}
-
-fn as_csv(replicate: &Replicate) -> String {
-    let Drawn { x, y, status, .. } = &replicate.training;
-    let clusters = replicate
-        .clusters
-        .as_ref()
-        .map(|labels| labels.iter().map(|&own| (own + 1) as f64).collect());
-    let status =
-        status.as_ref().map(|events| events.iter().map(|&event| f64::from(event)).collect());
-    let extras = [("status", status), ("cluster", clusters), ("weight", replicate.weights.clone())];
-    let extras: Vec<_> =
-        extras.into_iter().filter_map(|(name, values)| Some((name, values?))).collect();
-    let headers = std::iter::once("y".into()).chain((1..=x.ncols()).map(|j| format!("x{j}")));
-    let row = |i: usize| {
-        let extras = extras.iter().map(move |(_, values)| values[i]);
-        [y[i]].into_iter().chain(x.row(i).to_vec()).chain(extras).map(Field::exact)
-    };
-    export::csv(
-        headers.chain(extras.iter().map(|(name, _)| (*name).to_owned())),
-        (0..y.len()).map(row),
-    )
-}
-
-fn describe(name: String, outcome: &Outcome, replicate: &Replicate) -> String {
-    match outcome {
-        Outcome::Fitted { estimate, scores } => {
-            let (panels, notes) = (vec![terms(estimate, replicate)], remarks(estimate, scores));
-            Terminal.render(&Table { title: name, panels, notes })
-        }
-        Outcome::Failed(failure) => {
-            let stderr = failure.stderr.lines().map(|line| format!("  {line}"));
-            let lines = [name, format!("failed: {failure}")].into_iter().chain(stderr);
-            lines.map(|line| printable(&line) + "\n").collect()
-        }
-    }
+    let row = |i: usize| columns.iter().map(move |(_, values)| Field::exact(values[i]));
+    export::csv(columns.iter().map(|(name, _)| name), (0..y.len()).map(row))
 }
 
 /// A row for each term that is in the fit or in the truth, and a column for each thing reported.
-fn terms(estimate: &Estimate, replicate: &Replicate) -> Panel {
-    type Quantity = (&'static str, fn(&Reported) -> Option<String>);
+fn terms(estimate: &FittedModel, replicate: &Replicate) -> Panel {
+    type Quantity = (&'static str, fn(&FittedCoefficient) -> Option<String>);
     fn shown(value: Option<f64>) -> Option<String> {
-        value.map(|value| number::significant(value, 6))
+        value.map(|value| significant(value, 6))
     }
     let fields: [Quantity; 5] = [
         ("β", |term| shown(Some(term.beta))),
         ("SE", |term| shown(term.se)),
         ("γ", |term| shown(term.gamma)),
         ("SE of γ", |term| shown(term.gamma_se)),
-        ("p", |term| term.p.map(number::p_value)),
+        ("p", |term| term.p.map(p_value)),
     ];
     let truth = &replicate.truth;
     let listed = estimate.slopes.iter().map(|(column, _)| *column);
-    let columns: BTreeSet<usize> = listed.chain(truth.support.iter().copied()).collect();
-    let slopes =
-        columns.iter().map(|&j| (slope_name(j, replicate.p()), truth.slope(j), estimate.term(j)));
+    let columns: BTreeSet<usize> =
+        listed.chain(truth.signals().iter().map(|(number, _)| *number)).collect();
+    let slopes = columns
+        .iter()
+        .map(|&j| (slope_name(j, replicate.training.x.ncols()), truth.slope(j), estimate.term(j)));
     let intercept = estimate.intercept.map(|term| ("intercept".into(), truth.intercept, term));
     let rows: Vec<_> = intercept.into_iter().chain(slopes).collect();
     let is_reported = |(_, get): &&Quantity| rows.iter().any(|(_, _, term)| get(term).is_some());
     let fields: Vec<_> = fields.iter().filter(is_reported).collect();
 
-    let mut headers = vec![Column::text("Term"), Column::number("True β")];
-    headers.extend(fields.iter().map(|(header, _)| Column::number(*header)));
+    let mut headers = vec![Heading::text("Term"), Heading::number("True β")];
+    headers.extend(fields.iter().map(|(header, _)| Heading::number(*header)));
     let mut panel = Panel::new("", headers);
     for (name, truth, term) in &rows {
         let values = fields.iter().map(|(_, get)| get(term).map(Field::Number).into());
@@ -209,13 +119,21 @@ fn terms(estimate: &Estimate, replicate: &Replicate) -> Panel {
     panel
 }
 
-fn remarks(estimate: &Estimate, scores: &Scores) -> Vec<String> {
-    let Scores { model_error, size, false_positives: fp, false_negatives: fn_, .. } = *scores;
-    let mut line =
-        format!("ME {}, Size {size}, FP {fp}, FN {fn_}", number::significant(model_error, 6));
-    for (name, value) in [("objective", estimate.objective), ("λ", estimate.lambda)] {
-        line.extend(value.map(|value| format!(", {name} {}", number::significant(value, 6))));
-    }
-    let warnings = estimate.warnings.iter().map(|tag| format!("warning: {tag}"));
-    [line].into_iter().chain(warnings).collect()
+fn notes(model: &FittedModel, scores: &[(String, f64)]) -> Vec<String> {
+    let score = |name: &str| scores.iter().find(|score| score.0 == name).map(|score| score.1);
+    let rounded = |value: Option<f64>| value.map(|value| significant(value, 6));
+    let count = |name| score(name).map(|count| count.to_string());
+    let numbers = [
+        ("ME", rounded(score("model_error"))),
+        ("Size", count("size")),
+        ("FP", count("false_positives")),
+        ("FN", count("false_negatives")),
+        ("objective", rounded(model.objective)),
+        ("λ", rounded(model.lambda)),
+    ];
+    let line = Vec::from_iter(
+        numbers.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", value?))),
+    );
+    let warnings = model.warnings.iter().map(|tag| format!("warning: {tag}"));
+    [line.join(", ")].into_iter().chain(warnings).collect()
 }

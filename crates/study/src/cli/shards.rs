@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-
-use super::study::note_lost_fits;
-use crate::report;
+use mic_sim::roles::Roles;
 use mic_sim::store::{self, Discard, Shards};
-use mic_sim::{plan, run};
+
+use super::{outputs, running};
+use crate::threads;
 
 #[derive(Debug, clap::Args)]
 pub struct MergeArgs {
@@ -24,7 +24,7 @@ pub struct MergeArgs {
     #[arg(long, value_name = "METHOD")]
     redo: Vec<String>,
     /// Threads to use, which changes no number [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = run::parse_threads)]
+    #[arg(long, value_name = "N", value_parser = threads::parse)]
     threads: Option<usize>,
     /// Print only warnings and errors
     #[arg(long)]
@@ -33,15 +33,16 @@ pub struct MergeArgs {
 
 /// Joins the shards, and writes what a single run would have.
 pub fn merge(args: &MergeArgs) -> Result<()> {
-    run::start_threads(args.threads)?;
+    let pool = mic_sim::thread_pool(args.threads)?;
     let shards = Shards::gather(&args.folders)?;
-    let plan = plan::from_sources(&shards.sources()?)?;
-    let contents = plan.contents();
-    store::refuse_unlisted(&args.out, |name| mic_report::may_write(&contents, name))?;
-    let discard = Discard { all: args.fresh, lost: false, methods: args.redo.clone() };
-    let mut folder = shards.merge(&plan, &args.out, discard)?;
-    run::complete(&plan, &mut folder, true)?;
-    report::publish(&plan, &mut folder, args.quiet)?;
-    note_lost_fits(&plan, &folder);
+    let plan = shards.plan(&Roles::default())?;
+    let outline = plan.outline();
+    store::refuse_unlisted(&args.out, |name| mic_report::may_write(&outline, name))?;
+    let mut discard = Discard::default();
+    (discard.all, discard.methods) = (args.fresh, args.redo.clone());
+    let mut folder = pool.install(|| shards.merge(&plan, &args.out, discard))?;
+    let summary = running::run(&plan, &mut folder, &pool, true)?;
+    pool.install(|| outputs::write(&summary, &mut folder, Some(&plan), args.quiet))?;
+    outputs::note_lost_fits(&plan, &folder);
     Ok(())
 }

@@ -32,7 +32,7 @@ pub struct FitArgs {
     pub(super) no_selective: bool,
 
     /// Threads to use, which changes no number [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = mic_sim::run::parse_threads)]
+    #[arg(long, value_name = "N", value_parser = crate::threads::parse)]
     pub(super) threads: Option<usize>,
 
     /// Print JSON instead of the table

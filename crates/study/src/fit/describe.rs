@@ -6,8 +6,8 @@ use mic_model::text::{counted, some_of};
 
 use super::args::DescribeArgs;
 use super::reading::{listed, read};
+use crate::console;
 use mic_read::{ColumnProfile, Extreme, Profile, Roles};
-use mic_sim::console;
 
 /// Prints each column's type and values, and what is set aside.
 pub fn describe(args: &DescribeArgs) -> anyhow::Result<()> {

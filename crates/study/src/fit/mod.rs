@@ -17,18 +17,21 @@ pub use args::{DescribeArgs, FitArgs, PredictArgs};
 pub use describe::describe;
 pub use predict::predict;
 
+use crate::console;
 use mic_report::export::{Format, Terminal};
-use mic_sim::console;
 
 /// Runs `study fit`.
 pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
+    mic_sim::thread_pool(args.threads)?.install(|| fit_and_print(args))
+}
+
+fn fit_and_print(args: &FitArgs) -> anyhow::Result<()> {
     let mut options = args.options();
     let (methods, idle) = Chosen::all(&options)?;
     for message in idle {
         console::warn(message);
     }
     let out = args.out.as_deref().map(|out| folder::Out::check(out, &args.data)).transpose()?;
-    mic_sim::run::start_threads(args.threads)?;
     let data = prepare(args, &mut options)?;
     let mut fits = Vec::new();
     for method in methods {

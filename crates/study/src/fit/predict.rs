@@ -6,10 +6,10 @@ use mic_model::{Prediction, SavedModel};
 
 use super::args::PredictArgs;
 use super::reading::SavedOptions;
+use crate::console;
+use crate::error::bad_input;
 use mic_read::{Frame, ReadOptions, read_text};
 use mic_report::export::{self, Field};
-use mic_sim::console;
-use mic_sim::error::bad_input;
 
 /// Prints a row for each row of the file, with each method's predicted mean, and any survival probabilities.
 pub fn predict(args: &PredictArgs) -> anyhow::Result<()> {

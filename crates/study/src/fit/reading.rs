@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::console;
 use mic_model::{Settings, Value};
-use mic_sim::console;
 use serde_json::{Map, json};
 
 use super::flags::{FileFlags, Given, SYNTAX};

@@ -23,12 +23,14 @@ const CRATES: [&str; 8] = [
 /// A module of `mic-sim` may use those on the lines under its own.
 const LAYERS: &[&[&str]] = &[
     &["run"],
-    &["summary", "store"],
-    &["simulate", "workers"],
-    &["record"],
+    &["summary"],
+    &["store"],
     &["plan"],
-    &["config"],
-    &["console", "error", "atomic"],
+    &["simulate", "workers", "measures"],
+    &["design", "roles"],
+    &["config", "event"],
+    &["atomic", "clock"],
+    &["error"],
 ];
 
 /// The uses between modules that have the same parent. What a module's children use, it uses.
@@ -104,7 +106,7 @@ fn a_ring_is_found_however_it_is_written() {
         "mod a { use super::super::run::*; }",
     ] {
         let source = with(&[root, run, ("plan", plan)]);
-        assert_eq!(rings(&source), ["run → plan", "plan → run"], "{plan}");
+        assert_eq!(rings(&source), ["plan → run", "run → plan"], "{plan}");
         assert_eq!(upward(&source), ["plan → run"]);
     }
     let deep =
@@ -113,22 +115,60 @@ fn a_ring_is_found_however_it_is_written() {
 }
 
 #[test]
-fn only_the_console_prints_and_the_libraries_do_no_input_or_output() {
-    let printing = ["println!", "print!", "io::stdout", "io::stderr", "ProgressBar::"];
-    assert_eq!(modules_with(&Crate::named("mic-sim"), &printing), ["console"]);
-    for name in &CRATES[..4] {
-        let words = [&printing[..], &["std::fs", "std::io", "clap::", "toml::"]].concat();
-        assert_eq!(modules_with(&Crate::named(name), &words), [""; 0], "{name}");
+fn a_crate_uses_only_those_before_it() {
+    for (place, name) in CRATES.iter().enumerate() {
+        let manifest =
+            fs::read_to_string(testkit::root().join(format!("crates/{name}/Cargo.toml")));
+        let manifest = manifest.unwrap();
+        let needed = manifest.split("[dev-dependencies]").next().unwrap();
+        let uses = |other: &&&str| needed.contains(&format!("\n{other}.workspace"));
+        assert_eq!(CRATES[place..].iter().find(uses), None, "{name}");
+        assert!(place == 0 || CRATES[..place].iter().any(|other| uses(&other)), "{name}");
+    }
+    let folders = fs::read_dir(testkit::root().join("crates")).unwrap();
+    assert_eq!(folders.count(), CRATES.len() + 1, "a crate besides testkit is not listed");
+}
+
+#[test]
+fn only_the_program_prints_or_takes_over_the_process() {
+    let printing = ["println!", "print!", "io::stdout", "io::stderr", "ProgressBar::n"];
+    assert_eq!(modules_with(&Crate::named("study"), &printing), ["console"]);
+    let of_process = ["signal_hook", "set_hook", "build_global", "process::exit", "clap::"];
+    for name in &CRATES[..7] {
+        let mut found = modules_with(&Crate::named(name), &[&printing[..], &of_process].concat());
+        // A program may ask for a child process that decodes a file, answers on its output and exits.
+        found.retain(|module| (*name, module.as_str()) != ("mic-read", "stored::child"));
+        assert_eq!(found, [""; 0], "{name}");
     }
 }
 
 #[test]
-fn only_run_and_fit_call_a_method() {
-    let fitting = ["Fitter", "Estimator", ".fit(", "fit_sample"];
-    let callers = modules_with(&Crate::named("mic-sim"), &fitting);
-    let is_allowed =
-        |module: &String| ["run", "fit", "cli::replay"].iter().any(|own| module.starts_with(own));
-    assert!(!callers.is_empty() && callers.iter().all(is_allowed), "{callers:?}");
+fn the_numerical_libraries_do_no_input_or_output() {
+    for name in &CRATES[..4] {
+        let found = modules_with(&Crate::named(name), &["std::fs", "std::io", "toml::"]);
+        assert_eq!(found, [""; 0], "{name}");
+    }
+}
+
+#[test]
+fn a_run_knows_no_built_in_role_and_a_report_fits_nothing() {
+    let sim = Crate::named("mic-sim");
+    let is_in_run = |module: &Place| module.first().is_some_and(|top| top == "run");
+    let is_a_role = |module: &Place| {
+        module.first().is_some_and(|top| ["simulate", "workers"].contains(&top.as_str()))
+    };
+    let mut uses = sim.uses();
+    uses.retain(|(from, to)| is_in_run(from) && !from.contains(&"tests".into()) && is_a_role(to));
+    assert_eq!(uses, BTreeSet::new());
+    let fitting = ["Estimator", ".fit(", "fit_sample", "mic_sim::run"];
+    assert_eq!(modules_with(&Crate::named("mic-report"), &fitting), [""; 0]);
+    assert!(modules_with(&sim, &fitting).contains(&"run::replicate".into()));
+}
+
+#[test]
+fn the_program_is_a_thin_front() {
+    let lines: usize = Crate::named("study").0.values().map(|text| text.lines().count()).sum();
+    assert!(lines < 3000, "{lines}");
 }
 
 #[test]

@@ -1,0 +1,78 @@
+//! What a study has to say on a terminal, as text.
+
+use mic_model::text::{counted, printable};
+use mic_sim::Summary;
+use mic_sim::plan::{PartOutline, TableKind};
+use mic_sim::summary::{Metric, PartSummary};
+
+use crate::export::{Format, Terminal};
+use crate::tables::{self, Width};
+use crate::types::Agreement;
+
+/// The tables, and how many published values come back.
+pub fn tables(study: &Summary) -> String {
+    let mut blocks = Vec::new();
+    let mut counts = String::new();
+    for (part, summary) in study.each_part() {
+        let title = printable(&part.title);
+        let mut tables = tables::of(part, summary, Width::Terminal);
+        if tables.len() > 1 {
+            // It would push the other tables off the screen, and its plot says more.
+            tables.retain(|(topic, _)| *topic != TableKind::Frequencies);
+        }
+        if tables.first().is_some_and(|(_, first)| first.title != part.title) {
+            blocks.push(format!("== {title} ==\n"));
+        }
+        blocks.extend(tables.iter().map(|(_, table)| Terminal.render(table)));
+        counts.extend(Agreement::of(part, summary).map(|count| format!("{title}\n  {count}\n")));
+    }
+    if study.outline.asks_for(TableKind::Times) {
+        blocks.push(Terminal.render(&tables::times(&study.parts)));
+    }
+    if !counts.is_empty() {
+        blocks.push(
+            counts + "comparison.csv and report.html show each value, with any known cause.\n",
+        );
+    }
+    blocks.join("\n")
+}
+
+/// The table of a part's failures and warnings, if it has any.
+pub fn failures(part: &PartOutline, summary: &PartSummary) -> Option<String> {
+    let mut table = tables::warnings(summary)?;
+    table.title += &format!(" of {}", part.stem);
+    Some(Terminal.render(&table))
+}
+
+/// What a part asks for and does not get.
+pub fn warnings(part: &PartOutline, summary: &PartSummary) -> Vec<String> {
+    let (stem, mut warnings) = (&part.stem, Vec::new());
+    if part.compares() && Agreement::of(part, summary).is_none() {
+        warnings.push(format!("{stem}: no row of `published` matches a row of summary.csv"));
+    }
+    let mut imprecise = summary.cells.iter().filter(|cell| !cell.is_precise);
+    if let Some(first) = imprecise.next().map(|cell| cell.label()) {
+        let others = match imprecise.count() {
+            0 => String::new(),
+            count => format!(" and {}", counted(count, "other cell")),
+        };
+        warnings.push(format!(
+            "{stem}: `precision` is not reached in {first}{others}; raise `replicates` to go on"
+        ));
+    }
+    for &table in part.tables.iter().filter(|_| !part.cells.is_empty()) {
+        let metrics = Metric::of(&[table], &part.measures);
+        if metrics.is_empty() || summary.rows().any(|(_, _, row)| metrics.contains(&row.measure)) {
+            continue;
+        }
+        let is_null = summary.cells.iter().all(|cell| cell.truth.iter().all(|&slope| slope == 0.0));
+        let why = match table {
+            TableKind::Estimation | TableKind::StandardErrors if is_null => {
+                "every slope is 0; the table \"performance\" has those"
+            }
+            _ => "no method has its measures",
+        };
+        warnings.push(format!("{stem}: the table \"{}\" is not written, as {why}", table.name()));
+    }
+    warnings
+}

@@ -1,0 +1,4 @@
+//! Tests of the draws and the fits of single replicates.
+
+mod draws;
+mod fits;

@@ -1,0 +1,7 @@
+//! The harness as a program that embeds it sees it.
+#![allow(clippy::unwrap_used)]
+
+mod common;
+mod embedding;
+mod faults;
+mod roles;
