@@ -24,6 +24,7 @@ impl Interrupt {
     }
 
     /// Whether it has been raised.
+    #[inline]
     pub fn is_raised(&self) -> bool {
         self.0.load(Relaxed)
     }
@@ -65,11 +66,16 @@ impl From<Arc<AtomicBool>> for Interrupt {
 }
 
 /// Unwinds, with no message, if this thread's token has been raised.
+#[inline]
 pub fn check() {
-    let raised = CURRENT.with_borrow(|token| token.as_ref().filter(|t| t.is_raised()).cloned());
-    if let Some(token) = raised {
-        panic::resume_unwind(Box::new(token));
+    if CURRENT.with_borrow(|token| token.as_ref().is_some_and(Interrupt::is_raised)) {
+        unwind();
     }
+}
+
+#[cold]
+fn unwind() -> ! {
+    panic::resume_unwind(Box::new(Interrupt::current()))
 }
 
 #[cfg(test)]

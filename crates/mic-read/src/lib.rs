@@ -60,7 +60,7 @@ pub use matrix::read_matrix;
 pub use mic_model::{Error, Result};
 pub use options::ReadOptions;
 pub use profile::{ColumnProfile, Extreme, Level, Profile, Roles, Skipped};
-pub use stored::{DECODE_COMMAND, decode_in_child_process, decode_stored};
+pub use stored::decode_in_child_process;
 pub use text::{decode, read_text};
 
 /// Builds the error for a bad file, with `format!`'s arguments.

@@ -23,11 +23,6 @@ pub fn print(text: &str) -> anyhow::Result<()> {
     }
 }
 
-/// Standard output, for bytes that another process reads.
-pub fn pipe() -> impl Write {
-    io::stdout().lock()
-}
-
 /// Writes a message to standard error, without any control characters that a file put in it.
 pub fn note(message: impl Display) {
     let lines: Vec<String> = message.to_string().split('\n').map(printable).collect();

@@ -14,8 +14,7 @@ use crate::source::Source;
 use crate::text::CHUNK;
 
 /// The first argument with which the program is run as the child.
-#[doc(hidden)]
-pub const DECODE_COMMAND: &str = "__decode";
+const DECODE_COMMAND: &str = "__decode";
 
 static IS_ENABLED: AtomicBool = AtomicBool::new(false);
 
@@ -39,12 +38,6 @@ pub fn decode_in_child_process() {
         process::exit(outcome.is_err().into());
     }
     IS_ENABLED.store(true, Relaxed);
-}
-
-/// The child's work, for a program that parses [`DECODE_COMMAND`] itself.
-#[doc(hidden)]
-pub fn decode_stored<E: From<io::Error>>(input: impl Read, output: impl Write) -> Result<(), E> {
-    run_child(input, output).map_err(|error| io::Error::other(error).into())
 }
 
 pub fn is_enabled() -> bool {

@@ -31,7 +31,7 @@ mod zstd;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub use child::{DECODE_COMMAND, decode_in_child_process, decode_stored};
+pub use child::decode_in_child_process;
 use format::Decoder;
 pub use format::Format;
 pub use labels::ValueLabels;

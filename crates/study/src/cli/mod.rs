@@ -68,8 +68,6 @@ enum Command {
     Predict(fit::PredictArgs),
     /// Show how a data file is read
     Describe(fit::DescribeArgs),
-    #[command(name = mic_read::DECODE_COMMAND, hide = true)]
-    Decode,
 }
 
 /// Runs the program on the process's arguments.
@@ -102,7 +100,6 @@ fn dispatch(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Fit(args)) => fit::fit(&args),
         Some(Command::Predict(args)) => fit::predict(&args),
         Some(Command::Describe(args)) => fit::describe(&args),
-        Some(Command::Decode) => mic_read::decode_stored(std::io::stdin().lock(), console::pipe()),
     }
 }
 
@@ -110,8 +107,8 @@ fn dispatch(cli: Cli) -> anyhow::Result<()> {
 fn refuse_misspelt_command(config: &Path) -> anyhow::Result<()> {
     let (cli, typed) = (Cli::command(), config.to_string_lossy());
     let is_word = typed.chars().all(char::is_alphabetic) && !config.exists();
-    let shown = cli.get_subcommands().filter(|command| !command.is_hide_set());
-    match nearest(&typed, shown.map(clap::Command::get_name)).filter(|_| is_word) {
+
+    match nearest(&typed, cli.get_subcommands().map(clap::Command::get_name)).filter(|_| is_word) {
         Some(name) => {
             Err(bad_input!("{typed} is no config or command: did you mean `study {name}`?").into())
         }
