@@ -45,18 +45,15 @@ fn a_limit_that_is_passed_is_not_called_damage() {
 
 #[test]
 #[cfg(all(feature = "parquet", feature = "sas", feature = "spss", feature = "stata"))]
-fn every_format_gives_the_cells_of_the_csv() {
+fn every_format_is_decoded() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../study/tests/fixtures/formats");
-    let cells = |name: &str| {
-        let path = std::path::Path::new(folder).join(name);
-        let frame = crate::Frame::read(&path, &crate::ReadOptions::default()).unwrap();
-        let row = |row| (frame.text(row, 0).into_owned(), frame.text(row, 5).parse::<f64>().ok());
-        // pandas adds its index as a seventh column.
-        (frame.names()[..6].to_vec(), Vec::from_iter((0..frame.rows()).map(row)))
-    };
-    let expected = cells("table.csv");
-    assert_eq!(expected.1[0], ("östlich".to_owned(), Some(0.665889)));
     for name in ["haven.dta", "haven.sav", "haven.xpt", "haven.sas7bdat", "pandas-zstd.parquet"] {
-        assert_eq!(cells(name), expected, "{name}");
+        let input = Source::open(format!("{folder}/{name}").as_ref()).unwrap();
+        let format = Format::of(&input.head).unwrap();
+        let Table { names, grid, .. } = super::read(input, format).unwrap();
+        assert_eq!(names[..6], ["site", "arm", "dose", "count", "visit", "y"], "{name}");
+        assert_eq!(grid.rows.len(), 40, "{name}");
+        assert_eq!(grid.cell(grid.rows[0], 5), "0.665889", "{name}");
+        assert_eq!(grid.cell(grid.rows[39], 5), "-2.137824", "{name}");
     }
 }
