@@ -9,6 +9,7 @@ mod fit;
 mod init;
 mod misspecified;
 mod paper;
+mod released;
 mod rendering;
 mod report;
 mod reproducibility;
