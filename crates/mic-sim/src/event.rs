@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// So that a worker that prints without end cannot fill a log's disk.
+/// Output is cut off here, so that a worker that prints without end cannot fill a log's disk.
 const MOST_LINES: usize = 10_000;
 const LONGEST_LINE: usize = 2_000;
 

@@ -110,7 +110,7 @@ impl Pattern {
     }
 }
 
-/// As a definition has it.
+/// Writes the pattern as a definition has it.
 impl fmt::Display for Pattern {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let name =

@@ -44,7 +44,7 @@ pub struct Covariance {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum TrueIntercept {
     Given(f64),
-    /// That which gives a binary response this mean.
+    /// The intercept that gives a binary response this mean.
     Prevalence(f64),
 }
 
@@ -67,7 +67,7 @@ pub struct Design {
     pub response: ResponseParameters,
     /// One label per column. MIC and best subset take the columns of a label together or not at all.
     pub groups: Option<Vec<usize>>,
-    /// In the training sample.
+    /// How the training sample departs from independent draws of the family.
     pub departures: Departures,
     /// Whether it shares its random numbers with the other designs that say so.
     pub has_common_draws: bool,

@@ -57,7 +57,7 @@ impl Scores {
     }
 }
 
-/// The same scores, though one side may be from a release that wrote `0.0` or left out a null.
+/// Whether two records have the same scores. One side may be from a release that wrote `0.0` or left out a null.
 pub fn agree(ours: &Scores, theirs: &Scores) -> bool {
     fn same(ours: &Value, theirs: &Value) -> bool {
         match ours.as_object() {

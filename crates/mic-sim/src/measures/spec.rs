@@ -89,11 +89,11 @@ pub enum JointStatistic {
 #[derive(Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Range {
-    /// Of either sign, which is what matters.
+    /// It has either sign, and the sign is what matters.
     Signed,
-    /// From 0 up.
+    /// It is 0 or more.
     Positive,
-    /// From 0 up, in the scenario's own units, and over orders of magnitude.
+    /// It is 0 or more, in the scenario's own units, and may span orders of magnitude.
     Scale,
     /// A mean count.
     Count,

@@ -8,7 +8,7 @@ pub fn dents() -> impl Iterator<Item = (&'static str, Dent)> {
     Dent::SMOOTH.iter().copied().chain(cusped).map(|dent| (dent.name(), dent))
 }
 
-/// As `[name, r]`.
+/// Stores a dent as `[name, r]`.
 pub mod dent {
     use mic_core::Dent;
     use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -26,7 +26,7 @@ pub mod dent {
     }
 }
 
-/// As its name, and after a space any other link or ties than the usual.
+/// Stores a family as its name, and after a space any other link or ties than the usual.
 pub mod family {
     use mic_core::Family;
     use serde::{Deserialize, Deserializer, Serializer, de};

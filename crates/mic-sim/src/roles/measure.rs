@@ -31,9 +31,9 @@ pub trait Measure: Send + Sync {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Need {
-    /// For [`Scoring::test`], [`Scoring::predictions`] and [`Scoring::population`].
+    /// The test sample, for [`Scoring::test`], [`Scoring::predictions`] and [`Scoring::population`].
     TestSample,
-    /// For [`Scoring::full_fit`]. It is fitted once for each replicate.
+    /// The fit on every column, for [`Scoring::full_fit`]. It is fitted once for each replicate.
     FullFit,
 }
 

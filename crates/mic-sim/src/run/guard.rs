@@ -7,7 +7,7 @@ use mic_engine::interrupt::Interrupt;
 
 use crate::roles::{Failure, FailureKind};
 
-/// For a thread that fits: as much as the main thread has, since some searches recurse.
+/// A thread that fits gets as much stack as the main thread has, since some searches recurse.
 pub const STACK_BYTES: usize = 8 << 20;
 
 thread_local! {

@@ -20,7 +20,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Context, Result};
 use crate::event::Event;
-use crate::plan::Plan;
+use crate::plan::{Plan, PlannedMethod};
 use crate::store::{Folder, Memory, Store};
 use crate::summary::Summary;
 pub use forecast::{Forecast, forecast};
@@ -37,7 +37,7 @@ pub use replay::{Replay, ReplayChoice, ReplayedFit};
 /// ends the run with [`Error::Cancelled`](crate::Error::Cancelled).
 pub fn run(
     plan: &Plan,
-    mut folder: Option<&mut Folder>,
+    folder: Option<&mut Folder>,
     pool: &ThreadPool,
     cancel: &Interrupt,
     mut on_event: impl FnMut(Event),
@@ -48,15 +48,20 @@ pub fn run(
     }
     let memory = Memory::default();
     let store = folder.as_deref().map_or(&memory as &dyn Store, |folder| folder);
-    let data_fits = supervise::complete(plan, store, pool, cancel, &mut on_event)?;
-    if store.shard().is_some() {
-        return Ok(Summary { outline: plan.outline(), parts: Vec::new() });
-    }
-    if let Some(folder) = &mut folder {
+    let (summary, data_fits) =
+        supervise::supervise(store, pool, cancel, &mut on_event, &|runner| {
+            let fitted = rounds::run(plan, runner).and_then(|()| real::run(plan, runner));
+            plan.methods().flat_map(PlannedMethod::chain).for_each(|method| method.role.finish());
+            let (outline, data_fits) = (plan.outline(), fitted?);
+            if store.shard().is_some() {
+                return Ok((Summary { outline, parts: Vec::new() }, data_fits));
+            }
+            Ok((pool.install(|| Summary::of(outline, store, &data_fits, cancel))?, data_fits))
+        })?;
+    if let Some(folder) = folder.filter(|folder| folder.shard().is_none()) {
         folder.set_data_fits(&data_fits)?;
     }
-    let store = folder.as_deref().map_or(&memory as &dyn Store, |folder| folder);
-    pool.install(|| Summary::of(plan.outline(), store, &data_fits))
+    Ok(summary)
 }
 
 /// A pool of so many `threads`, or of one for each core, with the stacks that a deep search needs.

@@ -13,9 +13,9 @@ use crate::plan::{Plan, PlannedMethod, RealData};
 use crate::roles::{Failure, FailureKind, FittedModel};
 use crate::store::{DataFits, DataOutcome};
 
-/// They are few, and so are fitted again in every run.
+/// They are few, and so are fitted again in every run. A shard leaves them to the merge.
 pub fn run(plan: &Plan, runner: &Runner) -> Result<DataFits> {
-    let pairs = plan.parts.iter().flat_map(|part| {
+    let pairs = plan.parts.iter().filter(|_| runner.store.shard().is_none()).flat_map(|part| {
         part.data.iter().flat_map(|set| part.methods.iter().map(move |method| (set, method)))
     });
     let fits = Mutex::new(DataFits::new());

@@ -9,25 +9,23 @@ use mic_engine::interrupt::Interrupt;
 use rayon::{ThreadPool, Yield};
 
 use super::runner::Runner;
-use super::{real, rounds};
 use crate::clock;
 use crate::error::{Context, Error, Result};
 use crate::event::{Event, Notifier};
-use crate::plan::{Plan, PlannedMethod};
-use crate::store::{DataFits, Store};
+use crate::store::Store;
 
 const TICK: Duration = Duration::from_millis(50);
 /// A power cut loses at most this much finished work.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
 
-/// Completes the records of `plan` in `store`, and fits its real data, which a shard leaves to the merge.
-pub fn complete(
-    plan: &Plan,
+/// Does `work` on another thread, and returns when it has ended and `store` is synced.
+pub fn supervise<T: Send>(
     store: &dyn Store,
     pool: &ThreadPool,
     cancel: &Interrupt,
     on_event: &mut dyn FnMut(Event),
-) -> Result<DataFits> {
+    work: &(dyn Fn(&Runner) -> Result<T> + Sync),
+) -> Result<T> {
     let no_thread = || "cannot start a thread".to_owned();
     let _clock = clock::keep_going().context(no_thread)?;
     // `None` says that the work has ended.
@@ -36,11 +34,7 @@ pub fn complete(
     let notifier = Notifier::new(move |event| drop(to_caller.send(Some(event))));
     let runner = Runner::new(store, pool, cancel, notifier);
     let work = || {
-        let result = rounds::run(plan, &runner).and_then(|()| match store.shard() {
-            Some(_) => Ok(DataFits::new()),
-            None => real::run(plan, &runner),
-        });
-        plan.methods().flat_map(PlannedMethod::chain).for_each(|method| method.role.finish());
+        let result = work(&runner);
         drop(sender.send(None));
         result
     };

@@ -22,7 +22,7 @@ pub struct Trial<'a> {
     /// The cells and their replicates, in the order in which to try them.
     pub fits: Vec<(&'a Cell, usize)>,
     has_passed: AtomicBool,
-    /// By design and replicate. The run takes these, and does not fit them again.
+    /// The fits so far, by design and replicate. The run takes these, and does not fit them again.
     done: Mutex<BTreeMap<(Id, usize), Record>>,
 }
 

@@ -6,7 +6,7 @@ const BINS: usize = 1000;
 /// A distribution, as values with weights.
 type Points = Vec<(f64, f64)>;
 
-/// For times with the cumulative hazard e^η·t^`shape`. `etas` is the distribution of η, to which a normal
+/// The times have the cumulative hazard e^η·t^`shape`. `etas` is the distribution of η, to which a normal
 /// variable with the standard deviation `frailty` is added.
 pub fn rate(share: f64, shape: f64, etas: &[(f64, f64)], frailty: f64) -> f64 {
     // ln T = (u − η)/shape, where u is the logarithm of an exponential variable.

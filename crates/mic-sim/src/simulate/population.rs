@@ -9,9 +9,9 @@ use super::columns::ColumnDistribution;
 use crate::design::{Predictors, cholesky};
 use crate::roles::Population;
 
-/// On each side of 0, of the trapezoidal rule for a normal variable.
+/// The trapezoidal rule for a normal variable has this many nodes on each side of 0.
 const NODES: i32 = 2000;
-/// Enough for a mean between 0 and 1 to have a standard error of 0.001 at most.
+/// With this many pairs, a mean between 0 and 1 has a standard error of 0.001 at most.
 const PAIRS: usize = 125_000;
 
 impl ColumnDistribution {

@@ -14,17 +14,17 @@ use crate::plan::{Plan, PlannedMethod};
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Discard {
-    /// All of them, and the outputs.
+    /// Discard every fit, and the outputs.
     pub all: bool,
-    /// Those that a time-out, a signal or a crash cost.
+    /// Discard the fits that a time-out, a signal or a crash cost.
     pub lost: bool,
-    /// Those of these methods, each a name or one point of its grid.
+    /// Discard the fits of these methods, each a name or one point of its grid.
     pub methods: Vec<String>,
 }
 
 /// The methods that are to be redone, with those that start from them.
 pub(super) struct Redone {
-    /// The names of those whose whole grid is.
+    /// The names of the methods whose whole grid is to be redone.
     pub names: BTreeSet<String>,
     ids: BTreeSet<Id>,
     /// What the plan's other methods are stored under.

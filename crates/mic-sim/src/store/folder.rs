@@ -34,11 +34,11 @@ pub struct Folder {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
-    /// To be completed for the plan that its manifest now describes.
+    /// It is to be completed for the plan that its manifest now describes.
     Run,
-    /// To be read as an earlier run left it.
+    /// It is to be read as an earlier run left it.
     Report,
-    /// To take the outputs of another folder.
+    /// It is to take the outputs of another folder.
     Mirror,
 }
 

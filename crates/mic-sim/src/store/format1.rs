@@ -34,7 +34,7 @@ struct ConfigPart {
 
 #[derive(Deserialize)]
 struct Entry {
-    /// With its place in the grid, such as `A, n = 100, rho = 0.5`.
+    /// The name with its place in the grid, such as `A, n = 100, rho = 0.5`.
     name: String,
     #[serde(default)]
     replicates: usize,

@@ -15,7 +15,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// Those of one replicate, among a cell's lines in order.
+    /// The lines of one replicate, among a cell's lines in order.
     pub fn of_replicate(spans: &[Self], replicate: usize) -> &[Self] {
         let start = spans.partition_point(|span| span.replicate < replicate);
         &spans[start..spans.partition_point(|span| span.replicate <= replicate)]

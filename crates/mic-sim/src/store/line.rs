@@ -49,7 +49,7 @@ enum Status {
     Failed,
 }
 
-/// As much of a line as says what it holds.
+/// The part of a line that says which fits it holds.
 #[derive(Deserialize)]
 pub struct Header {
     pub cell: Id,

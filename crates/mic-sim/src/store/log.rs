@@ -22,7 +22,7 @@ use crate::error::{Context, Error, Result, bail};
 /// How long part of a line must stay as it is, to be torn and not on its way from another writer.
 const PATIENCE: Duration = Duration::from_millis(250);
 
-/// About so much is read at a time, for the threads to share.
+/// About this many bytes are read at a time, for the threads to share.
 pub const BATCH_BYTES: usize = 1 << 20;
 
 pub struct Log {

@@ -66,7 +66,7 @@ impl Record {
 #[serde(rename_all = "lowercase")]
 #[allow(clippy::large_enum_variant, reason = "nearly all are fitted, so a box would save nothing")]
 pub enum DataOutcome {
-    /// With the BIC of the refit on the selected columns.
+    /// The fit, with the BIC of the refit on the selected columns.
     Fitted {
         estimate: FittedModel,
         bic: Option<f64>,

@@ -15,9 +15,9 @@ const MOST_DF: f64 = 1e10;
 pub struct Level {
     level: f64,
     normal: f64,
-    /// By the bits of the degrees of freedom.
+    /// The quantiles by the bits of the degrees of freedom.
     by_df: BTreeMap<u64, f64>,
-    /// By a record's `critical`, in units of 10⁻¹².
+    /// The quantiles by a record's `critical`, in units of 10⁻¹².
     by_critical: BTreeMap<u64, f64>,
 }
 

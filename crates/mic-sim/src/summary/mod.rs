@@ -13,10 +13,11 @@ mod tally;
 mod types;
 mod zip;
 
+use mic_engine::interrupt::Interrupt;
 use mic_model::text::counted;
 use rayon::prelude::*;
 
-use crate::error::{Result, bad_input, bail};
+use crate::error::{Error, Result, bad_input, bail};
 pub use crate::measures::{Inference, Interval, Metric, MetricSpec, Range, test_size};
 use crate::plan::{CellOutline, Outline, PartOutline};
 use crate::store::{DataFits, Folder, Store};
@@ -68,15 +69,20 @@ impl Summary {
         if !ids.all(|id| folder.data_fits().contains_key(id)) {
             bail!(bad_input!("{path} lacks a fit to real data: run the study again to finish it"));
         }
-        Self::of(outline, folder, folder.data_fits())
+        Self::of(outline, folder, folder.data_fits(), &Interrupt::default())
     }
 
     /// `store` and `data_fits` must have all that `outline` asks for.
-    pub(crate) fn of(outline: Outline, store: &dyn Store, data_fits: &DataFits) -> Result<Self> {
+    pub(crate) fn of(
+        outline: Outline,
+        store: &dyn Store,
+        data_fits: &DataFits,
+        cancel: &Interrupt,
+    ) -> Result<Self> {
         let parts = outline
             .parts
             .iter()
-            .map(|part| of_part(part, store, data_fits))
+            .map(|part| of_part(part, store, data_fits, cancel))
             .collect::<Result<_>>()?;
         Ok(Self { outline, parts })
     }
@@ -94,12 +100,17 @@ pub(crate) fn is_precise(
     count: usize,
     store: &dyn Store,
 ) -> Result<bool> {
-    Ok(tally(part, cell, &[count], store)?.is_precise())
+    Ok(tally(part, cell, &[count], store, &Interrupt::default())?.is_precise())
 }
 
-fn of_part(part: &PartOutline, store: &dyn Store, data_fits: &DataFits) -> Result<PartSummary> {
+fn of_part(
+    part: &PartOutline,
+    store: &dyn Store,
+    data_fits: &DataFits,
+    cancel: &Interrupt,
+) -> Result<PartSummary> {
     let simulated = part.cells.par_iter().map(|cell| {
-        Ok(tally(part, cell, &precision::looks(part, cell.replicates), store)?.finish())
+        Ok(tally(part, cell, &precision::looks(part, cell.replicates), store, cancel)?.finish())
     });
     let mut cells: Vec<CellSummary> = simulated.collect::<Result<_>>()?;
     cells.extend(part.data.iter().map(|data| real::summarise(data, part, data_fits)));
@@ -115,10 +126,14 @@ fn tally<'a>(
     cell: &'a CellOutline,
     looks: &[usize],
     store: &dyn Store,
+    cancel: &Interrupt,
 ) -> Result<CellTally<'a>> {
     let (mut tally, mut replicates) = (CellTally::new(cell, part), store.replicates(cell));
     for look in looks {
         for replicate in replicates.by_ref().take(look - tally.replicates()) {
+            if cancel.is_raised() {
+                return Err(Error::Cancelled);
+            }
             tally.add(&replicate?)?;
         }
         if tally.is_precise() {

@@ -4,7 +4,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 
-/// Enough for the bootstrap error to be right to about 1/√(2·400) = 3.5%.
+/// With this many resamples, the bootstrap error is right to about 1/√(2·400) = 3.5%.
 const RESAMPLES: usize = 400;
 /// Resamples are counted side by side, so many to an instruction.
 const ABREAST: usize = 4;
@@ -19,14 +19,14 @@ pub enum Order {
 }
 
 impl Order {
-    /// Of one or more values.
+    /// The statistic of one or more values.
     pub fn of(self, values: &[f64]) -> f64 {
         let mut ascending = values.to_vec();
         ascending.sort_unstable_by(f64::total_cmp);
         self.of_counted(&ascending, |place| place)
     }
 
-    /// Of a sample with as many values as `ascending`, of which `before(k)` are among the first k of those.
+    /// The statistic of a resample of `ascending`, in which the first k values were drawn `before(k)` times in all.
     fn of_counted(self, ascending: &[f64], before: impl Fn(usize) -> usize) -> f64 {
         let size = ascending.len();
         let middle = |ranked: &dyn Fn(usize) -> f64| {

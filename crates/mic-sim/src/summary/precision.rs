@@ -3,7 +3,7 @@
 
 use crate::plan::PartOutline;
 
-/// With fewer, a Monte Carlo error is itself too rough to stop on, and is 0 for a rare event.
+/// With fewer replicates, a Monte Carlo error is itself too rough to stop on, and is 0 for a rare event.
 const FIRST_LOOK: usize = 100;
 
 /// The numbers of replicates at which a cell of `part` may stop, up to the `most` that it may have.

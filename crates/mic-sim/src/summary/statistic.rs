@@ -22,7 +22,7 @@ pub struct Accumulator {
     count: usize,
     sum: f64,
     spread: Spread,
-    /// Of the values times [`SHRINK`], for when their accumulator squares overflow.
+    /// The spread of the values times [`SHRINK`], which is used when their own squares overflow.
     shrunk: Spread,
     kept: Vec<f64>,
     /// The error that [`bootstrap`] found for them.

@@ -2,9 +2,9 @@
 
 use crate::measures::{Interval, ScoredFit};
 
-/// More would not change the picture.
+/// More intervals would not change the picture.
 const MOST_INTERVALS: usize = 1000;
-/// Of these first columns, one is shown.
+/// The column that is shown is chosen among this many first ones.
 const MOST_COLUMNS: usize = 24;
 
 /// The intervals for one column's coefficient.

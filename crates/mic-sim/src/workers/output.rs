@@ -12,7 +12,7 @@ pub type Object = Map<String, Value>;
 /// What a line of standard output is to the request that is waiting.
 #[derive(Debug, PartialEq)]
 pub enum Line {
-    /// With what was printed around it, such as a message that had no line end.
+    /// A reply, with what was printed around it, such as a message that had no line end.
     Reply(Object, String),
     /// It is plainly meant as the reply, and is not JSON. The text says what is wrong.
     Garbled(String),

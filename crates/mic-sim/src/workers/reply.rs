@@ -24,7 +24,7 @@ type Result<T> = std::result::Result<T, String>;
 
 /// A well-formed answer.
 pub enum Reply {
-    /// With the keys in which a number that is not finite was taken as missing.
+    /// The fit, with the keys in which a number that is not finite was taken as missing.
     Fitted(Box<FittedModel>, Vec<&'static str>),
     /// The worker could not fit these data, and says why.
     Refused(String),

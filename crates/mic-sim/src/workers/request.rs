@@ -11,7 +11,7 @@ use crate::roles::FitRequest;
 pub struct Request<'a> {
     pub id: u64,
     family: &'static str,
-    /// Unless it is the family's usual one.
+    /// The link is left out if it is the family's usual one.
     #[serde(skip_serializing_if = "Option::is_none")]
     link: Option<&'static str>,
     n: usize,
