@@ -56,7 +56,7 @@ fn time(
     format!("{text}.\nThat leaves out {workers}real data and writing the outputs.\n")
 }
 
-/// In the largest unit of which it has two.
+/// Writes a time in the largest unit of which it has two.
 fn duration(seconds: f64) -> String {
     let units = [("day", 86_400.0), ("hour", 3_600.0), ("minute", 60.0)];
     let (unit, length) =

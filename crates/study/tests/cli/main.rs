@@ -5,6 +5,7 @@ mod bad_config;
 mod check;
 mod common;
 mod designs;
+mod embedded;
 mod fit;
 mod init;
 mod misspecified;
