@@ -2,26 +2,41 @@
 
 use std::fmt;
 
-use super::Agreement;
-use crate::export::{Column, Field, Panel, Table};
+use crate::export::{Field, Heading, Panel, Table};
 use mic_sim::plan::PartOutline;
 use mic_sim::summary::{self, MethodSummary, PartSummary, Published, Row};
 
+/// How many published values come back.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Agreement {
+    pub agree: usize,
+    /// Values that differ for a cause that the config gives.
+    pub explained: usize,
+    pub unexplained: usize,
+    /// Values that could not be computed, for want of a data file.
+    pub unavailable: usize,
+}
+
 impl Agreement {
-    /// `None` if `part` has nothing to compare.
+    /// The number of values compared.
+    pub fn compared(&self) -> usize {
+        self.agree + self.explained + self.unexplained
+    }
+
+    /// The counts of `part`, or `None` if it has nothing to compare.
     pub fn of(part: &PartOutline, summary: &PartSummary) -> Option<Self> {
         let mut count = Self { unavailable: summary::unavailable(part), ..Self::default() };
         for published in summary.rows().filter_map(|(_, _, row)| row.published.as_ref()) {
-            *match published {
-                Published { agrees: true, .. } => &mut count.agree,
-                Published { cause: Some(_), .. } => &mut count.explained,
-                _ => &mut count.unexplained,
-            } += 1;
+            match published {
+                Published { agrees: true, .. } => count.agree += 1,
+                Published { cause: Some(_), .. } => count.explained += 1,
+                _ => count.unexplained += 1,
+            }
         }
         (count != Self::default()).then_some(count)
     }
 
-    pub(super) fn plus(self, other: Self) -> Self {
+    pub fn plus(self, other: Self) -> Self {
         Self {
             agree: self.agree + other.agree,
             explained: self.explained + other.explained,
@@ -39,18 +54,22 @@ impl fmt::Display for Agreement {
             ("differ with no known cause", self.unexplained),
             ("not computed for want of data", self.unavailable),
         ];
-        let mut others = others.into_iter().filter(|(_, count)| *count > 0);
-        others.try_for_each(|(what, count)| write!(out, "; {what}: {count}"))
+        for (what, count) in others.into_iter().filter(|(_, count)| *count > 0) {
+            write!(out, "; {what}: {count}")?;
+        }
+        Ok(())
     }
 }
 
 /// A panel for each cell with published values, or `None` if there is no such cell.
 pub fn table(summary: &PartSummary) -> Option<Table> {
-    let panels = summary.cells.iter().map(|cell| {
-        let names = ["Method", "Term", "Measure"].map(Column::text).into_iter();
-        let numbers = ["Ours", "Published", "z"].map(Column::number);
-        let verdict = ["Verdict", "Known cause"].map(Column::text);
-        let mut panel = Panel::new(cell.label(), names.chain(numbers).chain(verdict).collect());
+    let names = ["Method", "Term", "Measure"].map(Heading::text).into_iter();
+    let numbers = ["Ours", "Published", "z"].map(Heading::number);
+    let verdict = ["Verdict", "Known cause"].map(Heading::text);
+    let columns: Vec<_> = names.chain(numbers).chain(verdict).collect();
+    let mut panels = Vec::new();
+    for cell in &summary.cells {
+        let mut panel = Panel::new(cell.label(), columns.clone());
         for method in &cell.methods {
             for row in &method.rows {
                 if let Some(published) = &row.published {
@@ -58,9 +77,9 @@ pub fn table(summary: &PartSummary) -> Option<Table> {
                 }
             }
         }
-        panel
-    });
-    let panels: Vec<_> = panels.filter(|panel| !panel.rows.is_empty()).collect();
+        panels.push(panel);
+    }
+    panels.retain(|panel| !panel.rows.is_empty());
     let rule = "A simulated value agrees when it is within 3·√2 Monte Carlo errors (in parentheses) \
                 of the published one, plus half a unit of the last printed digit. A fit to real \
                 data agrees when it is within 0.0015, and its BIC within 0.01.";

@@ -1,6 +1,6 @@
 //! Numbers as people read them. None is ever shown as a negative zero.
 
-pub use mic_model::text::{exact, fixed, p_value, significant};
+pub use mic_model::text::{exact, fixed};
 
 /// A share as a percentage, with the digits that it needs.
 pub fn percent(share: f64) -> String {

@@ -1,85 +1,59 @@
-//! Gathers the tables and figures of each config, and names their files.
+//! Gathers the tables and figures of each config.
 
-use std::collections::BTreeSet;
+use rayon::prelude::*;
 
-use super::tables::{self, Width};
-use super::{Agreement, Section, comparison};
-use crate::figures;
-use crate::plot::Figure;
-use mic_sim::plan::{FigureSpec, Outline, PartOutline, TableKind};
+use crate::comparison::{self, Agreement};
+use crate::export::Table;
+use crate::names::FileStems;
+use crate::plot::{self, Figure, Rendered};
+use crate::tables::{self, Width};
+use crate::{Result, figures};
+use mic_sim::plan::PartOutline;
 use mic_sim::summary::PartSummary;
 
-/// Gives out the stems of files, none twice.
-pub struct Stems<'a> {
-    outline: &'a Outline,
-    taken: BTreeSet<String>,
+/// The outputs of one config file.
+pub struct Section<'a> {
+    pub title: &'a str,
+    /// Paragraphs that introduce the section.
+    pub notes: &'a [String],
+    pub agreement: Option<Agreement>,
+    /// Each table with the stem of its files.
+    pub tables: Vec<(String, Table)>,
+    /// Each figure with the stem of its files.
+    pub figures: Vec<(String, Rendered)>,
+    /// Our values beside the published ones, with each known cause of a difference.
+    pub comparison: Option<Table>,
 }
 
-impl<'a> Stems<'a> {
-    pub fn new(outline: &'a Outline) -> Self {
-        Self { outline, taken: BTreeSet::new() }
-    }
-
-    /// `name`, behind the name of its config if that was included by another.
-    pub fn within(&mut self, part: &PartOutline, name: &str) -> String {
-        let is_included = self.outline.parts.last().is_some_and(|root| !std::ptr::eq(root, part));
-        self.claim(if is_included { format!("{}-{name}", part.stem) } else { name.to_owned() })
-    }
-
-    /// The table's own name, unless several configs ask for that table.
-    fn of_table(&mut self, part: &PartOutline, topic: TableKind) -> String {
-        match self.outline.parts.iter().filter(|part| part.tables.contains(&topic)).count() {
-            1 => self.claim(topic.name().to_owned()),
-            _ => self.within(part, topic.name()),
+impl<'a> Section<'a> {
+    pub fn new(
+        part: &'a PartOutline,
+        summary: &PartSummary,
+        stems: &mut FileStems,
+    ) -> Result<Self> {
+        let mut tables = Vec::new();
+        for (kind, table) in tables::of(part, summary, Width::Page) {
+            tables.push((stems.of_table(part, kind), table));
         }
-    }
-
-    fn claim(&mut self, wanted: String) -> String {
-        let mut stem = wanted.clone();
-        let mut copy = 1;
-        // Some file systems ignore letter case.
-        while !self.taken.insert(stem.to_lowercase()) {
-            copy += 1;
-            stem = format!("{wanted}-{copy}");
+        // If there is a table, the notes are under it already.
+        let notes = if tables.is_empty() { &part.notes[..] } else { &[] };
+        if let Some(table) = tables::warnings(summary) {
+            tables.push((stems.of_part(part, "warnings"), table));
         }
-        stem
+        let figures = draw(figures::of(part, summary), part, stems)?;
+        let (agreement, comparison) = (Agreement::of(part, summary), comparison::table(summary));
+        Ok(Self { title: &part.title, notes, agreement, tables, figures, comparison })
     }
 }
 
-pub fn section(part: &PartOutline, summary: &PartSummary, stems: &mut Stems) -> Section {
-    let asked = tables::of(part, summary, Width::Page);
-    // The first table has the notes under it.
-    let notes = if asked.is_empty() { part.notes.clone() } else { Vec::new() };
-    let mut tables: Vec<_> =
-        asked.into_iter().map(|(topic, table)| (stems.of_table(part, topic), table)).collect();
-    tables.extend(tables::warnings(summary).map(|table| (stems.within(part, "warnings"), table)));
-    let figures = drawn(part, summary).into_iter();
-    Section {
-        title: part.title.clone(),
-        notes,
-        agreement: Agreement::of(part, summary),
-        tables,
-        figures: figures.map(|(name, figure)| (stems.within(part, &name), figure)).collect(),
-        comparison: comparison::table(summary),
+/// Draws the `figures` of `part` in parallel, and gives each the stem of its files.
+pub fn draw(
+    mut figures: Vec<(String, Figure)>,
+    part: &PartOutline,
+    stems: &mut FileStems,
+) -> Result<Vec<(String, Rendered)>> {
+    for (name, _) in &mut figures {
+        *name = stems.of_part(part, name);
     }
-}
-
-fn drawn(part: &PartOutline, summary: &PartSummary) -> Vec<(String, Figure)> {
-    let mut drawn = if part.cells.is_empty() { Vec::new() } else { figures::simulation(summary) };
-    for drawing in &part.figures {
-        let figure = match drawing {
-            FigureSpec::Along(along) => {
-                let mut asked = figures::along_axis(summary, along);
-                asked.retain(|(name, _)| drawn.iter().all(|(other, _)| other != name));
-                drawn.extend(asked);
-                continue;
-            }
-            FigureSpec::Dents(dents) => figures::dents(dents),
-            FigureSpec::Reparameterisation(settings) => figures::reparameterisation(settings),
-            FigureSpec::Robustness if summary.cells.is_empty() => continue,
-            FigureSpec::Robustness => figures::robustness(summary),
-        };
-        drawn.push((drawing.name().to_owned(), figure));
-    }
-    drawn
+    figures.into_par_iter().map(|(stem, figure)| Ok((stem, plot::render(&figure)?))).collect()
 }

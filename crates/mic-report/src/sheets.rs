@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::export::{self, Field};
+use crate::group::distinct;
 use mic_sim::config::{Axis, AxisValue};
-use mic_sim::summary::{self, MethodSummary, Metric, PartSummary, Row};
+use mic_sim::summary::{CellSummary, MethodSummary, Metric, PartSummary, Row};
 
 /// summary.csv.
 pub fn summary(summaries: &[PartSummary]) -> String {
@@ -38,16 +39,16 @@ pub fn times(summaries: &[PartSummary]) -> String {
     summary(&summaries)
 }
 
-/// The rows for which `own` gives the cells under `headers`, between the columns that name and
-/// hold a number and those of the grid's axes.
+/// A row for each number to which `extra` gives cells. Those go under `headers`, after the columns
+/// that name and hold the number, and before those of the grid's axes.
 fn sheet(
     summaries: &[PartSummary],
     headers: &[&str],
-    own: impl Fn(&MethodSummary, &Row) -> Option<Vec<Field>>,
+    extra: impl Fn(&MethodSummary, &Row) -> Option<Vec<Field>>,
 ) -> String {
     let numbers = summaries.iter().flat_map(PartSummary::rows);
     let mut numbers: Vec<_> = numbers
-        .filter_map(|(cell, method, row)| Some((cell, method, row, own(method, row)?)))
+        .filter_map(|(cell, method, row)| Some((cell, method, row, extra(method, row)?)))
         .collect();
     // Two configs of a study may ask for the same number.
     let mut seen = BTreeSet::new();
@@ -58,23 +59,24 @@ fn sheet(
             seen.insert((cell.label(), method.label(), replicates, row.term, row.measure, value))
         });
     }
-    let scenario_axes = keys(numbers.iter().flat_map(|number| &number.0.axes));
-    let method_axes = keys(numbers.iter().flat_map(|number| &number.1.axes));
-    let method_header = |key: &&str| match scenario_axes.contains(key) {
-        true => format!("method_{key}"),
-        false => (*key).to_owned(),
+    let scenario_axes =
+        distinct(numbers.iter().flat_map(|(cell, ..)| &cell.axes).map(|axis| &*axis.key));
+    let method_axes =
+        distinct(numbers.iter().flat_map(|number| &number.1.axes).map(|axis| &*axis.key));
+    let method_header = |key: &&str| {
+        if scenario_axes.contains(key) { format!("method_{key}") } else { (*key).to_owned() }
     };
     let fixed = ["scenario", "n", "method", "term", "measure", "estimate", "mcse"];
     let headers =
         fixed.iter().chain(headers).chain(&scenario_axes).map(|&header| header.to_owned());
-    let rows = numbers.into_iter().map(|(cell, method, row, own)| {
+    let rows = numbers.into_iter().map(|(cell, method, row, extra)| {
         let axes = values(&scenario_axes, &cell.axes).chain(values(&method_axes, &method.axes));
-        leading(cell, method, row).into_iter().chain(own).chain(axes)
+        leading(cell, method, row).into_iter().chain(extra).chain(axes)
     });
     export::csv(headers.chain(method_axes.iter().map(method_header)), rows)
 }
 
-fn leading(cell: &summary::CellSummary, method: &MethodSummary, row: &Row) -> [Field; 7] {
+fn leading(cell: &CellSummary, method: &MethodSummary, row: &Row) -> [Field; 7] {
     [
         Field::text(&cell.scenario),
         Field::count(cell.n),
@@ -88,12 +90,6 @@ fn leading(cell: &summary::CellSummary, method: &MethodSummary, row: &Row) -> [F
 
 fn exact(value: Option<f64>) -> Field {
     value.map(Field::exact).into()
-}
-
-/// The keys of `axes`, each once, in order of first appearance.
-fn keys<'a>(axes: impl Iterator<Item = &'a Axis>) -> Vec<&'a str> {
-    let mut seen = BTreeSet::new();
-    axes.map(|axis| axis.key.as_str()).filter(|key| seen.insert(*key)).collect()
 }
 
 fn values(keys: &[&str], axes: &[Axis]) -> impl Iterator<Item = Field> {

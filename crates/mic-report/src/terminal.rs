@@ -5,9 +5,9 @@ use mic_sim::Summary;
 use mic_sim::plan::{PartOutline, TableKind};
 use mic_sim::summary::{Metric, PartSummary};
 
+use crate::comparison::Agreement;
 use crate::export::{Format, Terminal};
 use crate::tables::{self, Width};
-use crate::types::Agreement;
 
 /// The tables, and how many published values come back.
 pub fn tables(study: &Summary) -> String {
@@ -17,14 +17,16 @@ pub fn tables(study: &Summary) -> String {
         let title = printable(&part.title);
         let mut tables = tables::of(part, summary, Width::Terminal);
         if tables.len() > 1 {
-            // It would push the other tables off the screen, and its plot says more.
-            tables.retain(|(topic, _)| *topic != TableKind::Frequencies);
+            // The table of frequencies would push the other tables off the screen, and its plot says more.
+            tables.retain(|(kind, _)| *kind != TableKind::Frequencies);
         }
         if tables.first().is_some_and(|(_, first)| first.title != part.title) {
             blocks.push(format!("== {title} ==\n"));
         }
         blocks.extend(tables.iter().map(|(_, table)| Terminal.render(table)));
-        counts.extend(Agreement::of(part, summary).map(|count| format!("{title}\n  {count}\n")));
+        if let Some(count) = Agreement::of(part, summary) {
+            counts += &format!("{title}\n  {count}\n");
+        }
     }
     if study.outline.asks_for(TableKind::Times) {
         blocks.push(Terminal.render(&tables::times(&study.parts)));
@@ -44,7 +46,7 @@ pub fn failures(part: &PartOutline, summary: &PartSummary) -> Option<String> {
     Some(Terminal.render(&table))
 }
 
-/// What a part asks for and does not get.
+/// A warning for each thing that a part asks for and does not get.
 pub fn warnings(part: &PartOutline, summary: &PartSummary) -> Vec<String> {
     let (stem, mut warnings) = (&part.stem, Vec::new());
     if part.compares() && Agreement::of(part, summary).is_none() {

@@ -25,7 +25,7 @@ fn field(cell: Field) -> String {
     if formula && !matches!(cell, Field::Number(_)) {
         text.insert(0, '\'');
     }
-    // Semicolons and tabs too, since a spreadsheet may split at them and start a cell there.
+    // Semicolons and tabs are quoted too, since a spreadsheet may start a new cell at them.
     if text.contains([',', ';', '\t', '"', '\n', '\r']) {
         text = format!("\"{}\"", text.replace('"', "\"\""));
     }

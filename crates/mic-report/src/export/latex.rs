@@ -1,11 +1,11 @@
 //! A booktabs table that compiles by itself, and that a manuscript can `\input`.
 
 use super::tex::escape;
-use super::{Align, Column, Field, Format, Panel, Table};
+use super::{Align, Field, Format, Heading, Panel, Table};
 
 /// Lines of a table's body that fit on a page of the standard classes.
 const BODY_LINES: usize = 38;
-/// What the title, headers and rules of a block add to them.
+/// The lines that a block's title, headers and rules add.
 const HEAD_LINES: usize = 5;
 /// Characters in a line of a cell, and of a note.
 const CELL_WIDTH: usize = 42;
@@ -32,6 +32,7 @@ const OPENING: &str = r"% Compile this file by itself, or \input it in a documen
   \fi\usebox0\par\medskip}
 ";
 
+/// The LaTeX format of a table.
 pub struct Latex;
 
 impl Format for Latex {
@@ -88,8 +89,8 @@ fn split(panel: &Panel) -> Vec<Panel> {
     column_parts(&panel.columns).into_iter().flat_map(blocks).collect()
 }
 
-/// The columns of each block. All repeat the leading text columns, and a group stays whole.
-fn column_parts(columns: &[Column]) -> Vec<Vec<usize>> {
+/// The columns of each block. Every block repeats the leading text columns, and a group stays whole.
+fn column_parts(columns: &[Heading]) -> Vec<Vec<usize>> {
     let stub = columns.iter().take(3).take_while(|column| column.align == Align::Left).count();
     let rest: Vec<_> = (stub..columns.len()).collect();
     let group = |index: usize| &columns[index].group;
@@ -100,7 +101,7 @@ fn column_parts(columns: &[Column]) -> Vec<Vec<usize>> {
 }
 
 fn tabular(panel: &Panel) -> String {
-    let letter = |column: &Column| if column.align == Align::Left { 'l' } else { 'r' };
+    let letter = |column: &Heading| if column.align == Align::Left { 'l' } else { 'r' };
     let letters: String = panel.columns.iter().map(letter).collect();
     let mut out = String::new();
     if !panel.title.is_empty() {
@@ -108,14 +109,14 @@ fn tabular(panel: &Panel) -> String {
     }
     out += &format!("\\studyfit{{\\begin{{tabular}}{{{letters}}}\n\\toprule\n");
     out += &group_lines(panel);
-    out += &line(panel.columns.iter().map(|column| short(&column.header)));
+    out += &line(panel.columns.iter().map(|column| wrapped(&column.header)));
     out += "\\midrule\n";
     let dense = panel.is_dense();
     for row in &panel.rows {
         if row.rule_above {
             out += "\\midrule\n";
         }
-        out += &line(panel.cells(row).map(|own| cell(own, dense)));
+        out += &line(panel.cells(row).map(|field| cell(field, dense)));
         if dense && row.cells.iter().any(|cell| cell.error().is_some()) {
             out += "\\noalign{\\vskip-3pt}\n";
             out += &line(panel.cells(row).map(|cell| cell.error().map(error).unwrap_or_default()));
@@ -127,7 +128,7 @@ fn tabular(panel: &Panel) -> String {
 fn group_lines(panel: &Panel) -> String {
     let (mut names, mut rules, mut first) = (Vec::new(), String::new(), 1);
     for group in panel.groups() {
-        let (span, name) = (group.len(), short(&group[0].group));
+        let (span, name) = (group.len(), wrapped(&group[0].group));
         if !name.is_empty() {
             rules += &format!("\\cmidrule(lr){{{first}-{}}}", first + span - 1);
         }
@@ -155,9 +156,9 @@ fn cell(cell: &Field, dense: bool) -> String {
                 escape(marks.trim())
             )
         }
-        Field::Text(text) => short(text),
-        Field::Strong(text) => format!("\\textbf{{{}}}", short(text)),
-        Field::Estimate(value, own) if !dense => format!("{} {}", number(value), error(own)),
+        Field::Text(text) => wrapped(text),
+        Field::Strong(text) => format!("\\textbf{{{}}}", wrapped(text)),
+        Field::Estimate(value, se) if !dense => format!("{} {}", number(value), error(se)),
         Field::Number(value) | Field::Estimate(value, _) => number(value),
     }
 }
@@ -171,7 +172,7 @@ fn error(text: &str) -> String {
 }
 
 /// A cell's text, wrapped if one line of it would shrink the whole table.
-fn short(text: &str) -> String {
+fn wrapped(text: &str) -> String {
     match lines(text, CELL_WIDTH) {
         1 => escape(text),
         _ => format!("\\parbox[t]{{20em}}{{\\raggedright {}\\strut}}", escape(text)),

@@ -3,6 +3,7 @@
 use super::{Align, Field, Format, Panel, Table, Terminal};
 use mic_model::text::printable;
 
+/// The Markdown format of a table.
 pub struct Markdown;
 
 impl Format for Markdown {
@@ -11,11 +12,14 @@ impl Format for Markdown {
     }
 
     fn render(&self, table: &Table) -> String {
-        let heading =
-            |marks, title: &str| (!title.is_empty()).then(|| format!("{marks} {}", escape(title)));
-        let mut blocks = Vec::from_iter(heading("##", &table.title));
+        let mut blocks = Vec::new();
+        if !table.title.is_empty() {
+            blocks.push(format!("## {}", escape(&table.title)));
+        }
         for panel in &table.panels {
-            blocks.extend(heading("###", &panel.title));
+            if !panel.title.is_empty() {
+                blocks.push(format!("### {}", escape(&panel.title)));
+            }
             blocks.push(grid(panel));
         }
         blocks.extend(table.notes.iter().map(|note| paragraph(note)));
@@ -56,7 +60,7 @@ fn escape(text: &str) -> String {
     let mut out = String::new();
     for c in printable(text).chars() {
         match c {
-            // Entities, because not every dialect honours a backslash before these.
+            // These become entities, because not every dialect honours a backslash before them.
             '&' => out += "&amp;",
             '<' => out += "&lt;",
             '>' => out += "&gt;",

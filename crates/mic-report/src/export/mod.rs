@@ -13,4 +13,10 @@ mod tex;
 pub use self::csv::csv;
 pub use latex::Latex;
 pub use markdown::Markdown;
-pub use mic_model::show::{Align, Column, Field, Format, Html, Panel, Table, Terminal};
+pub use mic_model::show::{Align, Field, Format, Heading, Html, Panel, Table, Terminal};
+
+/// The name and the contents of each file in which a table is saved.
+pub(crate) fn table_files(stem: &str, table: &Table) -> [(String, Vec<u8>); 2] {
+    [&Markdown as &dyn Format, &Latex]
+        .map(|format| (format!("{stem}.{}", format.extension()), format.render(table).into()))
+}

@@ -4,9 +4,9 @@ use std::process::Command;
 use super::*;
 
 fn small() -> Table {
-    let group = |header| Column::number(header).under("n = 100");
+    let group = |header| Heading::number(header).under("n = 100");
     let mut panel =
-        Panel::new("(a) Model A", vec![Column::text("Method"), group("β̂₁"), group("C")]);
+        Panel::new("(a) Model A", vec![Heading::text("Method"), group("β̂₁"), group("C")]);
     panel.push([
         Field::text("a_b & <c>|d"),
         Field::estimate(-0.5, Some(0.012), 2),
@@ -58,11 +58,11 @@ fn awkward() -> Table {
         ["[1cm]", "*", "(lr)", " (l)", r"\end{table}", "^^M", "₁²₁²", "°²′²"].map(String::from),
     );
     names.push("W".repeat(1500));
-    let mut long = Panel::new("%", vec![Column::text("(#"), Column::number("$").under("}")]);
+    let mut long = Panel::new("%", vec![Heading::text("(#"), Heading::number("$").under("}")]);
     for name in &names {
         long.push_ruled([Field::text(name), Field::Strong(name.chars().take(12).collect())]);
     }
-    let column = |j: usize| Column::number(format!("x{j}")).under(format!("n = {}", j / 5));
+    let column = |j: usize| Heading::number(format!("x{j}")).under(format!("n = {}", j / 5));
     let mut wide = Panel::new("", (0..200).map(column).collect());
     wide.push((0..200).map(|_| Field::estimate(-123.456, Some(1e9), 3)));
     let notes = vec![names[3..20].join(" "), "W".repeat(300)];

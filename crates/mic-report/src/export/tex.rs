@@ -62,7 +62,7 @@ pub fn escape(text: &str) -> String {
     while let Some(c) = characters.next() {
         word = if c == ' ' { 0 } else { word + 1 };
         if word > LONG_WORD {
-            close(&mut out, &mut maths);
+            flush_maths(&mut out, &mut maths);
             out += "\\penalty200{}";
         }
         if let Some((operator, lowered)) = script(c) {
@@ -76,16 +76,16 @@ pub fn escape(text: &str) -> String {
             maths += &format!("{{}}{operator}{{{run}}}");
             continue;
         }
-        let mark = MARKS.iter().find(|mark| characters.peek() == Some(&mark.0));
-        let mark = mark.filter(|_| c.is_ascii_alphabetic() || look_up(MATHS, c).is_some());
-        if mark.is_some() {
-            characters.next();
+        let symbol = look_up(MATHS, c);
+        let mut mark = None;
+        if c.is_ascii_alphabetic() || symbol.is_some() {
+            mark = MARKS.iter().find(|mark| characters.next_if_eq(&mark.0).is_some());
         }
-        match (look_up(MATHS, c), mark) {
+        match (symbol, mark) {
             (Some(symbol), Some((_, _, accent))) => maths += &format!("\\{accent}{{{symbol}}}"),
             (Some(symbol), None) => maths += &format!("{{{symbol}}}"),
             (None, _) => {
-                close(&mut out, &mut maths);
+                flush_maths(&mut out, &mut maths);
                 match mark {
                     Some((_, accent, _)) => out += &format!("\\{accent}{{{c}}}"),
                     None => push_text(&mut out, c),
@@ -93,12 +93,12 @@ pub fn escape(text: &str) -> String {
             }
         }
     }
-    close(&mut out, &mut maths);
+    flush_maths(&mut out, &mut maths);
     out
 }
 
 /// Moves the pending run of mathematics to `out`.
-fn close(out: &mut String, maths: &mut String) {
+fn flush_maths(out: &mut String, maths: &mut String) {
     if !maths.is_empty() {
         *out += &format!("${}$", std::mem::take(maths));
     }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::quantity::{self, INTERVALS, Quantity, Reading};
-use super::{Figures, group, pages, place, stem};
+use super::quantity::{self, Estimate, INTERVALS, Quantity};
+use super::{Figures, pages, stem};
+use crate::group::{distinct, group, index_of};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 use mic_sim::config::{self, AxisValue};
 use mic_sim::summary::{CellSummary, MethodSummary};
@@ -30,16 +31,19 @@ impl<'a> Variable<'a> {
     pub fn all(cells: &[&'a CellSummary]) -> Vec<Self> {
         let methods = || cells.iter().flat_map(|cell| &cell.methods);
         let compared = methods().flat_map(|method| &method.rows).any(|row| row.published.is_some());
-        let sizes = group(cells.iter().map(|cell| (cell.n, ()))).len();
-        let variables = ((sizes > 2 || !compared).then_some(Self::SampleSize).into_iter())
-            .chain(cells.iter().flat_map(|cell| &cell.axes).map(|axis| Self::OfScenario(&axis.key)))
-            .chain(methods().flat_map(|method| &method.axes).map(|axis| Self::OfMethod(&axis.key)));
-        group(variables.map(|variable| (variable, ()))).into_iter().map(|(v, _)| v).collect()
+        let mut variables = Vec::new();
+        if !compared || distinct(cells.iter().map(|cell| cell.n)).len() > 2 {
+            variables.push(Self::SampleSize);
+        }
+        let axes = cells.iter().flat_map(|cell| &cell.axes);
+        variables.extend(axes.map(|axis| Self::OfScenario(&axis.key)));
+        variables.extend(methods().flat_map(|m| &m.axes).map(|axis| Self::OfMethod(&axis.key)));
+        distinct(variables)
     }
 
     /// The variable with this key. A scenario's comes before a method's.
     pub fn named(key: &str, cells: &[&'a CellSummary]) -> Option<Self> {
-        [Self::SampleSize].into_iter().chain(Self::all(cells)).find(|own| own.key() == key)
+        [Self::SampleSize].into_iter().chain(Self::all(cells)).find(|v| v.key() == key)
     }
 
     /// A panel for each quantity, at each setting of everything else.
@@ -62,8 +66,7 @@ impl<'a> Variable<'a> {
             let panel = |&quantity| self.panel(facet, observations, quantity, &mut styles);
             panels.extend(quantities.iter().filter_map(panel));
         }
-        let titles = group(quantities.iter().map(|quantity| (quantity.title(), ())));
-        let titles: Vec<_> = titles.into_iter().map(|(title, _)| title).collect();
+        let titles = distinct(quantities.iter().map(|quantity| quantity.title()));
         let caption = format!(
             "{}, against {}. {INTERVALS} The methods are nudged apart sideways.",
             titles.join("; "),
@@ -89,20 +92,20 @@ impl<'a> Variable<'a> {
     /// The other keys of one scenario's grid that this one decides, as it does those paired with it.
     fn paired(self, cells: &[&CellSummary]) -> Vec<String> {
         let grids: Vec<_> = cells.iter().map(|cell| cell.grid()).collect();
-        let distinct = |keys: &[&str]| {
+        let count = |keys: &[&str]| {
             let point = |grid: &Vec<config::Axis>| {
                 config::label("", grid.iter().filter(|axis| keys.contains(&&*axis.key)))
             };
             BTreeSet::from_iter(grids.iter().map(point)).len()
         };
-        let (own, keys) = (distinct(&[self.key()]), grids[0].iter().map(|axis| &axis.key));
+        let (values, keys) = (count(&[self.key()]), grids[0].iter().map(|axis| &axis.key));
         let is_decided = |key: &&String| {
-            *key != self.key() && distinct(&[key]) > 1 && distinct(&[self.key(), key]) == own
+            *key != self.key() && count(&[key]) > 1 && count(&[self.key(), key]) == values
         };
         keys.filter(is_decided).cloned().collect()
     }
 
-    /// The observation, after the name of its panel.
+    /// The name of the observation's panel, and the observation.
     fn observe<'c>(
         self,
         cell: &'c CellSummary,
@@ -113,11 +116,11 @@ impl<'a> Variable<'a> {
             Self::SampleSize | Self::OfScenario(_) => {
                 let mut axes = cell.grid();
                 axes.retain(|axis| !paired.contains(&axis.key));
-                let (x, facet) = take(&cell.scenario, &axes, self.key());
+                let (x, facet) = split_axis(&cell.scenario, &axes, self.key());
                 (facet, method.label(), x)
             }
             Self::OfMethod(key) => {
-                let (x, series) = take(&method.name, &method.axes, key);
+                let (x, series) = split_axis(&method.name, &method.axes, key);
                 (cell.label(), series, x)
             }
         };
@@ -139,29 +142,28 @@ impl<'a> Variable<'a> {
             _ => "",
         };
         let title: Vec<_> = [facet, term].into_iter().filter(|part| !part.is_empty()).collect();
-        let readings: Vec<_> = read.iter().map(|(_, reading)| *reading).collect();
+        let estimates: Vec<_> = read.iter().map(|(_, estimate)| *estimate).collect();
         let x = self.axis(read.iter().filter_map(|(observation, _)| observation.x).collect());
-        let mut panel = Panel::new(title.join(": "), x, quantity.axis(&readings));
+        let mut panel = Panel::new(title.join(": "), x, quantity.axis(&estimates));
         // A nominal level holds along the axis only if it does at every point of it.
         let guides = quantity.guides(cell);
         if observations.iter().all(|o| quantity.guides(o.cell).len() == guides.len()) {
             panel.layers = guides;
         }
         let mut published = Vec::new();
-        for (series, points) in group(read.iter().map(|(o, own)| (&o.series, (o.x, *own)))) {
-            let index = place(styles, series);
+        for (series, points) in group(read.iter().map(|(o, e)| (&o.series, (o.x, *e)))) {
+            let index = index_of(styles, series);
             // A level line has no point for its marks to stand beside.
             let marks = if let [(None, level)] = points[..] { level.marks } else { "" };
             let layer = Layer::new(mark(&points), Style::Series(index));
             panel.layers.push(layer.labelled(format!("{series}{marks}")));
-            let theirs =
-                points.iter().filter_map(|(x, own)| Some(Point::at((*x)?, own.published?)));
+            let theirs = points.iter().filter_map(|(x, e)| Some(Point::at((*x)?, e.published?)));
             published.push((index, theirs.collect()));
         }
         Some(panel.with(quantity::published(published)))
     }
 
-    /// Logarithmic if that spaces `values` more evenly.
+    /// The x axis, which is logarithmic if that spaces `values` more evenly.
     fn axis(self, mut values: Vec<f64>) -> Axis {
         values.sort_by(f64::total_cmp);
         values.dedup();
@@ -193,7 +195,7 @@ pub fn title_of(key: &str) -> &str {
 }
 
 /// The number that `key` has among `axes`, and `name` labelled with the other axes.
-pub fn take(name: &str, axes: &[config::Axis], key: &str) -> (Option<f64>, String) {
+pub fn split_axis(name: &str, axes: &[config::Axis], key: &str) -> (Option<f64>, String) {
     let number = |axis: &config::Axis| match axis.value {
         AxisValue::Number(number) if axis.key == key => Some(number),
         _ => None,
@@ -202,12 +204,12 @@ pub fn take(name: &str, axes: &[config::Axis], key: &str) -> (Option<f64>, Strin
     (axes.iter().find_map(number), config::label(name, others))
 }
 
-/// A method that does not vary along the axis is a level line.
-fn mark(readings: &[(Option<f64>, Reading)]) -> Mark {
-    if let [(None, reading)] = readings {
-        return Mark::Horizontal(reading.value);
+/// The trend of a method, or a level line if the method does not vary along the axis.
+fn mark(estimates: &[(Option<f64>, Estimate)]) -> Mark {
+    if let [(None, estimate)] = estimates {
+        return Mark::Horizontal(estimate.value);
     }
-    let mut points: Vec<_> = readings.iter().filter_map(|(x, r)| Some(r.above((*x)?))).collect();
+    let mut points: Vec<_> = estimates.iter().filter_map(|(x, e)| Some(e.above((*x)?))).collect();
     points.sort_by(|a, b| a.x.total_cmp(&b.x));
     Mark::Trend(points)
 }

@@ -1,6 +1,6 @@
 //! One quantity for every method, with a panel for each cell.
 
-use super::quantity::{self, INTERVALS, Quantity, Reading};
+use super::quantity::{self, Estimate, INTERVALS, Quantity};
 use super::{Figures, pages, stem};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 use mic_sim::summary::{CellSummary, MethodSummary};
@@ -11,9 +11,12 @@ const DODGE: f64 = 0.17;
 pub fn figures(cells: &[&CellSummary], quantity: Quantity) -> Figures {
     let mut panels: Vec<_> = cells.iter().filter_map(|cell| panel(cell, quantity)).collect();
     if !quantity.is_scale() && quantity.origin().is_none() {
-        let readings = cells.iter().flat_map(|cell| &cell.methods).filter_map(|m| quantity.read(m));
-        let (low, high) = quantity::span(readings.flat_map(|reading| reading.extent()));
-        panels.iter_mut().for_each(|panel| panel.x.includes.extend([low, high]));
+        let estimates =
+            cells.iter().flat_map(|cell| &cell.methods).filter_map(|m| quantity.read(m));
+        let (low, high) = quantity::span(estimates.flat_map(|estimate| estimate.extent()));
+        for panel in &mut panels {
+            panel.x.includes.extend([low, high]);
+        }
     }
     let caption = format!("{}, by method. {INTERVALS}", quantity.title());
     let figure = Figure::new("", pages::columns_for(cells), panels).captioned(caption);
@@ -30,30 +33,30 @@ pub fn method_axis(cell: &CellSummary) -> Axis {
 }
 
 fn panel(cell: &CellSummary, quantity: Quantity) -> Option<Panel> {
-    // A method without a value keeps its row, so that its absence shows.
-    let rows = cell.methods.iter().enumerate();
-    let (rows, readings): (Vec<f64>, Vec<Reading>) =
-        rows.filter_map(|(row, method)| Some((row as f64, quantity.read(method)?))).unzip();
-    if readings.is_empty() {
+    let (mut estimates, mut ours, mut published) = (Vec::new(), Vec::new(), Vec::new());
+    for (row, method) in cell.methods.iter().enumerate() {
+        // A method without a value keeps its row, so that its absence shows.
+        let Some(estimate) = quantity.read(method) else { continue };
+        let Estimate { value, interval, marks, .. } = estimate;
+        let mut y = row as f64;
+        if let Some(value) = estimate.published {
+            published.push(Point::at(value, y + DODGE));
+            y -= DODGE;
+        }
+        ours.push(Point { x_interval: interval, marks, ..Point::at(value, y) });
+        estimates.push(estimate);
+    }
+    if estimates.is_empty() {
         return None;
     }
-    let (mut ours, mut published) = (Vec::new(), Vec::new());
-    for (row, reading) in rows.into_iter().zip(&readings) {
-        let y = if reading.published.is_some() { row - DODGE } else { row };
-        ours.push(Point {
-            x_interval: reading.interval,
-            marks: reading.marks,
-            ..Point::at(reading.value, y)
-        });
-        published.extend(reading.published.map(|value| Point::at(value, row + DODGE)));
-    }
     let ours = Layer::new(Mark::Points(ours), Style::Solid(0));
-    let theirs =
-        (!published.is_empty()).then(|| Layer::new(Mark::Points(published), Style::Contrast));
-    let methods = method_axis(cell);
-    let panel = Panel::new(cell.label(), quantity.axis(&readings), methods)
+    let mut panel = Panel::new(cell.label(), quantity.axis(&estimates), method_axis(cell))
         .with(quantity.origin().map(|x| Layer::new(Mark::Vertical(x), Style::Guide)))
-        .with([ours.labelled("Estimate, with its 95% Monte Carlo interval")])
-        .with(theirs.map(|layer| layer.labelled("Published")));
+        .with([ours.labelled("Estimate, with its 95% Monte Carlo interval")]);
+    if !published.is_empty() {
+        panel
+            .layers
+            .push(Layer::new(Mark::Points(published), Style::Contrast).labelled("Published"));
+    }
     Some(panel)
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::quantity::{self, INTERVALS, Quantity, Reading};
-use super::{Figures, pages, place, stem};
+use super::quantity::{self, Estimate, INTERVALS, Quantity};
+use super::{Figures, pages, stem};
+use crate::group::index_of;
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 use mic_sim::summary::{CellSummary, Metric};
 
@@ -74,29 +75,29 @@ impl View<'_> {
     ) -> Option<Panel> {
         let quantity = |term: usize| Quantity::Measure(self.measure, Some(term));
         let guides = quantity(*terms.first()?).guides(cell);
-        let read = |method| -> Vec<(usize, Reading)> {
+        let read = |method| -> Vec<(usize, Estimate)> {
             let slots = terms.iter().enumerate();
             slots.filter_map(|(slot, &term)| Some((slot, quantity(term).read(method)?))).collect()
         };
         let mut series: Vec<_> = cell.methods.iter().map(|m| (m.label(), read(m))).collect();
-        series.retain(|(_, readings)| !readings.is_empty());
-        let room = |readings: &[(usize, Reading)]| {
-            1.0 + BESIDE * f64::from(readings.iter().any(|(_, own)| own.published.is_some()))
+        series.retain(|(_, estimates)| !estimates.is_empty());
+        let room = |estimates: &[(usize, Estimate)]| {
+            1.0 + BESIDE * f64::from(estimates.iter().any(|(_, e)| e.published.is_some()))
         };
-        let unit = SPREAD / series.iter().map(|(_, readings)| room(readings)).sum::<f64>();
+        let unit = SPREAD / series.iter().map(|(_, estimates)| room(estimates)).sum::<f64>();
 
         let (mut layers, mut published, mut offset) = (guides, Vec::new(), (unit - SPREAD) / 2.0);
-        for (name, readings) in &series {
+        for (name, estimates) in &series {
             let (mut points, mut theirs) = (Vec::new(), Vec::new());
-            for (slot, reading) in readings {
+            for (slot, estimate) in estimates {
                 let x = *slot as f64 + offset;
-                points.push(reading.above(x));
-                theirs.extend(reading.published.map(|y| Point::at(x + BESIDE * unit, y)));
+                points.push(estimate.above(x));
+                theirs.extend(estimate.published.map(|y| Point::at(x + BESIDE * unit, y)));
             }
-            let index = place(styles, name);
+            let index = index_of(styles, name);
             layers.push(Layer::new(Mark::Points(points), Style::Series(index)).labelled(name));
             published.push((index, theirs));
-            offset += unit * room(readings);
+            offset += unit * room(estimates);
         }
         let x = Axis::categories(terms.iter().map(|&term| &cell.terms[term]));
         let y = Axis::linear(self.label).including(self.reach.iter().copied());

@@ -19,7 +19,7 @@ pub fn dents(settings: &Dents) -> Figure {
         let curves =
             curves(*dent, values, settings.limit, |a| move |beta| (beta, dent.value(beta, a)));
         let panel = Panel::new(format!("({letter}) {}", title(*dent)), x, y).with(curves);
-        Panel { own_legend: true, ..panel }
+        Panel { has_legend: true, ..panel }
     };
     let panels: Vec<_> = settings.families.iter().enumerate().map(panel).collect();
     let caption = "Unit dent functions, each of which approximates the indicator I(β ≠ 0).";

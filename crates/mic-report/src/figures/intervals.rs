@@ -2,8 +2,9 @@
 
 use mic_engine::math::distribution::Reference;
 
-use super::quantity::{INTERVALS, Reading};
-use super::{Figures, group, pages};
+use super::quantity::{Estimate, INTERVALS};
+use super::{Figures, pages};
+use crate::group::group;
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 use mic_sim::config::label;
 use mic_sim::summary::{CellSummary, Interval, MethodSummary, Metric};
@@ -29,21 +30,20 @@ struct Effect<'a> {
 /// A row for each method that has selective intervals, in each scenario. Cells that differ only in
 /// their coefficients share one.
 pub fn figures(cells: &[&CellSummary]) -> Figures {
-    let effects = cells.iter().flat_map(|&cell| {
+    let mut effects = Vec::new();
+    for cell in cells {
         let others = cell.axes.iter().filter(|axis| axis.key != "beta");
-        let place = label(&format!("{}, n = {}", cell.scenario, cell.n), others);
+        let scenario = label(&format!("{}, n = {}", cell.scenario, cell.n), others);
         let critical = Reference::Normal.critical_value(cell.level);
-        cell.methods.iter().flat_map(move |method| {
-            let title = format!("{place}: {}", method.label());
-            method.rows.iter().filter(|row| row.measure == Metric::FullWidth).filter_map(
-                move |row| {
-                    let (column, unit) = (row.term?, row.estimate?);
-                    let size = cell.truth[column].abs() * 2.0 * critical / unit;
-                    Some((title.clone(), Effect { method, column, size, unit }))
-                },
-            )
-        })
-    });
+        for method in &cell.methods {
+            let title = format!("{scenario}: {}", method.label());
+            for row in method.rows.iter().filter(|row| row.measure == Metric::FullWidth) {
+                let (Some(column), Some(unit)) = (row.term, row.estimate) else { continue };
+                let size = cell.truth[column].abs() * 2.0 * critical / unit;
+                effects.push((title.clone(), Effect { method, column, size, unit }));
+            }
+        }
+    }
     let level = cells.first().map_or(0.0, |cell| cell.level);
     let panels =
         group(effects).into_iter().flat_map(|(title, effects)| row(&title, effects, level));
@@ -51,11 +51,8 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
         "Coverage and median width against the size of the effect, with a point for each coefficient. The \
          interval for γ is judged in every replicate, and the others in those that select the variable. {INTERVALS}"
     );
-    pages::paginate(
-        "intervals-along-effect",
-        Figure::new("", 2, panels.collect()).captioned(caption),
-        cells,
-    )
+    let figure = Figure::new("", 2, panels.collect()).captioned(caption);
+    pages::paginate("intervals-along-effect", figure, cells)
 }
 
 fn row(title: &str, mut effects: Vec<Effect>, level: f64) -> [Panel; 2] {
@@ -63,7 +60,7 @@ fn row(title: &str, mut effects: Vec<Effect>, level: f64) -> [Panel; 2] {
     let trend = |index: usize, measure: Metric, unit: fn(&Effect) -> f64| {
         let point = |effect: &Effect| {
             let point =
-                Reading::of(effect.method.row(measure, Some(effect.column))?)?.above(effect.size);
+                Estimate::of(effect.method.row(measure, Some(effect.column))?)?.above(effect.size);
             let y_interval =
                 point.y_interval.map(|(low, high)| (low / unit(effect), high / unit(effect)));
             Some(Point { y: point.y / unit(effect), y_interval, ..point })

@@ -1,6 +1,7 @@
-//! Deals panels out over as many figures as they need.
+//! Spreads panels over as many figures as they need.
 
-use super::{Figures, group};
+use super::Figures;
+use crate::group::group;
 use crate::plot::{Figure, Mark, Panel, Scale};
 use mic_sim::summary::{Caveats, CellSummary};
 
@@ -10,7 +11,7 @@ const MAX_ROWS: usize = 4;
 /// The categories that fit down a page.
 const MAX_CATEGORIES: usize = 54;
 
-/// Figures named `stem`, `stem-2` and so on, whose captions own up to what they leave out.
+/// Figures named `stem`, `stem-2` and so on, whose captions say what they leave out.
 pub fn paginate(stem: &str, whole: Figure, cells: &[&CellSummary]) -> Figures {
     let Figure { title, caption, footnote, columns, panels } = whole;
     let categories = |panel: &Panel| match &panel.y.scale {
@@ -29,33 +30,36 @@ pub fn paginate(stem: &str, whole: Figure, cells: &[&CellSummary]) -> Figures {
         if index + 1 == MAX_PAGES && panels.len() > MAX_PAGES * per_page {
             caption += " The others are not drawn; summary.csv has their numbers.";
         }
-        let stem = if index == 0 { stem.to_owned() } else { format!("{stem}-{}", index + 1) };
         let footnote = if footnote.is_empty() { key_to_marks(part) } else { footnote.clone() };
-        (
-            stem,
-            Figure { footnote, ..Figure::new(&title, columns, part.to_vec()).captioned(caption) },
-        )
+        let page =
+            Figure { title: title.clone(), caption, footnote, columns, panels: part.to_vec() };
+        (self::stem(stem, index), page)
     };
     panels.chunks(per_page).take(MAX_PAGES).enumerate().map(page).collect()
 }
 
-/// What the marks beside the points and the names of `panels` mean.
-pub fn key_to_marks(panels: &[Panel]) -> String {
-    let points =
-        panels.iter().flat_map(|panel| &panel.layers).flat_map(|layer| match &layer.mark {
-            Mark::Points(points) | Mark::Trend(points) => &points[..],
-            _ => &[],
-        });
-    let labels =
-        panels.iter().flat_map(|panel| &panel.layers).filter_map(|layer| layer.label.as_deref());
-    Caveats::key(points.map(|point| point.marks).chain(labels))
+/// The stem of a page: `first`, then `first-2` and so on.
+pub fn stem(first: &str, index: usize) -> String {
+    if index == 0 { first.to_owned() } else { format!("{first}-{}", index + 1) }
 }
 
-/// The columns for a panel a cell: a row for each scenario, if they all fit one.
+/// What the marks beside the points and the names of `panels` mean.
+pub fn key_to_marks(panels: &[Panel]) -> String {
+    let mut marks = Vec::new();
+    for layer in panels.iter().flat_map(|panel| &panel.layers) {
+        if let Mark::Points(points) | Mark::Trend(points) = &layer.mark {
+            marks.extend(points.iter().map(|point| point.marks));
+        }
+        marks.extend(layer.label.as_deref());
+    }
+    Caveats::key(marks.into_iter())
+}
+
+/// The number of columns when each cell has a panel. Each scenario gets a row, if all fit one.
 pub fn columns_for(cells: &[&CellSummary]) -> usize {
     let scenarios = group(cells.iter().map(|cell| (&cell.scenario, ())));
     match scenarios.first().map(|(_, first)| first.len()) {
-        Some(size @ 2..=3) if scenarios.iter().all(|(_, own)| own.len() == size) => size,
+        Some(size @ 2..=3) if scenarios.iter().all(|(_, cells)| cells.len() == size) => size,
         _ => columns(cells.len()),
     }
 }

@@ -19,7 +19,7 @@ pub enum Quantity {
 
 /// An estimate, its 95% Monte Carlo interval, and the value published for it.
 #[derive(Clone, Copy, Debug)]
-pub struct Reading {
+pub struct Estimate {
     pub value: f64,
     pub interval: Option<(f64, f64)>,
     pub published: Option<f64>,
@@ -27,8 +27,12 @@ pub struct Reading {
 }
 
 impl Quantity {
-    /// `measure` of the first few nonzero coefficients, and of the first that is zero.
-    pub fn of_leading_terms(cells: &[&CellSummary], measure: Metric) -> Vec<Self> {
+    /// The quantities to plot for `measure`. If it is `of_term`, they are those of the first few
+    /// nonzero coefficients, and of the first that is zero.
+    pub fn all_of(cells: &[&CellSummary], (of_term, measure): (bool, Metric)) -> Vec<Self> {
+        if !of_term {
+            return vec![Self::Measure(measure, None)];
+        }
         let count = cells.iter().map(|cell| cell.truth.len()).max().unwrap_or(0);
         let matters = |j: &usize| cells.iter().any(|c| c.truth.get(*j).is_some_and(|&b| b != 0.0));
         let (signals, noise): (Vec<_>, Vec<_>) = (0..count).partition(matters);
@@ -50,17 +54,21 @@ impl Quantity {
         }
     }
 
-    pub fn read(self, method: &MethodSummary) -> Option<Reading> {
+    pub fn read(self, method: &MethodSummary) -> Option<Estimate> {
         match self {
-            Self::Measure(measure, term) => Reading::of(method.row(measure, term)?),
-            Self::Seconds => method.seconds.map(|(mean, error)| Reading::new(mean, error)),
+            Self::Measure(measure, term) => Estimate::of(method.row(measure, term)?),
+            Self::Seconds => {
+                let (value, error) = method.seconds?;
+                let interval = error.map(|error| (value - Z * error, value + Z * error));
+                Some(Estimate { value, interval, published: None, marks: "" })
+            }
         }
     }
 
-    /// An axis for `readings`: logarithmic for a time or an error that spans orders of magnitude.
-    pub fn axis(self, readings: &[Reading]) -> Axis {
+    /// An axis for `estimates`: logarithmic for a time or an error that spans orders of magnitude.
+    pub fn axis(self, estimates: &[Estimate]) -> Axis {
         let (low, high) =
-            span(readings.iter().flat_map(|r| [r.value].into_iter().chain(r.published)));
+            span(estimates.iter().flat_map(|e| [e.value].into_iter().chain(e.published)));
         if self.is_scale() && low > 0.0 && high > 20.0 * low {
             Axis::log(self.title())
         } else if low == high && self.origin().is_none() {
@@ -108,50 +116,44 @@ impl Quantity {
     }
 }
 
-impl Reading {
-    fn new(value: f64, error: Option<f64>) -> Self {
-        Self {
-            value,
-            interval: error.map(|e| (value - Z * e, value + Z * e)),
-            published: None,
-            marks: "",
-        }
-    }
-
-    /// An interval ends where the measure's own range does.
+impl Estimate {
+    /// The estimate in `row`, whose interval is cut to the measure's range.
     pub fn of(row: &Row) -> Option<Self> {
-        let Self { value, interval, .. } = Self::new(row.estimate?, row.mcse);
+        let value = row.estimate?;
         let signed = row.measure.range() == Range::Signed || value < 0.0;
         let share = matches!(row.measure.range(), Range::Share | Range::Proportion);
         let least = if signed { f64::NEG_INFINITY } else { 0.0 };
         let most = if share { 1.0 } else { f64::INFINITY };
+        let cut = |limit: f64| limit.clamp(least, most);
         Some(Self {
             value,
-            interval: interval.map(|(low, high)| (low.clamp(least, most), high.clamp(least, most))),
+            interval: row.mcse.map(|error| (cut(value - Z * error), cut(value + Z * error))),
             published: row.published.as_ref().map(|published| published.value),
             marks: row.caveats.marks(),
         })
     }
 
-    /// The reading as the height of a point at `x`.
+    /// The estimate as the height of a point at `x`.
     pub fn above(&self, x: f64) -> Point {
         Point { y_interval: self.interval, marks: self.marks, ..Point::at(x, self.value) }
     }
 
-    /// Every value that an axis must reach to show the reading.
+    /// Every value that an axis must reach to show the estimate.
     pub fn extent(&self) -> impl Iterator<Item = f64> + use<> {
-        let ends = self.interval.into_iter().flat_map(|(low, high)| [low, high]);
-        ends.chain([self.value]).chain(self.published)
+        let (low, high) = self.interval.unwrap_or((self.value, self.value));
+        [low, high, self.value].into_iter().chain(self.published)
     }
 }
 
 /// The layers that mark published values, each series' in its own colour, if there are any.
 pub fn published(mut series: Vec<(usize, Vec<Point>)>) -> Vec<Layer> {
     series.retain(|(_, points)| !points.is_empty());
-    let key = Layer::new(Mark::Points(Vec::new()), Style::Contrast).labelled("Published");
-    let key = (!series.is_empty()).then_some(key);
     let layer = |(index, points)| Layer::new(Mark::Points(points), Style::Counterpart(index));
-    series.into_iter().map(layer).chain(key).collect()
+    let mut layers: Vec<_> = series.into_iter().map(layer).collect();
+    if !layers.is_empty() {
+        layers.push(Layer::new(Mark::Points(Vec::new()), Style::Contrast).labelled("Published"));
+    }
+    layers
 }
 
 /// The least and the greatest of the finite `values`.

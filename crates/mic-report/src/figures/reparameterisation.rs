@@ -29,7 +29,7 @@ pub fn reparameterisation(settings: &Reparameterisation) -> Figure {
         format!("γ·w(γ){}", number::superscript(power))
     };
     let lines = |title: &str, x, y, layers| Panel {
-        own_legend: true,
+        has_legend: true,
         ..Panel::new(title, Axis::linear(x), Axis::linear(y)).with(layers)
     };
     let panels = vec![
@@ -80,5 +80,5 @@ fn contours(
         Layer::new(Mark::Points(vec![Point::at(first, second)]), Style::Solid(1)).labelled("MLE"),
     ];
     let panel = Panel::new(title, Axis::linear("β₁"), Axis::linear("β₂")).with(layers);
-    Panel { square: true, own_legend: true, ..panel }
+    Panel { square: true, has_legend: true, ..panel }
 }

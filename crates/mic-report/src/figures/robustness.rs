@@ -1,6 +1,6 @@
 //! The paper's Figure 3: each coefficient against a setting of the method, on real data.
 
-use super::along::{take, title_of};
+use super::along::{split_axis, title_of};
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Style};
 use mic_sim::summary::{CellSummary, MethodSummary, Metric, PartSummary};
 
@@ -14,7 +14,8 @@ pub fn robustness(summary: &PartSummary) -> Figure {
 fn panel(cell: &CellSummary) -> Option<Panel> {
     let first = cell.methods.first()?;
     let key = &first.axes.first()?.key;
-    let placed = cell.methods.iter().filter_map(|fit| Some((take("", &fit.axes, key).0?, fit)));
+    let placed =
+        cell.methods.iter().filter_map(|fit| Some((split_axis("", &fit.axes, key).0?, fit)));
     let mut fits: Vec<_> = placed.collect();
     fits.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut colours = (0..).map(Style::Series);
@@ -23,7 +24,7 @@ fn panel(cell: &CellSummary) -> Option<Panel> {
         let points: Vec<_> =
             fits.iter().map(|(x, fit)| (*x, beta(fit).unwrap_or(f64::NAN))).collect();
         let selected = points.iter().any(|(_, beta)| beta.abs() > 0.0);
-        let style = selected.then(|| colours.next()).flatten().unwrap_or(Style::Muted);
+        let style = if selected { colours.next().unwrap_or(Style::Muted) } else { Style::Muted };
         Layer::new(Mark::Line(points), style).end_labelled(name)
     };
     let mut lines: Vec<_> = cell.terms.iter().enumerate().map(line).collect();

@@ -1,5 +1,7 @@
 use mic_core::{Dent, Family};
 
+use super::reparameterisation::reparameterisation;
+use super::robustness::robustness;
 use super::*;
 use crate::plot::{Layer, Mark, Panel, Point, Scale};
 use mic_sim::config::{Axis, AxisValue};
@@ -51,7 +53,7 @@ fn figure(cells: Vec<CellSummary>, stem: &str) -> Figure {
 
 #[track_caller]
 fn mark<'a>(panel: &'a Panel, label: &str) -> &'a Mark {
-    let named = |layer: &&Layer| layer.label.as_ref().is_some_and(|own| own.starts_with(label));
+    let named = |layer: &&Layer| layer.label.as_ref().is_some_and(|text| text.starts_with(label));
     &panel.layers.iter().find(named).unwrap().mark
 }
 

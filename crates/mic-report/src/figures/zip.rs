@@ -21,12 +21,8 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
         let name =
             format!("{}: {}, {} = {truth}", cell.label(), method.label(), cell.terms[zip.column]);
         // A far limit runs off the edge, so that the others stay legible.
-        let mut ends: Vec<_> = zip
-            .kinds
-            .iter()
-            .flat_map(|(_, all)| all)
-            .map(|own| own.upper.max(-own.lower))
-            .collect();
+        let limits = zip.kinds.iter().flat_map(|(_, all)| all);
+        let mut ends: Vec<_> = limits.map(|limits| limits.upper.max(-limits.lower)).collect();
         ends.sort_by(f64::total_cmp);
         let edge = 2.0 * ends[ends.len() / 2];
         for (kind, all) in &zip.kinds {
@@ -40,18 +36,20 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
 }
 
 fn panel(title: String, all: &[Limits], edge: f64, level: f64) -> Panel {
-    let reach = |own: &Limits| {
-        own.estimate / (own.estimate - if own.estimate > 0.0 { own.lower } else { own.upper })
+    let reach = |limits: &Limits| {
+        limits.estimate
+            / (limits.estimate - if limits.estimate > 0.0 { limits.lower } else { limits.upper })
     };
-    let misses = |own: &Limits| own.lower > 0.0 || own.upper < 0.0;
+    let misses = |limits: &Limits| limits.lower > 0.0 || limits.upper < 0.0;
     let mut ranked = all.to_vec();
     ranked
         .sort_by(|a, b| misses(a).cmp(&misses(b)).then(reach(a).abs().total_cmp(&reach(b).abs())));
     let (count, mut lines) = (ranked.len().min(LINES), [Vec::new(), Vec::new()]);
     for share in (0..count).map(|line| (line as f64 + 0.5) / count as f64) {
-        let own = ranked[(share * ranked.len() as f64) as usize];
-        let ends = [own.lower, own.upper, f64::NAN].map(|x| (x.clamp(-edge, edge), 100.0 * share));
-        lines[usize::from(misses(&own))].extend(ends);
+        let limits = ranked[(share * ranked.len() as f64) as usize];
+        let ends =
+            [limits.lower, limits.upper, f64::NAN].map(|x| (x.clamp(-edge, edge), 100.0 * share));
+        lines[usize::from(misses(&limits))].extend(ends);
     }
     let [covering, missing] = lines.map(Mark::Line);
     let x = Axis::linear("Limits less the truth").including([-edge, edge]);

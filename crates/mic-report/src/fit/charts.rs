@@ -6,11 +6,11 @@ use mic_model::{Coefficient, Data, Fit, LEVEL, SelectiveInterval, Tests};
 
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 
-/// The interval plot shows at most so many terms.
-const MOST_TERMS: usize = 60;
+/// The interval plot shows at most this many terms.
+const MAX_TERMS: usize = 60;
 /// The share of a term's row over which the methods are spread.
 const DODGE: f64 = 0.6;
-const ALONG: &str = "−log₁₀ λ";
+const LAMBDA_AXIS: &str = "−log₁₀ λ";
 
 fn coefficient_axis(data: &Data) -> Axis {
     let label = match (data.is_standardised(), data.family().is_least_squares()) {
@@ -35,8 +35,8 @@ pub fn intervals(data: &Data, fits: &[Fit]) -> Figure {
 
     let mut series = Vec::new();
     for fit in fits {
-        let selective = |own: SelectiveInterval| {
-            Point::at(own.estimate, 0.0).x_between(cut(own.lower), cut(own.upper))
+        let selective = |interval: SelectiveInterval| {
+            Point::at(interval.estimate, 0.0).x_between(cut(interval.lower), cut(interval.upper))
         };
         let plain = |slope: Coefficient| {
             let Some(test) = fit.test(&slope) else { return Some(Point::at(slope.beta, 0.0)) };
@@ -67,16 +67,16 @@ pub fn intervals(data: &Data, fits: &[Fit]) -> Figure {
 /// How often each term is selected again, with the Monte Carlo error of that share.
 pub fn stability(data: &Data, fits: &[Fit]) -> Option<Figure> {
     let all: Vec<_> = fits.iter().map(|fit| fit.stability.as_ref()).collect::<Option<_>>()?;
-    let terms = largest_terms(data, |j| all.iter().map(|own| own.inclusion[j]).fold(0.0, f64::max));
+    let terms = largest_terms(data, |j| {
+        all.iter().map(|stability| stability.inclusion[j]).fold(0.0, f64::max)
+    });
     let series = fits.iter().zip(&all).map(|(fit, stability)| {
         let point = |&j: &usize| {
             let (share, count) =
                 (stability.inclusion[j], (stability.resamples - stability.failed) as f64);
             let margin = 1.96 * (share * (1.0 - share) / count).sqrt();
-            Some(
-                Point::at(share, 0.0)
-                    .x_between((share - margin).max(0.0), (share + margin).min(1.0)),
-            )
+            let (low, high) = ((share - margin).max(0.0), (share + margin).min(1.0));
+            Some(Point::at(share, 0.0).x_between(low, high))
         };
         (fit.kind.label.to_owned(), terms.iter().map(point).collect())
     });
@@ -115,9 +115,9 @@ fn by_term(
 fn largest_terms(data: &Data, size: impl Fn(usize) -> f64) -> Vec<usize> {
     let mut terms = data.fitted_columns().to_vec();
     terms.retain(|&j| Some(j) != data.zero_intercept());
-    if terms.len() > MOST_TERMS {
+    if terms.len() > MAX_TERMS {
         terms.sort_by(|&j, &k| size(k).total_cmp(&size(j)));
-        terms.truncate(terms.partition_point(|&j| size(j) > 0.0).clamp(1, MOST_TERMS));
+        terms.truncate(terms.partition_point(|&j| size(j) > 0.0).clamp(1, MAX_TERMS));
         terms.sort_unstable();
     }
     terms
@@ -132,17 +132,19 @@ pub fn paths(data: &Data, fits: &[Fit]) -> Option<Figure> {
         let label = fit.kind.label;
         let curve = validation(label, fitted, data);
         columns = 1 + usize::from(curve.is_some());
-        let chosen =
-            Layer::new(Mark::Vertical(along(fitted.lambda())), Style::Guide).labelled("chosen λ");
-        let both = [path(fit, fitted, data)].into_iter().chain(curve);
-        panels.extend(both.map(|panel| panel.with([chosen.clone()])));
+        let chosen = Layer::new(Mark::Vertical(position(fitted.lambda())), Style::Guide)
+            .labelled("chosen λ");
+        panels.push(path(fit, fitted, data).with([chosen.clone()]));
+        if let Some(curve) = curve {
+            panels.push(curve.with([chosen]));
+        }
     }
     let title = format!("Penalised paths: {}", data.response_name());
     (!panels.is_empty()).then(|| Figure::new(title, columns, panels))
 }
 
 /// A path runs from left to right as λ falls, so that its lines end beside their names.
-fn along(lambda: f64) -> f64 {
+fn position(lambda: f64) -> f64 {
     -libm::log10(lambda)
 }
 
@@ -150,17 +152,13 @@ fn path(fit: &Fit, fitted: &PenalisedFit, data: &Data) -> Panel {
     let (label, columns, selected) = (fit.kind.label, fit.fitted_columns(), fitted.support());
     let (lambdas, coefficients) = (fitted.path().lambdas(), fitted.path().coefficients());
     let line = |j: usize, style| {
-        let points = lambdas
-            .iter()
-            .copied()
-            .map(along)
-            .zip(coefficients.column(j).iter().copied())
-            .collect();
+        let steps = lambdas.iter().zip(coefficients.column(j));
+        let points = steps.map(|(&lambda, &beta)| (position(lambda), beta)).collect();
         Layer::new(Mark::Line(points), style).end_labelled(&data.names()[columns[j]])
     };
     let enters = |j: &usize| coefficients.column(*j).iter().any(|&beta| beta != 0.0);
     let others = (0..columns.len()).filter(enters).filter(|j| !selected.contains(j));
-    Panel::new(format!("{label}: path"), Axis::linear(ALONG), coefficient_axis(data))
+    Panel::new(format!("{label}: path"), Axis::linear(LAMBDA_AXIS), coefficient_axis(data))
         .with(others.map(|j| line(j, Style::Muted)))
         .with(selected.iter().map(|&j| line(j, Style::Solid(j))))
 }
@@ -170,10 +168,10 @@ fn validation(label: &str, fitted: &PenalisedFit, data: &Data) -> Option<Panel> 
     let unit = data.response_scale().spread * data.response_scale().spread;
     let steps = fitted.path().lambdas().iter().zip(&curve.deviance).zip(&curve.standard_error);
     let points = steps.map(|((&lambda, &mean), &error)| {
-        Point::at(along(lambda), mean * unit)
+        Point::at(position(lambda), mean * unit)
             .y_between((mean - error) * unit, (mean + error) * unit)
     });
     let y = Axis::linear("Held-out deviance ± SE");
-    let panel = Panel::new(format!("{label}: cross-validation"), Axis::linear(ALONG), y);
+    let panel = Panel::new(format!("{label}: cross-validation"), Axis::linear(LAMBDA_AXIS), y);
     Some(panel.with([Layer::new(Mark::Points(points.collect()), Style::Solid(0))]))
 }

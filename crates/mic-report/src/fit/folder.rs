@@ -7,20 +7,19 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::Context;
 use mic_model::front::{Sheet, summary};
 use mic_model::{Data, Fit, SavedModel};
 use serde_json::{Value, json};
 
-use super::{charts, sheets};
-use crate::export::{Format, Latex, Markdown};
-use crate::plot;
+use super::charts;
+use crate::export::{self, Field};
+use crate::{Error, Result, plot};
 use mic_sim::atomic;
 use mic_sim::config::sha256;
-use mic_sim::error::{BadInput, bad_input};
+use mic_sim::error::BadInput;
 
 const MODEL: &str = "model.json";
-/// What every fit writes besides, each with something that it always holds.
+/// The other files that every fit writes, each with some text that it always holds.
 const ALWAYS: [(&str, &str); 5] = [
     ("coefficients.csv", "method,term,beta,se,gamma,gamma_se,lower,upper,p"),
     ("coefficients.md", "Model of "),
@@ -28,12 +27,12 @@ const ALWAYS: [(&str, &str); 5] = [
     ("intervals.svg", "Estimates"),
     ("intervals.png", "PNG"),
 ];
-/// What only fits that have digests write, and only some of them.
+/// The files that only some fits write, all of whose models have digests.
 const NEWER: [&str; 4] = ["selective.csv", "stability.csv", "stability.svg", "stability.png"];
-/// What a fit with a penalised method writes too.
+/// The files that a fit with a penalised method writes too.
 const PATHS: [(&str, &str); 2] = [("paths.svg", "Penalised paths"), ("paths.png", "PNG")];
 
-/// A folder to write in.
+/// A folder in which a fit may write its outputs.
 pub struct Out<'a>(&'a Path);
 
 /// What an earlier fit has left in a folder.
@@ -43,6 +42,7 @@ struct Earlier<'a> {
     model: Option<Value>,
 }
 
+/// A saved model as the text of `model.json`.
 pub fn json(model: &Value) -> serde_json::Result<String> {
     Ok(serde_json::to_string_pretty(model)? + "\n")
 }
@@ -51,11 +51,11 @@ impl<'a> Out<'a> {
     /// Refuses, before any fitting, a folder in which writing would fail or destroy the user's file.
     pub fn check(folder: &'a Path, data: &Path) -> Result<Self, BadInput> {
         if let Some(file) = folder.ancestors().find(|path| path.is_file()) {
-            return Err(bad_input!("--out needs a folder, and {} is a file", file.display()));
+            let file = file.display();
+            return Err(BadInput(format!("--out needs a folder, and {file} is a file")));
         }
-        let is_data = |name: &&str| {
-            folder.join(name).canonicalize().is_ok_and(|own| data.canonicalize().ok() == Some(own))
-        };
+        let data = data.canonicalize().ok();
+        let is_data = |name: &&str| data.is_some() && folder.join(name).canonicalize().ok() == data;
         if let Some(name) = ALWAYS.map(|(name, _)| name).into_iter().chain(NEWER).find(is_data) {
             return Err(would_replace(folder, name));
         }
@@ -64,7 +64,7 @@ impl<'a> Out<'a> {
     }
 
     /// Writes the table, the plots and the model, in place of an earlier fit's. Returns the model.
-    pub fn write(self, mut model: Value, data: &Data, fits: &[Fit]) -> anyhow::Result<String> {
+    pub fn write(self, mut model: Value, data: &Data, fits: &[Fit]) -> Result<String> {
         let (files, earlier) = (files(data, fits)?, Earlier::in_folder(self.0)?);
         earlier.refuse_foreign(files.iter().map(|(name, _)| name.as_str()))?;
         model["files"] =
@@ -76,40 +76,52 @@ impl<'a> Out<'a> {
         let names = ALWAYS.iter().chain(&PATHS).map(|(name, _)| *name).chain(NEWER);
         for name in names.filter(|name| earlier.wrote(name)) {
             let path = self.0.join(name);
-            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
+            fs::remove_file(&path).map_err(|cause| {
+                Error::Other(format!("cannot remove {}: {cause}", path.display()))
+            })?;
         }
         atomic::write(&self.0.join(MODEL), &model)?;
-        files
-            .iter()
-            .try_for_each(|(name, contents)| atomic::write(&self.0.join(name), contents))?;
+        for (name, contents) in &files {
+            atomic::write(&self.0.join(name), contents)?;
+        }
         Ok(model)
     }
 }
 
-fn files(data: &Data, fits: &[Fit]) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
-    let table = summary(data, fits);
-    let sheet =
-        |sheet: &Sheet| Some((format!("{}.csv", sheet.name), sheets::csv(sheet)?.into_bytes()));
-    let mut files: Vec<_> = Sheet::all(&data.save(fits)).iter().filter_map(sheet).collect();
-    for format in [&Markdown as &dyn Format, &Latex] {
-        files.push((format!("coefficients.{}", format.extension()), format.render(&table).into()));
+fn files(data: &Data, fits: &[Fit]) -> Result<Vec<(String, Vec<u8>)>> {
+    let mut files = Vec::new();
+    for sheet in Sheet::all(&data.save(fits)).iter().filter(|sheet| sheet.is_wanted) {
+        files.push((format!("{}.csv", sheet.name), csv(sheet).into()));
     }
-    let others =
-        [("paths", charts::paths(data, fits)), ("stability", charts::stability(data, fits))];
-    let others = others.into_iter().filter_map(|(stem, figure)| Some((stem, figure?)));
-    for (stem, figure) in [("intervals", charts::intervals(data, fits))].into_iter().chain(others) {
-        let plot::Rendered { svg, png } = plot::render(&figure)?;
-        files.extend([(format!("{stem}.svg"), svg.into()), (format!("{stem}.png"), png)]);
+    files.extend(export::table_files("coefficients", &summary(data, fits)));
+    let figures = [
+        ("intervals", Some(charts::intervals(data, fits))),
+        ("paths", charts::paths(data, fits)),
+        ("stability", charts::stability(data, fits)),
+    ];
+    for (stem, figure) in figures {
+        if let Some(figure) = figure {
+            files.extend(plot::render(&figure)?.files(stem));
+        }
     }
     Ok(files)
 }
 
+/// The sheet as CSV, at full precision.
+fn csv(sheet: &Sheet) -> String {
+    let rows = sheet.rows.iter().map(|(method, term, numbers)| {
+        let numbers = numbers.iter().map(|value| value.map(Field::exact).into());
+        [Field::text(method), Field::text(term)].into_iter().chain(numbers)
+    });
+    export::csv(["method", "term"].iter().chain(sheet.headers).copied(), rows)
+}
+
 fn would_replace(folder: &Path, name: &str) -> BadInput {
-    bad_input!(
+    BadInput(format!(
         "--out would replace {}, which is not as an earlier fit wrote it; move it away, or choose \
          another folder",
         folder.join(name).display()
-    )
+    ))
 }
 
 impl<'a> Earlier<'a> {
@@ -127,17 +139,17 @@ impl<'a> Earlier<'a> {
     fn refuse_foreign<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Result<(), BadInput> {
         let is_foreign =
             |name: &&str| atomic::is_taken(&self.folder.join(name)) && !self.wrote(name);
-        names
-            .into_iter()
-            .find(is_foreign)
-            .map_or(Ok(()), |name| Err(would_replace(self.folder, name)))
+        match names.into_iter().find(is_foreign) {
+            Some(name) => Err(would_replace(self.folder, name)),
+            None => Ok(()),
+        }
     }
 
     /// Whether the file `name` is there, as the earlier fit wrote it.
     fn wrote(&self, name: &str) -> bool {
         let path = self.folder.join(name);
-        let bytes = path.is_file().then(|| fs::read(&path).ok()).flatten();
-        let Some((model, bytes)) = self.model.as_ref().zip(bytes) else { return false };
+        let (Some(model), true) = (&self.model, path.is_file()) else { return false };
+        let Ok(bytes) = fs::read(&path) else { return false };
         if let Some(digests) = model.get("files") {
             return digests[name] == sha256(&bytes);
         }
@@ -146,6 +158,6 @@ impl<'a> Earlier<'a> {
         let latest = time(&self.folder.join(MODEL)).map(|time| time + Duration::from_secs(2));
         let holds = |mark: &str| bytes.windows(mark.len()).any(|part| part == mark.as_bytes());
         let mut known = ALWAYS.iter().chain(&PATHS);
-        time(&path) <= latest && known.any(|&(own, mark)| own == name && holds(mark))
+        time(&path) <= latest && known.any(|&(file, mark)| file == name && holds(mark))
     }
 }

@@ -2,6 +2,5 @@
 
 mod charts;
 mod folder;
-mod sheets;
 
 pub use folder::{Out, json};

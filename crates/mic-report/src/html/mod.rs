@@ -2,43 +2,43 @@
 
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
-use super::{Agreement, Report, Section};
+use crate::comparison::Agreement;
 use crate::export::{Format, Html, Table};
-use crate::number;
-use crate::plot::{self, Figure};
+use crate::plot::Rendered;
+use crate::section::Section;
+use crate::{Error, Result, number};
 use mic_model::text::printable;
 
-/// The whole page. The template escapes every string but the tables and figures, which arrive as
-/// markup from formats that have escaped their own text.
-pub fn page(report: &Report) -> anyhow::Result<String> {
+/// The whole page, which shows the `notices` first. The template escapes every string but the tables
+/// and figures, which arrive as markup that is escaped already.
+pub fn page(title: &str, notices: &[String], sections: &[Section]) -> Result<String> {
+    let total = sections.iter().filter_map(|section| section.agreement).reduce(Agreement::plus);
+    let context = context! {
+        title => printable(title),
+        style => Value::from_safe_string(include_str!("report.css").to_owned()),
+        agreement => total.map(agreement),
+        notices => paragraphs(notices),
+        sections => Vec::from_iter(sections.iter().map(section)),
+    };
     let mut environment = Environment::new();
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    environment.add_template("report.html", include_str!("report.html"))?;
-    let sections = report.sections.iter().map(section).collect::<anyhow::Result<Vec<_>>>()?;
-    let page = environment.get_template("report.html")?.render(context! {
-        title => printable(&report.title),
-        style => Value::from_safe_string(include_str!("report.css").to_owned()),
-        agreement => report.agreement.map(agreement),
-        notices => paragraphs(&report.notices),
-        sections => sections,
-    })?;
-    Ok(page + "\n")
+    let page = environment.render_named_str("report.html", include_str!("report.html"), context);
+    Ok(page.map_err(|cause| Error::Other(format!("cannot fill in report.html: {cause}")))? + "\n")
 }
 
-fn section(section: &Section) -> anyhow::Result<Value> {
-    let figures = section.figures.iter().map(figure).collect::<anyhow::Result<Vec<_>>>()?;
-    Ok(context! {
-        title => printable(&section.title),
-        notes => paragraphs(&section.notes),
+fn section(section: &Section) -> Value {
+    context! {
+        title => printable(section.title),
+        notes => paragraphs(section.notes),
         agreement => section.agreement.map(agreement),
-        tables => section.tables.iter().map(|(_, own)| table(own)).collect::<Vec<_>>(),
-        figures => figures,
-        comparison => section.comparison.as_ref().map(table),
-    })
+        tables => Vec::from_iter(section.tables.iter().map(|(_, table)| markup(table))),
+        figures => Vec::from_iter(section.figures.iter().map(figure)),
+        comparison => section.comparison.as_ref().map(markup),
+    }
 }
 
 fn agreement(count: Agreement) -> Value {
-    // Rounded down, so that only a full count reads 100%.
+    // The share is rounded down, so that only a full count reads 100%.
     let permille = (1000 * count.agree).checked_div(count.compared());
     context! {
         agree => count.agree,
@@ -50,16 +50,16 @@ fn agreement(count: Agreement) -> Value {
     }
 }
 
-fn table(table: &Table) -> Value {
+fn markup(table: &Table) -> Value {
     Value::from_safe_string(Html.render(table))
 }
 
-fn figure((stem, figure): &(String, Figure)) -> anyhow::Result<Value> {
-    Ok(context! {
+fn figure((stem, figure): &(String, Rendered)) -> Value {
+    context! {
         stem => stem.as_str(),
         caption => printable(&figure.caption),
-        svg => Value::from_safe_string(plot::svg(figure)?),
-    })
+        svg => Value::from_safe_string(figure.svg.clone()),
+    }
 }
 
 fn paragraphs(texts: &[String]) -> Vec<String> {

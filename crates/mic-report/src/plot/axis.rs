@@ -6,22 +6,20 @@ use super::scale::{ScaledAxis, Tick};
 use super::scene::{Anchor, Label, Rectangle, Scene};
 
 const TICK_LENGTH: f64 = 2.5;
-/// From the frame to a tick's label.
+/// The distance from the frame to a tick's label.
 const TICK_ROOM: f64 = 4.5;
-/// From the ticks' labels to the axis's.
+/// The distance from the ticks' labels to the axis's.
 const LABEL_GAP: f64 = 3.0;
 /// The widest that a category's name may be.
 const NAME_ROOM: f64 = 170.0;
 /// How far a label may stick out past the end of its axis.
 pub const OVERHANG: f64 = 5.0;
 
-/// The y axis.
 pub struct YAxis {
     pub ticks: Vec<Tick>,
     label: Vec<String>,
 }
 
-/// The x axis.
 pub struct XAxis {
     pub ticks: Vec<Tick>,
     label: Vec<String>,
@@ -30,17 +28,15 @@ pub struct XAxis {
 }
 
 impl YAxis {
-    /// The axis of an area at least `height` tall. What `neighbour`, on its left, already shows is
-    /// left out.
+    /// The axis of an area at least `height` tall. It does not repeat the categories or the label
+    /// of `neighbour`, the axis on its left.
     pub fn new(scaled: &ScaledAxis, height: f64, neighbour: Option<&ScaledAxis>) -> Self {
         let ticks = match scaled.categories() {
             Some(names) if neighbour.and_then(ScaledAxis::categories) == Some(names) => Vec::new(),
             Some(names) => category_ticks(names, height, NAME_ROOM),
             None => scaled.ticks(7),
         };
-        let repeated = neighbour.is_some_and(|other| other.axis.label == scaled.axis.label);
-        let label = if repeated { "" } else { &scaled.axis.label };
-        Self { ticks, label: Font::LABEL.wrap(label, height, 2) }
+        Self { ticks, label: label_lines(scaled, neighbour, height) }
     }
 
     pub fn width(&self) -> f64 {
@@ -74,8 +70,8 @@ impl XAxis {
         let (ticks, rotated) = match scaled.categories() {
             Some(names) => {
                 let ticks = category_ticks(names, width, NAME_ROOM / 2.0);
-                let rotated =
-                    widest(&ticks) + 1.0 > width / ticks.len() as f64 || !apart(&ticks, width, 1.0);
+                let rotated = widest(&ticks) + 1.0 > width / ticks.len() as f64
+                    || !are_apart(&ticks, width, 1.0);
                 (ticks, rotated)
             }
             None => {
@@ -84,12 +80,10 @@ impl XAxis {
                 let thinned = scaled.ticks(5).into_iter().step_by(2).collect();
                 let several = round.chain([thinned]).filter(|ticks: &Vec<_>| ticks.len() > 1);
                 let mut choices = several.chain([scaled.ticks(1)]);
-                (choices.find(|ticks| apart(ticks, width, 7.0)).unwrap_or_default(), false)
+                (choices.find(|ticks| are_apart(ticks, width, 7.0)).unwrap_or_default(), false)
             }
         };
-        let repeated = below.is_some_and(|other| other.axis.label == scaled.axis.label);
-        let label = if repeated { "" } else { &scaled.axis.label };
-        Self { ticks, label: Font::LABEL.wrap(label, width, 2), rotated, width }
+        Self { ticks, label: label_lines(scaled, below, width), rotated, width }
     }
 
     pub fn height(&self) -> f64 {
@@ -118,6 +112,12 @@ impl XAxis {
     }
 }
 
+/// The lines of an axis's label, or none if its `neighbour` shows the same label.
+fn label_lines(scaled: &ScaledAxis, neighbour: Option<&ScaledAxis>, length: f64) -> Vec<String> {
+    let is_repeated = neighbour.is_some_and(|other| other.axis.label == scaled.axis.label);
+    Font::LABEL.wrap(if is_repeated { "" } else { &scaled.axis.label }, length, 2)
+}
+
 /// A tick for each name, or for every so many where `length` has no room for a line each.
 fn category_ticks(names: &[String], length: f64, room: f64) -> Vec<Tick> {
     let count = names.len() as f64;
@@ -129,14 +129,15 @@ fn category_ticks(names: &[String], length: f64, room: f64) -> Vec<Tick> {
     names.iter().enumerate().step_by(every).map(tick).collect()
 }
 
-/// Where a label below an axis starts and ends. One near an end is moved inwards.
+/// Where a label below an axis starts and ends. A label near an end is moved inwards.
 fn span(tick: &Tick, width: f64) -> (f64, f64) {
-    let own = Font::TICK.width(&tick.label);
-    let start = (tick.share * width - own / 2.0).min(width + OVERHANG - own).max(-OVERHANG);
-    (start, start + own)
+    let text_width = Font::TICK.width(&tick.label);
+    let start =
+        (tick.share * width - text_width / 2.0).min(width + OVERHANG - text_width).max(-OVERHANG);
+    (start, start + text_width)
 }
 
-fn apart(ticks: &[Tick], width: f64, gap: f64) -> bool {
+fn are_apart(ticks: &[Tick], width: f64, gap: f64) -> bool {
     ticks.windows(2).all(|pair| span(&pair[0], width).1 + gap <= span(&pair[1], width).0)
 }
 

@@ -6,11 +6,11 @@
 /// A grid of panels, filled row by row, over one legend of the layers that have a label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
-    /// May be empty.
+    /// The title above the panels, which may be empty.
     pub title: String,
-    /// What a report prints below the figure. Not part of the picture.
+    /// What a report prints below the figure. It is not part of the picture.
     pub caption: String,
-    /// What the picture says under its legend. May be empty.
+    /// The text under the legend, which may be empty.
     pub footnote: String,
     pub columns: usize,
     pub panels: Vec<Panel>,
@@ -25,8 +25,8 @@ pub struct Panel {
     pub layers: Vec<Layer>,
     /// Whether the plotting area is as tall as it is wide.
     pub square: bool,
-    /// Whether its labels go in a legend of its own, and not in the figure's.
-    pub own_legend: bool,
+    /// Whether its labels go in a legend under it, and not in the figure's.
+    pub has_legend: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -91,7 +91,7 @@ pub struct Surface {
     pub y: (f64, f64),
     /// The number of grid points along each axis.
     pub side: usize,
-    /// Row by row, from the lowest y.
+    /// The function's values row by row, from the lowest y.
     pub values: Vec<f64>,
     pub levels: Vec<f64>,
 }
@@ -132,7 +132,7 @@ impl Figure {
 
 impl Panel {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, layers: Vec::new(), square: false, own_legend: false }
+        Self { title: title.into(), x, y, layers: Vec::new(), square: false, has_legend: false }
     }
 
     pub fn with(mut self, layers: impl IntoIterator<Item = Layer>) -> Self {
@@ -186,5 +186,12 @@ impl Point {
 
     pub fn y_between(self, low: f64, high: f64) -> Self {
         Self { y_interval: Some((low, high)), ..self }
+    }
+
+    /// The lower ends of its intervals, their upper ends, and the point itself.
+    pub fn extent(&self) -> [(f64, f64); 3] {
+        let xs = self.x_interval.unwrap_or((self.x, self.x));
+        let ys = self.y_interval.unwrap_or((self.y, self.y));
+        [(xs.0, ys.0), (xs.1, ys.1), (self.x, self.y)]
     }
 }

@@ -61,7 +61,7 @@ impl Font {
         texts.into_iter().map(|text| self.width(text)).fold(0.0, f64::max)
     }
 
-    /// `text` within `room`. What is cut is the middle, since names in a grid differ at the end.
+    /// Shortens `text` to fit `room`. The middle is cut, since names in a grid differ at the end.
     pub fn elide(self, text: &str, room: f64) -> String {
         let text = printable(text);
         if self.width(&text) <= room {
@@ -74,7 +74,7 @@ impl Font {
         text.chars().take(head).chain(['…']).chain(end).collect()
     }
 
-    /// `text` in at most `limit` lines within `room`, broken at spaces where it has them.
+    /// Breaks `text` into at most `limit` lines that fit `room`, at spaces where it has them.
     pub fn wrap(self, text: &str, room: f64, limit: usize) -> Vec<String> {
         let text = printable(text);
         let (mut lines, mut rest) = (Vec::new(), text.trim());
@@ -87,7 +87,9 @@ impl Font {
             lines.push(line.to_owned());
             rest = after.trim_start();
         }
-        lines.extend((!rest.is_empty()).then(|| self.elide(rest, room)));
+        if !rest.is_empty() {
+            lines.push(self.elide(rest, room));
+        }
         lines
     }
 

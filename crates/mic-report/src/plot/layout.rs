@@ -7,8 +7,9 @@ use super::legend::{EndLabels, Legend};
 use super::panel::ScaledPanel;
 use super::scene::{Anchor, Rectangle, Scene};
 
-/// Seven inches, the text of a journal's page, and the width of a figure with one panel.
+/// Seven inches, the width of the text on a journal's page.
 const FULL_WIDTH: f64 = 504.0;
+/// The width of a figure with one panel.
 const SINGLE_WIDTH: f64 = 360.0;
 const MIN_AREA_WIDTH: f64 = 95.0;
 const BORDER: f64 = 5.0;
@@ -52,7 +53,7 @@ pub fn lay_out(figure: &Figure) -> Scene {
         let gap = if index == 0 { 0.0 } else { ROW_GAP };
         y = grid.draw_row(&mut scene, row, below, y + gap);
     }
-    let shared = figure.panels.iter().filter(|panel| !panel.own_legend);
+    let shared = figure.panels.iter().filter(|panel| !panel.has_legend);
     let legend = Legend::new(shared.flat_map(|panel| &panel.layers), room);
     legend.draw(&mut scene, (grid.width / 2.0, y));
     y += legend.height();
@@ -83,25 +84,22 @@ fn measure<'a>(scaled: &'a [ScaledPanel<'a>], columns: usize) -> Vec<MeasuredPan
 
 impl Grid {
     fn new(panels: &[MeasuredPanel], count: usize) -> Self {
-        let margins: Vec<_> = (0..count)
-            .map(|index| {
-                let column = panels.iter().skip(index).step_by(count);
-                column.fold((OVERHANG, OVERHANG), |(left, right), panel| {
-                    (left.max(panel.y_axis.width()), right.max(panel.ends.width()))
-                })
-            })
-            .collect();
+        let mut margins = vec![(OVERHANG, OVERHANG); count];
+        for (index, panel) in panels.iter().enumerate() {
+            let (left, right) = &mut margins[index % count];
+            *left = left.max(panel.y_axis.width());
+            *right = right.max(panel.ends.width());
+        }
         let outside: f64 = margins.iter().map(|(left, right)| left + right + COLUMN_GAP).sum();
         let taken = outside - COLUMN_GAP + 2.0 * BORDER;
         let wanted = if panels.len() > 1 { FULL_WIDTH } else { SINGLE_WIDTH };
         let area_width = ((wanted - taken) / count as f64).max(MIN_AREA_WIDTH);
-        let mut x = BORDER;
-        let column = |(margin, right): (f64, f64)| {
+        let (mut columns, mut x) = (Vec::new(), BORDER);
+        for (margin, right) in margins {
             let left = x + margin;
+            columns.push(Column { margin, left });
             x = left + area_width + right + COLUMN_GAP;
-            Column { margin, left }
-        };
-        let columns = margins.into_iter().map(column).collect();
+        }
         Self { columns, area_width, width: (taken + count as f64 * area_width).round() }
     }
 
@@ -139,7 +137,7 @@ impl Grid {
         let (panel, width) = (scaled.panel, self.area_width);
         let height = if panel.square { height.max(width) } else { *height };
         let area = Rectangle { left, top, right: left + width, bottom: top + height };
-        let below = below.filter(|_| !panel.own_legend);
+        let below = if panel.has_legend { None } else { below };
         let x_axis = XAxis::new(&scaled.x, width, below.map(|below| &below.x));
         let coordinates = scaled.coordinates(area);
         scaled.draw(scene, area, y_axis, &x_axis);
@@ -147,8 +145,8 @@ impl Grid {
         x_axis.draw(scene, area);
         ends.draw(scene, &coordinates);
 
-        let own = panel.layers.iter().filter(|_| panel.own_legend);
-        let legend = Legend::new(own, width + 2.0 * OVERHANG);
+        let layers = if panel.has_legend { &panel.layers[..] } else { &[] };
+        let legend = Legend::new(layers.iter(), width + 2.0 * OVERHANG);
         legend.draw(scene, (area.centre().0, area.bottom + x_axis.height()));
         area.bottom + x_axis.height() + legend.height()
     }

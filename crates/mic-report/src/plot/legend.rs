@@ -1,4 +1,4 @@
-//! What names the layers: a legend, or labels at the ends of their lines.
+//! Names the layers, in a legend or by labels at the ends of their lines.
 
 use super::chart::{Layer, Mark};
 use super::colour;
@@ -40,7 +40,7 @@ impl<'a> Legend<'a> {
                 |column| entries.iter().skip(column).step_by(columns).map(|entry| &entry.0);
             (0..columns).map(|c| SWATCH + SWATCH_GAP + FONT.widest(labels(c)) + ENTRY_GAP).collect()
         };
-        // The fewest rows that fit, filled evenly.
+        // The legend takes the fewest rows that fit, and fills them evenly.
         let mut choices = (1..=entries.len()).map(|rows| widths(entries.len().div_ceil(rows)));
         let fitting = choices.find(|widths| widths.iter().sum::<f64>() <= room + ENTRY_GAP);
         let column_widths = fitting.unwrap_or_else(|| widths(1));
@@ -148,8 +148,11 @@ fn spread(wanted: &[f64], top: f64, bottom: f64) -> Vec<f64> {
         pools.push((mean, count));
     }
     let lowest = bottom - (wanted.len() as f64 - 0.5) * line;
-    let starts = pools.into_iter().flat_map(|(mean, count)| std::iter::repeat_n(mean, count));
-    let place =
-        |(i, start): (usize, f64)| start.min(lowest).max(top + line / 2.0) + i as f64 * line;
-    starts.enumerate().map(place).collect()
+    let mut heights = Vec::new();
+    for (mean, count) in pools {
+        for _ in 0..count {
+            heights.push(mean.min(lowest).max(top + line / 2.0) + heights.len() as f64 * line);
+        }
+    }
+    heights
 }

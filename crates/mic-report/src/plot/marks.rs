@@ -19,15 +19,9 @@ pub struct Coordinates<'a> {
 
 /// The values of x and of y that the axes must reach to show `mark`.
 pub fn extent(mark: &Mark) -> (Vec<f64>, Vec<f64>) {
-    let with_ends = |value, interval: Option<(f64, f64)>| {
-        interval.into_iter().flat_map(|(low, high)| [low, high]).chain([value])
-    };
     match mark {
         Mark::Line(points) => points.iter().copied().unzip(),
-        Mark::Points(points) | Mark::Trend(points) => (
-            points.iter().flat_map(|point| with_ends(point.x, point.x_interval)).collect(),
-            points.iter().flat_map(|point| with_ends(point.y, point.y_interval)).collect(),
-        ),
+        Mark::Points(points) | Mark::Trend(points) => points.iter().flat_map(Point::extent).unzip(),
         Mark::Horizontal(y) => (vec![], vec![*y]),
         Mark::Vertical(x) => (vec![*x], vec![]),
         Mark::Band(low, high) => (vec![], vec![*low, *high]),
@@ -141,7 +135,7 @@ impl Coordinates<'_> {
     }
 }
 
-/// Only never reads 0, and only always reads 100.
+/// A whole percentage, which reads 0 or 100 only if `share` is exactly 0 or 1.
 fn percentage(share: f64) -> String {
     match number::fixed(100.0 * share, 0).as_str() {
         "0" if share > 0.0 => "<1".to_owned(),

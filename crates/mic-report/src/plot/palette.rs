@@ -20,7 +20,7 @@ pub struct IndexedImage {
 }
 
 impl IndexedImage {
-    /// From rows of `width` opaque pixels, each of four bytes. The colours `exact` are kept.
+    /// Indexes rows of `width` opaque pixels, each of four bytes. The colours `exact` are kept.
     pub fn new(rgba: &[u8], width: usize, exact: impl Iterator<Item = Colour>) -> Self {
         let mut palette = vec![[255; 3]];
         for colour in exact {
@@ -32,12 +32,11 @@ impl IndexedImage {
         let mut indices = vec![0; pixels.len()];
         for start in (0..pixels.len()).step_by(BLOCK) {
             let end = (start + BLOCK).min(pixels.len());
-            let above = (start >= width && width >= BLOCK).then(|| start - width..end - width);
-            match above {
-                Some(above) if pixels[above.clone()] == pixels[start..end] => {
-                    indices.copy_within(above, start);
-                }
-                _ => index_block(&pixels[start..end], &mut indices[start..end], &mut palette, seen),
+            let has_row_above = start >= width && width >= BLOCK;
+            if has_row_above && pixels[start - width..end - width] == pixels[start..end] {
+                indices.copy_within(start - width..end - width, start);
+            } else {
+                index_block(&pixels[start..end], &mut indices[start..end], &mut palette, seen);
             }
         }
         Self { palette, indices }
@@ -50,7 +49,7 @@ fn index_block(
     palette: &mut Vec<Rgb>,
     seen: &mut [u16],
 ) {
-    // Patterns, unlike iterators, are fast in a debug build too, where the tests draw many figures.
+    // Patterns, unlike iterators, are fast even when this crate is not optimised.
     while let (&[[red, green, blue, _], ref more @ ..], [index, rest @ ..]) = (pixels, indices) {
         let known = &mut seen[(red as usize) << 16 | (green as usize) << 8 | blue as usize];
         if *known == 0 {

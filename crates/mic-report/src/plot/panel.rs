@@ -69,9 +69,13 @@ impl<'a> ScaledPanel<'a> {
         let is_trend = |mark: &Mark| matches!(mark, Mark::Trend(_)) && !is_filled(self.panel);
         let count = self.panel.layers.iter().filter(|layer| is_trend(&layer.mark)).count() as f64;
         let step = (1.4 * PADDING * area.width() / count.max(1.0)).min(2.2);
-        let mut shifts = (0..).map(|index| step * (f64::from(index) - (count - 1.0) / 2.0));
+        let mut index = 0.0;
         for layer in &self.panel.layers {
-            let shift = if is_trend(&layer.mark) { shifts.next().unwrap_or(0.0) } else { 0.0 };
+            let mut shift = 0.0;
+            if is_trend(&layer.mark) {
+                shift = step * (index - (count - 1.0) / 2.0);
+                index += 1.0;
+            }
             let shifted = Rectangle { left: area.left + shift, right: area.right + shift, ..area };
             self.coordinates(shifted).draw(scene, layer, self.marker_size(&layer.mark, area));
         }
@@ -79,17 +83,17 @@ impl<'a> ScaledPanel<'a> {
 
     /// Markers shrink where they would crowd each other along x.
     fn marker_size(&self, mark: &Mark, area: Rectangle) -> f64 {
-        let abreast = match (mark, self.x.categories(), self.y.categories()) {
+        let per_row = match (mark, self.x.categories(), self.y.categories()) {
             (_, Some(names), _) => names.len() as f64 * self.point_layers(),
             (Mark::Points(points) | Mark::Trend(points), None, None) => points.len() as f64,
             _ => 1.0,
         };
-        (area.width() / abreast.max(1.0) / 6.0).clamp(0.55, 1.0)
+        (area.width() / per_row.max(1.0) / 6.0).clamp(0.55, 1.0)
     }
 
     fn point_layers(&self) -> f64 {
         let has_points =
-            |layer: &&Layer| matches!(&layer.mark, Mark::Points(own) if !own.is_empty());
+            |layer: &&Layer| matches!(&layer.mark, Mark::Points(points) if !points.is_empty());
         self.panel.layers.iter().filter(has_points).count() as f64
     }
 }

@@ -1,6 +1,7 @@
 //! Renders an SVG figure as PNG, with resvg.
 
-use anyhow::Context;
+use std::error::Error;
+
 use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::{self, FontData, FontKey, FontResolver};
 
@@ -10,7 +11,7 @@ use super::palette::IndexedImage;
 use super::svg::DOTS_PER_INCH;
 
 /// The picture in `svg`, in which the colours `exact` are kept as they are.
-pub fn render(svg: &str, exact: impl Iterator<Item = Colour>) -> anyhow::Result<Vec<u8>> {
+pub fn render(svg: &str, exact: impl Iterator<Item = Colour>) -> Result<Vec<u8>, Box<dyn Error>> {
     let pixmap = rasterise(svg)?;
     let image = IndexedImage::new(pixmap.data(), pixmap.width() as usize, exact);
 
@@ -29,13 +30,13 @@ pub fn render(svg: &str, exact: impl Iterator<Item = Colour>) -> anyhow::Result<
     Ok(bytes)
 }
 
-pub fn rasterise(svg: &str) -> anyhow::Result<Pixmap> {
+pub fn rasterise(svg: &str) -> Result<Pixmap, Box<dyn Error>> {
     let options = usvg::Options { dpi: DOTS_PER_INCH as f32, ..usvg::Options::default() };
     let resolvers = usvg::Resolvers { font: &BundledFonts, ..usvg::Resolvers::default() };
     let tree = usvg::Tree::from_str(svg, &options, &resolvers)?;
     let size = tree.size().to_int_size();
     let mut pixmap =
-        Pixmap::new(size.width(), size.height()).context("the figure is too large for a PNG")?;
+        Pixmap::new(size.width(), size.height()).ok_or("the figure is too large for a PNG")?;
     // The page may end part of the way through the last pixel, which must be opaque too.
     pixmap.fill(Color::WHITE);
     resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());

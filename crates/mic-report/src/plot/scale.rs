@@ -6,7 +6,7 @@
 use super::chart::{Axis, Scale};
 use crate::number;
 
-/// Values beyond this count as infinite, so that no difference of two overflows.
+/// A value beyond this counts as infinite, so that no difference of two overflows.
 const LARGEST: f64 = 1e300;
 
 /// An axis whose range is settled.
@@ -66,15 +66,17 @@ impl<'a> ScaledAxis<'a> {
     /// As [`share`](Self::share), for the end of an interval, which stops at the end of the axis.
     pub fn clamped_share(&self, value: f64) -> Option<f64> {
         let end = if value > 0.0 { 1.0 } else { 0.0 };
-        self.share(value).or((!value.is_nan()).then_some(end))
+        if value.is_nan() { None } else { Some(self.share(value).unwrap_or(end)) }
     }
 
-    /// As many round numbers as there are, up to `limit`. For a numeric axis.
+    /// At most `limit` ticks at round numbers, for a numeric axis.
     pub fn ticks(&self, limit: usize) -> Vec<Tick> {
         let numbers = match self.axis.scale {
             Scale::Log if self.high - self.low > 0.9 => self.decades(limit),
-            Scale::Log => even(libm::pow(10.0, self.low), libm::pow(10.0, self.high), limit),
-            _ => even(self.low, self.high, limit),
+            Scale::Log => {
+                evenly_spaced(libm::pow(10.0, self.low), libm::pow(10.0, self.high), limit)
+            }
+            _ => evenly_spaced(self.low, self.high, limit),
         };
         let plain =
             numbers.iter().all(|number| number.exponent >= -5 && number.value().abs() < 1e6);
@@ -120,7 +122,7 @@ fn scaled(axis: &Axis, value: f64) -> Option<f64> {
 }
 
 /// The multiples between `low` and `high` of the least round step that has at most `limit`.
-fn even(low: f64, high: f64, limit: usize) -> Vec<Decimal> {
+fn evenly_spaced(low: f64, high: f64, limit: usize) -> Vec<Decimal> {
     let finest = libm::log10((high - low) / limit as f64).floor().clamp(-320.0, 320.0) as i32;
     let steps =
         (finest..finest + 3).flat_map(|exponent| [1, 2, 5].map(|digits| (digits, exponent)));
@@ -135,7 +137,7 @@ fn even(low: f64, high: f64, limit: usize) -> Vec<Decimal> {
     Vec::new()
 }
 
-/// Such as `2×10⁻⁷`.
+/// Writes `value` in the form `2×10⁻⁷`.
 fn scientific(value: f64) -> String {
     let text = format!("{value:e}");
     let Some((mantissa, exponent)) = text.split_once('e').filter(|_| value != 0.0) else {

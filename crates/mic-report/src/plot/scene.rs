@@ -26,7 +26,7 @@ pub enum Shape {
         points: Vec<Position>,
         colour: Colour,
         width: f64,
-        /// Lengths drawn and skipped, in turn. Empty for a solid line.
+        /// The lengths that are drawn and skipped, in turn. A solid line has none.
         dashes: &'static [f64],
     },
     Rectangle(Rectangle, Colour),

@@ -11,10 +11,7 @@ fn distance(point: Position, a: Position, b: Position) -> f64 {
     let (x, y) = (point.0 - a.0, point.1 - a.1);
     let squared = dx * dx + dy * dy;
     let share = if squared > 0.0 { ((x * dx + y * dy) / squared).clamp(0.0, 1.0) } else { 0.0 };
-    length(x - share * dx, y - share * dy)
-}
-
-fn length(dx: f64, dy: f64) -> f64 {
+    let (dx, dy) = (x - share * dx, y - share * dy);
     (dx * dx + dy * dy).sqrt()
 }
 

@@ -1,5 +1,6 @@
 //! Writes a scene as SVG, with plotters.
 
+use std::error::Error;
 use std::fmt::Write;
 
 use plotters::prelude::*;
@@ -20,7 +21,7 @@ const INHERITED: [&str; 4] =
 
 /// Plotters can set neither the physical size, shared styles nor dashes. So it writes the shapes,
 /// and the elements around them are written here.
-pub fn write(scene: &Scene) -> anyhow::Result<String> {
+pub fn write(scene: &Scene) -> Result<String, Box<dyn Error>> {
     let size = (length(scene.width), length(scene.height));
     // Verdana has nearly the widths that the text was measured with.
     let mut svg = format!(
@@ -50,7 +51,7 @@ fn dashes(shape: &Shape) -> &[f64] {
 }
 
 /// What plotters writes for `shapes`, without its root element.
-fn elements(shapes: &[Shape], size: (u32, u32)) -> anyhow::Result<String> {
+fn elements(shapes: &[Shape], size: (u32, u32)) -> Result<String, Box<dyn Error>> {
     let mut svg = String::new();
     {
         let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
@@ -59,8 +60,8 @@ fn elements(shapes: &[Shape], size: (u32, u32)) -> anyhow::Result<String> {
                 Shape::Line { points, colour, width, .. } => {
                     area.draw(&line(points, *colour, *width))
                 }
-                Shape::Rectangle(own, colour) => {
-                    let corners = [(own.left, own.top), (own.right, own.bottom)];
+                Shape::Rectangle(block, colour) => {
+                    let corners = [(block.left, block.top), (block.right, block.bottom)];
                     let corners = corners.map(|(x, y)| (aligned(x, 0.0), aligned(y, 0.0)));
                     area.draw(&Rectangle::new(corners, colour.filled()))
                 }
@@ -77,10 +78,14 @@ fn elements(shapes: &[Shape], size: (u32, u32)) -> anyhow::Result<String> {
         area.present()?;
     }
     let body = svg.split_once('\n').map_or("", |(_, body)| body).trim_end_matches("</svg>\n");
-    Ok(INHERITED.iter().fold(body.to_owned(), |body, attribute| body.replace(attribute, "")))
+    let mut body = body.to_owned();
+    for attribute in INHERITED {
+        body = body.replace(attribute, "");
+    }
+    Ok(body)
 }
 
-/// A thin horizontal or vertical line covers whole pixels, or it would blur.
+/// A thin horizontal or vertical line is made to cover whole pixels, since it would blur otherwise.
 fn line(points: &[Position], colour: RGBColor, width: f64) -> PathElement<(i32, i32)> {
     match *points {
         [a, b] if width < 0.85 && (a.0 == b.0 || a.1 == b.1) => {
@@ -102,9 +107,10 @@ fn text(label: &Label) -> Text<'static, (i32, i32), &str> {
     let weight = if font.bold { FontStyle::Bold } else { FontStyle::Normal };
     // Plotters centres the small letters, whose middle is below that of the capitals.
     let drop = 0.09 * font.size;
-    let ((x, y), rotation) = match label.rotated {
-        true => ((x + drop, y), FontTransform::Rotate270),
-        false => ((x, y + drop), FontTransform::None),
+    let ((x, y), rotation) = if label.rotated {
+        ((x + drop, y), FontTransform::Rotate270)
+    } else {
+        ((x, y + drop), FontTransform::None)
     };
     let anchor = match label.anchor {
         Anchor::Start => HPos::Left,

@@ -142,8 +142,8 @@ fn layer() -> impl Strategy<Value = Layer> {
 fn figure() -> impl Strategy<Value = Figure> {
     let layers = proptest::collection::vec(layer(), 0..4);
     let panel = (name(), axis(), axis(), layers, any::<bool>()).prop_map(
-        |(title, x, y, layers, own_legend)| Panel {
-            own_legend,
+        |(title, x, y, layers, has_legend)| Panel {
+            has_legend,
             ..Panel::new(title, x, y).with(layers)
         },
     );
@@ -228,9 +228,9 @@ fn the_png_is_the_svg_to_within_its_palette() {
     let full = super::png::rasterise(&rendered.svg).unwrap();
     let image = Image::decode(&rendered.png);
     assert_eq!((image.width, 4 * image.pixels.len()), (1500, full.data().len()));
-    for (own, full) in image.pixels.iter().zip(full.data().as_chunks::<4>().0) {
-        let near = |channel: usize| own[channel].abs_diff(full[channel]) <= 20;
-        assert!(near(0) && near(1) && near(2) && full[3] == 255, "{own:?} for {full:?}");
+    for (indexed, full) in image.pixels.iter().zip(full.data().as_chunks::<4>().0) {
+        let near = |channel: usize| indexed[channel].abs_diff(full[channel]) <= 20;
+        assert!(near(0) && near(1) && near(2) && full[3] == 255, "{indexed:?} for {full:?}");
     }
 }
 

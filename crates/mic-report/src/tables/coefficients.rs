@@ -1,13 +1,13 @@
 //! Fits to real data, laid out as the paper's Table 4.
 
 use super::pivot::{self, Entry};
-use super::scenario_title;
-use crate::export::{self, Table};
+use super::{level, scenario_title};
+use crate::export::{Field, Table};
 use crate::number;
 use mic_sim::summary::{Caveats, CellSummary, MethodSummary, Metric, PartSummary, Row};
 
 pub fn table(summary: &PartSummary) -> Table {
-    // Terms first, so that every method's BIC is in the rows below them.
+    // The terms come first, so that every method's BIC is in the rows below them.
     let mut numbers: Vec<_> =
         summary.rows().filter(|(_, _, row)| !Metric::SELECTIVE.contains(&row.measure)).collect();
     numbers.sort_by_key(|(_, _, row)| {
@@ -15,36 +15,30 @@ pub fn table(summary: &PartSummary) -> Table {
     });
     let mut panels = pivot::panels(numbers.into_iter().map(entry));
     for panel in &mut panels {
-        let first_total = panel
-            .rows
-            .iter_mut()
-            .rev()
-            .take(2)
-            .find(|row| row.cells.first() == Some(&export::Field::text(Metric::Bic.name())));
-        if let Some(row) = first_total {
+        let bic = Field::text(Metric::Bic.name());
+        let mut totals = panel.rows.iter_mut().rev().take(2);
+        if let Some(row) = totals.find(|row| row.cells.first() == Some(&bic)) {
             row.rule_above = true;
         }
     }
     let key = "A blank is a term that the method leaves out. p tests γ = 0. BIC is that of the \
                maximum likelihood refit on the selected terms, and Q is MIC's objective.";
-    Table { title: "Fits to real data".to_owned(), panels, notes: with_marks(key, summary) }
+    let mut notes =
+        vec![key.to_owned(), Caveats::key(summary.rows().map(|(_, _, row)| row.caveats.marks()))];
+    notes.retain(|note| !note.is_empty());
+    Table { title: "Fits to real data".to_owned(), panels, notes }
 }
 
 /// The selective intervals of the selected terms.
 pub fn selective(summary: &PartSummary) -> Table {
     let numbers = summary.rows().filter(|(_, _, row)| Metric::SELECTIVE.contains(&row.measure));
-    let level = number::percent(summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level));
+    let level = number::percent(level(summary));
     let key = format!(
         "Median-unbiased estimates, {level} intervals and p-values for each selected term's coefficient \
          in the full model, given that it was selected."
     );
     let panels = pivot::panels(numbers.map(entry));
     Table { title: "Selective intervals on real data".to_owned(), panels, notes: vec![key] }
-}
-
-fn with_marks(key: &str, summary: &PartSummary) -> Vec<String> {
-    let marks = Caveats::key(summary.rows().map(|(_, _, row)| row.caveats.marks()));
-    [key.to_owned(), marks].into_iter().filter(|note| !note.is_empty()).collect()
 }
 
 fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
@@ -60,19 +54,19 @@ fn entry((cell, method, row): (&CellSummary, &MethodSummary, &Row)) -> Entry {
         value: row.estimate.filter(|&value| value != 0.0 || row.measure != Metric::Beta),
         error: None,
         decimals: 3,
-        instead: instead(method, row),
+        replacement: replacement(method, row),
         marks: if row.measure == Metric::Beta { row.caveats.marks() } else { "" },
     }
 }
 
-fn instead(method: &MethodSummary, row: &Row) -> Option<export::Field> {
+fn replacement(method: &MethodSummary, row: &Row) -> Option<Field> {
     match (row.measure, row.estimate) {
-        _ if method.failed > 0 => Some(export::Field::text("failed")),
+        _ if method.failed > 0 => Some(Field::text("failed")),
         (Metric::PValue | Metric::SelectiveP, Some(..0.001)) => {
-            Some(export::Field::Number("<0.001".into()))
+            Some(Field::Number("<0.001".into()))
         }
         // The γ of a term that is left out is zero but for the solver's tolerance.
-        (Metric::Gamma, Some(gamma)) => Some(export::Field::fixed(gamma, 3)),
+        (Metric::Gamma, Some(gamma)) => Some(Field::fixed(gamma, 3)),
         _ => None,
     }
 }

@@ -1,12 +1,14 @@
 //! The title of each table of a simulation, and the key to its columns.
 
+use super::pivot::{self, Entry};
+use crate::export::Table;
 use crate::number;
 use mic_sim::plan::TableKind;
 use mic_sim::summary::test_size;
 
-/// For a study whose intervals have this `level`.
-pub fn of(topic: TableKind, level: f64) -> (String, String) {
-    let (title, key) = match topic {
+/// The table of `entries` with its title and key, for a study whose intervals have this `level`.
+pub fn table(kind: TableKind, level: f64, entries: impl IntoIterator<Item = Entry>) -> Table {
+    let (title, key) = match kind {
         TableKind::Selection => (
             "Selection and model error",
             "ME: model error on a test sample. Size: variables selected. FP and FN: false \
@@ -68,5 +70,6 @@ pub fn of(topic: TableKind, level: f64) -> (String, String) {
         _ => ("Supplied measures", "The mean over the fits in which each is defined."),
     };
     let key = key.replace("{level}", &number::percent(level));
-    (title.to_owned(), key.replace("{size}", &number::percent(test_size(level))))
+    let key = key.replace("{size}", &number::percent(test_size(level)));
+    Table { title: title.to_owned(), panels: pivot::panels(entries), notes: vec![key] }
 }

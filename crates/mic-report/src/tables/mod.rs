@@ -24,21 +24,19 @@ pub enum Width {
 
 /// The tables that `part` asks for, but for the times. The first carries the config's notes.
 pub fn of(part: &PartOutline, summary: &PartSummary, width: Width) -> Vec<(TableKind, Table)> {
-    let table = |&topic: &TableKind| {
-        let table = match topic {
+    let table = |&kind: &TableKind| {
+        let table = match kind {
             TableKind::Intervals if part.cells.is_empty() => coefficients::selective(summary),
             TableKind::Estimation
             | TableKind::StandardErrors
             | TableKind::Performance
-            | TableKind::Intervals => simulation::by_signal(topic, summary, width),
-            TableKind::Frequencies | TableKind::Tests => {
-                simulation::by_column(topic, part, summary)
-            }
+            | TableKind::Intervals => simulation::by_signal(kind, summary, width),
+            TableKind::Frequencies | TableKind::Tests => simulation::by_column(kind, part, summary),
             TableKind::Coefficients => coefficients::table(summary),
             TableKind::Times => return None,
-            _ => simulation::by_method(topic, part, summary, width),
+            _ => simulation::by_method(kind, part, summary, width),
         };
-        (!table.panels.is_empty()).then_some((topic, table))
+        (!table.panels.is_empty()).then_some((kind, table))
     };
     let mut tables: Vec<_> = part.tables.iter().filter_map(table).collect();
     let failed: usize = summary.methods().map(|(_, method)| method.failed).sum();
@@ -56,7 +54,12 @@ pub fn of(part: &PartOutline, summary: &PartSummary, width: Width) -> Vec<(Table
     tables
 }
 
-/// Such as `B: logistic regression, rho = 0.5`.
+/// The level of the intervals in `summary`.
+fn level(summary: &PartSummary) -> f64 {
+    summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level)
+}
+
+/// The title of a cell's panel, such as `B: logistic regression, rho = 0.5`.
 fn scenario_title(cell: &CellSummary) -> String {
     label(&format!("{}: {}", cell.scenario, cell.family.regression_name()), &cell.axes)
 }

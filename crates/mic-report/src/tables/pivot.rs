@@ -1,13 +1,13 @@
 //! Arranges numbers into panels, rows and columns, in the order in which they first appear.
 
-use std::collections::BTreeMap;
-
-use crate::export::{Column, Field, Panel};
+use crate::export::{Field, Heading, Panel};
+use crate::group::group;
 
 /// How many more decimals a column may take so that its errors do not round to zero.
 const SPARE_DECIMALS: usize = 3;
 
 /// A number and its place in a table.
+#[derive(Default)]
 pub struct Entry {
     pub panel: String,
     /// The header and the text of each column that names the row.
@@ -20,15 +20,15 @@ pub struct Entry {
     /// The fewest decimals to show.
     pub decimals: usize,
     /// What to show in place of the number.
-    pub instead: Option<Field>,
-    /// What stands after it.
+    pub replacement: Option<Field>,
+    /// The footnote marks after the number.
     pub marks: &'static str,
 }
 
 impl Entry {
     fn cell(&self, decimals: usize) -> Option<Field> {
-        if self.instead.is_some() {
-            return self.instead.clone();
+        if self.replacement.is_some() {
+            return self.replacement.clone();
         }
         let (value, unit) = (self.value?, libm::pow(10.0, -(decimals as f64)));
         let vanishes = |number: f64| number != 0.0 && number.abs() < 0.5 * unit;
@@ -45,7 +45,7 @@ impl Entry {
 /// The panels, lettered if there are several.
 pub fn panels(entries: impl IntoIterator<Item = Entry>) -> Vec<Panel> {
     let entries: Vec<Entry> = entries.into_iter().collect();
-    let blocks = grouped(&entries, |entry| &entry.panel);
+    let blocks = grouped(&Vec::from_iter(&entries), |entry| &entry.panel);
     let mut panels: Vec<Panel> = blocks.iter().map(|block| panel(block)).collect();
     if (2..=26).contains(&panels.len()) {
         for (panel, letter) in panels.iter_mut().zip('a'..) {
@@ -56,42 +56,39 @@ pub fn panels(entries: impl IntoIterator<Item = Entry>) -> Vec<Panel> {
 }
 
 fn panel(entries: &[&Entry]) -> Panel {
-    let groups = grouped(entries.iter().copied(), |entry| &entry.group);
+    let groups = grouped(entries, |entry| &entry.group);
     let columns: Vec<_> =
-        groups.into_iter().flat_map(|group| grouped(group, |entry| &entry.header)).collect();
+        groups.iter().flat_map(|group| grouped(group, |entry| &entry.header)).collect();
     let decimals: Vec<usize> = columns.iter().map(|column| decimals(column)).collect();
     let widest =
         |column: &Vec<&Entry>| column.iter().map(|entry| entry.marks.chars().count()).max();
-    let room: Vec<usize> = columns.iter().filter_map(widest).collect();
-    let stub = entries[0].stub.iter().map(|(header, _)| Column::text(header));
+    let mark_widths: Vec<usize> = columns.iter().filter_map(widest).collect();
+    let stub = entries[0].stub.iter().map(|(header, _)| Heading::text(header));
     let numbers =
-        columns.iter().map(|column| Column::number(&column[0].header).under(&column[0].group));
+        columns.iter().map(|column| Heading::number(&column[0].header).under(&column[0].group));
     let mut panel = Panel::new(&entries[0].panel, stub.chain(numbers).collect());
 
-    let mut previous: Option<&[(String, String)]> = None;
-    for row in grouped(entries.iter().copied(), |entry| &entry.stub) {
+    let mut above: &[(String, String)] = &[];
+    for row in grouped(entries, |entry| &entry.stub) {
         let stub = &row[0].stub;
         let mut cells: Vec<Field> = stub.iter().map(|(_, text)| Field::text(text)).collect();
-        cells.extend(columns.iter().zip(&decimals).zip(&room).map(
-            |((column, &decimals), &room)| {
-                let is_here =
-                    |e: &&&Entry| e.group == column[0].group && e.header == column[0].header;
-                let entry = row.iter().find(is_here);
-                match entry.and_then(|entry| Some((entry.cell(decimals)?, entry.marks))) {
-                    Some((field, marks)) if room > 0 => {
-                        Field::Marked(Box::new(field), format!("{marks:room$}"))
-                    }
-                    field => field.map(|(field, _)| field).into(),
+        for ((column, &decimals), &width) in columns.iter().zip(&decimals).zip(&mark_widths) {
+            let Entry { group, header, .. } = column[0];
+            let entry = row.iter().find(|entry| entry.group == *group && entry.header == *header);
+            cells.push(match entry.and_then(|entry| Some((entry.cell(decimals)?, entry.marks))) {
+                Some((field, marks)) if width > 0 => {
+                    Field::Marked(Box::new(field), format!("{marks:width$}"))
                 }
-            },
-        ));
+                Some((field, _)) => field,
+                None => Field::Empty,
+            });
+        }
         // A name that is the same as above, with all those before it, is not repeated.
         let leading = &stub[..stub.len() - 1];
-        let repeated = previous
-            .replace(leading)
-            .map(|above| leading.iter().zip(above).take_while(|(a, b)| a == b).count());
-        cells[..repeated.unwrap_or(0)].fill(Field::Empty);
-        if repeated.is_some_and(|count| count < leading.len()) {
+        let repeated = leading.iter().zip(above).take_while(|(a, b)| a == b).count();
+        cells[..repeated].fill(Field::Empty);
+        above = leading;
+        if !panel.rows.is_empty() && repeated < leading.len() {
             panel.push_ruled(cells)
         } else {
             panel.push(cells)
@@ -110,18 +107,10 @@ fn decimals(column: &[&Entry]) -> usize {
 }
 
 /// The entries that share a key, with the keys in order of first appearance.
-fn grouped<'a, K: Ord>(
-    entries: impl IntoIterator<Item = &'a Entry>,
-    key: impl Fn(&'a Entry) -> K,
+fn grouped<'a, K: Ord + Clone>(
+    entries: &[&'a Entry],
+    key: fn(&'a Entry) -> K,
 ) -> Vec<Vec<&'a Entry>> {
-    let mut positions = BTreeMap::new();
-    let mut groups: Vec<Vec<&Entry>> = Vec::new();
-    for entry in entries {
-        let position = *positions.entry(key(entry)).or_insert(groups.len());
-        if position == groups.len() {
-            groups.push(Vec::new());
-        }
-        groups[position].push(entry);
-    }
-    groups
+    let groups = group(entries.iter().map(|&entry| (key(entry), entry)));
+    groups.into_iter().map(|(_, entries)| entries).collect()
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use mic_model::text::counted;
 
-use super::pivot::{self, Entry};
-use super::{Width, keys, scenario_title};
+use super::pivot::Entry;
+use super::{Width, keys, level, scenario_title};
 use crate::export::{Field, Table};
 use crate::number;
 use mic_sim::config::label;
@@ -15,24 +15,25 @@ use mic_sim::summary::{
 };
 
 /// A table with a place for each variable shows this many signals, and as many noise variables.
-const MOST_COLUMNS: usize = 12;
+const MAX_COLUMNS: usize = 12;
 
 type Number<'a> = (&'a CellSummary, &'a MethodSummary, &'a Row);
 
 /// Measures of the whole fit: a row for each method.
 pub fn by_method(
-    topic: TableKind,
+    kind: TableKind,
     part: &PartOutline,
     summary: &PartSummary,
     width: Width,
 ) -> Table {
     let mut sizes = BTreeMap::<String, usize>::new();
-    summary.cells.iter().for_each(|cell| *sizes.entry(scenario_title(cell)).or_default() += 1);
-    let (has_room, large) = (
-        width == Width::Page && !matches!(topic, TableKind::Differences | TableKind::Accuracy),
-        summary.large_grids(),
-    );
-    let numbers: Vec<_> = numbers(topic, summary).collect();
+    for cell in &summary.cells {
+        *sizes.entry(scenario_title(cell)).or_default() += 1;
+    }
+    let has_room =
+        width == Width::Page && !matches!(kind, TableKind::Differences | TableKind::Accuracy);
+    let large = summary.large_grids();
+    let numbers: Vec<_> = numbers(kind, summary).collect();
     let entries = numbers.iter().map(|&(cell, method, row)| {
         let mut entry = entry(scenario_title(cell), row);
         if large.contains(&&*cell.scenario) {
@@ -42,21 +43,21 @@ pub fn by_method(
         } else {
             entry.stub.push(("n".into(), cell.n.to_string()));
         }
-        entry.panel += aspect(topic, row.measure);
+        entry.panel += panel_suffix(kind, row.measure);
         entry.stub.push(("Method".into(), method.label()));
         entry
     });
-    let mut table = table(topic, summary, &numbers, entries);
-    if let Some(index) = part.reference.filter(|_| topic == TableKind::Differences) {
+    let mut table = table(kind, summary, &numbers, entries);
+    if let Some(index) = part.reference.filter(|_| kind == TableKind::Differences) {
         table.title += &format!(" from {}", part.methods[index].label());
     }
     table
 }
 
 /// Measures of each coefficient: a row for each. Some tables have only the nonzero ones.
-pub fn by_signal(topic: TableKind, summary: &PartSummary, width: Width) -> Table {
-    let has_zeros = matches!(topic, TableKind::Performance | TableKind::Intervals);
-    let (numbers, large) = (numbers(topic, summary), summary.large_grids());
+pub fn by_signal(kind: TableKind, summary: &PartSummary, width: Width) -> Table {
+    let has_zeros = matches!(kind, TableKind::Performance | TableKind::Intervals);
+    let (numbers, large) = (numbers(kind, summary), summary.large_grids());
     let (numbers, hidden): (Vec<_>, Vec<_>) = numbers
         .filter(|&(cell, _, row)| has_zeros || is_signal(cell, row))
         .partition(|number| !has_zeros || is_leading(number));
@@ -65,7 +66,7 @@ pub fn by_signal(topic: TableKind, summary: &PartSummary, width: Width) -> Table
         if large.contains(&&*cell.scenario) {
             (entry.panel, entry.stub) = in_grid(cell);
         }
-        entry.panel += aspect(topic, row.measure);
+        entry.panel += panel_suffix(kind, row.measure);
         if width == Width::Page && cell.methods.len() <= 3 && !has_zeros {
             entry.group = method.label();
         } else {
@@ -76,14 +77,14 @@ pub fn by_signal(topic: TableKind, summary: &PartSummary, width: Width) -> Table
         entry.stub.push(("Parameter".into(), symbol("β", row) + &truth.unwrap_or_default()));
         entry
     });
-    let mut table = table(topic, summary, &numbers, entries);
+    let mut table = table(kind, summary, &numbers, entries);
     table.notes.extend(note_on_hidden(&hidden));
     table
 }
 
 /// What to add to the title of the panel of `measure`, in a table that would be too wide as one.
-fn aspect(topic: TableKind, measure: Metric) -> &'static str {
-    match topic {
+fn panel_suffix(kind: TableKind, measure: Metric) -> &'static str {
+    match kind {
         TableKind::Accuracy
             if matches!(measure, Metric::F1 | Metric::Mcc | Metric::FalsePositiveRate) =>
         {
@@ -108,26 +109,26 @@ fn is_signal(cell: &CellSummary, row: &Row) -> bool {
     row.term.is_some_and(|term| cell.truth[term] != 0.0)
 }
 
-/// Whether the number's variable is among the first of its sort.
+/// Whether the number's variable is among the first signals, or the first noise variables.
 fn is_leading(&(cell, _, row): &Number) -> bool {
     let earlier = cell.truth[..row.term.unwrap_or(0)].iter();
-    earlier.filter(|slope| (**slope != 0.0) == is_signal(cell, row)).nth(MOST_COLUMNS - 1).is_none()
+    earlier.filter(|slope| (**slope != 0.0) == is_signal(cell, row)).nth(MAX_COLUMNS - 1).is_none()
 }
 
 fn note_on_hidden(hidden: &[Number]) -> Option<String> {
     (!hidden.is_empty()).then(|| {
-        format!("Only the first {MOST_COLUMNS} signals and noise variables are shown. summary.csv has all.")
+        format!("Only the first {MAX_COLUMNS} signals and noise variables are shown. summary.csv has all.")
     })
 }
 
 /// Shares of replicates for every variable: a column for each, the noise variables first.
-pub fn by_column(topic: TableKind, part: &PartOutline, summary: &PartSummary) -> Table {
-    let (mut shown, hidden): (Vec<_>, Vec<_>) = numbers(topic, summary).partition(is_leading);
+pub fn by_column(kind: TableKind, part: &PartOutline, summary: &PartSummary) -> Table {
+    let (mut shown, hidden): (Vec<_>, Vec<_>) = numbers(kind, summary).partition(is_leading);
     shown.sort_by_key(|&(cell, _, row)| is_signal(cell, row));
     let largest_error = shown.iter().filter_map(|(_, _, row)| row.mcse).reduce(f64::max);
     let is_mic = |name: &str| part.methods.iter().any(|m| m.name == name && m.kind == "mic");
     let entries = shown.iter().map(|&(cell, method, row)| {
-        let (groups, header) = match topic {
+        let (groups, header) = match kind {
             TableKind::Tests => {
                 (["Size", "Power"], symbol(if is_mic(&method.name) { "γ" } else { "β" }, row))
             }
@@ -146,7 +147,7 @@ pub fn by_column(topic: TableKind, part: &PartOutline, summary: &PartSummary) ->
     });
     let errors = largest_error
         .map(|error| format!(" The largest Monte Carlo standard error is {error:.3}."));
-    let mut table = described(topic, summary, with_counts(summary, &shown, entries, false));
+    let mut table = keys::table(kind, level(summary), with_counts(summary, &shown, entries, false));
     table.notes.push(replicates(summary, &shown) + &errors.unwrap_or_default());
     table.notes.extend(marks(&shown).into_iter().chain(note_on_hidden(&hidden)));
     table
@@ -160,35 +161,31 @@ pub fn times(summaries: &[PartSummary]) -> Table {
         Some(Entry {
             panel: scenario_title(cell),
             stub: vec![("Method".into(), method.label())],
-            group: String::new(),
             header: format!("n = {}", cell.n),
             value: Some(1e3 * mean),
             error: error.map(|error| 1e3 * error),
             decimals: 1,
-            instead: None,
-            marks: "",
+            ..Entry::default()
         })
     });
-    described(TableKind::Times, &PartSummary::default(), entries)
+    keys::table(TableKind::Times, mic_model::LEVEL, entries)
 }
 
-fn numbers(topic: TableKind, summary: &PartSummary) -> impl Iterator<Item = Number<'_>> {
-    summary.rows().filter(move |(_, _, row)| row.measure.spec().tables.contains(&topic))
+fn numbers(kind: TableKind, summary: &PartSummary) -> impl Iterator<Item = Number<'_>> {
+    summary.rows().filter(move |(_, _, row)| row.measure.spec().tables.contains(&kind))
 }
 
 /// A number under the name of its measure, in a row that has yet to be named.
 fn entry(panel: String, row: &Row) -> Entry {
-    let definition = row.measure.spec();
+    let spec = row.measure.spec();
     Entry {
         panel,
-        stub: Vec::new(),
-        group: String::new(),
-        header: definition.header.to_owned(),
+        header: spec.header.to_owned(),
         value: row.estimate,
         error: row.mcse,
-        decimals: definition.decimals,
-        instead: None,
+        decimals: spec.decimals,
         marks: row.caveats.marks(),
+        ..Entry::default()
     }
 }
 
@@ -196,14 +193,14 @@ fn symbol(letter: &str, row: &Row) -> String {
     format!("{letter}{}", number::subscript(row.term.unwrap_or(0) + 1))
 }
 
-/// `entries` has one for each of `numbers`.
+/// The table of `entries`, which has one for each of `numbers`, with its notes.
 fn table(
-    topic: TableKind,
+    kind: TableKind,
     summary: &PartSummary,
     numbers: &[Number],
     entries: impl Iterator<Item = Entry>,
 ) -> Table {
-    let mut table = described(topic, summary, with_counts(summary, numbers, entries, true));
+    let mut table = keys::table(kind, level(summary), with_counts(summary, numbers, entries, true));
     table
         .notes
         .push(replicates(summary, numbers) + " Monte Carlo standard errors are in parentheses.");
@@ -216,8 +213,8 @@ fn table(
     table
 }
 
-/// `entries`, and then each row's own number of fits, unless that is the same everywhere. It stands
-/// `in_groups` if those are of different fits.
+/// `entries`, and then each row's number of fits, unless that is the same everywhere. If
+/// `in_groups`, each group of columns has its count, since the groups are of different fits.
 fn with_counts(
     summary: &PartSummary,
     numbers: &[Number],
@@ -232,11 +229,8 @@ fn with_counts(
             stub: entry.stub.clone(),
             group: if in_groups { entry.group.clone() } else { String::new() },
             header: "Fits".to_owned(),
-            instead: Some(Field::count(method.replicates - method.basis(row).1)),
-            value: None,
-            error: None,
-            decimals: 0,
-            marks: "",
+            replacement: Some(Field::count(method.replicates - method.basis(row).1)),
+            ..Entry::default()
         });
         entries.extend(counts.collect::<Vec<_>>());
     }
@@ -262,14 +256,4 @@ fn replicates(summary: &PartSummary, numbers: &[Number]) -> String {
         ),
         None => all + ".",
     }
-}
-
-fn described(
-    topic: TableKind,
-    summary: &PartSummary,
-    entries: impl IntoIterator<Item = Entry>,
-) -> Table {
-    let (title, key) =
-        keys::of(topic, summary.cells.first().map_or(mic_model::LEVEL, |cell| cell.level));
-    Table { title, panels: pivot::panels(entries), notes: vec![key] }
 }

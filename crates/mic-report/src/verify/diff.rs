@@ -20,7 +20,9 @@ pub fn cells(stored: &[u8], computed: &[u8], skipped: &[&str]) -> Vec<String> {
     }
     old.retain(|row| !skipped.contains(&&row[0]));
     let mut old_rows = BTreeMap::<String, Vec<&StringRecord>>::new();
-    old.iter().rev().for_each(|row| old_rows.entry(name(&header, row)).or_default().push(row));
+    for row in old.iter().rev() {
+        old_rows.entry(name(&header, row)).or_default().push(row);
+    }
 
     let mut differences = Vec::new();
     for row in &new {
@@ -60,7 +62,7 @@ fn read(bytes: &[u8]) -> csv::Result<(StringRecord, Vec<StringRecord>)> {
     Ok((reader.headers()?.clone(), reader.records().collect::<csv::Result<_>>()?))
 }
 
-/// Such as `A, n = 100, MIC, FP`.
+/// The name of a row, such as `A, n = 100, MIC, FP`.
 fn name(header: &StringRecord, row: &StringRecord) -> String {
     let cells = header
         .iter()

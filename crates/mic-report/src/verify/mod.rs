@@ -8,7 +8,9 @@ use std::{fs, io};
 use mic_sim::Summary;
 use mic_sim::store::{MANIFEST, StoredOutputs};
 
-use crate::outputs::{Nature, Output, outputs};
+use crate::Result;
+use crate::outputs::Reproducibility::{Exact, Incomplete, Timed};
+use crate::outputs::{Output, outputs};
 
 const STALE: &str = "is stored, but no longer written: delete it";
 
@@ -29,7 +31,10 @@ pub struct Findings {
 }
 
 /// Compares the folder `stored` with the `summary` of a new run into the folder `scratch`.
-pub fn compare(stored: &Path, summary: &Summary, scratch: &Path) -> anyhow::Result<Findings> {
+///
+/// # Errors
+/// If a manifest cannot be read, or a figure cannot be drawn.
+pub fn compare(stored: &Path, summary: &Summary, scratch: &Path) -> Result<Findings> {
     let (old, new) = (StoredOutputs::read(stored)?, StoredOutputs::read(scratch)?);
     let earlier_format = old.as_ref().and_then(|old| old.earlier_format);
     let mut findings = Findings { earlier_format, ..Findings::default() };
@@ -41,7 +46,7 @@ pub fn compare(stored: &Path, summary: &Summary, scratch: &Path) -> anyhow::Resu
     for output in &outputs {
         let (name, path) = (&output.name, stored.join(&output.name));
         let has_pictures = name.starts_with("figures/") || name.ends_with(".html");
-        if output.nature == Nature::Timed || earlier_format.is_some() && has_pictures {
+        if output.reproducibility == Timed || earlier_format.is_some() && has_pictures {
             continue;
         }
         if is_cut_down && !name.ends_with(".csv") && !path.exists() {
@@ -52,8 +57,8 @@ pub fn compare(stored: &Path, summary: &Summary, scratch: &Path) -> anyhow::Resu
     }
     let (listed, description) = old.map(|old| (old.files, old.description)).unzip();
     if let Some(new) = new.filter(|_| earlier_format.is_none()) {
-        let nature = if missing.is_empty() { Nature::Fixed } else { Nature::Incomplete };
-        let manifest = Output { name: MANIFEST.into(), bytes: new.description, nature };
+        let reproducibility = if missing.is_empty() { Exact } else { Incomplete };
+        let manifest = Output::new(MANIFEST, new.description, reproducibility);
         findings.compare(description.ok_or(io::ErrorKind::NotFound.into()), &manifest, &missing);
     }
     for name in listed.into_iter().flatten() {
@@ -74,16 +79,19 @@ pub fn compare(stored: &Path, summary: &Summary, scratch: &Path) -> anyhow::Resu
 impl Findings {
     fn compare(&mut self, stored: io::Result<Vec<u8>>, output: &Output, missing: &[&str]) {
         let differences = match stored {
-            Ok(stored) if stored == output.bytes => return self.identical += 1,
+            Ok(stored) if stored == output.bytes => {
+                self.identical += 1;
+                return;
+            }
             Ok(stored) if output.name.ends_with(".csv") => {
                 diff::cells(&stored, &output.bytes, missing)
             }
-            _ if output.nature == Nature::Incomplete => Vec::new(),
+            _ if output.reproducibility == Incomplete => Vec::new(),
             Ok(stored) => vec![diff::first_line(&stored, &output.bytes)],
             Err(cause) => vec![format!("cannot be read: {cause}")],
         };
-        match (differences.is_empty(), output.nature) {
-            (true, Nature::Incomplete) => self.unchecked.push(output.name.clone()),
+        match (differences.is_empty(), output.reproducibility) {
+            (true, Incomplete) => self.unchecked.push(output.name.clone()),
             (true, _) => self.changed.push((output.name.clone(), vec![diff::SAME_CELLS.into()])),
             (false, _) => self.changed.push((output.name.clone(), differences)),
         }
