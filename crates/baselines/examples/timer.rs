@@ -28,7 +28,7 @@ fn main() -> Result<()> {
     for (index, set) in values.chunks_exact(n * (p + 1)).enumerate() {
         let (x, y) = (ArrayView2::from_shape((n, p).f(), set)?, ArrayView1::from(&set[n * p..]));
         let (times, status) = (y.abs(), Vec::from_iter(y.iter().map(|&time| time > 0.0)));
-        let sample = match family.is_survival() {
+        let sample = match family.has(mic_core::Ability::Survival) {
             true => Sample::new(x.view(), times.view()).status(&status),
             false => Sample::new(x.view(), y.view()),
         };

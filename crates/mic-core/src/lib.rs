@@ -29,8 +29,9 @@ pub use fit::MicFit;
 pub use mic::Mic;
 pub use mic_engine::selective::{Selective, SelectiveTest, Unavailable};
 pub use mic_engine::{
-    Baseline, Criterion, Error, Estimator, Family, Fitted, Glm, GlmFit, Inference, Intercept, Link,
-    Model, Result, Sample, Ties, Wald, Warning, Weighting, aliased_columns, with_zero_part,
+    Ability, Baseline, Criterion, Error, Estimator, Family, Fitted, Glm, GlmFit, Inference,
+    Intercept, Layout, LinearPredictor, Link, Model, Result, Sample, Ties, Wald, Warning,
+    Weighting, aliased_columns, with_zero_part,
 };
 pub use search::search_support;
 pub use sharpness::Sharpness;

@@ -4,9 +4,12 @@ use std::borrow::Cow;
 
 use ndarray::Array1;
 
+use crate::ability::Ability;
+use crate::block::Block;
 use crate::error::{Error, Result, require};
 use crate::family::Family;
 use crate::intercept::Intercept;
+use crate::layout::Layout;
 use crate::likelihood::Geometry;
 use crate::loss::Loss;
 use crate::math::lanes::vectorise;
@@ -17,14 +20,13 @@ use crate::response::Response;
 use crate::sample::{Sample, check_predictors};
 use crate::survival::RiskSets;
 use crate::units::{Part, Units};
-use crate::zero_part::zero_intercept;
 
 /// The data of one fit.
 ///
 /// Column 0 is the intercept's, and column j + 1 is the sample's column j. With an unpenalised
 /// intercept the others are centred, which changes no fit and keeps digits. A least-squares response
-/// has its offset subtracted, and is then centred too. Survival times have no intercept, and their columns
-/// are always centred. Those of a zero part never are.
+/// has its offset subtracted, and is then centred too. A model that cannot have an intercept always has
+/// its columns centred. Those of a second linear predictor never are.
 #[derive(Debug, Clone)]
 pub struct CheckedSample {
     /// The columns, zero in the rows of weight 0.
@@ -41,8 +43,8 @@ pub struct CheckedSample {
     /// What the deviance is divided by in the [loss](Self::loss), unless the family has a scale.
     pub(crate) dispersion: f64,
     rows: usize,
-    /// For each column of a zero-inflated model, whether it is in the zero part.
-    zero_part: Vec<bool>,
+    /// The linear predictor of each column, counted from 0. It is empty if there is only one.
+    predictors: Vec<usize>,
     centres: Vec<f64>,
     scales: Vec<f64>,
     y_centre: f64,
@@ -80,11 +82,11 @@ impl CheckedSample {
         if !is_moderate {
             check_predictors(sample.x)?;
         }
-        let intercept = if family.is_survival() { Intercept::Absent } else { intercept };
+        let intercept = if family.has(Ability::Intercept) { intercept } else { Intercept::Absent };
         let mut data = Self::raw(x, response, Units::new(family, sample)?, intercept);
-        if family.has_zero_part() {
-            let first = zero_intercept(sample.x)? + 1;
-            data.zero_part = (0..=p).map(|j| j >= first).collect();
+        for (index, predictor) in (1..).zip(Layout::of(family, sample.x)?.further()) {
+            data.predictors.resize(p + 1, 0);
+            data.predictors[1..][predictor.columns()].fill(index);
         }
         Ok(data)
     }
@@ -100,7 +102,7 @@ impl CheckedSample {
             units,
             dispersion: 1.0,
             rows,
-            zero_part: Vec::new(),
+            predictors: Vec::new(),
             centres,
             scales,
             y_centre: 0.0,
@@ -129,14 +131,17 @@ impl CheckedSample {
             Response::assemble(*family, y, weights, each(&|part| offset[part.row]), risk_sets);
         response.theta = *theta;
         let units = Units::of_counts(counts, response.events());
-        Self { zero_part: self.zero_part.clone(), ..Self::raw(x, response, units, self.intercept) }
+        Self {
+            predictors: self.predictors.clone(),
+            ..Self::raw(x, response, units, self.intercept)
+        }
     }
 
     /// The same response on the columns `x`, which stand in for these `columns`.
     pub(crate) fn with_columns(&self, x: Matrix, columns: &[usize]) -> Self {
         let data = Self::raw(x, self.response.clone(), self.units.clone(), Intercept::Absent);
-        let zero_part = columns.iter().filter_map(|&j| self.zero_part.get(j).copied()).collect();
-        Self { total_squares: self.total_squares, zero_part, ..data }
+        let predictors = columns.iter().filter_map(|&j| self.predictors.get(j).copied()).collect();
+        Self { total_squares: self.total_squares, predictors, ..data }
     }
 
     /// Refuses data that cannot be fitted, and centres the rest.
@@ -166,10 +171,10 @@ impl CheckedSample {
         self.check_start()?;
         let Response { y, weights, total_weight, .. } = &mut self.response;
         let unused: Vec<_> = (0..self.rows).filter(|&i| weights[i] == 0.0).collect();
-        let centred = self.intercept == Intercept::Unpenalised || family.is_survival();
+        let centred = self.intercept == Intercept::Unpenalised || !family.has(Ability::Intercept);
         for j in 0..self.x.width() {
             let column = self.x.column_mut(j);
-            if centred && j > 0 && self.zero_part.get(j) != Some(&true) {
+            if centred && j > 0 && self.predictors.get(j).is_none_or(|&index| index == 0) {
                 self.centres[j] = centre(column, self.rows, weights, *total_weight);
             }
             unused.iter().for_each(|&i| column[i] = 0.0);
@@ -194,17 +199,16 @@ impl CheckedSample {
     /// Refuses data on which the model of the intercept alone is no start for a solver.
     fn check_start(&self) -> Result<()> {
         let (family, response) = (self.family(), &self.response);
-        if family.is_bounded() || family.has_zero_part() {
-            let requirement =
-                "unpenalised, in a zero-inflated model or under a link with a boundary";
+        if family.is_bounded() || !family.has(Ability::OnePredictor) {
+            let requirement = "unpenalised, in a model with several linear predictors or under a link with a boundary";
             require(self.intercept == Intercept::Unpenalised, "intercept", requirement)?;
         }
-        if family.is_survival() && response.deviance(&response.offset).is_infinite() {
+        if family.has(Ability::Survival) && response.deviance(&response.offset).is_infinite() {
             return Err(Error::Unsupported(
                 "the offset puts the rows' hazards too far apart to be compared; it is on the log scale",
             ));
         }
-        if family.geometry() != Geometry::General || family.is_survival() {
+        if family.geometry() != Geometry::General || !family.has(Ability::Intercept) {
             return Ok(());
         }
         if response.mean() <= 0.0 {
@@ -222,18 +226,46 @@ impl CheckedSample {
         Ok(())
     }
 
-    /// Whether a column is in the zero part of a zero-inflated model.
+    /// The blocks of its likelihood: the intercept and the slopes of each linear predictor.
+    pub(crate) fn blocks(&self) -> Vec<Block> {
+        let mut blocks = match self.intercept {
+            Intercept::Absent => Vec::new(),
+            Intercept::Unpenalised => vec![Block::kept("intercept", 0..1)],
+            Intercept::Penalised => vec![Block::selected("intercept", 0..1)],
+        };
+        for predictor in Layout::of_width(self.family(), self.p()).predictors() {
+            let (prefix, slopes) = (predictor.prefix, predictor.slopes);
+            if let Some(j) = predictor.intercept {
+                blocks.push(Block::kept(format!("{prefix}intercept"), j + 1..j + 2));
+            }
+            blocks
+                .push(Block::selected(format!("{prefix}slopes"), slopes.start + 1..slopes.end + 1));
+        }
+        blocks
+    }
+
+    /// The linear predictor that a column is in, counted from 0.
+    pub(crate) fn predictor_of(&self, column: usize) -> usize {
+        self.predictors.get(column).copied().unwrap_or(0)
+    }
+
+    /// Whether a column is the first of its linear predictor, and so holds the intercept.
+    pub(crate) fn is_intercept(&self, column: usize) -> bool {
+        (0..column).rev().all(|j| self.predictor_of(j) != self.predictor_of(column))
+    }
+
+    #[doc(hidden)]
     pub fn is_in_zero_part(&self, column: usize) -> bool {
-        self.zero_part.get(column) == Some(&true)
+        self.predictor_of(column) == 1
     }
 
-    /// The column of the zero part's intercept, if there is one.
+    #[doc(hidden)]
     pub fn zero_intercept(&self) -> Option<usize> {
-        self.zero_part.iter().position(|&is_in| is_in)
+        self.predictors.iter().position(|&index| index == 1)
     }
 
-    /// Columns and weights in which the dependences are exactly those that the likelihood cannot see. A zero
-    /// part gets rows of its own, and survival times only tell apart rows that are at risk together.
+    /// Columns and weights in which the dependences are exactly those that the likelihood cannot see. Each linear
+    /// predictor gets rows of its own, and survival times only tell apart rows that are at risk together.
     pub(crate) fn identified(&self) -> (Cow<'_, Matrix>, Cow<'_, Vector>) {
         let (weights, height, width) = (&self.response.weights, self.x.height(), self.x.width());
         if let Some(at_risk) = &self.response.risk_sets {
@@ -241,18 +273,16 @@ impl CheckedSample {
             (0..width).for_each(|j| at_risk.contrast(self.x.column(j), x.column_mut(j)));
             return (Cow::Owned(x), Cow::Borrowed(weights));
         }
-        if self.zero_part.is_empty() {
+        if self.predictors.is_empty() {
             return (Cow::Borrowed(&self.x), Cow::Borrowed(weights));
         }
-        let mut x = Matrix::zeros(2 * height, width);
+        let stacked = height * (1 + self.family().roles().len());
+        let mut x = Matrix::zeros(stacked, width);
         for j in 0..width {
-            let first = height * usize::from(self.zero_part[j]);
+            let first = height * self.predictors[j];
             x.column_mut(j)[first..][..height].copy_from_slice(self.x.column(j));
         }
-        (
-            Cow::Owned(x),
-            Cow::Owned(Vector::collect((0..2 * height).map(|row| weights[row % height]))),
-        )
+        (Cow::Owned(x), Cow::Owned(Vector::collect((0..stacked).map(|row| weights[row % height]))))
     }
 
     /// Scales each centred column to a weighted mean square of 1.
@@ -344,7 +374,7 @@ impl CheckedSample {
             out[j] = beta / self.scales[j];
             intercept -= out[j] * self.centres[j];
         }
-        out[0] += if self.family().is_survival() { 0.0 } else { intercept };
+        out[0] += if self.family().has(Ability::Intercept) { intercept } else { 0.0 };
     }
 
     /// The model on the data's own scale.

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, require_length};
 use crate::family::Family;
+use crate::layout::Layout;
 use crate::math::Vector;
 use crate::model::Model;
 use crate::response::Response;
@@ -22,16 +23,17 @@ pub fn deviances<'m>(
     check_predictors(sample.x)?;
     let used = Vec::from_iter((0..sample.y.len()).filter(|&row| response.weights[row] > 0.0));
     let mut eta = Vector::zeros(sample.y.len());
+    let first = Layout::of_width(family, sample.x.ncols()).first();
     let deviance = |model: &Model| {
         let (beta, mut support) = (model.coefficients(), model.support());
-        support.retain(|&j| !family.has_zero_part() || j < beta.len() / 2);
+        support.retain(|j| first.slopes.contains(j));
         require_length("a row of x", sample.x.ncols(), beta.len())?;
         for &row in &used {
             let x = sample.x.row(row);
             let slopes: f64 = support.iter().map(|&j| x[j] * beta[j]).sum();
             eta[row] = (response.offset[row] + model.intercept() + slopes).clamp(range.0, range.1);
         }
-        model.deviance_at(sample.x, &response, &eta)
+        Ok(response.joint_deviance(&eta, &model.further(sample.x)?))
     };
     Ok((models.into_iter().map(deviance).collect::<Result<_>>()?, response.total_weight))
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::ability::Ability;
 use crate::family::Family;
 
 /// The result of anything that can fail.
@@ -42,6 +43,28 @@ pub enum Error {
     /// The data do not allow what the settings ask for.
     #[error("{0}")]
     Unsupported(&'static str),
+    /// A method or a setting needs an ability that the family lacks.
+    #[error(
+        "{what} needs {}, which a {family} model does not have; {}",
+        ability.explanation().0,
+        ability.explanation().1
+    )]
+    #[non_exhaustive]
+    Unable { what: String, ability: Ability, family: Family },
+}
+
+// This is here and not with its type, since an `Error` can hold a `Family`.
+impl Family {
+    /// Checks what a method or a setting `needs` against the family's abilities. The message calls it `what`.
+    ///
+    /// # Errors
+    /// [`Error::Unable`] names the first ability that is lacking.
+    pub fn require(self, needs: &[Ability], what: impl fmt::Display) -> Result<()> {
+        match needs.iter().find(|&&ability| !self.has(ability)) {
+            Some(&ability) => Err(Error::Unable { what: what.to_string(), ability, family: self }),
+            None => Ok(()),
+        }
+    }
 }
 
 /// Fails with [`Error::InvalidParameter`] unless the condition holds.

@@ -2,6 +2,7 @@
 
 use ndarray::Array2;
 
+use crate::ability::Ability;
 use crate::checked::CheckedSample;
 use crate::error::{Result, require_columns};
 use crate::estimator::{Estimator, Fitted};
@@ -103,10 +104,10 @@ impl Estimator for Glm {
         let data = CheckedSample::new(self.family, sample, intercept)?;
         let slopes = self.columns.clone().unwrap_or_else(|| (0..data.p()).collect());
         require_columns("columns", &slopes, data.p())?;
-        let intercept = (data.intercept != Intercept::Absent).then_some(0);
-        let slopes = slopes.iter().map(|j| j + 1).filter(|&j| Some(j) != data.zero_intercept());
-        let columns = intercept.into_iter().chain(data.zero_intercept()).chain(slopes);
-        Ok(refit(&data, sample, &columns.collect::<Vec<_>>()))
+        let kept = data.blocks().into_iter().filter(|block| !block.is_selected);
+        let kept = Vec::from_iter(kept.flat_map(|block| block.columns));
+        let slopes = slopes.iter().map(|j| j + 1).filter(|j| !kept.contains(j));
+        Ok(refit(&data, sample, &Vec::from_iter(kept.iter().copied().chain(slopes))))
     }
 }
 
@@ -119,9 +120,9 @@ pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> Gl
 
     let (family, loss, df) = (data.family(), data.loss(), rows - columns.len() as f64);
     let (mut dispersion, mut reference, mut perfect) = (1.0, Reference::Normal, false);
-    let is_glm = !family.is_survival() && !family.has_zero_part();
-    let residuals = is_glm.then(|| Residuals::at(data, columns, &beta));
-    let pearson = residuals.as_ref().and_then(|own| own.dispersion(data, columns.len()));
+    let residuals = family.is_glm().then(|| Residuals::at(data, columns, &beta));
+    let pearson =
+        residuals.as_ref().and_then(|residuals| residuals.dispersion(data, columns.len()));
     let mut overdispersed = false;
     if family.has_scale() {
         dispersion = pearson.filter(|_| !family.is_least_squares()).unwrap_or(deviance / df);
@@ -178,11 +179,12 @@ fn log_likelihood(data: &CheckedSample, sample: &Sample<'_>, deviance: f64) -> f
     unit * (at_risk.saturated - deviance / 2.0 - events * libm::log(unit))
 }
 
-/// What a robust test is referred to. R's `coxph` takes the normal distribution.
+/// What a robust test is referred to.
 fn robust_reference(data: &CheckedSample) -> Reference {
-    match data.family().is_survival() {
-        true => Reference::Normal,
-        false => Reference::Student(data.units.independent() as f64 - 1.0),
+    if data.family().has(Ability::Jackknife) {
+        Reference::Student(data.units.independent() as f64 - 1.0)
+    } else {
+        Reference::Normal
     }
 }
 

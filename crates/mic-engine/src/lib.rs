@@ -32,7 +32,9 @@
 //! # Ok::<(), mic_engine::Error>(())
 //! ```
 
+mod ability;
 mod backward;
+mod block;
 mod candidates;
 mod checked;
 mod criterion;
@@ -47,6 +49,7 @@ mod glm;
 mod inference;
 mod intercept;
 pub mod interrupt;
+mod layout;
 mod likelihood;
 mod likelihoods;
 mod link;
@@ -71,7 +74,9 @@ mod warning;
 mod weighting;
 mod zero_part;
 
+pub use ability::Ability;
 pub use backward::eliminate;
+pub use block::Block;
 pub use candidates::{Candidate, Candidates};
 pub use checked::CheckedSample;
 pub use criterion::Criterion;
@@ -85,6 +90,7 @@ pub use family::Family;
 pub use glm::{Glm, GlmFit, refit, robust_covariance};
 pub use inference::{Covariance, Inference, Wald, wald_tests};
 pub use intercept::Intercept;
+pub use layout::{Layout, LinearPredictor};
 pub use likelihood::{Geometry, Likelihood};
 pub use link::Link;
 pub use loss::Loss;

@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
+use crate::block::Block;
 use crate::loss::Loss;
 use crate::math::Square;
 use crate::warning::Warning;
@@ -50,6 +51,12 @@ pub trait Likelihood: Debug + Sync {
     /// The most that a step in the coefficients moves any linear predictor η, or 0 if the deviance is
     /// quadratic. The quadratic model of the deviance holds while this is well under 1.
     fn eta_change(&mut self, columns: &[usize], step: &[f64]) -> f64;
+
+    /// The named blocks that its columns fall into. A column in none is in no model. Unless this says otherwise,
+    /// there is one block, which is selected among.
+    fn blocks(&self) -> Vec<Block> {
+        vec![Block::selected("coefficients", 0..self.width())]
+    }
 
     /// What a solver may assume.
     fn geometry(&self) -> Geometry {

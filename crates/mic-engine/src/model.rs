@@ -6,12 +6,11 @@ use ndarray::{Array1, ArrayView1, ArrayView2};
 
 use crate::error::{Result, require_length};
 use crate::family::Family;
-use crate::link::{LARGEST_EXPONENT, Link};
+use crate::layout::Layout;
 use crate::math::Vector;
 use crate::response::Response;
 use crate::sample::{Sample, check_offset, check_predictors};
 use crate::survival::Baseline;
-use crate::zero_part::{self, zero_intercept};
 
 /// A model's coefficients: η = intercept + x·β.
 #[derive(Debug, Clone, PartialEq)]
@@ -47,28 +46,42 @@ impl Model {
         (0..self.coefficients.len()).filter(|&j| self.coefficients[j] != 0.0).collect()
     }
 
-    /// η for each row of `x`. That of a zero-inflated model is its counts'.
+    /// η for each row of `x`. Of several linear predictors it is the first: a zero-inflated model's counts'.
     ///
     /// # Errors
     /// If `x` has another number of columns than the model, or a value that is not finite.
     pub fn linear_predictor(&self, x: ArrayView2<'_, f64>) -> Result<Array1<f64>> {
-        require_length("a row of x", x.ncols(), self.coefficients.len())?;
-        check_predictors(x)?;
-        let end = if self.family.has_zero_part() { zero_intercept(x)? } else { x.ncols() };
-        Ok(self.combine(x, self.intercept, 0..end))
+        Ok(self.combine(x, self.intercept, self.layout_of(x)?.first().slopes))
     }
 
-    /// The log odds of a structural zero for each row of `x`, if the model has a zero part.
+    /// Each of the [further](Layout::further) linear predictors for each row of `x`, such as the log odds of a
+    /// structural zero.
     ///
     /// # Errors
     /// As [`Self::linear_predictor`].
-    pub fn zero_predictor(&self, x: ArrayView2<'_, f64>) -> Result<Option<Array1<f64>>> {
-        if !self.family.has_zero_part() {
-            return Ok(None);
+    pub fn further_predictors(&self, x: ArrayView2<'_, f64>) -> Result<Vec<Array1<f64>>> {
+        if self.family.roles().is_empty() {
+            return Ok(Vec::new());
         }
+        let further = self.layout_of(x)?.further();
+        Ok(further.map(|predictor| self.combine(x, 0.0, predictor.columns())).collect())
+    }
+
+    #[doc(hidden)]
+    pub fn zero_predictor(&self, x: ArrayView2<'_, f64>) -> Result<Option<Array1<f64>>> {
+        Ok(self.further_predictors(x)?.into_iter().next())
+    }
+
+    /// [`Self::further_predictors`], padded for the kernels.
+    pub(crate) fn further(&self, x: ArrayView2<'_, f64>) -> Result<Vec<Vector>> {
+        let further = self.further_predictors(x)?;
+        Ok(further.iter().map(|values| Vector::collect(values.iter().copied())).collect())
+    }
+
+    fn layout_of(&self, x: ArrayView2<'_, f64>) -> Result<Layout> {
         require_length("a row of x", x.ncols(), self.coefficients.len())?;
         check_predictors(x)?;
-        Ok(Some(self.combine(x, 0.0, zero_intercept(x)?..x.ncols())))
+        Layout::of(self.family, x)
     }
 
     fn combine(
@@ -107,11 +120,11 @@ impl Model {
     }
 
     fn means(&self, x: ArrayView2<'_, f64>, eta: Array1<f64>) -> Result<Array1<f64>> {
-        let means = eta.mapv_into(|eta| self.family.mean(eta));
-        Ok(match self.zero_predictor(x)? {
-            Some(zeta) => means * zeta.mapv_into(|zeta| Link::Logit.inverse(-zeta)),
-            None => means,
-        })
+        let mut means = Vec::from_iter(eta.iter().map(|&eta| self.family.mean(eta)));
+        if let Some(joint) = self.family.joint() {
+            joint.adjust_means(&mut means, &self.further(x)?);
+        }
+        Ok(means.into())
     }
 
     /// The deviance on a sample: the residual sum of squares if the family is Gaussian. A negative
@@ -122,7 +135,7 @@ impl Model {
     pub fn deviance(&self, sample: &Sample<'_>) -> Result<f64> {
         let (mut response, eta) = self.on(sample)?;
         response.theta = response.shape(&eta).map(|shape| shape.theta);
-        self.deviance_at(sample.x, &response, &eta)
+        Ok(response.joint_deviance(&eta, &self.further(sample.x)?))
     }
 
     /// The ML estimate of θ on a sample at these coefficients, if the family has one.
@@ -154,20 +167,5 @@ impl Model {
             eta.iter().zip(response.offset.iter()).map(|(eta, offset)| eta + offset),
         );
         Ok((response, eta))
-    }
-
-    /// The deviance on the rows `x`, whose η is given.
-    pub(crate) fn deviance_at(
-        &self,
-        x: ArrayView2<'_, f64>,
-        response: &Response,
-        eta: &[f64],
-    ) -> Result<f64> {
-        let Some(zeta) = self.zero_predictor(x)? else { return Ok(response.deviance(eta)) };
-        let each = |row: usize| {
-            let counts = (eta[row].min(LARGEST_EXPONENT), self.family.mean(eta[row]));
-            response.weights[row] * zero_part::deviance(response.y[row], counts, zeta[row])
-        };
-        Ok((0..x.nrows()).map(each).sum())
     }
 }

@@ -115,9 +115,17 @@ impl Response {
 
     /// The deviance at η, offset included. It is infinite outside the family's [domain](Family::domain), and
     /// where relative risks underflow. Where θ is estimated, it includes what that θ adds to −2·L, so that
-    /// any two models can be compared. A zero-inflated model has two η, and this is that of its counts alone.
+    /// any two models can be compared. Of several linear predictors it knows only the first.
     pub fn deviance(&self, eta: &[f64]) -> f64 {
         self.evaluate(eta, None, Information::ForSolving)
+    }
+
+    /// As [`Self::deviance`], with the `further` linear predictors of a family that has several.
+    pub(crate) fn joint_deviance(&self, eta: &[f64], further: &[Vector]) -> f64 {
+        match self.family.joint() {
+            Some(joint) => joint.deviance(&self.rows(), eta, further),
+            None => self.deviance(eta),
+        }
     }
 
     /// The deviance, with each row's score in η in `residuals` and its information in `variances`. Under a
@@ -258,7 +266,7 @@ mod tests {
     #[test]
     fn draws_agree_with_each_deviance() {
         const N: usize = 40_000;
-        let glms = Family::VARIANTS.iter().filter(|f| !f.is_survival() && !f.has_zero_part());
+        let glms = Family::VARIANTS.iter().filter(|family| family.is_glm());
         for (&family, mean) in
             glms.flat_map(|f| [(f, 0.3), (f, if f.takes_trials() { 0.9 } else { 12.0 })])
         {

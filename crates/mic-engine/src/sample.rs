@@ -2,6 +2,7 @@
 
 use ndarray::{ArrayView1, ArrayView2};
 
+use crate::ability::Ability;
 use crate::error::{Error, Result, require, require_length};
 use crate::family::Family;
 use crate::family::definition::Observation;
@@ -250,7 +251,7 @@ impl<'a> Sample<'a> {
         ];
         for (name, length) in lengths.into_iter().filter_map(|(name, length)| Some((name, length?)))
         {
-            require(family.is_survival(), name, "left out unless the family is cox")?;
+            family.require(&[Ability::Survival], format_args!("`{name}`"))?;
             require_length(name, length, n)?;
         }
         if family.ties() == Some(Ties::Efron) && total > MOST_STEPS.max(n as f64) {

@@ -3,6 +3,7 @@
 //! With H the information, and H_g and s_g a cluster's shares of it and of the score, leaving that cluster
 //! out moves the estimate by δ_g = (H − H_g)⁻¹·s_g, to one Newton step. The covariance is Σ δ_g·δ_gᵀ.
 
+use crate::ability::Ability;
 use crate::checked::CheckedSample;
 use crate::likelihoods::Shares;
 use crate::math::vector::inner;
@@ -73,7 +74,7 @@ impl Sandwich {
         Some(sandwich)
     }
 
-    /// For a model that is no GLM. As in R, a Cox model's standard errors make no allowance for leverage.
+    /// For a model that is no GLM.
     fn of_shares(
         (data, clusters): (&CheckedSample, &[Vec<usize>]),
         (columns, beta): (&[usize], &[f64]),
@@ -85,7 +86,7 @@ impl Sandwich {
         likelihood.move_to(columns, beta);
         likelihood.information(columns, &mut information);
         let fit = Estimate::new(columns, beta, information);
-        let is_plain = leverage == Leverage::AsInR && data.family().is_survival();
+        let is_plain = leverage == Leverage::AsInR && !data.family().has(Ability::Jackknife);
         let row_of = |matrix: &Matrix, row: usize| {
             Vec::from_iter((0..columns.len()).map(|k| matrix.column(k)[row]))
         };

@@ -69,18 +69,17 @@ impl Selection {
     /// As [`Estimator::fit_sample`](crate::Estimator::fit_sample).
     pub fn apply(&self, sample: &Sample<'_>) -> Result<(CheckedSample, Candidates)> {
         let mut data = CheckedSample::new(self.family, sample, self.intercept)?;
-        let (n, p, intercept) = (data.n, data.p(), data.intercept);
+        let (n, p, blocks) = (data.n, data.p(), data.blocks());
         require_columns("keep", &self.keep, p)?;
         let labels = self.groups.clone().unwrap_or_else(|| (0..p).collect());
         require_length("groups", labels.len(), p)?;
-        let zero_intercept = data.zero_intercept();
-        let is_kept = |j: usize| match j.checked_sub(1) {
-            None => intercept == Intercept::Unpenalised,
-            Some(_) if Some(j) == zero_intercept => true,
-            Some(slope) => self.keep.iter().any(|&kept| labels[kept] == labels[slope]),
+        let label = |j: usize| j.checked_sub(1).map(|slope| labels[slope]);
+        let is_kept = |j: usize| {
+            blocks.iter().any(|block| !block.is_selected && block.columns.contains(&j))
+                || self.keep.iter().any(|&kept| Some(labels[kept]) == label(j))
         };
-        let first = usize::from(intercept == Intercept::Absent);
-        let (fixed, free): (Vec<_>, Vec<_>) = (first..=p).partition(|&j| is_kept(j));
+        let columns = blocks.iter().flat_map(|block| block.columns.clone());
+        let (fixed, free): (Vec<_>, Vec<_>) = columns.partition(|&j| is_kept(j));
 
         let (mut free, zero): (Vec<_>, Vec<_>) = {
             let (x, _) = data.identified();
@@ -91,7 +90,6 @@ impl Selection {
         let basis = Basis::of(&data, &[&fixed[..], if wide { &[] } else { &free }].concat());
         let (fixed, mut idle): (Vec<_>, Vec<_>) =
             fixed.iter().partition(|j| basis.kept.contains(j));
-        let label = |j: usize| j.checked_sub(1).map(|slope| labels[slope]);
         let mut dependence = None;
         if !wide && basis.kept.len() < fixed.len() + free.len() {
             let among = Dependence::of(&data, &[&fixed[..], &free].concat());

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::ability::Ability;
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::sample::Sample;
@@ -62,8 +63,9 @@ impl Units {
             return Err(Error::Unsupported("the rows must fall in two clusters or more"));
         }
         let counts: Vec<_> = rows.map(count).collect();
-        let events =
-            family.is_survival().then(|| count_events(&counts, |row| sample.has_event(row)));
+        let events = family
+            .has(Ability::Survival)
+            .then(|| count_events(&counts, |row| sample.has_event(row)));
         Ok(Self { counts, frequencies, clusters, events })
     }
 

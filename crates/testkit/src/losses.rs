@@ -4,6 +4,7 @@ use libm::{erfc, exp, lgamma, log};
 use mic_core::{Family, Link};
 
 use crate::Case;
+use crate::random::is_zero_inflated;
 
 /// At the linear predictors, with no offset, and with its derivatives in them. The second is a zero part's, or ln θ.
 /// It leaves out ln y!, and the gamma density's factor 1/y.
@@ -18,7 +19,7 @@ pub fn loss(case: &Case, [eta, second]: &[Vec<f64>; 2]) -> (f64, [Vec<f64>; 2]) 
         let at = |eta, second| case.weights[i] * row(case.family, case.y[i], eta, second);
         total += at(eta, second);
         slopes[0].push(slope(|eta| at(eta, second), eta));
-        if case.family.has_theta() || case.family.has_zero_part() {
+        if case.family.has_theta() || is_zero_inflated(case.family) {
             slopes[1].push(slope(|second| at(eta, second), second));
         }
     }

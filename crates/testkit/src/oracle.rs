@@ -6,6 +6,7 @@ use libm::{exp, log, log1p, tanh};
 use mic_core::{Family, Intercept};
 use ndarray::Array2;
 
+use crate::random::is_zero_inflated;
 use crate::{Case, FAMILIES, losses};
 
 /// The least value found over all supports, and the columns of `x` in that support.
@@ -96,7 +97,7 @@ struct Submodel<'a> {
 }
 
 fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
-    let zero_intercept = case.family.has_zero_part().then(|| case.x.ncols() / 2);
+    let zero_intercept = is_zero_inflated(case.family).then(|| case.x.ncols() / 2);
     let mut labels = Vec::from_iter(case.groups.iter().copied().collect::<BTreeSet<_>>());
     labels.retain(|&label| Some(label) != zero_intercept.map(|j| case.groups[j]));
     let events = case.status.as_ref().map(|status| status.iter().filter(|&&event| event).count());

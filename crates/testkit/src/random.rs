@@ -1,6 +1,6 @@
 //! Seeded random regression problems.
 
-use mic_core::{Family, Intercept, Sample, with_zero_part};
+use mic_core::{Ability, Family, Intercept, Layout, Sample};
 use ndarray::{Array1, Array2};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -66,6 +66,11 @@ fn sampler(family: Family) -> fn(f64, &mut ChaCha8Rng) -> f64 {
     }
 }
 
+/// The tests know their models by name, so that they do not rest on what the libraries declare.
+pub fn is_zero_inflated(family: Family) -> bool {
+    family.name().starts_with("zero-inflated")
+}
+
 fn gamma(mean: f64, rng: &mut ChaCha8Rng) -> f64 {
     Gamma::new(SHAPE, mean / SHAPE).unwrap().sample(rng)
 }
@@ -89,22 +94,22 @@ impl Design {
     pub fn draw_typical(&self, seed: u64) -> Case {
         let intercept = match self.family {
             family if family.is_bounded() => 8.0,
-            family if family.is_survival() || family.takes_trials() => 0.0,
+            family if !family.has(Ability::Intercept) || family.takes_trials() => 0.0,
             _ => 1.2,
         };
         let (mut case, mut rng) =
             (self.draw_around(intercept, seed), ChaCha8Rng::seed_from_u64(!seed));
-        if self.family.is_survival() {
+        if self.family.has(Ability::Survival) {
             let limits = case.y.mapv(|_| 2.0 * rng.sample::<f64, _>(Exp1));
             case.status =
                 Some(case.y.iter().zip(&limits).map(|(time, limit)| time <= limit).collect());
             case.y.zip_mut_with(&limits, |time, &limit| *time = time.min(limit));
             case.intercept = Intercept::Absent;
         }
-        if self.family.has_zero_part() {
+        if is_zero_inflated(self.family) {
             let is_count = |x: f64| rng.random_bool(Family::Binomial.mean(0.7 - 0.5 * x));
             case.y *= &case.x.column(0).mapv(is_count).mapv(f64::from);
-            case.x = with_zero_part(case.x.view());
+            case.x = Layout::new(self.family, case.x.ncols()).expand(case.x.view());
             case.groups = (0..case.x.ncols()).collect();
         }
         case
@@ -180,7 +185,7 @@ impl Case {
     /// As [`Self::random`], for one of the [`MODELS`]. A zero part doubles the columns, so it gets half of them.
     pub fn of_model(family: Family, seed: u64, max_p: usize) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(seed + 1000);
-        let max_p = if family.has_zero_part() { max_p / 2 } else { max_p };
+        let max_p = if is_zero_inflated(family) { max_p / 2 } else { max_p };
         let (n, p) = (rng.random_range(80..=160), rng.random_range(2..=max_p));
         let size = if family.is_bounded() || family.takes_trials() { 0.7 } else { 0.35 };
         let beta = (0..p)

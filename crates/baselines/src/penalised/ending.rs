@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use mic_engine::math::vector::{dot, inner};
 use mic_engine::math::{Square, Vector};
-use mic_engine::{CheckedSample, Sample, refit};
+use mic_engine::{Ability, CheckedSample, Sample, refit};
 
 use super::curve::Curve;
 use super::path::Path;
@@ -43,8 +43,8 @@ impl<'a, 's> Ending<'a, 's> {
                 .least
                 .get_or_init(|| refit(data, self.sample, &model_columns(data)).deviance());
             // A partial likelihood's deviance grows with the risk sets, and is no measure of the noise.
-            let noise =
-                if data.family().is_survival() { response.total_weight } else { least + within };
+            let is_by_rows = data.family().has(Ability::SeparateRows);
+            let noise = if is_by_rows { least + within } else { response.total_weight };
             return deviance - least <= NEGLIGIBLE * noise / data.units.observations() as f64;
         }
         let held_out = curve.scores[curve.best()] * response.total_weight;

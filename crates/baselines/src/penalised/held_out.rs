@@ -1,7 +1,7 @@
 //! What a fold's fits are judged on.
 
 use mic_engine::math::Vector;
-use mic_engine::{CheckedSample, Part};
+use mic_engine::{Ability, CheckedSample, Part};
 
 use super::training::{Source, Terms, Training};
 use crate::held_out::largest_eta;
@@ -13,8 +13,8 @@ pub fn held_out_range(data: &CheckedSample) -> (f64, f64) {
 
 pub struct HeldOut<'d> {
     whole: &'d CheckedSample,
-    /// `None` for survival times, which need the η of every row.
-    own: Option<Rows>,
+    /// It is `None` unless the rows are separate, as their deviance then needs the η of every row.
+    rows: Option<Rows>,
     /// That of the held-out observations.
     pub weight: f64,
     pub range: (f64, f64),
@@ -35,25 +35,25 @@ impl<'d> HeldOut<'d> {
     pub fn new(source: &Source<'d>, parts: &[Part]) -> Self {
         let (whole, sample) = (source.data, source.bare.subset(parts));
         let weight = sample.response.total_weight;
-        let own = (!whole.family().is_survival()).then(|| Rows {
+        let rows = whole.family().has(Ability::SeparateRows).then(|| Rows {
             sample,
             rows: parts.iter().map(|part| part.row).collect(),
             slots: (0..whole.x.width()).map(|j| (j == 0).then_some(0)).collect(),
             used: Vec::new(),
         });
-        Self { whole, own, weight, range: held_out_range(whole) }
+        Self { whole, rows, weight, range: held_out_range(whole) }
     }
 
     /// The length of an η.
     pub fn height(&self) -> usize {
-        self.own.as_ref().map_or(self.whole, |own| &own.sample).x.height()
+        self.rows.as_ref().map_or(self.whole, |rows| &rows.sample).x.height()
     }
 
     pub fn predict(&mut self, terms: &Terms, eta: &mut [f64]) {
-        match &mut self.own {
-            Some(own) => {
-                own.load(self.whole, &terms.columns);
-                own.sample.linear_predictor(&own.used, &terms.beta, eta);
+        match &mut self.rows {
+            Some(rows) => {
+                rows.load(self.whole, &terms.columns);
+                rows.sample.linear_predictor(&rows.used, &terms.beta, eta);
             }
             None => self.whole.linear_predictor(&terms.columns, &terms.beta, eta),
         }
@@ -62,12 +62,14 @@ impl<'d> HeldOut<'d> {
 
     /// The deviance of the held-out observations.
     pub fn deviance(&self, eta: &[f64], training: &Training<'_>) -> f64 {
-        if let Some(own) = &self.own {
-            return own.sample.response.deviance(eta);
+        if let Some(rows) = &self.rows {
+            return rows.sample.response.deviance(eta);
         }
-        let rows = training.rows().unwrap_or_default();
-        let others =
-            training.sample.response.deviance(&Vector::collect(rows.iter().map(|&row| eta[row])));
+        let trained = training.rows().unwrap_or_default();
+        let others = training
+            .sample
+            .response
+            .deviance(&Vector::collect(trained.iter().map(|&row| eta[row])));
         if others.is_finite() { self.whole.response.deviance(eta) - others } else { f64::INFINITY }
     }
 }

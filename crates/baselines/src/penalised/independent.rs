@@ -1,7 +1,7 @@
 //! Takes a sparse fit off any columns that are linearly dependent.
 
 use mic_engine::math::Square;
-use mic_engine::{CheckedSample, Dependence, Model};
+use mic_engine::{Ability, CheckedSample, Dependence, Model};
 
 use super::solver::Settings;
 
@@ -30,8 +30,8 @@ pub fn without_aliasing(
         return None;
     }
     let mut gram = Square::default();
-    if data.family().is_survival() {
-        // Only what differs within a risk set counts.
+    if !data.family().has(Ability::SeparateRows) {
+        // Only what differs between the rows that are compared counts.
         let mut likelihood = data.likelihood();
         likelihood.move_to(&[], &[]);
         likelihood.information(&columns, &mut gram);

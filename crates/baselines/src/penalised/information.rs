@@ -1,7 +1,7 @@
 //! The information of a working set, as it was at some point.
 
 use mic_engine::math::{Coarse, Square, Vector};
-use mic_engine::{Curvature, Geometry};
+use mic_engine::{Ability, Curvature, Geometry};
 
 use super::point::Point;
 use super::training::Training;
@@ -31,7 +31,7 @@ impl Information {
         self.curvature.move_to(&training.sample.response, &point.eta, &point.variances);
         let is_rounded = may_round
             && training.width() > MANY
-            && !family.is_survival()
+            && family.has(Ability::SeparateRows)
             && family.geometry() != Geometry::Quadratic;
         let old = self.rounded.take().map(|(_, columns)| columns);
         self.rounded = is_rounded.then(|| {

@@ -34,8 +34,8 @@ use std::f64::consts::LN_10;
 
 use mic_engine::error::{require, require_columns, require_length};
 use mic_engine::{
-    CheckedSample, Criterion, Error, Estimator, Family, Intercept, Result, Sample, Warning,
-    by_relevance,
+    Ability, CheckedSample, Criterion, Error, Estimator, Family, Intercept, Result, Sample,
+    Warning, by_relevance,
 };
 
 use self::criterion::Charge;
@@ -52,6 +52,9 @@ use self::solver::Settings;
 use self::tracer::Tracer;
 use self::training::{Source, Training};
 pub use self::tuning::Tuning;
+
+/// Coordinate descent works on the score and the information of one η for each row.
+const NEEDS: &[Ability] = &[Ability::OnePredictor];
 
 /// How many powers of ten a path may go on for, beyond its default end.
 const MOST_DECADES: usize = 9;
@@ -343,7 +346,7 @@ impl Penalised {
                 let rows = validation.ok_or(missing)?;
                 let mut rows = CheckedSample::unprepared(self.family, rows, self.intercept)?;
                 require_length("a row of the validation set", rows.p(), data.p())?;
-                let least = if self.family.is_survival() {
+                let least = if rows.units.events.is_some() {
                     "rows with an event"
                 } else {
                     "one row or more"
@@ -427,11 +430,7 @@ impl Estimator for Penalised {
 
     fn check(&self) -> Result<()> {
         self.penalty.check()?;
-        if self.family.has_zero_part() {
-            return Err(Error::Unsupported(
-                "a zero-inflated model has no penalised path; use MIC or best subset",
-            ));
-        }
+        self.family.require(NEEDS, "a penalised path")?;
         require((0.0..=10.0).contains(&self.ebic_gamma), "ebic_gamma", "from 0 to 10")?;
         require((1..=1000).contains(&self.blends.len()), "blends", "from 1 to 1000 in number")?;
         let shares = self.blends.iter().all(|blend| (0.0..=1.0).contains(blend));

@@ -1,7 +1,7 @@
 //! The scale on which each column is penalised.
 
 use mic_engine::math::vector::{Vector, dot, weighted_squares};
-use mic_engine::{CheckedSample, Intercept};
+use mic_engine::{Ability, CheckedSample, Intercept};
 
 /// A column whose variance is under this share of its mean square is constant.
 const CONSTANT: f64 = 1e-20;
@@ -14,7 +14,7 @@ const CANCELLED: f64 = 1e-2;
 
 /// Whether a constant may be taken from each column: an intercept absorbs it, and so does a baseline hazard.
 pub fn is_centred(data: &CheckedSample) -> bool {
-    data.intercept != Intercept::Absent || data.family().is_survival()
+    data.intercept != Intercept::Absent || !data.family().has(Ability::Intercept)
 }
 
 /// Gives each column a variance of 1. With no intercept the columns are not centred, but are still divided by

@@ -1,6 +1,6 @@
 //! What a path needs of its solver, and what the solvers share.
 
-use mic_engine::{CheckedSample, Curvature, Ending, Geometry, Newton};
+use mic_engine::{Ability, CheckedSample, Curvature, Ending, Geometry, Newton};
 
 use super::penalty::Penalty;
 use super::point::Point;
@@ -105,7 +105,7 @@ impl NullFit {
 /// be fitted closely with no separation at all.
 pub fn is_saturated(data: &CheckedSample, point: &Point, null_deviance: f64) -> bool {
     let (family, within) = (data.family(), data.response.deviance_within_rows());
-    let may_separate = family.takes_trials() || family.is_survival();
+    let may_separate = family.takes_trials() || family.has(Ability::Survival);
     (may_separate && point.deviance + within < SATURATED * (null_deviance + within))
         || data.response.is_at_edge(&point.eta)
 }

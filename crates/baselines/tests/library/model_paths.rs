@@ -3,7 +3,7 @@
 use baselines::{
     Error, Estimator, Family, Fitted, Penalised, PenalisedFit, Penalty, Sample, Tuning, Warning,
 };
-use mic_core::{Glm, Model, Weighting};
+use mic_core::{Ability, Glm, Model, Weighting};
 use ndarray::{Array1, Array2, Axis};
 use testkit::{Case, Design, oracle};
 
@@ -19,7 +19,7 @@ const PENALTIES: [Penalty; 6] = [
 ];
 
 fn families() -> impl Iterator<Item = Family> {
-    testkit::MODELS.iter().copied().filter(|family| !family.has_zero_part())
+    testkit::MODELS.iter().copied().filter(|family| family.has(Ability::OnePredictor))
 }
 
 /// −L over the total weight, up to a constant, after adding `change` to the intercept and the standardised slopes.
@@ -60,7 +60,9 @@ fn breach(case: &Case, sample: &Sample<'_>, penalty: Penalty, fit: &PenalisedFit
     let score = |model: &Model, j| (at(model, j, -1e-5) - at(model, j, 1e-5)) / 2e-5;
     // At a GLM's null fit, Fisher's information in every column is the intercept's curvature.
     let scales = Vec::from_iter((1..=p).map(|j| {
-        let at = |change| at(null.model(), if case.family.is_survival() { j } else { 0 }, change);
+        let at = |change| {
+            at(null.model(), if case.family.has(Ability::Intercept) { 0 } else { j }, change)
+        };
         (at(1e-3) + at(-1e-3) - 2.0 * at(0.0)) / 1e-6
     }));
     let mut worst = 0.0_f64;
@@ -327,8 +329,13 @@ fn degenerate_data_give_finite_numbers_or_an_error() {
                 fitted += 1;
             }
         }
-        assert!(fitted > 8 || family.has_zero_part(), "{family:?}: {fitted}");
+        assert!(fitted > 8 || !family.has(Ability::OnePredictor), "{family:?}: {fitted}");
     }
     let refusal = Penalised::new(Family::ZeroInflatedPoisson, Penalty::Lasso).check();
-    assert!(matches!(refusal, Err(Error::Unsupported(text)) if text.contains("zero-inflated")));
+    assert!(matches!(refusal, Err(Error::Unable { ability: Ability::OnePredictor, .. })));
+    assert_eq!(
+        refusal.unwrap_err().to_string(),
+        "a penalised path needs a single linear predictor, which a zero-inflated-poisson model does not \
+         have; use MIC or best subset"
+    );
 }

@@ -1,7 +1,7 @@
 //! The models without a canonical link, against brute force and by simulation.
 
 use baselines::{BestSubset, Criterion, Estimator, Family, Fitted};
-use mic_core::{Mic, Solver};
+use mic_core::{Ability, Layout, Mic, Solver};
 use testkit::{Case, Design, oracle};
 
 fn search_and_best_subset_match_enumeration(family: Family) {
@@ -104,12 +104,10 @@ pub fn degenerate(family: Family, seed: u64) -> Case {
     let mut case =
         Case { family, ..Case::degenerate(3 * seed + if family.takes_trials() { 1 } else { 2 }) };
     case.y += f64::from(!family.admits(0.0, 1.0));
-    if family.is_survival() {
+    if family.has(Ability::Survival) {
         case.status = Some((0..case.y.len()).map(|i| i % 3 > 0).collect());
     }
-    if family.has_zero_part() {
-        case.x = mic_core::with_zero_part(case.x.view());
-    }
+    case.x = Layout::new(family, case.x.ncols()).expand(case.x.view());
     case
 }
 

@@ -1,5 +1,6 @@
 //! What a GLM family has to say about itself.
 
+use crate::ability::Ability;
 use crate::likelihood::Geometry;
 use crate::link::{Link, Mean};
 use crate::loss::Loss;
@@ -22,6 +23,10 @@ pub trait GlmFamily: Sync {
 
     fn structure(&self) -> Structure {
         Structure::Rows
+    }
+
+    fn abilities(&self) -> &'static [Ability] {
+        GLM_ABILITIES
     }
 
     /// How −2·L follows from the deviance of `n` observations, if that involves a free scale. They have
@@ -94,15 +99,37 @@ pub trait GlmFamily: Sync {
     ) -> f64;
 }
 
+/// What every generalised linear model can do.
+pub const GLM_ABILITIES: &[Ability] =
+    &[Ability::Intercept, Ability::SeparateRows, Ability::OnePredictor, Ability::Jackknife];
+
 /// How the rows make up the likelihood.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Structure {
     /// Each adds its own term.
     Rows,
     /// Each event is compared with the rows at risk at its time.
     RiskSets(Ties),
-    /// Each is a structural zero, with a probability that has a linear predictor of its own, or else a count.
-    ZeroInflated,
+    /// Each adds its own term, which has several linear predictors.
+    Joint(&'static dyn Joint),
+}
+
+/// How several linear predictors make up a row's distribution. `further` holds those after the first.
+pub trait Joint: Sync {
+    /// What each of the further linear predictors is for.
+    fn roles(&self) -> &'static [Role];
+
+    /// Turns the means that the first linear predictor gives into those of the response.
+    fn adjust_means(&self, means: &mut [f64], further: &[Vector]);
+
+    fn deviance(&self, rows: &Rows, eta: &[f64], further: &[Vector]) -> f64;
+}
+
+/// The fields of a [`LinearPredictor`](crate::LinearPredictor) that do not depend on the data.
+pub struct Role {
+    pub prefix: &'static str,
+    pub subject: &'static str,
+    pub link: Link,
 }
 
 /// One row's part in the likelihood.

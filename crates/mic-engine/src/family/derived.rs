@@ -8,8 +8,12 @@
 #![allow(non_upper_case_globals)]
 
 use super::binomial::Binomial;
-use super::definition::{GlmFamily, Kernel, Observation, Precomputed, Structure, Unit};
+use super::definition::{
+    GLM_ABILITIES, GlmFamily, Kernel, Observation, Precomputed, Structure, Unit,
+};
 use super::poisson::Poisson;
+use super::zero_inflated::ZeroInflation;
+use crate::ability::Ability;
 use crate::likelihood::Geometry;
 use crate::link::{Link, Mean};
 use crate::random::{Noise, Random};
@@ -22,6 +26,7 @@ pub struct Derived {
     regression_name: &'static str,
     range: &'static str,
     structure: Structure,
+    abilities: &'static [Ability],
 }
 
 pub static QuasiBinomial: Derived = Derived {
@@ -30,6 +35,7 @@ pub static QuasiBinomial: Derived = Derived {
     regression_name: "quasi-binomial regression",
     range: "from 0 to 1, or from 0 to its trials",
     structure: Structure::Rows,
+    abilities: GLM_ABILITIES,
 };
 
 pub static QuasiPoisson: Derived = Derived {
@@ -38,6 +44,7 @@ pub static QuasiPoisson: Derived = Derived {
     regression_name: "quasi-Poisson regression",
     range: "0 or more",
     structure: Structure::Rows,
+    abilities: GLM_ABILITIES,
 };
 
 pub static Cox: Derived = Derived {
@@ -46,6 +53,8 @@ pub static Cox: Derived = Derived {
     regression_name: "Cox regression",
     range: "a time, 0 or more",
     structure: Structure::RiskSets(Ties::Efron),
+    // Its baseline hazard takes the place of an intercept, and R's `coxph` has the plain sandwich.
+    abilities: &[Ability::OnePredictor, Ability::Survival],
 };
 
 pub static CoxBreslow: Derived = Derived { structure: Structure::RiskSets(Ties::Breslow), ..Cox };
@@ -55,7 +64,8 @@ pub static ZeroInflatedPoisson: Derived = Derived {
     name: "zero-inflated-poisson",
     regression_name: "zero-inflated Poisson regression",
     range: "a whole number, 0 or more",
-    structure: Structure::ZeroInflated,
+    structure: Structure::Joint(&ZeroInflation),
+    abilities: &[Ability::Intercept, Ability::SeparateRows, Ability::Jackknife],
 };
 
 impl GlmFamily for Derived {
@@ -75,6 +85,10 @@ impl GlmFamily for Derived {
         self.structure
     }
 
+    fn abilities(&self) -> &'static [Ability] {
+        self.abilities
+    }
+
     fn is_quasi(&self) -> bool {
         self.base.quasi_name() == Some(self.name)
     }
@@ -85,7 +99,7 @@ impl GlmFamily for Derived {
 
     fn admits(&self, y: f64, trials: f64) -> bool {
         match self.structure {
-            Structure::ZeroInflated => self.base.admits(y, trials),
+            Structure::Joint(_) => self.base.admits(y, trials),
             // Anything between two of the base's whole numbers.
             Structure::Rows | Structure::RiskSets(_) => {
                 self.base.admits(y.floor(), trials) && self.base.admits(y.ceil(), trials)
@@ -107,7 +121,7 @@ impl GlmFamily for Derived {
             Structure::RiskSets(_) => {
                 libm::pow(-libm::log(random.uniform()) / mean, 1.0 / noise.shape)
             }
-            Structure::Rows | Structure::ZeroInflated => self.base.draw(mean, noise, random),
+            Structure::Rows | Structure::Joint(_) => self.base.draw(mean, noise, random),
         }
     }
 
@@ -120,7 +134,7 @@ impl GlmFamily for Derived {
     }
 
     fn kernel(&self) -> Option<(Kernel, Geometry)> {
-        self.base.kernel().filter(|_| self.structure == Structure::Rows)
+        self.base.kernel().filter(|_| matches!(self.structure, Structure::Rows))
     }
 
     fn precompute(&self, y: &[f64], weights: &[f64]) -> Precomputed {

@@ -8,10 +8,12 @@ mod gaussian;
 mod negative_binomial;
 mod poisson;
 pub(crate) mod units;
+pub(crate) mod zero_inflated;
 
 use std::fmt;
 
-use self::definition::{GlmFamily, Kernel, Structure};
+use self::definition::{GlmFamily, Joint, Kernel, Role, Structure};
+use crate::ability::Ability;
 use crate::likelihood::Geometry;
 use crate::link::{LARGEST_EXPONENT, Link};
 use crate::math::HUGE;
@@ -127,7 +129,7 @@ impl Family {
     pub fn ties(self) -> Option<Ties> {
         match self.definition().structure() {
             Structure::RiskSets(ties) => Some(ties),
-            Structure::Rows | Structure::ZeroInflated => None,
+            Structure::Rows | Structure::Joint(_) => None,
         }
     }
 
@@ -140,15 +142,32 @@ impl Family {
         Self::VARIANTS.iter().copied().filter(move |other| other.name() == self.name())
     }
 
-    /// Whether the response is a time that may be censored. The model then has no intercept, and its mean
-    /// is a relative risk.
-    pub fn is_survival(self) -> bool {
-        self.ties().is_some()
+    /// Whether its model has this ability.
+    pub fn has(self, ability: Ability) -> bool {
+        self.definition().abilities().contains(&ability)
     }
 
-    /// Whether structural zeros have a linear predictor of their own.
+    #[doc(hidden)]
+    pub fn is_survival(self) -> bool {
+        self.has(Ability::Survival)
+    }
+
+    #[doc(hidden)]
     pub fn has_zero_part(self) -> bool {
-        self.definition().structure() == Structure::ZeroInflated
+        !self.has(Ability::OnePredictor)
+    }
+
+    /// How its linear predictors combine, if it has several.
+    pub(crate) fn joint(self) -> Option<&'static dyn Joint> {
+        match self.definition().structure() {
+            Structure::Joint(joint) => Some(joint),
+            Structure::Rows | Structure::RiskSets(_) => None,
+        }
+    }
+
+    /// What each linear predictor after the first is for.
+    pub(crate) fn roles(self) -> &'static [Role] {
+        self.joint().map_or(&[], Joint::roles)
     }
 
     /// Whether the dispersion is a free parameter that the likelihood estimates, as a Gaussian σ² is.
@@ -176,7 +195,7 @@ impl Family {
         match self.link() {
             Link::Logit => Some("odds ratio"),
             Link::Cloglog => Some("hazard ratio"),
-            Link::Log if self.is_survival() => Some("hazard ratio"),
+            Link::Log if self.has(Ability::Survival) => Some("hazard ratio"),
             Link::Log if self.takes_trials() => Some("risk ratio"),
             Link::Log if self.has_scale() => Some("mean ratio"),
             Link::Log => Some("rate ratio"),
@@ -186,7 +205,12 @@ impl Family {
 
     /// Whether the deviance of some rows is the sum of each one's own, at the same coefficients.
     pub fn sums_over_rows(self) -> bool {
-        !self.is_survival() && !self.has_theta()
+        self.has(Ability::SeparateRows) && !self.has_theta()
+    }
+
+    /// Whether it is a generalised linear model, whose rows each have one linear predictor and one residual.
+    pub(crate) fn is_glm(self) -> bool {
+        self.has(Ability::SeparateRows) && self.has(Ability::OnePredictor)
     }
 
     /// Whether it gives a mean and a variance and no distribution. The dispersion φ is then Pearson's

@@ -5,6 +5,7 @@
 //! for a matrix M with one row for each set, and one more for each that has ties.
 
 use super::shares::Shares;
+use crate::block::Block;
 use crate::checked::CheckedSample;
 use crate::likelihood::Likelihood;
 use crate::loss::Loss;
@@ -111,6 +112,10 @@ impl<'d> CoxLikelihood<'d> {
 impl Likelihood for CoxLikelihood<'_> {
     fn width(&self) -> usize {
         self.data.x.width()
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        self.data.blocks()
     }
 
     fn loss(&self) -> Loss {

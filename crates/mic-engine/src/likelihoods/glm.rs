@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::gram::Gram;
+use crate::block::Block;
 use crate::checked::CheckedSample;
 use crate::likelihood::{Geometry, Likelihood};
 use crate::loss::Loss;
@@ -55,6 +56,10 @@ impl Form {
 impl Likelihood for GlmLikelihood<'_> {
     fn width(&self) -> usize {
         self.data.x.width()
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        self.data.blocks()
     }
 
     fn loss(&self) -> Loss {

@@ -5,14 +5,15 @@
 //! knowing (Louis 1982). It need not be positive definite, and less is then taken away.
 
 use super::shares::Shares;
+use crate::block::Block;
 use crate::checked::CheckedSample;
+use crate::family::zero_inflated::deviance;
 use crate::likelihood::Likelihood;
 use crate::link::{LARGEST_EXPONENT, Link};
 use crate::loss::Loss;
 use crate::math::vector::{dot, largest};
 use crate::math::{HUGE, Matrix, Square, Vector};
 use crate::warning::Warning;
-use crate::zero_part::deviance;
 
 /// The shares of the lost information to take away, in turn.
 const SHARES: [f64; 5] = [1.0, 0.98, 0.9, 0.6, 0.0];
@@ -57,7 +58,7 @@ impl<'d> MixtureLikelihood<'d> {
     }
 
     fn part(&self, column: usize) -> usize {
-        usize::from(self.data.is_in_zero_part(column))
+        self.data.predictor_of(column)
     }
 
     /// The places among `columns` of those in one part, and those columns.
@@ -115,6 +116,10 @@ impl Likelihood for MixtureLikelihood<'_> {
         self.data.x.width()
     }
 
+    fn blocks(&self) -> Vec<Block> {
+        self.data.blocks()
+    }
+
     fn loss(&self) -> Loss {
         self.data.loss()
     }
@@ -124,11 +129,7 @@ impl Likelihood for MixtureLikelihood<'_> {
     }
 
     fn start(&self, column: usize) -> f64 {
-        match column {
-            0 => self.intercepts[0],
-            _ if Some(column) == self.data.zero_intercept() => self.intercepts[1],
-            _ => 0.0,
-        }
+        if self.data.is_intercept(column) { self.intercepts[self.part(column)] } else { 0.0 }
     }
 
     fn fork(&self) -> Box<dyn Likelihood + '_> {

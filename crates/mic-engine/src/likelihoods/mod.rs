@@ -1,4 +1,4 @@
-//! The [`Likelihood`] of each kind of model.
+//! The [`Likelihood`] of each kind of model. This file alone tells the kinds apart.
 
 mod cox;
 mod glm;
@@ -26,7 +26,7 @@ impl CheckedSample {
     pub fn likelihood_by_rows(&self) -> Box<dyn Likelihood + '_> {
         match &self.response.risk_sets {
             Some(at_risk) => Box::new(CoxLikelihood::new(self, at_risk)),
-            None if self.family().has_zero_part() => Box::new(MixtureLikelihood::new(self)),
+            None if self.family().joint().is_some() => Box::new(MixtureLikelihood::new(self)),
             None => Box::new(GlmLikelihood::by_rows(self)),
         }
     }
@@ -35,10 +35,9 @@ impl CheckedSample {
     pub(crate) fn shares(&self, columns: &[usize], beta: &[f64]) -> Option<Shares> {
         match &self.response.risk_sets {
             Some(at_risk) => Some(CoxLikelihood::new(self, at_risk).shares(columns, beta)),
-            None => self
-                .family()
-                .has_zero_part()
-                .then(|| MixtureLikelihood::new(self).shares(columns, beta)),
+            None => {
+                self.family().joint().map(|_| MixtureLikelihood::new(self).shares(columns, beta))
+            }
         }
     }
 }
