@@ -19,25 +19,26 @@ pub fn eliminate(
     (mut beta, mut inverse, mut deviance): (Vec<f64>, Square, f64),
     share: impl Fn(f64) -> f64,
 ) -> (Vec<usize>, Vec<f64>) {
-    let mut left: Vec<_> = all.iter().copied().zip(candidates.spans(all)).collect();
+    let mut terms = all.to_vec();
+    let mut spans = Vec::from_iter(candidates.spans(all).map(|(_, span)| span));
     loop {
         crate::interrupt::check();
         let precision = loss.precision(deviance);
-        let changes =
-            left.iter().enumerate().skip(candidates.fixed).map(|(place, (_, (term, span)))| {
-                let rise = inverse.cost_of_dropping(span.clone(), &beta);
-                (precision * rise - term.price * share(norm(&beta[span.clone()])), rise, place)
-            });
-        let size: usize = left.iter().map(|(_, (_, span))| span.len()).sum();
+        let places = (0..terms.len()).filter(|&place| candidates.may_leave(&terms, terms[place]));
+        let changes = places.map(|place| {
+            let (span, price) = (&spans[place], candidates.terms[terms[place]].price);
+            let rise = inverse.cost_of_dropping(span.clone(), &beta);
+            (precision * rise - price * share(norm(&beta[span.clone()])), rise, place)
+        });
+        let is_too_large = candidates.width(&terms) > candidates.max_columns;
         match changes.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((change, rise, place)) if change < 0.0 || size > candidates.max_columns => {
+            Some((change, rise, place)) if change < 0.0 || is_too_large => {
                 deviance += rise;
-                let (_, (_, span)) = left.remove(place);
-                span.for_each(|k| inverse.drop_from_fit(k, &mut beta));
+                terms.remove(place);
+                spans.remove(place).for_each(|k| inverse.drop_from_fit(k, &mut beta));
             }
             _ => break,
         }
     }
-    let kept = left.iter().flat_map(|(_, (_, span))| &beta[span.clone()]).copied().collect();
-    (left.into_iter().map(|(t, _)| t).collect(), kept)
+    (terms, spans.into_iter().flat_map(|span| &beta[span]).copied().collect())
 }

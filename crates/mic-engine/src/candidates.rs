@@ -32,6 +32,8 @@ pub struct Candidates {
     pub dependence: Option<Dependence>,
     /// Whether the terms are in an order that depends on their contents alone.
     pub by_relevance: bool,
+    /// Pairs of terms. A model may hold the first of a pair only with the second.
+    pub(crate) hierarchy: Vec<(usize, usize)>,
     pub(crate) design_effects: Vec<f64>,
     /// With a dependence, every column in the order in which it is to stay in a fit of them all.
     pub(crate) preference: Vec<usize>,
@@ -74,18 +76,6 @@ impl Candidates {
         effects.fold((1.0, 1.0), |(low, high), effect| (effect.min(low), effect.max(high)))
     }
 
-    /// Whether the columns of some terms are linearly dependent.
-    pub fn is_aliased(&self, terms: &[usize]) -> bool {
-        let circuit = |of: &Dependence| of.circuit(&self.columns(terms.iter().copied()));
-        self.dependence.as_ref().and_then(circuit).is_some()
-    }
-
-    /// How many of some terms' columns are linearly independent.
-    pub fn rank(&self, terms: &[usize]) -> usize {
-        let columns = self.columns(terms.iter().copied());
-        self.dependence.as_ref().map_or(columns.len(), |among| among.independent(&columns).len())
-    }
-
     /// The columns that the others explain.
     pub fn aliased_columns(&self) -> Vec<usize> {
         self.dependence.as_ref().map_or(Vec::new(), |among| among.involved(&self.all_columns()))
@@ -124,8 +114,11 @@ impl Candidates {
             term.columns.retain(|j| basis.contains(j));
             term.price = term.columns.iter().map(|&j| self.price_of(j)).sum();
         }
+        let left = Vec::from_iter((0..terms.len()).filter(|&t| !terms[t].columns.is_empty()));
+        let place = |term: &usize| left.binary_search(term).ok();
+        let hierarchy = self.hierarchy.iter().filter_map(|(a, b)| place(a).zip(place(b))).collect();
         terms.retain(|term| !term.columns.is_empty());
-        Self { terms, dependence: None, ..self.clone() }
+        Self { terms, hierarchy, dependence: None, ..self.clone() }
     }
 
     /// Other terms that span the same as `terms`, come before them and cost no more, if there are any. So of
@@ -142,16 +135,16 @@ impl Candidates {
         }
         let price = |terms: &[usize]| terms.iter().map(|&t| self.terms[t].price).sum::<f64>();
         let is_as_good = !self.is_aliased(terms) && price(&earlier) <= price(terms) * (1.0 + 1e-12);
-        (earlier != terms && rank(&earlier) == whole && is_as_good).then_some(earlier)
+        let is_other = earlier != terms && self.is_hierarchical(&earlier);
+        (is_other && rank(&earlier) == whole && is_as_good).then_some(earlier)
     }
 
     /// The warnings that a selection of these terms calls for.
     pub fn warnings(&self, terms: &[usize]) -> Vec<Warning> {
-        let width = |t: usize| self.terms[t].columns.len();
-        let size: usize = terms.iter().map(|&t| width(t)).sum();
+        let size = self.width(terms);
         let limited = (0..self.terms.len())
-            .any(|t| size + width(t) > self.max_columns && !terms.contains(&t));
-        let limit = limited.then_some(Warning::SizeLimit(self.max_columns - self.fixed));
+            .any(|t| size + self.width(&[t]) > self.max_columns && !terms.contains(&t));
+        let limit = limited.then_some(Warning::SizeLimit(self.max_size()));
         self.warnings.iter().cloned().chain(limit).collect()
     }
 }

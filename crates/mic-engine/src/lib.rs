@@ -67,6 +67,7 @@ mod sample;
 mod sandwich;
 mod selection;
 pub mod selective;
+mod supports;
 mod survival;
 mod ties;
 mod units;

@@ -9,7 +9,7 @@ use crate::checked::CheckedSample;
 use crate::criterion::Criterion;
 use crate::dependence::Dependence;
 use crate::design_effect::DesignEffects;
-use crate::error::{Error, Result, require_columns, require_length};
+use crate::error::{Error, Result, require, require_columns, require_length};
 use crate::family::Family;
 use crate::intercept::Intercept;
 use crate::rank::Basis;
@@ -34,6 +34,8 @@ pub struct Selection {
     pub keep: Vec<usize>,
     /// A label for each column of `x`. Columns with the same label form one term.
     pub groups: Option<Vec<usize>>,
+    /// Pairs of a product's column and a part's. A model may hold the product's term only with the part's.
+    pub hierarchy: Vec<(usize, usize)>,
     /// The most columns to select, besides the unpenalised ones.
     pub max_size: Option<usize>,
     /// Whether to put the terms in the order of [`by_relevance`], for a solver whose answer depends on it.
@@ -50,6 +52,7 @@ impl Selection {
             intercept,
             keep: Vec::new(),
             groups: None,
+            hierarchy: Vec::new(),
             max_size: None,
             by_relevance: false,
         }
@@ -126,6 +129,24 @@ impl Selection {
         if fixed >= n {
             return Err(Error::TooFewRows { needed: fixed + 1, found: n });
         }
+        let term_of = |column: usize| places.get(&labels[column]).copied();
+        let mut hierarchy = Vec::new();
+        for &(product, part) in &self.hierarchy {
+            require_columns("hierarchy", &[product, part], p)?;
+            // This order rules out a ring of terms that each wait for another.
+            let first = |column: usize| labels.iter().position(|&other| other == labels[column]);
+            require(
+                first(part) <= first(product),
+                "hierarchy",
+                "of parts that come before their products",
+            )?;
+            // A part that is kept is in every model, and one that was left out as aliased is in none.
+            if let Some(part) = term_of(part) {
+                require(!is_kept(product + 1), "keep", "of products only with their parts")?;
+                hierarchy
+                    .extend(term_of(product).filter(|&term| term != part).map(|term| (term, part)));
+            }
+        }
         // Near n columns any response is fitted perfectly, whatever the price.
         let room = n - 1 - fixed;
         let widest = terms.iter().map(|term| term.columns.len()).max().unwrap_or(1);
@@ -147,6 +168,7 @@ impl Selection {
             max_columns,
             wide,
             dependence,
+            hierarchy,
             by_relevance: self.by_relevance,
             design_effects: effects.by_column,
             preference,

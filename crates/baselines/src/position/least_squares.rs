@@ -18,7 +18,7 @@ const STALE: f64 = 1e-6;
 
 pub struct LeastSquares<'a> {
     data: &'a CheckedSample,
-    fixed: usize,
+    candidates: &'a Candidates,
     /// The column of each term.
     columns: Vec<usize>,
     point: Point,
@@ -37,13 +37,13 @@ pub struct LeastSquares<'a> {
 }
 
 impl<'a> LeastSquares<'a> {
-    pub fn new(data: &'a CheckedSample, candidates: &Candidates) -> Self {
+    pub fn new(data: &'a CheckedSample, candidates: &'a Candidates) -> Self {
         let columns = candidates.all_columns();
         let mut unexplained = Vector::zeros(columns.len());
         data.x.squares(&columns, &data.response.weights, &mut unexplained);
         Self {
             data,
-            fixed: candidates.fixed,
+            candidates,
             point: Point::default(),
             inverse: Vec::new(),
             regressions: Vec::new(),
@@ -153,7 +153,7 @@ impl Position for LeastSquares<'_> {
 
     fn swap(&mut self, mut ceiling: f64, _: usize) -> Option<(usize, usize)> {
         let mut best = None;
-        for place in self.fixed..self.point.terms.len() {
+        for place in self.candidates.fixed..self.point.terms.len() {
             let (without, reciprocal) =
                 (self.without(place, ceiling), self.unexplained_by_others(place));
             let (pull, mut needed) = (self.point.beta[place] * reciprocal, without - ceiling);
@@ -164,6 +164,7 @@ impl Position for LeastSquares<'_> {
                 if score * score > needed * unexplained
                     && unexplained > self.floors[term]
                     && !self.point.terms.contains(&term)
+                    && self.candidates.may_swap(&self.point.terms, self.point.terms[place], term)
                 {
                     needed = score * score / unexplained;
                     (ceiling, best) = (without - needed, Some((self.point.terms[place], term)));

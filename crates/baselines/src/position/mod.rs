@@ -7,4 +7,4 @@ pub mod sequence;
 mod walk;
 
 pub use point::Point;
-pub use walk::{Walk, size_of};
+pub use walk::Walk;

@@ -44,10 +44,15 @@ impl<'a> Refits<'a> {
         (Point { terms, beta, deviance: self.newton.deviance }, ending)
     }
 
-    /// The outside terms of at most `room` columns with the largest scores at the last fit.
-    fn shortlist(&mut self, room: usize) -> Vec<usize> {
-        let terms = &self.candidates.terms;
-        let is_open = |t: &usize| terms[*t].columns.len() <= room && !self.point.terms.contains(t);
+    /// Of the terms that may replace `leaving` and have at most `room` columns, those with the largest scores
+    /// at the last fit.
+    fn shortlist(&mut self, leaving: usize, room: usize) -> Vec<usize> {
+        let (terms, inside) = (&self.candidates.terms, &self.point.terms);
+        let is_open = |&term: &usize| {
+            terms[term].columns.len() <= room
+                && !inside.contains(&term)
+                && self.candidates.may_swap(inside, leaving, term)
+        };
         let open: Vec<_> = (0..terms.len()).filter(is_open).collect();
         let columns = self.candidates.columns(open.iter().copied());
         let (mut score, mut information) = (vec![0.0; columns.len()], vec![0.0; columns.len()]);
@@ -79,7 +84,7 @@ impl Position for Refits<'_> {
         for place in self.candidates.fixed..self.point.terms.len() {
             let leaving = self.point.terms[place];
             self.fit(&[leaving], &[], f64::INFINITY);
-            for entering in self.shortlist(room + self.candidates.terms[leaving].columns.len()) {
+            for entering in self.shortlist(leaving, room + self.candidates.width(&[leaving])) {
                 let deviance = self.fit(&[leaving], &[entering], ceiling).0.deviance;
                 if deviance < ceiling {
                     (ceiling, best) = (deviance, Some((leaving, entering)));

@@ -11,7 +11,7 @@ pub fn forward(walk: &mut Walk<'_>) -> Vec<Point> {
     let mut points = vec![walk.point().clone()];
     while let Some(entry) = walk.best_entry(usize::MAX) {
         let term = &candidates.terms[entry.term];
-        if candidates.fixed + walk.size() + term.columns.len() > candidates.max_columns
+        if walk.size() + term.columns.len() > candidates.max_size()
             || entry.value - term.price >= walk.value() - TIE
         {
             break;

@@ -56,15 +56,15 @@ impl<'a> Walk<'a> {
 
     /// The number of columns, besides the fixed ones.
     pub fn size(&self) -> usize {
-        size_of(self.candidates, &self.point().terms)
+        self.candidates.size(&self.point().terms)
     }
 
     pub fn move_to(&mut self, terms: &[usize]) {
         let outside = |of: &[usize], other: &[usize]| {
             Vec::from_iter(of.iter().copied().filter(|term| !other.contains(term)))
         };
-        let own = &self.point().terms;
-        let (leaving, entering) = (outside(own, terms), outside(terms, own));
+        let inside = &self.point().terms;
+        let (leaving, entering) = (outside(inside, terms), outside(terms, inside));
         if !leaving.is_empty() || !entering.is_empty() {
             self.position.change(&leaving, &entering);
         }
@@ -72,33 +72,19 @@ impl<'a> Walk<'a> {
 
     /// The best term to enter, of those with at most `room` columns.
     pub fn best_entry(&mut self, room: usize) -> Option<Move> {
-        let mut is_in = vec![false; self.candidates.terms.len()];
-        self.point().terms.iter().for_each(|&term| is_in[term] = true);
-        let terms = self.candidates.terms.iter().enumerate();
-        let open = terms.filter(|(term, own)| !is_in[*term] && own.columns.len() <= room);
-        let (candidates, inside) = (self.candidates, self.point().terms.clone());
-        let rank = candidates.rank(&inside);
-        let adds = |term: usize| {
-            candidates.dependence.is_none()
-                || candidates.rank(&[&inside[..], &[term]].concat()) > rank
-        };
-        let moves = open.filter(|(term, _)| adds(*term)).map(|(term, own)| (term, own.price));
+        let entrants = self.candidates.entrants(&self.point().terms, room);
+        let moves = entrants.into_iter().map(|term| (term, self.candidates.terms[term].price));
         least(self.loss, moves, |term, ceiling| self.position.with(term, ceiling))
     }
 
     /// The best term to leave.
     pub fn best_exit(&mut self) -> Option<Move> {
         let terms = self.point().terms.clone();
-        let places = self.candidates.fixed..terms.len();
+        let places = (0..terms.len()).filter(|&at| self.candidates.may_leave(&terms, terms[at]));
         let moves = places.map(|place| (place, -self.candidates.terms[terms[place]].price));
         let best = least(self.loss, moves, |place, ceiling| self.position.without(place, ceiling))?;
         Some(Move { term: terms[best.term], ..best })
     }
-}
-
-/// The number of columns in `terms`, besides the fixed ones.
-pub fn size_of(candidates: &Candidates, terms: &[usize]) -> usize {
-    terms.iter().map(|&t| candidates.terms[t].columns.len()).sum::<usize>() - candidates.fixed
 }
 
 /// Of `moves`, each with its change of price, the first with the least criterion.

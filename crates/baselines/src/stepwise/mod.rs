@@ -12,15 +12,15 @@ use crate::sizes::{self, Search, SizeFit, SizeRule, Sizes};
 
 /// Adds or drops the term that most lowers −2·L + λ₀·(number of coefficients), until none does.
 ///
-/// These are the steps of R's `step` with `k` = λ₀. Unlike R it knows no hierarchy among terms, so a product
-/// can be in a model without its factors.
+/// These are the steps of R's `step` with `k` = λ₀. Unless it is given a [`hierarchy`](Self::hierarchy), a
+/// product can be in a model without its factors, which R does not allow.
 ///
 /// | Setting | Default |
 /// |---|---|
 /// | [`direction`](Self::direction) | forward |
 /// | [`criterion`](Self::criterion) | BIC; EBIC when p ≥ n |
 /// | [`intercept`](Self::intercept) | unpenalised |
-/// | [`keep`](Self::keep), [`groups`](Self::groups) | none |
+/// | [`keep`](Self::keep), [`groups`](Self::groups), [`hierarchy`](Self::hierarchy) | none |
 /// | [`max_size`](Self::max_size) | no limit; about n/ln n when all columns would fit exactly |
 ///
 /// ```
@@ -59,6 +59,14 @@ impl Stepwise {
     }
 
     mic_engine::selection_setters!();
+
+    /// Pairs of a product's column and the column of one of its parts, which must come before it. A model then
+    /// holds the product only with that part.
+    #[must_use]
+    pub fn hierarchy(mut self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        self.selection.hierarchy = pairs.into_iter().collect();
+        self
+    }
 
     /// Where to start, and which steps to take.
     #[must_use]

@@ -3,7 +3,7 @@
 use mic_core::search_support;
 use mic_engine::{Error, Result, TIE};
 
-use crate::position::{Point, Walk, sequence, size_of};
+use crate::position::{Point, Walk, sequence};
 
 /// Where stepwise selection starts, and which steps it takes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -50,9 +50,7 @@ fn start(walk: &mut Walk<'_>, direction: Direction) -> Result<()> {
     // Aliased terms cannot all be in the start, so it keeps those of the best subset that a search can guess.
     let (candidates, likelihood) = (walk.candidates, walk.likelihood);
     let guess = candidates.dependence.as_ref().map(|_| search_support(likelihood, candidates));
-    let basis = candidates.basis(&candidates.columns(guess.unwrap_or_default()));
-    let is_in = |&term: &usize| candidates.terms[term].columns.iter().any(|j| basis.contains(j));
-    walk.move_to(&Vec::from_iter((0..candidates.terms.len()).filter(is_in)));
+    walk.move_to(&candidates.fullest(&candidates.columns(guess.unwrap_or_default())));
     Ok(())
 }
 
@@ -60,7 +58,7 @@ fn start(walk: &mut Walk<'_>, direction: Direction) -> Result<()> {
 /// includes `constant`.
 pub fn descend(walk: &mut Walk<'_>, direction: Direction, constant: f64) -> Result<Vec<Step>> {
     start(walk, direction)?;
-    let limit = walk.candidates.max_columns - walk.candidates.fixed;
+    let limit = walk.candidates.max_size();
     let mut steps = Vec::new();
     loop {
         mic_engine::interrupt::check();
@@ -69,8 +67,8 @@ pub fn descend(walk: &mut Walk<'_>, direction: Direction, constant: f64) -> Resu
         let entry = (direction != Direction::Backward).then(|| walk.best_entry(limit - size));
         let moves = [(exit, false), (entry, true)].into_iter();
         let best = moves
-            .filter_map(|(own, added)| Some((own??, added)))
-            .filter(|(own, _)| size > limit || own.value < walk.value() - TIE)
+            .filter_map(|(step, added)| Some((step??, added)))
+            .filter(|(step, _)| size > limit || step.value < walk.value() - TIE)
             .min_by(|a, b| a.0.value.total_cmp(&b.0.value));
         let Some((best, added)) = best else { return Ok(steps) };
         let term = [best.term];
@@ -95,6 +93,6 @@ pub fn each_size(walk: &mut Walk<'_>, direction: Direction, largest: usize) -> R
     } else {
         sequence::forward(walk)
     };
-    let count = |size| growing.partition_point(|own| size_of(walk.candidates, &own.terms) <= size);
+    let count = |size| growing.partition_point(|point| walk.candidates.size(&point.terms) <= size);
     Ok((0..=largest).map(|size| growing[count(size) - 1].clone()).collect())
 }

@@ -67,7 +67,7 @@ impl Branching<'_, '_> {
         }
         self.incumbent.rebate = rebate;
         if self.floor >= self.incumbent.ceiling(self.incumbent.price_of(&committed))
-            || candidates.columns(committed.iter().copied()).len() > candidates.max_columns
+            || candidates.width(&committed) > candidates.max_columns
         {
             return ControlFlow::Continue(());
         }

@@ -8,7 +8,7 @@ use mic_engine::{Candidates, Warning};
 
 use super::incumbent::{Incumbent, Listener, Progress};
 use super::swaps::Swaps;
-use crate::position::{Walk, size_of};
+use crate::position::Walk;
 use crate::sizes::{Search, Sizes};
 
 pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>) -> Sizes {
@@ -36,7 +36,7 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
         incumbent.accept(swaps.best[size].terms.clone(), swaps.best[size].deviance);
         let finished = super::search::search(likelihood, &limited, &mut incumbent).is_continue();
         // That search counts once a column that two groups share, and so may pass the size as counted here.
-        *proven = finished && size_of(&limited, incumbent.terms()) <= size;
+        *proven = finished && limited.size(incumbent.terms()) <= size;
         spent += incumbent.nodes();
         stalled |= incumbent.stalled;
         if incumbent.terms() != swaps.best[size].terms {

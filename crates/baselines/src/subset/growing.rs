@@ -23,7 +23,7 @@ pub fn search(
         Newton::owning(if cached { likelihood.fork() } else { likelihood.fork_uncached() });
     incumbent.try_subset(&mut newton, &search_support(likelihood, candidates));
     let mut terms: Vec<_> = (0..candidates.fixed).collect();
-    let room = candidates.max_columns - candidates.fixed;
+    let room = candidates.max_size();
     let cheapest = candidates.penalty * candidates.design_effect_range().0;
     (0..=room).try_for_each(|count| {
         extend((candidates, cheapest), incumbent, &mut newton, &mut terms, count, room)

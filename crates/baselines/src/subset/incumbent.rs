@@ -94,8 +94,11 @@ impl<'a> Incumbent<'a> {
         self.terms = terms;
     }
 
-    /// Fits a subset from nothing, and takes it if it is the best.
+    /// Fits a subset from nothing if it is allowed, and takes it if it is the best.
     pub fn try_subset(&mut self, newton: &mut Newton<'_>, terms: &[usize]) {
+        if !self.candidates.allows_if_independent(terms) {
+            return;
+        }
         let columns = self.candidates.columns(terms.iter().copied());
         let (ceiling, mut beta) = (self.ceiling(self.price_of(terms)), vec![0.0; columns.len()]);
         newton.start_afresh(&columns, &mut beta);

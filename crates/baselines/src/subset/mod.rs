@@ -37,7 +37,7 @@ use crate::sizes::{self, Search, SizeFit, SizeRule, Sizes, Subset};
 /// |---|---|
 /// | [`criterion`](Self::criterion) | BIC; EBIC when p ≥ n |
 /// | [`intercept`](Self::intercept) | unpenalised |
-/// | [`keep`](Self::keep), [`groups`](Self::groups) | none |
+/// | [`keep`](Self::keep), [`groups`](Self::groups), [`hierarchy`](Self::hierarchy) | none |
 /// | [`max_size`](Self::max_size) | no limit; about n/ln n when all columns would fit exactly |
 /// | [`node_budget`](Self::node_budget) | 10¹¹/p², and over n again unless Gaussian; from 10³ to 5·10⁷ |
 ///
@@ -81,6 +81,14 @@ impl BestSubset {
     }
 
     mic_engine::selection_setters!();
+
+    /// Pairs of a product's column and the column of one of its parts, which must come before it. A model then
+    /// holds the product only with that part.
+    #[must_use]
+    pub fn hierarchy(mut self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        self.selection.hierarchy = pairs.into_iter().collect();
+        self
+    }
 
     /// The most subsets to fit.
     #[must_use]

@@ -5,7 +5,7 @@
 
 use mic_engine::TIE;
 
-use crate::position::{Point, Walk, sequence, size_of};
+use crate::position::{Point, Walk, sequence};
 
 /// The most passes up and down the sizes. Later ones seldom find anything.
 const ROUNDS: usize = 2;
@@ -30,7 +30,7 @@ impl<'a> Swaps<'a> {
 
     /// Takes `point` for every size at which it is the best.
     pub fn offer(&mut self, point: &Point) {
-        for size in size_of(self.walk.candidates, &point.terms)..self.best.len() {
+        for size in self.walk.candidates.size(&point.terms)..self.best.len() {
             if point.deviance >= self.ceiling(self.best[size].deviance) {
                 break;
             }

@@ -109,7 +109,7 @@ pub fn search_among(
         regular: ending == Ending::Converged,
         committed: Total {
             price: incumbent.price_of(&terms[..committed]),
-            size: candidates.columns(terms[..committed].iter().copied()).len(),
+            size: candidates.width(&terms[..committed]),
         },
     };
 
@@ -145,7 +145,10 @@ impl Tree<'_, '_> {
             && deviance < self.incumbent.ceiling(whole.price)
         {
             let terms = (0..self.candidates.terms.len()).filter(|t| !self.dropped.contains(t));
-            self.incumbent.accept(terms.collect(), deviance);
+            let terms = Vec::from_iter(terms);
+            if self.candidates.allows_if_independent(&terms) {
+                self.incumbent.accept(terms, deviance);
+            }
         }
         // Children commit to more and more, so once the node's own deviance rules one out, it rules
         // out all later ones.
@@ -207,10 +210,10 @@ impl Tree<'_, '_> {
 
     /// Fits a child as far as the search needs, and returns its deviance.
     fn refit(&mut self, child: &mut Node, warm: bool, ceiling: f64, price: f64) -> f64 {
-        let own = self.incumbent.ceiling(price);
+        let as_best = self.incumbent.ceiling(price);
         let loose = self.loose;
         let enough = |bound: f64, deviance: f64| {
-            bound >= ceiling || (bound >= own && deviance < ceiling && deviance - bound < loose)
+            bound >= ceiling || (bound >= as_best && deviance < ceiling && deviance - bound < loose)
         };
         let newton = &mut self.newton;
         let mut ending = Ending::Stalled;

@@ -18,4 +18,5 @@ mod sharpness;
 mod sizes;
 mod stepwise;
 mod subset;
+mod supports;
 mod tuning;

@@ -171,7 +171,8 @@ impl BestFirst<'_, '_> {
                 .anticipate(&mut terms.flat_map(|term| &term.columns).copied());
             let mut point = self.objective.at_beta(next.terms, next.beta);
             self.polisher.polish(self.objective, &mut point, ROUGH);
-            if point.value < best.value - TIE {
+            // The polish may have dropped a term that another needs.
+            if point.value < best.value - TIE && candidates.allows_if_independent(&point.terms) {
                 (best, patience) = (point.clone(), self.patience);
             } else {
                 patience -= 1;
@@ -198,7 +199,7 @@ impl BestFirst<'_, '_> {
         let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
         for (chosen, terms) in moves
             .filter(|(chosen, terms)| self.attempts.is_open(terms, chosen.predicted, best))
-            .filter(|(_, terms)| !candidates.is_aliased(terms))
+            .filter(|(_, terms)| candidates.allows(terms))
             .take(count)
         {
             let beta = around.beta(self.objective, chosen);
