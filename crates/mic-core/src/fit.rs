@@ -4,7 +4,7 @@ use mic_engine::math::Square;
 use mic_engine::math::distribution::Reference;
 use mic_engine::math::square::SINGULAR;
 use mic_engine::{
-    CheckedSample, Covariance, Fitted, Inference, Intercept, Likelihood, Model, Newton, Warning,
+    CheckedSample, Covariance, Fitted, Inference, Intercept, Likelihood, Model, Warning,
     robust_covariance, wald_tests,
 };
 use ndarray::{Array2, ArrayView1};
@@ -91,13 +91,8 @@ impl MicFit {
             .filter(|_| !candidates.wide)
             .and_then(|dispersion| test_on_gamma(data, objective, (point, &gamma), dispersion));
 
-        let mut warnings = candidates.warnings(&point.terms);
-        warnings.extend(objective.is_perfect(deviance).then_some(Warning::PerfectFit));
-        let divergence = Newton::divergence(objective.model, columns);
-        // No solver converges to a boundary as it does to a minimum.
-        let is_explained =
-            divergence == Some(Warning::Boundary) && warning == Some(Warning::NotConverged);
-        warnings.extend(divergence.into_iter().chain(warning.filter(|_| !is_explained)));
+        let mut warnings =
+            candidates.warnings_with(&point.terms, objective.warnings(point, deviance, warning));
         let is_poisson =
             data.theta(columns, &point.beta).is_some_and(|(_, is_infinite)| is_infinite);
         warnings.extend(is_poisson.then_some(Warning::InfiniteTheta));

@@ -29,9 +29,9 @@ pub use fit::MicFit;
 pub use mic::Mic;
 pub use mic_engine::selective::{Selective, SelectiveTest, Unavailable};
 pub use mic_engine::{
-    Ability, Baseline, Criterion, Error, Estimator, Family, Fitted, Glm, GlmFit, Inference,
-    Intercept, Layout, LinearPredictor, Link, Model, Result, Sample, Ties, Wald, Warning,
-    Weighting, aliased_columns, with_zero_part,
+    Ability, Baseline, Block, Criterion, Error, Estimator, Family, Fitted, Geometry, Glm, GlmFit,
+    Inference, Intercept, Layout, Likelihood, LikelihoodFit, LinearPredictor, Link, Loss, Model,
+    Result, Sample, Ties, Wald, Warning, Weighting, aliased_columns, with_zero_part,
 };
 pub use search::search_support;
 pub use sharpness::Sharpness;

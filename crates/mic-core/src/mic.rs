@@ -4,12 +4,13 @@ use mic_engine::error::{require, require_length};
 use mic_engine::math::HUGE;
 use mic_engine::selective::{Selective, Unavailable};
 use mic_engine::{
-    Candidates, Error, Estimator, Family, Fitted, Model, Result, Sample, Selection, TIE, Warning,
+    Candidates, Error, Estimator, Family, Fitted, Likelihood, LikelihoodFit, Model, Result, Sample,
+    Selection, TIE, Warning,
 };
 
 use crate::dent::Dent;
 use crate::fit::MicFit;
-use crate::objective::Objective;
+use crate::objective::{Objective, Point};
 use crate::reparameterisation::Reparameterisation;
 use crate::search::search_support;
 use crate::sharpness::Sharpness;
@@ -192,6 +193,72 @@ impl Mic {
         }
     }
 
+    /// Selects on any `likelihood` of `n` observations, among the blocks that it offers. Start from
+    /// [`Mic::default`]. The columns in the settings and in the fit are the likelihood's.
+    ///
+    /// # Errors
+    /// For bad settings, a family, an intercept or a start, or a likelihood that breaks its contract.
+    pub fn fit_likelihood(&self, likelihood: &dyn Likelihood, n: usize) -> Result<LikelihoodFit> {
+        self.check()?;
+        require(self.start.is_none(), "start", "left out, as the likelihood is the whole model")?;
+        let candidates = self.selection().apply_to(likelihood, n)?;
+        self.solve((likelihood, &candidates), n, None, |objective, point, _, warning| {
+            let Point { terms, columns, beta, penalty, .. } = point;
+            let warnings = objective.warnings(point, point.deviance, warning);
+            let fit = LikelihoodFit::new(
+                (likelihood, objective.candidates),
+                (terms, beta),
+                *penalty,
+                warnings,
+            )?;
+            Ok((fit.objective, columns.clone(), fit))
+        })
+    }
+
+    /// Minimises Q, from a `start` with a β for every column if there is one. From a minimum, its a and the
+    /// solver's warning, `finish` makes a fit, and gives its objective and its columns with it.
+    fn solve<F>(
+        &self,
+        (likelihood, candidates): (&dyn Likelihood, &Candidates),
+        n: usize,
+        start: Option<Vec<f64>>,
+        finish: impl Fn(&Objective<'_>, &Point, f64, Option<Warning>) -> Result<(f64, Vec<usize>, F)>,
+    ) -> Result<F> {
+        let searches = self.solver == Solver::Search;
+        if candidates.wide && !searches && start.is_none() {
+            return Err(Error::Unsupported(
+                "this solver starts from a fit of the full model, which needs more rows than \
+                 columns; use the search solver",
+            ));
+        }
+        let (a, zero) = self.sharpness.resolve(self.dent, n, likelihood, candidates);
+        let minimiser = self.minimiser(a, zero);
+        let fit_among = |candidates: &Candidates| {
+            let start = start
+                .as_ref()
+                .map(|beta| candidates.all_columns().iter().map(|&j| beta[j]).collect());
+            let mut objective = Objective::new(likelihood, candidates, &minimiser.map);
+            let (point, warning) = minimiser.minimise(&mut objective, start);
+            finish(&objective, &point, a, warning)
+        };
+        if candidates.dependence.is_none() || searches && !candidates.has_aliased_group() {
+            return Ok(fit_among(candidates)?.2);
+        }
+        // A fit of every term must leave out some aliased columns, so it keeps those that look best.
+        let favoured = match &start {
+            Some(beta) => (0..beta.len()).filter(|&j| beta[j] != 0.0).collect(),
+            None => candidates.columns(search_support(likelihood, candidates)),
+        };
+        let (value, columns, on_basis) = fit_among(&candidates.on_basis(&favoured))?;
+        if !searches {
+            return Ok(on_basis);
+        }
+        // Groups that overlap can be held together only without what they share.
+        let (whole_value, _, whole) = fit_among(candidates)?;
+        let is_better = value < whole_value - TIE;
+        Ok(if is_better && spans_its_terms(&columns, candidates) { on_basis } else { whole })
+    }
+
     fn selection(&self) -> Selection {
         let mut selection = self.selection.clone();
         selection.by_relevance &= self.solver == Solver::Anneal;
@@ -201,6 +268,13 @@ impl Mic {
     fn minimiser(&self, a: f64, zero: f64) -> Minimiser {
         let map = Reparameterisation::new(self.dent, a, self.power, zero);
         Minimiser { map, solver: self.solver, iterations: self.iterations, seed: self.seed }
+    }
+}
+
+/// The defaults for the Gaussian family, or for a [likelihood of your own](Self::fit_likelihood).
+impl Default for Mic {
+    fn default() -> Self {
+        Self::new(Family::Gaussian)
     }
 }
 
@@ -227,59 +301,31 @@ impl Estimator for Mic {
     fn fit_sample(&self, sample: &Sample<'_>) -> Result<MicFit> {
         self.check()?;
         let (data, candidates) = self.selection().apply(sample)?;
-        let start = match &self.start {
-            Some(start) => {
-                require_length("start", start.coefficients().len(), data.p())?;
-                Some(data.coordinates(start))
-            }
-            None if candidates.wide && self.solver != Solver::Search => {
-                return Err(Error::Unsupported(
-                    "this solver starts from a fit of the full model, which needs more rows than \
-                     columns; use the search solver",
-                ));
-            }
-            None => None,
-        };
-        let likelihood = &*data.likelihood();
-        let (a, zero) = self.sharpness.resolve(self.dent, data.n, likelihood, &candidates);
-        let minimiser = self.minimiser(a, zero);
-        let fit_among = |candidates: &Candidates| {
-            let start = start
-                .as_ref()
-                .map(|beta| candidates.all_columns().iter().map(|&j| beta[j]).collect());
-            let mut objective = Objective::new(likelihood, candidates, &minimiser.map);
-            let (point, warning) = minimiser.minimise(&mut objective, start);
-            MicFit::new(&data, &objective, &point, a, warning)
-        };
-        let searches = self.solver == Solver::Search;
-        if candidates.dependence.is_none() || searches && !candidates.has_aliased_group() {
-            return Ok(fit_among(&candidates));
+        if let Some(start) = &self.start {
+            require_length("start", start.coefficients().len(), data.p())?;
         }
-        // A fit of every term must leave out some aliased columns, so it keeps those that look best.
-        let favoured = match &start {
-            Some(beta) => (0..beta.len()).filter(|&j| beta[j] != 0.0).collect(),
-            None => candidates.columns(search_support(likelihood, &candidates)),
-        };
-        let on_basis = fit_among(&candidates.on_basis(&favoured));
-        if !searches {
-            return Ok(on_basis);
-        }
-        // Groups that overlap can be held together only without what they share.
-        let whole = fit_among(&candidates);
-        let is_better = on_basis.objective() < whole.objective() - TIE;
-        Ok(if is_better && spans_its_terms(&on_basis, &candidates) { on_basis } else { whole })
+        let start = self.start.as_ref().map(|start| data.coordinates(start));
+        self.solve(
+            (&*data.likelihood(), &candidates),
+            data.n,
+            start,
+            |objective, point, a, warning| {
+                let fit = MicFit::new(&data, objective, point, a, warning);
+                let mut columns = candidates.columns(0..candidates.fixed);
+                columns.extend(fit.support().iter().map(|j| j + 1));
+                Ok((fit.objective(), columns, fit))
+            },
+        )
     }
 }
 
-/// Whether the fit's columns explain every other column of the terms that they belong to.
-fn spans_its_terms(fit: &MicFit, candidates: &Candidates) -> bool {
-    let mut columns = candidates.columns(0..candidates.fixed);
-    columns.extend(fit.support().iter().map(|j| j + 1));
+/// Whether a fit's `columns` explain every other column of the terms that they belong to.
+fn spans_its_terms(columns: &[usize], candidates: &Candidates) -> bool {
     let terms =
         candidates.terms.iter().filter(|term| term.columns.iter().any(|j| columns.contains(j)));
     let whole: Vec<_> = terms.flat_map(|term| &term.columns).copied().collect();
     candidates
         .dependence
         .as_ref()
-        .is_none_or(|among| among.independent(&whole).len() == among.independent(&columns).len())
+        .is_none_or(|among| among.independent(&whole).len() == among.independent(columns).len())
 }

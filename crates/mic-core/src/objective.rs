@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use mic_engine::math::Square;
 use mic_engine::math::vector::{inner, norm};
-use mic_engine::{Candidate, Candidates, Geometry, Likelihood, Loss, Newton};
+use mic_engine::{Candidate, Candidates, Geometry, Likelihood, Loss, Newton, Warning};
 
 use crate::reparameterisation::{Reparameterisation, TermDerivatives, ZERO};
 
@@ -70,6 +70,21 @@ impl<'c> Objective<'c> {
     /// Whether a fit with a scale leaves so little that any further coefficient would count as zero.
     pub fn is_perfect(&self, deviance: f64) -> bool {
         self.loss.profiled_rows().is_some_and(|n| deviance <= ZERO * ZERO * n * self.loss.unit())
+    }
+
+    /// What to say of a minimum with this `deviance`, given what its solver said.
+    pub fn warnings(
+        &self,
+        point: &Point,
+        deviance: f64,
+        of_solver: Option<Warning>,
+    ) -> Vec<Warning> {
+        let perfect = self.is_perfect(deviance).then_some(Warning::PerfectFit);
+        let divergence = Newton::divergence(self.model, &point.columns);
+        // No solver converges to a boundary as it does to a minimum.
+        let is_explained =
+            divergence == Some(Warning::Boundary) && of_solver == Some(Warning::NotConverged);
+        [perfect, divergence, of_solver.filter(|_| !is_explained)].into_iter().flatten().collect()
     }
 
     /// The evaluated point with this γ or, if that puts a mean out of range, at the ML fit of its terms.

@@ -147,4 +147,19 @@ impl Candidates {
         let limit = limited.then_some(Warning::SizeLimit(self.max_size()));
         self.warnings.iter().cloned().chain(limit).collect()
     }
+
+    /// [`Self::warnings`], and then each of a fit's `further` ones that is new.
+    pub fn warnings_with(
+        &self,
+        terms: &[usize],
+        further: impl IntoIterator<Item = Warning>,
+    ) -> Vec<Warning> {
+        let mut warnings = self.warnings(terms);
+        for warning in further {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+        warnings
+    }
 }

@@ -8,6 +8,7 @@ use crate::ability::Ability;
 use crate::block::Block;
 use crate::error::{Error, Result, require};
 use crate::family::Family;
+use crate::identified::Identified;
 use crate::intercept::Intercept;
 use crate::layout::Layout;
 use crate::likelihood::Geometry;
@@ -264,25 +265,22 @@ impl CheckedSample {
         self.predictors.iter().position(|&index| index == 1)
     }
 
-    /// Columns and weights in which the dependences are exactly those that the likelihood cannot see. Each linear
-    /// predictor gets rows of its own, and survival times only tell apart rows that are at risk together.
-    pub(crate) fn identified(&self) -> (Cow<'_, Matrix>, Cow<'_, Vector>) {
-        let (weights, height, width) = (&self.response.weights, self.x.height(), self.x.width());
+    /// Each linear predictor gets rows of its own, and survival times only tell apart rows that are at risk together.
+    pub(crate) fn identified(&self) -> Identified<'_> {
+        let (height, width) = (self.x.height(), self.x.width());
+        let (mut x, mut weights) = (Cow::Borrowed(&self.x), Cow::Borrowed(&self.response.weights));
         if let Some(at_risk) = &self.response.risk_sets {
-            let mut x = Matrix::zeros(height, width);
-            (0..width).for_each(|j| at_risk.contrast(self.x.column(j), x.column_mut(j)));
-            return (Cow::Owned(x), Cow::Borrowed(weights));
+            (0..width).for_each(|j| at_risk.contrast(self.x.column(j), x.to_mut().column_mut(j)));
+        } else if !self.predictors.is_empty() {
+            let rows = height * (1 + self.family().roles().len());
+            x = Cow::Owned(Matrix::zeros(rows, width));
+            for (j, predictor) in self.predictors.iter().enumerate() {
+                x.to_mut().column_mut(j)[height * predictor..][..height]
+                    .copy_from_slice(self.x.column(j));
+            }
+            weights = Cow::Owned(Vector::collect((0..rows).map(|row| weights[row % height])));
         }
-        if self.predictors.is_empty() {
-            return (Cow::Borrowed(&self.x), Cow::Borrowed(weights));
-        }
-        let stacked = height * (1 + self.family().roles().len());
-        let mut x = Matrix::zeros(stacked, width);
-        for j in 0..width {
-            let first = height * self.predictors[j];
-            x.column_mut(j)[first..][..height].copy_from_slice(self.x.column(j));
-        }
-        (Cow::Owned(x), Cow::Owned(Vector::collect((0..stacked).map(|row| weights[row % height]))))
+        Identified { x, weights, most: self.units.observations() }
     }
 
     /// Scales each centred column to a weighted mean square of 1.

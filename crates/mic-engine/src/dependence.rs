@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::checked::CheckedSample;
+use crate::identified::Identified;
 use crate::math::Square;
 use crate::math::vector::{inner, norm};
 use crate::rank::ALIASED;
@@ -45,9 +46,12 @@ impl Span {
 impl Dependence {
     /// Among `columns`, in the data's weighted inner product.
     pub fn of(data: &CheckedSample, columns: &[usize]) -> Self {
-        let (width, mut span) = (data.x.width(), Span::default());
+        Self::among(&data.identified(), columns)
+    }
+
+    pub(crate) fn among(Identified { x, weights, .. }: &Identified<'_>, columns: &[usize]) -> Self {
+        let (width, mut span) = (x.width(), Span::default());
         let (mut vectors, mut norms) = (vec![Vec::new(); width], vec![0.0; width]);
-        let (x, weights) = data.identified();
         for &j in columns {
             let rows = x.column(j).iter().zip(weights.iter());
             let mut column: Vec<_> = rows.map(|(x, weight)| x * weight.sqrt()).collect();

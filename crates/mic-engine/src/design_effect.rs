@@ -44,7 +44,7 @@ impl DesignEffects {
         if !data.is_robust() && !data.family().is_quasi() {
             return Ok(effects);
         }
-        let basis = Basis::of(data, columns);
+        let basis = Basis::of(&data.identified(), columns);
         let rank = basis.kept.len();
         if rank as f64 >= data.units.repeated_rows() && (rank >= data.n || data.family().is_quasi())
         {

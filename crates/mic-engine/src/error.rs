@@ -86,3 +86,8 @@ pub fn require_length(name: &'static str, found: usize, expected: usize) -> Resu
 pub fn require_columns(name: &'static str, columns: &[usize], p: usize) -> Result<()> {
     require(columns.iter().all(|&j| j < p), name, format_args!("column indices under {p}"))
 }
+
+/// Fails unless a likelihood's deviance is in the range that the searches rely on.
+pub(crate) fn require_deviance(deviance: f64) -> Result<()> {
+    require(deviance >= 0.0, "deviance", "0 or more in every model; add a constant to it")
+}

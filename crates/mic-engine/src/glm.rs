@@ -113,7 +113,7 @@ impl Estimator for Glm {
 
 /// The ML fit on some columns of the `data` that were made from `sample`.
 pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> GlmFit {
-    let basis = Basis::of(data, columns);
+    let basis = Basis::of(&data.identified(), columns);
     let Maximum { beta, mut inverse, deviance, ending, warning, sandwich } =
         maximise(data, &basis, Leverage::AsInR);
     let (rows, columns, aliased) = (data.units.repeated_rows(), &basis.kept, basis.aliased());
@@ -194,7 +194,7 @@ pub fn robust_covariance(
     data: &CheckedSample,
     columns: &[usize],
 ) -> Option<(Covariance, Reference)> {
-    let basis = data.is_robust().then(|| Basis::of(data, columns))?;
+    let basis = data.is_robust().then(|| Basis::of(&data.identified(), columns))?;
     let sandwich = maximise(data, &basis, Leverage::AsInR).sandwich?;
     Some((Covariance::new(data, &basis.kept, sandwich.covariance, 1.0), robust_reference(data)))
 }
@@ -213,13 +213,10 @@ pub(crate) struct Maximum {
 pub(crate) fn maximise(data: &CheckedSample, basis: &Basis, leverage: Leverage) -> Maximum {
     let solve = |data: &CheckedSample, columns: &[usize]| {
         let mut newton = Newton::owning(data.likelihood_by_rows());
-        let (mut beta, mut ending) = newton.fit_afresh(columns);
-        if ending == Ending::Converged {
-            newton.refine(columns, &mut beta);
-            // The columns are independent, so only weights that have vanished can cost them rank.
-            if newton.smallest_pivot == 0.0 {
-                ending = Ending::Separated;
-            }
+        let (beta, mut ending) = newton.maximise(columns);
+        // The columns are independent, so only weights that have vanished can cost them rank.
+        if ending == Ending::Converged && newton.smallest_pivot == 0.0 {
+            ending = Ending::Separated;
         }
         let warning = newton.warning(ending);
         let Newton { mut likelihood, mut inverse, deviance, .. } = newton;

@@ -99,10 +99,6 @@ impl Covariance {
 
     /// With a row and a column for the intercept and for every predictor.
     pub fn whole(&self) -> Array2<f64> {
-        let mut whole = Array2::zeros([self.width; 2]);
-        for (a, &i) in self.columns.iter().enumerate() {
-            self.columns.iter().enumerate().for_each(|(b, &j)| whole[(i, j)] = self.matrix[(a, b)]);
-        }
-        whole
+        self.matrix.scatter(&self.columns, self.width)
     }
 }

@@ -27,6 +27,9 @@ pub enum Geometry {
 /// A likelihood has a position: [`move_to`](Self::move_to) sets it, and the derivatives are those at
 /// it. Nothing here needs D to be a sum over rows. The first seven methods are all that a new model
 /// must have, and the others make its solvers quicker.
+///
+/// `Mic`, `BestSubset` and `Stepwise` select on any likelihood by their `fit_likelihood`. The searches rely on
+/// D ≥ 0, so where −2·L can be negative, add a number to it and take that off in [`constant`](Self::constant).
 pub trait Likelihood: Debug + Sync {
     /// The number of columns.
     fn width(&self) -> usize;
@@ -52,7 +55,7 @@ pub trait Likelihood: Debug + Sync {
     /// quadratic. The quadratic model of the deviance holds while this is well under 1.
     fn eta_change(&mut self, columns: &[usize], step: &[f64]) -> f64;
 
-    /// The named blocks that its columns fall into. A column in none is in no model. Unless this says otherwise,
+    /// The named blocks that its columns fall into, in order. A column in none is in no model. Unless this says otherwise,
     /// there is one block, which is selected among.
     fn blocks(&self) -> Vec<Block> {
         vec![Block::selected("coefficients", 0..self.width())]

@@ -87,6 +87,15 @@ impl<'l> Newton<'l> {
         (beta, ending)
     }
 
+    /// As [`Self::fit_afresh`], and [refined](Self::refine) if it has converged.
+    pub fn maximise(&mut self, columns: &[usize]) -> (Vec<f64>, Ending) {
+        let (mut beta, ending) = self.fit_afresh(columns);
+        if ending == Ending::Converged {
+            self.refine(columns, &mut beta);
+        }
+        (beta, ending)
+    }
+
     /// What to say if an ML fit of these columns would have no maximum, as when its estimates are infinite.
     pub fn divergence(likelihood: &dyn Likelihood, columns: &[usize]) -> Option<Warning> {
         let mut newton =

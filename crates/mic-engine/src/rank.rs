@@ -8,6 +8,7 @@ use ndarray_linalg::krylov::{AppendResult, MGS, Orthogonalizer};
 use crate::checked::CheckedSample;
 use crate::error::Result;
 use crate::family::Family;
+use crate::identified::Identified;
 use crate::intercept::Intercept;
 use crate::math::vector::inner;
 use crate::math::{Matrix, Square};
@@ -41,7 +42,7 @@ pub fn aliased_columns(sample: &Sample<'_>, intercept: bool) -> Result<Vec<usize
     let treatment = if intercept { Intercept::Unpenalised } else { Intercept::Absent };
     let data = CheckedSample::new(family, sample, treatment)?;
     let columns: Vec<_> = (usize::from(!intercept)..=data.p()).collect();
-    Ok(Basis::of(&data, &columns).aliased())
+    Ok(Basis::of(&data.identified(), &columns).aliased())
 }
 
 /// The independent ones among some columns.
@@ -56,11 +57,11 @@ pub struct Basis {
 
 impl Basis {
     /// Goes through `columns` in order.
-    pub fn of(data: &CheckedSample, columns: &[usize]) -> Self {
-        let ((x, weights), most) = (data.identified(), data.units.observations());
+    pub fn of(identified: &Identified<'_>, columns: &[usize]) -> Self {
+        let (x, weights, most) = (&identified.x, &identified.weights, identified.most);
         if columns.len() <= most {
             let mut gram = Square::default();
-            gram.assign_gram(&x, columns, &weights);
+            gram.assign_gram(x, columns, weights);
             if gram.invert() > WELL_CONDITIONED {
                 return Self { kept: columns.to_vec(), dropped: Vec::new(), triangle: None };
             }

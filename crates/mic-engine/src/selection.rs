@@ -2,20 +2,20 @@
 //!
 //! A term's price is what it adds to the criterion of equation (1.1) by being in the model.
 
-use std::collections::BTreeMap;
-
-use crate::candidates::{Candidate, Candidates};
+use crate::block::Block;
+use crate::candidates::Candidates;
 use crate::checked::CheckedSample;
 use crate::criterion::Criterion;
-use crate::dependence::Dependence;
 use crate::design_effect::DesignEffects;
-use crate::error::{Error, Result, require, require_columns, require_length};
+use crate::error::{Result, require, require_columns, require_deviance, require_length};
 use crate::family::Family;
+use crate::identified::Identified;
 use crate::intercept::Intercept;
-use crate::rank::Basis;
+use crate::likelihood::Likelihood;
+use crate::newton::Newton;
+use crate::offer::Offer;
 use crate::relevance::by_relevance;
 use crate::sample::Sample;
-use crate::warning::Warning;
 
 /// A smaller fall in a criterion is a tie, which the model found first wins.
 pub const TIE: f64 = 1e-7;
@@ -72,132 +72,78 @@ impl Selection {
     /// As [`Estimator::fit_sample`](crate::Estimator::fit_sample).
     pub fn apply(&self, sample: &Sample<'_>) -> Result<(CheckedSample, Candidates)> {
         let mut data = CheckedSample::new(self.family, sample, self.intercept)?;
-        let (n, p, blocks) = (data.n, data.p(), data.blocks());
-        require_columns("keep", &self.keep, p)?;
-        let labels = self.groups.clone().unwrap_or_else(|| (0..p).collect());
-        require_length("groups", labels.len(), p)?;
-        let label = |j: usize| j.checked_sub(1).map(|slope| labels[slope]);
-        let is_kept = |j: usize| {
-            blocks.iter().any(|block| !block.is_selected && block.columns.contains(&j))
-                || self.keep.iter().any(|&kept| Some(labels[kept]) == label(j))
-        };
-        let columns = blocks.iter().flat_map(|block| block.columns.clone());
-        let (fixed, free): (Vec<_>, Vec<_>) = columns.partition(|&j| is_kept(j));
+        // The settings count the columns of `x`, which come after the intercept's.
+        let mut offer = self.offer(&data.blocks(), (1, data.p()))?;
+        offer.screen(&data.identified(), data.n);
+        let effects = DesignEffects::estimate(&mut data, &offer.columns())?;
+        offer.warnings.extend(effects.warning);
+        if self.by_relevance || offer.dependence.is_some() {
+            offer.prefer(by_relevance(&data), self.by_relevance);
+        }
+        let criterion = self.criterion.unwrap_or(Criterion::default_for(data.n, data.p()));
+        let penalty = criterion.penalty(data.units.criterion_size(), data.p());
+        let candidates = offer.candidates((penalty, effects.by_column), data.n, self.max_size)?;
+        Ok((data, candidates))
+    }
 
-        let (mut free, zero): (Vec<_>, Vec<_>) = {
-            let (x, _) = data.identified();
-            free.iter().partition(|&&j| x.column(j).iter().any(|&value| value != 0.0))
-        };
-        // In wide data some columns are always combinations of the others, and any may matter.
-        let wide = fixed.len() + free.len() >= n;
-        let basis = Basis::of(&data, &[&fixed[..], if wide { &[] } else { &free }].concat());
-        let (fixed, mut idle): (Vec<_>, Vec<_>) =
-            fixed.iter().partition(|j| basis.kept.contains(j));
-        let mut dependence = None;
-        if !wide && basis.kept.len() < fixed.len() + free.len() {
-            let among = Dependence::of(&data, &[&fixed[..], &free].concat());
-            idle.extend(redundant(&among, &fixed, &free, label));
-            free.retain(|j| !idle.contains(j));
-            dependence = among.circuit(&[&fixed[..], &free].concat()).map(|_| among);
-        }
-        let mut aliased: Vec<_> =
-            idle.iter().chain(&zero).filter_map(|j| j.checked_sub(1)).collect();
-        aliased.sort_unstable();
+    /// Forms the terms of any likelihood of `n` observations. The settings count its own columns.
+    ///
+    /// # Errors
+    /// For settings that only a sample has a use for, or a likelihood that breaks its contract.
+    pub fn apply_to(&self, likelihood: &dyn Likelihood, n: usize) -> Result<Candidates> {
+        let unused = "left at its default, as the likelihood is the whole model";
+        require(self.family == Family::Gaussian, "family", unused)?;
+        require(self.intercept == Intercept::default(), "intercept", unused)?;
+        require(!self.by_relevance, "by_relevance", unused)?;
+        require(n >= 2, "n", "2 or more")?;
+        let (blocks, width) = (likelihood.blocks(), likelihood.width());
+        let is_in_order =
+            blocks.windows(2).all(|pair| pair[0].columns.end <= pair[1].columns.start);
+        let is_within =
+            |block: &Block| block.columns.start <= block.columns.end && block.columns.end <= width;
+        require(
+            is_in_order && blocks.iter().all(is_within),
+            "blocks",
+            "in order, apart, and within the width",
+        )?;
 
-        let effects = DesignEffects::estimate(&mut data, &[&fixed[..], &free].concat())?;
-        let mut preference = Vec::new();
-        if self.by_relevance || dependence.is_some() {
-            preference = by_relevance(&data);
-            preference.retain(|j| free.contains(j));
-            preference.splice(..0, free.first().filter(|&&j| j == 0).copied());
+        let mut offer = self.offer(&blocks, (0, width))?;
+        let mut newton = Newton::new(likelihood);
+        newton.fit_afresh(&offer.fixed);
+        require(newton.deviance.is_finite(), "deviance", "finite at the likelihood's start")?;
+        offer.screen(&Identified::of_information(newton.likelihood.as_mut(), &offer.columns())?, n);
+        offer.prefer((0..width).collect(), false);
+        let selected = blocks.iter().filter(|block| block.is_selected);
+        let p = selected.map(|block| block.columns.len()).sum();
+        let penalty = self.criterion.unwrap_or(Criterion::default_for(n, p)).penalty(n, p);
+        let candidates = offer.candidates((penalty, vec![1.0; width]), n, self.max_size)?;
+        // The searches take 0 for a lower bound, and no model fits better than that of every term.
+        if !candidates.wide {
+            newton.fit_afresh(&candidates.basis(&[]));
         }
-        let criterion = self.criterion.unwrap_or(Criterion::default_for(n, p));
-        let penalty = criterion.penalty(data.units.criterion_size(), p);
-        let (mut terms, mut places) = (Vec::<Candidate>::new(), BTreeMap::new());
-        for &j in fixed.iter().chain(if self.by_relevance { &preference } else { &free }) {
-            let place = match label(j) {
-                Some(label) if !is_kept(j) => *places.entry(label).or_insert(terms.len()),
-                _ => terms.len(),
-            };
-            if place == terms.len() {
-                terms.push(Candidate { columns: Vec::new(), price: 0.0 });
-            }
-            terms[place].columns.push(j);
-            terms[place].price += if is_kept(j) { 0.0 } else { penalty * effects.by_column[j] };
-        }
-        let fixed = terms.iter().take_while(|term| term.price == 0.0).count();
-        if fixed >= n {
-            return Err(Error::TooFewRows { needed: fixed + 1, found: n });
-        }
-        let term_of = |column: usize| places.get(&labels[column]).copied();
+        require_deviance(newton.deviance).map(|()| candidates)
+    }
+
+    /// The columns of these `blocks`, of which the settings count `count`, from the `first`.
+    fn offer(&self, blocks: &[Block], (first, count): (usize, usize)) -> Result<Offer> {
+        require_columns("keep", &self.keep, count)?;
+        let labels = self.groups.clone().unwrap_or_else(|| (0..count).collect());
+        require_length("groups", labels.len(), count)?;
         let mut hierarchy = Vec::new();
         for &(product, part) in &self.hierarchy {
-            require_columns("hierarchy", &[product, part], p)?;
+            require_columns("hierarchy", &[product, part], count)?;
             // This order rules out a ring of terms that each wait for another.
-            let first = |column: usize| labels.iter().position(|&other| other == labels[column]);
+            let start = |column: usize| labels.iter().position(|&label| label == labels[column]);
             require(
-                first(part) <= first(product),
+                start(part) <= start(product),
                 "hierarchy",
                 "of parts that come before their products",
             )?;
-            // A part that is kept is in every model, and one that was left out as aliased is in none.
-            if let Some(part) = term_of(part) {
-                require(!is_kept(product + 1), "keep", "of products only with their parts")?;
-                hierarchy
-                    .extend(term_of(product).filter(|&term| term != part).map(|term| (term, part)));
-            }
+            hierarchy.push((first + product, first + part));
         }
-        // Near n columns any response is fitted perfectly, whatever the price.
-        let room = n - 1 - fixed;
-        let widest = terms.iter().map(|term| term.columns.len()).max().unwrap_or(1);
-        let default = if wide {
-            (room as f64 / libm::log(n as f64)).ceil() as usize + widest - 1
-        } else {
-            room
-        };
-        let max_columns = fixed + self.max_size.unwrap_or(default).min(room);
-        let warnings = [
-            (!aliased.is_empty()).then_some(Warning::Aliased(aliased)),
-            basis.is_ill_conditioned().then_some(Warning::IllConditioned),
-            effects.warning,
-        ];
-        let candidates = Candidates {
-            terms,
-            fixed,
-            penalty,
-            max_columns,
-            wide,
-            dependence,
-            hierarchy,
-            by_relevance: self.by_relevance,
-            design_effects: effects.by_column,
-            preference,
-            warnings: warnings.into_iter().flatten().collect(),
-        };
-        Ok((data, candidates))
+        let kept = Vec::from_iter(self.keep.iter().map(|&column| labels[column]));
+        Ok(Offer::new(blocks, (first, labels), &kept, hierarchy))
     }
-}
-
-/// The `free` columns that no model needs: those that the fixed ones and the rest of their own term explain,
-/// and terms of one column that an earlier such term can always stand in for.
-fn redundant(
-    among: &Dependence,
-    fixed: &[usize],
-    free: &[usize],
-    label: impl Fn(usize) -> Option<usize>,
-) -> Vec<usize> {
-    let explains = |others: &[usize], j: usize| {
-        !among.independent(&[fixed, others, &[j]].concat()).contains(&j)
-    };
-    let term_of = |j: usize| Vec::from_iter(free.iter().copied().filter(|&k| label(k) == label(j)));
-    let singles: Vec<_> = free.iter().copied().filter(|&j| term_of(j).len() == 1).collect();
-    let basis = among.independent(&[fixed, free].concat());
-    let is_redundant = |&j: &usize| {
-        let earlier = |columns: &[usize]| columns[..columns.partition_point(|&k| k < j)].to_vec();
-        explains(&earlier(&term_of(j)), j)
-            || singles.contains(&j) && earlier(&singles).iter().any(|&k| explains(&[k], j))
-    };
-    free.iter().copied().filter(|j| !basis.contains(j)).filter(is_redundant).collect()
 }
 
 /// Gives a builder with a `selection` field the setters of a [`Selection`]: `criterion`, `intercept`,

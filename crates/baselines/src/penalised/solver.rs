@@ -1,6 +1,6 @@
 //! What a path needs of its solver, and what the solvers share.
 
-use mic_engine::{Ability, CheckedSample, Curvature, Ending, Geometry, Newton};
+use mic_engine::{Ability, CheckedSample, Curvature, Geometry, Newton};
 
 use super::penalty::Penalty;
 use super::point::Point;
@@ -77,10 +77,7 @@ impl NullFit {
         training.admit(settings.fixed);
         let (data, fixed) = (&training.sample, &training.slots);
         let mut newton = Newton::owning(data.likelihood_by_rows());
-        let (mut beta, ending) = newton.fit_afresh(fixed);
-        if ending == Ending::Converged {
-            newton.refine(fixed, &mut beta);
-        }
+        let (beta, _) = newton.maximise(fixed);
         let mut point = Point::at(data, fixed, &beta);
         let scores = training.scores(settings.free, &point.residuals);
         let (mut curvature, Point { eta, residuals, variances, .. }) = (None, &mut point);

@@ -22,19 +22,18 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    /// At the fixed terms alone.
+    /// At the fixed terms alone. Least squares is quicker with the `data` that the likelihood is of.
     pub fn new(
-        data: &'a CheckedSample,
+        data: Option<&'a CheckedSample>,
         likelihood: &'a dyn Likelihood,
         candidates: &'a Candidates,
     ) -> Self {
         let can_update = likelihood.geometry() == Geometry::Quadratic
             && candidates.terms.iter().all(|term| term.columns.len() == 1)
             && !candidates.warnings(&[]).contains(&Warning::IllConditioned);
-        let mut position: Box<dyn Position> = if can_update {
-            Box::new(LeastSquares::new(data, candidates))
-        } else {
-            Box::new(Refits::new(likelihood, candidates))
+        let mut position: Box<dyn Position> = match data {
+            Some(data) if can_update => Box::new(LeastSquares::new(data, candidates)),
+            _ => Box::new(Refits::new(likelihood, candidates)),
         };
         position.change(&[], &Vec::from_iter(0..candidates.fixed));
         Self { candidates, likelihood, loss: likelihood.loss(), position }

@@ -56,12 +56,7 @@ pub fn conclude(
     let mut terms = terms.to_vec();
     terms.sort_unstable();
     let refit = refit(data, sample, &candidates.columns(terms.iter().copied()));
-    let mut warnings = candidates.warnings(&terms);
-    for warning in refit.warnings().iter().cloned().chain(stalled.then_some(Warning::NotConverged))
-    {
-        if !warnings.contains(&warning) {
-            warnings.push(warning);
-        }
-    }
+    let further = refit.warnings().iter().cloned().chain(stalled.then_some(Warning::NotConverged));
+    let warnings = candidates.warnings_with(&terms, further);
     (refit, warnings)
 }

@@ -3,7 +3,8 @@
 mod steps;
 
 use mic_engine::{
-    Estimator, Family, Fitted, GlmFit, Model, Result, Sample, Selection, Warning, error::require,
+    Estimator, Family, Fitted, GlmFit, Likelihood, LikelihoodFit, Model, Result, Sample, Selection,
+    Warning, error::require,
 };
 
 pub use self::steps::{Direction, Step};
@@ -93,11 +94,32 @@ impl Stepwise {
         self.check_by_size()?;
         sizes::choose(&self.selection, sample, rule, &|search: Search<'_>| {
             let likelihood = &*search.data.likelihood();
-            let mut walk = Walk::new(search.data, likelihood, search.candidates);
+            let mut walk = Walk::new(Some(search.data), likelihood, search.candidates);
             let points = steps::each_size(&mut walk, self.direction, search.largest())?;
             let (proven, stalled) = (vec![false; points.len()], walk.position.has_stalled());
             Ok(Sizes { points, proven, unfinished: false, stalled })
         })
+    }
+
+    /// Steps on any `likelihood` of `n` observations, among the blocks that it offers. Start from
+    /// [`Stepwise::default`]. The columns in the settings and in the fit are the likelihood's.
+    ///
+    /// # Errors
+    /// For bad settings, a family or an intercept, or a likelihood that breaks its contract.
+    pub fn fit_likelihood(&self, likelihood: &dyn Likelihood, n: usize) -> Result<LikelihoodFit> {
+        self.check()?;
+        let candidates = self.selection.apply_to(likelihood, n)?;
+        let mut walk = Walk::new(None, likelihood, &candidates);
+        steps::descend(&mut walk, self.direction)?;
+        let stalled = walk.position.has_stalled().then_some(Warning::NotConverged);
+        LikelihoodFit::refit((likelihood, &candidates), &walk.point().terms, walk.price(), stalled)
+    }
+}
+
+/// The defaults for the Gaussian family, or for a [likelihood of your own](Self::fit_likelihood).
+impl Default for Stepwise {
+    fn default() -> Self {
+        Self::new(Family::Gaussian)
     }
 }
 
@@ -112,8 +134,8 @@ impl Estimator for Stepwise {
         self.check()?;
         let (data, candidates) = self.selection.apply(sample)?;
         let likelihood = &*data.likelihood();
-        let mut walk = Walk::new(&data, likelihood, &candidates);
-        let steps = steps::descend(&mut walk, self.direction, likelihood.constant())?;
+        let mut walk = Walk::new(Some(&data), likelihood, &candidates);
+        let steps = steps::descend(&mut walk, self.direction)?;
         let (terms, stalled) = (&walk.point().terms, walk.position.has_stalled());
         let (refit, warnings) = sizes::conclude((&data, sample), &candidates, terms, stalled);
         let objective = walk.loss.value(refit.deviance()) + likelihood.constant() + walk.price();

@@ -54,12 +54,11 @@ fn start(walk: &mut Walk<'_>, direction: Direction) -> Result<()> {
     Ok(())
 }
 
-/// Steps for as long as the criterion falls or the model is over the size limit. The objective of a step
-/// includes `constant`.
-pub fn descend(walk: &mut Walk<'_>, direction: Direction, constant: f64) -> Result<Vec<Step>> {
+/// Steps for as long as the criterion falls or the model is over the size limit.
+pub fn descend(walk: &mut Walk<'_>, direction: Direction) -> Result<Vec<Step>> {
     start(walk, direction)?;
     let limit = walk.candidates.max_size();
-    let mut steps = Vec::new();
+    let (mut steps, constant) = (Vec::new(), walk.likelihood.constant());
     loop {
         mic_engine::interrupt::check();
         let (size, before) = (walk.size(), walk.value() + walk.price());

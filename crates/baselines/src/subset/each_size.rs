@@ -16,7 +16,7 @@ pub fn search(search: Search<'_>, budget: u64, listener: Option<&Arc<Listener>>)
     unpriced.penalty = 0.0;
     unpriced.terms.iter_mut().for_each(|term| term.price = 0.0);
     let (likelihood, largest) = (&*search.data.likelihood(), search.largest());
-    let mut swaps = Swaps::new(Walk::new(search.data, likelihood, &unpriced), largest);
+    let mut swaps = Swaps::new(Walk::new(Some(search.data), likelihood, &unpriced), largest);
     swaps.improve();
 
     // Size 1 has had every column tried.

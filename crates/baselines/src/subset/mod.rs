@@ -15,8 +15,8 @@ use std::sync::Arc;
 use mic_engine::error::require;
 use mic_engine::selective::{Selective, Unavailable};
 use mic_engine::{
-    Candidates, CheckedSample, Estimator, Family, Fitted, Geometry, GlmFit, Model, Result, Sample,
-    Selection, Warning, refit,
+    Candidates, CheckedSample, Estimator, Family, Fitted, Geometry, GlmFit, Likelihood,
+    LikelihoodFit, Model, Result, Sample, Selection, Warning,
 };
 
 use self::incumbent::Incumbent;
@@ -128,6 +128,34 @@ impl BestSubset {
         sizes::choose(&self.selection, sample, rule, &|search| Ok(self.search_sizes(search)))
     }
 
+    /// Selects on any `likelihood` of `n` observations, among the blocks that it offers. Start from
+    /// [`BestSubset::default`]. The columns in the settings and in the fit are the likelihood's.
+    ///
+    /// A fit with no warning is proven, provided that Newton's method finds each subset's highest maximum, as it
+    /// does where the deviance is convex.
+    ///
+    /// # Errors
+    /// For bad settings, a family or an intercept, or a likelihood that breaks its contract.
+    pub fn fit_likelihood(&self, likelihood: &dyn Likelihood, n: usize) -> Result<LikelihoodFit> {
+        self.check()?;
+        let candidates = self.selection.apply_to(likelihood, n)?;
+        let default = || budget_for(&candidates, likelihood.geometry(), (n, likelihood.width()));
+        let budget = self.node_budget.unwrap_or_else(default);
+        let mut incumbent =
+            Incumbent::new(likelihood, &candidates, budget, self.progress.as_deref());
+        let proven = search::search(likelihood, &candidates, &mut incumbent).is_continue();
+        let doubts = [
+            incumbent.stalled.then_some(Warning::NotConverged),
+            (!proven).then_some(Warning::NotProven),
+        ];
+        LikelihoodFit::refit(
+            (likelihood, &candidates),
+            incumbent.terms(),
+            incumbent.price(),
+            doubts.into_iter().flatten(),
+        )
+    }
+
     fn search_sizes(&self, search: Search<'_>) -> Sizes {
         let default = || default_budget(search.data, search.candidates) / search.among as u64;
         each_size::search(search, self.node_budget.unwrap_or_else(default), self.progress.as_ref())
@@ -151,16 +179,23 @@ impl BestSubset {
     }
 }
 
-/// About the same work whatever the data, and the same number on every machine.
 fn default_budget(data: &CheckedSample, candidates: &Candidates) -> u64 {
-    let width = if candidates.wide { candidates.max_columns } else { data.p() } as f64;
-    let by_rows = candidates.wide || data.family().geometry() != Geometry::Quadratic;
-    let rows = if by_rows {
-        data.units.counts.iter().filter(|&&count| count > 0.0).count() as f64
-    } else {
-        1.0
-    };
+    let rows = data.units.counts.iter().filter(|&&count| count > 0.0).count();
+    budget_for(candidates, data.family().geometry(), (rows, data.p()))
+}
+
+/// About the same work whatever the data, and the same number on every machine.
+fn budget_for(candidates: &Candidates, geometry: Geometry, (rows, p): (usize, usize)) -> u64 {
+    let width = if candidates.wide { candidates.max_columns } else { p } as f64;
+    let rows = if candidates.wide || geometry != Geometry::Quadratic { rows as f64 } else { 1.0 };
     (1e11 / (width * width * rows)).clamp(1e3, 5e7) as u64
+}
+
+/// The defaults for the Gaussian family, or for a [likelihood of your own](Self::fit_likelihood).
+impl Default for BestSubset {
+    fn default() -> Self {
+        Self::new(Family::Gaussian)
+    }
 }
 
 impl Estimator for BestSubset {
@@ -180,19 +215,13 @@ impl Estimator for BestSubset {
             Incumbent::new(likelihood, &candidates, budget, self.progress.as_deref());
         let proven = search::search(likelihood, &candidates, &mut incumbent).is_continue();
 
-        let refit = refit(&data, sample, &candidates.columns(incumbent.terms().iter().copied()));
-        let mut warnings = candidates.warnings(incumbent.terms());
-        let further: Vec<_> =
-            refit.warnings().iter().filter(|own| !warnings.contains(own)).cloned().collect();
-        warnings.extend(further);
-        if incumbent.stalled && !warnings.contains(&Warning::NotConverged) {
-            warnings.push(Warning::NotConverged);
-        }
+        let (refit, mut warnings) =
+            sizes::conclude((&data, sample), &candidates, incumbent.terms(), incumbent.stalled);
         warnings.extend((!proven).then_some(Warning::NotProven));
         let objective =
             data.loss().value(refit.deviance()) + likelihood.constant() + incumbent.price();
         let capped = self.selection.max_size.is_none()
-            && warnings.iter().any(|own| matches!(own, Warning::SizeLimit(_)));
+            && warnings.iter().any(|warning| matches!(warning, Warning::SizeLimit(_)));
         Ok(BestSubsetFit { refit, warnings, objective, nodes: incumbent.nodes(), budget, capped })
     }
 }

@@ -9,6 +9,7 @@ mod large;
 mod model_paths;
 mod models;
 mod optimality;
+mod own_likelihood;
 mod penalties;
 mod reference;
 mod released;

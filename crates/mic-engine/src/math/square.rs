@@ -59,6 +59,15 @@ impl Square {
         }
     }
 
+    /// A matrix of some `order` that has these entries in the given rows and columns, and zeros elsewhere.
+    pub(crate) fn scatter(&self, positions: &[usize], order: usize) -> ndarray::Array2<f64> {
+        let mut whole = ndarray::Array2::zeros([order; 2]);
+        for (a, &i) in positions.iter().enumerate() {
+            positions.iter().enumerate().for_each(|(b, &j)| whole[(i, j)] = self[(a, b)]);
+        }
+        whole
+    }
+
     /// Becomes XᵀWX on the given columns.
     pub fn assign_gram(&mut self, x: &Matrix, columns: &[usize], weights: &[f64]) {
         self.reset(columns.len());
