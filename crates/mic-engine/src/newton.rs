@@ -168,6 +168,22 @@ impl<'l> Newton<'l> {
         if self.likelihood.is_at_edge() { Ending::Separated } else { Ending::Stalled }
     }
 
+    /// As [`Self::fit_until`], from `beta` if it `is_warm`, and afresh if it is not or if that fit fails.
+    pub fn fit_or_restart(
+        &mut self,
+        columns: &[usize],
+        (beta, is_warm): (&mut [f64], bool),
+        enough: impl Fn(f64, f64) -> bool,
+    ) -> Ending {
+        let ending = if is_warm { self.fit_until(columns, beta, &enough) } else { Ending::Stalled };
+        // From a poor start the weights can vanish, which looks like separation or lost rank.
+        if matches!(ending, Ending::Stalled | Ending::Separated) || self.smallest_pivot == 0.0 {
+            self.start_afresh(columns, beta);
+            return self.fit_until(columns, beta, &enough);
+        }
+        ending
+    }
+
     /// Fits all but the coefficient at `held`, and returns the deviance's slope in that one.
     pub fn profile(&mut self, columns: &[usize], beta: &mut [f64], held: usize) -> Option<f64> {
         self.held = Some(held);

@@ -27,19 +27,12 @@ impl<'a> Refits<'a> {
         let staying = self.point.terms.iter().filter(|term| !leaving.contains(term));
         let terms: Vec<_> = staying.chain(entering).copied().collect();
         let columns = self.candidates.columns(terms.iter().copied());
-        let (mut beta, mut ending) = (vec![0.0; columns.len()], Ending::Stalled);
-        let enough = |bound: f64, _| bound >= ceiling;
+        let mut beta = vec![0.0; columns.len()];
         if let Some(start) = &self.start {
             beta.iter_mut().zip(&columns).for_each(|(beta, &j)| *beta = start[j]);
-            ending = self.newton.fit_until(&columns, &mut beta, enough);
         }
-        // From a poor start the weights can vanish, which looks like separation or lost rank.
-        if matches!(ending, Ending::Stalled | Ending::Separated)
-            || self.newton.smallest_pivot == 0.0
-        {
-            self.newton.start_afresh(&columns, &mut beta);
-            ending = self.newton.fit_until(&columns, &mut beta, enough);
-        }
+        let start = (&mut beta[..], self.start.is_some());
+        let ending = self.newton.fit_or_restart(&columns, start, |bound, _| bound >= ceiling);
         self.stalled |= ending == Ending::Stalled;
         (Point { terms, beta, deviance: self.newton.deviance }, ending)
     }

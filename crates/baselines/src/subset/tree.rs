@@ -216,15 +216,7 @@ impl Tree<'_, '_> {
             bound >= ceiling || (bound >= as_best && deviance < ceiling && deviance - bound < loose)
         };
         let newton = &mut self.newton;
-        let mut ending = Ending::Stalled;
-        if warm {
-            ending = newton.fit_until(&child.columns, &mut child.beta, enough);
-        }
-        // From a poor start the weights can vanish, which looks like separation or lost rank.
-        if matches!(ending, Ending::Stalled | Ending::Separated) || newton.smallest_pivot == 0.0 {
-            newton.start_afresh(&child.columns, &mut child.beta);
-            ending = newton.fit_until(&child.columns, &mut child.beta, enough);
-        }
+        let ending = newton.fit_or_restart(&child.columns, (&mut child.beta, warm), enough);
         self.incumbent.stalled |= ending == Ending::Stalled;
         std::mem::swap(&mut child.inverse, &mut newton.inverse);
         child.bound = newton.bound;
