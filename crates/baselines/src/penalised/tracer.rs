@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use mic_engine::interrupt::{self, Interrupt};
 use rayon::prelude::*;
 
 use super::folds::Fold;
@@ -41,10 +42,14 @@ impl<'d> Tracer<'d> {
         let start = |(held_out, training): (Vec<_>, Vec<_>)| {
             Fold::new(source, settings, &held_out, &training)
         };
-        let started: Vec<_> = match parallel {
-            true => Vec::from_iter(splits).into_par_iter().map(start).collect(),
-            false => splits.map(start).collect(),
+        let started: Vec<_> = if parallel {
+            let token = Interrupt::current();
+            let splits = Vec::from_iter(splits).into_par_iter();
+            splits.filter_map(|split| token.run(|| start(split))).collect()
+        } else {
+            splits.map(start).collect()
         };
+        interrupt::check();
         Self {
             source,
             blends: settings.blends,
@@ -85,7 +90,14 @@ impl<'d> Tracer<'d> {
             }
         };
         if self.parallel {
-            rayon::join(trace, || folds.par_iter_mut().with_max_len(1).for_each(validate));
+            // A thread that takes up a fold may be working under another fit's token, or under none.
+            let token = Interrupt::current();
+            let validate = |fold: &mut Fold<'d>| token.run(|| validate(fold)).unwrap_or_default();
+            rayon::join(
+                || token.run(trace),
+                || folds.par_iter_mut().with_max_len(1).for_each(validate),
+            );
+            interrupt::check();
         } else {
             trace();
             folds.iter_mut().for_each(validate);
