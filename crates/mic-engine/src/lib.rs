@@ -1,21 +1,19 @@
 //! What every estimator of a sparse generalised linear model is built from.
 //!
 //! To fit models, use `mic-core` and `baselines`, which re-export the types that their users need.
-//! This crate is for writing an estimator, a family or a likelihood. Each layer uses only those above
-//! it:
 //!
-//! | Layer | Items |
+//! | For | Items |
 //! |---|---|
-//! | Kernels and random numbers | [`math`], [`random`], and [`interrupt`] to stop long loops |
-//! | What a solver sees of a model | [`Likelihood`], [`Loss`], [`Geometry`] |
-//! | Response distributions | [`Family`], with its [`Link`] or [`Ties`] |
-//! | Data | [`Sample`] as given, [`CheckedSample`] as fitted, with its [likelihood](CheckedSample::likelihood) |
-//! | Maximum likelihood | [`Newton`], [`refit`], [`Glm`] |
-//! | Selection | [`Selection`], its [`Candidates`] with their [`Dependence`] and [`DesignEffects`], and backward elimination by [`eliminate`] |
-//! | Inference after it | [`selective`] |
+//! | A model of your own | [`Likelihood`] with its [`Block`]s, [`Loss`] and [`Geometry`], and its [`LikelihoodFit`] |
+//! | The models that come with it | [`Family`] with its [`Link`] or [`Ties`], each [`Ability`], and its [`Layout`] |
+//! | Data and fits | [`Sample`], [`Glm`], [`Model`], [`selective`] |
+//! | Random numbers, and stopping long loops | [`random`], [`interrupt`] |
 //!
 //! A model is a list of `columns` with a coefficient for each. Throughout, D is the deviance, the
 //! score is s = −½·∇D and the information is H = ½·∇²D, so that D(β + Δ) ≈ D − 2·sᵀΔ + ΔᵀHΔ.
+//!
+//! The kernels, solvers and other parts that the estimators share are public, but hidden from these pages.
+//! With them, Newton's method on a family's likelihood is:
 //!
 //! ```
 //! use mic_engine::{CheckedSample, Ending, Family, Intercept, Newton, Sample};
@@ -42,6 +40,7 @@ mod curvature;
 mod dependence;
 mod design_effect;
 mod deviances;
+#[doc(hidden)]
 pub mod error;
 mod estimator;
 mod family;
@@ -56,6 +55,7 @@ mod likelihood_fit;
 mod likelihoods;
 mod link;
 mod loss;
+#[doc(hidden)]
 pub mod math;
 mod model;
 mod named;
@@ -79,20 +79,14 @@ mod weighting;
 mod zero_part;
 
 pub use ability::Ability;
-pub use backward::eliminate;
 pub use block::Block;
-pub use candidates::{Candidate, Candidates};
-pub use checked::CheckedSample;
 pub use criterion::Criterion;
-pub use curvature::Curvature;
-pub use dependence::Dependence;
-pub use design_effect::DesignEffects;
-pub use deviances::deviances;
+#[doc(inline)]
 pub use error::{Error, Result};
 pub use estimator::{Estimator, Fitted};
 pub use family::Family;
-pub use glm::{Glm, GlmFit, refit, robust_covariance};
-pub use inference::{Covariance, Inference, Wald, wald_tests};
+pub use glm::{Glm, GlmFit};
+pub use inference::{Inference, Wald};
 pub use intercept::Intercept;
 pub use layout::{Layout, LinearPredictor};
 pub use likelihood::{Geometry, Likelihood};
@@ -100,16 +94,31 @@ pub use likelihood_fit::LikelihoodFit;
 pub use link::Link;
 pub use loss::Loss;
 pub use model::Model;
-pub use named::find_named;
-pub use newton::{Ending, Newton};
 pub use rank::aliased_columns;
-pub use relevance::by_relevance;
-pub use response::Response;
 pub use sample::Sample;
-pub use selection::{Selection, TIE};
 pub use survival::Baseline;
 pub use ties::Ties;
-pub use units::{Part, Units};
+pub use units::Part;
 pub use warning::Warning;
 pub use weighting::Weighting;
 pub use zero_part::with_zero_part;
+
+// The estimators are built from these, and their users need none of them.
+#[doc(hidden)]
+pub use self::{
+    backward::eliminate,
+    candidates::{Candidate, Candidates},
+    checked::CheckedSample,
+    curvature::Curvature,
+    dependence::Dependence,
+    design_effect::DesignEffects,
+    deviances::deviances,
+    glm::{refit, robust_covariance},
+    inference::{Covariance, wald_tests},
+    named::find_named,
+    newton::{Ending, Newton},
+    relevance::by_relevance,
+    response::Response,
+    selection::{Selection, TIE},
+    units::Units,
+};

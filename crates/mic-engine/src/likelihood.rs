@@ -101,6 +101,7 @@ pub trait Likelihood: Debug + Sync {
     fn anticipate(&mut self, _columns: &mut dyn Iterator<Item = usize>) {}
 
     /// The information of `columns`.
+    #[doc(hidden)]
     fn information(&mut self, columns: &[usize], out: &mut Square) {
         out.reset(columns.len());
         self.cross_information(columns, columns, out.parts_mut());

@@ -107,6 +107,7 @@ impl Link {
     }
 
     /// Whether η has the units of the response, or of its reciprocal.
+    #[doc(hidden)]
     pub fn has_units(self) -> bool {
         matches!(self, Self::Identity | Self::Inverse)
     }

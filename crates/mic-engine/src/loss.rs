@@ -58,6 +58,7 @@ impl Loss {
     }
 
     /// n if the scale is profiled out.
+    #[doc(hidden)]
     pub fn profiled_rows(&self) -> Option<f64> {
         match self.form {
             Form::Deviance { .. } => None,
@@ -66,6 +67,7 @@ impl Loss {
     }
 
     /// The deviance that one row contributes to a typical fit, as a unit for tolerances.
+    #[doc(hidden)]
     pub fn unit(&self) -> f64 {
         self.unit
     }
@@ -86,6 +88,7 @@ impl Loss {
 
     /// The derivative of [`Self::value`]: one over the ML dispersion.
     #[inline]
+    #[doc(hidden)]
     pub fn precision(&self, deviance: f64) -> f64 {
         match self.form {
             Form::Deviance { dispersion } => 1.0 / dispersion,
@@ -99,6 +102,7 @@ impl Loss {
 
     /// The deviance from which [`Self::value`] is `value` or more.
     #[inline]
+    #[doc(hidden)]
     pub fn deviance_at(&self, value: f64) -> f64 {
         match self.form {
             Form::Deviance { dispersion } => value * dispersion,
@@ -123,6 +127,7 @@ impl Loss {
     }
 
     /// Whether a profiled deviance is too small to tell from 0.
+    #[doc(hidden)]
     pub fn is_perfect(&self, deviance: f64) -> bool {
         matches!(self.form, Form::Profile { floor, .. } | Form::Gamma { floor, .. } if deviance <= 2.0 * floor)
     }

@@ -21,6 +21,7 @@ use crate::ties::Ties;
 /// let error = "both".parse::<Tail>().unwrap_err();
 /// assert_eq!(error.to_string(), "`tail` must be one of lower, upper");
 /// ```
+#[doc(hidden)]
 #[macro_export]
 macro_rules! named {
     ($type:ident, $setting:literal, { $($variant:ident => $name:literal),* $(,)? }) => {

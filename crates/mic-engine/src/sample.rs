@@ -174,11 +174,13 @@ impl<'a> Sample<'a> {
     }
 
     /// The number of trials in a row, which is 1 unless given.
+    #[doc(hidden)]
     pub fn trials_at(&self, row: usize) -> f64 {
         self.trials.map_or(1.0, |trials| trials[row])
     }
 
     /// The weight of a row, which is 1 unless given.
+    #[doc(hidden)]
     pub fn weight_at(&self, row: usize) -> f64 {
         self.weights.map_or(1.0, |weights| weights[row])
     }

@@ -148,6 +148,7 @@ impl Selection {
 
 /// Gives a builder with a `selection` field the setters of a [`Selection`]: `criterion`, `intercept`,
 /// `keep`, `groups` and `max_size`.
+#[doc(hidden)]
 #[macro_export]
 macro_rules! selection_setters {
     () => {

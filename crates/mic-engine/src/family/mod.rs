@@ -176,6 +176,7 @@ impl Family {
     }
 
     /// Whether the response is its mean plus an error, which [`Self::draw`] takes from its [`Noise`].
+    #[doc(hidden)]
     pub fn has_additive_noise(self) -> bool {
         self.has_scale() && self.admits(-1.0, 1.0)
     }
@@ -204,6 +205,7 @@ impl Family {
     }
 
     /// Whether the deviance of some rows is the sum of each one's own, at the same coefficients.
+    #[doc(hidden)]
     pub fn sums_over_rows(self) -> bool {
         self.has(Ability::SeparateRows) && !self.has_theta()
     }
@@ -232,6 +234,7 @@ impl Family {
     }
 
     /// What a solver may assume of its deviance.
+    #[doc(hidden)]
     pub fn geometry(self) -> Geometry {
         self.kernel().map_or(Geometry::General, |(_, geometry)| geometry)
     }
@@ -242,6 +245,7 @@ impl Family {
     }
 
     /// The open interval of the η that give a possible mean.
+    #[doc(hidden)]
     pub fn domain(self) -> (f64, f64) {
         match (self.link(), self.takes_trials()) {
             _ if self.is_least_squares() => (f64::NEG_INFINITY, f64::INFINITY),

@@ -247,6 +247,7 @@ impl Level {
 /// Whatever `body` calls with a [`Pack`] must be `#[inline(always)]`, and must not be a closure:
 /// otherwise it is compiled without the instruction set, and is several times slower than plain code.
 /// `scripts/check-inlining.sh` finds such a function in a release build.
+#[doc(hidden)]
 #[macro_export]
 macro_rules! vectorise {
     (|$isa:ident| $body:expr) => {

@@ -57,6 +57,7 @@ impl Selective {
     ///
     /// # Errors
     /// If the full model has no sound fit, or the model did not come from these data.
+    #[doc(hidden)]
     pub fn new(
         selection: &Selection,
         sample: &Sample<'_>,

@@ -9,7 +9,7 @@
 //! 3. Given selection, b is normal around βⱼ, truncated to the other values. Inverting its distribution
 //!    function gives the limits, the median-unbiased estimate and the p-value.
 //!
-//! An estimator takes part by implementing [`Selector`], and making a [`Selective`].
+//! An estimator takes part by implementing the hidden trait `Selector`, and making a [`Selective`].
 
 mod analysis;
 mod excluded;
@@ -20,6 +20,7 @@ mod truncated;
 mod unavailable;
 
 pub use analysis::Selective;
+#[doc(hidden)]
 pub use selector::{Choice, Selector};
 pub use truncated::SelectiveTest;
 pub use unavailable::Unavailable;
