@@ -175,6 +175,7 @@ impl Position for LeastSquares<'_> {
     }
 
     fn change(&mut self, leaving: &[usize], entering: &[usize]) {
+        mic_engine::interrupt::check();
         for place in (0..self.point.terms.len()).rev() {
             if leaving.contains(&self.point.terms[place]) {
                 self.leave(place);

@@ -4,6 +4,9 @@ use std::ops::ControlFlow;
 
 use mic_engine::{Candidates, Ending, Likelihood, Loss, Newton, TIE};
 
+/// A least-squares node takes under a microsecond, so only one in this many looks for a cancellation.
+const NODES_PER_CHECK: u64 = 1024;
+
 /// How far a best subset search has come.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -116,6 +119,9 @@ impl<'a> Incumbent<'a> {
             return ControlFlow::Break(());
         }
         self.nodes += 1;
+        if self.nodes.is_multiple_of(NODES_PER_CHECK) {
+            mic_engine::interrupt::check();
+        }
         if let Some((listener, constant)) = self.listener
             && self.nodes.is_multiple_of(self.budget.div_ceil(1000))
         {

@@ -102,3 +102,20 @@ fn a_spent_budget_is_reported_and_so_is_progress() {
     assert_eq!((seen.len(), seen[999].nodes), (1000, 2000));
     assert!((seen[999].best - fit.objective()).abs() < 1e-6);
 }
+
+#[test]
+fn a_search_by_downdating_stops_soon_after_it_is_cancelled() {
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+    static NODES: AtomicU64 = AtomicU64::new(0);
+    let token = mic_engine::interrupt::Interrupt::default();
+    let to_raise = token.clone();
+    let subset = BestSubset::new(Family::Gaussian).node_budget(100_000).progress(move |now| {
+        NODES.store(now.nodes, Relaxed);
+        to_raise.raise();
+    });
+    let design =
+        testkit::Design { beta: vec![0.1; 60], ..testkit::Design::paper(Family::Gaussian, 100) };
+    assert!(token.run(|| subset.fit_sample(&design.draw(1).sample())).is_none());
+    assert!((100..=1024).contains(&NODES.load(Relaxed)), "{NODES:?}");
+}
