@@ -365,6 +365,16 @@ impl CheckedSample {
         self.x.accumulate(columns, beta, eta);
     }
 
+    /// Adds X·`values` to the vector of each linear predictor, from the `columns` that are in it.
+    pub(crate) fn accumulate(&self, columns: &[usize], values: &[f64], out: &mut [Vector]) {
+        for (predictor, out) in out.iter_mut().enumerate() {
+            let pairs = columns.iter().copied().zip(values.iter().copied());
+            let (columns, values): (Vec<_>, Vec<_>) =
+                pairs.filter(|&(j, _)| self.predictor_of(j) == predictor).unzip();
+            self.x.accumulate(&columns, &values, out);
+        }
+    }
+
     /// Writes coefficients on the data's own scale into `out`, which has a zero for each column.
     pub fn restore(&self, columns: &[usize], beta: &[f64], out: &mut [f64]) {
         let mut intercept = self.y_centre;
@@ -394,9 +404,13 @@ impl CheckedSample {
 
     /// The ML estimate of θ at a model, and whether it is infinite in truth, if the family has one.
     pub fn theta(&self, columns: &[usize], beta: &[f64]) -> Option<(f64, bool)> {
-        let mut eta = self.family().has_theta().then(|| Vector::zeros(self.rows))?;
-        self.linear_predictor(columns, beta, &mut eta);
-        self.response.shape(&eta).map(|shape| (shape.theta, shape.is_infinite))
+        if !self.family().has_theta() {
+            return None;
+        }
+        let mut etas = vec![Vector::zeros(self.rows); 1 + self.family().roles().len()];
+        etas[0].copy_from_slice(&self.response.offset);
+        self.accumulate(columns, beta, &mut etas);
+        self.response.shape(&etas[0], &etas[1..]).map(|shape| (shape.theta, shape.is_infinite))
     }
 
     /// What was subtracted from a column.

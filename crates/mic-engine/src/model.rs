@@ -134,8 +134,9 @@ impl Model {
     /// As [`Self::linear_predictor`], or for a response that the family cannot produce.
     pub fn deviance(&self, sample: &Sample<'_>) -> Result<f64> {
         let (mut response, eta) = self.on(sample)?;
-        response.theta = response.shape(&eta).map(|shape| shape.theta);
-        Ok(response.joint_deviance(&eta, &self.further(sample.x)?))
+        let further = self.further(sample.x)?;
+        response.theta = response.shape(&eta, &further).map(|shape| shape.theta);
+        Ok(response.joint_deviance(&eta, &further))
     }
 
     /// The ML estimate of θ on a sample at these coefficients, if the family has one.
@@ -144,7 +145,7 @@ impl Model {
     /// As [`Self::deviance`].
     pub fn theta(&self, sample: &Sample<'_>) -> Result<Option<f64>> {
         let (response, eta) = self.on(sample)?;
-        Ok(response.shape(&eta).map(|shape| shape.theta))
+        Ok(response.shape(&eta, &self.further(sample.x)?).map(|shape| shape.theta))
     }
 
     /// A Cox model's baseline hazard in each stratum of the sample that it was fitted to. Other models have

@@ -122,10 +122,9 @@ impl Response {
 
     /// As [`Self::deviance`], with the `further` linear predictors of a family that has several.
     pub(crate) fn joint_deviance(&self, eta: &[f64], further: &[Vector]) -> f64 {
-        match self.family.joint() {
-            Some(joint) => joint.deviance(&self.rows(), eta, further),
-            None => self.deviance(eta),
-        }
+        let Some(joint) = self.family.joint() else { return self.deviance(eta) };
+        let (theta, cost) = self.theta_and_cost(eta, further);
+        cost + joint.deviance(&self.rows(), eta, further, theta)
     }
 
     /// The deviance, with each row's score in η in `residuals` and its information in `variances`. Under a
@@ -186,13 +185,26 @@ impl Response {
         (0..eta.len()).filter(may_reach).any(|row| self.room(eta[row]) < least)
     }
 
-    /// The ML estimate of θ at η, if the family has one.
-    pub(crate) fn shape(&self, eta: &[f64]) -> Option<Shape> {
+    /// The ML estimate of θ at η and any `further` linear predictors, if the family has one.
+    pub(crate) fn shape(&self, eta: &[f64], further: &[Vector]) -> Option<Shape> {
         let (estimate, link) = (self.family.definition().shape()?, self.family.link());
+        if let Some(joint) = self.family.joint().filter(|_| !further.is_empty()) {
+            return joint.shape((&self.rows(), &self.precomputed), eta, further);
+        }
         let mean =
             |(&eta, &weight): (&f64, &f64)| if weight > 0.0 { link.mean(eta).value } else { 1.0 };
         let means = Vector::collect(eta.iter().zip(self.weights.iter()).map(mean));
         Some(estimate(blocks(&means), &self.rows(), &self.precomputed))
+    }
+
+    /// The θ to evaluate at, which is infinite if there is none, and what estimating it adds to the deviance.
+    fn theta_and_cost(&self, eta: &[f64], further: &[Vector]) -> (f64, f64) {
+        match self.theta {
+            Some(theta) => (theta, 0.0),
+            None => self
+                .shape(eta, further)
+                .map_or((f64::INFINITY, 0.0), |shape| (shape.theta, shape.cost)),
+        }
     }
 
     fn rows(&self) -> Rows<'_> {
@@ -247,9 +259,7 @@ impl Response {
         {
             return f64::INFINITY;
         }
-        let estimated =
-            || self.shape(eta).map_or((f64::INFINITY, 0.0), |own| (own.theta, own.cost));
-        let (theta, cost) = self.theta.map_or_else(estimated, |theta| (theta, 0.0));
+        let (theta, cost) = self.theta_and_cost(eta, &[]);
         let model = (self.family.definition(), self.family.link(), theta);
         let total = cost + units::deviance(model, (eta, &self.rows()), (derivatives, information));
         if total.is_nan() { f64::INFINITY } else { total }

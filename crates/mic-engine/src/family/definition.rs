@@ -122,7 +122,18 @@ pub trait Joint: Sync {
     /// Turns the means that the first linear predictor gives into those of the response.
     fn adjust_means(&self, means: &mut [f64], further: &[Vector]);
 
-    fn deviance(&self, rows: &Rows, eta: &[f64], further: &[Vector]) -> f64;
+    /// The deviance at a `theta`, which is infinite in a family that has none.
+    fn deviance(&self, rows: &Rows, eta: &[f64], further: &[Vector], theta: f64) -> f64;
+
+    /// The ML estimate of θ. It is asked only of a family that has one.
+    fn shape(
+        &self,
+        _rows: (&Rows, &Precomputed),
+        _eta: &[f64],
+        _further: &[Vector],
+    ) -> Option<Shape> {
+        None
+    }
 }
 
 /// The fields of a [`LinearPredictor`](crate::LinearPredictor) that do not depend on the data.

@@ -18,7 +18,7 @@ impl Joint for ZeroInflation {
         }
     }
 
-    fn deviance(&self, rows: &Rows, eta: &[f64], further: &[Vector]) -> f64 {
+    fn deviance(&self, rows: &Rows, eta: &[f64], further: &[Vector], _theta: f64) -> f64 {
         let (y, weights) = (rows.y.as_flattened(), rows.weights.as_flattened());
         let each = |row: usize| {
             let eta = eta[row].min(LARGEST_EXPONENT);

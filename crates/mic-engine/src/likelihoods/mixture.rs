@@ -66,14 +66,6 @@ impl<'d> MixtureLikelihood<'d> {
         columns.iter().copied().enumerate().filter(|&(_, j)| self.part(j) == part).unzip()
     }
 
-    /// Adds X·`values` to each part's vector.
-    fn accumulate(&self, columns: &[usize], values: &[f64], out: &mut [Vector; 2]) {
-        for (part, out) in out.iter_mut().enumerate() {
-            let (places, own) = self.within(columns, part);
-            self.data.x.accumulate(&own, &Vec::from_iter(places.iter().map(|&k| values[k])), out);
-        }
-    }
-
     fn take_away(&mut self, share: f64) {
         for ((out, complete), lost) in
             self.information.iter_mut().zip(&self.complete).zip(&self.lost)
@@ -95,9 +87,10 @@ impl<'d> MixtureLikelihood<'d> {
             out
         };
         let [counts, between, zeros] = &self.information;
-        let alone = |own: &Vector, wanted: usize| {
-            let left =
-                Vector::collect(own.iter().zip(between.iter()).map(|(own, between)| own - between));
+        let alone = |within: &Vector, wanted: usize| {
+            let left = Vector::collect(
+                within.iter().zip(between.iter()).map(|(within, between)| within - between),
+            );
             (left, times(&|part, _| f64::from(part == wanted)))
         };
         Shares {
@@ -140,11 +133,10 @@ impl Likelihood for MixtureLikelihood<'_> {
         if !beta.iter().all(|beta| beta.abs() < HUGE * HUGE) {
             return f64::INFINITY;
         }
-        let (response, mut eta) = (&self.data.response, std::mem::take(&mut self.eta));
-        eta[0].copy_from_slice(&response.offset);
-        eta[1].fill(0.0);
-        self.accumulate(columns, beta, &mut eta);
-        self.eta = eta;
+        let response = &self.data.response;
+        self.eta[0].copy_from_slice(&response.offset);
+        self.eta[1].fill(0.0);
+        self.data.accumulate(columns, beta, &mut self.eta);
         let mut sum = 0.0;
         for row in (0..self.data.rows()).filter(|&row| response.weights[row] > 0.0) {
             let (y, w) = (response.y[row], response.weights[row]);
@@ -211,7 +203,7 @@ impl Likelihood for MixtureLikelihood<'_> {
 
     fn eta_change(&mut self, columns: &[usize], step: &[f64]) -> f64 {
         let mut change = [self.data.rows(); 2].map(Vector::zeros);
-        self.accumulate(columns, step, &mut change);
+        self.data.accumulate(columns, step, &mut change);
         largest(&change[0]).max(largest(&change[1]))
     }
 
