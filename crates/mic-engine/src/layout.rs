@@ -93,6 +93,21 @@ impl Layout {
         self.further().filter_map(|predictor| predictor.intercept)
     }
 
+    /// Whether a column is one of the [`intercepts`](Self::intercepts).
+    pub fn is_intercept(self, column: usize) -> bool {
+        self.intercepts().any(|intercept| intercept == column)
+    }
+
+    /// The columns of a model that has only these `variables`, in the order of that model's own layout.
+    pub fn columns_of(self, variables: &[usize]) -> Vec<usize> {
+        let mut columns = Vec::new();
+        for predictor in self.predictors() {
+            columns.extend(predictor.intercept);
+            columns.extend(variables.iter().map(|variable| predictor.slopes.start + variable));
+        }
+        columns
+    }
+
     /// The columns, from `x` with one for each variable.
     ///
     /// # Panics

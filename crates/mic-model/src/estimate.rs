@@ -1,7 +1,7 @@
 //! What any method reports about one problem.
 
 use baselines::PenalisedFit;
-use mic_core::{Family, Fitted, Inference, Model, Wald, Warning};
+use mic_core::{Ability, Family, Fitted, Inference, Layout, Model, Wald, Warning};
 use ndarray::Array2;
 use serde::Serialize;
 
@@ -113,8 +113,8 @@ pub struct Estimate {
     pub is_selective: bool,
     /// The estimator's warnings.
     pub warnings: Vec<Warning>,
-    /// Whether the middle one of `slopes` is the intercept of a zero part.
-    pub(crate) has_zero_part: bool,
+    /// The family, whose layout tells which of `slopes` are intercepts.
+    pub(crate) family: Option<Family>,
     pub(crate) report: Report,
 }
 
@@ -167,8 +167,9 @@ impl Estimate {
         let plain = |&beta: &f64| Coefficient { beta, ..Coefficient::default() };
         let family = fit.model().family();
         Self {
-            has_zero_part: family.has_zero_part(),
-            intercept: (has_intercept && !family.is_survival()).then(|| plain(&fit.intercept())),
+            family: Some(family),
+            intercept: (has_intercept && family.has(Ability::Intercept))
+                .then(|| plain(&fit.intercept())),
             slopes: fit.coefficients().iter().map(plain).collect(),
             warnings: fit.warnings().to_vec(),
             ..Self::default()
@@ -189,10 +190,11 @@ impl Estimate {
         }
     }
 
-    /// The columns with a nonzero coefficient, but for a zero part's intercept.
+    /// The columns with a nonzero coefficient, but for the intercept of any further linear predictor.
     pub fn selected(&self) -> Vec<usize> {
-        let ones = self.has_zero_part.then_some(self.slopes.len() / 2);
-        (0..self.slopes.len()).filter(|&j| self.slopes[j].beta != 0.0 && Some(j) != ones).collect()
+        let layout = self.family.map(|family| Layout::of_width(family, self.slopes.len()));
+        let is_intercept = |j: usize| layout.is_some_and(|layout| layout.is_intercept(j));
+        (0..self.slopes.len()).filter(|&j| self.slopes[j].beta != 0.0 && !is_intercept(j)).collect()
     }
 
     /// The coefficients alone.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mic_core::{Estimator, Family, Glm, GlmFit, Intercept, Model, Sample, Weighting};
+use mic_core::{Ability, Estimator, Family, Glm, GlmFit, Intercept, Model, Sample, Weighting};
 use mic_engine::Units;
 use ndarray::{ArrayView1, ArrayView2};
 
@@ -193,7 +193,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(crate) fn has_intercept(&self) -> bool {
-        self.intercept != Intercept::Absent && !self.family.is_survival()
+        self.intercept != Intercept::Absent && self.family.has(Ability::Intercept)
     }
 
     pub(crate) fn sample(&self) -> Sample<'a> {

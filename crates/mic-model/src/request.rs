@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mic_core::{Family, Intercept, Link, Ties, Weighting};
+use mic_core::{Ability, Family, Intercept, Link, Ties, Weighting};
 
 use crate::error::{Result, bad_input};
 use crate::settings::{Setting, Settings, Takes};
@@ -183,9 +183,9 @@ impl Request {
         terms.iter().enumerate().map(leader).collect()
     }
 
-    /// Whether the response is a survival time.
-    pub(crate) fn is_survival(&self) -> bool {
-        self.family.is_some_and(Family::is_survival)
+    /// Whether a family was asked for that has this ability.
+    pub(crate) fn family_has(&self, ability: Ability) -> bool {
+        self.family.is_some_and(|family| family.has(ability))
     }
 
     /// Refuses the settings that the family has no use for, or cannot do without.
@@ -199,11 +199,11 @@ impl Request {
             ("ties", self.ties.is_some()),
         ];
         for (name, is_given) in given {
-            if is_given && !self.is_survival() {
+            if is_given && !self.family_has(Ability::Survival) {
                 return Err(bad_input!("{} is for {cox}", of(name)));
             }
         }
-        if self.is_survival() && self.status.is_none() {
+        if self.family_has(Ability::Survival) && self.status.is_none() {
             return Err(bad_input!(
                 "{cox} needs {}, the column that tells events from censored times; if none is censored, \
                  give a column of ones",

@@ -25,8 +25,8 @@ impl Data {
         let tested: Vec<_> = columns
             .filter(|&(j, _)| fit.slopes[j].is_some_and(|slope| slope.wald.is_some()))
             .collect();
-        let zero = self.zero_intercept();
-        // An intercept takes up the centres of its own part's columns.
+        let layout = self.layout();
+        // An intercept takes up the centres of its own linear predictor's columns.
         let shifts = |part: Range<usize>| {
             let in_part = tested.iter().filter(move |(j, _)| part.contains(j));
             in_part.map(|&(j, at)| (at, -self.scales[j].centre * self.unit(j)))
@@ -34,11 +34,12 @@ impl Data {
         let intercept = fit.intercept.wald.map(|_| {
             [(0, self.response_scale.spread)]
                 .into_iter()
-                .chain(shifts(0..zero.unwrap_or(self.p())))
+                .chain(shifts(layout.first().slopes))
                 .collect()
         });
         let slopes = tested.iter().map(|&(j, at)| {
-            let after = if Some(j) == zero { j + 1..self.p() } else { 0..0 };
+            let predictor = layout.further().find(|predictor| predictor.intercept == Some(j));
+            let after = predictor.map_or(0..0, |predictor| predictor.slopes);
             [(at, self.unit(j))].into_iter().chain(shifts(after)).collect()
         });
         let combinations: Vec<Vec<(usize, f64)>> = intercept.into_iter().chain(slopes).collect();

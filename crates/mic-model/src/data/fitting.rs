@@ -1,9 +1,8 @@
 //! Hands prepared data to a method, and takes its answer back to the data's own scale.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
-use mic_core::{Fitted, Intercept, Model, Warning};
+use mic_core::{Ability, Fitted, Intercept, Layout, LinearPredictor, Model, Warning};
 use ndarray::Array2;
 
 use super::aliasing::{UsableColumns, select};
@@ -175,16 +174,17 @@ impl<'a> MethodData<'a> {
         for (&j, slope) in self.columns.iter().zip(&estimate.slopes) {
             (slopes[j], standardised[j]) = (Some(slope.times(data.unit(j))), *slope);
         }
-        let width = self.columns.len();
-        let middle = if family.has_zero_part() { width / 2 } else { width };
-        let mut intercept = self.unstandardised_intercept(&estimate, None, 0..middle);
-        if middle < width {
-            slopes[self.columns[middle]] =
-                Some(self.unstandardised_intercept(&estimate, Some(middle), middle + 1..width));
+        let layout = Layout::of_width(family, self.columns.len());
+        let mut intercept = self.unstandardised_intercept(&estimate, &layout.first());
+        for predictor in layout.further() {
+            if let Some(ones) = predictor.intercept {
+                slopes[self.columns[ones]] =
+                    Some(self.unstandardised_intercept(&estimate, &predictor));
+            }
         }
-        let mut baselines =
-            if family.is_survival() { model.baselines(&sample)? } else { Vec::new() };
-        if family.is_survival() {
+        let mut baselines = Vec::new();
+        if family.has(Ability::Survival) {
+            baselines = model.baselines(&sample)?;
             // The baseline hazard takes up what centring the columns has left.
             let shift = std::mem::take(&mut intercept).beta;
             for baseline in &mut baselines {
@@ -212,15 +212,14 @@ impl<'a> MethodData<'a> {
         })
     }
 
-    /// The linear predictor of one `part` of the columns, where every raw column is 0. Its intercept is the
-    /// coefficient of the column `ones`, or else the model's own. On the standardised scale that is cᵀb, with
+    /// The value of a linear `predictor` where every raw column is 0. On the standardised scale that is cᵀb, with
     /// c = (1, −centre/spread, …), and so has the variance cᵀVc.
     fn unstandardised_intercept(
         &self,
         estimate: &Estimate,
-        ones: Option<usize>,
-        part: Range<usize>,
+        predictor: &LinearPredictor,
     ) -> Coefficient {
+        let (ones, part) = (predictor.intercept, &predictor.slopes);
         let (data, response) = (self.data, self.data.response_scale);
         let standardised =
             ones.map_or(estimate.intercept.unwrap_or_default(), |k| estimate.slopes[k]);

@@ -2,14 +2,13 @@
 
 use std::borrow::Cow;
 
-use mic_core::{Family, Intercept, Sample, with_zero_part};
+use mic_core::{Ability, Family, Intercept, Layout, Sample};
 use mic_engine::Units;
 use ndarray::{Array1, Array2, ArrayView2, s};
 
 use super::aliasing::UsableColumns;
 use super::follow_up::FollowUp;
 use super::response::{Response, constant};
-use crate::ZERO_PART;
 use crate::design::{Design, Notes, Offset, Scale};
 use crate::error::{Result, bad_input};
 use crate::estimate::FitWarning;
@@ -20,8 +19,8 @@ use crate::terms::Term;
 
 /// A table that is ready for any method.
 ///
-/// Its columns are those of the model matrix: dummies and products, aliased ones included. A zero-inflated
-/// model has them twice, on either side of its [zero part's intercept](Self::zero_intercept).
+/// Its columns are those of the model matrix: dummies and products, aliased ones included. Each linear
+/// predictor of the family has them all, as the [layout](Self::layout) says.
 pub struct Data {
     pub(super) source: String,
     pub(crate) request: Request,
@@ -31,7 +30,7 @@ pub struct Data {
     pub(crate) terms: Vec<Term>,
     pub(crate) offset: Option<Offset>,
     pub(super) names: Vec<String>,
-    /// For each column, its place in `terms`. The places of a zero part follow on.
+    /// For each column, its place in `terms`. The places of any further linear predictor follow on.
     pub(super) term_of: Vec<usize>,
     pub(super) scales: Vec<Scale>,
     /// The columns that every model must have.
@@ -69,8 +68,8 @@ impl Data {
         drop(table);
         data.x = design.model_matrix()?;
         drop(design);
-        if data.family().has_zero_part() {
-            data.x = with_zero_part(data.x.view());
+        if !data.family().has(Ability::OnePredictor) {
+            data.x = Layout::new(data.family(), data.x.ncols()).expand(data.x.view());
         }
         data.prepare()?;
         data.notes.remarks.append(&mut data.columns.remarks);
@@ -150,7 +149,7 @@ impl Data {
     /// MIC's `a` is a sharpness on some scale, so every column, and the response of least squares, is
     /// given the same one. A row counts in it as much as it counts in the likelihood.
     fn standardise(&mut self) -> Result<()> {
-        let (is_linear, ones) = (self.family().is_least_squares(), self.zero_intercept());
+        let (is_linear, layout) = (self.family().is_least_squares(), self.layout());
         if let Some(offsets) = self.offsets.take_if(|_| is_linear) {
             self.response.values -= &offsets;
         }
@@ -164,7 +163,7 @@ impl Data {
         let importance = importance.as_ref().map(|values| values.view());
         let n = self.observations.observations() as f64;
         for (j, values) in self.x.columns_mut().into_iter().enumerate() {
-            if Some(j) == ones {
+            if layout.is_intercept(j) {
                 continue;
             }
             self.scales[j] = Scale::weighted(values.view(), importance, n);
@@ -187,7 +186,7 @@ impl Data {
         // Equal counts over different exposures are different rates.
         let has_rates = self.offsets.is_some() && y[0] > 0.0 && self.trials.is_none();
         if !has_rates
-            && !self.family().is_survival()
+            && !self.family().has(Ability::Survival)
             && (0..y.len()).all(|row| share(row) == share(0))
         {
             return Err(constant(&self.source, &self.response.name));
@@ -197,16 +196,14 @@ impl Data {
 
     /// The columns to fit in a model with this `intercept`, given those that it must `keep`.
     pub(super) fn reduce(&self, keep: &[usize], intercept: Intercept) -> Result<UsableColumns> {
-        let Some(middle) = self.zero_intercept() else {
+        if self.family().has(Ability::OnePredictor) {
             return self.reduce_part(Cow::Borrowed(&self.x), keep, intercept);
-        };
-        let counts = Cow::Owned(self.x.slice(s![.., ..middle]).to_owned());
-        let mut usable = self.reduce_part(counts, keep, intercept)?;
+        }
+        let first = Cow::Owned(self.x.slice(s![.., self.layout().first().slopes]).to_owned());
+        let mut usable = self.reduce_part(first, keep, intercept)?;
         for columns in [&mut usable.distinct, &mut usable.independent] {
             if !columns.is_empty() {
-                let zero_part = Vec::from_iter(columns.iter().map(|j| j + middle + 1));
-                columns.push(middle);
-                columns.extend(zero_part);
+                *columns = self.layout().columns_of(columns);
             }
         }
         Ok(usable)
@@ -266,10 +263,14 @@ impl Data {
         self.observations.events
     }
 
-    /// The column of ones whose coefficient is the intercept of a zero part. It is no term, and is never among
-    /// the selected ones. The columns after it are that part's.
+    /// Where the family's linear predictors lie among the columns.
+    pub fn layout(&self) -> Layout {
+        Layout::of_width(self.family(), self.p())
+    }
+
+    #[doc(hidden)]
     pub fn zero_intercept(&self) -> Option<usize> {
-        self.family().has_zero_part().then(|| self.p() / 2)
+        self.layout().intercepts().next()
     }
 
     /// The number of clusters, if a column marks them.
@@ -319,14 +320,15 @@ impl Data {
 
     /// As [`Self::names`], but a term with one column goes by the term's name, without a level.
     pub fn short_names(&self) -> Vec<String> {
-        let name = |(name, &place): (&String, &usize)| {
-            let prefix = if place < self.terms.len() { "" } else { ZERO_PART };
-            match self.terms.get(place % (self.terms.len() + 1)) {
-                Some(term) if term.width() == 1 => format!("{prefix}{}", term.label()),
-                _ => name.clone(),
+        let mut names = self.names.clone();
+        for predictor in self.layout().predictors() {
+            for (j, &place) in predictor.slopes.zip(&self.term_of) {
+                if self.terms[place].width() == 1 {
+                    names[j] = format!("{}{}", predictor.prefix, self.terms[place].label());
+                }
             }
-        };
-        self.names.iter().zip(&self.term_of).map(name).collect()
+        }
+        names
     }
 
     /// The columns that a selection chooses among: all but constants and copies.

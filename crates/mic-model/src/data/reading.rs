@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use mic_core::Weighting;
+use mic_core::{Ability, Layout, Weighting};
 use ndarray::Array1;
 
 use super::follow_up::{FollowUp, check_entry, events};
 use super::prepared::Data;
 use super::response::{Response, is_count};
+use crate::INTERCEPT;
 use crate::design::{Design, Notes, Scale};
 use crate::error::{Error, Result, bad_input};
 use crate::estimate::FitWarning;
@@ -15,7 +16,6 @@ use crate::request::Request;
 use crate::table::{DataTable, UsedRows, factors_of};
 use crate::terms::{Term, sorted};
 use crate::text::counted;
-use crate::{INTERCEPT, ZERO_PART};
 
 /// An intercept, a slope and one degree of freedom for the error.
 const FEWEST_ROWS: usize = 3;
@@ -84,24 +84,25 @@ impl Data {
             notes,
             ..Self::empty(table.source(), request, response)
         };
-        if data.family().has_zero_part() {
-            data.add_zero_part();
-        }
+        data.add_further_predictors();
         check_names(&data.names, table.source(), request)?;
         Ok(data)
     }
 
-    /// Offers every term again, for the log odds of a structural zero.
-    fn add_zero_part(&mut self) {
-        let (p, terms) = (self.names.len(), self.terms.len());
-        let names = [INTERCEPT].into_iter().chain(self.names.iter().map(String::as_str));
-        let names: Vec<_> = names.map(|name| format!("{ZERO_PART}{name}")).collect();
-        self.names.extend(names);
-        self.term_of.push(terms);
-        for j in 0..p {
-            self.term_of.push(self.term_of[j] + terms + 1);
+    /// Offers every term again to each linear predictor after the first.
+    fn add_further_predictors(&mut self) {
+        let (p, kept) = (self.names.len(), self.keep.clone());
+        for (index, predictor) in (1..).zip(Layout::new(self.family(), p).further()) {
+            // Each takes a place for its intercept, and then one for each term.
+            let first_place = index * (self.terms.len() + 1);
+            self.names.push(format!("{}{INTERCEPT}", predictor.prefix));
+            self.term_of.push(first_place - 1);
+            for j in 0..p {
+                self.names.push(format!("{}{}", predictor.prefix, self.names[j]));
+                self.term_of.push(first_place + self.term_of[j]);
+            }
+            self.keep.extend(kept.iter().map(|j| predictor.slopes.start + j));
         }
-        self.keep.extend(self.keep.clone().into_iter().map(|j| j + p + 1));
         self.scales.resize(self.names.len(), Scale::NONE);
     }
 }
@@ -110,7 +111,7 @@ impl Data {
 fn settle_weighting(request: &Request, is_fractional: bool, notes: &mut Notes) -> Request {
     let (syntax, mut weighting) = (request.syntax, request.weighting);
     match (&request.weights, request.weighting) {
-        (Some(name), None) if is_fractional && request.is_survival() => {
+        (Some(name), None) if is_fractional && request.family_has(Ability::Survival) => {
             weighting = Some(Weighting::Sampling);
             notes.remarks.push(format!(
                 "\"{name}\" is not whole numbers, so it is taken as sampling weights, with robust standard \

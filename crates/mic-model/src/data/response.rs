@@ -1,6 +1,6 @@
 //! Settles the family, and checks the response against it.
 
-use mic_core::Family;
+use mic_core::{Ability, Family};
 use ndarray::Array1;
 
 use super::follow_up::FollowUp;
@@ -60,11 +60,11 @@ impl Response {
         if trials.is_some() && !family.takes_trials() {
             return Err(bad_input!("{trials_setting} is for the binomial family, not {family}"));
         }
-        if request.event.is_some() && !is_binary && !family.is_survival() {
+        if request.event.is_some() && !is_binary && !family.has(Ability::Survival) {
             return Err(bad_input!("{event_setting} is for a binomial response with two values"));
         }
         if has_labels && !is_binary {
-            let problem = if family.is_survival() {
+            let problem = if family.has(Ability::Survival) {
                 "is a label, where a Cox model's response is a time".to_owned()
             } else {
                 format!("is a label, so the family must be binomial, without {trials_setting}")

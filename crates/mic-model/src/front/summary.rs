@@ -1,10 +1,10 @@
 //! The printed table: the selective intervals, the coefficients, the test on γ, and the bootstrap.
 
+use mic_core::{Ability, Link};
+
 use crate::show::{Field, Heading, Panel, Table, Terminal};
 use crate::text::{self as number, counted};
-use crate::{
-    Coefficient, Data, Fit, INTERCEPT, LEVEL, SelectiveInterval, Stability, Tests, ZERO_PART,
-};
+use crate::{Coefficient, Data, Fit, INTERCEPT, LEVEL, SelectiveInterval, Stability, Tests};
 
 /// A longer table leaves out the rows that hold nothing but zeros.
 const MOST_ROWS: usize = 50;
@@ -83,11 +83,18 @@ fn selective(data: &Data, fit: &Fit) -> Option<Panel> {
     (!panel.rows.is_empty()).then_some(panel)
 }
 
+/// What a further linear predictor with this link is the logarithm of.
+fn quantity(link: Link) -> &'static str {
+    if link == Link::Logit { "odds" } else { "mean" }
+}
+
 /// e^β of the selected terms, with the intervals that hold for them.
 fn ratios(data: &Data, fit: &Fit) -> Option<Panel> {
     let (name, selected) = (data.family().ratio_name()?, fit.selected());
-    let zero_part =
-        if data.family().has_zero_part() { ", and odds ratios of a structural zero" } else { "" };
+    let mut further = String::new();
+    for predictor in data.layout().further() {
+        further += &format!(", and {} ratios of {}", quantity(predictor.link), predictor.subject);
+    }
     let (intervals, headers): (_, &[_]) = match fit.tests() {
         _ if fit.standardised.is_selective => (
             ", with the selective estimates and intervals",
@@ -96,7 +103,7 @@ fn ratios(data: &Data, fit: &Fit) -> Option<Panel> {
         Tests::Wald => ("", &["Ratio", "2.5%", "97.5%"]),
         _ => ("", &["Ratio"]),
     };
-    let mut panel = by_term(fit, &format!("{name}s{zero_part}{intervals}"), headers);
+    let mut panel = by_term(fit, &format!("{name}s{further}{intervals}"), headers);
     for (j, slope) in selected.iter().filter_map(|&j| Some((j, fit.slopes[j]?))) {
         let selective =
             slope.selective.map(|interval| vec![interval.estimate, interval.lower, interval.upper]);
@@ -135,7 +142,7 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
             coefficient.wald.map(|wald| [figure(wald.standard_error), p_value(wald.p_value())]);
         [figure(coefficient.beta)].into_iter().chain(wald.into_iter().flatten()).collect()
     };
-    if !data.family().is_survival() {
+    if data.family().has(Ability::Intercept) {
         panel.push(row(INTERCEPT, &|fit| fields(&fit.intercept)));
     }
     for &j in shown {
@@ -177,7 +184,7 @@ fn inclusion(data: &Data, fit: &Fit, stability: &Stability, shown: &[usize]) -> 
     let resamples = counted(stability.resamples - stability.failed, "resample");
     let title = format!("how often each term is selected in {resamples}, and percentiles of its β");
     let mut panel = by_term(fit, &title, &["Share", "2.5%", "50%", "97.5%"]);
-    for &j in shown.iter().filter(|&&j| Some(j) != data.zero_intercept()) {
+    for &j in shown.iter().filter(|&&j| !data.layout().is_intercept(j)) {
         let share = [Field::fixed(stability.inclusion[j], 3)];
         panel.push(term_row(
             data,
@@ -231,11 +238,13 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
         }
     };
     let mut notes = vec![format!("Estimates are in the data's own units. {about_bic}.")];
-    if data.family().has_zero_part() {
-        notes.push(format!("The terms named {ZERO_PART} give the log odds of a structural zero."));
+    for predictor in data.layout().further() {
+        let (prefix, quantity, subject) =
+            (predictor.prefix, quantity(predictor.link), predictor.subject);
+        notes.push(format!("The terms named {prefix} give the log {quantity} of {subject}."));
     }
     if data.is_robust() {
-        let kind = if data.family().is_survival() { "" } else { "HC3 " };
+        let kind = if data.family().has(Ability::Jackknife) { "HC3 " } else { "" };
         let clusters = data.clusters().map(|count| format!(" over {}", counted(count, "cluster")));
         notes.push(format!(
             "Standard errors are robust, from the {kind}sandwich{}.",
@@ -259,7 +268,8 @@ fn notes(data: &Data, fits: &[Fit], hidden: usize) -> Vec<String> {
         notes.push(format!("Not shown: {} that no method selects.", counted(hidden, "column")));
     }
     if fits.iter().any(|fit| fit.selected().is_empty()) {
-        let rest = if data.family().is_survival() { "baseline hazard" } else { "intercept" };
+        let rest =
+            if data.family().has(Ability::Intercept) { "intercept" } else { "baseline hazard" };
         notes.push(format!("Where no predictor is selected, the model is the {rest} alone."));
     }
     for fit in fits {

@@ -1,7 +1,8 @@
 //! MIC. Its test is the one on γ.
 
 use mic_core::{
-    Dent, Estimator, Family, Fitted, Mic, MicFit, Model, Result, Sharpness, Solver, Warning,
+    Ability, Dent, Estimator, Family, Fitted, Mic, MicFit, Model, Result, Sharpness, Solver,
+    Warning,
 };
 use serde_json::json;
 
@@ -161,7 +162,7 @@ fn report(
 
 fn why_no_test(fit: &MicFit, problem: &Problem) -> String {
     match (problem.units().map_or(0, |units| units.informative()), problem.p()) {
-        (n, p) if p >= n && problem.family.is_survival() => {
+        (n, p) if p >= n && problem.family.has(Ability::Survival) => {
             format!("{n} events are too few for the full model's {p} columns")
         }
         (n, p) if p + 1 >= n => format!("{n} rows are too few for the full model's {p} columns"),

@@ -122,7 +122,7 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
         }
         _ => path.fit_sample(&problem.sample())?,
     };
-    let has_intercept = intercept(settings) != Intercept::Absent && !problem.family.is_survival();
+    let has_intercept = intercept(settings) != Intercept::Absent;
     let mut estimate = Estimate { lambda: Some(fit.lambda()), ..Estimate::of(&fit, has_intercept) };
     let Some(context) = &problem.report_context else { return Ok(estimate) };
 

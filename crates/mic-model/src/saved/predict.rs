@@ -3,19 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use mic_core::{Baseline, Family, Link, Model, with_zero_part};
+use mic_core::{Ability, Baseline, Family, Layout, Model};
 use ndarray::Array1;
 use serde::Deserialize;
 
 use super::FORMAT;
 use super::survival::StoredBaseline;
+use crate::INTERCEPT;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
 use crate::expression;
 use crate::table::{DataTable, UsedRows, complete_rows, missing_rows};
 use crate::terms::{Term, Variable, model_matrix};
 use crate::text::{counted, fold};
-use crate::{INTERCEPT, ZERO_PART};
 
 /// What a prediction needs of the JSON that [`Data::save`](crate::Data::save) gives.
 #[derive(Debug, Clone)]
@@ -164,12 +164,8 @@ impl SavedModel {
         times: &[f64],
         prediction: &mut Prediction,
     ) -> Result<()> {
-        let family = fit.model.family();
-        if !family.is_survival() {
-            return Err(bad_input!(
-                "only a Cox model predicts survival at given times, and this one is {family}"
-            ));
-        }
+        let checked = fit.model.family().require(&[Ability::Survival], "survival at given times");
+        checked.map_err(|error| bad_input!("{error}"))?;
         let strata = self.strata.iter().map(|variable| variable.read(table, self.match_case));
         let strata = strata.collect::<Result<Vec<_>>>()?;
         let mut rows = Vec::with_capacity(table.rows());
@@ -238,7 +234,8 @@ impl SavedModel {
             values.into_iter().map(|(name, all)| (name, in_used_rows(all))).collect();
         let family = fit.model.family();
         let x = model_matrix(&fit.terms, used.len(), |name| &values[name])?;
-        let x = if family.has_zero_part() { with_zero_part(x.view()) } else { x };
+        let layout = Layout::new(family, x.ncols());
+        let x = if family.has(Ability::OnePredictor) { x } else { layout.expand(x.view()) };
         let offsets = match &self.offset {
             Some(offset) => offset
                 .apply(values[offset.column.as_str()].clone(), UsedRows { table, used: &used })?,
@@ -249,7 +246,11 @@ impl SavedModel {
             |_| bad_input!("{source}: a value is 1e100 or more in size; check the columns' units");
         let means = fit.model.predict_with_offset(x.view(), offsets.view()).map_err(too_large)?;
         let linear = fit.model.linear_predictor(x.view()).map_err(too_large)? + offsets;
-        let zero = fit.model.zero_predictor(x.view()).map_err(too_large)?;
+        let further = fit.model.further_predictors(x.view()).map_err(too_large)?;
+        let mut further = layout
+            .further()
+            .zip(further)
+            .map(|(predictor, eta)| eta.mapv(|eta| predictor.link.inverse(eta)));
         let (low, high) = family.domain();
         let outside = linear.iter().filter(|&&eta| eta <= low || eta >= high).count();
         if outside > 0 {
@@ -268,10 +269,13 @@ impl SavedModel {
         Ok(Prediction {
             method: fit.method.clone(),
             // A relative risk has no natural size, so it is not bounded as a mean is.
-            means: by_row(if family.is_survival() { linear.mapv(libm::exp) } else { means }),
+            means: by_row(if family.has(Ability::Survival) {
+                linear.mapv(libm::exp)
+            } else {
+                means
+            }),
             linear: by_row(linear),
-            zero: zero
-                .map_or_else(Vec::new, |zeta| by_row(zeta.mapv(|zeta| Link::Logit.inverse(zeta)))),
+            zero: further.next().map_or_else(Vec::new, by_row),
             survival: Vec::new(),
             remarks,
         })
@@ -295,24 +299,29 @@ impl SavedFit {
             let values = term.column_names().map(|name| coefficient(&format!("{prefix}{name}")));
             values.collect::<std::result::Result<Vec<_>, _>>()
         };
-        let (mut terms, mut slopes, mut zero_part) = (Vec::new(), Vec::new(), Vec::new());
-        let mut count = usize::from(!family.is_survival());
-        if family.has_zero_part() {
-            zero_part.push(coefficient(&format!("{ZERO_PART}{INTERCEPT}"))?);
-            count += 1;
-        }
+        // A term is needed if any linear predictor has selected it.
+        let layout = Layout::new(family, all.iter().map(Term::width).sum());
+        let mut terms = Vec::new();
         for term in all {
-            let values = part("", term)?;
-            let zero = if family.has_zero_part() { part(ZERO_PART, term)? } else { Vec::new() };
-            count += values.len() + zero.len();
-            if values.iter().chain(&zero).any(|&slope| slope != 0.0) {
-                terms.push(term.clone());
-                slopes.extend(values);
-                zero_part.extend(zero);
+            let mut is_needed = false;
+            for predictor in layout.predictors() {
+                is_needed |= part(predictor.prefix, term)?.iter().any(|&slope| slope != 0.0);
+            }
+            terms.extend(is_needed.then(|| term.clone()));
+        }
+        let mut slopes = Vec::new();
+        for predictor in layout.predictors() {
+            if predictor.intercept.is_some() {
+                slopes.push(coefficient(&format!("{}{INTERCEPT}", predictor.prefix))?);
+            }
+            for term in &terms {
+                slopes.extend(part(predictor.prefix, term)?);
             }
         }
-        let intercept = if family.is_survival() { 0.0 } else { coefficient(INTERCEPT)? };
-        let model = Model::new(family, intercept, [slopes, zero_part].concat().into());
+        let has_intercept = family.has(Ability::Intercept);
+        let intercept = if has_intercept { coefficient(INTERCEPT)? } else { 0.0 };
+        let model = Model::new(family, intercept, slopes.into());
+        let count = usize::from(has_intercept) + layout.width();
         if count != fit.coefficients.len() {
             return Err("its coefficients and its terms do not match".into());
         }

@@ -1,6 +1,6 @@
 //! Writes the saved model.
 
-use mic_core::{Ties, Wald};
+use mic_core::{Ability, Ties, Wald};
 use serde_json::{Map, Value as Json, json};
 
 use super::FORMAT;
@@ -51,7 +51,8 @@ impl Data {
         let by_name = |value: &dyn Fn(&Coefficient) -> Option<Json>| -> Map<_, _> {
             let slopes = self.names().iter().zip(&fit.slopes);
             let slopes = slopes.map(|(name, slope)| (name.as_str(), slope.unwrap_or_default()));
-            let intercept = (!self.family().is_survival()).then_some((INTERCEPT, fit.intercept));
+            let intercept =
+                self.family().has(Ability::Intercept).then_some((INTERCEPT, fit.intercept));
             let all = intercept.into_iter().chain(slopes);
             all.filter_map(|(name, coefficient)| Some((name.to_owned(), value(&coefficient)?)))
                 .collect()
@@ -98,7 +99,7 @@ impl Data {
     fn stability_json(&self, stability: &Stability) -> Json {
         let by_name = |value: &dyn Fn(usize) -> Json| -> Map<_, _> {
             (0..self.p())
-                .filter(|&j| Some(j) != self.zero_intercept())
+                .filter(|&j| !self.layout().is_intercept(j))
                 .map(|j| (self.names()[j].clone(), value(j)))
                 .collect()
         };
