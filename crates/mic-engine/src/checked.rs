@@ -360,6 +360,7 @@ impl CheckedSample {
     }
 
     /// η = offset + Xβ.
+    #[inline]
     pub fn linear_predictor(&self, columns: &[usize], beta: &[f64], eta: &mut [f64]) {
         eta.copy_from_slice(&self.response.offset);
         self.x.accumulate(columns, beta, eta);

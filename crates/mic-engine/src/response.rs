@@ -173,6 +173,7 @@ impl Response {
     }
 
     /// Whether some mean is at the very end of its range, under a link that has a boundary.
+    #[inline]
     pub fn is_at_edge(&self, eta: &[f64]) -> bool {
         if !self.is_bounded {
             return false;

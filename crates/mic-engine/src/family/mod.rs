@@ -143,6 +143,7 @@ impl Family {
     }
 
     /// Whether its model has this ability.
+    #[inline]
     pub fn has(self, ability: Ability) -> bool {
         self.definition().abilities().contains(&ability)
     }
@@ -229,6 +230,7 @@ impl Family {
 
     /// Whether the response counts the successes in some trials. The mean is then a probability, and a
     /// response with two values is coded 0 and 1.
+    #[inline]
     pub fn takes_trials(self) -> bool {
         self.definition().takes_trials()
     }
@@ -280,6 +282,7 @@ impl Family {
     }
 
     /// [`Self::mean`] with no bound, so that an overflow shows as an infinite mean.
+    #[inline]
     pub fn inverse_link(self, eta: f64) -> f64 {
         self.link().inverse(eta)
     }
