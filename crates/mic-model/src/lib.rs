@@ -63,7 +63,7 @@ pub use {estimate::FitWarning as Caution, syntax::Syntax as Spelling};
 
 /// The intercept's name in every output.
 pub const INTERCEPT: &str = "intercept";
-#[doc(hidden)]
+/// What the names of a zero-inflated model's zero part begin with.
 pub const ZERO_PART: &str = "zero:";
 /// The level of the intervals of a [`Fit`].
 pub const LEVEL: f64 = 0.95;

@@ -114,7 +114,7 @@ fn by_term(
 /// The columns to show, in the model's order.
 fn largest_terms(data: &Data, size: impl Fn(usize) -> f64) -> Vec<usize> {
     let mut terms = data.fitted_columns().to_vec();
-    terms.retain(|&j| Some(j) != data.zero_intercept());
+    terms.retain(|&j| !data.layout().is_intercept(j));
     if terms.len() > MAX_TERMS {
         terms.sort_by(|&j, &k| size(k).total_cmp(&size(j)));
         terms.truncate(terms.partition_point(|&j| size(j) > 0.0).clamp(1, MAX_TERMS));

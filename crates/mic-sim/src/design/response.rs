@@ -1,6 +1,7 @@
 //! Reads a scenario's family, and what its responses need besides their means.
 
-use mic_core::{Family, Link, Ties};
+use mic_core::{Ability, Family, Layout, Link, Ties};
+use mic_model::ZERO_PART;
 
 use crate::config::Definition;
 use crate::config::Keys;
@@ -32,7 +33,7 @@ pub fn family(keys: &mut Keys) -> Result<Family> {
         .map(|&family| (family.name(), family));
     let mut family = keys.required("family", |keys, key| keys.choice(key, options))?;
     keys.only_with("family = \"cox\"", &["ties", "censoring"]);
-    if family.is_survival() {
+    if family.has(Ability::Survival) {
         let ties = keys.choice("ties", Ties::ALL.iter().map(|&ties| (ties.name(), ties)))?;
         family = ties.and_then(|ties| family.with_ties(ties)).unwrap_or(family);
     }
@@ -57,10 +58,12 @@ impl ResponseParameters {
         keys.only_with("family = \"gamma\" or \"cox\"", &["shape"]);
         if family.has_theta() {
             parameters.shape = keys.required("theta", |keys, key| keys.within(key, 1e-3, 1e12))?;
-        } else if family.is_survival() || family.has_scale() && !family.has_additive_noise() {
+        } else if family.has(Ability::Survival)
+            || family.has_scale() && !family.has_additive_noise()
+        {
             parameters.shape = keys.within("shape", 0.05, 1e6)?.unwrap_or(1.0);
         }
-        if family.is_survival() {
+        if family.has(Ability::Survival) {
             parameters.censoring = keys.number("censoring")?.unwrap_or(0.0);
             if !(0.0..1.0).contains(&parameters.censoring) {
                 let message =
@@ -68,8 +71,8 @@ impl ResponseParameters {
                 return Err(keys.error("censoring", message));
             }
         }
-        keys.only_with("family = \"zero-inflated-poisson\"", &["zero_intercept", "zero_beta"]);
-        if family.has_zero_part() {
+        keys.only_with("a zero-inflated family", &["zero_intercept", "zero_beta"]);
+        if Layout::new(family, p).further().any(|predictor| predictor.prefix == ZERO_PART) {
             parameters.zero_intercept = keys.number("zero_intercept")?.unwrap_or(0.0);
             parameters.zero_beta = keys.vector("zero_beta")?.unwrap_or_default();
             if parameters.zero_beta.len() > p {

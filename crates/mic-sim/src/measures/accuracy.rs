@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use mic_core::Ability;
+
 use super::ranking;
 use super::scores::Score;
 use super::selection::{MODEL_ERROR, false_negatives, false_positives, size, test_error};
@@ -48,8 +50,11 @@ const RISK: Score = score("risk", &[TestSample], |scoring| {
     let (population, errors) = (scoring.population()?, errors(scoring));
     let errors = of_mean(scoring, &errors);
     let of_intercept = scoring.fit.intercept.unwrap_or_default().beta - scoring.truth.intercept;
-    let shift =
-        if scoring.family.is_survival() { 0.0 } else { of_intercept + population.mean(errors) };
+    let shift = if scoring.family.has(Ability::Intercept) {
+        of_intercept + population.mean(errors)
+    } else {
+        0.0
+    };
     Ok(Some(population.variance(errors) + shift * shift))
 });
 /// Var(xᵀβ).
@@ -137,7 +142,11 @@ pub const AUC: MetricSpec =
 
 const HARRELL: Score = score("concordance", &[TestSample], |scoring| {
     let (predicted, risks) = (scoring.predictions()?, &scoring.test()?.mean);
-    Ok(if scoring.family.is_survival() { ranking::concordance(predicted, risks) } else { None })
+    Ok(if scoring.family.has(Ability::Survival) {
+        ranking::concordance(predicted, risks)
+    } else {
+        None
+    })
 });
 pub const CONCORDANCE: MetricSpec =
     metric("Concordance", "Concordance", Range::Share, &[HARRELL], |fit| fit.scores.of(&HARRELL));

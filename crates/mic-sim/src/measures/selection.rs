@@ -1,5 +1,6 @@
 //! Measures of the whole fit: its model error, and how its selection compares with the truth.
 
+use mic_core::Ability;
 use ndarray::Array1;
 
 use super::scores::{BASIC, Score};
@@ -35,7 +36,7 @@ const fn basic(
 pub fn test_error(scoring: &Scoring, predicted: &Array1<f64>) -> Result<f64, Failure> {
     let (truth, n) = (&scoring.test()?.mean, predicted.len() as f64);
     let mut errors = predicted - truth;
-    if scoring.family.is_survival() {
+    if scoring.family.has(Ability::Survival) {
         errors = predicted - &truth.mapv(libm::log);
         errors -= errors.iter().sum::<f64>() / n;
     }

@@ -1,6 +1,6 @@
 //! Reads how a method allows for a scenario's departures from its family.
 
-use mic_core::{Family, Weighting};
+use mic_core::{Ability, Family, Weighting};
 
 use crate::config::Definition;
 use crate::config::Keys;
@@ -69,7 +69,8 @@ impl Adjustment {
 
 /// Whether it is a GLM for counts without a limit.
 fn is_of_counts(family: Family) -> bool {
-    family.has_theta() || !family.takes_trials() && (family.is_quasi() || family.quasi().is_some())
+    let is_poisson = !family.takes_trials() && (family.is_quasi() || family.quasi().is_some());
+    family.has(Ability::OnePredictor) && (is_poisson || family.has_theta())
 }
 
 /// One of some options, whose name goes into the definition.

@@ -1,5 +1,6 @@
 //! The definitions of a method that give the same fits, so that writing out a default refits nothing.
 
+use mic_core::Ability;
 use mic_model::Randomness;
 
 use super::method::{Origin, PlannedMethod};
@@ -15,8 +16,8 @@ pub fn equivalents(method: &PlannedMethod, cell: &CellOutline) -> Vec<Definition
     let (Origin::BuiltIn(built_in), Some(p), n) = (&method.origin, cell.p, cell.n) else {
         return all;
     };
-    // Defaults then follow the number of events, or the columns of both parts.
-    if cell.family.is_survival() || cell.family.has_zero_part() {
+    // Defaults then follow the number of events, or the columns of every linear predictor.
+    if cell.family.has(Ability::Survival) || !cell.family.has(Ability::OnePredictor) {
         return all;
     }
     // Its stream is keyed on the definition, so another would give other draws.

@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use mic_core::Intercept;
+use mic_core::{Ability, Intercept};
 use mic_model::{Data, Request, Settings, Streams, Syntax};
 use serde_json::json;
 
@@ -113,7 +113,7 @@ impl RealData {
             family,
             n: data.n(),
             terms: data.short_names(),
-            has_intercept: data.intercept() != Intercept::Absent && !family.is_survival(),
+            has_intercept: data.intercept() != Intercept::Absent && family.has(Ability::Intercept),
             fits: methods.iter().map(|method| self.fit_id(method)).collect(),
         }
     }

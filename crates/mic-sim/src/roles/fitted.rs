@@ -1,6 +1,6 @@
 //! A fitted model, as a method returns it and the records hold it.
 
-use mic_core::{Family, Link, Model};
+use mic_core::{Ability, Family, Link, Model};
 use mic_model::{Coefficient, Tests};
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
@@ -151,7 +151,7 @@ impl FittedModel {
         let p = x.ncols();
         let (slopes, zero_slopes): (Vec<_>, Vec<_>) = self.selected().partition(|(j, _)| *j < p);
         let eta = linear_predictor(x, self.intercept.unwrap_or_default().beta, &slopes);
-        if family.is_survival() {
+        if family.has(Ability::Survival) {
             return eta;
         }
         let means = eta.mapv_into(|eta| family.inverse_link(eta));

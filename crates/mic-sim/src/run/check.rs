@@ -1,6 +1,6 @@
 //! Checks what a generator has drawn. A wrong shape stops the run, and a wrong number costs the replicate.
 
-use mic_core::Family;
+use mic_core::{Ability, Family, Layout};
 
 use crate::roles::{DrawRequest, Failure, FailureKind, Replicate, SimulatedData};
 
@@ -17,7 +17,7 @@ pub fn replicate(replicate: &Replicate, request: &DrawRequest) -> Result<(), Fai
     count(
         "true slopes",
         Some(truth.count()),
-        if request.family.has_zero_part() { 2 * p } else { p },
+        p * Layout::new(request.family, p).predictors().count(),
     )?;
     count("labels of groups", groups.as_ref().map(Vec::len), p)?;
     if let Some(test) = test {
@@ -52,7 +52,7 @@ fn sample(data: &SimulatedData, family: Family, n: usize, p: usize) -> Result<()
     count("columns", Some(data.x.ncols()), p)?;
     count("responses", Some(data.y.len()), n)?;
     let statuses = data.status.as_ref().map_or(0, Vec::len);
-    count("values of `status`", Some(statuses), if family.is_survival() { n } else { 0 })?;
+    count("values of `status`", Some(statuses), if family.has(Ability::Survival) { n } else { 0 })?;
     count("labels of clusters", data.clusters.as_ref().map(Vec::len), n)?;
     count("weights", data.weights.as_ref().map(|weights| weights.len()), n)
 }

@@ -1,6 +1,6 @@
 //! The stages that follow the columns: from the linear predictor to the response as it is observed.
 
-use mic_core::Link;
+use mic_core::{Ability, Link};
 use mic_engine::random::{Noise, Random};
 use ndarray::{Array1, Array2};
 
@@ -16,9 +16,9 @@ pub fn means(design: &Design, model: &TrueModel, x: &Array2<f64>) -> Array1<f64>
     eta.mapv_into(|eta| design.family.inverse_link(eta))
 }
 
-/// The probability of a structural zero in each row, if the family has those.
+/// The probability of a structural zero in each row, if the design has those.
 pub fn zero_chances(design: &Design, model: &TrueModel, x: &Array2<f64>) -> Option<Array1<f64>> {
-    design.family.has_zero_part().then(|| {
+    (!design.response.zero_beta.is_empty()).then(|| {
         let log_odds = linear_predictor(x, design.response.zero_intercept, &model.zero_slopes);
         log_odds.mapv_into(|log_odds| Link::Logit.inverse(log_odds))
     })
@@ -68,7 +68,7 @@ pub fn draw(design: &Design, model: &TrueModel, mean: f64, random: &mut Random) 
 
 /// Censors times, or puts structural zeros in the place of counts.
 pub fn conceal(design: &Design, model: &TrueModel, data: &mut SimulatedData, random: &mut Random) {
-    if design.family.is_survival() {
+    if design.family.has(Ability::Survival) {
         let censor = |time: &mut f64| {
             let limit = model
                 .censoring_rate
