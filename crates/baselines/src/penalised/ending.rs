@@ -96,9 +96,9 @@ fn decisive_rise(data: &CheckedSample, rows: usize, path: &Path, step: usize) ->
 
     let rank = (0..columns.len()).filter(|&j| inverse[(j, j)] > 0.0).count() as f64;
     let (n, size) = (rows as f64, (path.size(step) + columns.len() - data.p()) as f64);
-    let own = dot(residuals, residuals) / variances.iter().sum::<f64>();
-    let left = (n * own - statistic).max(0.0) / (n - rank);
+    let dispersion = dot(residuals, residuals) / variances.iter().sum::<f64>();
+    let left = (n * dispersion - statistic).max(0.0) / (n - rank);
     let variance = 2.0 * (rank - size).max(0.0) * (n - size) / (n - rank);
-    let excess = statistic + 2.0 * size * own + left * (2.0 * variance.sqrt() - rank);
-    excess * (own / left).max(1.0)
+    let excess = statistic + 2.0 * size * dispersion + left * (2.0 * variance.sqrt() - rank);
+    excess * (dispersion / left).max(1.0)
 }

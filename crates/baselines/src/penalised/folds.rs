@@ -45,8 +45,9 @@ impl CrossValidation {
         let total: f64 = folds.iter().map(|fold| fold.held_out.weight).sum();
         let summarise = |index: usize| {
             let means = folds.iter().map(|fold| (fold.held_out.weight, fold.means[index]));
-            let mean = means.clone().map(|(weight, own)| weight * own).sum::<f64>() / total;
-            let squares = means.map(|(weight, own)| weight * ((own - mean) * (own - mean)));
+            let mean = means.clone().map(|(weight, of_fold)| weight * of_fold).sum::<f64>() / total;
+            let squares =
+                means.map(|(weight, of_fold)| weight * ((of_fold - mean) * (of_fold - mean)));
             (mean, (squares.sum::<f64>() / total / (folds.len() - 1) as f64).sqrt())
         };
         let at_blend = |blend: usize| {

@@ -47,10 +47,11 @@ fn narrowed(data: &CheckedSample, fixed: &[usize], free: &[usize]) -> Matrix {
     let mut x = Matrix::zeros(rows, fixed.len() + rows);
     (0..).zip(fixed).for_each(|(k, &j)| x.column_mut(k).copy_from_slice(data.x.column(j)));
     for i in 0..rows {
-        let (mut left, own) = (Vector::collect(products.row(i).iter().copied()), fixed.len() + i);
-        (fixed.len()..own).for_each(|k| add_scaled(&mut left, -x.column(k)[i], x.column(k)));
+        let (mut left, column_i) =
+            (Vector::collect(products.row(i).iter().copied()), fixed.len() + i);
+        (fixed.len()..column_i).for_each(|k| add_scaled(&mut left, -x.column(k)[i], x.column(k)));
         if left[i] > DEPENDENT * products[(i, i)] {
-            add_scaled(x.column_mut(own), 1.0 / left[i].sqrt(), &left);
+            add_scaled(x.column_mut(column_i), 1.0 / left[i].sqrt(), &left);
         }
     }
     x

@@ -50,11 +50,14 @@ impl Judge {
                     (size_limit, planned) = (charge.most, sizes.len());
                 }
                 let score = |(&deviance, &size)| charge.score(data, deviance, size);
-                deviances.iter().map(|own| own.iter().zip(&sizes).map(score).collect()).collect()
+                deviances
+                    .iter()
+                    .map(|of_blend| of_blend.iter().zip(&sizes).map(score).collect())
+                    .collect()
             }
             Self::Folds(_) => {
                 folds = CrossValidation::of((&tracer.folds, tracer.skipped), blends.len(), steps)?;
-                folds.iter().map(|own| own.deviance.clone()).collect()
+                folds.iter().map(|curve| curve.deviance.clone()).collect()
             }
             Self::Validation(rows) => {
                 validation_rows = Some(rows.n);
@@ -64,7 +67,9 @@ impl Judge {
                 means
             }
         };
-        let best = first_least(&Vec::from_iter(scores.iter().map(|own| own[first_least(own)])));
+        let best = first_least(&Vec::from_iter(
+            scores.iter().map(|of_blend| of_blend[first_least(of_blend)]),
+        ));
         Ok(Curve {
             deviances: deviances.swap_remove(best),
             validation: folds.into_iter().nth(best),

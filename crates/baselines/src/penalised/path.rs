@@ -78,9 +78,9 @@ impl Path {
         for penalised in self.rows.rows().into_iter().map(predict) {
             let refit = refits.next();
             let etas = (&penalised[..], &refit.as_ref().unwrap_or(&penalised)[..]);
-            for (own, &share) in by_blend.iter_mut().zip(blends) {
+            for (deviances, &share) in by_blend.iter_mut().zip(blends) {
                 blend(etas, share, range, &mut blended);
-                own.push(data.response.deviance(&blended));
+                deviances.push(data.response.deviance(&blended));
             }
         }
         by_blend

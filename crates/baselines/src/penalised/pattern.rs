@@ -101,13 +101,13 @@ impl Pattern {
         self.members.iter().for_each(|member| column[member.slot] = information[member.position]);
         let is_added = if let Some(slopes) = &model.scale_slopes {
             self.row.grow(room);
-            let (row, own) = (&mut self.row[..room], piece.decline * model.beta[j]);
+            let (row, pull) = (&mut self.row[..room], piece.decline * model.beta[j]);
             row.copy_from_slice(column);
             for &Member { position: k, piece, slot } in &self.members {
                 column[slot] -= piece.decline * model.beta[k] * slopes[(j, k)];
-                row[slot] -= own * slopes[(k, j)];
+                row[slot] -= pull * slopes[(k, j)];
             }
-            corner -= own * slopes[(j, j)];
+            corner -= pull * slopes[(j, j)];
             self.inverse.push(column, row, corner)
         } else {
             self.inverse.push(column, column, corner)

@@ -48,8 +48,8 @@ impl<'d> RidgeSolver<'d> {
 
     /// What gives λ the units of the information: a row's, at the start, unless the link is canonical.
     pub fn unit(&self) -> f64 {
-        let mean = |own: &Curvature| {
-            own.variances().iter().sum::<f64>() / self.training.sample.response.total_weight
+        let mean = |curvature: &Curvature| {
+            curvature.variances().iter().sum::<f64>() / self.training.sample.response.total_weight
         };
         self.null.curvature.as_ref().map_or(1.0, mean)
     }

@@ -37,8 +37,8 @@ pub fn estimate(data: &mut CheckedSample, settings: Settings<'_>) -> Option<(f64
         supports(data, Settings { penalty: Penalty::Lasso, blends: &[1.0], ..settings }, most);
     data.response.theta = None;
     supports.dedup();
-    for own in supports.iter().filter_map(|columns| fit(data, columns)) {
-        best = if own.0 < best.0 { own } else { best };
+    for other in supports.iter().filter_map(|columns| fit(data, columns)) {
+        best = if other.0 < best.0 { other } else { best };
     }
     Some(best.1)
 }

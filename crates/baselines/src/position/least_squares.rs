@@ -69,12 +69,12 @@ impl<'a> LeastSquares<'a> {
     fn residuals(&self, target: &[f64], coefficients: &mut [f64]) -> Vector {
         let columns = Vec::from_iter(self.point.terms.iter().map(|&term| self.columns[term]));
         let mut residuals = Vector::collect(target.iter().copied());
-        let mut change = Vec::from_iter(coefficients.iter().map(|own| -own));
+        let mut change = Vec::from_iter(coefficients.iter().map(|coefficient| -coefficient));
         self.data.x.accumulate(&columns, &change, &mut residuals);
         let scores = self.project(&columns, &residuals);
-        for ((change, own), row) in change.iter_mut().zip(coefficients).zip(&self.inverse) {
+        for ((change, coefficient), row) in change.iter_mut().zip(coefficients).zip(&self.inverse) {
             *change = -inner(row, &scores[..row.len()]);
-            *own -= *change;
+            *coefficient -= *change;
         }
         self.data.x.accumulate(&columns, &change, &mut residuals);
         residuals
@@ -87,16 +87,16 @@ impl<'a> LeastSquares<'a> {
         let reciprocal = if squares > f64::MIN_POSITIVE { 1.0 / squares } else { 0.0 };
         let (mut row, beta) = (self.project(&self.columns, &rest), self.scores[term] * reciprocal);
         add_scaled(&mut self.scores, -beta, &row);
-        for (own, unexplained) in row.iter_mut().zip(self.unexplained.iter_mut()) {
-            let product = *own;
-            *own *= reciprocal;
-            *unexplained -= product * *own;
+        for (entry, unexplained) in row.iter_mut().zip(self.unexplained.iter_mut()) {
+            let product = *entry;
+            *entry *= reciprocal;
+            *unexplained -= product * *entry;
         }
         for (place, &share) in on_others.iter().enumerate() {
             add_scaled(&mut self.regressions[place], -share, &row);
             self.point.beta[place] -= share * beta;
             let (inverse, factor) = (&mut self.inverse[place], share * reciprocal);
-            inverse.iter_mut().zip(&on_others).for_each(|(own, other)| *own += factor * other);
+            inverse.iter_mut().zip(&on_others).for_each(|(entry, other)| *entry += factor * other);
             inverse.push(-factor);
         }
         let last = on_others.iter().map(|share| -share * reciprocal).chain([reciprocal]);
@@ -113,13 +113,13 @@ impl<'a> LeastSquares<'a> {
         self.point.terms.remove(place);
         shares.remove(place);
         add_scaled(&mut self.scores, beta * reciprocal, &row);
-        for (own, unexplained) in row.iter().zip(self.unexplained.iter_mut()) {
-            *unexplained += own * own * reciprocal;
+        for (entry, unexplained) in row.iter().zip(self.unexplained.iter_mut()) {
+            *unexplained += entry * entry * reciprocal;
         }
         for (other, share) in shares.iter().enumerate() {
             let (inverse, factor) = (&mut self.inverse[other], share * reciprocal);
             inverse.remove(place);
-            inverse.iter_mut().zip(&shares).for_each(|(own, share)| *own -= factor * share);
+            inverse.iter_mut().zip(&shares).for_each(|(entry, share)| *entry -= factor * share);
             add_scaled(&mut self.regressions[other], -factor, &row);
             self.point.beta[other] -= factor * beta;
         }

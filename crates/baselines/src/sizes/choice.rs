@@ -66,7 +66,7 @@ pub fn choose(
     let size = fixed.unwrap_or_else(|| first_within(&held_out, margin));
     let (refit, mut warnings) =
         conclude((&data, sample), &candidates, &sizes.points[size].terms, sizes.stalled);
-    warnings.retain(|own| fixed.is_none() || !matches!(own, Warning::SizeLimit(_)));
+    warnings.retain(|warning| fixed.is_none() || !matches!(warning, Warning::SizeLimit(_)));
     warnings.extend((skipped > 0).then_some(Warning::FoldsSkipped(skipped)));
     warnings.extend(sizes.unfinished.then_some(Warning::NotProven));
     Ok(SizeFit { refit, warnings, size, subsets, held_out })
@@ -96,17 +96,17 @@ impl Fold {
         let (family, range) =
             (training.family(), training.response.held_out_range(largest_eta(training)));
         let on = |rows: &Sample<'_>| {
-            mic_engine::deviances(family, rows, subsets.iter().map(|own| &own.model), range)
+            mic_engine::deviances(family, rows, subsets.iter().map(|subset| &subset.model), range)
         };
         let (mut deviances, weight) = on(rows)?;
         if let Some((whole, part)) = within.filter(|_| !family.sums_over_rows()) {
             let differences =
                 on(whole)?.0.into_iter().zip(on(part)?.0).map(|(whole, part)| whole - part);
             deviances =
-                differences.map(|own| if own.is_nan() { f64::INFINITY } else { own }).collect();
+                differences.map(|gap| if gap.is_nan() { f64::INFINITY } else { gap }).collect();
         }
         require(weight > 0.0, "validation", "one row or more, with a positive weight")?;
-        Ok(Self { weight, means: deviances.into_iter().map(|own| own / weight).collect() })
+        Ok(Self { weight, means: deviances.into_iter().map(|sum| sum / weight).collect() })
     }
 
     /// A fold whose training rows allow fewer columns than `size` uses all that they allow.

@@ -50,10 +50,10 @@ impl Search<'_> {
     /// On the data's own scale.
     pub fn subsets(&self, sizes: &Sizes) -> Vec<Subset> {
         let subset = |(point, &proven): (&Point, &bool)| {
-            let own = self.candidates.columns(point.terms.iter().copied());
-            let mut columns = Vec::from_iter(own.iter().filter_map(|j| j.checked_sub(1)));
+            let fitted = self.candidates.columns(point.terms.iter().copied());
+            let mut columns = Vec::from_iter(fitted.iter().filter_map(|j| j.checked_sub(1)));
             columns.sort_unstable();
-            let model = self.data.model(&own, &point.beta);
+            let model = self.data.model(&fitted, &point.beta);
             Subset { columns, model, deviance: point.deviance, proven }
         };
         sizes.points.iter().zip(&sizes.proven).map(subset).collect()

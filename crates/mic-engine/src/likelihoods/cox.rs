@@ -57,7 +57,7 @@ impl<'d> CoxLikelihood<'d> {
         }
         if self.is_current.is_empty() {
             self.is_current.resize(self.width(), false);
-            self.weights.iter_mut().zip(steps).for_each(|(weight, own)| *weight = own.second[0]);
+            self.weights.iter_mut().zip(steps).for_each(|(weight, sums)| *weight = sums.second[0]);
             for (weight, &k) in self.weights[count..].iter_mut().zip(&self.tied) {
                 let [a, b, c] = steps[k].second;
                 *weight = c - b * b / a;
@@ -70,8 +70,8 @@ impl<'d> CoxLikelihood<'d> {
             }
             let (all, rest) = self.means.column_mut(j).split_at_mut(count);
             self.hazards.means(self.at_risk, self.data.x.column(j), (all, &mut events));
-            for (own, &k) in rest.iter_mut().zip(&self.tied) {
-                *own = events[k];
+            for (mean, &k) in rest.iter_mut().zip(&self.tied) {
+                *mean = events[k];
                 all[k] -= steps[k].second[1] / steps[k].second[0] * events[k];
             }
         }
@@ -91,18 +91,19 @@ impl<'d> CoxLikelihood<'d> {
             hazards.means(at_risk, x, (&mut all, &mut events));
             let blend = |k: usize, sums: &[f64]| sums[0] * all[k] - sums[1] * events[k];
             at_risk.sum_by_row(|k| blend(k, &steps[k].second) / totals[k], z);
-            for own in &at_risk.tied {
-                let k = own.sets.start;
-                z[own.row] -= blend(k, &steps[k].second[1..]) / totals[k];
+            for member in &at_risk.tied {
+                let k = member.sets.start;
+                z[member.row] -= blend(k, &steps[k].second[1..]) / totals[k];
             }
-            for row in at_risk.members.iter().map(|own| own.row) {
+            for row in at_risk.members.iter().map(|member| member.row) {
                 score[row] = risks[row] * z[row] - expected[row] * x[row];
                 z[row] = -score[row] / expected[row].max(f64::MIN_POSITIVE);
             }
-            for own in &at_risk.events {
-                let mean = blend(own.sets.start, &steps[own.sets.start].first)
-                    / at_risk.sets[own.sets.start].weight;
-                score[own.row] += self.data.response.weights[own.row] * (x[own.row] - mean);
+            for member in &at_risk.events {
+                let mean = blend(member.sets.start, &steps[member.sets.start].first)
+                    / at_risk.sets[member.sets.start].weight;
+                score[member.row] +=
+                    self.data.response.weights[member.row] * (x[member.row] - mean);
             }
         }
         Shares { scores, information: vec![(expected.clone(), centred)] }
@@ -185,9 +186,9 @@ impl Likelihood for CoxLikelihood<'_> {
         let mut change = Vector::zeros(self.data.rows());
         self.data.x.accumulate(columns, step, &mut change);
         let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); self.at_risk.blocks.len()];
-        for own in &self.at_risk.members {
-            let (low, high) = &mut ranges[own.block];
-            (*low, *high) = (low.min(change[own.row]), high.max(change[own.row]));
+        for member in &self.at_risk.members {
+            let (low, high) = &mut ranges[member.block];
+            (*low, *high) = (low.min(change[member.row]), high.max(change[member.row]));
         }
         ranges.into_iter().fold(0.0, |most, (low, high)| most.max(high - low))
     }

@@ -60,8 +60,8 @@ impl Coarse {
         column: impl Fn(usize) -> usize,
     ) -> [&[Shorts]; N] {
         let mut tile = [&[][..]; N];
-        for (k, own) in (first..).zip(&mut tile) {
-            *own =
+        for (k, entry) in (first..).zip(&mut tile) {
+            *entry =
                 self.values[column(k.min(count - 1)) * self.height..][..self.height].as_chunks().0;
         }
         tile

@@ -89,8 +89,9 @@ impl Inverse {
             // The terms now cancel in this row and column, but for rounding.
             for side in &mut self.sides[..2 - usize::from(self.symmetric)] {
                 for group in self.groups.iter().filter(|group| slot / LANES < group.length) {
-                    let own = &mut blocks_mut(side)[group.start + slot / LANES * GROUP..][..GROUP];
-                    own.iter_mut().for_each(|block| block[slot % LANES] = 0.0);
+                    let stored =
+                        &mut blocks_mut(side)[group.start + slot / LANES * GROUP..][..GROUP];
+                    stored.iter_mut().for_each(|block| block[slot % LANES] = 0.0);
                 }
             }
         }
@@ -124,11 +125,11 @@ impl Inverse {
             self.sides.iter_mut().zip(&self.next).take(2 - usize::from(self.symmetric))
         {
             side.grow(end * LANES);
-            let own = &mut blocks_mut(side)[group.start..end];
+            let stored = &mut blocks_mut(side)[group.start..end];
             if place == 0 {
-                own.fill([0.0; LANES]);
+                stored.fill([0.0; LANES]);
             }
-            for (blocks, next) in own.as_chunks_mut::<GROUP>().0.iter_mut().zip(blocks(next)) {
+            for (blocks, next) in stored.as_chunks_mut::<GROUP>().0.iter_mut().zip(blocks(next)) {
                 blocks[place] = *next;
             }
         }
@@ -144,8 +145,8 @@ fn apply(groups: &[Group], [u, v]: [&[f64]; 2], b: &[f64], out: &mut [f64]) {
             *out = isa.splat(0.0).store();
         }
         for group in groups {
-            let own = group.start..group.start + GROUP * group.length;
-            let (u, v) = (&blocks(u)[own.clone()], &blocks(v)[own]);
+            let span = group.start..group.start + GROUP * group.length;
+            let (u, v) = (&blocks(u)[span.clone()], &blocks(v)[span]);
             apply_group(isa, group.multipliers, [u.as_chunks().0, v.as_chunks().0], b, out);
         }
     });
@@ -204,7 +205,7 @@ mod tests {
             inverse.reset(symmetric);
             for _ in 0..120 {
                 let k = rng.random_range(0..ORDER);
-                if let Some(slot) = slots.iter().position(|&own| own == Some(k)) {
+                if let Some(slot) = slots.iter().position(|&held| held == Some(k)) {
                     assert!(inverse.remove(slot));
                     slots[slot] = None;
                 } else {

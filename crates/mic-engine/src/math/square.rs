@@ -292,15 +292,18 @@ impl Square {
             for i in (0..self.order).filter(|i| !block.contains(i)) {
                 // Each factor depends on the earlier pivots, through the block's own columns alone.
                 let (row, mut factors) = (self.row_mut(i), [0.0; LANES]);
-                let mut own = blocks(row)[first / LANES];
+                let mut lanes = blocks(row)[first / LANES];
                 for (factor, &lane) in factors.iter_mut().zip(&swept) {
                     let pivot_row = blocks(pivot_rows.column(lane))[first / LANES];
-                    *factor = -(own[lane] * (1.0 / pivot_row[lane]));
-                    own.iter_mut().zip(pivot_row).for_each(|(own, entry)| *own += entry * *factor);
-                    own[lane] = -*factor;
+                    *factor = -(lanes[lane] * (1.0 / pivot_row[lane]));
+                    lanes
+                        .iter_mut()
+                        .zip(pivot_row)
+                        .for_each(|(lanes, entry)| *lanes += entry * *factor);
+                    lanes[lane] = -*factor;
                 }
                 pivot_rows.accumulate(&swept, &factors, row);
-                blocks_mut(row)[first / LANES] = own;
+                blocks_mut(row)[first / LANES] = lanes;
             }
         }
         smallest

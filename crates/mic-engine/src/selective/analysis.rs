@@ -212,8 +212,8 @@ impl Selective {
             Err(Unavailable::NotConverged) if likelihood.geometry() == Geometry::General => {
                 let line =
                     Line { full, candidates, selector, rerun: Rerun::Quadratic, term, column };
-                let own = line.probe(full.beta[column]).and_then(|probe| probe.coefficient);
-                own.ok_or(Unavailable::NotConverged).and_then(|_| run(Rerun::Quadratic))
+                let at_fit = line.probe(full.beta[column]).and_then(|probe| probe.coefficient);
+                at_fit.ok_or(Unavailable::NotConverged).and_then(|_| run(Rerun::Quadratic))
             }
             other => other,
         };

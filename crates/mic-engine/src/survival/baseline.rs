@@ -37,18 +37,20 @@ impl Baseline {
         for (row, &stratum) in
             at_risk.follow_up.strata.iter().enumerate().filter(|(row, _)| weights[*row] > 0.0)
         {
-            let own = all.entry(stratum).or_insert_with(|| empty(stratum));
-            own.end = own.end.max(times[row]);
+            let baseline = all.entry(stratum).or_insert_with(|| empty(stratum));
+            baseline.end = baseline.end.max(times[row]);
         }
         for (block, shift) in at_risk.blocks.iter().zip(&hazards.shifts).rev() {
             for k in block.clone().rev() {
                 let set = &at_risk.sets[k];
-                let own = all.entry(set.stratum).or_insert_with(|| empty(set.stratum));
+                let baseline = all.entry(set.stratum).or_insert_with(|| empty(set.stratum));
                 let rise = libm::exp(
                     libm::log(hazards.steps[k].first[0] / hazards.totals[k]) + centre - shift,
                 );
-                own.hazards.push((own.hazards.last().unwrap_or(&0.0) + rise).min(f64::MAX));
-                own.times.push(set.time);
+                baseline
+                    .hazards
+                    .push((baseline.hazards.last().unwrap_or(&0.0) + rise).min(f64::MAX));
+                baseline.times.push(set.time);
             }
         }
         all.into_values().collect()
@@ -57,7 +59,7 @@ impl Baseline {
     /// The probability that a row with this `eta` has no event up to `time`. Past the [`end`](Self::end) the
     /// data say nothing.
     pub fn survival(&self, eta: f64, time: f64) -> Option<f64> {
-        let last = self.times.partition_point(|&own| own <= time).checked_sub(1);
+        let last = self.times.partition_point(|&event| event <= time).checked_sub(1);
         let hazard = last
             .and_then(|k| self.hazards.get(k))
             .map_or(0.0, |&hazard| libm::exp(libm::log(hazard) + eta - self.centre));

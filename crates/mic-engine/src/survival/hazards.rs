@@ -78,12 +78,11 @@ impl Hazards {
                 self.shifts[block] = eta[row];
             }
         }
-        at_risk
-            .members
-            .iter()
-            .for_each(|own| self.risks[own.row] = eta[own.row] - self.shifts[own.block]);
+        at_risk.members.iter().for_each(|member| {
+            self.risks[member.row] = eta[member.row] - self.shifts[member.block]
+        });
         let mut log_likelihood: f64 =
-            at_risk.events.iter().map(|own| weights[own.row] * self.risks[own.row]).sum();
+            at_risk.events.iter().map(|member| weights[member.row] * self.risks[member.row]).sum();
         vectorise!(|isa| for (risk, weight) in
             blocks_mut(&mut self.risks).iter_mut().zip(blocks(weights))
         {
@@ -105,7 +104,10 @@ impl Hazards {
 
         self.shares.clear();
         self.shares.resize(if at_risk.tied.is_empty() { 0 } else { at_risk.sets.len() }, 0.0);
-        at_risk.tied.iter().for_each(|own| self.shares[own.sets.start] += self.risks[own.row]);
+        at_risk
+            .tied
+            .iter()
+            .for_each(|member| self.shares[member.sets.start] += self.risks[member.row]);
         for ((set, total), share) in
             at_risk.sets.iter().zip(self.totals.iter()).zip(&mut self.shares)
         {
@@ -136,7 +138,7 @@ impl Hazards {
             *expected *= risk;
             *out = -*expected;
         }
-        at_risk.events.iter().for_each(|own| out[own.row] += weights[own.row]);
+        at_risk.events.iter().for_each(|member| out[member.row] += weights[member.row]);
     }
 
     /// out ← the information in η times `x`, once the [residuals](Self::residuals) are known.
@@ -149,7 +151,7 @@ impl Hazards {
         };
         out.fill(0.0);
         at_risk.sum_by_row(|k| blend(k, 0), out);
-        at_risk.tied.iter().for_each(|own| out[own.row] -= blend(own.sets.start, 1));
+        at_risk.tied.iter().for_each(|member| out[member.row] -= blend(member.sets.start, 1));
         for ((out, x), (expected, risk)) in
             out.iter_mut().zip(x).zip(self.expected.iter().zip(self.risks.iter()))
         {

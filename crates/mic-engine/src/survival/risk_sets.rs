@@ -83,18 +83,19 @@ impl RiskSets {
             };
             Member { row, sets: after(times[row])..after(entry[row]), block: 0 }
         };
-        let mut members: Vec<_> = used().map(member).filter(|own| !own.sets.is_empty()).collect();
+        let mut members: Vec<_> =
+            used().map(member).filter(|member| !member.sets.is_empty()).collect();
         let blocks = blocks(&members, sets.len());
-        for own in &mut members {
-            own.block = blocks.partition_point(|block| block.end <= own.sets.start);
+        for member in &mut members {
+            member.block = blocks.partition_point(|block| block.end <= member.sets.start);
         }
         let those = |wanted: &dyn Fn(&Member) -> bool| {
-            members.iter().filter(|own| wanted(own)).cloned().collect()
+            members.iter().filter(|member| wanted(member)).cloned().collect()
         };
         Self {
-            events: those(&|own| events[own.row]),
-            tied: those(&|own| events[own.row] && sets[own.sets.start].steps > 1),
-            late: those(&|own| own.sets.end < blocks[own.block].end),
+            events: those(&|member| events[member.row]),
+            tied: those(&|member| events[member.row] && sets[member.sets.start].steps > 1),
+            late: those(&|member| member.sets.end < blocks[member.block].end),
             saturated: sets.iter().map(Set::saturated).sum(),
             set_weights: Vector::collect(sets.iter().map(|set| set.weight)),
             follow_up,
@@ -155,7 +156,7 @@ impl RiskSets {
                 sums[k] = total;
             }
         }
-        self.members.iter().for_each(|own| out[own.row] = sums[own.sets.start].value());
+        self.members.iter().for_each(|member| out[member.row] = sums[member.sets.start].value());
         for Member { row, sets, .. } in &self.late {
             out[*row] = sums[sets.start].minus(sums[sets.end]).value();
         }
@@ -187,7 +188,9 @@ impl Set {
 
 fn blocks(members: &[Member], count: usize) -> Vec<Range<usize>> {
     let mut reach = vec![0; count];
-    members.iter().for_each(|own| reach[own.sets.start] = own.sets.end.max(reach[own.sets.start]));
+    members.iter().for_each(|member| {
+        reach[member.sets.start] = member.sets.end.max(reach[member.sets.start])
+    });
     let mut blocks = Vec::<Range<usize>>::new();
     for (k, end) in reach.into_iter().enumerate() {
         match blocks.last_mut().filter(|block| k < block.end) {
