@@ -66,6 +66,12 @@ pub trait Likelihood: Debug + Sync {
         Geometry::General
     }
 
+    /// Whether its quadratic model can be far off about what a term would gain, as in a weakly determined
+    /// mixture. MIC's search then takes about twice as long, to miss less.
+    fn is_irregular(&self) -> bool {
+        false
+    }
+
     /// What to add to the [`loss`](Self::loss) for the −2·L that a fit reports.
     fn constant(&self) -> f64 {
         0.0

@@ -120,11 +120,11 @@ impl fmt::Display for Warning {
             ),
             Self::InfiniteTheta => f.write_str(
                 "θ runs to infinity, as the counts vary no more than Poisson counts: the fit is that \
-                 of the poisson family, and the size shown for θ means nothing",
+                 of the same model with Poisson counts, and the size shown for θ means nothing",
             ),
             Self::NoInflation => f.write_str(
-                "there are no more zeros than Poisson counts would have: the fit is that of the poisson \
-                 family, and the zero part's estimates mean nothing",
+                "there are no more zeros than the counts alone would have: the fit is that of the same \
+                 model without a zero part, and that part's estimates mean nothing",
             ),
         }
     }

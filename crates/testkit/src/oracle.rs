@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use libm::{exp, log, log1p, tanh};
-use mic_core::{Family, Intercept};
+use mic_core::{Family, Intercept, Model};
 use ndarray::Array2;
 
 use crate::random::is_zero_inflated;
@@ -54,6 +54,17 @@ pub fn best_subset(case: &Case) -> Optimum {
     })
 }
 
+/// −2·L of a zero-inflated model at its own coefficients and this `theta`.
+pub fn zero_inflated_loss(case: &Case, model: &Model, theta: f64) -> f64 {
+    let (middle, beta) = (case.x.ncols() / 2, model.coefficients().to_vec());
+    let mut etas = [Vec::new(), Vec::new(), vec![log(theta); case.y.len()]];
+    for row in case.x.rows().into_iter().map(|row| row.to_vec()) {
+        etas[0].push(model.intercept() + dot(&row[..middle], &beta[..middle]));
+        etas[1].push(dot(&row[middle..], &beta[middle..]));
+    }
+    losses::loss(case, &etas).0
+}
+
 /// The minimum of the MIC objective with λ₀ = ln n: BFGS on every support, from three starts.
 pub fn mic(case: &Case, a: f64, power: u32, ceiling: f64) -> Optimum {
     lowest(case, |model| {
@@ -91,7 +102,7 @@ pub fn inverse(matrix: &Array2<f64>) -> Array2<f64> {
 /// Some columns, as terms: how many columns each has, and its price.
 struct Submodel<'a> {
     case: &'a Case,
-    /// Each with the linear predictor that it is in: 1 for a zero part, and for ln θ.
+    /// Each with the linear predictor that it is in: 1 for a zero part, and 2 for ln θ.
     columns: Vec<(usize, Vec<f64>)>,
     terms: Vec<(usize, f64)>,
 }
@@ -117,11 +128,13 @@ fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
             model.columns.push((0, vec![1.0; case.y.len()]));
             model.terms.push((1, *price));
         }
-        if case.family.has_theta() || zero_intercept.is_some() {
-            model.columns.push((1, vec![1.0; case.y.len()]));
-            model.terms.push((1, 0.0));
-            support.extend(zero_intercept);
+        for (part, is_there) in [(1, zero_intercept.is_some()), (2, case.family.has_theta())] {
+            if is_there {
+                model.columns.push((part, vec![1.0; case.y.len()]));
+                model.terms.push((1, 0.0));
+            }
         }
+        support.extend(zero_intercept);
         for (_, label) in labels.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1) {
             let members: Vec<_> =
                 (0..case.groups.len()).filter(|&j| case.groups[j] == *label).collect();
@@ -142,13 +155,13 @@ fn lowest(case: &Case, value: impl Fn(&Submodel<'_>) -> f64) -> Optimum {
 
 impl Submodel<'_> {
     fn loss(&self, beta: &[f64]) -> (f64, Vec<f64>) {
-        let mut etas = [(); 2].map(|()| vec![0.0; self.case.y.len()]);
+        let mut etas = [(); 3].map(|()| vec![0.0; self.case.y.len()]);
         for ((part, column), beta) in self.columns.iter().zip(beta) {
             etas[*part].iter_mut().zip(column).for_each(|(eta, x)| *eta += beta * x);
         }
         let (value, slopes) = if FAMILIES.contains(&self.case.family) {
             let (value, slopes) = loss(self.case, &etas[0]);
-            (value, [slopes, Vec::new()])
+            (value, [slopes, Vec::new(), Vec::new()])
         } else {
             losses::loss(self.case, &etas)
         };

@@ -20,6 +20,7 @@ pub const MODELS: &[Family] = &[
     Family::GaussianLog,
     Family::PoissonIdentity,
     Family::ZeroInflatedPoisson,
+    Family::ZeroInflatedNegativeBinomial,
 ];
 
 /// Of gamma responses, and the θ of negative binomial ones.
@@ -60,7 +61,9 @@ fn sampler(family: Family) -> fn(f64, &mut ChaCha8Rng) -> f64 {
         "binomial" => |mean, rng| f64::from(rng.random_bool(mean)),
         "poisson" | "zero-inflated-poisson" => |mean, rng| Poisson::new(mean).unwrap().sample(rng),
         "gamma" => gamma,
-        "negative-binomial" => |mean, rng| Poisson::new(gamma(mean, rng)).unwrap().sample(rng),
+        "negative-binomial" | "zero-inflated-negative-binomial" => {
+            |mean, rng| Poisson::new(gamma(mean, rng)).unwrap().sample(rng)
+        }
         "cox" => |risk, rng| rng.sample::<f64, _>(Exp1) / risk,
         other => panic!("the tests cannot draw a {other} response yet"),
     }

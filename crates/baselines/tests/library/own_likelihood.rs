@@ -4,7 +4,7 @@
 mod student;
 
 use baselines::{BestSubset, Direction, Error, Estimator, Family, Intercept, Stepwise, Warning};
-use mic_core::{LikelihoodFit, Mic, Solver};
+use mic_core::{Ability, LikelihoodFit, Mic, Solver};
 use mic_engine::CheckedSample;
 use mic_engine::random::Random;
 use ndarray::{Array1, Array2, Axis};
@@ -94,7 +94,9 @@ fn each_method_on_t_errors_agrees_with_enumeration() {
 #[test]
 fn a_familys_likelihood_gives_the_fit_of_its_sample() {
     let plain = (0..27).map(|seed| Case::random(seed, 6));
-    for case in plain.chain(testkit::MODELS.iter().map(|&family| Case::of_model(family, 1, 6))) {
+    // A zero-inflated model's observed information need not be positive semidefinite.
+    let models = testkit::MODELS.iter().filter(|family| family.has(Ability::OnePredictor));
+    for case in plain.chain(models.map(|&family| Case::of_model(family, 1, 6))) {
         let (family, sample) = (case.family, case.sample());
         let data = CheckedSample::new(family, &sample, case.intercept).unwrap();
         let likelihood = &*data.likelihood();

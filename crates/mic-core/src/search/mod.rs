@@ -8,7 +8,8 @@
 //! 4. Stop when [`PATIENCE`] neighbours in a row have not improved on the best.
 //!
 //! It runs from the empty model, and again from what backward elimination leaves of the full one,
-//! which finds terms that only work together.
+//! which finds terms that only work together. On an [irregular](Likelihood::is_irregular) likelihood the
+//! prediction may say that the dent would shrink a good term away, so it also runs from what it finds with no dent.
 
 mod moves;
 mod outside;
@@ -94,15 +95,24 @@ fn search_with_indicator(
     let map = Reparameterisation::new(Dent::Tanh, (20.0 / (zero * zero)).max(1e50), 1, zero);
     let mut objective = Objective::new(likelihood, candidates, &map);
     let mut polisher = Polisher::new(&objective);
-    search_with(&mut objective, &mut polisher, patience)
+    search_with(&mut objective, &mut polisher, patience, None)
 }
 
 /// The lowest minimum found.
 pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
-    search_with(objective, polisher, PATIENCE)
+    let (model, candidates, zero) = (objective.model, objective.candidates, objective.map.zero);
+    let guess =
+        model.is_irregular().then(|| search_with_indicator(model, candidates, zero, PATIENCE));
+    search_with(objective, polisher, PATIENCE, guess.map(|point| (point.terms, point.beta)))
 }
 
-fn search_with(objective: &mut Objective<'_>, polisher: &mut Polisher, patience: usize) -> Point {
+/// A `guess` is some terms with their β, to search from too.
+fn search_with(
+    objective: &mut Objective<'_>,
+    polisher: &mut Polisher,
+    patience: usize,
+    guess: Option<(Vec<usize>, Vec<f64>)>,
+) -> Point {
     let candidates = objective.candidates;
     let mut newton = Newton::new(objective.model);
     let (beta, _) = newton.fit_afresh(&candidates.columns(0..candidates.fixed));
@@ -128,9 +138,10 @@ fn search_with(objective: &mut Objective<'_>, polisher: &mut Polisher, patience:
         outside: Outside::default(),
     };
     let mut best = best_first.from((0..candidates.fixed).collect(), beta);
-    if let Some((terms, beta)) =
-        backward.filter(|(terms, _)| !best_first.attempts.expanded.contains(terms))
-    {
+    for (terms, beta) in backward.into_iter().chain(guess) {
+        if best_first.attempts.expanded.contains(&terms) {
+            continue;
+        }
         let other = best_first.from(terms, beta);
         if other.value < best.value - TIE {
             best = other;

@@ -2,15 +2,16 @@
 //!
 //! - Quasi-likelihood (Wedderburn 1974) multiplies the variance by a free dispersion.
 //! - Cox's (1972) model is Poisson's with a rate for each event time, which its partial likelihood profiles out.
-//! - A zero-inflated model (Lambert 1992) mixes Poisson's with structural zeros.
+//! - A zero-inflated model (Lambert 1992) mixes Poisson or negative binomial counts with structural zeros.
 
 // `families!` names a definition as it does a type.
 #![allow(non_upper_case_globals)]
 
 use super::binomial::Binomial;
 use super::definition::{
-    GLM_ABILITIES, GlmFamily, Kernel, Observation, Precomputed, Structure, Unit,
+    GLM_ABILITIES, GlmFamily, Kernel, Observation, Precomputed, ShapeEstimator, Structure, Unit,
 };
+use super::negative_binomial::NegativeBinomial;
 use super::poisson::Poisson;
 use super::zero_inflated::ZeroInflation;
 use crate::ability::Ability;
@@ -66,6 +67,13 @@ pub static ZeroInflatedPoisson: Derived = Derived {
     range: "a whole number, 0 or more",
     structure: Structure::Joint(&ZeroInflation),
     abilities: &[Ability::Intercept, Ability::SeparateRows, Ability::Jackknife],
+};
+
+pub static ZeroInflatedNegativeBinomial: Derived = Derived {
+    base: &NegativeBinomial,
+    name: "zero-inflated-negative-binomial",
+    regression_name: "zero-inflated negative binomial regression",
+    ..ZeroInflatedPoisson
 };
 
 impl GlmFamily for Derived {
@@ -135,6 +143,10 @@ impl GlmFamily for Derived {
 
     fn kernel(&self) -> Option<(Kernel, Geometry)> {
         self.base.kernel().filter(|_| matches!(self.structure, Structure::Rows))
+    }
+
+    fn shape(&self) -> Option<ShapeEstimator> {
+        self.base.shape()
     }
 
     fn precompute(&self, y: &[f64], weights: &[f64]) -> Precomputed {

@@ -5,7 +5,7 @@ pub(crate) mod definition;
 mod derived;
 mod gamma;
 mod gaussian;
-mod negative_binomial;
+pub(crate) mod negative_binomial;
 mod poisson;
 pub(crate) mod units;
 pub(crate) mod zero_inflated;
@@ -73,6 +73,7 @@ families! {
         gamma::Gamma: "A positive response with μ = e^η and a variance of φ·μ².",
         derived::Cox: "Proportional hazards, with Efron's ties. The response is a time: see [`Sample::status`](crate::Sample::status).",
         derived::ZeroInflatedPoisson: "Poisson counts mixed with structural zeros. Its columns come from [`with_zero_part`](crate::with_zero_part).",
+        derived::ZeroInflatedNegativeBinomial: "Negative binomial counts mixed with structural zeros, on the same columns. θ is estimated.",
     }
     others {
         GaussianLog: gaussian::Gaussian + Log,

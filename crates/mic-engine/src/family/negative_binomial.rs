@@ -15,7 +15,7 @@ use crate::random::{Noise, Random};
 
 /// At this many times the mean count, θ is as good as infinite.
 const LARGEST: f64 = 1e8;
-const SMALLEST: f64 = 1e-8;
+pub const SMALLEST: f64 = 1e-8;
 
 /// The longest step in ln θ, and the step that leaves an error of about its square.
 const LONGEST_STEP: f64 = 3.0;
@@ -95,10 +95,13 @@ impl GlmFamily for NegativeBinomial {
 }
 
 fn deviance(y: f64, mean: f64, theta: f64) -> f64 {
+    2.0 * (y * ln_ratio(y, mean) - (y + theta) * ln_shifted(y, mean, theta))
+}
+
+/// ln((θ + y)/(θ + μ)), which keeps its digits however large θ is.
+pub fn ln_shifted(y: f64, mean: f64, theta: f64) -> f64 {
     let change = (y - mean) / (theta + mean);
-    let shifted =
-        if change > -0.5 { libm::log1p(change) } else { libm::log((theta + y) / (theta + mean)) };
-    2.0 * (y * ln_ratio(y, mean) - (y + theta) * shifted)
+    if change > -0.5 { libm::log1p(change) } else { libm::log((theta + y) / (theta + mean)) }
 }
 
 /// The ML estimate of θ at these means.
@@ -110,45 +113,59 @@ fn estimate(means: &[Block], rows: &Rows, Precomputed { tally, .. }: &Precompute
             .map(|((&y, &w), &mean)| (y, w, mean))
             .filter(|row| row.1 > 0.0)
     };
+    let total = |theta: f64| each().map(|(y, w, mean)| w * deviance(y, mean, theta)).sum();
+    minimise(each(), tally, total, |theta| vectorise!(|isa| rates(isa, means, rows, theta)))
+}
+
+/// The θ with the least `total` deviance plus cost. `rates` gives the first two derivatives of half that deviance.
+/// The `counts` are each row's response, its weight as a count in the Poisson limit, and its mean.
+pub fn minimise(
+    counts: impl Iterator<Item = (f64, f64, f64)>,
+    tally: &[(f64, f64)],
+    total: impl Fn(f64) -> f64,
+    rates: impl Fn(f64) -> (f64, f64),
+) -> Shape {
     let (mut weight, mut sum, mut spread, mut excess) = (0.0, 0.0, 0.0, 0.0);
-    for (y, w, mean) in each() {
+    for (y, w, mean) in counts {
         let square = (y - mean) * (y - mean);
         (weight, sum) = (weight + w, sum + w * y);
         (spread, excess) = (spread + w * square / (mean * mean), excess + w * (square - y));
     }
     let largest = LARGEST * (sum / weight).max(1.0);
     let at = |theta: f64| Shape { theta, cost: cost(tally, theta), is_infinite: theta >= largest };
-    let found = at(solve((means, rows, tally), (weight / spread).max(0.1).min(largest), largest));
+    let found = at(solve(rates, tally, (weight / spread).max(0.1).min(largest), largest));
     if found.is_infinite || excess > 0.0 {
         return found;
     }
     // The likelihood has a second maximum at the Poisson limit.
-    let total = |own: &Shape| {
-        own.cost + each().map(|(y, w, mean)| w * deviance(y, mean, own.theta)).sum::<f64>()
-    };
+    let total = |shape: &Shape| shape.cost + total(shape.theta);
     let limit = at(largest);
     if total(&limit) < total(&found) { limit } else { found }
 }
 
 fn cost(tally: &[(f64, f64)], theta: f64) -> f64 {
-    let own = stirling::value(theta);
-    let each = |y: f64| libm::log1p(y / theta) + 2.0 * (own - stirling::value(theta + y));
+    let at_theta = stirling::value(theta);
+    let each = |y: f64| libm::log1p(y / theta) + 2.0 * (at_theta - stirling::value(theta + y));
     tally.iter().map(|&(y, weight)| weight * each(y)).sum()
+}
+
+/// The first two derivatives in θ of minus half the cost.
+pub fn falls(tally: &[(f64, f64)], theta: f64) -> (f64, f64) {
+    let (at_theta, mut first, mut second) = (stirling::derivatives(theta), 0.0, 0.0);
+    for &(y, weight) in tally {
+        let (shifted, gap) = (stirling::derivatives(theta + y), y / (theta * (theta + y)));
+        first += weight * (0.5 * gap + shifted.0 - at_theta.0);
+        second += weight * (shifted.1 - at_theta.1 - 0.5 * gap * (1.0 / theta + 1.0 / (theta + y)));
+    }
+    (first, second)
 }
 
 /// The θ at which the deviance rises as fast as the cost falls. Both rates are near powers of θ, so Newton's
 /// method is applied to their logarithms, within a bracket.
-fn solve((means, rows, tally): (&[Block], &Rows, &[(f64, f64)]), start: f64, largest: f64) -> f64 {
+fn solve(rates: impl Fn(f64) -> (f64, f64), tally: &[(f64, f64)], start: f64, largest: f64) -> f64 {
     let (mut theta, mut low, mut high) = (start, 0.0, f64::INFINITY);
     for _ in 0..MAX_ITERATIONS {
-        let (rise, rise_slope) = vectorise!(|isa| rates(isa, means, rows, theta));
-        let (own, mut fall, mut fall_slope) = (stirling::derivatives(theta), 0.0, 0.0);
-        for &(y, weight) in tally {
-            let (shifted, gap) = (stirling::derivatives(theta + y), y / (theta * (theta + y)));
-            fall += weight * (0.5 * gap + shifted.0 - own.0);
-            fall_slope +=
-                weight * (shifted.1 - own.1 - 0.5 * gap * (1.0 / theta + 1.0 / (theta + y)));
-        }
+        let ((rise, rise_slope), (fall, fall_slope)) = (rates(theta), falls(tally, theta));
         let is_over = rise > fall;
         *(if is_over { &mut high } else { &mut low }) = theta;
         let slope = theta * (rise_slope / rise - fall_slope / fall);

@@ -127,6 +127,10 @@ impl Likelihood for Tilted<'_> {
         if self.fixed_information.is_some() { Geometry::General } else { self.inner.geometry() }
     }
 
+    fn is_irregular(&self) -> bool {
+        self.inner.is_irregular()
+    }
+
     fn start(&self, column: usize) -> f64 {
         self.inner.start(column)
     }
