@@ -34,6 +34,7 @@ FAMILIES = {
         "--response stop --entry start --status status --strata ward",
     ),
     "zero-inflated-poisson": (f"excess ~ {TERMS}", "--response excess"),
+    "zero-inflated-negative-binomial": (f"excess ~ {TERMS}", "--response excess"),
 }
 VARIANTS = [("binomial", {"link": "probit"}), ("cox", {"ties": "breslow", "method": "lasso"})]
 OPTIONS = [

@@ -7,7 +7,8 @@ residuals.micglm <- function(object, type = NULL, method = NULL, ...) {
   object$na.action <- NULL
   of_family <- switch(object$outcome$saved$family,
     cox = cox_residuals,
-    "zero-inflated-poisson" = mixture_residuals,
+    "zero-inflated-poisson" = ,
+    "zero-inflated-negative-binomial" = mixture_residuals,
     glm_residuals
   )
   stats::naresid(omitted, of_family(object, type, method))
@@ -46,12 +47,15 @@ glm_residuals <- function(object, type, method) {
   )
 }
 
-# With a rate r in the rows that are no structural zeros, the variance is mu * (1 + r - mu).
+# With a rate r in the rows that are no structural zeros, the variance is mu * (1 + r - mu + r / theta).
+# Poisson counts have an infinite theta.
 mixture_residuals <- function(object, type, method) {
   mu <- fitted(object, method)
   raw <- part_of(object, "response") - mu
+  rate <- exp(predict(object, method = method))
+  theta <- c(fit_of(object, method)$theta, Inf)[1]
   switch(match.arg(type, c("pearson", "response")),
-    pearson = raw * sqrt(part_of(object, "weights", 1) / (mu * (1 + exp(predict(object, method = method)) - mu))),
+    pearson = raw * sqrt(part_of(object, "weights", 1) / (mu * (1 + rate - mu + rate / theta))),
     response = raw
   )
 }

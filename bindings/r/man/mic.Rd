@@ -17,7 +17,8 @@ mic_options()
 \code{cluster(id)} marks rows that belong together. Random effects, smooths and \code{tt} are errors.}
 \item{data}{A data frame, list or environment.}
 \item{family}{A family such as \code{binomial("probit")}, a function that gives one, or a name such as
-\code{"negative-binomial"} or \code{"zero-inflated-poisson"}. \code{Gamma} has R's inverse link, and
+\code{"negative-binomial"}, \code{"zero-inflated-poisson"} or \code{"zero-inflated-negative-binomial"}.
+\code{Gamma} has R's inverse link, and
 \code{"gamma"} the log link.
 Unset, it is binomial for a response with two values or two columns, Cox for \code{Surv}, and
 otherwise Gaussian.}

@@ -38,6 +38,19 @@ test_that("the mixture is zeroinfl", {
   expect_equal(sqrt(diag(vcov(sparse))), summary(sparse)$coefficients$se, ignore_attr = TRUE)
 })
 
+test_that("the negative binomial mixture is zeroinfl", {
+  skip_if_not_installed("pscl")
+  set.seed(1)
+  rows <- data.frame(a = rnorm(500), b = rnorm(500))
+  rows$y <- rnbinom(500, mu = exp(2 + rows$a / 2), size = 2) * (runif(500) > plogis(rows$b - 1))
+  ours <- mic(y ~ a + b, rows, "zero-inflated-negative-binomial", method = "full")
+  theirs <- pscl::zeroinfl(y ~ a + b, rows, dist = "negbin", reltol = 1e-14)
+  for (verb in list(coef, vcov, fitted, residuals)) {
+    expect_equal(unname(verb(ours)), unname(verb(theirs)), tolerance = 1e-4)
+  }
+  expect_equal(as.numeric(logLik(ours)), as.numeric(logLik(theirs)), tolerance = 1e-8)
+})
+
 # `method = "full"` must be coxph(), whatever the call.
 expect_coxph <- function(...) {
   call <- match.call()

@@ -22,6 +22,7 @@ fn the_oracle_is_unbiased_and_covers_in_every_model() {
         "family = 'binomial'\nlink = 'cloglog'\nprevalence = 0.4",
         "family = 'gaussian'\nlink = 'log'\nintercept = 1",
         "family = 'zero-inflated-poisson'\nintercept = 1.5\nzero_intercept = -0.5\nzero_beta = [0, 1]",
+        "family = 'zero-inflated-negative-binomial'\ntheta = 3\nintercept = 2\nzero_beta = [0, 1]",
     ] {
         let sandbox = Sandbox::new();
         let top = "replicates = 200\ntables = ['selection', 'estimation', 'accuracy']";
@@ -93,6 +94,7 @@ fn a_key_that_does_not_suit_the_model_is_refused() {
         ("family = 'cox'\ncensoring = 1", "below 1"),
         ("family = 'cox'\nsigma = 2", "`sigma` has no effect"),
         ("family = 'negative-binomial'", "theta"),
+        ("family = 'zero-inflated-negative-binomial'", "theta"),
         ("family = 'poisson'\nlink = 'probit'", "link"),
         ("family = 'poisson'\nlink = 'identity'", "`intercept`"),
         ("family = 'poisson'\nzero_beta = [1]", "`zero_beta` has no effect"),

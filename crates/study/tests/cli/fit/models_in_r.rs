@@ -116,6 +116,20 @@ fn zero_inflated_models_equal_zeroinfl() {
     check("mixture", 1e-4);
 }
 
+/// `zinb-reference.R` has written R's answers.
+#[test]
+fn zero_inflated_negative_binomial_models_equal_zeroinfl() {
+    let data = include_str!("../../fixtures/fit/zip_overdispersed.csv");
+    let theirs: Value =
+        serde_json::from_str(include_str!("../../fixtures/fit/zinb-reference.json")).unwrap();
+    let flags = "--response y --family zero-inflated-negative-binomial --method full,bic,mic";
+    let analysis = fit(data, flags).finite();
+    compare(&analysis.fits()[0], &theirs["full"], 1e-5);
+    compare(&analysis.fits()[1], &theirs["bic"], 1e-5);
+    assert_eq!(analysis.selected(2), ["x1", "zero:x2"]);
+    compare_predictions(&analysis, &(theirs["full"].clone(), data.to_owned()), 1e-5);
+}
+
 /// The published fit is that of Su, Wijayasinghe, Fan and Zhang (2016), who do not correct for ties.
 #[test]
 fn on_the_pbc_data_local_gives_the_published_fit_and_search_a_lower_one() {
