@@ -260,3 +260,23 @@ fn the_traits_can_be_implemented_and_a_sample_built() {
     assert_eq!((fit.intercept(), fit.coefficients()[0], fit.support()), (0.5, 2.0, vec![0]));
     assert_eq!(fit.predict(x.view()), Ok(array![2.5, 4.5]));
 }
+
+/// Abilities and layouts have replaced these, and they must give the answers that they gave.
+#[test]
+fn the_questions_about_a_family_keep_their_answers() {
+    for &family in Family::VARIANTS {
+        assert_eq!(family.is_survival(), family.name() == "cox");
+        assert_eq!(family.has_zero_part(), family.name().starts_with("zero-inflated"));
+    }
+    let x = mic_core::with_zero_part(array![[2.0], [3.0]].view());
+    assert_eq!(x, array![[2.0, 1.0, 2.0], [3.0, 1.0, 3.0]]);
+    let model = Model::new(Family::ZeroInflatedPoisson, 7.0, array![5.0, -1.0, 0.5]);
+    assert_eq!(model.zero_predictor(x.view()), Ok(Some(array![0.0, 0.5])));
+
+    let y = array![0.0, 4.0];
+    let sample = Sample::new(x.view(), y.view());
+    let data =
+        mic_engine::CheckedSample::new(model.family(), &sample, Intercept::Unpenalised).unwrap();
+    assert_eq!(data.zero_intercept(), Some(2));
+    assert_eq!([1, 2, 3].map(|column| data.is_in_zero_part(column)), [false, true, true]);
+}
