@@ -27,15 +27,12 @@ pub enum Error {
 pub struct BadInput(pub String);
 
 /// Builds a [`BadInput`] with `format!`'s arguments.
-#[macro_export]
-#[doc(hidden)]
 macro_rules! bad_input {
     ($($argument:tt)*) => {
         $crate::error::BadInput(format!($($argument)*))
     };
 }
-#[doc(hidden)]
-pub use bad_input;
+pub(crate) use bad_input;
 
 /// Returns a [`BadInput`], or an [`Error::Other`] with `format!`'s arguments.
 macro_rules! bail {
