@@ -22,17 +22,7 @@ pub trait Method: Send + Sync {
         control: &Control,
         request: &FitRequest,
     ) -> Result<(FittedModel, Option<f64>), Failure> {
-        let columns = data.fitted_columns();
-        let fit = data.with_problem(control.streams, |problem| self.fit(problem, request))?;
-        let mut fit = fit.checked(columns.len())?;
-        for (column, _) in &mut fit.slopes {
-            *column = columns[*column];
-        }
-        if columns.len() < data.p() {
-            fit.warn(ALIASED);
-        }
-        let bic = data.standardised_bic(&Vec::from_iter(fit.selected().map(|(column, _)| column)));
-        Ok((fit, bic))
+        fit_unaliased(self, data, control, request)
     }
 
     /// Whether it is tuned on [`Problem::validation`], which is drawn only if so.
@@ -69,6 +59,26 @@ impl FitRequest<'_> {
 }
 
 const ALIASED: &str = "aliased";
+
+/// Has `method` fit the columns of `data` that are not aliased, and puts its answer back in place.
+pub fn fit_unaliased(
+    method: &(impl Method + ?Sized),
+    data: &Data,
+    control: &Control,
+    request: &FitRequest,
+) -> Result<(FittedModel, Option<f64>), Failure> {
+    let columns = data.fitted_columns();
+    let fit = data.with_problem(control.streams, |problem| method.fit(problem, request))?;
+    let mut fit = fit.checked(columns.len())?;
+    for (column, _) in &mut fit.slopes {
+        *column = columns[*column];
+    }
+    if columns.len() < data.p() {
+        fit.warn(ALIASED);
+    }
+    let bic = data.standardised_bic(&Vec::from_iter(fit.selected().map(|(column, _)| column)));
+    Ok((fit, bic))
+}
 
 impl Method for mic_model::Method {
     fn fit(&self, problem: &Problem, _: &FitRequest) -> Result<FittedModel, Failure> {

@@ -38,6 +38,7 @@ pub(crate) use fitted::NORMAL_CRITICAL;
 pub use fitted::{FittedCoefficient, FittedModel, Selective};
 pub use generator::{DrawRequest, Generator, Replicate, SimulatedData, TestSample};
 pub use measure::{Measure, Need, Scoring};
+pub(crate) use method::fit_unaliased;
 pub use method::{FitRequest, Method};
 pub use mic_engine::random::Random;
 pub use mic_model::Problem;

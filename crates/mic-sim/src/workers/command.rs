@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use mic_model::{Control, Data};
+
 use super::pool::Pool;
 use super::program::{self, Program};
 use super::request::Request;
 use crate::config::{self, Definition, Keys};
-use crate::roles::{Failure, FitRequest, FittedModel, Method, Problem};
+use crate::roles::{Failure, FitRequest, FittedModel, Method, Problem, fit_unaliased};
 
 const FOLDS: usize = 10;
 const TIMEOUT_SECONDS: f64 = 600.0;
@@ -58,6 +60,17 @@ impl Command {
 impl Method for Command {
     fn fit(&self, problem: &Problem, request: &FitRequest) -> Result<FittedModel, Failure> {
         self.pool.ask(&Request::new(problem, request, self.folds), self.timeout, request.notifier)
+    }
+
+    /// Each fit to real data has a new worker, so that it cannot depend on the fits before it.
+    fn fit_data(
+        &self,
+        data: &Data,
+        control: &Control,
+        request: &FitRequest,
+    ) -> Result<(FittedModel, Option<f64>), Failure> {
+        let pool = Arc::new(Pool::new(self.pool.program.clone()));
+        fit_unaliased(&Self { pool, ..*self }, data, control, request)
     }
 
     fn finish(&self) {

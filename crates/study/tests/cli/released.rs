@@ -42,3 +42,17 @@ fn a_saved_model_predicts_as_it_did() {
         assert_eq!(predicted, sandbox.read(&format!("{model}.csv")), "{model}");
     }
 }
+
+#[test]
+fn each_fit_to_real_data_has_a_new_worker() {
+    let sandbox = released("format-2");
+    let counting = sandbox.read("worker.sh").replace("1.$seed", "$((count += 1))");
+    sandbox.write("worker.sh", counting);
+    let method = "method = [{ name = 'W', kind = 'command', command = ['sh', 'worker.sh'], options = { k = [1, 2, 3] } }]";
+    sandbox.write(
+        "real.toml",
+        format!("{}\n{method}", sandbox.read("real.toml").lines().next().unwrap()),
+    );
+    sandbox.succeed(&["real.toml", "--out", "new", "--threads", "1"]);
+    assert_eq!(sandbox.read("new/summary.csv").matches("W,a,beta,1,").count(), 3);
+}
