@@ -192,7 +192,8 @@ impl<'a> Problem<'a> {
         self.x.ncols()
     }
 
-    pub(crate) fn has_intercept(&self) -> bool {
+    /// Whether the model is to have an intercept.
+    pub fn has_intercept(&self) -> bool {
         self.intercept != Intercept::Absent && self.family.has(Ability::Intercept)
     }
 

@@ -9,7 +9,7 @@ use crate::config::Result;
 /// The most that a weight's logarithm may vary: beyond it, one row holds nearly all the weight.
 const MOST_WEIGHT_SD: f64 = 10.0;
 
-/// None, by default.
+/// How a scenario's rows depart from independent draws of its family. By default they do not.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Departures {
     /// θ of negative binomial counts, whose variance is μ + μ²/θ.
@@ -26,14 +26,14 @@ pub struct Departures {
 pub struct Clusters {
     /// The last may be shorter.
     pub size: usize,
-    /// Of the normal random intercept.
+    /// The standard deviation of the normal random intercept.
     pub sd: f64,
     /// The columns that are constant within a cluster, in order.
     pub columns: Vec<usize>,
 }
 
 impl Departures {
-    /// For `n` rows and `p` columns, which are `independent` or not.
+    /// Reads them for `n` rows and `p` columns, which are `independent` or not.
     pub fn read(
         keys: &mut Keys,
         family: Family,

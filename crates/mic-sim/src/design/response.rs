@@ -10,7 +10,7 @@ use crate::config::Result;
 /// The parameters of the families that have any. Gaussian noise has a module of its own.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ResponseParameters {
-    /// Of a gamma response or of Weibull times, or a negative binomial's θ.
+    /// The shape of a gamma response or of Weibull times, or a negative binomial's θ.
     pub shape: f64,
     /// The expected share of times that are censored.
     pub censoring: f64,
@@ -52,7 +52,7 @@ pub fn define_family(family: Family, definition: &mut Definition, details: &mut 
 }
 
 impl ResponseParameters {
-    /// For `p` columns.
+    /// Reads those of `family`, for `p` columns.
     pub fn read(keys: &mut Keys, family: Family, p: usize) -> Result<Self> {
         let mut parameters = Self::default();
         keys.only_with("family = \"gamma\" or \"cox\"", &["shape"]);

@@ -95,7 +95,7 @@ pub struct CellOutline {
     /// The true slopes, up to the last that is not zero. Those of a pattern are here only if a table
     /// needs them.
     pub beta: Vec<f64>,
-    /// Those of a zero part: one for each column.
+    /// The true slopes of a zero part: one for each column.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) zero_beta: Vec<f64>,
     pub(crate) seed: u64,

@@ -147,8 +147,9 @@ impl RealData {
         }
         if !method.is_built_in() && self.data.has_extras() {
             return Err(format!(
-                "a worker is sent no weights, trials, clusters, offset or kept terms, and {} has some: remove \
+                "{} is sent no weights, trials, clusters, offset or kept terms, and {} has some: remove \
                  them, or this method",
+                if method.command().is_some() { "a worker" } else { "a supplied method" },
                 self.name
             ));
         }

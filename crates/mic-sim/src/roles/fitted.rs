@@ -189,8 +189,10 @@ impl FittedModel {
         Err(Failure::new(FailureKind::Invalid, cause))
     }
 
-    /// Refuses a coefficient that is not finite, and forgets any other number that a record cannot hold.
+    /// Refuses a coefficient that is not finite and inference that is impossible, and forgets any
+    /// other number that a record cannot hold.
     pub(crate) fn finite(mut self) -> Result<Self, Failure> {
+        const ROUNDING: f64 = 1e-9;
         let forget = |value: &mut Option<f64>| *value = value.filter(|value| value.is_finite());
         for term in self.intercept.iter_mut().chain(self.slopes.iter_mut().map(|(_, term)| term)) {
             if !term.beta.is_finite() {
@@ -204,6 +206,22 @@ impl FittedModel {
                 *limit = limit.map(|limit| limit.clamp(f64::MIN, f64::MAX));
                 forget(limit);
             }
+            // One limit without the other is no interval.
+            (term.lower, term.upper) = term.lower.zip(term.upper).unzip();
+            let is_impossible = term.se.is_some_and(|se| se < 0.0)
+                || term.lower > term.upper
+                || term.p.is_some_and(|p| !(0.0..=1.0 + ROUNDING).contains(&p));
+            if is_impossible {
+                let cause = "a standard error is negative, `lower` is above `upper`, or a p-value is not from 0 to 1";
+                return Err(Failure::new(FailureKind::Invalid, cause));
+            }
+            self.tested |= term.p.is_some();
+        }
+        if self.df.is_some_and(|df| df <= 0.0) || self.critical.is_some_and(|width| width < 0.0) {
+            return Err(Failure::new(
+                FailureKind::Invalid,
+                "`df` is not above 0, or `critical` is negative",
+            ));
         }
         [&mut self.critical, &mut self.df, &mut self.objective, &mut self.lambda]
             .into_iter()

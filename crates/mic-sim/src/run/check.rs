@@ -35,7 +35,14 @@ pub fn validation(
     replicate: &Replicate,
     request: &DrawRequest,
 ) -> Result<(), Failure> {
-    sample(data, request.family, request.validation_size, replicate.training.x.ncols())
+    /// Fewer rows can be drawn twice by chance.
+    const FEWEST_ROWS: usize = 10;
+    let training = &replicate.training;
+    if data.y.len() >= FEWEST_ROWS && data.y == training.y && data.x == training.x {
+        let cause = "the generator drew the training rows again for validation: give it a `draw_validation`";
+        return Err(Failure::new(FailureKind::Setup, cause));
+    }
+    sample(data, request.family, request.validation_size, training.x.ncols())
 }
 
 /// Refuses a response that is not finite.

@@ -168,3 +168,43 @@ fn a_failure_that_an_earlier_release_stored_has_its_kind() {
     let new = serde_json::to_value(Failure::from("the worker ended without a reply")).unwrap();
     assert!(!serde_json::from_value::<Failure>(new).unwrap().is_lost());
 }
+
+#[test]
+fn impossible_inference_is_a_failure_and_no_miss_of_an_interval() {
+    type Edit = fn(&mut FittedModel);
+    let with = |edit: Edit| {
+        let method = Fits(move |_: &Problem, _: &FitRequest| {
+            let mut fit = FittedModel::new(None, [2.0, 0.0, 0.0, 0.0]);
+            edit(&mut fit);
+            Ok(fit)
+        });
+        let summary =
+            run(&config("tables = ['estimation', 'tests']"), &roles().method("own", method));
+        first(&summary.unwrap()).clone()
+    };
+    let faults: [Edit; 4] = [
+        |fit| fit.slopes[0].1.se = Some(-1.0),
+        |fit| (fit.slopes[0].1.lower, fit.slopes[0].1.upper) = (Some(3.0), Some(1.0)),
+        |fit| fit.slopes[0].1.p = Some(5.0),
+        |fit| fit.df = Some(0.0),
+    ];
+    assert_eq!(faults.map(|fault| with(fault).failed), [12; 4]);
+    assert_eq!(value(&with(|fit| fit.slopes[0].1.lower = Some(1.0)), "Coverage", Some(0)), None);
+    let tested = with(|fit| fit.slopes[0].1.p = Some(0.01));
+    assert_eq!((value(&tested, "Reject", Some(0)), tested.warnings.len()), (Some(1.0), 0));
+}
+
+#[test]
+fn a_method_is_never_validated_on_its_training_rows() {
+    let by_number = Draws(|request: &DrawRequest| {
+        let x =
+            ndarray::Array2::from_shape_fn((40, 4), |(i, j)| ((i + request.number) * j % 7) as f64);
+        let y = x.column(1).to_owned();
+        Ok(Replicate::new(SimulatedData::new(x, y), Truth::new(0.0, &BETA)))
+    });
+    let config = config("").replace("kind = 'own'", "kind = 'lasso', tuning = 'validation'");
+    assert!(
+        error(run(&config, &roles().generator("own", by_number)))
+            .contains("the training rows again")
+    );
+}
