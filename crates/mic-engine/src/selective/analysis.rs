@@ -217,7 +217,8 @@ impl Selective {
             }
             other => other,
         };
-        if !(self.many_rows && selector.is_global()) {
+        // A tilt as large as a strong term's can leave an irregular likelihood with no maximum, which is slow to find out.
+        if !((self.many_rows || likelihood.is_irregular()) && selector.is_global()) {
             return Ok(exact()?.0);
         }
         let (excluded, probes) = run(Rerun::Quadratic)?;
@@ -225,7 +226,7 @@ impl Selective {
         if distant(0.0) && excluded.iter().all(|&(low, high)| distant(low) && distant(high)) {
             return Ok(excluded);
         }
-        if !*self.nearly_quadratic.get_or_init(|| self.is_nearly_quadratic()) {
+        if !self.many_rows || !*self.nearly_quadratic.get_or_init(|| self.is_nearly_quadratic()) {
             return Ok(exact()?.0);
         }
         Ok(run(Rerun::Shortlist(likelihood, &self.shortlist(term, probes)))?.0)
