@@ -21,16 +21,20 @@ pub enum Ability {
 }
 
 impl Ability {
-    /// What a method that needs it asks for, and the way out for a user whose model lacks it.
-    pub(crate) fn explanation(self) -> (&'static str, &'static str) {
+    /// What to tell a user whose model lacks it, when a method or a setting needs it.
+    pub(crate) fn explanation(self) -> &'static str {
         match self {
-            Self::Intercept => ("an intercept", "use another family"),
-            Self::SeparateRows => {
-                ("a likelihood that is a sum over the rows", "use another method")
+            Self::Intercept => {
+                "this needs an intercept, which the model cannot have; use another family"
             }
-            Self::OnePredictor => ("a single linear predictor", "use MIC or best subset"),
-            Self::Survival => ("a survival time as the response", "use the cox family"),
-            Self::Jackknife => ("the jackknife's standard errors", "use another family"),
+            Self::SeparateRows => {
+                "this method needs a sum over the rows, which a partial likelihood is not; use another method"
+            }
+            Self::OnePredictor => {
+                "this method needs a single linear predictor, and a zero-inflated model has two; use MIC or best subset"
+            }
+            Self::Survival => "this needs a survival time as the response; use the cox family",
+            Self::Jackknife => "the model has no jackknife standard errors; use another family",
         }
     }
 }

@@ -43,28 +43,6 @@ pub enum Error {
     /// The data do not allow what the settings ask for.
     #[error("{0}")]
     Unsupported(&'static str),
-    /// A method or a setting needs an ability that the family lacks.
-    #[error(
-        "{what} needs {}, which a {family} model does not have; {}",
-        ability.explanation().0,
-        ability.explanation().1
-    )]
-    #[non_exhaustive]
-    Unable { what: String, ability: Ability, family: Family },
-}
-
-// This is here and not with its type, since an `Error` can hold a `Family`.
-impl Family {
-    /// Checks what a method or a setting `needs` against the family's abilities. The message calls it `what`.
-    ///
-    /// # Errors
-    /// [`Error::Unable`] names the first ability that is lacking.
-    pub fn require(self, needs: &[Ability], what: impl fmt::Display) -> Result<()> {
-        match needs.iter().find(|&&ability| !self.has(ability)) {
-            Some(&ability) => Err(Error::Unable { what: what.to_string(), ability, family: self }),
-            None => Ok(()),
-        }
-    }
 }
 
 /// Fails with [`Error::InvalidParameter`] unless the condition holds.
@@ -90,4 +68,16 @@ pub fn require_columns(name: &'static str, columns: &[usize], p: usize) -> Resul
 /// Fails unless a likelihood's deviance is in the range that the searches rely on.
 pub(crate) fn require_deviance(deviance: f64) -> Result<()> {
     require(deviance >= 0.0, "deviance", "0 or more in every model; add a constant to it")
+}
+
+// This is here and not with its type, since an `Error` can hold a `Family`.
+impl Family {
+    /// Checks what a method or a setting `needs` against the family's abilities.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] explains the first ability that is lacking.
+    pub fn require(self, needs: &[Ability]) -> Result<()> {
+        let lacking = needs.iter().find(|&&ability| !self.has(ability));
+        lacking.map_or(Ok(()), |ability| Err(Error::Unsupported(ability.explanation())))
+    }
 }

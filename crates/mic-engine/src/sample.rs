@@ -253,7 +253,7 @@ impl<'a> Sample<'a> {
         ];
         for (name, length) in lengths.into_iter().filter_map(|(name, length)| Some((name, length?)))
         {
-            family.require(&[Ability::Survival], format_args!("`{name}`"))?;
+            require(family.has(Ability::Survival), name, "left out unless the family is cox")?;
             require_length(name, length, n)?;
         }
         if family.ties() == Some(Ties::Efron) && total > MOST_STEPS.max(n as f64) {

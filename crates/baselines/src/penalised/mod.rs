@@ -430,7 +430,7 @@ impl Estimator for Penalised {
 
     fn check(&self) -> Result<()> {
         self.penalty.check()?;
-        self.family.require(NEEDS, "a penalised path")?;
+        self.family.require(NEEDS)?;
         require((0.0..=10.0).contains(&self.ebic_gamma), "ebic_gamma", "from 0 to 10")?;
         require((1..=1000).contains(&self.blends.len()), "blends", "from 1 to 1000 in number")?;
         let shares = self.blends.iter().all(|blend| (0.0..=1.0).contains(blend));

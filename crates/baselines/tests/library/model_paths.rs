@@ -332,10 +332,5 @@ fn degenerate_data_give_finite_numbers_or_an_error() {
         assert!(fitted > 8 || !family.has(Ability::OnePredictor), "{family:?}: {fitted}");
     }
     let refusal = Penalised::new(Family::ZeroInflatedPoisson, Penalty::Lasso).check();
-    assert!(matches!(refusal, Err(Error::Unable { ability: Ability::OnePredictor, .. })));
-    assert_eq!(
-        refusal.unwrap_err().to_string(),
-        "a penalised path needs a single linear predictor, which a zero-inflated-poisson model does not \
-         have; use MIC or best subset"
-    );
+    assert!(matches!(refusal, Err(Error::Unsupported(text)) if text.contains("zero-inflated")));
 }

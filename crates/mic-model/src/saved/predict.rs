@@ -164,8 +164,12 @@ impl SavedModel {
         times: &[f64],
         prediction: &mut Prediction,
     ) -> Result<()> {
-        let checked = fit.model.family().require(&[Ability::Survival], "survival at given times");
-        checked.map_err(|error| bad_input!("{error}"))?;
+        let family = fit.model.family();
+        if !family.has(Ability::Survival) {
+            return Err(bad_input!(
+                "only a Cox model predicts survival at given times, and this one is {family}"
+            ));
+        }
         let strata = self.strata.iter().map(|variable| variable.read(table, self.match_case));
         let strata = strata.collect::<Result<Vec<_>>>()?;
         let mut rows = Vec::with_capacity(table.rows());

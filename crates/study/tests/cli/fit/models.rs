@@ -233,7 +233,7 @@ fn survival_is_predicted_only_where_it_is_known() {
     );
     assert_mentions(
         &sandbox.refuse(&["predict", "gamma.json", "new.csv", "--times", "1"]),
-        &["survival at given times needs a survival time"],
+        &["only a Cox model"],
     );
 }
 
