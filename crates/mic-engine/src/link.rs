@@ -57,6 +57,7 @@ impl Link {
     }
 
     /// The mean at this η.
+    #[inline]
     pub fn inverse(self, eta: f64) -> f64 {
         match self {
             Self::Logit => 1.0 / (1.0 + libm::exp(-eta)),

@@ -54,6 +54,7 @@ impl Random {
     }
 
     /// Uniform on the open interval (0, 1).
+    #[inline]
     pub fn uniform(&mut self) -> f64 {
         ((self.bits.next_u64() >> 11) | 1) as f64 * ULP
     }

@@ -140,15 +140,20 @@ impl<'a> Problem<'a> {
     /// Each row's fold, from 0. Every method that asks for `count` folds gets the same ones.
     pub fn folds(&self, count: usize) -> Vec<usize> {
         // The first row of a unit stands for it.
-        let units = self.units.or(self.clusters);
-        let (mut firsts, mut place_of_unit, mut places) = (Vec::new(), BTreeMap::new(), Vec::new());
-        for row in 0..self.n() {
-            let unit = units.map_or(row, |units| units[row]);
-            places.push(*place_of_unit.entry(unit).or_insert_with(|| {
-                firsts.push(row);
-                firsts.len() - 1
-            }));
-        }
+        let (firsts, places) = match self.units.or(self.clusters) {
+            Some(units) => {
+                let (mut firsts, mut place_of_unit) = (Vec::new(), BTreeMap::new());
+                let mut places = Vec::new();
+                for (row, unit) in units.iter().enumerate() {
+                    places.push(*place_of_unit.entry(unit).or_insert_with(|| {
+                        firsts.push(row);
+                        firsts.len() - 1
+                    }));
+                }
+                (firsts, places)
+            }
+            None => ((0..self.n()).collect(), (0..self.n()).collect()),
+        };
         let count = count.min(firsts.len());
         let folds = match self.streams {
             Streams::Seed(seed) if self.family.takes_trials() || self.status.is_some() => {

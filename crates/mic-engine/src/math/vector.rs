@@ -20,6 +20,7 @@ pub const fn padded(length: usize) -> usize {
 
 impl Vector {
     /// At least `length` zeros.
+    #[inline]
     pub fn zeros(length: usize) -> Self {
         let storage = vec![0.0; padded(length) + LANES];
         let start = first_aligned(&storage);

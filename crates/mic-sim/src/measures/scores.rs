@@ -1,6 +1,10 @@
 //! The numbers that measures give one fit, as a record holds them.
 
-use serde::{Deserialize, Serialize};
+use std::fmt;
+
+use serde::de::{MapAccess, Visitor};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use crate::roles::{Failure, Measure, Need, Scoring};
@@ -32,38 +36,90 @@ impl Measure for Score {
     }
 }
 
-/// A number or null under each name. Those of a group are in an object under the group's name.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Scores(Map<String, Value>);
+/// The scores that every fit has, in the order of a record.
+const BASIC_NAMES: [&str; 4] = ["model_error", "size", "false_positives", "false_negatives"];
+
+/// A record has a number or null under each name. The scores of a group are in an object under its name.
+#[derive(Debug, Clone, Default)]
+pub struct Scores {
+    /// These are kept apart, since a summary reads them for millions of fits.
+    basic: [Option<f64>; 4],
+    groups: Map<String, Value>,
+}
+
+fn place_of_basic(name: &str) -> Option<usize> {
+    BASIC_NAMES.iter().position(|basic| *basic == name)
+}
+
+/// Counts are written without a fraction, as readers of the records expect.
+fn stored(value: Option<f64>) -> Value {
+    let count = value.filter(|&value| f64::from(value as u32) == value);
+    count.map_or(Value::from(value), |count| Value::from(count as u32))
+}
 
 impl Scores {
     pub fn get(&self, group: &str, name: &str) -> Option<f64> {
-        if group == BASIC { self.0.get(name) } else { self.0.get(group)?.get(name) }?.as_f64()
+        match group {
+            BASIC => self.basic[place_of_basic(name)?],
+            _ => self.groups.get(group)?.get(name)?.as_f64(),
+        }
     }
 
+    #[inline]
     pub fn of(&self, score: &Score) -> Option<f64> {
         self.get(score.group, score.name)
     }
 
-    /// Counts are written without a fraction, as readers of the records expect.
     pub fn set(&mut self, group: &str, name: &str, value: Option<f64>) {
-        let count = value.filter(|&value| f64::from(value as u32) == value);
-        let value = count.map_or(Value::from(value), |count| Value::from(count as u32));
-        if group == BASIC {
-            self.0.insert(name.to_owned(), value);
-        } else {
-            self.0.entry(group).or_insert(Value::Null)[name] = value;
+        match place_of_basic(name) {
+            Some(place) if group == BASIC => self.basic[place] = value,
+            _ => self.groups.entry(group).or_insert(Value::Null)[name] = stored(value),
         }
+    }
+
+    /// Whether `other` has the same scores. It may be from a release that wrote `0.0` or left out a null.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        let agrees = |(group, scores): (&String, &Value)| {
+            let mut scores = scores.as_object().into_iter().flatten();
+            scores.all(|(name, value)| value.as_f64() == other.get(group, name))
+        };
+        self.basic == other.basic && self.groups.iter().all(agrees)
     }
 }
 
-/// Whether two records have the same scores. One side may be from a release that wrote `0.0` or left out a null.
-pub fn agree(ours: &Scores, theirs: &Scores) -> bool {
-    fn same(ours: &Value, theirs: &Value) -> bool {
-        match ours.as_object() {
-            Some(group) => group.iter().all(|(name, value)| same(value, &theirs[name])),
-            None => ours.as_f64() == theirs.as_f64(),
+impl Serialize for Scores {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let mut map = to.serialize_map(None)?;
+        for (name, value) in BASIC_NAMES.iter().zip(self.basic) {
+            map.serialize_entry(name, &stored(value))?;
         }
+        for (name, group) in &self.groups {
+            map.serialize_entry(name, group)?;
+        }
+        map.end()
     }
-    same(&ours.0.clone().into(), &theirs.0.clone().into())
+}
+
+impl<'a> Deserialize<'a> for Scores {
+    fn deserialize<D: Deserializer<'a>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_map(Self::default())
+    }
+}
+
+impl<'a> Visitor<'a> for Scores {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("scores by name")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(name) = map.next_key::<&str>()? {
+            match place_of_basic(name) {
+                Some(place) => self.basic[place] = map.next_value()?,
+                None => drop(self.groups.insert(name.to_owned(), map.next_value()?)),
+            }
+        }
+        Ok(self)
+    }
 }

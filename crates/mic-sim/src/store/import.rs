@@ -8,7 +8,6 @@ use super::log::Log;
 use super::record::{Outcome, State};
 use crate::config::Id;
 use crate::error::{Result, bad_input, bail};
-use crate::measures::scores;
 
 /// Appends to `log` the fits of `shard` that it lacks. Those that both have must agree, since
 /// nothing says which of them was redone.
@@ -51,7 +50,7 @@ fn outcomes(log: &mut Log, spans: &[Span], replicate: usize) -> Result<BTreeMap<
 
 fn agree(ours: &Outcome, theirs: &Outcome) -> bool {
     match (ours, theirs) {
-        (Ok(ours), Ok(theirs)) => ours.0 == theirs.0 && scores::agree(&ours.1, &theirs.1),
+        (Ok(ours), Ok(theirs)) => ours.0 == theirs.0 && ours.1.agrees_with(&theirs.1),
         _ => ours.is_err() && theirs.is_err(),
     }
 }
