@@ -54,7 +54,7 @@ pub enum Tests {
     Wald,
 }
 
-/// The [name](FitWarning::name) of every warning that a fit can have.
+/// The [name](crate::FitWarning::name) of every warning that a fit can have.
 pub const WARNINGS: &[&str] = &[
     "separation",
     "not-converged",
