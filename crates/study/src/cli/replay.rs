@@ -1,8 +1,9 @@
 //! `study replay`: one replicate again, in full view.
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use mic_model::show::{Field, Format, Heading, Panel, Table, Terminal};
@@ -14,6 +15,7 @@ use mic_sim::{Replay, ReplayChoice};
 
 use super::running::OverrideArgs;
 use crate::console::{self, note, print};
+use crate::error::bad_input;
 
 #[derive(clap::Args)]
 pub struct ReplayArgs {
@@ -32,7 +34,7 @@ pub struct ReplayArgs {
     /// The replicate, counted from 1
     #[arg(long, value_name = "R")]
     replicate: NonZeroUsize,
-    /// Write the replicate's training data to this file
+    /// Write the replicate's training data to this new file
     #[arg(long, value_name = "FILE.csv")]
     export: Option<PathBuf>,
     #[command(flatten)]
@@ -46,7 +48,7 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
     let replicate = replay.replicate()?;
     // Before the fits, since the data are most wanted when a method hangs on them.
     if let Some(path) = &args.export {
-        mic_sim::atomic::write_through(path, as_csv(&replicate.training))?;
+        write_unless_taken(path, &as_csv(&replicate.training))?;
         note(format_args!("wrote {}", path.display()));
     }
     print(&format!("{}, replicate {}\n", printable(&replay.cell.label()), args.replicate))?;
@@ -64,6 +66,21 @@ pub fn replay(args: &ReplayArgs) -> Result<()> {
         print(&format!("\n{text}"))?;
     }
     Ok(())
+}
+
+/// Writes `contents` only where that loses nothing: never over a file that holds something else.
+fn write_unless_taken(path: &Path, contents: &str) -> Result<()> {
+    // This follows a link, as the write does.
+    let held = fs::metadata(path).ok().filter(fs::Metadata::is_file).map_or(0, |file| file.len());
+    if held == 0 {
+        return Ok(mic_sim::atomic::write_through(path, contents)?);
+    }
+    if held == contents.len() as u64 && fs::read(path).is_ok_and(|old| old == contents.as_bytes()) {
+        return Ok(());
+    }
+    let path = path.display();
+    Err(bad_input!("--export would replace {path}; name another file, or remove that one first")
+        .into())
 }
 
 fn as_csv(SimulatedData { x, y, status, clusters, weights, .. }: &SimulatedData) -> String {

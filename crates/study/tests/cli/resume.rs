@@ -149,6 +149,41 @@ fn outputs_without_their_records_are_replaced_by_any_run() {
     assert!(untouched(&sandbox, &[&RUN[..], &["--seed", "9"]].concat(), 2).contains("--fresh"));
 }
 
+#[test]
+fn an_export_replaces_nothing() {
+    let sandbox = sandbox(
+        "scenario = [{ name = 'S', family = 'gaussian', n = 9, beta = [1] }]\n\
+         method = [{ name = 'F', kind = 'full' }]",
+    );
+    let export = |replicate, to| {
+        sandbox.run(&[
+            "replay",
+            "study.toml",
+            "--scenario=S",
+            "--replicate",
+            replicate,
+            "--export",
+            to,
+        ])
+    };
+    sandbox.write("first.csv", "");
+    export("1", "first.csv").with_status(0);
+    export("1", "first.csv").with_status(0);
+    assert!(sandbox.read("first.csv").starts_with("y,x1\n"));
+    let mut taken = vec!["study.toml", "first.csv"];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("study.toml", sandbox.path("link")).unwrap();
+        taken.push("link");
+    }
+    for name in taken {
+        let before = sandbox.read(name);
+        let said = export("2", name).with_status(2).stderr;
+        assert!(said.contains(&format!("--export would replace {name}")), "{said}");
+        assert_eq!(sandbox.read(name), before);
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn an_export_is_written_through_a_link_or_a_pipe() {
