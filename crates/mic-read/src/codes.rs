@@ -70,3 +70,21 @@ pub(crate) fn warning(frame: &Frame, column: usize, values: &[f64]) -> Option<St
         frame.options.syntax.with("na", &codes.join(","))
     ))
 }
+
+/// A warning if a column of `days` has a date that no study would. SPSS counts from 1582, so a code
+/// such as 99 falls in that year, and databases write 9999-12-31 for "never".
+pub(crate) fn warning_of_date(frame: &Frame, column: usize, days: &[f64]) -> Option<String> {
+    /// From the start of 1583 to the start of 9999.
+    const LIKELY: std::ops::Range<f64> = -141_349.0..2_932_532.0;
+
+    let is_unlikely = |day: &f64| !day.is_nan() && !LIKELY.contains(day);
+    let row = days.iter().position(is_unlikely)?;
+    let (name, date) = (&frame.names()[column], frame.text(row, column));
+    Some(format!(
+        "\"{name}\" has a date before 1583 or after 9998 in {} (the first is {date}, on {}); if that \
+         stands for a missing value, name it in {}",
+        counted(days.iter().filter(|day| is_unlikely(day)).count(), "row"),
+        frame.place(row),
+        frame.options.syntax.of("na")
+    ))
+}

@@ -1,15 +1,16 @@
 //! Decides what a column holds, and converts it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use mic_model::text::{counted, quoted, some_of};
 use mic_model::{Column, DataTable, Factor};
 
 use super::cell::CellKind;
+use super::counts::CellCounts;
 use super::dates::{self, DAY, Date};
 use super::frame::Frame;
 use super::number::Parsed;
-use super::options::Dates;
+use super::options::{Dates, Decimal};
 use super::{Result, decimal, factor};
 
 /// More distinct numbers than this are measurements, whatever is written beside or among them.
@@ -49,6 +50,8 @@ impl Frame {
             return ColumnType::Durations;
         } else if counts.labelled > 0 && self.is_mostly_labelled(column) {
             return ColumnType::Codes;
+        } else if counts.merging.is_some() {
+            return ColumnType::Labels;
         }
         let is_numeric = counts.is_all_numbers()
             || 2 * counts.numbers >= counts.filled()
@@ -73,6 +76,10 @@ impl Frame {
                     "\"{name}\" holds dates, which are taken as categories; {days} counts them in days"
                 ));
             }
+            labels.notes.extend(
+                self.remark_on_merging(column)
+                    .map(|remark| format!("\"{}\" {remark}", self.names()[column])),
+            );
             return Ok(Column::Labels(labels));
         }
         let [factor, exclude] = ["factor", "exclude"].map(|name| self.options.syntax.of(name));
@@ -92,6 +99,7 @@ impl Frame {
         let counts = &self.cell_counts()[column];
         let is_plain = counts.numbers == counts.filled()
             && counts.labelled == 0
+            && counts.merging.is_none()
             && !(0..self.rows()).any(|row| self.parsed(row, column).is_inexact());
         if is_plain && let Ok(values) = self.numbers(column) {
             return Ok(factor::of_numbers(self, column, &values));
@@ -124,6 +132,32 @@ impl Frame {
             )
         };
         Err(self.fault(row, column, &problem))
+    }
+
+    /// The rows of the first two texts that differ and yet are one number, as `1.1` and `1.10` are.
+    pub(super) fn merging_texts(&self, column: usize, counts: &CellCounts) -> Option<[usize; 2]> {
+        if counts.typed == 0 || 2 * counts.numbers < counts.filled() {
+            return None;
+        }
+        let (mark, mut first_rows) = (counts.mark().unwrap_or(Decimal::Point), HashMap::new());
+        (0..self.rows()).find_map(|row| {
+            let value = self.parsed(row, column).value(mark).filter(|value| !value.is_nan())?;
+            let first = *first_rows.entry(value.to_bits()).or_insert(row);
+            (first < row && self.text(first, column) != self.text(row, column))
+                .then_some([first, row])
+        })
+    }
+
+    /// Says why a column of numerals is labels, in words that follow its name.
+    pub(super) fn remark_on_merging(&self, column: usize) -> Option<String> {
+        let counts = &self.cell_counts()[column];
+        let [first, second] = counts.merging?.map(|row| quoted(&self.text(row, column)));
+        let (mark, _) = counts.mark().unwrap_or(Decimal::Point).names();
+        Some(format!(
+            "is taken as labels, since its texts {first} and {second} would be one number; {} \
+             reads it as numbers",
+            self.options.syntax.with("decimal", mark)
+        ))
     }
 
     /// Each code in a column, with its value label if it has one.
@@ -302,7 +336,8 @@ impl Frame {
         });
         let [na, factor] = ["na", "factor"].map(|name| self.options.syntax.of(name));
         let is_numbers = column_type == ColumnType::Numbers;
-        let is_text = |row| !self.cell_at(row, column).words.is_empty() && !values[row].is_nan();
+        let is_text =
+            |row| self.cell_at(row, column).kind != CellKind::Number && !values[row].is_nan();
         if is_numbers
             && self.has_names()
             && counts.affix().is_none()

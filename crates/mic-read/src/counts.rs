@@ -40,6 +40,10 @@ pub(crate) struct CellCounts {
     pub points: Tally,
     pub commas: Tally,
     pub ambiguous: Tally,
+    /// The numbers that the file stores as text.
+    pub typed: usize,
+    /// In a format with types, the rows of two different texts that would be one number.
+    pub merging: Option<[usize; 2]>,
     /// The numbers that have a value label.
     pub labelled: usize,
     /// The cells that the user gives as missing.
@@ -61,6 +65,7 @@ impl CellCounts {
             Parsed::Text => self.add_text(row, cell),
             number => {
                 self.numbers += 1;
+                self.typed += usize::from(cell.kind != CellKind::Number);
                 self.like_dates += usize::from(Date::of_number(cell.value).is_some());
                 self.add_mark(row, number);
             }

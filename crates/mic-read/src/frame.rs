@@ -222,9 +222,11 @@ impl Frame {
     pub(super) fn is_declared_missing(&self, row: usize, column: usize) -> bool {
         self.missing.get(column).is_some_and(|missing| {
             let cell = self.cell_at(row, column);
+            let is_time = matches!(cell.kind, CellKind::Moment | CellKind::Duration);
             missing.has_label(self.value_label(row, column).unwrap_or(cell.words))
                 || missing.has_number(cell.parsed())
-                || cell.kind == CellKind::Moment && missing.has_label(&cell.text())
+                || cell.kind == CellKind::Duration && missing.has_code(cell.value)
+                || is_time && missing.has_label(&cell.text())
         })
     }
 
@@ -256,6 +258,11 @@ impl Frame {
                         counts.add(row, self.cell_at(row, column));
                         counts.labelled += usize::from(self.value_label(row, column).is_some());
                     }
+                }
+            }
+            if self.has_names() && self.options.decimal.is_none() {
+                for (column, counts) in cell_counts.iter_mut().enumerate() {
+                    counts.merging = self.merging_texts(column, counts);
                 }
             }
             cell_counts

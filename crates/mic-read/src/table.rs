@@ -88,6 +88,9 @@ impl DataTable for Frame {
                  h:mm:ss to count them in seconds, or name it in {factor}"
             ));
         }
+        if let Some(remark) = self.remark_on_merging(column) {
+            return Some(remark);
+        }
         let [days, factor] = ["days", "factor"].map(|way| self.options.syntax.with("dates", way));
         (self.column_type(column) == ColumnType::Dates).then(|| {
             format!(
@@ -122,8 +125,10 @@ impl DataTable for Frame {
     }
 
     fn warning_about(&self, column: usize, values: &[f64]) -> Option<String> {
-        if self.column_type(column) != ColumnType::Numbers {
-            return None;
+        match self.column_type(column) {
+            ColumnType::Numbers => {}
+            ColumnType::Dates => return codes::warning_of_date(self, column, values),
+            _ => return None,
         }
         if self.cell_counts()[column].is_all_like_dates() {
             let (name, days) = (&self.names()[column], self.options.syntax.with("dates", "days"));

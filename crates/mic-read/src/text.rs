@@ -166,7 +166,7 @@ fn looks_binary(head: &[u8]) -> bool {
 
 /// Whether the text seems to be in a script that is not Latin. Western words have an accent here and there;
 /// other scripts are non-ASCII throughout.
-fn has_other_script(bytes: &[u8]) -> bool {
+pub(crate) fn has_other_script(bytes: &[u8]) -> bool {
     bytes.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii() && !QUOTES.contains(byte)))
 }
 

@@ -38,10 +38,10 @@ static FORMATS: [Format; 5] = [
     format_of!("an SPSS file", "spss", super::spss::decode, |head| {
         matches!(head, [b'$', b'F', b'L', b'2' | b'3', ..])
     }),
-    format_of!("a SAS transport file", "sas", super::sas::decode_transport, |head| {
+    format_of!("a SAS transport file", "sas", super::sas::transport::decode, |head| {
         head.starts_with(b"HEADER RECORD*******LIB")
     }),
-    format_of!("a SAS data set", "sas", super::sas::decode_data_set, |head| head
+    format_of!("a SAS data set", "sas", super::sas::data_set::decode, |head| head
         .starts_with(SAS7BDAT)),
     // A text file's first name may start with PAR1 too.
     format_of!("a Parquet file", "parquet", super::parquet::decode, |head| {

@@ -10,6 +10,7 @@
     allow(dead_code)
 )]
 
+mod charset;
 mod child;
 mod format;
 mod labels;
@@ -26,8 +27,6 @@ mod stata;
 mod tests;
 mod values;
 mod wire;
-#[cfg(feature = "parquet")]
-mod zstd;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

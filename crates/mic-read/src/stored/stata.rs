@@ -1,15 +1,15 @@
 //! Stata's `.dta`.
 
-use std::borrow::Cow;
-
 use anyhow::{Context, Result, ensure};
 use dta::stata::dta::dta_reader::DtaReader;
 use dta::stata::dta::long_string_table::LongStringTable;
 use dta::stata::dta::record_reader::RecordReader;
+use dta::stata::dta::release::Release;
 use dta::stata::dta::value::Value;
 use dta::stata::dta::value_label_table::ValueLabelTable;
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 
+use super::charset::{Charset, TextDecoder};
 use super::sink::Sink;
 use super::values::{from_1960, widen};
 use crate::cell::RawCell;
@@ -28,12 +28,17 @@ pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
     after.into_value_label_reader()?.read_remaining_into(&mut labels)?;
 
     let mut records = open(&bytes)?;
-    let (encoding, variables) = (records.encoding(), records.schema().variables().to_vec());
+    // An old file does not state its encoding, and R writes UTF-8 into it.
+    let is_old = records.header().release() < Release::V118;
+    let decoder =
+        TextDecoder::new(if is_old { Charset::Unstated } else { Charset::Standard(UTF_8) });
+    let variables = records.schema().variables().to_vec();
     for variable in &variables {
-        let (name, set) = (repair_utf8(variable.name(), encoding), variable.value_label_name());
+        let (name, set) =
+            (decoder.recode(variable.name(), WINDOWS_1252), variable.value_label_name());
         out.name(&name)?;
         for entry in labels.get(set).iter().flat_map(|set| set.entries()) {
-            out.label(entry.value().into(), &repair_utf8(entry.label(), encoding))?;
+            out.label(entry.value().into(), &decoder.recode(entry.label(), WINDOWS_1252))?;
         }
         if !set.is_empty() && labels.get(set).is_none() {
             out.note(&format!(
@@ -52,21 +57,22 @@ pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
                 Value::Long(long) => number(long.present().map(f64::from)),
                 Value::Float(float) => number(float.present().map(widen)),
                 Value::Double(double) => number(double.present()),
-                Value::String(text) => RawCell::Typed(repair_utf8(text, encoding)),
+                Value::String(text) => RawCell::Typed(decoder.recode(text, WINDOWS_1252)),
                 Value::LongStringRef(place) if place.variable() == 0 => RawCell::Empty,
                 Value::LongStringRef(place) => {
                     let string = strings.get(place).context("a long string is lost")?;
-                    let text = encoding.decode_without_bom_handling(string.data()).0;
-                    RawCell::Typed(repair_utf8(&text, encoding).into_owned().into())
+                    RawCell::Typed(decoder.decode(string.data()).into_owned().into())
                 }
             })?;
         }
     }
-    Ok(())
+    decoder.finish(out)
 }
 
+/// Text is read as Windows-1252, which keeps every byte for the [`TextDecoder`].
 fn open(bytes: &[u8]) -> Result<RecordReader<&[u8]>> {
-    let mut characteristics = DtaReader::new().from_reader(bytes).read_header()?.read_schema()?;
+    let mut characteristics =
+        DtaReader::new().encoding(WINDOWS_1252).from_reader(bytes).read_header()?.read_schema()?;
     characteristics.skip_to_end()?;
     Ok(characteristics.into_record_reader()?)
 }
@@ -78,12 +84,4 @@ fn converter(format: &str) -> fn(f64) -> RawCell<'static> {
         [b't', b'c' | b'C', ..] => |millis| RawCell::Moment(from_1960(millis / 1e3)),
         _ => RawCell::Number,
     }
-}
-
-/// An old file does not state its encoding, and R writes UTF-8 into it.
-fn repair_utf8<'a>(text: &'a str, encoding: &'static Encoding) -> Cow<'a, str> {
-    if encoding == UTF_8 || text.is_ascii() {
-        return text.into();
-    }
-    String::from_utf8(encoding.encode(text).0.into_owned()).map_or(text.into(), Cow::from)
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{assert_mentions, fit, fixture, refused, run};
 use crate::common::{Outcome, Sandbox};
@@ -66,7 +66,7 @@ fn a_packed_file_may_be_of_any_format_and_come_through_a_pipe() {
     sandbox.write("piped", packer.finish().unwrap());
     let mut command = sandbox.command(&["fit", "-", "--response", "y", "--json"]);
     let piped = Outcome::of(command.stdin(File::open(sandbox.path("piped")).unwrap()));
-    let json: serde_json::Value = serde_json::from_str(&piped.with_status(0).stdout).unwrap();
+    let json: Value = serde_json::from_str(&piped.with_status(0).stdout).unwrap();
     assert_eq!(json, fit(file("table.csv"), "").json);
 }
 
@@ -149,4 +149,169 @@ fn parquet_s_types_are_read_as_what_they_mean() {
             "are skipped: \"list.",
         ],
     );
+}
+
+/// A fit of every column.
+fn full_fit(contents: impl AsRef<[u8]>) -> Value {
+    fit(contents, FLAGS).json
+}
+
+fn case(name: &str) -> Vec<u8> {
+    fixture(&format!("cases/files/{name}"))
+}
+
+/// `bytes` with each `old` replaced by `new`, which is as long.
+#[track_caller]
+fn patched(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let places = Vec::from_iter((0..bytes.len()).filter(|&at| bytes[at..].starts_with(old)));
+    assert!(!places.is_empty());
+    for at in places {
+        bytes[at..at + old.len()].copy_from_slice(new);
+    }
+    bytes
+}
+
+#[test]
+fn a_time_whose_code_is_declared_missing_is_missing() {
+    assert_eq!(full_fit(case("date_missing_code.sav")), full_fit(case("date_missing_code.csv")));
+    let (times, plain) = (fit(file("other/times.sav"), FLAGS), full_fit(file("other/times.csv")));
+    assert_eq!(times.json["dropped_rows"], 4);
+    assert_eq!(times.json, plain);
+    assert_mentions(&times.said, &["\"moment\" has a date before 1583 or after 9998", "row 10"]);
+
+    let flags = "--method full --na stay=900";
+    let declared = fit(file("other/stays-ns.parquet"), flags).json;
+    assert_eq!(declared["dropped_rows"], 2);
+    assert_eq!(declared["fits"], fit(file("other/stays.csv"), flags).json["fits"]);
+}
+
+#[test]
+fn texts_that_would_be_one_number_are_labels() {
+    let estimates = |json: &Value| {
+        Vec::from_iter(json["fits"][0]["coefficients"].as_object().unwrap().values().cloned())
+    };
+    let codes = fit(case("string_codes.sav"), "--method full");
+    assert_eq!(codes.json["terms"][0][0]["levels"], json!(["1.1", "1.10", "2"]));
+    assert_eq!(estimates(&codes.json), estimates(&full_fit(case("string_codes.csv"))));
+    assert_mentions(&codes.said, &["\"1.1\" and \"1.10\" would be one number", "--decimal point"]);
+
+    let expected = estimates(&full_fit(file("other/codes.csv")));
+    for name in ["codes.dta", "codes.parquet", "codes.xpt", "codes.sav"] {
+        for flags in ["--method full", "--method full --factor item"] {
+            let found = fit(file(&format!("other/{name}")), flags).json;
+            assert_eq!(estimates(&found), expected, "{name} {flags}");
+        }
+    }
+    let numbers = fit(case("string_codes.sav"), "--method full --decimal point");
+    assert_eq!(numbers.selected(0), ["item"]);
+    assert_mentions(&numbers.said, &["\"item\" is text that is read as numbers"]);
+}
+
+#[test]
+fn a_sas_format_is_known_by_its_whole_name() {
+    let with_format =
+        |name: &str| patched(case("user_format.xpt"), b"DATEGRP ", format!("{name:8}").as_bytes());
+    let expected = fit(case("user_format.csv"), "--method full").json;
+    for name in ["DATEGRP", "TIMEPT", "TODAY", "YYQUART", "X8601DAY", "JULIANA"] {
+        let found = fit(with_format(name), "--method full");
+        assert_eq!(found.json, expected, "{name}");
+        assert_mentions(&found.said, &[&format!("has the format {name}")]);
+    }
+    let data_set = patched(file("haven.sas7bdat"), b"DATE", b"TODX");
+    assert_mentions(&fit(data_set, "").said, &["\"visit\" has the format TODX"]);
+
+    // The first dose is 2.67, as days or seconds from the start of 1960.
+    for (names, first) in [
+        (["YYMMDDN", "WEEKDATX", "YEAR", "DEUDFDD"], "\"1960-01-03 16:04:48\""),
+        (["DATETIME", "DTMONYY", "E8601DN", "EURDFDT"], "\"1960-01-01 00:00:02.670\""),
+        (["TIME", "TIMEAMPM", "HOUR", "E8601TZ"], "\"00:00:02.670\""),
+    ] {
+        for name in names {
+            assert_mentions(&fit(with_format(name), FLAGS).said, &[first]);
+        }
+    }
+}
+
+#[test]
+fn a_parquet_duration_is_in_seconds_whatever_its_unit() {
+    assert_eq!(full_fit(case("duration_ms.parquet")), full_fit(case("duration_s.parquet")));
+    let expected = full_fit(file("other/stays.csv"));
+    for name in ["us", "ns", "spark", "nested"] {
+        let found = full_fit(file(&format!("other/stays-{name}.parquet")));
+        assert_eq!(found.to_string().replace("ward.", ""), expected.to_string(), "{name}");
+    }
+    let damaged = patched(case("duration_ms.parquet"), b"/////", b"!!!!!");
+    assert_mentions(&fit(damaged, "").said, &["any duration is a count of an unknown unit"]);
+}
+
+#[test]
+fn parquet_s_older_writers_are_read() {
+    let expected = full_fit(file("other/stays.csv"));
+    assert_eq!(full_fit(file("other/stays-offset-0.parquet")), expected);
+    let repeated = fit(file("other/stays-repeated.parquet"), FLAGS);
+    assert_eq!(repeated.json, expected);
+    assert_mentions(&repeated.said, &["are skipped: \"phones\""]);
+}
+
+#[test]
+fn a_tiny_number_in_a_sas_data_set_is_kept() {
+    let (mut data_set, mut text) = (file("haven.sas7bdat"), String::new());
+    for line in String::from_utf8(file("table.csv")).unwrap().lines() {
+        let (others, y) = line.rsplit_once(',').unwrap();
+        if let Ok(y) = y.parse::<f64>() {
+            let tiny = y * 1e-18;
+            data_set = patched(data_set, &y.to_le_bytes(), &tiny.to_le_bytes());
+            text += &format!("{others},{tiny:e}\n");
+        } else {
+            text += &format!("{line}\n");
+        }
+    }
+    assert_eq!(full_fit(data_set), full_fit(text));
+}
+
+/// A text, and the four bytes that Python's codec makes of it.
+type Encoded = (&'static str, &'static [u8; 4]);
+
+/// SAS's code for an encoding, its code page, and two labels and a column's name in it.
+#[rustfmt::skip]
+const ENCODED: [(u8, u32, [Encoded; 3]); 8] = [
+    (138, 932, [("男性", b"\x92j\x90\xab"), ("女性", b"\x8f\x97\x90\xab"), ("施あ", b"\x8e{\x82\xa0")]),
+    (126, 936, [("男性", b"\xc4\xd0\xd0\xd4"), ("女性", b"\xc5\xae\xd0\xd4"), ("地点", b"\xb5\xd8\xb5\xe3")]),
+    (141, 949, [("남자", b"\xb3\xb2\xc0\xda"), ("똠양", b"\x8cc\xbe\xe7"), ("장소", b"\xc0\xe5\xbc\xd2")]),
+    (118, 950, [("男性", b"\xa8k\xa9\xca"), ("女性", b"\xa4k\xa9\xca"), ("地點", b"\xa6a\xc2I")]),
+    (51, 874, [("ชายก", b"\xaa\xd2\xc2\xa1"), ("หญิง", b"\xcb\xad\xd4\xa7"), ("สถาน", b"\xca\xb6\xd2\xb9")]),
+    (42, 850, [("süße", b"s\x81\xe1e"), ("sÿße", b"s\x98\xe1e"), ("está", b"est\xa0")]),
+    (49, 866, [("юг-1", b"\xee\xa3-1"), ("юг-2", b"\xee\xa3-2"), ("зона", b"\xa7\xae\xad\xa0")]),
+    (61, 1251, [("юг-1", b"\xfe\xe3-1"), ("юг-2", b"\xfe\xe3-2"), ("края", b"\xea\xf0\xe0\xff")]),
+];
+
+#[test]
+fn text_is_read_in_the_encoding_that_the_file_states() {
+    for (code, page, [first, second, column]) in ENCODED {
+        let translated = |name| {
+            let bytes = patched(file(name), b"west", first.1);
+            patched(patched(bytes, b"north", &[&second.1[..], b" "].concat()), b"site", column.1)
+        };
+        let mut sas = translated("haven.sas7bdat");
+        sas[70] = code;
+        let spss = patched(translated("haven.sav"), &65001_u32.to_le_bytes(), &page.to_le_bytes());
+        for bytes in [sas, spss] {
+            let site = &full_fit(bytes)["terms"][0][0];
+            assert_eq!(site["name"], column.0, "{code}");
+            for level in [first.0, second.0] {
+                assert!(site["levels"].as_array().unwrap().contains(&json!(level)), "{site}");
+            }
+        }
+    }
+}
+
+#[test]
+fn labels_that_cannot_be_decoded_stay_apart() {
+    for name in ["haven.xpt", "haven.sas7bdat", "haven.sav", "pandas-114.dta", "pandas-118.dta"] {
+        // These words of CP932 differ only in bytes that Windows-1252 does not use.
+        let bytes = patched(file(name), b"west", b"\x8d\x82\x82\xa2");
+        let found = fit(patched(bytes, b"north", b"\x8f\x82\x82\xa2 "), FLAGS);
+        assert_eq!(found.json["terms"][0][0]["levels"].as_array().unwrap().len(), 3, "{name}");
+        assert_mentions(&found.said, &["some bytes are shown by their codes"]);
+    }
 }

@@ -1,5 +1,8 @@
 //! Parquet.
 
+mod durations;
+mod zstd;
+
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -8,14 +11,15 @@ use parquet::basic::{Compression, ConvertedType, LogicalType, TimeUnit};
 use parquet::column::page::PageReader;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
-use parquet::file::metadata::{ColumnChunkMetaData, FileMetaData, ParquetMetaDataReader};
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaDataReader};
 use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::ColumnDescriptor;
-use serde_json::Value;
 
+use self::durations::Ticks;
+use self::zstd::ZstdPages;
+use super::charset::{Charset, TextDecoder};
 use super::sink::Sink;
 use super::values::widen;
-use super::zstd::ZstdPages;
 use crate::cell::RawCell;
 use crate::dates::DAY;
 
@@ -38,11 +42,18 @@ pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
     ensure!(bytes.ends_with(b"PAR1"), "it ends too soon, or is encrypted");
     let file = Arc::new(Bytes::from(bytes));
     let metadata = ParquetMetaDataReader::new().parse_and_finish(&*file)?;
-    let pandas = pandas_notes(metadata.file_metadata());
+    let durations = durations::ticks(metadata.file_metadata());
+    if durations.is_none() {
+        out.note(
+            "what the writer says of the columns' types cannot be read, so any duration is a count \
+             of an unknown unit, and not of seconds",
+        )?;
+    }
+    let durations = durations.unwrap_or_default();
     let (mut columns, mut skipped) = (Vec::new(), Vec::new());
     for (at, column) in metadata.file_metadata().schema_descr().columns().iter().enumerate() {
         let name = column.path().parts().join(".");
-        if let Some(value_type) = value_type(column, &pandas) {
+        if let Some(value_type) = value_type(column, &durations) {
             out.name(if name.starts_with("__index_level_") { "" } else { &name })?;
             columns.push((at, value_type));
         } else {
@@ -56,7 +67,9 @@ pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
         ))?;
     }
     // Booleans are spelt as they would be in a CSV file from the same program.
-    let booleans = if pandas.is_null() { ["FALSE", "TRUE"] } else { ["False", "True"] };
+    let is_from_pandas = durations::entry(metadata.file_metadata(), durations::PANDAS).is_some();
+    let booleans = if is_from_pandas { ["False", "True"] } else { ["FALSE", "TRUE"] };
+    let decoder = TextDecoder::new(Charset::Standard(encoding_rs::UTF_8));
     let mut total = 0;
     for group in metadata.row_groups() {
         let rows = usize::try_from(group.num_rows())?;
@@ -66,7 +79,7 @@ pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
         let mut readers = columns.iter().map(open).collect::<Result<Vec<_>>>()?;
         for start in (0..rows).step_by(BATCH_ROWS).filter(|_| !columns.is_empty()) {
             let count = BATCH_ROWS.min(rows - start);
-            let batch = readers.iter_mut().map(|reader| reader.read(count));
+            let batch = readers.iter_mut().map(|reader| reader.read(count, &decoder));
             let mut batch = batch.collect::<Result<Vec<_>>>()?;
             for row in 0..count {
                 for cells in &mut batch {
@@ -76,18 +89,14 @@ pub fn decode(bytes: Vec<u8>, out: &mut dyn Sink) -> Result<()> {
         }
         total += group.num_rows();
     }
-    ensure!(total == metadata.file_metadata().num_rows(), "it has not as many rows as it states");
-    Ok(())
-}
-
-/// What pandas records of its columns, or null.
-fn pandas_notes(file: &FileMetaData) -> Value {
-    let entry = file.key_value_metadata().into_iter().flatten().find(|entry| entry.key == "pandas");
-    entry.and_then(|entry| serde_json::from_str(entry.value.as_ref()?).ok()).unwrap_or_default()
+    // Some writers leave the file's count at 0, and give only those of the groups.
+    let stated = metadata.file_metadata().num_rows();
+    ensure!(stated == total || stated == 0, "it has not as many rows as it states");
+    decoder.finish(out)
 }
 
 /// The type of a column, or `None` for one that holds neither numbers nor labels.
-fn value_type(column: &ColumnDescriptor, pandas: &Value) -> Option<ValueType> {
+fn value_type(column: &ColumnDescriptor, durations: &Ticks) -> Option<ValueType> {
     let ticks = |unit: &TimeUnit| match unit {
         TimeUnit::MILLIS => 1e3,
         TimeUnit::MICROS => 1e6,
@@ -106,19 +115,10 @@ fn value_type(column: &ColumnDescriptor, pandas: &Value) -> Option<ValueType> {
         (_, ConvertedType::DATE) => ValueType::Date,
         (_, ConvertedType::DECIMAL) => ValueType::Decimal(column.type_scale()),
         (_, ConvertedType::UINT_32 | ConvertedType::UINT_64) => ValueType::Unsigned,
-        // Parquet has no type for a duration.
-        _ => {
-            let mut columns = pandas["columns"].as_array().into_iter().flatten();
-            let entry = columns.find(|entry| entry["field_name"] == column.name());
-            match entry.and_then(|entry| entry["numpy_type"].as_str()?.strip_prefix("timedelta64"))
-            {
-                Some("[s]") => ValueType::Duration(1.0),
-                Some("[ms]") => ValueType::Duration(1e3),
-                Some("[us]") => ValueType::Duration(1e6),
-                Some("[ns]") => ValueType::Duration(1e9),
-                _ => ValueType::Plain,
-            }
-        }
+        _ => durations
+            .get(column.path().parts())
+            .copied()
+            .map_or(ValueType::Plain, ValueType::Duration),
     })
 }
 
@@ -133,15 +133,17 @@ impl ValueType {
             Self::Decimal(places) => {
                 format!("{number}e{}", -places).parse().map_or(RawCell::Empty, RawCell::Number)
             }
+            // This is NumPy's "not a time".
+            Self::Moment(_) | Self::Duration(_) if number == i64::MIN.into() => RawCell::Empty,
             Self::Date => RawCell::Moment(number as f64 * DAY),
             Self::Moment(ticks) => RawCell::Moment(seconds(number, ticks)),
             Self::Duration(ticks) => RawCell::Duration(seconds(number, ticks)),
         }
     }
 
-    fn bytes_cell(self, bytes: &[u8]) -> RawCell<'static> {
+    fn bytes_cell(self, bytes: &[u8], decoder: &TextDecoder) -> RawCell<'static> {
         let Self::Decimal(_) = self else {
-            return RawCell::Typed(String::from_utf8_lossy(bytes).into_owned().into());
+            return RawCell::Typed(decoder.decode(bytes).into_owned().into());
         };
         let sign = if bytes.first().is_some_and(|first| first >> 7 == 1) { -1 } else { 0 };
         let add = |sum: i128, &byte: &u8| Some(sum.checked_mul(256)? | i128::from(byte));
@@ -174,23 +176,28 @@ impl Column {
         value_type: ValueType,
         booleans: [&'static str; 2],
     ) -> Result<Self> {
-        let pages = |chunk| SerializedPageReader::new(file.clone(), chunk, rows, None);
+        // A dictionary comes before the data. Some writers give its place as 0 to say that there is
+        // none, or that it is the first of the data's pages.
+        let dictionary =
+            chunk.dictionary_page_offset().filter(|at| (1..chunk.data_page_offset()).contains(at));
+        let pages = |compression| {
+            let builder = chunk.clone().into_builder().set_dictionary_page_offset(dictionary);
+            let chunk = builder.set_compression(compression).build()?;
+            SerializedPageReader::new(file.clone(), &chunk, rows, None)
+        };
         let pages: Box<dyn PageReader> = match chunk.compression() {
-            Compression::ZSTD(_) => {
-                let plain = chunk.clone().into_builder().set_compression(Compression::UNCOMPRESSED);
-                Box::new(ZstdPages(pages(&plain.build()?)?))
-            }
+            Compression::ZSTD(_) => Box::new(ZstdPages(pages(Compression::UNCOMPRESSED)?)),
             Compression::BROTLI(_) | Compression::LZO => {
                 bail!("Brotli and LZO are not read; Snappy, Zstandard, gzip and LZ4 are")
             }
-            _ => Box::new(pages(chunk)?),
+            compression => Box::new(pages(compression)?),
         };
         let reader = get_column_reader(chunk.column_descr_ptr(), pages);
         Ok(Self { reader, present: chunk.column_descr().max_def_level(), value_type, booleans })
     }
 
     /// The next `count` cells.
-    fn read(&mut self, count: usize) -> Result<Vec<RawCell<'static>>> {
+    fn read(&mut self, count: usize, decoder: &TextDecoder) -> Result<Vec<RawCell<'static>>> {
         let (value_type, booleans, wanted) =
             (self.value_type, self.booleans, (count, self.present));
         let is_unsigned = matches!(value_type, ValueType::Unsigned);
@@ -220,10 +227,10 @@ impl Column {
             }
             ColumnReader::DoubleColumnReader(reader) => cells(reader, wanted, RawCell::Number),
             ColumnReader::ByteArrayColumnReader(reader) => {
-                cells(reader, wanted, |bytes| value_type.bytes_cell(bytes.data()))
+                cells(reader, wanted, |bytes| value_type.bytes_cell(bytes.data(), decoder))
             }
             ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                cells(reader, wanted, |bytes| value_type.bytes_cell(bytes.data()))
+                cells(reader, wanted, |bytes| value_type.bytes_cell(bytes.data(), decoder))
             }
         }
     }
