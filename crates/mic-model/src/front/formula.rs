@@ -1,5 +1,7 @@
 //! Gives the columns their parts from a formula, for a front whose language has none of its own.
 
+use std::collections::BTreeSet;
+
 use super::options::Options;
 use crate::error::{Error, Result, bad_input};
 use crate::expression::Expression;
@@ -161,17 +163,16 @@ impl TermBuilder<'_> {
     }
 
     fn sum(&mut self, summands: Vec<(char, &Expression)>) -> Result<Terms> {
-        let mut terms = Terms::new();
+        let mut sum = TermSet::default();
         for (sign, summand) in summands {
             let operand = self.terms(summand)?;
             if sign == '-' {
-                let removed: Terms = operand.iter().map(|term| sorted(term)).collect();
-                terms.retain(|term| !removed.contains(&sorted(term)));
+                sum.remove(&operand);
             } else {
-                terms.extend(operand);
+                sum.add(operand)?;
             }
         }
-        distinct(terms)
+        Ok(sum.terms)
     }
 
     /// The terms that `part` stands for, by the rules of R's `formula`.
@@ -260,10 +261,40 @@ fn too_many() -> Error {
     bad_input!("the formula has over 20,000 terms; use a part of it")
 }
 
-fn distinct(mut terms: Terms) -> Result<Terms> {
-    let mut seen = std::collections::BTreeSet::new();
-    terms.retain(|term| seen.insert(sorted(term)));
-    if terms.len() > MOST_TERMS { Err(too_many()) } else { Ok(terms) }
+/// Distinct terms, in the order in which they came.
+#[derive(Default)]
+struct TermSet {
+    terms: Terms,
+    /// Each term's sorted columns, as `a:b` is `b:a`.
+    seen: BTreeSet<Vec<usize>>,
+}
+
+impl TermSet {
+    /// Fails at the first term past the limit, so that a vast expansion is never held in memory.
+    fn add(&mut self, terms: impl IntoIterator<Item = Vec<usize>>) -> Result<()> {
+        for term in terms {
+            if self.seen.insert(sorted(&term)) {
+                self.terms.push(term);
+            }
+            if self.terms.len() > MOST_TERMS {
+                return Err(too_many());
+            }
+        }
+        Ok(())
+    }
+
+    fn remove(&mut self, terms: &Terms) {
+        for term in terms {
+            self.seen.remove(&sorted(term));
+        }
+        self.terms.retain(|term| self.seen.contains(&sorted(term)));
+    }
+}
+
+fn distinct(terms: impl IntoIterator<Item = Vec<usize>>) -> Result<Terms> {
+    let mut set = TermSet::default();
+    set.add(terms)?;
+    Ok(set.terms)
 }
 
 /// `left:right`. A variable's product with itself is the variable.
@@ -274,11 +305,52 @@ fn products(left: &Terms, right: &Terms) -> Result<Terms> {
     let product = |a: &Vec<usize>, b: &Vec<usize>| {
         a.iter().chain(b.iter().filter(|column| !a.contains(column))).copied().collect()
     };
-    distinct(left.iter().flat_map(|a| right.iter().map(move |b| product(a, b))).collect())
+    distinct(left.iter().flat_map(|a| right.iter().map(move |b| product(a, b))))
 }
 
 /// `left * right`.
 fn crossed(left: Terms, right: Terms) -> Result<Terms> {
     let products = products(&left, &right)?;
-    distinct([left, right, products].concat())
+    distinct(left.into_iter().chain(right).chain(products))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Syntax;
+
+    /// The predictors of `y ~ right`, in a table of the columns x1 to x`width`.
+    fn predictors(right: &str, width: usize) -> Result<Vec<String>> {
+        let mut table = Columns::new("frame").with_numbers("y", [0.0, 1.0])?;
+        for column in 1..=width {
+            table = table.with_numbers(&format!("x{column}"), [1.0, 2.0])?;
+        }
+        let mut options = Options::new(Syntax::default());
+        apply_formula(&format!("y ~ {right}"), table, &mut options)?;
+        Ok(options.model.names("predictors"))
+    }
+
+    #[test]
+    fn an_expansion_stops_at_the_first_term_past_the_limit() {
+        let mut drawn = 0;
+        assert!(distinct((0..10 * MOST_TERMS).map(|j| vec![j]).inspect(|_| drawn += 1)).is_err());
+        assert_eq!(drawn, MOST_TERMS + 1);
+    }
+
+    #[test]
+    fn a_vast_formula_is_refused() {
+        let crossed = Vec::from_iter((1..=60).map(|j| format!("x{j}"))).join(" * ");
+        for right in [".^10", ".^1000000000", "(.^2)^3", ".:.:.", "x1 + .^4 - .^4", &crossed] {
+            let refusal = predictors(right, 60).map_err(|error| error.to_string());
+            assert!(refusal.is_err_and(|why| why.contains("over 20,000 terms")), "{right}");
+        }
+    }
+
+    #[test]
+    fn repeated_terms_count_once() -> Result<()> {
+        assert_eq!(predictors(".^10", 5)?.len(), 31);
+        assert_eq!(predictors(&[".^2"; 12].join(" + "), 60)?.len(), 60 * 61 / 2);
+        assert_eq!(predictors("x1 * x2 - x2:x1 - x1 + x1", 2)?, ["x2", "x1"]);
+        Ok(())
+    }
 }
