@@ -1,7 +1,7 @@
 # Saved models, and the folders of simulation studies.
 
 write_mic <- function(object, path) {
-  if (!inherits(object, "micglm")) fail("`object` must be a model from mic()")
+  check_model(object)
   writeBin(charToRaw(object$outcome$json), path)
   invisible(object)
 }
@@ -15,7 +15,7 @@ read_mic <- function(path) {
 }
 
 read_study <- function(folder, table = c("summary", "comparison", "times")) {
-  file <- paste0(match.arg(table), ".csv")
+  file <- paste0(one_of(table, c("summary", "comparison", "times")), ".csv")
   path <- file.path(folder, file)
   if (!file.exists(path)) fail(folder, " has no ", file, "; it must be a study's folder with that table")
   rows <- utils::read.csv(path, colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8")

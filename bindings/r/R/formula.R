@@ -36,7 +36,9 @@ read_formula <- function(formula, data, parts, arguments) {
   for (term in arguments[["keep"]]) formula[[3]] <- call("+", formula[[3]], as_expression(term, data))
   specials <- special_variables(formula[[3]])
   hidden <- c(given$named, arguments[["strata"]], unlist(lapply(specials, all.vars)))
-  terms <- stats::terms(formula, data = if (is.list(data)) data[setdiff(names(data), hidden)])
+  visible <- if (is.list(data)) data[setdiff(names(data), hidden)]
+  check_terms(formula, names(visible))
+  terms <- stats::terms(formula, data = visible)
   check_variables(terms)
 
   unknown <- setdiff(arguments[["exclude"]], c(names(data), all.vars(formula)))

@@ -1,8 +1,12 @@
 # Intervals and tests, as a matrix, a data frame or a plot.
 
+check_level <- function(level) {
+  if (!is.numeric(level) || !isTRUE(level > 0 & level < 1)) fail("the level must be between 0 and 1")
+}
+
 # The outcome with its intervals at this level. The fit is deterministic, so repeating it changes nothing else.
 at_level <- function(object, level) {
-  if (!is.numeric(level) || !isTRUE(level > 0 & level < 1)) fail("the level must be between 0 and 1")
+  check_level(level)
   if (level != 0.95) {
     needs_data(object, "intervals but those of level 0.95")
     arguments <- object$request$arguments
@@ -39,24 +43,50 @@ intervals_of <- function(object, method, type, level) {
   data.frame(all[c("term", "beta", "se")], own, row.names = NULL)
 }
 
+# The kind of interval that was asked for, or else the valid one.
+interval_type <- function(object, method, type) {
+  if (is.null(type)) {
+    return(valid_type(object, method))
+  }
+  type <- one_of(type, c("selective", "wald"))
+  if (type == "selective" && is.null(fit_of(object, method)[["selective"]])) fail_for_intervals()
+  type
+}
+
+fail_for_intervals <- function() {
+  fail("this fit has no intervals that allow for the selection; `type = \"wald\"` gives any that ignore it")
+}
+
+# The places among the coefficients of those that `parm` names, numbers or marks.
+places_of <- function(parm, names) {
+  is_valid <- is.character(parm) || is.logical(parm) && length(parm) == length(names) ||
+    is.numeric(parm) && (all(parm %in% seq_along(names)) || all(-parm %in% seq_along(names)))
+  places <- if (is_valid) stats::setNames(seq_along(names), names)[parm] else NA
+  if (anyNA(places)) {
+    fail("`parm` must be names or numbers of coefficients, or TRUE or FALSE for each; they are ", toString(names, 200))
+  }
+  places
+}
+
+# Every coefficient has a row, so that cbind(coef(model), confint(model)) pairs them rightly.
 confint.micglm <- function(object, parm, level = 0.95, method = NULL, type = NULL, ...) {
   refuse_dots(...)
-  type <- if (is.null(type)) valid_type(object, method) else match.arg(type, c("selective", "wald"))
-  if (is.null(type) || (type == "selective" && is.null(fit_of(object, method)[["selective"]]))) {
-    fail("this fit has no intervals that allow for the selection; `type = \"wald\"` gives any that ignore it")
-  }
+  type <- interval_type(object, method, type)
+  if (is.null(type)) fail_for_intervals()
   intervals <- intervals_of(object, method, type, level)
   limits <- as.matrix(intervals[c("lower", "upper")])
   percents <- format(100 * c(1 - level, 1 + level) / 2, trim = TRUE, scientific = FALSE, digits = 3)
   dimnames(limits) <- list(intervals$term, paste(percents, "%"))
-  limits[if (missing(parm)) !is.na(limits[, 1]) else parm, , drop = FALSE]
+  if (missing(parm)) limits else limits[places_of(parm, intervals$term), , drop = FALSE]
 }
 
 tidy.micglm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: object_name_linter.
-                        exponentiate = FALSE, method = NULL, ...) {
-  type <- valid_type(x, method)
-  own <- intervals_of(x, method, type, if (conf.int) conf.level else 0.95)
-  scaled <- if (exponentiate) exp else identity
+                        exponentiate = FALSE, method = NULL, type = NULL, ...) {
+  refuse_dots(...)
+  check_level(conf.level)
+  type <- interval_type(x, method, type)
+  own <- intervals_of(x, method, type, if (is_on(conf.int)) conf.level else 0.95)
+  scaled <- if (is_on(exponentiate)) exp else identity
   rows <- data.frame(term = own$term, estimate = scaled(own$beta), std.error = own$se)
   if (identical(type, "selective")) rows$selective.estimate <- scaled(own$estimate)
   rows$p.value <- own$p
@@ -67,6 +97,7 @@ tidy.micglm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: object
 }
 
 glance.micglm <- function(x, method = NULL, ...) { # nolint: object_name_linter.
+  refuse_dots(...)
   fit <- fit_of(x, method)
   likelihood <- logLik(x, method)
   data.frame(
@@ -76,17 +107,24 @@ glance.micglm <- function(x, method = NULL, ...) { # nolint: object_name_linter.
   )
 }
 
-plot.micglm <- function(x, method = NULL, xlab = "Coefficient", xlim = NULL, ...) {
+plot.micglm <- function(x, method = NULL, xlab = "Coefficient", xlim = NULL, ylab = "", ylim = NULL, ...) {
+  known <- c(names(formals(graphics::plot.default)), names(graphics::par(no.readonly = TRUE)))
+  given <- if (is.null(...names())) rep("", ...length()) else ...names()
+  unknown <- setdiff(given, setdiff(known, c("x", "y", "yaxt")))
+  if (length(unknown)) {
+    fail("unused argument `", unknown[1], "`: this takes graphical parameters. A refit() has residual plots")
+  }
   type <- valid_type(x, method)
   own <- intervals_of(x, method, type, 0.95)
   own <- own[own$term %in% selected(x, method), ]
   if (!nrow(own)) fail("no term is selected, so there is nothing to plot")
   rows <- rev(seq_len(nrow(own)))
   if (is.null(xlim)) xlim <- range(0, unlist(own[c("beta", "estimate", "lower", "upper")]), finite = TRUE)
+  if (is.null(ylim)) ylim <- c(0.5, nrow(own) + 0.5)
   margins <- graphics::par("mai")
   before <- graphics::par(mai = replace(margins, 2, max(margins[2], graphics::strwidth(own$term, "inches") + 0.3)))
   on.exit(graphics::par(before))
-  plot(own$beta, rows, xlim = xlim, ylim = c(0.5, nrow(own) + 0.5), yaxt = "n", xlab = xlab, ylab = "", ...)
+  plot(own$beta, rows, xlim = xlim, ylim = ylim, yaxt = "n", xlab = xlab, ylab = ylab, ...)
   graphics::axis(2, rows, own$term, las = 1)
   graphics::abline(v = 0, lty = 3)
   edges <- graphics::par("usr")

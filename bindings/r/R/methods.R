@@ -33,30 +33,25 @@ sheet_of <- function(object, name, method) {
   sheet
 }
 
-needs_data <- function(object, what) {
-  if (is.null(object$request)) fail("a model that was read from a file has no ", what, "; saveRDS() keeps them")
-}
-
-refuse_dots <- function(...) {
-  if (...length()) fail("unused argument: ", toString(names(list(...))))
-}
-
-coef.micglm <- function(object, method = NULL, ...) {
+coef.micglm <- function(object, method = NULL, complete = TRUE, ...) {
+  refuse_dots(...)
   sheet <- sheet_of(object, "coefficients", method)
+  if (!is_on(complete)) sheet <- sheet[sheet$term %in% estimated(object, method), ]
   stats::setNames(sheet$beta, sheet$term)
 }
 
 selected <- function(object, method = NULL) {
-  if (!inherits(object, "micglm")) fail("`object` must be a model from mic()")
+  check_model(object)
   as.character(in_r_order(as.character(fit_of(object, method)$selected), object$design))
 }
 
 vcov.micglm <- function(object, method = NULL, complete = TRUE, ...) {
+  refuse_dots(...)
   needs_data(object, "covariances")
   wald <- object$outcome$wald[[index_of(object, method)]]
   if (is.null(wald$covariance)) fail(fit_of(object, method)$method, " gives no standard errors here")
   terms <- in_r_order(as.character(wald$term), object$design)
-  shown <- if (complete) names(coef(object, method)) else as.character(terms)
+  shown <- if (is_on(complete)) names(coef(object, method)) else as.character(terms)
   places <- match(names(terms), wald$term)[match(shown, terms)]
   covariance <- matrix(as.double(wald$covariance), length(terms))[places, places, drop = FALSE]
   dimnames(covariance) <- list(shown, shown)
@@ -64,27 +59,64 @@ vcov.micglm <- function(object, method = NULL, complete = TRUE, ...) {
 }
 
 logLik.micglm <- function(object, method = NULL, ...) {
+  refuse_dots(...)
   fit <- fit_of(object, method)
   structure(number_of(fit, "log_likelihood"), df = number_of(fit, "parameters"), nobs = nobs(object), class = "logLik")
 }
 
+# R's own methods compare several models, by the first fit of each.
+check_rivals <- function(models, method) {
+  if (!is.null(method)) fail("`method` goes with one model; compare several by their logLik(model, method)")
+  is_model <- vapply(models, is.object, NA)
+  if (!all(is_model)) {
+    name <- c(names(models)[!is_model], "")[1]
+    fail("unused argument", if (nzchar(name)) paste0(" `", name, "`"), ": `...` takes only further models")
+  }
+}
+
+AIC.micglm <- function(object, ..., k = 2, method = NULL) {
+  if (!is.numeric(k) || length(k) != 1) fail("`k` must be a number")
+  if (!...length()) {
+    return(AIC(logLik(object, method), k = k))
+  }
+  check_rivals(list(...), method)
+  NextMethod()
+}
+
 BIC.micglm <- function(object, ..., method = NULL) {
-  if (...length()) NextMethod() else number_of(fit_of(object, method), "bic")
+  if (!...length()) {
+    return(number_of(fit_of(object, method), "bic"))
+  }
+  check_rivals(list(...), method)
+  NextMethod()
 }
 
 deviance.micglm <- function(object, method = NULL, ...) {
+  refuse_dots(...)
   number_of(fit_of(object, method), "deviance")
 }
 
-nobs.micglm <- function(object, ...) {
-  saved <- object$outcome$saved
-  saved[[if (saved$family == "cox") "events" else "n"]]
+# The number is always known, so `use.fallback`, which allows a guess, changes nothing.
+nobs.micglm <- function(object, method = NULL, use.fallback = FALSE, ...) { # nolint: object_name_linter.
+  refuse_dots(...)
+  index_of(object, method)
+  object$outcome$saved[[if (is_cox(object)) "events" else "n"]]
 }
 
-print.micglm <- function(x, digits = max(3, getOption("digits") - 3), ...) {
-  saved <- x$outcome$saved
-  cat(x$outcome$title, "\n", sep = "")
-  for (fit in saved$fits) {
+# A sentence for the rows that na.action has dropped, and one for those that the compiled code has.
+dropped_rows <- function(object) {
+  omitted <- stats::naprint(object$na.action)
+  count <- object$outcome$saved$dropped_rows
+  why <- if (is_cox(object)) "a missing value, no weight or no time at risk" else "a missing value or no weight"
+  dropped <- if (isTRUE(count > 0)) sprintf("%.0f %s dropped for %s", count, ngettext(count, "row", "rows"), why)
+  c(omitted[nzchar(omitted)], dropped)
+}
+
+print.micglm <- function(x, digits = max(3, getOption("digits") - 3), method = NULL, ...) {
+  refuse_dots(...)
+  fits <- if (is.null(method)) x$outcome$saved$fits else list(fit_of(x, method))
+  writeLines(c(x$outcome$title, sprintf("(%s)", dropped_rows(x))))
+  for (fit in fits) {
     beta <- coef(x, fit$method)
     cat("\nThe nonzero coefficients of ", fit$method, ":\n", sep = "")
     print(beta[which(beta != 0)], digits = digits)
@@ -95,6 +127,7 @@ print.micglm <- function(x, digits = max(3, getOption("digits") - 3), ...) {
 }
 
 summary.micglm <- function(object, method = NULL, ...) {
+  refuse_dots(...)
   sheets <- sapply(names(object$outcome$sheets), sheet_of, object = object, method = method, simplify = FALSE)
   omitted <- stats::naprint(object$na.action)
   text <- paste0(object$outcome$text, if (nzchar(omitted)) paste0("Note: ", omitted, ".\n"))
@@ -102,6 +135,7 @@ summary.micglm <- function(object, method = NULL, ...) {
 }
 
 print.summary.micglm <- function(x, ...) {
+  refuse_dots(...)
   cat(x$text)
   invisible(x)
 }

@@ -18,19 +18,20 @@ mic <- function(formula, data = NULL, family = NULL, ..., subset, na.action, # n
   data <- with_factors(data, arguments[["factor"]])
   model <- read_formula(formula, data, expressions[is_column], arguments)
   frame <- model_frame(model, data, call[intersect(c("subset", "na.action"), names(call))], parent.frame())
+  is_survival <- any(inherits(frame[[1]], "Surv"), c("status", "censored") %in% names(model$parts))
   # As in coxph(), the baseline hazard stands for an intercept whatever the formula says.
-  if (inherits(frame[[1]], "Surv") || "status" %in% names(model$parts)) attr(attr(frame, "terms"), "intercept") <- 1L
+  if (is_survival) attr(attr(frame, "terms"), "intercept") <- 1L
+  check_width(frame, contrasts)
   design <- plan_design(frame, contrasts)
   design$strata <- model$parts[startsWith(as.character(names(model$parts)), "strata")]
   design$offsets <- offset_expressions(attr(frame, "terms"), model$parts[["offset"]])
+  design$inputs <- intersect(unlist(lapply(c(model$formula, model$parts), all.vars)), names(data))
   design$factors <- arguments[["factor"]]
   request <- with_parts(with_terms(design, frame, arguments), frame, model$parts, design)
   request$table <- as_table(request$table)
 
   outcome <- analyse(request$table, request$arguments, design$bundles)
-  for (own in outcome$warnings) {
-    warning(warningCondition(own$message, name = own$name, class = "micglm_warning"))
-  }
+  for (own in outcome$warnings) warn(own$name, own$message)
   new_model(
     outcome,
     call = call, formula = model$formula, terms = attr(frame, "terms"), model = frame,

@@ -4,6 +4,10 @@ fail <- function(...) {
   stop(errorCondition(paste0(...), class = "micglm_error"))
 }
 
+warn <- function(name, message) {
+  warning(warningCondition(message, name = name, class = "micglm_warning"))
+}
+
 # The compiled code's errors, as our class of condition.
 native <- function(call) {
   tryCatch(call, error = function(error) fail(conditionMessage(error)))

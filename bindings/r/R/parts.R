@@ -21,16 +21,22 @@ with_column <- function(request, option, label, values) {
   request
 }
 
+# Whether a logical response is a binomial model's two labels. Elsewhere it stands for 0 and 1, as in glm().
+is_binary <- function(y, arguments) {
+  all(arguments[["family"]] %in% c("binomial", "quasibinomial")) && is.null(arguments[["trials"]]) && NCOL(y) == 1
+}
+
 with_parts <- function(request, frame, parts, design) {
   for (name in setdiff(names(parts), "offset")) {
     values <- frame[[paste0("(", name, ")")]]
-    if (is.logical(values) && name %in% c("weights", "status")) values <- as.double(values)
+    if (is.logical(values) && !grepl("^(cluster|strata)", name)) values <- as.double(values)
     request <- with_column(request, sub("[0-9]+$", "", name), label_of(parts[[name]], name), values)
   }
   if (length(design$offsets)) {
     request <- with_column(request, "offset", offset_label(design$offsets), stats::model.offset(frame))
   }
   y <- frame[[1]]
+  if (is.logical(y) && !is_binary(y, request$arguments)) y <- y + 0
   if (inherits(y, "Surv")) {
     with_times(request, y, variables_of(attr(frame, "terms"))[[1]])
   } else if (NCOL(y) == 2) {

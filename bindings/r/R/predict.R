@@ -1,19 +1,44 @@
 # Predictions and fitted values.
 
-# The columns that a model needs, made from new rows as they were from the old.
-new_table <- function(object, newdata) {
+# Refuses new rows that lack a column of the model's data, where R would look for a variable of that name.
+check_columns <- function(object, newdata, expressions) {
+  absent <- setdiff(intersect(unlist(lapply(expressions, all.vars)), object$design$inputs), names(newdata))
+  if (length(absent)) fail("the new rows have no column \"", absent[1], "\", which the model needs")
+}
+
+# The model frame of new rows. Only the variables of the `needed` terms come from those. The others repeat the first
+# fitted row, so that every term keeps its coding.
+new_frame <- function(object, newdata, needed, name = "newdata") {
+  if (!is.list(newdata)) fail("`", name, "` must be a data frame")
+  terms <- stats::delete.response(object$terms)
+  is_needed <- rowSums(attr(terms, "factors")[, needed, drop = FALSE]) > 0
+  variables <- as.list(attr(terms, "predvars"))[-1]
+  check_columns(object, newdata, variables[is_needed])
+  count <- if (is.data.frame(newdata)) nrow(newdata) else max(0, vapply(newdata, NROW, 0))
+  first <- object$model[1, 1 + which(!is_needed), drop = FALSE]
+  variables[!is_needed] <- lapply(first, function(values) {
+    attr(values, "contrasts") <- NULL
+    if (is.matrix(values)) values[rep(1, count), , drop = FALSE] else rep(values, count)
+  })
+  attr(terms, "predvars") <- as.call(c(quote(list), variables))
+  newdata <- with_factors(newdata, object$design$factors, must_exist = FALSE)
+  frame <- stats::model.frame(terms, newdata, na.action = stats::na.pass, xlev = object$design$xlevels)
+  stats::.checkMFClasses(attr(terms, "dataClasses"), frame[is_needed])
+  frame
+}
+
+# The columns that a method's fit needs, made from new rows as they were from the old.
+new_table <- function(object, newdata, method) {
   if (!is.list(newdata)) fail("`newdata` must be a data frame")
   design <- object$design
   if (is.null(design)) {
     return(as_table(newdata))
   }
-  terms <- stats::delete.response(object$terms)
-  newdata <- with_factors(newdata, design$factors, must_exist = FALSE)
-  frame <- stats::model.frame(terms, newdata, na.action = stats::na.pass, xlev = design$xlevels)
-  stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
+  frame <- new_frame(object, newdata, selected_terms(object, method))
   columns <- design_columns(design, frame)
   if (length(design$offsets)) {
-    offsets <- lapply(design$offsets, eval, newdata, environment(terms))
+    check_columns(object, newdata, design$offsets)
+    offsets <- lapply(design$offsets, eval, newdata, environment(object$terms))
     if (!all(vapply(design$offsets, is.language, NA)) || any(lengths(offsets) != nrow(frame))) {
       fail("the offset cannot be computed from `newdata`; write it in the formula, as offset(log(years))")
     }
@@ -27,22 +52,34 @@ with_strata <- function(table, object, newdata) {
   if (!length(object$design$strata)) {
     return(table)
   }
+  check_columns(object, newdata, object$design$strata)
   newdata <- with_factors(newdata, object$design$factors, must_exist = FALSE)
   columns <- lapply(object$design$strata, eval, newdata, environment(object$terms))
   table[utf8(object$request$arguments[["strata"]])] <- lapply(columns, as_column)
   table
 }
 
+predict_table <- function(object, table, scale, method, times = NULL) {
+  native(.Call(C_predict_rows, object$outcome$json, index_of(object, method), table, scale, as.double(times)))
+}
+
+# A value for each row of the model frame.
+own_predictions <- function(object, scale, method) {
+  predict_table(object, own_table(object), scale, method)
+}
+
 predict.micglm <- function(object, newdata = NULL, type = c("link", "response", "lp", "risk", "survival", "zero"),
                            times = NULL, method = NULL, ...) {
   refuse_dots(...)
-  type <- if (missing(type) && !is.null(times)) "survival" else match.arg(type)
-  if ((type == "survival") != is.numeric(times)) fail("`type = \"survival\"` goes with `times`, which are numbers")
+  if (isTRUE(type %in% c("terms", "expected", "count", "prob"))) fail_for_refit(paste0("`type = \"", type, "\"`"))
+  if (missing(type) && !is.null(times)) type <- "survival"
+  type <- one_of(type, c("link", "response", "lp", "risk", "survival", "zero"))
+  is_timed <- if (type == "survival") is.numeric(times) else is.null(times)
+  if (!is_timed) fail("`type = \"survival\"` goes with `times`, which are numbers")
   if (is.null(newdata)) needs_data(object, "rows")
-  table <- if (is.null(newdata)) object$request$table else new_table(object, newdata)
+  table <- if (is.null(newdata)) own_table(object) else new_table(object, newdata, method)
   if (type == "survival" && !is.null(newdata)) table <- with_strata(table, object, newdata)
-  scale <- switch(type, lp = "link", risk = "response", type)
-  values <- native(.Call(C_predict_rows, object$outcome$json, index_of(object, method), table, scale, as.double(times)))
+  values <- predict_table(object, table, switch(type, lp = "link", risk = "response", type), method, times)
   rows <- row.names(if (is.null(newdata)) object$model else newdata)
   if (type == "survival") {
     values <- matrix(values, ncol = length(times), dimnames = list(rows, times))
@@ -53,5 +90,6 @@ predict.micglm <- function(object, newdata = NULL, type = c("link", "response", 
 }
 
 fitted.micglm <- function(object, method = NULL, ...) {
+  refuse_dots(...)
   predict(object, type = "response", method = method)
 }

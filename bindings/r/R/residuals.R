@@ -1,48 +1,28 @@
-# Residuals, as glm(), coxph() and zeroinfl() define them.
+# Residuals and what they rest on, as glm(), coxph() and zeroinfl() define them.
 
 residuals.micglm <- function(object, type = NULL, method = NULL, ...) {
   refuse_dots(...)
   needs_data(object, "rows")
-  omitted <- object$na.action
-  object$na.action <- NULL
-  of_family <- switch(object$outcome$saved$family,
-    cox = cox_residuals,
-    "zero-inflated-poisson" = ,
-    "zero-inflated-negative-binomial" = mixture_residuals,
-    glm_residuals
-  )
-  stats::naresid(omitted, of_family(object, type, method))
+  of_family <- if (is_cox(object)) cox_residuals else if (is_mixture(object)) mixture_residuals else glm_residuals
+  by_row(object, of_family(object, type, method))
 }
 
-# The column that has a part in the model, or else a value for every row.
-part_of <- function(object, option, otherwise) {
-  label <- object$request$arguments[[option]]
-  if (is.null(label)) rep(otherwise, nrow(object$model)) else object$request$table[[utf8(label)]]
-}
-
-# R's own family. A link that is a variable would be taken for its name.
-family_of <- function(object, method) {
-  saved <- object$outcome$saved
-  switch(saved$family,
-    "negative-binomial" = do.call(MASS::negative.binomial, list(fit_of(object, method)$theta, saved$link)),
-    gamma = do.call(stats::Gamma, list(saved$link)),
-    do.call(getExportedValue("stats", saved$family), list(saved$link))
-  )
+# As one_of(), with the way to the types that only R's own models have.
+residual_type <- function(type, choices) {
+  others <- c("partial", "score", "schoenfeld", "scaledsch", "dfbeta", "dfbetas")
+  if (isTRUE(type %in% others)) fail_for_refit(paste0("`type = \"", type, "\"`"))
+  one_of(type, choices)
 }
 
 glm_residuals <- function(object, type, method) {
-  y <- part_of(object, "response")
-  event <- object$outcome$saved[["event"]]
-  if (!is.null(event)) y <- if (is.factor(y)) y == event else y == as.double(event)
-  trials <- part_of(object, "trials", 1)
-  y <- ifelse(trials > 0, y / trials, 0)
-  weights <- part_of(object, "weights", 1) * trials
-  mu <- fitted(object, method)
-  family <- family_of(object, method)
-  switch(match.arg(type, c("deviance", "pearson", "working", "response")),
+  y <- response_of(object)
+  weights <- prior_weights(object)
+  mu <- own_predictions(object, "response", method)
+  family <- family(object, method)
+  switch(residual_type(type, c("deviance", "pearson", "working", "response")),
     deviance = sign(y - mu) * sqrt(pmax(family$dev.resids(y, mu, weights), 0)),
     pearson = (y - mu) * sqrt(weights / family$variance(mu)),
-    working = (y - mu) / family$mu.eta(predict(object, method = method)),
+    working = (y - mu) / family$mu.eta(own_predictions(object, "link", method)),
     response = y - mu
   )
 }
@@ -50,40 +30,84 @@ glm_residuals <- function(object, type, method) {
 # With a rate r in the rows that are no structural zeros, the variance is mu * (1 + r - mu + r / theta).
 # Poisson counts have an infinite theta.
 mixture_residuals <- function(object, type, method) {
-  mu <- fitted(object, method)
-  raw <- part_of(object, "response") - mu
-  rate <- exp(predict(object, method = method))
+  mu <- own_predictions(object, "response", method)
+  raw <- response_of(object) - mu
+  rate <- exp(own_predictions(object, "link", method))
   theta <- c(fit_of(object, method)$theta, Inf)[1]
-  switch(match.arg(type, c("pearson", "response")),
-    pearson = raw * sqrt(part_of(object, "weights", 1) / (mu * (1 + rate - mu + rate / theta))),
+  switch(residual_type(type, c("pearson", "response")),
+    pearson = raw * sqrt(prior_weights(object) / (mu * (1 + rate - mu + rate / theta))),
     response = raw
   )
 }
 
-# Those of a model with no term, whose offset is our linear predictor.
+# A row that was not fitted has none. As in coxph(), a fit with exact ties has Breslow's hazard.
 cox_residuals <- function(object, type, method) {
-  type <- match.arg(type, c("martingale", "deviance"))
-  saved <- object$outcome$saved
-  status <- part_of(object, "status")
-  eta <- predict(object, method = method)
-  strata <- object$request$table[utf8(object$request$arguments[["strata"]])]
-  rows <- data.frame(
-    entry = part_of(object, "entry", -1), time = part_of(object, "response"),
-    event = if (is.factor(status)) status == saved$event else status == as.double(saved$event),
-    eta = eta - mean(eta, na.rm = TRUE), weight = part_of(object, "weights", 1),
-    group = if (length(strata)) do.call(paste, unname(lapply(strata, function(own) match(own, own)))) else ""
-  )
-  # A row of no weight was not fitted.
-  rows$weight[rows$weight == 0] <- NA
-  formula <- Surv(entry, time, event) ~ offset(eta) + strata(group)
-  environment(formula) <- asNamespace("survival")
-  fit <- do.call(survival::coxph, list(
-    formula, rows, weights = rows$weight, ties = saved$ties, na.action = stats::na.exclude, robust = FALSE,
-    control = survival::coxph.control(timefix = FALSE)
-  ))
-  martingale <- stats::setNames(stats::naresid(fit$na.action, fit$residuals), names(eta))
-  if (type == "martingale") {
-    return(martingale)
+  type <- residual_type(type, c("martingale", "deviance"))
+  is_used <- is_fitted(object)
+  rows <- follow_up_of(object)[is_used, ]
+  weights <- prior_weights(object)[is_used]
+  efron <- if (object$outcome$saved$ties == "efron") if (has_frequencies(object)) weights else rep(1, nrow(rows))
+  values <- martingale_residuals(rows, own_predictions(object, "link", method)[is_used], weights, efron)
+  if (type == "deviance") {
+    values <- sign(values) * sqrt(pmax(-2 * (values + ifelse(rows$event, log(rows$event - values), 0)), 0))
   }
-  sign(martingale) * sqrt(pmax(-2 * (martingale + ifelse(rows$event, log(rows$event - martingale), 0)), 0))
+  replace(rep(NA_real_, length(is_used)), is_used, values)
+}
+
+needs_glm <- function(object, what) {
+  if (is_cox(object) || is_mixture(object)) {
+    fail("a ", object$outcome$saved$family, " model is no GLM, and has no ", what)
+  }
+}
+
+# The link is passed by value, as a family would take a variable for its name.
+family.micglm <- function(object, method = NULL, ...) {
+  refuse_dots(...)
+  needs_glm(object, "family object; glance() names its family")
+  saved <- object$outcome$saved
+  theta <- fit_of(object, method)$theta
+  switch(saved$family,
+    "negative-binomial" = do.call(MASS::negative.binomial, list(theta, saved$link)),
+    gamma = do.call(stats::Gamma, list(saved$link)),
+    do.call(getExportedValue("stats", saved$family), list(saved$link))
+  )
+}
+
+weights.micglm <- function(object, type = c("prior", "working"), method = NULL, ...) {
+  refuse_dots(...)
+  needs_data(object, "rows")
+  index_of(object, method)
+  weights <- prior_weights(object)
+  if (one_of(type, c("prior", "working")) == "working") {
+    needs_glm(object, "working weights")
+    family <- family(object, method)
+    slope <- family$mu.eta(own_predictions(object, "link", method))
+    weights <- ifelse(weights > 0, weights * slope^2 / family$variance(own_predictions(object, "response", method)), 0)
+  } else if (is_cox(object) && !has_part(object, "weights")) {
+    return(NULL)
+  }
+  by_row(object, weights)
+}
+
+# The number of coefficients that were estimated, which leaves out a dispersion or theta.
+rank_of <- function(object, method) {
+  family <- object$outcome$saved$family
+  fit_of(object, method)$parameters - (family %in% c("gaussian", "gamma") || endsWith(family, "negative-binomial"))
+}
+
+# zeroinfl() counts theta, and glm.nb() does not.
+df.residual.micglm <- function(object, method = NULL, ...) {
+  refuse_dots(...)
+  if (is_cox(object)) fail("a cox model has no residual degrees of freedom; logLik() has those of its coefficients")
+  fit <- fit_of(object, method)
+  if (!is.null(fit[["lambda"]])) {
+    fail(fit$method, " shrinks its coefficients, so their number is not its degrees of freedom; refit() does not")
+  }
+  nobs(object) - if (is_mixture(object)) fit$parameters else rank_of(object, method)
+}
+
+sigma.micglm <- function(object, method = NULL, ...) {
+  refuse_dots(...)
+  needs_glm(object, "residual standard deviation")
+  sqrt(deviance(object, method) / df.residual(object, method))
 }

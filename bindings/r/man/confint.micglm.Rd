@@ -15,20 +15,22 @@ tidy(x, ...)
 glance(x, ...)
 \method{confint}{micglm}(object, parm, level = 0.95, method = NULL, type = NULL, ...)
 \method{tidy}{micglm}(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE,
-     method = NULL, ...)
+     method = NULL, type = NULL, ...)
 \method{glance}{micglm}(x, method = NULL, ...)
-\method{plot}{micglm}(x, method = NULL, xlab = "Coefficient", xlim = NULL, ...)
+\method{plot}{micglm}(x, method = NULL, xlab = "Coefficient", xlim = NULL, ylab = "",
+     ylim = NULL, ...)
 }
 \arguments{
 \item{object, x}{A model.}
-\item{parm}{Names or numbers of coefficients. The default is all that have an interval.}
+\item{parm}{Names or numbers of coefficients, or \code{TRUE} or \code{FALSE} for each. The default is all.}
 \item{level, conf.level}{The level. Any but 0.95 repeats the fit.}
 \item{method}{Which of several fitted methods to use. The default is the first.}
-\item{type}{\code{"selective"} or \code{"wald"}. The default is the one that keeps its level, and
-an error if neither does.}
+\item{type}{\code{"selective"} or \code{"wald"}. The default is the one that keeps its level. If
+neither does, \code{confint} is an error and \code{tidy} has \code{NA}.}
 \item{conf.int}{Whether to add \code{conf.low} and \code{conf.high}.}
 \item{exponentiate}{Whether to give estimates and limits as ratios, such as odds ratios.}
-\item{xlab, xlim, ...}{Passed on to \code{\link{plot.default}} by \code{plot}.}
+\item{xlab, xlim, ylab, ylim}{As for \code{\link{plot.default}}.}
+\item{...}{Graphical parameters for \code{plot}, and otherwise an error.}
 }
 \details{
 MIC and best subset have selective intervals and p-values, which hold given that the term was
@@ -39,7 +41,8 @@ selected. They are for its coefficient in the model with every term, whose estim
 selection, Wald intervals are too short.
 }
 \value{
-\code{confint} gives a matrix of limits. \code{tidy} gives a row for each coefficient, with \code{NA}
+\code{confint} gives a matrix of limits with the rows of \code{coef}, and \code{NA} where a coefficient
+has no interval. \code{tidy} gives a row for each coefficient, with \code{NA}
 where there is no valid test, and with its \code{inclusion} after a bootstrap. \code{glance} gives one
 row. \code{plot} draws each selected coefficient as a ring and its interval's estimate as a dot, and
 returns the numbers invisibly.

@@ -36,6 +36,8 @@ Each column of the model matrix is selected by itself, unless \code{grouped = TR
 standardised for the selection, and every result is in the data's own units. A formula without an
 intercept fits the columns as they are, so their units then matter.
 
+A formula may have up to 20,000 terms, and its model matrix 20,000 columns and 60,000,000 cells.
+
 A zero-inflated model offers every term to both of its parts. The names of the zero part begin with
 \code{zero:}.
 
@@ -53,7 +55,8 @@ that \code{\link{model.frame}} does not raise first have the class \code{micglm_
 Su, Fan, Levine, Nunn and Tsai. Sparse Estimation of Generalized Linear Models (GLM) via Approximated
 Information Criteria. arXiv:1607.05169.
 }
-\seealso{\code{\link{summary.micglm}}, \code{\link{confint.micglm}}, \code{\link{predict.micglm}}}
+\seealso{\code{\link{summary.micglm}}, \code{\link{confint.micglm}}, \code{\link{predict.micglm}},
+\code{\link{model.matrix.micglm}}, \code{\link{refit.micglm}}}
 \examples{
 model <- mic(log(mpg) ~ log(wt) + log(hp) + qsec + factor(cyl) + am, mtcars)
 summary(model)

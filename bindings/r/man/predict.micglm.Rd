@@ -2,6 +2,8 @@
 \alias{predict.micglm}
 \alias{fitted.micglm}
 \alias{residuals.micglm}
+\alias{augment}
+\alias{augment.micglm}
 \title{Predictions and Residuals}
 \description{Applies a model to new rows, or to those that it was fitted to.}
 \usage{
@@ -10,11 +12,15 @@
         times = NULL, method = NULL, ...)
 \method{fitted}{micglm}(object, method = NULL, ...)
 \method{residuals}{micglm}(object, type = NULL, method = NULL, ...)
+augment(x, ...)
+\method{augment}{micglm}(x, data = NULL, newdata = NULL, type.predict = "link",
+        type.residuals = NULL, method = NULL, ...)
 }
 \arguments{
-\item{object}{A model.}
-\item{newdata}{A data frame with the variables of the formula's right side, and of any offset.}
-\item{type}{See the details.}
+\item{object, x}{A model.}
+\item{newdata}{A data frame with the variables of the selected terms, and of any offset.}
+\item{data}{The data frame that the model was fitted to. The default is the model frame.}
+\item{type, type.predict, type.residuals}{See the details.}
 \item{times}{For a Cox model, the times at which to predict survival.}
 \item{method}{Which of several fitted methods to use. The default is the first.}
 \item{...}{Must be empty.}
@@ -29,17 +35,23 @@ A Cox model's linear predictor is not centred, so its risk is relative to a row 
 each of the \code{times}, as from \code{survfit}. It is \code{NA} past the longest follow-up in the row's
 stratum.
 
-The types of residual are these, with the default first. Cox's need \pkg{survival}, and the negative
-binomial's \pkg{MASS}.
+The types of residual are these, with the default first. The negative binomial's need \pkg{MASS}.
 \tabular{ll}{
 Cox \tab \code{"martingale"}, \code{"deviance"} \cr
 Zero-inflated \tab \code{"pearson"}, \code{"response"} \cr
 Any other \tab \code{"deviance"}, \code{"pearson"}, \code{"working"}, \code{"response"}
 }
+With frequency weights, a Cox residual is that of each of the repeated rows. Other deviance and Pearson
+residuals are multiplied by the root of the weight, as in \code{glm}. A row that a Cox model dropped has
+\code{NA}. \code{\link{refit.micglm}} has the other types, and standard errors of predictions.
 }
 \value{
 A number for each row, or for survival a matrix with a column for each time. It is \code{NA} where a
 selected term or the offset is missing.
+
+\code{augment} gives a data frame with the further column \code{.fitted}, and with \code{.resid} unless the
+rows are new. It leaves out the rows that \code{subset} and \code{na.omit} did. The generic is that of the
+\pkg{generics} package, if that is installed.
 }
 \examples{
 model <- mic(am ~ poly(wt, 2) + drat, mtcars, binomial, selective = FALSE)

@@ -109,7 +109,7 @@ test_that("what a family cannot do is an error", {
   refused(mic(y ~ a + strata(sex), trial), "cox")
   refused(mic(excess ~ a | dose, trial, "zero-inflated-poisson"), "not supported")
   linear <- mic(y ~ a, trial)
-  refused(predict(linear, times = 1), "survival at given times needs a survival time")
+  refused(predict(linear, times = 1), "survival at given times")
   refused(predict(linear, type = "zero"), "only a zero-inflated")
   refused(predict(linear, type = "link", times = 1), "goes with")
 })

@@ -30,6 +30,39 @@ test_that("responses, offsets and weights are glm's", {
   expect_glm(y ~ a + offset(a), data = trial, family = gaussian, weights = w)
 })
 
+test_that("FALSE and TRUE are 0 and 1 wherever numbers are meant", {
+  for (family in c(gaussian, poisson, quasipoisson, quasibinomial)) {
+    expect_glm(smokes ~ a, data = trial, family = family)
+  }
+  expect_glm(cbind(smokes, !smokes) ~ a, data = trial, family = binomial)
+  expect_equal(coef(mic(smokes ~ a, trial, trials = m, method = "full") |> suppressWarnings()),
+               coef(glm(cbind(smokes, m - smokes) ~ a, binomial, trial)), tolerance = 1e-6)
+  expect_equal(glance(mic(smokes ~ a, trial))$family, "binomial")
+})
+
+test_that("a model that is too large is refused before it is expanded", {
+  wide <- as.data.frame(matrix(sin(1:600), 10))
+  for (right in c(".^10", "(.^2)^3", ".:.:.", ".^2 * .", "V2 + .^4 - .^4", paste0("V", 2:50, collapse = " * "))) {
+    expect_error(mic(paste("V1 ~", right), wide), "over 20,000 terms", class = "micglm_error")
+  }
+  expect_error(mic(V1 ~ V2, wide, keep = ".^10"), "over 20,000 terms", class = "micglm_error")
+  expect_error(mic(V1 ~ (V2 + V3)^1e9, wide), "power", class = "micglm_error")
+  many <- data.frame(y = sin(1:4000), f = gl(2000, 2), g = gl(2000, 1, 4000), h = gl(8, 1, 4000))
+  expect_error(mic(y ~ f * g * h, many), "20,000 columns", class = "micglm_error")
+  expect_error(mic(y ~ f:h, many), "60,000,000 cells", class = "micglm_error")
+})
+
+test_that("the bound on a formula's terms is their number", {
+  dot <- letters[1:6]
+  data <- as.data.frame(as.list(stats::setNames(1:6, dot)))
+  exact <- expression(.^3, .^10, (.^2)^2, . * ., a * b * log(c), (a + b):(c + d + e), (a + b) / (c + d), .^2 + .^2,
+                      (a + b) %in% c, (a:b + c:d + e)^2, -1 + a + 0)
+  for (right in exact) {
+    expect_equal(bound_terms(right, dot)$count, length(labels(terms(as.formula(call("~", right)), data = data))))
+  }
+  expect_equal(bound_terms(reformulate(paste0("x", 1:3000))[[2]], dot)$count, 3000)
+})
+
 test_that("subset and na.action choose the rows", {
   gaps <- trial
   gaps$a[c(3, 20)] <- NA
