@@ -2,13 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
+use std::time::Duration;
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use mic_model::{Monitor, Progress};
+use mic_model::Progress;
 use mic_sim::Event;
 
 use mic_model::text::printable;
@@ -75,67 +73,28 @@ fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
 }
 
-/// Shows the progress of one fit: a bar on a terminal, which goes when the monitor is dropped, and
-/// elsewhere a line for each tenth.
-pub fn monitor() -> Monitor {
-    let shown = Mutex::new(None::<Task>);
-    Monitor::new(move |progress| {
-        let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
-        shown.take_if(|task| task.name != progress.task);
-        shown.get_or_insert_with(|| Task::new(progress)).show(progress);
-        ControlFlow::Continue(())
-    })
+/// Whether standard error is a terminal, on which a bar can be drawn.
+pub fn is_terminal() -> bool {
+    io::stderr().is_terminal()
 }
 
-/// What has been shown of one task.
-struct Task {
-    name: &'static str,
-    bar: Option<ProgressBar>,
-    tenths: u64,
-    started: Instant,
-    /// Whether it has yet to prove long enough to be worth showing.
-    is_hidden: bool,
+/// A bar for work that began `elapsed` ago. It is cleared when it is dropped.
+pub fn transient_bar(elapsed: Duration) -> ProgressBar {
+    ProgressBar::no_length().with_elapsed(elapsed).with_finish(ProgressFinish::AndClear)
 }
 
-impl Task {
-    fn new(Progress { task, .. }: Progress) -> Self {
-        Self {
-            name: task,
-            bar: None,
-            tenths: 0,
-            started: Instant::now(),
-            is_hidden: task == Progress::SELECTIVE,
-        }
-    }
-
-    fn show(&mut self, Progress { task, unit, done, most, .. }: Progress) {
-        /// Seconds.
-        const LONG: f64 = 10.0;
-        if self.is_hidden {
-            let (gone, threads) =
-                (self.started.elapsed().as_secs_f64(), rayon::current_num_threads());
-            // Even if the terms in hand were done now.
-            let at_least = gone * (most as f64 / (done + threads as u64) as f64).max(1.0);
-            if at_least < LONG {
-                return;
-            }
-            self.is_hidden = false;
-            remark("the selective intervals will take over ten seconds; --no-selective skips them");
-        }
-        if self.bar.is_none() && io::stderr().is_terminal() {
-            let template = format!(
-                "{task} {{wide_bar}} {{human_pos}} of at most {{human_len}} {unit}, {{elapsed}}"
-            );
-            let bar = ProgressBar::no_length().with_style(style(&template));
-            self.bar = Some(bar.with_finish(ProgressFinish::AndClear));
-        }
-        let tenths = done.saturating_mul(10) / most.max(1);
-        if let Some(bar) = &self.bar {
-            bar.set_length(most);
-            bar.set_position(done);
-        } else if tenths > self.tenths {
-            self.tenths = tenths;
-            note(format_args!("{task}: {done} of at most {most} {unit}"));
-        }
-    }
+/// Draws on `bar` how far a task has come, or without a count only that `stage` goes on.
+pub fn draw(bar: &ProgressBar, stage: &str, progress: Option<Progress>) {
+    let Some(Progress { task, unit, done, most, .. }) = progress else {
+        bar.set_style(style("{msg} {spinner} {elapsed}"));
+        bar.set_message(printable(stage));
+        return bar.tick();
+    };
+    bar.set_style(style(&format!(
+        "{task} {{wide_bar}} {{human_pos}} of at most {{human_len}} {unit}, {{elapsed}}"
+    )));
+    bar.update(|state| {
+        state.set_len(most);
+        state.set_pos(done);
+    });
 }

@@ -7,7 +7,10 @@ mod args;
 mod describe;
 mod flags;
 mod predict;
+mod progress;
 mod reading;
+
+use std::collections::BTreeSet;
 
 use mic_model::front::{Chosen, Options, summary};
 use mic_model::{Data, Value};
@@ -19,6 +22,7 @@ pub use predict::predict;
 
 use crate::console;
 use mic_report::export::{Format, Terminal};
+use progress::Meter;
 
 /// Runs `study fit`.
 pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
@@ -32,10 +36,14 @@ fn fit_and_print(args: &FitArgs) -> anyhow::Result<()> {
         console::warn(message);
     }
     let out = args.out.as_deref().map(|out| folder::Out::check(out, &args.data)).transpose()?;
-    let data = prepare(args, &mut options)?;
-    let mut fits = Vec::new();
-    for method in methods {
-        let (fit, warnings) = method.fit(&data, &options, Some(console::monitor()))?;
+    let meter = Meter::start();
+    let data = prepare(args, &mut options, &meter)?;
+    let (mut fits, mut seen) = (Vec::new(), BTreeSet::new());
+    // A method that is named twice is fitted once.
+    let kinds = options.methods.iter().filter(|kind| seen.insert(kind.name));
+    for (method, kind) in methods.iter().zip(kinds) {
+        let fit = || method.fit(&data, &options, Some(meter.monitor()));
+        let (fit, warnings) = meter.during(&format!("Fitting {}", kind.label), fit)?;
         for warning in warnings {
             console::warn(warning.message);
         }
@@ -44,20 +52,20 @@ fn fit_and_print(args: &FitArgs) -> anyhow::Result<()> {
     let mut model = data.save(&fits);
     reading::save_flags(&mut model, &args.file);
     let model = match out {
-        Some(out) => out.write(model, &data, &fits)?,
+        Some(out) => meter.during("Writing the files", || out.write(model, &data, &fits))?,
         None => folder::json(&model)?,
     };
     console::print(&if args.json { model } else { Terminal.render(&summary(&data, &fits)) })
 }
 
-fn prepare(args: &FitArgs, options: &mut Options) -> anyhow::Result<Data> {
-    let frame = reading::read(&args.data, &args.file)?;
+fn prepare(args: &FitArgs, options: &mut Options, meter: &Meter) -> anyhow::Result<Data> {
+    let frame = meter.during("Reading the file", || reading::read(&args.data, &args.file))?;
     for (name, value) in &args.model.0 {
         if let Value::Names(lists) = value {
             options.model.try_set(name, Value::Names(reading::listed(&frame, lists)))?;
         }
     }
-    let data = Data::new(frame, &options.request())?;
+    let data = meter.during("Preparing the data", || Data::new(frame, &options.request()))?;
     for remark in options.remarks(&data) {
         console::remark(remark);
     }

@@ -13,6 +13,7 @@ mod models_in_r;
 mod output;
 mod paths;
 mod predict;
+mod progress;
 mod reading;
 mod reference;
 mod refusals;
