@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::manifest::{Manifest, Named};
+use super::manifest::{Manifest, Named, Numerics};
 use super::shard::Shard;
+use super::{RECORDS, read};
 use crate::error::{Result, bad_input, bail};
 use crate::plan::quoted;
 
@@ -82,6 +83,21 @@ fn redefined<'a>(
     })
 }
 
+/// The cause and the ways out, if no config can add to the folder at `path` since its records were
+/// computed with other numerics.
+pub fn why_not_resumable(path: &Path) -> Option<String> {
+    let Manifest { version, numerics, .. } = read::manifest(path).ok()??;
+    let has_records = path.join(RECORDS).metadata().is_ok_and(|file| file.len() > 0);
+    (has_records && numerics != Numerics::CURRENT).then(|| {
+        format!(
+            "this release cannot add to {}, which version {version} computed with other numerics. \
+             To run the study again, use the program that began it, or else another --out, which \
+             fits every replicate again",
+            path.display()
+        )
+    })
+}
+
 /// Refuses to add the fits of `new` to the folder at `path`, if they would be mixed with others.
 pub fn check_resumable(path: &Path, old: &Manifest, new: &Manifest, is_empty: bool) -> Result<()> {
     let path = path.display();
@@ -102,8 +118,9 @@ pub fn check_resumable(path: &Path, old: &Manifest, new: &Manifest, is_empty: bo
     }
     if old.numerics != new.numerics {
         bail!(bad_input!(
-            "{path} cannot be resumed, and has been left as it is: {}. `study report` still writes \
-             its outputs. To fit again, choose another --out, or discard its records with --fresh.",
+            "{path} cannot be resumed, and has been left as it is: {}. If it is complete, \
+             `study report` still writes its outputs. To fit again, choose another --out, or discard its \
+             records with --fresh.",
             conflicts[0]
         ));
     }

@@ -19,6 +19,7 @@ mod record;
 mod shard;
 mod shards;
 
+pub use changes::why_not_resumable;
 pub use discard::Discard;
 pub use folder::{Access, Folder};
 pub(crate) use memory::Memory;

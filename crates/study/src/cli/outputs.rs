@@ -14,6 +14,15 @@ use crate::console::{self, note};
 
 /// `study report`: writes the outputs of the study in `path` there, or else in `out`.
 pub fn report(path: &Path, out: Option<&Path>, quiet: bool) -> Result<()> {
+    // Many refusals advise running the study again, which may need another folder.
+    write_again(path, out, quiet).inspect_err(|_| {
+        if let Some(why) = store::why_not_resumable(path) {
+            console::remark(why);
+        }
+    })
+}
+
+fn write_again(path: &Path, out: Option<&Path>, quiet: bool) -> Result<()> {
     let out = out.filter(|out| out.canonicalize().ok() != path.canonicalize().ok());
     let mut folder =
         Folder::reopen(path, if out.is_some() { Access::Read } else { Access::Write })?;
@@ -28,8 +37,8 @@ pub fn report(path: &Path, out: Option<&Path>, quiet: bool) -> Result<()> {
         let lacks =
             summary.outline.lacks.iter().map(String::as_str).chain(["any notes of the config"]);
         console::warn(format_args!(
-            "{} has format {format}, and lacks {}. Running the study again adds what is lacking, and keeps the \
-             replicates",
+            "{} has format {format}, and lacks {}. This release cannot add to its records. For a whole \
+             report, run the study with another --out, which fits every replicate again",
             path.display(),
             lacks.collect::<Vec<_>>().join("; ")
         ));

@@ -95,6 +95,22 @@ fn a_folder_of_format_1_gives_what_it_holds_and_says_what_it_lacks() {
 }
 
 #[test]
+fn the_advice_on_a_folder_that_cannot_be_resumed_can_be_followed() {
+    let sandbox = released("format-1-grid");
+    let said = sandbox.succeed(&["report", "out", "--out", "copy"]).stderr;
+    assert!(said.contains("another --out") && !said.contains("keeps the replicates"), "{said}");
+
+    let lines = sandbox.read("out/replicates.jsonl");
+    sandbox.write("out/replicates.jsonl", lines.split_once('\n').unwrap().1);
+    let said = sandbox.refuse(&["report", "out"]);
+    assert!(said.contains("cannot add to out") && said.contains("another --out"), "{said}");
+
+    sandbox.succeed(&["study.toml", "--out", "new"]);
+    assert!(!sandbox.succeed(&["report", "new"]).stderr.contains("lacks"));
+    assert!(!sandbox.refuse(&["report", "new", "--out", "study.toml"]).contains("cannot add"));
+}
+
+#[test]
 fn a_folder_of_format_1_keeps_its_failures() {
     let sandbox = released("format-1");
     let said = sandbox.succeed(&["report", "out"]).stderr;
