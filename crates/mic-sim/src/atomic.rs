@@ -36,7 +36,8 @@ pub(crate) fn replace(
     fill: impl FnOnce(&Path) -> io::Result<File>,
 ) -> io::Result<File> {
     let unique = RandomState::new().hash_one(path);
-    let partial = path.with_file_name(format!("{}{unique:016x}{PARTIAL}", partial_prefix(path)));
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let partial = path.with_file_name(format!(".{name}.{unique:016x}{PARTIAL}"));
     let placed = fill(&partial).and_then(|file| {
         file.sync_data()?;
         fs::rename(&partial, path).map(|()| file)
@@ -47,19 +48,28 @@ pub(crate) fn replace(
 
 /// Removes what killed runs have left of their attempts to write `path`.
 pub(crate) fn remove_partials(path: &Path) {
-    let (prefix, folder) = (partial_prefix(path), Path::new(".").join(path).with_file_name(""));
+    let folder = Path::new(".").join(path).with_file_name("");
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    remove_partials_where(&folder, |target| target == file);
+}
+
+/// Removes what killed runs have left of their attempts to write any file in `folder`.
+pub(crate) fn remove_all_partials(folder: &Path) {
+    remove_partials_where(folder, |_| true);
+}
+
+fn remove_partials_where(folder: &Path, is_target: impl Fn(&str) -> bool) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        let unique =
-            name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(PARTIAL));
-        if unique.is_some_and(|digits| u64::from_str_radix(digits, 16).is_ok()) {
+        if entry.file_name().to_str().and_then(target_of).is_some_and(&is_target) {
             let _ = fs::remove_file(entry.path());
         }
     }
 }
 
-fn partial_prefix(path: &Path) -> String {
-    format!(".{}.", path.file_name().unwrap_or_default().to_string_lossy())
+/// The name that a partial file was to have, or `None` if `name` is not that of a partial file.
+fn target_of(name: &str) -> Option<&str> {
+    let (target, unique) = name.strip_prefix('.')?.strip_suffix(PARTIAL)?.rsplit_once('.')?;
+    u64::from_str_radix(unique, 16).is_ok().then_some(target)
 }
 
 /// Whether anything has this name, a link that leads nowhere included.

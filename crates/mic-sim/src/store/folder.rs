@@ -117,7 +117,7 @@ impl Folder {
         let mut log = match access {
             _ if !path.join(RECORDS).exists() => Log::empty(path)?,
             Access::Read => Log::lock_shared(path)?,
-            Access::Write => Log::lock(path)?,
+            Access::Write => lock(path)?,
         };
         // Read again, now that no run can be changing it.
         let manifest = read()?;
@@ -351,7 +351,14 @@ fn claim(path: &Path) -> Result<Log> {
     // Someone else's folder is refused before the lock puts a file in it.
     read::manifest(path)?;
     fs::create_dir_all(path).context(|| format!("cannot create {}", path.display()))?;
-    Log::lock(path)
+    lock(path)
+}
+
+/// Locks a folder to write in, and clears away what a killed run left half written.
+fn lock(path: &Path) -> Result<Log> {
+    let log = Log::lock(path)?;
+    outputs::remove_partials(path);
+    Ok(log)
 }
 
 /// Deals with records that have no manifest to say what they are.

@@ -7,9 +7,12 @@ use std::path::{Component, Path};
 use mic_model::text::some_of;
 
 use super::manifest::Manifest;
-use super::{MANIFEST, read};
+use super::{MANIFEST, RECORDS, read};
 use crate::atomic;
 use crate::error::{Context, Result, bad_input, bail};
+
+/// Where a folder has outputs. A shard's folder inside it is another run's.
+const PLACES: [&str; 2] = ["", "figures/"];
 
 /// What came of writing a folder's outputs.
 #[derive(Debug, Default)]
@@ -78,7 +81,7 @@ pub fn refuse_unlisted(folder: &Path, may_write: impl Fn(&str) -> bool) -> Resul
         let entries = fs::read_dir(folder.join(prefix)).into_iter().flatten().flatten();
         entries.map(move |entry| format!("{prefix}{}", entry.file_name().to_string_lossy()))
     };
-    let mut names: Vec<String> = within("").chain(within("figures/")).collect();
+    let mut names: Vec<String> = PLACES.into_iter().flat_map(within).collect();
     // Read second, since a run that is using the folder lists each file before it writes it.
     let listed = read::manifest(folder)?.map(|manifest| manifest.files).unwrap_or_default();
     names.retain(|name| may_write(name) && !listed.contains(name));
@@ -98,13 +101,23 @@ fn refuse(folder: &Path, unlisted: &[String]) -> Result<()> {
     ))
 }
 
-/// Removes a listed output, what a crash may have left of it, and its folder if that is then empty.
+/// Removes every file that a killed run was in the middle of writing. The folder must be locked.
+pub(super) fn remove_partials(folder: &Path) {
+    for place in PLACES {
+        atomic::remove_all_partials(&folder.join(place));
+    }
+    // If the records are a link, their copy is made beside the file that it leads to.
+    if let Ok(records) = fs::canonicalize(folder.join(RECORDS)) {
+        atomic::remove_partials(&records);
+    }
+}
+
+/// Removes a listed output, and its folder if that is then empty.
 pub(super) fn remove(folder: &Path, name: &str) -> Result<()> {
     if !is_inside(name) {
         return Ok(());
     }
     let path = folder.join(name);
-    atomic::remove_partials(&path);
     match fs::remove_file(&path) {
         Err(error) if error.kind() == ErrorKind::NotFound => {}
         removed => removed.context(|| format!("cannot remove {}", path.display()))?,

@@ -146,3 +146,22 @@ fn a_run_whose_records_are_replaced_under_it_stops() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("replaced during this run"));
     assert_eq!((output.status.code(), size(&sandbox, "out")), (Some(1), 0));
 }
+
+#[test]
+fn what_a_kill_left_half_written_is_removed_by_the_next_run() {
+    let sandbox = sandbox(STUDY);
+    sandbox.succeed(&RUN);
+    // The records are a link, as to a larger disk, so their copy is made outside the folder.
+    std::fs::rename(sandbox.path("out/replicates.jsonl"), sandbox.path("far.jsonl")).unwrap();
+    std::os::unix::fs::symlink("../far.jsonl", sandbox.path("out/replicates.jsonl")).unwrap();
+    let partial = |name: &str| format!("{name}.00c0ffee00c0ffee.study-partial");
+    let left = ["out/.replicates.jsonl", ".far.jsonl", "out/.old.md", "out/figures/.old.png"];
+    let others = [partial("out/shard-1-of-2/.replicates.jsonl"), partial(".rows.csv")];
+    others.iter().for_each(|name| sandbox.write(name, "in use"));
+    for command in [&RUN[..], &["report", "out"]] {
+        left.iter().for_each(|name| sandbox.write(&partial(name), "half"));
+        sandbox.succeed(command);
+        assert_eq!(left.map(|name| sandbox.path(partial(name)).exists()), [false; 4]);
+    }
+    assert_eq!(others.map(|name| sandbox.read(&name)), ["in use"; 2]);
+}
