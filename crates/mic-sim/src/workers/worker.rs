@@ -22,6 +22,11 @@ const LONGEST_REPLY: u64 = 32 << 20;
 const STDERR_KEPT: usize = 4096;
 /// How long a worker gets to finish what it is plainly about to do.
 const GRACE: Duration = Duration::from_secs(1);
+/// A scheduler suspends a job's processes in turn, so a worker may be stopped for this long before
+/// the run is, however short its timeout.
+const SHORTEST_STOP_LIMIT: Duration = Duration::from_secs(10);
+/// How long a worker is stopped before the user is told.
+const SILENT_STOP: Duration = Duration::from_secs(2);
 const TICK: Duration = Duration::from_millis(50);
 
 pub struct Worker {
@@ -94,6 +99,7 @@ impl Worker {
         // If the pipe is closed the worker has ended, which the wait below reports.
         let _ = self.requests.as_ref().map(|requests| requests.send(request));
         let (mut left, mut garbled, mut has_ended) = (timeout, None, false);
+        let mut stopped = Duration::ZERO;
         while !left.is_zero() {
             interrupt::check();
             let started = Stopwatch::start();
@@ -117,7 +123,11 @@ impl Worker {
                 Err(RecvTimeoutError::Timeout) if self.has_ended() => {
                     (left, has_ended) = (left.min(GRACE), true);
                 }
-                Err(RecvTimeoutError::Timeout) if self.process.is_suspended() => continue,
+                Err(RecvTimeoutError::Timeout) if self.process.is_suspended() => {
+                    stopped += started.elapsed();
+                    self.check_stopped(stopped, timeout.max(SHORTEST_STOP_LIMIT))?;
+                    continue;
+                }
                 Err(RecvTimeoutError::Timeout) => {}
             }
             left = left.saturating_sub(started.elapsed());
@@ -133,6 +143,24 @@ impl Worker {
                 Failure::new(FailureKind::Timeout, cause)
             }
         })
+    }
+
+    /// Tells of a worker that has been `stopped` for so long while the run went on, and gives it up at
+    /// the `limit`.
+    fn check_stopped(&self, stopped: Duration, limit: Duration) -> Result<(), Failure> {
+        let (process, seconds) = (self.process.id(), limit.as_secs_f64());
+        if stopped >= limit {
+            let cause =
+                format!("the worker was stopped by a signal, and not resumed in {seconds} s");
+            return Err(Failure::new(FailureKind::Timeout, cause));
+        }
+        if stopped >= SILENT_STOP {
+            self.notifier.note(format!(
+                "a worker has been stopped by a signal: `kill -CONT {process}` resumes it. If it \
+                 stays stopped for {seconds} s, it is killed and its fit fails"
+            ));
+        }
+        Ok(())
     }
 
     /// Treats a line that is no reply as the worker's standard error, and shows it.

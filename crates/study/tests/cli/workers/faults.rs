@@ -137,6 +137,19 @@ fn suspended_time_does_not_count() {
 }
 
 #[test]
+fn a_worker_that_stays_stopped_is_named_and_given_up() {
+    let sandbox = worker(&CONFIG.replace("timeout = 30", "timeout = 4"), "kill -STOP $$");
+    let said = sandbox.succeed(&RUN).stderr;
+    let advice = format!("`kill -CONT {}`", sandbox.read("pids").lines().next().unwrap());
+    assert_eq!(said.matches(&advice).count(), 1, "{said}");
+    assert!(only_failure(&sandbox, 2)["cause"].as_str().unwrap().contains("stopped by a signal"));
+    assert_gone(&sandbox, "pids");
+
+    sandbox.succeed(&[&RUN[..], &["--retry-failed"]].concat());
+    assert!(fits_of(&sandbox, "out", "W").iter().all(|(_, fit)| fit["status"] == "ok"));
+}
+
+#[test]
 fn a_reported_error_is_counted_and_needs_no_restart() {
     let sandbox = worker(CONFIG, "echo '{\"id\": '$id', \"error\": \"singular\"}'");
     sandbox.succeed(&RUN[..5]);
