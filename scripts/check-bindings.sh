@@ -54,7 +54,7 @@ check_python() {
     # The environment is empty, so the package must bring what it needs.
     try_python source/bindings/python/
     try_python "git+file://$PWD/source#subdirectory=bindings/python"
-    quietly pip install 'maturin<2' polars pytest
+    quietly pip install 'maturin<2' polars pyarrow pytest
     quietly maturin sdist --manifest-path source/bindings/python/Cargo.toml --out .
     # A source package must do without the repository.
     mv source away

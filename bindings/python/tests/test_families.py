@@ -66,3 +66,18 @@ def test_a_mixture_predicts_its_zeros(trial):
     assert_allclose(model.predict(trial), (1 - zero) * np.exp(model.predict(trial, "link")))
     with pytest.raises(micglm.MICError, match="only a zero-inflated"):
         micglm.fit("y ~ a", trial).predict(trial, "zero")
+
+
+def test_a_structured_y_is_a_cox_model(trial, outcomes):
+    x = trial[["a", "noise"]]
+    rows = x.assign(time=outcomes["time"], died=outcomes["event"].astype(int))
+    expected = micglm.fit("Surv(time, died) ~ .", rows)
+    for y in (outcomes, outcomes[["time", "event"]], outcomes.view(np.recarray)):
+        assert micglm.fit(x, y).coefficients == expected.coefficients
+    for y in (outcomes[["time"]], outcomes.astype([("a", float), ("b", float)])):
+        with pytest.raises(micglm.MICError, match="two fields"):
+            micglm.fit(x, y)
+    with pytest.raises(micglm.MICError, match="leave `status` out"):
+        micglm.fit(x, outcomes, status=rows.died)
+    with pytest.raises(micglm.MICError, match="one column"):
+        micglm.fit(x, trial.y, weights=outcomes)

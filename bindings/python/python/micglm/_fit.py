@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _frames, _native
+from . import _columns, _frames, _native
 from ._model import Model
 from ._native import MICError
 
@@ -50,8 +50,9 @@ def _argument(name: str, value: object) -> object:
 def fit(formula_or_x: Any, data_or_y: Any = None, /, **options: Any) -> Model:
     """Selects terms and fits their model: `fit("y ~ . + a:b", frame)`, or `fit(x, y)`.
 
-    A frame is one of pandas or polars, or a mapping of names to columns. The columns of an
-    array are called x1, x2 and so on. A row with a missing value is dropped.
+    A frame is one of pandas, polars or pyarrow, or a mapping of names to columns. The columns of
+    an array are called x1, x2 and so on. A row with a missing value is dropped. A structured y,
+    as scikit-survival has, gives a Cox model.
 
     A formula is written as in R, with + - : * ^ and `.`, the functions log, log2, log10, log1p,
     exp, sqrt, abs, I and C, and offset, cluster, strata, cbind and Surv. Anything else is an
@@ -75,21 +76,22 @@ def analyse(
     data: Any, options: dict[str, Any], formula: str | None = None, names: list[str] | None = None
 ) -> Model:
     """What `fit` and the estimators do. `names` are for the columns of an array."""
+    options = _with_outcomes(options)
+    given = {name: value for name, value in options.items() if holds_values(name, value)}
+    # An option's values go by position, so the rows cannot be moved if there are any.
+    data = data if given else _frames.aligned(data)
+    _frames.check_indexes(data, given)
     parts = _frames.table(data, names)
     columns = _frames.names_of(parts)
     arguments: list[tuple[str, object]] = []
     for name, value in options.items():
-        if _holds_values(name, value):
-            _frames.check_index(name, value, data)
-            own = getattr(value, "name", None)
-            is_named = isinstance(own, str) and own not in ("", ".")
-            if not (is_named and own in columns and _is_in(data, value)):
-                # A series keeps its name through np.log, so only a response can go by it.
-                own = _frames.name_for(name) if name != "response" else own if is_named else "y"
-                while own in columns:
-                    own = f"{own}_"
-                parts.append(_frames.column(str(own), value))
-            value = own
+        if name in given:
+            # A series that is one of the frame's columns is then no predictor.
+            if (place := _frames.place_of(value, data)) is not None:
+                value = columns[place]
+            else:
+                value = _new_name(name, value, columns)
+                parts.append(_columns.column(value, given[name]))
         if value is not None:
             arguments.append((name, _argument(name, value)))
         elif name not in ARGUMENTS:
@@ -100,19 +102,35 @@ def analyse(
     return Model(outcome, columns)
 
 
-def _holds_values(option: str, value: object) -> bool:
+def holds_values(option: str, value: object) -> bool:
     """Whether an option is given a column's values, in place of its name."""
     if option == "strata":
-        return hasattr(value, "dtype") and not isinstance(value, str | pd.Index)
+        is_array = hasattr(value, "dtype") or _columns.library_of(value) == "pyarrow"
+        return is_array and not isinstance(value, str | pd.Index)
     return option in _COLUMN_ARGUMENTS and value is not None and not isinstance(value, str)
 
 
-def _is_in(data: Any, series: Any) -> bool:
-    """Whether a series is the frame's column of that name, which is then no predictor."""
-    if not _frames.has_names(data):
-        return False
-    own = data[series.name]
-    return isinstance(own, type(series)) and bool(series.equals(own))
+def _with_outcomes(options: dict[str, Any]) -> dict[str, Any]:
+    """The options with a structured response taken apart, into a Cox model's times and status."""
+    if not _columns.fields_of(options.get("response")):
+        return options
+    for name in ("status", "censored", "event"):
+        if options.get(name) is not None:
+            raise MICError(f"leave `{name}` out: a structured y says which rows had the event")
+    times, events = _columns.outcomes(options["response"])
+    return options | {"response": times, "status": events}
+
+
+def _new_name(option: str, values: object, taken: list[str]) -> str:
+    """A name for the column of an option's values."""
+    name = _frames.name_for(option)
+    # A series keeps its name through np.log, so only a response can go by it.
+    if option == "response":
+        label = getattr(values, "name", None)
+        name = label if isinstance(label, str) and label not in ("", ".") else "y"
+    while name in taken:
+        name = f"{name}_"
+    return name
 
 
 fit.__doc__ = f"{inspect.getdoc(fit)}\n\n{describe(ARGUMENTS)}"

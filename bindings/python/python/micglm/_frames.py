@@ -1,116 +1,68 @@
-"""Turns data frames and arrays into the columns that the compiled part takes."""
+"""Names the columns of data frames and arrays, and matches their rows."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Collection, Mapping
+from numbers import Integral
+from typing import Any, TypeGuard
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ._columns import Part, column, fields_of, library_of, numbers
 from ._native import MICError
 
-Numbers: TypeAlias = NDArray[np.float64]
-# Numbers, a matrix, labels, or a column that cannot be used: `Part` in convert.rs.
-Part: TypeAlias = (
-    tuple[str, Numbers]
-    | tuple[list[str], Numbers]
-    | tuple[str, list[str], NDArray[np.int64], bool]
-    | tuple[str, int, str]
-)
 
-_NUMERIC = {"integer", "floating", "mixed-integer-float", "decimal", "empty"}
-
-
-def _is_polars(value: object) -> bool:
-    return type(value).__module__.partition(".")[0] == "polars"
-
-
-def label(value: object) -> str:
-    """A category as text. 2.0 is "2", as it is in a file and in R."""
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    return str(value)
-
-
-def _numbers(values: Any) -> Numbers:
-    """Doubles that the compiled part can read in place, with NaN for any that are masked."""
-    if np.ma.isMaskedArray(values):
-        values = np.ma.filled(values.astype(np.float64), np.nan)
-    return np.require(values, np.float64, ["ALIGNED", "ENSUREARRAY"])
-
-
-def _labels(name: str, levels: Iterable[object], codes: Any, is_in_order: bool) -> Part:
-    names = [label(level) for level in levels]
-    if len(set(names)) < len(names):
-        return (name, len(codes), "has different categories that are the same as text")
-    return (name, names, np.asarray(codes, np.int64), is_in_order)
-
-
-def _of_pandas(name: str, series: "pd.Series[Any]") -> Part:
-    if isinstance(series.dtype, pd.CategoricalDtype):
-        return _labels(name, series.cat.categories, series.cat.codes, True)
-    kind = pd.api.types.infer_dtype(series, skipna=True)
-    if kind in _NUMERIC or series.isna().all():
-        values = _numbers(series.to_numpy(np.float64, na_value=np.nan))
-        is_rounded = kind == "integer" and (np.abs(values) > 2**53).any()
-        if is_rounded and pd.Series(values).nunique() < series.nunique():
-            fault = "has whole numbers too large to tell apart; if they are labels, make them text"
-            return (name, len(series), fault)
-        return (name, values)
-    if kind in ("string", "boolean"):
-        codes, levels = pd.factorize(series)
-        return _labels(name, levels, codes, False)
-    fault = f"holds {kind} values; make it numbers or categories, or leave it out"
-    return (name, len(series), fault)
-
-
-def _of_polars(name: str, series: Any) -> Part:
-    import polars as pl
-
-    if isinstance(series.dtype, pl.Enum):
-        codes = series.to_physical().cast(pl.Int64).fill_null(-1).to_numpy()
-        return _labels(name, series.dtype.categories, codes, True)
-    if series.dtype.is_float() or (series.dtype.is_integer() and not series.has_nulls()):
-        return column(name, series.to_numpy())
-    return _of_pandas(name, pd.Series(series.to_list(), dtype=object))
-
-
-def column(name: str, values: Any) -> Part:
-    """A value for each row, in any one-dimensional container."""
-    if getattr(values, "ndim", 1) != 1 or not hasattr(values, "__len__") or isinstance(values, str):
-        raise MICError(f'"{name}" must have one dimension, with a value for each row')
-    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
-        return (name, _numbers(values))
-    if _is_polars(values):
-        if not hasattr(values, "dtype"):
-            raise MICError(f'"{name}" must be one column, not a frame')
-        return _of_polars(name, values)
-    return _of_pandas(name, pd.Series(values))
-
-
-def has_names(data: object) -> bool:
-    """Whether the data's columns have names of their own."""
-    if isinstance(data, pd.DataFrame):
-        return not isinstance(data.columns, pd.RangeIndex)
-    is_record = isinstance(data, np.ndarray) and data.dtype.names is not None
-    return is_record or isinstance(data, Mapping) or _is_polars(data)
-
-
-def _named(data: Any) -> Iterable[tuple[object, object]]:
-    if isinstance(data, np.ndarray):
-        return ((name, data[name]) for name in data.dtype.names or ())
-    if _is_polars(data):
+def labelled(data: Any) -> list[tuple[object, Any]] | None:
+    """Each column of a frame or a mapping, with its label. A matrix has none."""
+    if isinstance(data, pd.DataFrame | Mapping):
+        return list(data.items())
+    if fields_of(data):
+        return [(name, data[name]) for name in fields_of(data)]
+    if library_of(data) == "polars":
         if not hasattr(data, "get_columns"):
             raise MICError("the data must be a DataFrame; a LazyFrame gives one with collect()")
-        return ((series.name, series) for series in data.get_columns())
-    items: Iterable[tuple[object, object]] = data.items()
-    return items
+        return [(series.name, series) for series in data.get_columns()]
+    if library_of(data) == "pyarrow" and hasattr(data, "column_names"):
+        # A table that came from pandas stores the frame's index as columns.
+        index = (data.schema.pandas_metadata or {}).get("index_columns", [])
+        columns = zip(data.column_names, data.columns, strict=True)
+        return [(name, values) for name, values in columns if name not in index]
+    return None
 
 
-def table(data: Any, names: list[str] | None = None) -> list[Part]:
-    """The columns of a frame, a mapping or a matrix. A matrix's have `names`, or else x1, x2…."""
-    if has_names(data):
-        return [column(str(name), values) for name, values in _named(data)]
+def _is_number(label: object) -> TypeGuard[int]:
+    return isinstance(label, Integral) and not isinstance(label, bool)
+
+
+def _is_unnamed(data: object) -> bool:
+    """Whether it is a frame with the labels 0, 1, 2… that pandas gives to an array's columns."""
+    if not (isinstance(data, pd.DataFrame) and isinstance(data.columns, pd.RangeIndex)):
+        return False
+    return bool(data.columns.equals(pd.RangeIndex(data.shape[1])))
+
+
+def table(data: Any, order: list[str] | None = None, known: Collection[str] = ()) -> list[Part]:
+    """The columns of a frame, a mapping or a matrix.
+
+    A matrix's have the names in `order`, or else x1, x2…. `known` are the names that a fitted
+    model has, which say what a label that is a number stands for.
+    """
+    columns = labelled(data)
+    if columns is None:
+        return _of_matrix(data, order)
+    places = [label for label, _ in columns if _is_number(label)]
+    if not any(str(place) in known for place in places):
+        if _is_unnamed(data):
+            return _of_matrix(data, order)
+        # These are an unnamed frame's columns, which keep their labels when they are moved.
+        names = {place: f"x{place + 1}" for place in places}
+        is_place = (0 <= place < len(columns) or names[place] in known for place in places)
+        is_taken = any(label in names.values() for label, _ in columns)
+        if any(name in known for name in names.values()) and all(is_place) and not is_taken:
+            columns = [(names[at] if _is_number(at) else at, values) for at, values in columns]
+    return [column(str(label), values) for label, values in columns]
+
+
+def _of_matrix(data: Any, names: list[str] | None) -> list[Part]:
     if hasattr(data, "toarray"):
         raise MICError("a sparse matrix is not supported; make it dense with toarray()")
     matrix = data if isinstance(data, pd.DataFrame | np.ndarray) else np.array(data, dtype=object)
@@ -121,14 +73,15 @@ def table(data: Any, names: list[str] | None = None) -> list[Part]:
     if len(names) != width:
         raise MICError(f"the array has {width} columns, and the model was fitted to {len(names)}")
     if isinstance(matrix, np.ndarray) and matrix.dtype.kind in "fiub":
-        return [(names, _numbers(matrix))]
-    return [column(n, own) for n, (_, own) in zip(names, pd.DataFrame(matrix).items(), strict=True)]
+        return [(names, numbers(matrix))]
+    columns = zip(names, pd.DataFrame(matrix).items(), strict=True)
+    return [column(name, values) for name, (_, values) in columns]
 
 
 def names_of(parts: list[Part]) -> list[str]:
     """The name of each column."""
-    owns = (part[0] for part in parts)
-    return [name for own in owns for name in ([own] if isinstance(own, str) else own)]
+    each = (part[0] for part in parts)
+    return [name for names in each for name in ([names] if isinstance(names, str) else names)]
 
 
 def name_for(option: str) -> str:
@@ -136,10 +89,57 @@ def name_for(option: str) -> str:
     return f"({option})"
 
 
-def check_index(name: str, values: object, data: object) -> None:
-    """Rows are matched by position, which must not contradict pandas' labels."""
-    if isinstance(values, pd.Series) and isinstance(data, pd.DataFrame):
-        if len(values) == len(data) and not values.index.equals(data.index):
+def place_of(series: Any, data: Any) -> int | None:
+    """The number of the frame's column that has this series' label and values, if there is one."""
+    if not hasattr(series, "equals"):
+        return None
+    for place, (label, values) in enumerate(labelled(data) or ()):
+        # An Arrow column has no label, so it is known by its values alone.
+        has_label = getattr(series, "name", label) == label
+        if has_label and isinstance(values, type(series)) and series.equals(values):
+            return place
+    return None
+
+
+def _index_of(values: object) -> "pd.Index[Any] | None":
+    if isinstance(values, pd.Series | pd.DataFrame):
+        return values.index
+    return pd.Series(values).index if isinstance(values, Mapping) else None
+
+
+def aligned(data: Any) -> Any:
+    """A mapping of series with their rows matched by label, as `pandas.DataFrame` matches them.
+
+    Other data are returned as they are. So is a mapping in which some rows have no label of their
+    own, and `check_indexes` refuses that if its series disagree.
+    """
+    if not isinstance(data, Mapping):
+        return data
+    if any(isinstance(values, pd.DataFrame) for values in data.values()):
+        return data
+    indexes = [index for index in map(_index_of, data.values()) if index is not None]
+    can_align = len(indexes) == len(data) and all(index.is_unique for index in indexes)
+    if not can_align or all(index.equals(indexes[0]) for index in indexes):
+        return data
+    return dict(pd.DataFrame(dict(data)).items())
+
+
+def check_indexes(data: Any, given: Mapping[str, object]) -> None:
+    """Rows are matched by position, which must not contradict pandas' labels.
+
+    `given` has the values of options, such as the response and the weights.
+    """
+    if isinstance(data, Mapping):
+        inputs = {f'"{name}"': values for name, values in data.items()}
+        way_out = "make one frame of them, which matches rows by label"
+    else:
+        inputs, way_out = {"the data": data}, "align them"
+    inputs |= {f"`{name}`": values for name, values in given.items()}
+    indexes = [(name, at) for name in inputs if (at := _index_of(inputs[name])) is not None]
+    for name, index in indexes[1:]:
+        first, expected = indexes[0]
+        if not index.equals(expected):
             raise MICError(
-                f"`{name}` has another index than the data; align them, or pass its to_numpy()"
+                f"{name} has another index than {first}; {way_out}, or pass its to_numpy() to "
+                "match them by position"
             )

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from . import _frames, _native
-from ._frames import Numbers
+from . import _columns, _frames, _native
+from ._columns import Numbers, Part
 from ._native import MICError
 
 
@@ -68,6 +68,12 @@ class Model:
     def family(self) -> str:
         """The distribution of the response."""
         return str(self._outcome["saved"]["family"])
+
+    @property
+    def link(self) -> str | None:
+        """The function of the mean that is linear, if the model names one."""
+        link: str | None = self._outcome["saved"].get("link")
+        return link
 
     @property
     def event(self) -> str | None:
@@ -184,21 +190,24 @@ class Model:
         values = _native.predict(self._outcome["json"], self._index, parts, "survival", times)
         return values.reshape(len(times), len(values) // len(times)).T
 
-    def _table(self, data: Any, **given: Any) -> list[_frames.Part]:
+    def _table(self, data: Any, **given: Any) -> list[Part]:
         """The data's columns, and those that stand for an option's values."""
-        parts, saved = _frames.table(data, self._columns), self._outcome["saved"]
+        _frames.check_indexes(data, given)
+        saved = self._outcome["saved"]
         names = {
             "offset": [saved["offset"]["column"]] if saved.get("offset") else [],
             "strata": [own["name"] for own in saved.get("strata", [])],
         }
+        variables = [variable["name"] for term in saved["terms"] for variable in term]
+        known = self._columns or [*variables, *names["offset"], *names["strata"]]
+        parts = _frames.table(data, self._columns, set(known))
         for option, values in given.items():
             name = _frames.name_for(option)
             if (values is not None) != (name in names[option]):
                 verb = "needed, as the fit was" if values is None else "only for a fit that was"
                 raise MICError(f"`{option}` is {verb} given its values")
             if values is not None:
-                _frames.check_index(option, values, data)
-                parts.append(_frames.column(name, values))
+                parts.append(_columns.column(name, values))
         return parts
 
     def save(self, path: str | os.PathLike[str]) -> None:

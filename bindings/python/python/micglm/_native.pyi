@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ._frames import Numbers, Part
+from ._columns import Numbers, Part
 
 VERSION: str
 
