@@ -120,5 +120,6 @@ pub use self::{
     relevance::by_relevance,
     response::Response,
     selection::{Selection, TIE},
+    survival::merge_near_ties,
     units::Units,
 };

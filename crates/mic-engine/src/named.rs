@@ -72,7 +72,7 @@ pub fn find_named<T: Copy>(
 }
 
 // These are here and not with their types, since an `Error` can hold a `Family`.
-named!(Ties, "ties", { Efron => "efron", Breslow => "breslow" });
+named!(Ties, "ties", { Efron => "efron", Breslow => "breslow", Exact => "exact" });
 named!(Link, "link", {
     Logit => "logit",
     Probit => "probit",

@@ -9,7 +9,7 @@ use crate::math::Vector;
 use crate::math::lanes::{blocks, blocks_mut};
 use crate::math::vector::dot;
 use crate::sample::Sample;
-use crate::survival::{Hazards, RiskSets};
+use crate::survival::{Hazards, RiskSets, merge_near_ties};
 
 /// A held-out mean under a link with a boundary counts as at least this share of the mean response.
 const LEAST_MEAN: f64 = 1e-5;
@@ -53,13 +53,14 @@ impl Response {
         };
 
         let mut follow_up = sample.follow_up();
-        follow_up.merge_near_ties(&mut y[..sample.y.len()]);
+        merge_near_ties(&mut y[..sample.y.len()], &mut follow_up.entry);
         if let Some(row) = rows().find(|&row| follow_up.entry[row] >= y[row]) {
             let (value, requirement) = (follow_up.entry[row], "before the row's time");
             return Err(Error::InvalidValue { name: "entry", row, value, requirement });
         }
         let counts = Vec::from_iter(rows().map(|row| sample.frequency_at(row)));
         let risk_sets = RiskSets::new(follow_up, ties, &y, &weights, &counts);
+        risk_sets.check_work(&weights)?;
         Ok(Self::assemble(family, y, weights, offset, Some(risk_sets)))
     }
 
@@ -113,8 +114,8 @@ impl Response {
         used().all(|i| self.y[i] == y && has_event(i) && (extreme || self.offset[i] == offset))
     }
 
-    /// The deviance at η, offset included. It is infinite outside the family's [domain](Family::domain), and
-    /// where relative risks underflow. Where θ is estimated, it includes what that θ adds to −2·L, so that
+    /// The deviance at η, offset included. It is infinite outside the family's [domain](Family::domain).
+    /// Where θ is estimated, it includes what that θ adds to −2·L, so that
     /// any two models can be compared. Of several linear predictors it knows only the first.
     pub fn deviance(&self, eta: &[f64]) -> f64 {
         self.evaluate(eta, None, Information::ForSolving)

@@ -261,7 +261,17 @@ impl<'a> Sample<'a> {
                 "the rows stand for more than 1e7 observations, too many for Efron's ties; use Breslow's",
             ));
         }
-        check_values("entry", self.entry, n, "finite, and 0 or more", |entry| entry >= 0.0)
+        if family.ties() == Some(Ties::Exact) {
+            let is_repeated =
+                |row| self.weight_at(row) == self.frequency_at(row) || !self.is_used(row);
+            let is_sampled = self.clusters.is_some() || self.weighting == Weighting::Sampling;
+            if is_sampled || !(0..n).all(is_repeated) {
+                return Err(Error::Unsupported(
+                    "exact ties allow no clusters, and no weights but frequencies; use Efron's",
+                ));
+            }
+        }
+        check_values("entry", self.entry, n, "finite", |_| true)
     }
 
     pub(crate) fn observations(&self) -> impl Iterator<Item = Observation> {

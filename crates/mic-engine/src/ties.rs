@@ -9,4 +9,7 @@ pub enum Ties {
     Efron,
     /// Breslow's (1974): each tied event is compared with the whole risk set.
     Breslow,
+    /// Cox's (1972) for discrete times: the chance that just these rows have the events, given their number. With
+    /// matched sets as strata, it is conditional logistic regression.
+    Exact,
 }

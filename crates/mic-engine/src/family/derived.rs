@@ -17,6 +17,7 @@ use super::zero_inflated::ZeroInflation;
 use crate::ability::Ability;
 use crate::likelihood::Geometry;
 use crate::link::{Link, Mean};
+use crate::math::HUGE;
 use crate::random::{Noise, Random};
 use crate::ties::Ties;
 
@@ -52,13 +53,15 @@ pub static Cox: Derived = Derived {
     base: &Poisson,
     name: "cox",
     regression_name: "Cox regression",
-    range: "a time, 0 or more",
+    range: "a time",
     structure: Structure::RiskSets(Ties::Efron),
     // Its baseline hazard takes the place of an intercept, and R's `coxph` has the plain sandwich.
     abilities: &[Ability::OnePredictor, Ability::Survival],
 };
 
 pub static CoxBreslow: Derived = Derived { structure: Structure::RiskSets(Ties::Breslow), ..Cox };
+
+pub static CoxExact: Derived = Derived { structure: Structure::RiskSets(Ties::Exact), ..Cox };
 
 pub static ZeroInflatedPoisson: Derived = Derived {
     base: &Poisson,
@@ -108,8 +111,10 @@ impl GlmFamily for Derived {
     fn admits(&self, y: f64, trials: f64) -> bool {
         match self.structure {
             Structure::Joint(_) => self.base.admits(y, trials),
+            // Only the order of the times counts, so their origin may be anywhere.
+            Structure::RiskSets(_) => y.abs() < HUGE,
             // Anything between two of the base's whole numbers.
-            Structure::Rows | Structure::RiskSets(_) => {
+            Structure::Rows => {
                 self.base.admits(y.floor(), trials) && self.base.admits(y.ceil(), trials)
             }
         }

@@ -94,6 +94,7 @@ families! {
         GammaInverse: gamma::Gamma + Inverse,
         GammaIdentity: gamma::Gamma + Identity,
         CoxBreslow: derived::CoxBreslow + Log,
+        CoxExact: derived::CoxExact + Log,
     }
 }
 
@@ -227,6 +228,17 @@ impl Family {
     pub fn quasi(self) -> Option<Self> {
         let name = self.definition().quasi_name()?;
         Self::ALL.iter().copied().find(|family| family.name() == name)?.with_link(self.link())
+    }
+
+    /// The same model with negative binomial counts, if it has Poisson counts.
+    #[doc(hidden)]
+    pub fn negative_binomial(self) -> Option<Self> {
+        let poisson = Self::Poisson.with_link(self.link());
+        match self {
+            Self::ZeroInflatedPoisson => Some(Self::ZeroInflatedNegativeBinomial),
+            _ if poisson == Some(self) => Self::NegativeBinomial.with_link(self.link()),
+            _ => None,
+        }
     }
 
     /// Whether the response counts the successes in some trials. The mean is then a probability, and a

@@ -2,19 +2,18 @@
 //!
 //! Its information is XᵀEX, with each row's expected number of events in E, less the products of the columns'
 //! means in the risk sets. The steps of one set give a sum of rank two at most, so those products are MᵀVM
-//! for a matrix M with one row for each set, and one more for each that has ties.
+//! for a matrix M with one row for each set, and one more for each that has ties. Exact ties have no such
+//! form, and the information is then XᵀWX, with a product W·x for each column.
 
 use super::shares::Shares;
 use crate::block::Block;
 use crate::checked::CheckedSample;
 use crate::likelihood::Likelihood;
 use crate::loss::Loss;
+use crate::math::vector::dot;
 use crate::math::{HUGE, Matrix, Square, Vector};
 use crate::survival::{Hazards, RiskSets};
 use crate::warning::Warning;
-
-/// Risks that have come this near to being too far apart are on their way to infinity.
-const LEAST_MARGIN: f64 = 1e4;
 
 #[derive(Debug)]
 pub struct CoxLikelihood<'d> {
@@ -25,7 +24,7 @@ pub struct CoxLikelihood<'d> {
     hazards: Hazards,
     /// The sets with ties.
     tied: Vec<usize>,
-    /// M, once it is needed, and which of its columns are those of this position.
+    /// M or WX, once it is needed, and which of its columns are those of this position.
     means: Matrix,
     is_current: Vec<bool>,
     /// The diagonal of V.
@@ -47,6 +46,23 @@ impl<'d> CoxLikelihood<'d> {
             means: Matrix::zeros(0, 0),
             is_current: Vec::new(),
         }
+    }
+
+    /// With exact ties, the information of two columns.
+    fn exact_information(&mut self, left: usize, right: usize) -> f64 {
+        if self.means.width() == 0 {
+            self.means = Matrix::zeros(self.data.rows(), self.width());
+        }
+        self.is_current.resize(self.width(), false);
+        if !std::mem::replace(&mut self.is_current[right], true) {
+            crate::interrupt::check();
+            self.hazards.multiply(
+                self.at_risk,
+                self.data.x.column(right),
+                self.means.column_mut(right),
+            );
+        }
+        dot(self.data.x.column(left), self.means.column(right))
     }
 
     /// Brings V, and some `columns` of M, up to date.
@@ -78,7 +94,7 @@ impl<'d> CoxLikelihood<'d> {
     }
 
     /// The score residuals of Lin and Wei (1989). A row's z is its x less the average of the sets' means over
-    /// its time at risk, weighted by the hazard.
+    /// its time at risk, weighted by the hazard. Exact ties have none, and so allow no robust fit.
     pub fn shares(mut self, columns: &[usize], beta: &[f64]) -> Shares {
         self.move_to(columns, beta);
         let (at_risk, hazards, rows) = (self.at_risk, &self.hazards, self.data.rows());
@@ -90,11 +106,8 @@ impl<'d> CoxLikelihood<'d> {
                 (self.data.x.column(j), centred.column_mut(place), scores.column_mut(place));
             hazards.means(at_risk, x, (&mut all, &mut events));
             let blend = |k: usize, sums: &[f64]| sums[0] * all[k] - sums[1] * events[k];
-            at_risk.sum_by_row(|k| blend(k, &steps[k].second) / totals[k], z);
-            for member in &at_risk.tied {
-                let k = member.sets.start;
-                z[member.row] -= blend(k, &steps[k].second[1..]) / totals[k];
-            }
+            let term = |k: usize, from: usize| blend(k, &steps[k].second[from..]) / totals[k];
+            hazards.sum_by_row(at_risk, |k| term(k, 0), |k| term(k, 1), z);
             for row in at_risk.members.iter().map(|member| member.row) {
                 score[row] = risks[row] * z[row] - expected[row] * x[row];
                 z[row] = -score[row] / expected[row].max(f64::MIN_POSITIVE);
@@ -145,6 +158,10 @@ impl Likelihood for CoxLikelihood<'_> {
     }
 
     fn information(&mut self, columns: &[usize], out: &mut Square) {
+        if !self.at_risk.exact.is_empty() {
+            out.reset(columns.len());
+            return self.cross_information(columns, columns, out.parts_mut());
+        }
         self.load(columns);
         let mut products = Square::default();
         products.assign_gram(&self.means, columns, &self.weights);
@@ -163,6 +180,14 @@ impl Likelihood for CoxLikelihood<'_> {
         right: &[usize],
         (out, stride): (&mut [f64], usize),
     ) {
+        if !self.at_risk.exact.is_empty() {
+            for (a, &i) in left.iter().enumerate() {
+                for (b, &j) in right.iter().enumerate() {
+                    out[a * stride + b] = self.exact_information(i, j);
+                }
+            }
+            return;
+        }
         self.load(left);
         self.load(right);
         let (width, mut products) = (right.len(), vec![0.0; left.len() * right.len()]);
@@ -174,6 +199,12 @@ impl Likelihood for CoxLikelihood<'_> {
     }
 
     fn diagonal(&mut self, columns: &[usize], out: &mut [f64]) {
+        if !self.at_risk.exact.is_empty() {
+            return out
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(out, &j)| *out = self.exact_information(j, j));
+        }
         self.load(columns);
         let mut products = vec![0.0; columns.len()];
         self.means.squares(columns, &self.weights, &mut products);
@@ -191,10 +222,6 @@ impl Likelihood for CoxLikelihood<'_> {
             (*low, *high) = (low.min(change[member.row]), high.max(change[member.row]));
         }
         ranges.into_iter().fold(0.0, |most, (low, high)| most.max(high - low))
-    }
-
-    fn is_at_edge(&self) -> bool {
-        self.hazards.margin < LEAST_MARGIN
     }
 
     fn divergence(&self) -> Warning {

@@ -31,27 +31,21 @@ impl Baseline {
         let (mut hazards, mut all) = (Hazards::default(), BTreeMap::new());
         hazards.evaluate(at_risk, eta, weights);
         hazards.residuals(at_risk, weights, &mut vec![0.0; eta.len()]);
-        let centre = dot(eta, weights) / weights.iter().sum::<f64>();
-        let empty =
-            |stratum| Self { stratum, centre, times: Vec::new(), hazards: Vec::new(), end: 0.0 };
+        let centre = centre(eta, weights);
+        let end = f64::NEG_INFINITY;
+        let empty = |stratum| Self { stratum, centre, times: Vec::new(), hazards: Vec::new(), end };
         for (row, &stratum) in
             at_risk.follow_up.strata.iter().enumerate().filter(|(row, _)| weights[*row] > 0.0)
         {
             let baseline = all.entry(stratum).or_insert_with(|| empty(stratum));
             baseline.end = baseline.end.max(times[row]);
         }
-        for (block, shift) in at_risk.blocks.iter().zip(&hazards.shifts).rev() {
-            for k in block.clone().rev() {
-                let set = &at_risk.sets[k];
-                let baseline = all.entry(set.stratum).or_insert_with(|| empty(set.stratum));
-                let rise = libm::exp(
-                    libm::log(hazards.steps[k].first[0] / hazards.totals[k]) + centre - shift,
-                );
-                baseline
-                    .hazards
-                    .push((baseline.hazards.last().unwrap_or(&0.0) + rise).min(f64::MAX));
-                baseline.times.push(set.time);
-            }
+        for (k, set) in at_risk.sets.iter().enumerate().rev() {
+            let baseline = all.entry(set.stratum).or_insert_with(|| empty(set.stratum));
+            let log_rise = libm::log(hazards.rise(at_risk, k)) + centre - hazards.shift(at_risk, k);
+            let before = baseline.hazards.last().unwrap_or(&0.0);
+            baseline.hazards.push((before + libm::exp(log_rise)).min(f64::MAX));
+            baseline.times.push(set.time);
         }
         all.into_values().collect()
     }
@@ -65,4 +59,13 @@ impl Baseline {
             .map_or(0.0, |&hazard| libm::exp(libm::log(hazard) + eta - self.centre));
         (time <= self.end).then(|| libm::exp(-hazard))
     }
+}
+
+/// The mean η or, if outliers have taken that so far from the other rows that its hazard could overflow, the median.
+fn centre(eta: &[f64], weights: &[f64]) -> f64 {
+    let mean = dot(eta, weights) / weights.iter().sum::<f64>();
+    let mut used =
+        Vec::from_iter(eta.iter().zip(weights).filter(|(_, w)| **w > 0.0).map(|(eta, _)| *eta));
+    used.sort_by(f64::total_cmp);
+    used.get(used.len() / 2).copied().filter(|median| (median - mean).abs() > 100.0).unwrap_or(mean)
 }

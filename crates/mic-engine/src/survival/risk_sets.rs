@@ -4,11 +4,15 @@ use std::ops::Range;
 
 use super::follow_up::FollowUp;
 use super::sums::{Sum, Twofold};
+use crate::error::{Error, Result};
 use crate::math::vector::{Vector, largest};
 use crate::ties::Ties;
 
 /// What is left of a column, as a share of its size, when it is constant in every risk set.
 const ROUNDING: f64 = 1e-12;
+
+/// Exact ties may need this many numbers, for the time and the memory that they take.
+const MOST_EXACT_WORK: f64 = 5e7;
 
 /// One event time in one stratum.
 #[derive(Debug, Clone)]
@@ -17,8 +21,10 @@ pub struct Set {
     pub time: f64,
     /// The total weight of its events.
     pub weight: f64,
-    /// In how many steps they leave: their number under Efron's rule, and 1 under Breslow's.
+    /// In how many steps they leave: their number under Efron's rule, and otherwise 1.
     pub steps: usize,
+    /// Whether it has several events under the exact rule. Its term of the likelihood is then no sum over steps.
+    pub is_exact: bool,
 }
 
 /// A row that is at risk in some sets. If it has an event, that is in the first.
@@ -27,6 +33,15 @@ pub struct Member {
     pub row: usize,
     pub sets: Range<usize>,
     pub block: usize,
+}
+
+/// A set with several events under the exact rule.
+#[derive(Debug, Clone)]
+pub struct ExactSet {
+    pub set: usize,
+    pub events: usize,
+    /// Its rows, each as often as it stands for an observation.
+    pub rows: Vec<usize>,
 }
 
 /// The sets, by stratum and from the latest time to the earliest, so that each row is in a run of them.
@@ -44,6 +59,8 @@ pub struct RiskSets {
     pub tied: Vec<Member>,
     /// The members that enter after their block's earliest time.
     late: Vec<Member>,
+    /// The sets that are [exact](Set::is_exact).
+    pub exact: Vec<ExactSet>,
     /// The least upper bound of the log partial likelihood.
     pub saturated: f64,
 }
@@ -61,14 +78,13 @@ impl RiskSets {
         let used = || (0..events.len()).filter(|&row| weights[row] > 0.0);
         let mut order: Vec<_> = used().filter(|&row| events[row]).collect();
         order.sort_by(|&a, &b| strata[a].cmp(&strata[b]).then(times[b].total_cmp(&times[a])));
+        let count = |rows: &[usize]| rows.iter().map(|&row| counts[row] as usize).sum::<usize>();
         let set = |rows: &[usize]| Set {
             stratum: strata[rows[0]],
             time: times[rows[0]],
             weight: rows.iter().map(|&row| weights[row]).sum(),
-            steps: match ties {
-                Ties::Efron => rows.iter().map(|&row| counts[row] as usize).sum::<usize>().max(1),
-                Ties::Breslow => 1,
-            },
+            steps: if ties == Ties::Efron { count(rows).max(1) } else { 1 },
+            is_exact: ties == Ties::Exact && count(rows) > 1,
         };
         let sets: Vec<_> = order
             .chunk_by(|&a, &b| (strata[a], times[a]) == (strata[b], times[b]))
@@ -92,17 +108,53 @@ impl RiskSets {
         let those = |wanted: &dyn Fn(&Member) -> bool| {
             members.iter().filter(|member| wanted(member)).cloned().collect()
         };
-        Self {
+        let mut at_risk = Self {
             events: those(&|member| events[member.row]),
             tied: those(&|member| events[member.row] && sets[member.sets.start].steps > 1),
             late: those(&|member| member.sets.end < blocks[member.block].end),
+            exact: Vec::new(),
             saturated: sets.iter().map(Set::saturated).sum(),
             set_weights: Vector::collect(sets.iter().map(|set| set.weight)),
             follow_up,
             sets,
             blocks,
             members,
+        };
+        if ties == Ties::Exact && at_risk.check_work(weights).is_ok() {
+            at_risk.exact = at_risk.exact_sets(counts);
         }
+        at_risk
+    }
+
+    /// Refuses exact ties that would take too long, and whose rows were therefore not listed. A subset of rows that
+    /// pass this check passes it too.
+    pub fn check_work(&self, weights: &[f64]) -> Result<()> {
+        let mut sizes = vec![0.0; self.sets.len()];
+        self.sum_by_set(|row| weights[row], &mut sizes);
+        let exact = self.sets.iter().zip(sizes).filter(|(set, _)| set.is_exact);
+        if exact.map(|(set, size)| set.weight * size).sum::<f64>() > MOST_EXACT_WORK {
+            return Err(Error::Unsupported(
+                "exact ties would take too long, as the tied events times the rows at risk come to over 5e7; use \
+                 Efron's",
+            ));
+        }
+        Ok(())
+    }
+
+    fn exact_sets(&self, counts: &[f64]) -> Vec<ExactSet> {
+        let sets = self.sets.iter().enumerate().filter(|(_, set)| set.is_exact);
+        let mut all = Vec::from_iter(sets.map(|(k, set)| ExactSet {
+            set: k,
+            events: set.weight.round() as usize,
+            rows: Vec::new(),
+        }));
+        for &Member { row, ref sets, .. } in &self.members {
+            let first = all.partition_point(|exact| exact.set < sets.start);
+            for exact in all[first..].iter_mut().take_while(|exact| exact.set < sets.end) {
+                exact.rows.extend(std::iter::repeat_n(row, counts[row] as usize));
+            }
+        }
+        all
     }
 
     /// Whether rows enter late, so that sums over the sets involve subtraction.
@@ -172,6 +224,13 @@ impl RiskSets {
         for &Member { row, block, .. } in &self.members {
             out[row] = column[row] - sums[block].0 / sums[block].1;
         }
+        // Where every row has the event, the exact rule has nothing to choose.
+        for exact in self.exact.iter().filter(|exact| exact.rows.len() == exact.events) {
+            let block = self.blocks.partition_point(|block| block.end <= exact.set);
+            if self.blocks[block].len() == 1 {
+                exact.rows.iter().for_each(|&row| out[row] = 0.0);
+            }
+        }
         if largest(out) <= ROUNDING * largest(column) {
             out.fill(0.0);
         }
@@ -181,6 +240,9 @@ impl RiskSets {
 impl Set {
     /// Its term of the log partial likelihood when its events have all the risk.
     fn saturated(&self) -> f64 {
+        if self.is_exact {
+            return 0.0;
+        }
         let steps = self.steps as f64;
         -self.weight * (libm::log(self.weight / steps) + libm::lgamma(steps + 1.0) / steps)
     }
