@@ -54,7 +54,7 @@ pub enum Tests {
     Wald,
 }
 
-/// The [name](crate::FitWarning::name) of every warning that a fit can have.
+/// The [name](FitWarning#structfield.name) of every warning that a fit can have.
 pub const WARNINGS: &[&str] = &[
     "separation",
     "not-converged",
@@ -81,6 +81,10 @@ pub const WARNINGS: &[&str] = &[
     "boundary",
     "infinite-theta",
     "no-inflation",
+    "doubtful-event",
+    "heavy-ties",
+    "large-weights",
+    "small-weights",
 ];
 
 /// Something to know before trusting a fit.

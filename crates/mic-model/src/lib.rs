@@ -53,7 +53,7 @@ pub use methods::{KINDS, Kind, Method, Randomness};
 pub use monitor::{Monitor, Progress};
 pub use problem::{Problem, Streams};
 pub use request::Request;
-pub use saved::{Prediction, SavedModel};
+pub use saved::{Prediction, RelativeTo, SavedModel};
 pub use settings::{Setting, Settings, Takes, Value};
 pub use syntax::Syntax;
 pub use table::{Column, Columns, DataTable, Factor};

@@ -18,6 +18,10 @@ pub struct Request {
     pub(crate) link: Option<Link>,
     pub(crate) event: Option<String>,
     pub(crate) status: Option<String>,
+    /// The column that was named as `censored`, which is then the `status` too.
+    pub(crate) censored: Option<String>,
+    /// Whether a column was named as `status`.
+    pub(crate) has_status: bool,
     pub(crate) entry: Option<String>,
     pub(crate) strata: Vec<String>,
     pub(crate) ties: Option<Ties>,
@@ -82,6 +86,7 @@ impl Request {
         )
         .or_else("the later in sorted order"),
         column("status", "Cox: a column that tells events from censored times"),
+        column("censored", "Cox: in place of the status, a column in which 1 means censored"),
         column("entry", "Cox: a column of the times at which the rows came to be at risk"),
         Setting::new("strata", Takes::Names, "COLS", "Cox: columns whose groups have baseline hazards of their own"),
         Setting::new(
@@ -142,12 +147,15 @@ impl Request {
         if predictors.is_empty() {
             predictors.push(".".to_owned());
         }
+        let status = settings.text("status").or(settings.text("censored"));
         Self {
             response: settings.text("response"),
-            family: settings.parsed("family").or(settings.text("status").map(|_| Family::Cox)),
+            family: settings.parsed("family").or(status.as_ref().map(|_| Family::Cox)),
             link: settings.parsed("link"),
             event: settings.text("event"),
-            status: settings.text("status"),
+            censored: settings.text("censored"),
+            has_status: settings.text("status").is_some(),
+            status,
             entry: settings.text("entry"),
             strata: settings.names("strata"),
             ties: settings.parsed("ties"),
@@ -193,6 +201,7 @@ impl Request {
         let (of, cox) =
             (|name| self.syntax.of(name), self.syntax.with("family", Family::Cox.name()));
         let given = [
+            ("censored", self.censored.is_some()),
             ("status", self.status.is_some()),
             ("entry", self.entry.is_some()),
             ("strata", !self.strata.is_empty()),
@@ -202,6 +211,10 @@ impl Request {
             if is_given && !self.family_has(Ability::Survival) {
                 return Err(bad_input!("{} is for {cox}", of(name)));
             }
+        }
+        if self.censored.is_some() && self.has_status {
+            let (status, censored) = (of("status"), of("censored"));
+            return Err(bad_input!("{censored} is in place of {status}; give only one of them"));
         }
         if self.family_has(Ability::Survival) && self.status.is_none() {
             return Err(bad_input!(

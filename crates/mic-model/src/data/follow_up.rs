@@ -5,31 +5,11 @@ use std::collections::BTreeMap;
 use ndarray::{Array1, Axis};
 
 use super::copies::ComparedColumn;
-use crate::error::{Result, bad_input};
+use crate::error::Result;
 use crate::request::Request;
-use crate::table::{Factor, UsedRows, typed_level};
+use crate::table::UsedRows;
 use crate::terms::{Values, Variable};
-use crate::text::{fold, some_of};
-
-/// Labels that plainly mean a censored time or an event. Sorted order would make "living" the event beside "dead".
-const CENSORED: [&str; 12] = [
-    "alive", "cens", "censor", "censored", "f", "false", "living", "lost", "no", "none",
-    "survived", "survivor",
-];
-const EVENTS: [&str; 12] = [
-    "dead",
-    "death",
-    "deceased",
-    "died",
-    "event",
-    "failed",
-    "failure",
-    "recurrence",
-    "relapse",
-    "t",
-    "true",
-    "yes",
-];
+use crate::text::counted;
 
 /// What is known of each row's time besides its end.
 #[derive(Clone)]
@@ -68,6 +48,47 @@ impl FollowUp {
         }
     }
 
+    /// The rows of each stratum.
+    pub fn rows_by_stratum(&self) -> Vec<Vec<usize>> {
+        let mut all = vec![Vec::new(); self.levels.len()];
+        for row in 0..self.events.len() {
+            all[self.strata.as_ref().map_or(0, |labels| labels[row])].push(row);
+        }
+        all.retain(|rows| !rows.is_empty());
+        all
+    }
+
+    /// The rows of each stratum, if the strata are matched sets: there are several, and each has one of these `times`.
+    pub fn matched_sets(&self, times: &Array1<f64>) -> Option<Vec<Vec<usize>>> {
+        let has_one_time = |rows: &Vec<usize>| rows.iter().all(|&row| times[row] == times[rows[0]]);
+        Some(self.rows_by_stratum()).filter(|sets| sets.len() > 1 && sets.iter().all(has_one_time))
+    }
+
+    /// The mean over the events of the share of the other rows at risk that have an event at the same time. A row
+    /// counts as often as its frequency.
+    pub fn tied_share(&self, times: &Array1<f64>, frequencies: &[f64]) -> f64 {
+        let (mut shares, mut all_events) = (0.0, 0.0);
+        for rows in self.rows_by_stratum() {
+            // Going back in time, a row joins those at risk at its exit and leaves them at its entry.
+            let mut changes = Vec::new();
+            for row in rows {
+                let count = frequencies[row];
+                changes.push((times[row], count, if self.events[row] { count } else { 0.0 }));
+                changes.extend(self.entry.as_ref().map(|entry| (entry[row], -count, 0.0)));
+            }
+            changes.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let mut at_risk = 0.0;
+            for changes in changes.chunk_by(|a, b| a.0 == b.0) {
+                at_risk += changes.iter().map(|change| change.1).sum::<f64>();
+                let events: f64 = changes.iter().map(|change| change.2).sum();
+                shares +=
+                    if events > 1.0 { events * (events - 1.0) / (at_risk - 1.0) } else { 0.0 };
+                all_events += events;
+            }
+        }
+        shares / f64::max(all_events, 1.0)
+    }
+
     /// The status, and any entry times and strata, as columns of numbers.
     pub fn columns(&self) -> Vec<ComparedColumn> {
         let values = self.events.iter().map(|&event| f64::from(event)).collect();
@@ -83,66 +104,22 @@ impl FollowUp {
     }
 }
 
-/// Refuses an entry time that is negative, or is not before the row's time of exit.
-pub fn check_entry(
+/// Refuses an entry time that is after the row's time of exit, and remarks on negative times.
+pub fn check_times(
     entry: Option<&Array1<f64>>,
     times: &Array1<f64>,
     request: &Request,
     rows: UsedRows,
+    remarks: &mut Vec<String>,
 ) -> Result<()> {
-    let Some((name, entry)) = request.entry.as_ref().zip(entry) else { return Ok(()) };
-    rows.require(name, |at| entry[at] >= 0.0, "is negative; a time is 0 or more")?;
     let time = request.response.as_deref().unwrap_or_default();
+    let negative = times.iter().filter(|&&time| time < 0.0).count();
+    if negative > 0 {
+        let rows = counted(negative, "row");
+        remarks
+            .push(format!("\"{time}\" is negative in {rows}; only the order of the times counts"));
+    }
+    let Some((name, entry)) = request.entry.as_ref().zip(entry) else { return Ok(()) };
     let problem = format!("is not before the row's \"{time}\", and entry must come before exit");
     rows.require(name, |at| entry[at] < times[at], &problem)
-}
-
-/// Whether each row had the event, and the status that says so.
-pub fn events(
-    status: &Values,
-    request: &Request,
-    source: &str,
-    remarks: &mut Vec<String>,
-) -> Result<(Vec<bool>, String)> {
-    let (name, setting) = (&status.variable.name, request.syntax.of("event"));
-    let Factor { levels, codes, .. } = status.as_factor();
-    let no_events = |why: String| bad_input!("{source}: there are no events, as {why}");
-    let is_among = |words: &[&str], level: &String| words.contains(&fold(level).as_str());
-    let event = match (&request.event, &levels[..]) {
-        (Some(label), _) => typed_level(label, &levels).ok_or_else(|| {
-            let known = some_of(&levels);
-            no_events(format!("{setting} is \"{label}\" and \"{name}\" is only {known}"))
-        })?,
-        (None, [only]) if is_among(&EVENTS, only) || ["1", "2"].contains(&only.as_str()) => 0,
-        (None, [only]) => {
-            return Err(no_events(format!(
-                "\"{name}\" is {only} in every row; if that is the event, name it in {setting}"
-            )));
-        }
-        (None, [first, second]) => {
-            let score =
-                |level| i8::from(is_among(&EVENTS, level)) - i8::from(is_among(&CENSORED, level));
-            usize::from(score(second) >= score(first))
-        }
-        (None, _) => {
-            return Err(bad_input!(
-                "{source}: the status \"{name}\" has {} values ({}), where it needs two; if one is the event and \
-                 the others are censored, name it in {setting}",
-                levels.len(),
-                some_of(&levels)
-            ));
-        }
-    };
-    let others = some_of(levels.iter().filter(|&level| *level != levels[event]));
-    if levels.len() == 1 {
-        remarks.push(format!("no time is censored: \"{name}\" is {} in every row", levels[0]));
-    } else if request.event.is_none() {
-        remarks.push(format!(
-            "the event is {name} = {}, and {others} is censored; {setting} changes that",
-            levels[event]
-        ));
-    } else if levels.len() > 2 {
-        remarks.push(format!("{name} = {others} all count as censored"));
-    }
-    Ok((codes.into_iter().map(|code| code == Some(event as u32)).collect(), levels[event].clone()))
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use mic_core::{Ability, Layout, Weighting};
 use ndarray::Array1;
 
-use super::follow_up::{FollowUp, check_entry, events};
+use super::events::events;
+use super::follow_up::{FollowUp, check_times};
 use super::prepared::Data;
 use super::response::{Response, is_count};
 use crate::INTERCEPT;
@@ -52,16 +53,16 @@ impl Data {
         let Some(response) = design.column(table, request.response.as_ref())? else {
             return Err(bad_input!("{} is needed", request.syntax.of("response")));
         };
-        let remarks = &mut notes.remarks;
-        let mut response = Response::new(response, trials.as_ref(), request, rows, remarks)?;
+        let (remarks, mut warnings) = (&mut notes.remarks, Vec::new());
+        let mut response =
+            Response::new(response, trials.as_ref(), request, rows, remarks, &mut warnings)?;
         if let Some(status) = design.column(table, request.status.as_ref())? {
             let entry = numbers(request.entry.as_ref())?;
-            check_entry(entry.as_ref(), &response.values, request, rows)?;
-            let (events, event) = events(&status, request, table.source(), remarks)?;
+            check_times(entry.as_ref(), &response.values, request, rows, remarks)?;
+            let (events, event) = events(&status, request, table.source(), remarks, &mut warnings)?;
             response.follow_up = Some(FollowUp::new(events, entry, &design.strata));
             response.event = Some(event);
         }
-        let mut warnings = Vec::new();
         if let Some((offset, values)) = offset.as_ref().zip(offsets.as_ref())
             && !response.family.link().has_units()
             && let Some(message) = offset.check_log_scale(values, rows, request.syntax)?

@@ -27,12 +27,14 @@ struct Draw {
     originals: Option<Vec<usize>>,
     /// Each copy of a cluster is a cluster of its own.
     clusters: Option<Vec<usize>>,
+    /// Each copy of a matched set is a stratum of its own.
+    strata: Option<Vec<usize>>,
 }
 
 impl Data {
     /// A bootstrap sample, prepared afresh. Its own units are these data's standardised ones.
     pub(super) fn resample(&self, random: &mut Random) -> Result<Self> {
-        let Draw { batches, originals, clusters } = self.draw(random);
+        let Draw { batches, originals, clusters, strata } = self.draw(random);
         let rows: Vec<_> = batches.iter().map(|batch| batch.row).collect();
         let take = |values: &Array1<f64>| values.select(Axis(0), &rows);
         let each = |value: &dyn Fn(&Batch) -> f64| batches.iter().map(value).collect::<Array1<_>>();
@@ -44,7 +46,11 @@ impl Data {
             Some(_) if is_repeated => Some(each(&|batch| if is_split { 1.0 } else { batch.count })),
             weights => weights.as_ref().map(take),
         };
-        let follow_up = follow_up.as_ref().map(|follow_up| follow_up.subset(&rows));
+        let mut follow_up = follow_up.as_ref().map(|follow_up| follow_up.subset(&rows));
+        if let Some((follow_up, strata)) = follow_up.as_mut().zip(strata) {
+            follow_up.levels = vec![Vec::new(); strata.last().map_or(0, |last| last + 1)];
+            follow_up.strata = Some(strata);
+        }
         let response = Response {
             name: name.clone(),
             family: *family,
@@ -80,7 +86,10 @@ impl Data {
             drawn
         };
         let (frequencies, n) = (&self.observations.frequencies, self.observations.observations());
-        if let Some(clusters) = self.clusters.as_ref().and(self.observations.clusters.as_ref()) {
+        let named = self.clusters.as_ref().and(self.observations.clusters.as_ref());
+        let follow_up = self.response.follow_up.as_ref().filter(|_| named.is_none());
+        let matched = follow_up.and_then(|follow_up| follow_up.matched_sets(&self.response.values));
+        if let Some(clusters) = named.or(matched.as_ref()) {
             let (mut batches, mut originals, mut copies) = (Vec::new(), Vec::new(), Vec::new());
             for (copy, cluster) in sample(clusters.len()).into_iter().enumerate() {
                 batches.extend(clusters[cluster].iter().map(|&row| Batch {
@@ -91,7 +100,9 @@ impl Data {
                 originals.resize(batches.len(), cluster);
                 copies.resize(batches.len(), copy);
             }
-            return Draw { batches, originals: Some(originals), clusters: Some(copies) };
+            let (clusters, strata) =
+                if named.is_some() { (Some(copies), None) } else { (None, Some(copies)) };
+            return Draw { batches, originals: Some(originals), clusters, strata };
         }
         let (rows, is_split) = (0..self.x.nrows(), self.observations.counts != *frequencies);
         if n > MOST_DRAWN.max(rows.len()) {
@@ -101,7 +112,7 @@ impl Data {
                 batch.count = random.poisson(batch.count * frequencies[batch.row]);
             }
             batches.retain(|batch| batch.count > 0.0);
-            return Draw { batches, originals: None, clusters: None };
+            return Draw { batches, originals: None, clusters: None, strata: None };
         }
         let repeated = rows.flat_map(|row| std::iter::repeat_n(row, frequencies[row] as usize));
         let singles =
@@ -113,6 +124,7 @@ impl Data {
             batches: drawn.iter().map(|&i| observations[i]).collect(),
             originals: Some(drawn),
             clusters: None,
+            strata: None,
         }
     }
 

@@ -3,10 +3,12 @@
 use mic_core::{Ability, Family};
 use ndarray::Array1;
 
+use super::events::Event;
 use super::follow_up::FollowUp;
 use crate::error::{Error, Result, bad_input};
+use crate::estimate::FitWarning;
 use crate::request::Request;
-use crate::table::{UsedRows, typed_level};
+use crate::table::UsedRows;
 use crate::terms::Values;
 use crate::text::some_of;
 
@@ -35,6 +37,7 @@ impl Response {
         request: &Request,
         rows: UsedRows,
         remarks: &mut Vec<String>,
+        warnings: &mut Vec<FitWarning>,
     ) -> Result<Self> {
         let (name, y, source) = (&column.variable.name, &column.values, rows.table.source());
         let (has_labels, levels) = (column.variable.levels.is_some(), column.as_factor().levels);
@@ -90,7 +93,9 @@ impl Response {
             );
             rows.require(name, |at| family.admits(y[at], 1.0), &problem)?;
         } else if has_two_values {
-            let event = event_among(&levels, name, request, remarks)?;
+            let Event { level: event, warning } =
+                Event::of_response(&levels, name, request, remarks)?;
+            warnings.extend(warning);
             let lowest = y.fold(f64::INFINITY, |low, &value| low.min(value));
             let values = y.mapv(|value| f64::from(usize::from(value > lowest) == event));
             let event = Some(levels[event].clone());
@@ -129,22 +134,4 @@ fn guess_family(
     };
     remarks.push(format!("the family is {family}, since {reason}"));
     family
-}
-
-/// Which of the two `classes` of the response `name` is the event.
-fn event_among(
-    classes: &[String],
-    name: &str,
-    request: &Request,
-    remarks: &mut Vec<String>,
-) -> Result<usize> {
-    let (first, second, setting) = (&classes[0], &classes[1], request.syntax.of("event"));
-    let Some(label) = &request.event else {
-        remarks
-            .push(format!("the event is {name} = {second}, not {first}; {setting} changes that"));
-        return Ok(1);
-    };
-    typed_level(label, classes).ok_or_else(|| {
-        bad_input!("{setting} is \"{label}\", but \"{name}\" is \"{first}\" or \"{second}\"")
-    })
 }

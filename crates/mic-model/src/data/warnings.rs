@@ -10,6 +10,18 @@ use crate::text::significant;
 /// With fewer clusters, a robust variance is uncertain by about half of itself.
 const FEW_CLUSTERS: usize = 10;
 
+/// Prior weights whose mean is over this, or under its inverse, are probably a survey's or counts of rows.
+const LARGE_WEIGHT: f64 = 2.0;
+
+/// Ties are heavy if an event is tied, on average, with over this share of the other rows at risk.
+const HEAVY_TIES: f64 = 0.2;
+
+/// Counts are overdispersed if negative binomial ones lower −2·L by this, which chance gives about once in 700 times.
+const SIGNIFICANT_GAIN: f64 = 9.0;
+
+/// A variance under this multiple of the Poisson one moves no standard error by 5%.
+const HARMLESS: f64 = 1.1;
+
 impl Data {
     /// Adds the warnings that every fit will carry, and finds the dispersion.
     pub(super) fn examine(&mut self) {
@@ -17,7 +29,13 @@ impl Data {
         let overdispersion = full.as_ref().and_then(|full| self.overdispersion(full));
         let is_wanted = self.family().is_quasi() || overdispersion.is_some();
         self.dispersion = full.filter(|_| is_wanted).and_then(|full| full.dispersion());
-        let warnings = [overdispersion, self.copies(), self.few_clusters()];
+        let warnings = [
+            overdispersion.or_else(|| self.overdispersed_counts()),
+            self.copies(),
+            self.few_clusters(),
+            self.scale_of_weights(),
+            self.heavy_ties(),
+        ];
         self.warnings.extend(warnings.into_iter().flatten());
     }
 
@@ -28,11 +46,15 @@ impl Data {
         let may_vary = !family.takes_trials() || self.trials.is_some();
         let is_tested =
             family.quasi().is_some() && may_vary && self.observations.clusters.is_none();
+        if family.is_quasi() || is_tested { self.fit_every_column(family) } else { None }
+    }
+
+    /// The fit of every column in some `family`, if that leaves residuals.
+    fn fit_every_column(&self, family: Family) -> Option<GlmFit> {
         let leaves_residuals = self.columns.independent.len() + 1 < self.n();
         let glm = Glm::new(family).intercept(self.intercept() != mic_core::Intercept::Absent);
         let glm = glm.columns(self.columns.independent.iter().copied());
-        let is_wanted = (family.is_quasi() || is_tested) && leaves_residuals;
-        if is_wanted { glm.fit_sample(&self.sample()).ok() } else { None }
+        if leaves_residuals { glm.fit_sample(&self.sample()).ok() } else { None }
     }
 
     fn overdispersion(&self, full: &GlmFit) -> Option<FitWarning> {
@@ -49,6 +71,75 @@ impl Data {
             syntax.with("family", family.quasi()?.name()),
         );
         Some(FitWarning { name: "overdispersion", message })
+    }
+
+    /// For Poisson counts in a model that has no Pearson dispersion, by the likelihood ratio test of a finite θ.
+    fn overdispersed_counts(&self) -> Option<FitWarning> {
+        let family = self.family();
+        let wider =
+            family.negative_binomial().filter(|_| family.quasi().is_none() && !self.is_robust())?;
+        let (poisson, wide) = (self.fit_every_column(family)?, self.fit_every_column(wider)?);
+        let counts = Vec::from_iter(self.response.values.iter().filter(|&&count| count > 0.0));
+        let (mean, theta) =
+            (counts.iter().copied().sum::<f64>() / counts.len() as f64, wide.theta()?);
+        let gain = 2.0 * (wide.log_likelihood() - poisson.log_likelihood());
+        (gain > SIGNIFICANT_GAIN && 1.0 + mean / theta > HARMLESS).then(|| {
+            let message = format!(
+                "overdispersion: the counts vary more than Poisson counts (θ is {} in the model with every term), so \
+                 noise is selected and standard errors are too small; {} allows for it",
+                significant(theta, 3),
+                self.request.syntax.with("family", wider.name()),
+            );
+            FitWarning { name: "overdispersion", message }
+        })
+    }
+
+    /// Where no dispersion is estimated, prior weights multiply the evidence. The user has not said that they should.
+    fn scale_of_weights(&self) -> Option<FitWarning> {
+        let (family, syntax) = (self.family(), self.request.syntax);
+        let is_absolute = !family.has_scale() && !family.is_quasi() && !self.is_robust();
+        let weights =
+            self.weights.as_ref().filter(|_| is_absolute && self.request.weighting.is_none())?;
+        let (name, effect) = match weights.mean()? {
+            mean if mean > LARGE_WEIGHT => {
+                ("large-weights", "noise is selected and standard errors are too small")
+            }
+            mean if mean < 1.0 / LARGE_WEIGHT => {
+                ("small-weights", "terms are missed and standard errors are too large")
+            }
+            _ => return None,
+        };
+        let [sampling, frequency, prior] =
+            ["sampling", "frequency", "prior"].map(|word| syntax.with("weights_as", word));
+        let message = format!(
+            "each row counts as {} observations on average, and if it is only one, {effect}; a survey's weights \
+             need {sampling}, counts of like rows need {frequency}, and {prior} keeps this fit",
+            significant(weights.mean()?, 3)
+        );
+        Some(FitWarning { name, message })
+    }
+
+    /// The default rule for ties is an approximation, which the user has not chosen.
+    fn heavy_ties(&self) -> Option<FitWarning> {
+        let follow_up = self.response.follow_up.as_ref().filter(|_| self.request.ties.is_none())?;
+        let (times, syntax) = (&self.response.values, self.request.syntax);
+        let share = follow_up.tied_share(times, &self.observations.frequencies);
+        let cause = if share > 0.0 && follow_up.matched_sets(times).is_some() {
+            "the strata look like matched sets, and some have several cases".to_owned()
+        } else if share > HEAVY_TIES {
+            format!(
+                "an event is tied with {:.0}% of the other rows at risk, on average",
+                100.0 * share
+            )
+        } else {
+            return None;
+        };
+        let [exact, efron] = ["exact", "efron"].map(|word| syntax.with("ties", word));
+        let message = format!(
+            "{cause}, so Efron's rule shrinks the estimates towards 0; {exact} gives the odds ratios of conditional \
+             logistic regression, and {efron} keeps this fit"
+        );
+        Some(FitWarning { name: "heavy-ties", message })
     }
 
     fn copies(&self) -> Option<FitWarning> {

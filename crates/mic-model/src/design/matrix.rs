@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use mic_engine::merge_near_ties;
 use ndarray::Array2;
 
 use super::columns::ChosenColumns;
 use super::notes::Notes;
 use super::offset::Offset;
 use super::scale::Scale;
-use crate::error::{Result, bad_input};
+use crate::error::{Error, Result, bad_input};
 use crate::methods::refuse_unknown;
 use crate::request::Request;
 use crate::table::{Column, DataTable, complete_rows};
@@ -183,7 +184,7 @@ fn coded_terms<'a>(
     terms
 }
 
-/// The rows that have every value, and no weight of zero.
+/// The rows that have every value, no weight of zero, and some time at risk.
 fn usable_rows(
     table: &dyn DataTable,
     request: &Request,
@@ -205,6 +206,7 @@ fn usable_rows(
                 .push(format!("{} in which \"{name}\" is 0", counted(before - rows.len(), "row")));
         }
     }
+    dropped.extend(drop_instants(table, request, chosen, &mut rows)?);
     if rows.is_empty() {
         return Err(bad_input!(
             "{}: no row is left after dropping {}; {} leaves a column out",
@@ -215,4 +217,34 @@ fn usable_rows(
     }
     remarks.extend(dropped.iter().map(|description| format!("dropped {description}")));
     Ok(rows)
+}
+
+/// Drops the `rows` that enter and leave at once, as they are never at risk, and describes them.
+fn drop_instants(
+    table: &dyn DataTable,
+    request: &Request,
+    chosen: &ChosenColumns,
+    rows: &mut Vec<usize>,
+) -> Result<Option<String>> {
+    let Some((entry, exit)) = request.entry.as_ref().zip(request.response.as_ref()) else {
+        return Ok(None);
+    };
+    let times = |name: &str| {
+        Ok::<_, Error>(match chosen.columns.get(&table.find(name)?) {
+            Some(Column::Numbers(values)) => {
+                Some(Vec::from_iter(rows.iter().map(|&row| values[row])))
+            }
+            _ => None,
+        })
+    };
+    let Some((mut entries, mut exits)) = times(entry)?.zip(times(exit)?) else { return Ok(None) };
+    merge_near_ties(&mut exits, &mut entries);
+    let (instants, others): (Vec<_>, Vec<_>) =
+        (0..rows.len()).partition(|&at| entries[at] == exits[at]);
+    let description = instants.first().map(|&first| {
+        let (count, place) = (counted(instants.len(), "row"), table.place(rows[first]));
+        format!("{count} with no time at risk, in which \"{entry}\" equals \"{exit}\" (the first on {place})")
+    });
+    *rows = others.into_iter().map(|at| rows[at]).collect();
+    Ok(description)
 }

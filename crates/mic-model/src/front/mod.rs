@@ -17,6 +17,6 @@ pub use chosen::Chosen;
 pub use formula::apply_formula;
 pub use options::Options;
 pub use outcome::{analyse, open};
-pub use predict::{predict, saved_fit};
+pub use predict::{predict, predict_with, saved_fit};
 pub use sheets::{Sheet, number};
 pub use summary::summary;

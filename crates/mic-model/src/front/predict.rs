@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use crate::error::{Result, bad_input};
-use crate::{Columns, SavedModel};
+use crate::{Columns, FitWarning, SavedModel};
 
 /// The saved model in `json` with only its fit at `index`, so that the others' columns are not needed.
 ///
@@ -30,14 +30,32 @@ pub fn predict(
     scale: &str,
     times: &[f64],
 ) -> Result<Vec<Option<f64>>> {
-    let prediction = saved_fit(json, index)?.predict_at(table, times)?.swap_remove(0);
-    match scale {
-        "response" => Ok(prediction.means),
-        "link" => Ok(prediction.linear),
-        "zero" if prediction.zero.len() == prediction.means.len() => Ok(prediction.zero),
-        "zero" => Err(bad_input!("only a zero-inflated model predicts structural zeros")),
-        "survival" if times.is_empty() => Err(bad_input!("survival needs at least one time")),
-        "survival" => Ok(prediction.survival.concat()),
-        _ => Err(bad_input!("there is no scale \"{scale}\"")),
-    }
+    Ok(predict_with(&saved_fit(json, index)?, table, scale, times)?.0)
+}
+
+/// As [`predict`], by the first fit of a `saved` model, and with the warnings.
+///
+/// # Errors
+/// As [`SavedModel::predict_at`], or if the model has no such scale.
+pub fn predict_with(
+    saved: &SavedModel,
+    table: &Columns,
+    scale: &str,
+    times: &[f64],
+) -> Result<(Vec<Option<f64>>, Vec<FitWarning>)> {
+    let prediction = saved.predict_at(table, times)?.into_iter().next();
+    let prediction = prediction.ok_or_else(|| bad_input!("the model is damaged: it has no fit"))?;
+    // Every warning is about the means.
+    let values = match scale {
+        "response" => return Ok((prediction.means, prediction.warnings)),
+        "link" => prediction.linear,
+        "zero" if prediction.zero.len() == prediction.means.len() => prediction.zero,
+        "zero" => return Err(bad_input!("only a zero-inflated model predicts structural zeros")),
+        "survival" if times.is_empty() => {
+            return Err(bad_input!("survival needs at least one time"));
+        }
+        "survival" => prediction.survival.concat(),
+        _ => return Err(bad_input!("there is no scale \"{scale}\"")),
+    };
+    Ok((values, Vec::new()))
 }

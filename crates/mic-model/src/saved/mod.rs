@@ -1,10 +1,12 @@
 //! A fit as JSON, and predictions from it.
 
 mod predict;
+mod risks;
 mod survival;
 mod write;
 
 pub use predict::{Prediction, SavedModel};
+pub use survival::RelativeTo;
 
 /// The version of the layout. A key may be added without raising it.
 ///

@@ -3,16 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use mic_core::{Ability, Baseline, Family, Layout, Model};
+use mic_core::{Ability, Family, Layout, Model};
 use ndarray::Array1;
 use serde::Deserialize;
 
 use super::FORMAT;
-use super::survival::StoredBaseline;
+use super::survival::{RelativeTo, StoredBaseline, Stratum};
 use crate::INTERCEPT;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
+use crate::estimate::FitWarning;
 use crate::expression;
+use crate::syntax::Syntax;
 use crate::table::{DataTable, UsedRows, complete_rows, missing_rows};
 use crate::terms::{Term, Variable, model_matrix};
 use crate::text::{counted, fold};
@@ -21,8 +23,10 @@ use crate::text::{counted, fold};
 #[derive(Debug, Clone)]
 pub struct SavedModel {
     offset: Option<Offset>,
-    match_case: bool,
-    strata: Vec<Variable>,
+    pub(super) match_case: bool,
+    pub(super) strata: Vec<Variable>,
+    pub(super) relative_to: RelativeTo,
+    pub(super) syntax: Syntax,
     /// The columns that were fitted as numbers, selected or not.
     numeric: Vec<String>,
     fits: Vec<SavedFit>,
@@ -30,12 +34,12 @@ pub struct SavedModel {
 
 /// The terms that a method selected, and its model of their columns.
 #[derive(Debug, Clone)]
-struct SavedFit {
-    method: String,
+pub(super) struct SavedFit {
+    pub method: String,
     terms: Vec<Term>,
-    model: Model,
-    /// A Cox model's baseline hazards, by the levels of the strata.
-    baselines: BTreeMap<Vec<usize>, Baseline>,
+    pub model: Model,
+    /// A Cox model's strata, by their levels.
+    pub strata: BTreeMap<Vec<usize>, Stratum>,
 }
 
 /// One method's predictions.
@@ -45,7 +49,7 @@ pub struct Prediction {
     /// The method's [short name](crate::Kind::short_name).
     pub method: String,
     /// The mean in each row of the table, or `None` if the row lacks a value that the model needs.
-    /// A Cox model's is the risk relative to a row of zeros.
+    /// A Cox model's is the risk [relative to](SavedModel::relative_to) a row of zeros.
     pub means: Vec<Option<f64>>,
     /// The linear predictor in the same rows, with any offset.
     pub linear: Vec<Option<f64>>,
@@ -56,6 +60,8 @@ pub struct Prediction {
     pub survival: Vec<Vec<Option<f64>>>,
     /// What to know of how the rows were read.
     pub remarks: Vec<String>,
+    /// What to know before trusting the predictions.
+    pub warnings: Vec<FitWarning>,
 }
 
 #[derive(Deserialize)]
@@ -124,7 +130,24 @@ impl SavedModel {
             match_case: stored.match_case || tells_cases_apart(&stored.terms),
             offset: stored.offset,
             strata: stored.strata,
+            relative_to: RelativeTo::Zeros,
+            syntax: Syntax::KEYS,
         })
+    }
+
+    /// Sets what a Cox model's risks and linear predictors are relative to. Messages will name that setting in `syntax`.
+    ///
+    /// # Errors
+    /// If it is the means, and this is no Cox model.
+    pub fn relative_to(self, relative_to: RelativeTo, syntax: Syntax) -> Result<Self> {
+        let mut families = self.fits.iter().map(|fit| fit.model.family());
+        match families.find(|family| !family.has(Ability::Survival)) {
+            Some(family) if relative_to != RelativeTo::Zeros => {
+                let setting = syntax.of("relative_to");
+                Err(bad_input!("{setting} is for a Cox model's risks, and this model is {family}"))
+            }
+            _ => Ok(Self { relative_to, syntax, ..self }),
+        }
     }
 
     /// Each method's predicted means. The table needs only the selected terms' columns and the
@@ -140,10 +163,10 @@ impl SavedModel {
     /// columns of the strata too.
     ///
     /// # Errors
-    /// As [`Self::predict`], for a negative time, or if there are times and it is no Cox model.
+    /// As [`Self::predict`], for a time that is not finite, or if there are times and it is no Cox model.
     pub fn predict_at(&self, table: &dyn DataTable, times: &[f64]) -> Result<Vec<Prediction>> {
-        if let Some(time) = times.iter().find(|time| !(0.0..f64::INFINITY).contains(time)) {
-            return Err(bad_input!("a time must be a number, 0 or more, and not {time}"));
+        if let Some(time) = times.iter().find(|time| !time.is_finite()) {
+            return Err(bad_input!("a time must be a finite number, and not {time}"));
         }
         let numeric = self.numeric.iter().filter_map(|name| table.position(name).ok()?);
         table.expect_numbers(&numeric.collect::<Vec<_>>());
@@ -152,52 +175,12 @@ impl SavedModel {
             if !times.is_empty() {
                 self.add_survival(fit, table, times, &mut prediction)?;
             }
+            if fit.model.family().has(Ability::Survival) {
+                self.set_risks(fit, table, &mut prediction)?;
+            }
             Ok(prediction)
         };
         self.fits.iter().map(predict).collect()
-    }
-
-    fn add_survival(
-        &self,
-        fit: &SavedFit,
-        table: &dyn DataTable,
-        times: &[f64],
-        prediction: &mut Prediction,
-    ) -> Result<()> {
-        let family = fit.model.family();
-        if !family.has(Ability::Survival) {
-            return Err(bad_input!(
-                "only a Cox model predicts survival at given times, and this one is {family}"
-            ));
-        }
-        let strata = self.strata.iter().map(|variable| variable.read(table, self.match_case));
-        let strata = strata.collect::<Result<Vec<_>>>()?;
-        let mut rows = Vec::with_capacity(table.rows());
-        for (row, eta) in prediction.linear.iter().enumerate() {
-            let levels =
-                strata.iter().map(|codes| (!codes[row].is_nan()).then_some(codes[row] as usize));
-            let Some((eta, levels)) = eta.zip(levels.collect::<Option<Vec<_>>>()) else {
-                rows.push(None);
-                continue;
-            };
-            let Some(baseline) = fit.baselines.get(&levels) else {
-                let (source, place) = (table.source(), table.place(row));
-                return Err(bad_input!("{source}, {place}: the model has not seen this stratum"));
-            };
-            rows.push(Some((eta, baseline)));
-        }
-        for &time in times {
-            let each =
-                rows.iter().map(|row| row.and_then(|(eta, baseline)| baseline.survival(eta, time)));
-            prediction.survival.push(each.collect());
-            if rows.iter().flatten().any(|(_, baseline)| time > baseline.end) {
-                let method = &fit.method;
-                prediction.remarks.push(format!(
-                    "{method} predicts NA at the time {time} where no row was followed so long"
-                ));
-            }
-        }
-        Ok(())
     }
 
     /// The variables of the terms that any method selected, in alphabetical order.
@@ -272,16 +255,12 @@ impl SavedModel {
         };
         Ok(Prediction {
             method: fit.method.clone(),
-            // A relative risk has no natural size, so it is not bounded as a mean is.
-            means: by_row(if family.has(Ability::Survival) {
-                linear.mapv(libm::exp)
-            } else {
-                means
-            }),
+            means: by_row(means),
             linear: by_row(linear),
             zero: further.next().map_or_else(Vec::new, by_row),
             survival: Vec::new(),
             remarks,
+            warnings: Vec::new(),
         })
     }
 }
@@ -329,10 +308,9 @@ impl SavedFit {
         if count != fit.coefficients.len() {
             return Err("its coefficients and its terms do not match".into());
         }
-        let baselines =
-            fit.baseline.iter().map(|stored| Some((stored.levels.clone(), stored.baseline()?)));
-        let baselines =
-            baselines.collect::<Option<_>>().ok_or("its baseline is no cumulative hazard")?;
-        Ok(Self { method: fit.method.clone(), terms, model, baselines })
+        let strata =
+            fit.baseline.iter().map(|stored| Some((stored.levels.clone(), stored.stratum()?)));
+        let strata = strata.collect::<Option<_>>().ok_or("its baseline is no cumulative hazard")?;
+        Ok(Self { method: fit.method.clone(), terms, model, strata })
     }
 }

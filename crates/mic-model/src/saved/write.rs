@@ -87,10 +87,14 @@ impl Data {
             object[key] = value.clone();
         }
         if let Some(follow_up) = &self.response.follow_up {
-            let stored = fit
-                .baselines
-                .iter()
-                .map(|baseline| StoredBaseline::of(baseline, &follow_up.levels[baseline.stratum]));
+            let means = self.linear_predictor_at_means(fit);
+            let stored = fit.baselines.iter().map(|baseline| {
+                StoredBaseline::of(
+                    baseline,
+                    &follow_up.levels[baseline.stratum],
+                    means[baseline.stratum],
+                )
+            });
             object["baseline"] = json!(Vec::from_iter(stored));
         }
         object

@@ -65,8 +65,12 @@ pub struct PredictArgs {
     pub(super) data: PathBuf,
 
     /// For a Cox model, also the probability of no event up to each of these times
-    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
     pub(super) times: Vec<f64>,
+
+    /// For a Cox model, the row whose risk is 1: one of `zeros`, or one at the `means`, as in R
+    #[arg(long, value_name = "WORD", default_value_t)]
+    pub(super) relative_to: mic_model::RelativeTo,
 
     #[command(flatten)]
     pub(super) file: Given<FileFlags>,

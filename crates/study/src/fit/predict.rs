@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use mic_model::{Prediction, SavedModel};
 
 use super::args::PredictArgs;
+use super::flags::SYNTAX;
 use super::reading::SavedOptions;
 use crate::console;
 use crate::error::bad_input;
@@ -15,7 +16,8 @@ use mic_report::export::{self, Field};
 pub fn predict(args: &PredictArgs) -> anyhow::Result<()> {
     let json = read_text(&args.model)?;
     let saved = SavedModel::parse(&json, &args.model.to_string_lossy())
-        .map_err(|error| bad_input!("{error}; `study fit --out DIR` writes a model"))?;
+        .map_err(|error| bad_input!("{error}; `study fit --out DIR` writes a model"))?
+        .relative_to(args.relative_to, SYNTAX)?;
     let Applied { frame, remark, predictions } =
         apply(&saved, &SavedOptions::new(&json, &args.file), args)?;
     if let Some((name, message)) = frame.idle_option()
@@ -29,6 +31,9 @@ pub fn predict(args: &PredictArgs) -> anyhow::Result<()> {
         if said.insert(remark) {
             console::remark(remark);
         }
+    }
+    for warning in predictions.iter().flat_map(|prediction| &prediction.warnings) {
+        console::warn(&warning.message);
     }
     let mut columns: Vec<_> = predictions
         .iter()

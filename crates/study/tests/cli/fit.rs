@@ -4,6 +4,7 @@ mod awkward;
 mod cases;
 mod cells;
 mod describe;
+mod doubts;
 mod files;
 mod formats;
 mod misreads;
@@ -20,6 +21,7 @@ mod refusals;
 mod routes;
 mod selective;
 mod sizes;
+mod survival;
 mod workbooks;
 
 use rand::rngs::ChaCha8Rng;

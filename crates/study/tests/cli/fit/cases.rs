@@ -3,12 +3,12 @@
 use super::{Analysis, assert_close, fit, number, refused, run};
 use crate::common::Sandbox;
 
-fn file(name: &str) -> Vec<u8> {
+pub fn file(name: &str) -> Vec<u8> {
     std::fs::read(testkit::root().join(format!("crates/study/tests/fixtures/cases/{name}.csv")))
         .unwrap()
 }
 
-fn warnings(analysis: &Analysis, fit: usize) -> Vec<&str> {
+pub fn warnings(analysis: &Analysis, fit: usize) -> Vec<&str> {
     let all = analysis.fits()[fit]["warnings"].as_array().unwrap();
     all.iter().map(|warning| warning["name"].as_str().unwrap()).collect()
 }

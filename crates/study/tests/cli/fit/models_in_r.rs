@@ -73,6 +73,14 @@ fn compare_predictions(analysis: &Analysis, (case, data): &(Value, String), tole
     for (row, mean) in numbers(&case["means"]).into_iter().enumerate() {
         assert_close(at(row, "full"), mean, tolerance);
     }
+    if let Some(risks) = case.get("risks") {
+        let printed =
+            sandbox.succeed(&["predict", "model.json", "new.csv", "--relative-to", "means"]).stdout;
+        assert_eq!(printed.lines().count(), numbers(risks).len() + 1);
+        for (line, risk) in printed.lines().skip(1).zip(numbers(risks)) {
+            assert_close(line.split(',').nth(1).unwrap().parse().unwrap(), risk, tolerance);
+        }
+    }
     for (row, curve) in case["survival"].as_array().into_iter().flatten().enumerate() {
         assert_eq!(numbers(curve).len(), times.len());
         for (time, survival) in times.iter().zip(numbers(curve)) {
