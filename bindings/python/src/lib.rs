@@ -3,7 +3,7 @@
 mod convert;
 
 use mic_model::front::{self, Options};
-use mic_model::{Error, Spelling};
+use mic_model::{Error, RelativeTo, Spelling};
 use numpy::PyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -56,6 +56,7 @@ fn open<'py>(py: Python<'py>, json: String, source: &str) -> PyResult<Bound<'py,
     to_python(py, &front::open(json, source).map_err(raised)?)
 }
 
+/// The predictions, and a `name` and `message` for each warning.
 #[pyfunction]
 fn predict<'py>(
     py: Python<'py>,
@@ -64,11 +65,18 @@ fn predict<'py>(
     parts: Vec<Part<'py>>,
     scale: &str,
     times: Vec<f64>,
-) -> PyResult<Bound<'py, PyArray1<f64>>> {
+    relative_to: &str,
+) -> PyResult<(Bound<'py, PyArray1<f64>>, Bound<'py, PyAny>)> {
     let table = table(parts).map_err(raised)?;
-    let values =
-        py.detach(|| front::predict(json, index, &table, scale, &times)).map_err(raised)?;
-    Ok(PyArray1::from_iter(py, values.into_iter().map(|own| own.unwrap_or(f64::NAN))))
+    let relative_to =
+        relative_to.parse::<RelativeTo>().map_err(|why| MICError::new_err(why.to_string()))?;
+    let predicted = py.detach(|| {
+        let saved = front::saved_fit(json, index)?.relative_to(relative_to, SPELLING)?;
+        front::predict_with(&saved, &table, scale, &times)
+    });
+    let (values, warnings) = predicted.map_err(raised)?;
+    let values = values.into_iter().map(|value| value.unwrap_or(f64::NAN));
+    Ok((PyArray1::from_iter(py, values), to_python(py, &serde_json::json!(warnings))?))
 }
 
 /// Each option's name, its help, and whether it names a column.

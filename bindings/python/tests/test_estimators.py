@@ -90,7 +90,7 @@ def test_other_weights_count_by_their_ratios(estimator, x, trial):
 
 
 def test_weights_are_left_as_they_are_if_their_meaning_is_given(x, trial):
-    y, weights = trial.y > 0, trial.dose.to_numpy()
+    y, weights = trial.y > 0, trial.dose.to_numpy() / 10
     ours = MICClassifier(weights_as="prior").fit(x, y, weights).model_
     assert ours.coefficients == micglm.fit(x, y, weights=weights, selective=False).coefficients
 

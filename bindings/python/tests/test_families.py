@@ -1,3 +1,5 @@
+import itertools
+
 import micglm
 import numpy as np
 import pytest
@@ -27,7 +29,7 @@ def test_survival_is_breslows_estimate_in_the_rows_stratum(deaths):
 
     expected = [[survival(row, 0.2), survival(row, 1), np.nan] for row in range(5)]
     assert_allclose(model.predict_survival(deaths[:5], [0.2, 1, 1e6]), expected)
-    for times in ([], -1, "soon", [[1, 2]]):
+    for times in ([], np.inf, "soon", [[1, 2]]):
         with pytest.raises(micglm.MICError, match="time"):
             model.predict_survival(deaths, times)
 
@@ -81,3 +83,39 @@ def test_a_structured_y_is_a_cox_model(trial, outcomes):
         micglm.fit(x, outcomes, status=rows.died)
     with pytest.raises(micglm.MICError, match="one column"):
         micglm.fit(x, trial.y, weights=outcomes)
+
+
+def test_risks_far_from_zero_warn_and_can_be_relative_to_the_means(deaths):
+    x, sites = deaths[["a"]] + 2000, np.array(deaths.site)
+    model = micglm.fit(x, deaths.time, status=deaths.state == "dead", strata=sites)
+    with pytest.warns(micglm.MICWarning, match='`relative_to="means"`') as caught:
+        model.predict(x)
+    assert (caught[0].message.name, caught[0].filename) == ("extreme-risks", __file__)
+    centred = x.a - x.a.groupby(sites).transform("mean")
+    risks = model.predict(x, relative_to="means", strata=sites)
+    assert_allclose(risks, np.exp(model.coefficients["a"] * centred))
+    for options in ({"relative_to": "means"}, {"relative_to": "medians"}):
+        with pytest.raises(micglm.MICError, match="`strata` is needed|`relative_to`"):
+            model.predict(x, **options)
+    with pytest.raises(micglm.MICError, match="for a Cox model"):
+        micglm.fit("time ~ a", deaths).predict(deaths, relative_to="means")
+
+
+def test_censored_is_the_opposite_of_status(trial, outcomes):
+    x, times, died = trial[["a", "noise"]], outcomes["time"], outcomes["event"]
+    expected = micglm.fit(x, times, status=died).coefficients
+    assert micglm.fit(x, times, censored=~died).coefficients == expected
+    regressor = micglm.MICRegressor(censored=~died).fit(x, times)
+    assert_allclose(regressor.coef_, list(expected.values()))
+
+
+def test_exact_ties_maximise_the_conditional_likelihood(trial):
+    sets = np.arange(150) // 5
+    is_case = (trial.a + trial.noise).groupby(sets).rank() > 3
+    options = {"status": is_case, "strata": sets, "ties": "exact", "method": "full"}
+    beta = micglm.fit(trial[["a"]], np.ones(150), **options).coefficients["a"]
+    score = trial.a[is_case].sum()
+    for _, values in trial.a.groupby(sets):
+        sums = np.array([sum(pair) for pair in itertools.combinations(values, 2)])
+        score -= np.average(sums, weights=np.exp(beta * sums))
+    assert score == pytest.approx(0, abs=1e-6)

@@ -6,10 +6,11 @@
 
 from typing import TYPE_CHECKING
 
-from ._fit import MICWarning, fit
+from ._fit import fit
 from ._model import Model, Summary, load
 from ._native import VERSION, MICError
 from ._study import read_study
+from ._warnings import MICWarning
 
 if TYPE_CHECKING:
     from ._estimators import MICClassifier, MICRegressor, MICSelector

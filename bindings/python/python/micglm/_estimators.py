@@ -2,7 +2,6 @@
 
 import inspect
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +19,7 @@ from . import _columns, _fit, _inputs, _native
 from ._columns import Numbers
 from ._model import Model
 from ._native import MICError
+from ._warnings import warn
 
 # x, y and sample_weight are these.
 _SUPPLIED = ("response", "weights", "event")
@@ -289,7 +289,7 @@ class MICSelector(SelectorMixin, _Estimator):  # type: ignore[misc]
                 f"y has {len(counts)} whole values, which are taken as classes; `family` settles "
                 'that: "binomial" for classes, and "gaussian" or "poisson" for quantities'
             )
-            warnings.warn(_fit.MICWarning(message, "doubtful-classes"), stacklevel=3)
+            warn("doubtful-classes", message)
         return list(counts.index)
 
     def transform(self, X: Any) -> Any:

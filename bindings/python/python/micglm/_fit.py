@@ -3,7 +3,6 @@
 import inspect
 import numbers
 import textwrap
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,17 +12,10 @@ import pandas as pd
 from . import _columns, _frames, _native
 from ._model import Model
 from ._native import MICError
+from ._warnings import warn
 
 ARGUMENTS = {name: help for name, help, _ in _native.arguments()}
 _COLUMN_ARGUMENTS = {name for name, _, names_a_column in _native.arguments() if names_a_column}
-
-
-class MICWarning(UserWarning):
-    """Something to know before trusting a fit. Programs read its `name`, as "separation"."""
-
-    def __init__(self, message: str, name: str = "") -> None:
-        super().__init__(message)
-        self.name = name
 
 
 def describe(names: Iterable[str]) -> str:
@@ -98,7 +90,7 @@ def analyse(
             raise MICError(f"there is no option `{name}`")
     outcome = _native.analyse(parts, formula, arguments)
     for warning in outcome["warnings"]:
-        warnings.warn(MICWarning(warning["message"], warning["name"]), stacklevel=3)
+        warn(warning["name"], warning["message"])
     return Model(outcome, columns)
 
 

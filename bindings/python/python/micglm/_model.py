@@ -12,6 +12,7 @@ import pandas as pd
 from . import _columns, _frames, _native
 from ._columns import Numbers, Part
 from ._native import MICError
+from ._warnings import warn
 
 
 @dataclass(frozen=True)
@@ -160,19 +161,24 @@ class Model:
         scale: Literal["response", "link", "zero"] = "response",
         *,
         offset: Any = None,
+        relative_to: Literal["zeros", "means"] = "zeros",
+        strata: Any = None,
     ) -> Numbers:
         """The mean in each row, the linear predictor, or the probability of a structural zero.
 
-        A Cox model's mean is the risk relative to a row of zeros.
+        A Cox model's mean is the risk relative to a row of zeros. With `relative_to="means"` it is
+        relative to the means of the row's stratum, as in R, and the data need the strata too.
 
         A frame needs only the columns of the selected terms and of the offset. An array needs all
         that the model was fitted to, in their order. A row that lacks a value gets NaN. `offset`
-        is for a model whose own was given as values.
+        and `strata` are for a model whose own were given as values.
         """
         if scale not in ("response", "link", "zero"):
             raise MICError(f'`scale` cannot be {scale!r}: expected "response", "link" or "zero"')
-        parts = self._table(data, offset=offset)
-        return _native.predict(self._outcome["json"], self._index, parts, scale, [])
+        given = {"offset": offset}
+        if relative_to == "means" or strata is not None:
+            given["strata"] = strata
+        return self._predict(self._table(data, **given), scale, [], str(relative_to))
 
     def predict_survival(
         self, data: Any, times: Any, *, offset: Any = None, strata: Any = None
@@ -187,8 +193,15 @@ class Model:
         except (TypeError, ValueError):
             raise MICError("`times` must be a number, or a list of them") from None
         parts = self._table(data, offset=offset, strata=strata)
-        values = _native.predict(self._outcome["json"], self._index, parts, "survival", times)
+        values = self._predict(parts, "survival", times, "zeros")
         return values.reshape(len(times), len(values) // len(times)).T
+
+    def _predict(self, parts: list[Part], scale: str, times: list[float], origin: str) -> Numbers:
+        json = self._outcome["json"]
+        values, warnings = _native.predict(json, self._index, parts, scale, times, origin)
+        for warning in warnings:
+            warn(warning["name"], warning["message"])
+        return values
 
     def _table(self, data: Any, **given: Any) -> list[Part]:
         """The data's columns, and those that stand for an option's values."""
