@@ -64,6 +64,9 @@ impl Options {
             _ => Err(invalid(format!("expected a whole number from 1 to {most}"))),
         };
         match (name, convert(&value, setting.takes).map_err(invalid)?) {
+            ("method", Value::Names(names)) if names.is_empty() => {
+                return Err(invalid("expected at least one method".into()));
+            }
             ("method", Value::Names(names)) => {
                 let names = names.iter().flat_map(|list| list.split(','));
                 self.methods =
