@@ -36,7 +36,11 @@ FAMILIES = {
     "zero-inflated-poisson": (f"excess ~ {TERMS}", "--response excess"),
     "zero-inflated-negative-binomial": (f"excess ~ {TERMS}", "--response excess"),
 }
-VARIANTS = [("binomial", {"link": "probit"}), ("cox", {"ties": "breslow", "method": "lasso"})]
+VARIANTS = [
+    ("binomial", {"link": "probit"}),
+    ("cox", {"ties": "breslow", "method": "lasso"}),
+    ("cox", {"ties": "exact", "selective": False}),
+]
 OPTIONS = [
     {"family": "binomial", "event": "no", "keep": "noise", "grouped": True},
     {"weights": "m", "weights_as": "frequency", "criterion": "aic", "standardise": False},

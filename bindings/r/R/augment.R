@@ -2,15 +2,18 @@
 
 augment.micglm <- function(x, data = NULL, newdata = NULL, # nolint: object_name_linter.
                            type.predict = "link", type.residuals = NULL, # nolint: object_name_linter.
-                           method = NULL, ...) {
+                           method = NULL, reference = NULL, ...) {
   refuse_dots(...)
   type <- one_of(type.predict, c("link", "response", "lp", "risk", "zero"))
   if (!is.null(newdata)) {
     if (!is.null(data) || !is.null(type.residuals)) fail("`newdata` goes with neither `data` nor `type.residuals`")
-    values <- predict(x, newdata, type, method = method)
+    values <- predict(x, newdata, type, method = method, reference = reference)
     return(with_columns(as.data.frame(newdata, optional = TRUE), list(.fitted = values)))
   }
-  added <- list(.fitted = predict(x, type = type, method = method), .resid = residuals(x, type.residuals, method))
+  added <- list(
+    .fitted = predict(x, type = type, method = method, reference = reference),
+    .resid = residuals(x, type.residuals, method)
+  )
   # The rows are matched by name, as `subset` and `na.action` may have left some out.
   rows <- row.names(x$model)
   if (is.null(data)) {

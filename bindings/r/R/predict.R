@@ -59,8 +59,27 @@ with_strata <- function(table, object, newdata) {
   table
 }
 
-predict_table <- function(object, table, scale, method, times = NULL) {
-  native(.Call(C_predict_rows, object$outcome$json, index_of(object, method), table, scale, as.double(times)))
+# The table of `newdata`, or else of the model's own rows.
+table_of <- function(object, newdata, method, needs_strata) {
+  if (is.null(newdata)) {
+    needs_data(object, "rows")
+    return(own_table(object))
+  }
+  table <- new_table(object, newdata, method)
+  if (needs_strata) with_strata(table, object, newdata) else table
+}
+
+predict_table <- function(object, table, scale, method, times = NULL, relative_to = "zeros") {
+  index <- index_of(object, method)
+  if (relative_to == "means" && is.null(fit_of(object, method)$baseline[[1]]$at_means)) {
+    warn("no-means", paste(
+      "this model is of a release that kept only the mean linear predictor, so the risks are relative to that;",
+      "fit it again for those of coxph()"
+    ))
+  }
+  answer <- native(.Call(C_predict_rows, object$outcome$json, index, table, scale, as.double(times), relative_to))
+  for (own in answer$warnings) warn(own$name, own$message)
+  answer$values
 }
 
 # A value for each row of the model frame.
@@ -68,20 +87,48 @@ own_predictions <- function(object, scale, method) {
   predict_table(object, own_table(object), scale, method)
 }
 
-predict.micglm <- function(object, newdata = NULL, type = c("link", "response", "lp", "risk", "survival", "zero"),
-                           times = NULL, method = NULL, ...) {
-  refuse_dots(...)
+# The compiled code's name for the scale of a `type` of prediction.
+scale_of <- function(type, times) {
   if (isTRUE(type %in% c("terms", "expected", "count", "prob"))) fail_for_refit(paste0("`type = \"", type, "\"`"))
-  if (missing(type) && !is.null(times)) type <- "survival"
   type <- one_of(type, c("link", "response", "lp", "risk", "survival", "zero"))
   is_timed <- if (type == "survival") is.numeric(times) else is.null(times)
   if (!is_timed) fail("`type = \"survival\"` goes with `times`, which are numbers")
-  if (is.null(newdata)) needs_data(object, "rows")
-  table <- if (is.null(newdata)) own_table(object) else new_table(object, newdata, method)
-  if (type == "survival" && !is.null(newdata)) table <- with_strata(table, object, newdata)
-  values <- predict_table(object, table, switch(type, lp = "link", risk = "response", type), method, times)
+  switch(type, lp = "link", risk = "response", type)
+}
+
+# What a Cox model's risks are relative to. Without strata, the whole sample is the one stratum.
+reference_of <- function(object, reference, scale) {
+  if (!is.null(reference) && !(is_cox(object) && scale %in% c("link", "response"))) {
+    fail("`reference` is for a Cox model's linear predictors and risks")
+  }
+  reference <- one_of(reference, c("zero", "strata", "sample"))
+  if (reference == "sample" && !length(object$outcome$saved$strata)) "strata" else reference
+}
+
+# The linear predictor at the means of all the fitted rows. As in coxph(), an indicator stays at 0.
+at_sample_means <- function(object, method) {
+  needs_data(object, "means but those of each stratum")
+  is_used <- is_fitted(object)
+  x <- model.matrix(object, method = method, complete = FALSE)[is_used, , drop = FALSE]
+  means <- colSums(x * proportions(prior_weights(object)[is_used]))
+  is_indicator <- colSums(x != 0 & abs(x) != 1) == 0
+  sum((means * coef(object, method)[colnames(x)])[!is_indicator])
+}
+
+predict.micglm <- function(object, newdata = NULL, type = c("link", "response", "lp", "risk", "survival", "zero"),
+                           times = NULL, method = NULL, reference = NULL, ...) {
+  refuse_dots(...)
+  scale <- scale_of(if (missing(type) && !is.null(times)) "survival" else type, times)
+  reference <- reference_of(object, reference, scale)
+  table <- table_of(object, newdata, method, needs_strata = scale == "survival" || reference == "strata")
+  if (reference == "sample") {
+    values <- predict_table(object, table, "link", method) - at_sample_means(object, method)
+    if (scale == "response") values <- exp(values)
+  } else {
+    values <- predict_table(object, table, scale, method, times, c(zero = "zeros", strata = "means")[[reference]])
+  }
   rows <- row.names(if (is.null(newdata)) object$model else newdata)
-  if (type == "survival") {
+  if (scale == "survival") {
     values <- matrix(values, ncol = length(times), dimnames = list(rows, times))
   } else {
     names(values) <- rows
@@ -89,7 +136,12 @@ predict.micglm <- function(object, newdata = NULL, type = c("link", "response", 
   if (is.null(newdata)) stats::napredict(object$na.action, values) else values
 }
 
+# A Cox model has no mean, and coxph() gives its centred linear predictor.
 fitted.micglm <- function(object, method = NULL, ...) {
   refuse_dots(...)
-  predict(object, type = "response", method = method)
+  if (is_cox(object)) {
+    predict(object, method = method, reference = "sample")
+  } else {
+    predict(object, type = "response", method = method)
+  }
 }

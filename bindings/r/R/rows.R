@@ -57,7 +57,8 @@ by_row <- function(object, values) {
 
 # The `entry`, `time`, `event` and `stratum` of each row of a Cox model.
 follow_up_of <- function(object) {
-  event <- is_label(part_of(object, "status"), object$outcome$saved$event)
+  status <- part_of(object, if (has_part(object, "censored")) "censored" else "status")
+  event <- is_label(status, object$outcome$saved$event)
   time <- part_of(object, "response")
   # Times that differ by rounding error are tied at the least of them, and the baseline hazards list those of events.
   tied <- sort(unique(as.double(unlist(lapply(fit_of(object, NULL)$baseline, `[[`, "time")))))
@@ -68,10 +69,13 @@ follow_up_of <- function(object) {
   data.frame(entry = part_of(object, "entry", -Inf), time, event, stratum = match(stratum, unique(stratum)))
 }
 
-# The table of the model frame's rows. A level that only dropped rows have is unknown to the model, and so is missing.
+# The table of the model frame's rows. A level or a stratum that only dropped rows have is unknown to the model, and so
+# is missing.
 own_table <- function(object) {
   is_used <- is_fitted(object)
-  lapply(object$request$table, function(values) {
-    if (is.factor(values)) replace(values, !values %in% values[is_used], NA) else values
-  })
+  is_unknown <- function(values) !values %in% values[is_used]
+  table <- lapply(object$request$table, function(own) if (is.factor(own)) replace(own, is_unknown(own), NA) else own)
+  strata <- utf8(object$request$arguments[["strata"]])
+  if (length(strata)) table[strata] <- lapply(table[strata], replace, is_unknown(follow_up_of(object)$stratum), NA)
+  table
 }

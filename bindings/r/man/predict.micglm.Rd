@@ -9,12 +9,12 @@
 \usage{
 \method{predict}{micglm}(object, newdata = NULL,
         type = c("link", "response", "lp", "risk", "survival", "zero"),
-        times = NULL, method = NULL, ...)
+        times = NULL, method = NULL, reference = NULL, ...)
 \method{fitted}{micglm}(object, method = NULL, ...)
 \method{residuals}{micglm}(object, type = NULL, method = NULL, ...)
 augment(x, ...)
 \method{augment}{micglm}(x, data = NULL, newdata = NULL, type.predict = "link",
-        type.residuals = NULL, method = NULL, ...)
+        type.residuals = NULL, method = NULL, reference = NULL, ...)
 }
 \arguments{
 \item{object, x}{A model.}
@@ -23,6 +23,8 @@ augment(x, ...)
 \item{type, type.predict, type.residuals}{See the details.}
 \item{times}{For a Cox model, the times at which to predict survival.}
 \item{method}{Which of several fitted methods to use. The default is the first.}
+\item{reference}{For a Cox model, the row whose risk is 1: \code{"zero"}, the default, \code{"strata"} or
+\code{"sample"}.}
 \item{...}{Must be empty.}
 }
 \details{
@@ -30,8 +32,13 @@ augment(x, ...)
 or \code{"risk"}), and \code{fitted} the mean. \code{"zero"} is a zero-inflated model's probability of a
 structural zero.
 
-A Cox model's linear predictor is not centred, so its risk is relative to a row of zeros, as with
-\code{reference = "zero"} in \code{predict.coxph}. \code{"survival"} is the probability of no event up to
+A Cox model's risk is relative to a row of zeros, with a warning if that is far from the data. As in
+\code{predict.coxph}, \code{reference = "strata"} takes the weighted means of the row's stratum instead, and
+\code{"sample"} those of all the rows, with indicators at 0. Unlike \code{coxph}, this never centres an
+offset, and weights the means when there are entry times too. As for
+\code{coxph}, \code{fitted} is the linear predictor relative to the sample.
+
+\code{"survival"} is the probability of no event up to
 each of the \code{times}, as from \code{survfit}. It is \code{NA} past the longest follow-up in the row's
 stratum.
 
@@ -42,8 +49,9 @@ Zero-inflated \tab \code{"pearson"}, \code{"response"} \cr
 Any other \tab \code{"deviance"}, \code{"pearson"}, \code{"working"}, \code{"response"}
 }
 With frequency weights, a Cox residual is that of each of the repeated rows. Other deviance and Pearson
-residuals are multiplied by the root of the weight, as in \code{glm}. A row that a Cox model dropped has
-\code{NA}. \code{\link{refit.micglm}} has the other types, and standard errors of predictions.
+residuals are multiplied by the root of the weight, as in \code{glm}. A Cox model's use the ties of the
+fit, or Breslow's for \code{ties = "exact"} as in \code{coxph}, and are \code{NA} in a row that it dropped.
+\code{\link{refit.micglm}} has the other types, and standard errors of predictions.
 }
 \value{
 A number for each row, or for survival a matrix with a column for each time. It is \code{NA} where a

@@ -25,13 +25,13 @@ static SEXP checked(SEXP result) {
 
 WRAP(analyse, (SEXP a, SEXP b, SEXP c, SEXP d, SEXP e), (a, b, c, d, e))
 WRAP(open_saved, (SEXP a, SEXP b), (a, b))
-WRAP(predict_rows, (SEXP a, SEXP b, SEXP c, SEXP d, SEXP e), (a, b, c, d, e))
+WRAP(predict_rows, (SEXP a, SEXP b, SEXP c, SEXP d, SEXP e, SEXP f), (a, b, c, d, e, f))
 WRAP(arguments, (void), ())
 
 static const R_CallMethodDef calls[] = {
     {"analyse", (DL_FUNC)&analyse, 5},
     {"open_saved", (DL_FUNC)&open_saved, 2},
-    {"predict_rows", (DL_FUNC)&predict_rows, 5},
+    {"predict_rows", (DL_FUNC)&predict_rows, 6},
     {"arguments", (DL_FUNC)&arguments, 0},
     {NULL, NULL, 0},
 };

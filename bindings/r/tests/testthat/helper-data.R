@@ -22,6 +22,8 @@ trial <- local({
   rows
 })
 
+quietly <- function(code) suppressWarnings(code, classes = "micglm_warning")
+
 # `method = "full"` must be glm(), whatever the call.
 expect_glm <- function(..., newdata = trial[c(7, 3), ]) {
   call <- match.call()

@@ -26,14 +26,14 @@ test_that("the negative binomial is glm.nb", {
 test_that("the mixture is zeroinfl", {
   skip_if_not_installed("pscl")
   formula <- excess ~ a * sex + dose
-  ours <- mic(formula, trial, "zero-inflated-poisson", method = "full", weights = w)
+  ours <- quietly(mic(formula, trial, "zero-inflated-poisson", method = "full", weights = w))
   theirs <- pscl::zeroinfl(formula, trial, weights = w, reltol = 1e-14)
   expect_equal(names(coef(ours)), sub("count_", "", sub("zero_", "zero:", names(coef(theirs)))))
   for (verb in list(coef, vcov, fitted, residuals)) {
     expect_equal(unname(verb(ours)), unname(verb(theirs)), tolerance = 1e-3)
   }
   expect_equal(predict(ours, trial, "zero"), predict(theirs, trial, "zero"), tolerance = 1e-4)
-  sparse <- mic(formula, trial, "zero-inflated-poisson")
+  sparse <- quietly(mic(formula, trial, "zero-inflated-poisson"))
   expect_equal(selected(sparse), c("a", "zero:dose"))
   expect_equal(sqrt(diag(vcov(sparse))), summary(sparse)$coefficients$se, ignore_attr = TRUE)
 })
@@ -58,7 +58,7 @@ expect_coxph <- function(...) {
   theirs <- eval(call, parent.frame())
   call[[1]] <- quote(mic)
   call$method <- "full"
-  ours <- eval(call, parent.frame())
+  ours <- suppressWarnings(eval(call, parent.frame()), classes = "micglm_warning")
   same <- function(one, other) testthat::expect_equal(one, other, tolerance = 1e-6, ignore_attr = TRUE)
   testthat::expect_equal(names(coef(ours)), names(coef(theirs)))
   for (verb in list(coef, vcov, nobs, residuals)) same(verb(ours), verb(theirs))

@@ -2,7 +2,6 @@ library(survival)
 
 gaps <- transform(trial, a = replace(a, c(2, 9), NA), w = replace(w, c(5, 30), 0), north = as.numeric(site == "north"))
 same <- function(one, other, ...) testthat::expect_equal(one, other, tolerance = 1e-4, ...)
-quietly <- function(code) suppressWarnings(code, classes = "micglm_warning")
 model <- mic(y ~ a + b + noise, trial)
 
 # The generics that have a method for a class that a model from mic() may be taken for.
@@ -164,7 +163,7 @@ test_that("a refit stands alone", {
 
 test_that("a mixture's methods are those of zeroinfl", {
   skip_if_not_installed("pscl")
-  ours <- mic(excess ~ a + noise + dose + offset(b / 9), gaps, "zero-inflated-poisson", selective = FALSE)
+  ours <- quietly(mic(excess ~ a + noise + dose + offset(b / 9), gaps, "zero-inflated-poisson", selective = FALSE))
   theirs <- pscl::zeroinfl(excess ~ a + dose + offset(b / 9) | dose, gaps, reltol = 1e-14)
   same(df.residual(ours), df.residual(theirs))
   for (part in c("count", "zero")) {
@@ -180,7 +179,7 @@ test_that("a mixture's methods are those of zeroinfl", {
 
 test_that("a Cox model's methods are those of coxph", {
   ours <- mic(Surv(start, stop, status) ~ a + b + noise + strata(sex) + offset(dose / 9) + cluster(id), gaps,
-              weights = m, na.action = na.exclude, selective = FALSE)
+              weights = m, na.action = na.exclude, ties = "efron", selective = FALSE)
   theirs <- coxph(Surv(start, stop, status) ~ a + b + strata(sex) + offset(dose / 9) + cluster(id), gaps,
                   weights = as.double(m), na.action = na.exclude)
   same(weights(ours), naresid(theirs$na.action, weights(theirs)), ignore_attr = TRUE)

@@ -76,7 +76,7 @@ test_that("a prediction needs only the columns of the selected terms", {
   expect_error(predict(own, few[-4]), "no column \"m\"", class = "micglm_error")
   expect_error(predict(own, few, method = "full"), "no column \"noise\"", class = "micglm_error")
   expect_equal(predict(mic(y ~ noise + sex, trial), few[0]), c("3" = 1, "2" = 1, "1" = 1) * mean(trial$y))
-  mixture <- mic(excess ~ a + noise + dose, trial, "zero-inflated-poisson", selective = FALSE)
+  mixture <- quietly(mic(excess ~ a + noise + dose, trial, "zero-inflated-poisson", selective = FALSE))
   expect_equal(predict(mixture, few[c("a", "dose")], "response"), fitted(mixture)[3:1])
 })
 

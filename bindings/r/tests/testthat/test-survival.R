@@ -43,3 +43,60 @@ test_that("a row of very high risk spoils no other row's residual", {
     expect_equal(martingale_residuals(few, rep(0, count), rep(1, count)), 1 - cumsum(1 / (count:1)))
   }
 })
+
+test_that("only the order of the times counts in the residuals", {
+  theirs <- coxph(Surv(ceiling(1e4 * time), status) ~ a + b, trial)
+  for (origin in c(-5e3, 1.7e9)) {
+    ours <- full(Surv(origin + ceiling(1e4 * time), status) ~ a + b, trial)
+    same(residuals(ours), residuals(theirs))
+    same(coef(refit(ours)), coef(theirs))
+  }
+})
+
+test_that("exact ties, a flag for censoring and rows with no time at risk are coxph's", {
+  ours <- full(Surv(stop, status) ~ a + b + strata(w), trial, ties = "exact")
+  theirs <- coxph(Surv(stop, status) ~ a + b + strata(w), trial, ties = "exact")
+  for (verb in c(coef, residuals)) same(verb(ours), verb(theirs))
+  same(coef(refit(ours)), coef(theirs))
+  rows <- transform(trial, start = replace(start, 2:3, stop[2:3]), lost = status == 1)
+  ours <- full(stop ~ 0 + a + site, rows, censored = lost, entry = start)
+  theirs <- suppressWarnings(coxph(Surv(start, stop, !lost) ~ a + site, rows, na.action = na.exclude))
+  for (verb in c(coef, residuals)) same(verb(ours), verb(theirs))
+  same(coef(refit(ours)), coef(theirs))
+  expect_output(print(ours), "2 rows dropped")
+})
+
+test_that("risks have the references of predict.coxph", {
+  gaps <- transform(trial, a = replace(a, 2, NA))
+  new <- trial[c(7, 4, 12), ]
+  for (formula in c(Surv(stop, status) ~ a + site + dose, Surv(stop, status) ~ a + site + dose + strata(sex))) {
+    ours <- full(formula, gaps, weights = w, na.action = na.exclude)
+    theirs <- coxph(formula, gaps, weights = w, na.action = na.exclude, model = TRUE)
+    for (reference in c("zero", "strata", "sample")) {
+      same(predict(ours, new, "risk", reference = reference), predict(theirs, new, "risk", reference = reference))
+      same(predict(ours, reference = reference), predict(theirs, reference = reference))
+    }
+    same(fitted(ours), napredict(theirs$na.action, fitted(theirs)))
+    same(augment(ours, reference = "strata")$.fitted, na.omit(predict(theirs)))
+  }
+  expect_error(predict(ours, new, times = 1, reference = "sample"), "`reference` is for", class = "micglm_error")
+  expect_error(predict(mic(y ~ a, trial), reference = "zero"), "`reference` is for", class = "micglm_error")
+})
+
+test_that("a row of zeros that is far from the data is a warning", {
+  rows <- transform(trial, year = 2000 + a)
+  ours <- full(Surv(stop, status) ~ year, rows)
+  theirs <- coxph(Surv(stop, status) ~ year, rows)
+  expect_warning(predict(ours, type = "risk"), 'reference = "strata"', class = "micglm_warning")
+  same(expect_silent(predict(ours, type = "risk", reference = "strata")), predict(theirs, type = "risk"))
+  same(expect_silent(residuals(ours)), residuals(theirs))
+  ours$outcome$saved$fits[[1]]$baseline[[1]]$at_means <- NULL
+  expect_warning(predict(ours, reference = "strata"), "only the mean linear predictor", class = "micglm_warning")
+})
+
+test_that("a stratum that has no weight spoils no other row", {
+  ours <- full(Surv(stop, status) ~ a + strata(w, sex), trial, weights = as.double(w > 1 | sex == "m"))
+  theirs <- coxph(Surv(stop, status) ~ a + strata(w, sex), trial, subset = w > 1 | sex == "m")
+  same(na.omit(predict(ours, reference = "strata")), predict(theirs))
+  same(na.omit(residuals(ours)), residuals(theirs))
+})

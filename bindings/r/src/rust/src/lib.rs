@@ -4,7 +4,7 @@ mod convert;
 
 use mic_model::front::{self, Options};
 use mic_model::{Setting, Spelling};
-use savvy::{FunctionArgs, FunctionSexp, ListSexp, RealSexp, Result, Sexp, savvy};
+use savvy::{FunctionArgs, FunctionSexp, ListSexp, OwnedListSexp, RealSexp, Result, Sexp, savvy};
 use serde_json::json;
 
 use convert::{argument, names, numbers, table, to_r};
@@ -12,6 +12,8 @@ use convert::{argument, names, numbers, table, to_r};
 /// As in `max_size` and `criterion = "ebic"`.
 const SPELLING: Spelling = Spelling::new(|name, value| match value {
     None => format!("`{name}`"),
+    // R's name for the means is that of `predict.coxph`.
+    Some("means") if name == "relative_to" => "`reference = \"strata\"`".to_owned(),
     Some(truth @ ("true" | "false")) => format!("`{name} = {}`", truth.to_uppercase()),
     Some(value) if value.parse::<f64>().is_ok() => format!("`{name} = {value}`"),
     Some(value) => format!("`{name} = {value:?}`"),
@@ -49,7 +51,7 @@ fn open_saved(json: &str, source: &str) -> Result<Sexp> {
     to_r(&front::open(json.to_owned(), source)?)
 }
 
-/// Of the fit at `index`, from 1.
+/// The `values` and `warnings` of the fit at `index`, from 1.
 #[savvy]
 fn predict_rows(
     json: &str,
@@ -57,9 +59,18 @@ fn predict_rows(
     columns: ListSexp,
     scale: &str,
     times: RealSexp,
+    relative_to: &str,
 ) -> Result<Sexp> {
     let (index, table) = (usize::try_from(index - 1)?, table(&columns)?);
-    numbers(front::predict(json, index, &table, scale, times.as_slice())?.into_iter())
+    let saved = front::saved_fit(json, index)?.relative_to(relative_to.parse()?, SPELLING)?;
+    let (values, warnings) = front::predict_with(&saved, &table, scale, times.as_slice())?;
+    let mut answer = OwnedListSexp::new(2, true)?;
+    // A value is unprotected until it is in the list, and a name allocates.
+    answer.set_value(0, numbers(values.into_iter())?)?;
+    answer.set_name(0, "values")?;
+    answer.set_value(1, to_r(&json!(warnings))?)?;
+    answer.set_name(1, "warnings")?;
+    answer.into()
 }
 
 #[savvy]
