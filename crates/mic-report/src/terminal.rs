@@ -3,10 +3,12 @@
 use mic_model::text::{counted, printable};
 use mic_sim::Summary;
 use mic_sim::plan::{PartOutline, TableKind};
+use mic_sim::roles::FittedModel;
 use mic_sim::summary::{Metric, PartSummary};
 
 use crate::comparison::Agreement;
 use crate::export::{Format, Terminal};
+use crate::group::distinct;
 use crate::tables::{self, Width};
 
 /// The tables, and how many published values come back.
@@ -46,11 +48,20 @@ pub fn failures(part: &PartOutline, summary: &PartSummary) -> Option<String> {
     Some(Terminal.render(&table))
 }
 
-/// A warning for each thing that a part asks for and does not get.
+/// A warning for each thing that a part asks for and does not get, and for each missing intercept.
 pub fn warnings(part: &PartOutline, summary: &PartSummary) -> Vec<String> {
     let (stem, mut warnings) = (&part.stem, Vec::new());
     if part.compares() && Agreement::of(part, summary).is_none() {
         warnings.push(format!("{stem}: no row of `published` matches a row of summary.csv"));
+    }
+    let lacking = summary.methods().filter(|(_, method)| {
+        method.warnings.iter().any(|(warning, _)| warning == FittedModel::NO_INTERCEPT)
+    });
+    for name in distinct(lacking.map(|(_, method)| &method.name)) {
+        warnings.push(format!(
+            "{stem}: method \"{name}\" gives no `intercept` where the model has one, so 0 stands for it \
+             in every prediction: have it give its intercept, or 0 if that is meant"
+        ));
     }
     let mut imprecise = summary.cells.iter().filter(|cell| !cell.is_precise);
     if let Some(first) = imprecise.next().map(|cell| cell.label()) {

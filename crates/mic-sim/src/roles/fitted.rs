@@ -94,6 +94,9 @@ pub struct FittedModel {
 pub const NORMAL_CRITICAL: f64 = 1.959_963_984_540_054;
 
 impl FittedModel {
+    /// The warning of a method of your own that gives no intercept where the model has one.
+    pub const NO_INTERCEPT: &str = "no-intercept";
+
     /// A model with one of `slopes` for each column, and no standard errors.
     pub fn new(intercept: Option<f64>, slopes: impl IntoIterator<Item = f64>) -> Self {
         let coefficient = |beta| FittedCoefficient { beta, ..FittedCoefficient::default() };
@@ -174,6 +177,13 @@ impl FittedModel {
     pub(crate) fn warn(&mut self, tag: &str) {
         if !self.warnings.iter().any(|warning| warning == tag) {
             self.warnings.push(tag.to_owned());
+        }
+    }
+
+    /// Warns if it lacks an intercept that is `needed`, since 0 then stands for it.
+    pub(crate) fn check_intercept(&mut self, needed: bool) {
+        if needed && self.intercept.is_none() {
+            self.warn(Self::NO_INTERCEPT);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The role that fits, and how the built-in methods fill it.
 
+use mic_core::{Ability, Intercept};
 use mic_model::{Control, Data, Problem};
 
 use super::Options;
@@ -76,8 +77,15 @@ pub fn fit_unaliased(
     if columns.len() < data.p() {
         fit.warn(ALIASED);
     }
+    fit.check_intercept(needs_intercept(data));
     let bic = data.standardised_bic(&Vec::from_iter(fit.selected().map(|(column, _)| column)));
     Ok((fit, bic))
+}
+
+/// Whether the model of `data` has an intercept that need not be 0, as it is for a centred response.
+fn needs_intercept(data: &Data) -> bool {
+    let has_one = data.intercept() != Intercept::Absent && data.family().has(Ability::Intercept);
+    has_one && !(data.is_standardised() && data.family().is_least_squares())
 }
 
 impl Method for mic_model::Method {

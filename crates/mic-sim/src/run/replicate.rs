@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use mic_core::{Estimator, Family, Fitted, Glm, Sample};
+use mic_core::{Ability, Estimator, Family, Fitted, Glm, Sample};
 use mic_engine::interrupt;
 
 use super::check;
@@ -74,6 +74,10 @@ impl<'a> DrawnReplicate<'a> {
         let seconds = started.elapsed().as_nanos() as f64 / 1e9;
         let outcome = model.and_then(|mut model| {
             self.presented(replicate).restore(&mut model);
+            let has_one = self.family().has(Ability::Intercept) && replicate.truth.intercept != 0.0;
+            model.check_intercept(
+                has_one && method.predicts_with_intercept && !method.is_built_in(),
+            );
             model.compact(method.selective().is_some());
             self.score(replicate, method, &model).map(|scores| (model, scores))
         });

@@ -35,6 +35,39 @@ fn summary(sandbox: &Sandbox) -> Sheet {
 }
 
 #[test]
+fn a_missing_intercept_is_warned_of_where_the_model_has_one() {
+    let gaussian = "'gaussian', intercept = 3";
+    for (family, keys, reply, is_warned) in [
+        (gaussian, "", "", true),
+        (gaussian, "", r#"', "intercept": null'"#, true),
+        ("'binomial', prevalence = 0.4", "", "", true),
+        (gaussian, "", r#"', "intercept": 0'"#, false),
+        (gaussian, ", predict = 'slopes'", "", false),
+        ("'gaussian'", "", "", false),
+        ("'cox'", "", "", false),
+    ] {
+        let sandbox = worker("", &format!("reply {reply}"));
+        let method = METHOD.replace(" }]", &format!("{keys} }}]"));
+        sandbox.write("study.toml", SCENARIO.replace("'gaussian'", family) + &method);
+        let outcome = sandbox.succeed(&[&RUN[..], &["--quiet"]].concat());
+        let said = outcome.stderr.contains("method \"W\" gives no `intercept`");
+        assert_eq!([said, outcome.stdout.contains('‡')], [is_warned; 2], "{family} {outcome:?}");
+    }
+}
+
+#[test]
+fn a_missing_intercept_is_warned_of_on_real_data_that_are_not_centred() {
+    for (keys, is_warned) in [("", false), (", standardise = false", true)] {
+        let sandbox = worker("", "reply");
+        let config = real_data(&sandbox);
+        sandbox.write("d.csv", "x,z,y\n1,0,2.5\n2,3,3\n4,1,9\n5,1,8\n7,4,11\n");
+        sandbox.write(config, sandbox.read(config).replace("'y'", &format!("'y'{keys}")));
+        let said = sandbox.succeed(&[config]).stderr;
+        assert_eq!(said.contains("gives no `intercept`"), is_warned, "{said}");
+    }
+}
+
+#[test]
 fn a_fit_without_a_test_or_an_error_counts_against_its_method() {
     let full = r#"', "p_values": [0, 1], "standard_errors": [1, null]'"#;
     let sandbox = worker("", &format!("if [ $k = 1 ]; then reply; else reply {full}; fi"));
