@@ -37,7 +37,7 @@ impl<'a> Section<'a> {
         }
         // If there is a table, the notes are under it already.
         let notes = if tables.is_empty() { &part.notes[..] } else { &[] };
-        if let Some(table) = tables::warnings(summary) {
+        if let Some(table) = tables::warnings(part, summary) {
             tables.push((stems.of_part(part, "warnings"), table));
         }
         let figures = draw(figures::of(part, summary), part, stems)?;

@@ -43,7 +43,7 @@ pub fn tables(study: &Summary) -> String {
 
 /// The table of a part's failures and warnings, if it has any.
 pub fn failures(part: &PartOutline, summary: &PartSummary) -> Option<String> {
-    let mut table = tables::warnings(summary)?;
+    let mut table = tables::warnings(part, summary)?;
     table.title += &format!(" of {}", part.stem);
     Some(Terminal.render(&table))
 }

@@ -42,8 +42,13 @@ pub fn of(part: &PartOutline, summary: &PartSummary, width: Width) -> Vec<(Table
     let failed: usize = summary.methods().map(|(_, method)| method.failed).sum();
     for (index, (_, table)) in tables.iter_mut().enumerate() {
         if failed > 0 {
+            let others = if part.common_replicates {
+                ", with every other fit of their replicates"
+            } else {
+                ""
+            };
             table.notes.push(format!(
-                "Failed fits are left out: {failed} in all, listed with the warnings."
+                "Failed fits are left out{others}: {failed} in all, listed with the warnings."
             ));
         }
         if index == 0 {

@@ -9,7 +9,7 @@ const TABLES: [(&str, &str); 6] = [
     (
         "",
         "title notes include seed replicates test_size tables level exclude precision reference \
-         published",
+         common_replicates published",
     ),
     (
         "scenario",

@@ -45,6 +45,9 @@ pub struct PartOutline {
     /// The warnings with which a fit counts as failed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) exclude: Vec<String>,
+    /// Whether a replicate in which one method's fit failed or was excluded is left out for all.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub common_replicates: bool,
     /// By measure, the Monte Carlo error at which a cell has replicates enough.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub precision: BTreeMap<String, f64>,

@@ -46,6 +46,7 @@ impl Part {
         outline.level = analysis::level(&mut keys)?;
         outline.precision = analysis::precision(&mut keys)?;
         outline.exclude = keys.texts("exclude")?.unwrap_or_default();
+        outline.common_replicates = keys.flag("common_replicates")?.unwrap_or(false);
         let reference = keys.text("reference")?;
         data_file::options_only_with(&mut keys, "`published`");
         let file = match keys.path("published")? {

@@ -48,6 +48,7 @@ impl Sections {
             ("measure", simulates),
             ("level", fits),
             ("exclude", fits),
+            ("common_replicates", simulates),
             ("precision", simulates),
             ("seed", fits),
             ("tables", fits),

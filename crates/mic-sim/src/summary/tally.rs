@@ -16,6 +16,9 @@ use crate::plan::{CellOutline, MethodOutline, PartOutline, slope_name};
 use crate::roles::{Failure, FittedModel};
 use crate::store::{Record, StoredTruth};
 
+/// Why a sound fit is left out, with `common_replicates`.
+const LOST_BY_ANOTHER: &str = "left out with another method's fit";
+
 pub struct CellTally<'a> {
     cell: &'a CellOutline,
     part: &'a PartOutline,
@@ -124,6 +127,13 @@ impl<'a> CellTally<'a> {
                     }
                 }
             });
+        }
+        if self.part.common_replicates && observed.iter().any(Option::is_none) {
+            for (method, fit) in self.methods.iter_mut().zip(&mut observed) {
+                if fit.take().is_some() {
+                    method.failures.add(LOST_BY_ANOTHER, 1);
+                }
+            }
         }
         let reference = self.part.reference.and_then(|index| observed[index]);
         for (method, fit) in self.methods.iter_mut().zip(observed) {

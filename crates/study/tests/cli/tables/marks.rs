@@ -1,7 +1,10 @@
 //! Numbers that rest on fewer fits, or on fits with a warning.
 
+use serde_json::Value;
+
 use super::{method, run, scenario};
 use crate::common::Sandbox;
+use crate::reproducibility::fits_of;
 
 const PLACES: [&str; 4] = ["estimation.md", "estimation.tex", "figures/bias.svg", "report.html"];
 
@@ -44,6 +47,34 @@ fn separated_fits_are_marked_and_can_be_left_out_without_refitting() {
     assert!(sandbox.read("out/warnings.md").contains("excluded for separation"));
     assert_eq!(sandbox.read("out/replicates.jsonl"), records);
     assert_eq!(sandbox.succeed(&["report", "out"]).stdout, printed);
+}
+
+#[test]
+fn a_replicate_that_one_method_loses_can_be_left_out_for_all() {
+    let sandbox = Sandbox::new();
+    let config =
+        |top| separated(&format!("exclude = ['separation']\n{top}")) + &method("Oracle", "");
+    let (sheet, _) = run(&sandbox, &config(""));
+    assert!(sheet.one("method=Oracle,term=x1,measure=Bias").number("failed") < 21.0);
+    assert!(sandbox.read("out/warnings.md").contains("replicates = true"));
+
+    let records = sandbox.read("out/replicates.jsonl");
+    let (sheet, printed) = run(&sandbox, &config("common_replicates = true"));
+    assert_eq!(sandbox.read("out/replicates.jsonl"), records);
+    assert_eq!(sandbox.succeed(&["report", "out"]).stdout, printed);
+    assert!(printed.contains("every other fit"), "{printed}");
+
+    let fits = ["Full", "Oracle"].map(|name| fits_of(&sandbox, "out", name));
+    let is_separated = |fit: &Value| fit["estimate"]["warnings"].to_string().contains("separation");
+    let is_kept = |k: &usize| fits.iter().all(|fits| !is_separated(&fits[*k].1));
+    let kept = Vec::from_iter((0..300).filter(is_kept));
+    for (name, fits) in ["Full", "Oracle"].iter().zip(&fits) {
+        let slope = |k: &usize| fits[*k].1["estimate"]["slopes"]["1"]["beta"].as_f64().unwrap();
+        let bias = kept.iter().map(slope).sum::<f64>() / kept.len() as f64 - 2.0;
+        let row = sheet.one(&format!("method={name},term=x1,measure=Bias"));
+        assert!((row.number("estimate") - bias).abs() < 1e-10, "{row:?}");
+        assert_eq!(row.number("failed") as usize, 300 - kept.len());
+    }
 }
 
 #[test]
