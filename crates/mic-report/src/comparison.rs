@@ -80,9 +80,10 @@ pub fn table(summary: &PartSummary) -> Option<Table> {
         panels.push(panel);
     }
     panels.retain(|panel| !panel.rows.is_empty());
-    let rule = "A simulated value agrees when it is within 3·√2 Monte Carlo errors (in parentheses) \
-                of the published one, plus half a unit of the last printed digit. A fit to real \
-                data agrees when it is within 0.0015, and its BIC within 0.01.";
+    let rule = "A simulated value agrees when it is within 3 standard errors of the difference, plus \
+                half a unit of the last printed digit. Our Monte Carlo error is in parentheses. That of \
+                the published value is its own, if given, or else what ours would be with its number \
+                of replicates, which is taken to be ours if unknown. A fit to real data agrees when it is within 0.0015, and its BIC within 0.01.";
     (!panels.is_empty()).then(|| Table {
         title: "Comparison with the published values".to_owned(),
         panels,

@@ -25,6 +25,12 @@ pub struct PublishedValue {
     pub value: f64,
     /// The number of decimals that were printed.
     pub decimals: usize,
+    /// Its Monte Carlo standard error, if that was published.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mcse: Option<f64>,
+    /// The number of replicates that its authors ran, if that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replicates: Option<usize>,
     /// Why ours may differ.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
@@ -54,6 +60,9 @@ pub fn read(
 fn values(frame: Frame) -> mic_model::Result<Vec<PublishedValue>> {
     let (n, value) = (frame.find("n")?, frame.find("value")?);
     let (sizes, values) = (frame.numbers(n)?, frame.numbers(value)?);
+    let errors = optional(&frame, "mcse", "a number of 0 or more", |error| error >= 0.0)?;
+    let is_count = |count: f64| count >= 1.0 && count.fract() == 0.0;
+    let replicates = optional(&frame, "replicates", "a whole number of 1 or more", is_count)?;
     let read = |row: usize| {
         let text = |name| frame.find(name).map(|column| frame.text(row, column).into_owned());
         if let Some((column, _)) =
@@ -73,6 +82,8 @@ fn values(frame: Frame) -> mic_model::Result<Vec<PublishedValue>> {
             measure: text("measure")?,
             value: values[row],
             decimals: decimals(&frame.text(row, value)),
+            mcse: errors[row],
+            replicates: replicates[row].map(|count| count as usize),
             cause: None,
             point: None,
             line: frame.line(row),
@@ -83,6 +94,26 @@ fn values(frame: Frame) -> mic_model::Result<Vec<PublishedValue>> {
         })
     };
     (0..frame.rows()).map(read).collect()
+}
+
+/// The numbers of a column that may be absent, or have empty cells.
+fn optional(
+    frame: &Frame,
+    name: &str,
+    wanted: &str,
+    is_valid: fn(f64) -> bool,
+) -> mic_model::Result<Vec<Option<f64>>> {
+    let Some(column) = frame.position(name)? else { return Ok(vec![None; frame.rows()]) };
+    let check = |(row, number): (usize, f64)| match number {
+        _ if number.is_nan() => Ok(None),
+        _ if number.is_finite() && is_valid(number) => Ok(Some(number)),
+        _ => Err(frame.fault(
+            row,
+            column,
+            &format!("is not {wanted}: correct it, or leave it empty"),
+        )),
+    };
+    frame.numbers(column)?.into_iter().enumerate().map(check).collect()
 }
 
 /// Finds the one point of the grid that each value belongs to, if there is any.

@@ -1,7 +1,5 @@
 //! Sets published values beside ours, and says which agree.
 
-use std::f64::consts::SQRT_2;
-
 use super::types::{CellSummary, Published, Row};
 use crate::measures::{Metric, Range};
 use crate::plan::{PartOutline, PublishedValue};
@@ -31,8 +29,10 @@ pub fn attach(cell: &mut CellSummary, values: &[PublishedValue]) {
                 let measure = Metric::OF_REAL_DATA.iter().find(|m| m.name() == value.measure);
                 method.rows.extend(measure.map(|&measure| Row::single(term, measure, None)));
             }
-            if let Some(row) = method.rows.iter_mut().find(|row| is_it(row)) {
-                row.published = Some(compare(row, value, is_real));
+            if let Some(index) = method.rows.iter().position(is_it) {
+                let row = &method.rows[index];
+                let fits = method.replicates - method.basis(row).1;
+                method.rows[index].published = Some(compare(row, fits, value, is_real));
             }
         }
     }
@@ -47,12 +47,11 @@ pub fn unavailable(part: &PartOutline) -> usize {
     part.published.iter().flatten().filter(is_unavailable).count()
 }
 
-/// A simulated value agrees when |ours − published| ≤ 3·√2·error + half a unit of the last printed
-/// digit. The √2 is there because the published value has a Monte Carlo error too.
-fn compare(row: &Row, published: &PublishedValue, is_real: bool) -> Published {
+/// A simulated value agrees when it is within three standard errors of the difference, plus half a
+/// unit of the last printed digit. `fits` is the number of our replicates that did not fail.
+fn compare(row: &Row, fits: usize, published: &PublishedValue, is_real: bool) -> Published {
     let rounding = 0.5 * libm::pow(10.0, -(published.decimals as f64));
-    let spread =
-        error_between(row, published.value).filter(|_| !is_real).map(|error| SQRT_2 * error);
+    let spread = error_of_difference(row, fits, published).filter(|_| !is_real);
     let tolerance = match row.measure {
         Metric::Bic => rounding.max(BIC_TOLERANCE),
         _ if is_real => rounding.max(COEFFICIENT_TOLERANCE),
@@ -70,14 +69,31 @@ fn compare(row: &Row, published: &PublishedValue, is_real: bool) -> Published {
     }
 }
 
-/// Our Monte Carlo error. For a proportion or a mean count it is taken at the average of the two
+/// Both values have a Monte Carlo error. If theirs is not published, it is what ours would be with
+/// their number of replicates, and if that is not known either, they ran as many as we did.
+fn error_of_difference(row: &Row, fits: usize, published: &PublishedValue) -> Option<f64> {
+    let ours_per_theirs = published.replicates.map_or(1.0, |theirs| fits as f64 / theirs as f64);
+    // A simulated value is not exact, though its error is 0 if it never varied or has been rounded.
+    let theirs = published.mcse.filter(|&error| error > 0.0 || published.replicates.is_none());
+    let weight = if theirs == Some(0.0) { 1.0 } else { 1.0 / (1.0 + ours_per_theirs) };
+    let ours = error_at(row, (1.0 - weight) * row.estimate? + weight * published.value)?;
+    Some(match theirs {
+        Some(theirs) => libm::hypot(ours, theirs),
+        None => (1.0 + ours_per_theirs).sqrt() * ours,
+    })
+}
+
+/// Our Monte Carlo error. For a proportion or a mean count it is taken at the `average` of the two
 /// values, so that an observed 0 does not claim to be exact.
-fn error_between(row: &Row, published: f64) -> Option<f64> {
+fn error_at(row: &Row, average: f64) -> Option<f64> {
     let (ours, error, replicates) = (row.estimate?, row.mcse?, row.count as f64);
-    let average = ours.midpoint(published);
     let is_count = row.measure.range() == Range::Count;
-    let error = if row.measure.range() == Range::Proportion {
-        (average * (1.0 - average) / replicates).sqrt()
+    let binomial = (average * (1.0 - average) / replicates).sqrt();
+    let error = if row.measure == Metric::BeCoverage {
+        // Its own error also has that of the mean which is to be covered.
+        binomial.max(error)
+    } else if row.measure.range() == Range::Proportion {
+        binomial
     } else if is_count && error > 0.0 {
         // The variance of a count grows in proportion to its mean.
         error * (average / ours).sqrt()
@@ -97,7 +113,7 @@ mod tests {
     fn agrees(measure: Metric, ours: f64, mcse: Option<f64>, value: f64, decimals: usize) -> bool {
         let row = Row { mcse, count: 500, ..Row::single(None, measure, Some(ours)) };
         let published = PublishedValue { value, decimals, ..PublishedValue::default() };
-        compare(&row, &published, mcse.is_none()).agrees
+        compare(&row, 500, &published, mcse.is_none()).agrees
     }
 
     #[test]

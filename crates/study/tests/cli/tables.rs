@@ -5,6 +5,7 @@ mod intervals;
 mod marks;
 mod performance;
 mod precision;
+mod published;
 
 use crate::common::Sandbox;
 use crate::designs::sheet::Sheet;
