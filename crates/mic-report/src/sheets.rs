@@ -33,7 +33,9 @@ pub fn times(summaries: &[PartSummary]) -> String {
     let mut summaries = summaries.to_vec();
     for method in summaries.iter_mut().flat_map(|s| &mut s.cells).flat_map(|cell| &mut cell.methods)
     {
-        let row = |(mean, mcse)| Row { mcse, ..Row::single(None, Metric::Seconds, Some(mean)) };
+        let count = method.replicates - method.failed;
+        let row =
+            |(mean, mcse)| Row { mcse, count, ..Row::single(None, Metric::Seconds, Some(mean)) };
         method.rows = method.seconds.map(row).into_iter().collect();
     }
     summary(&summaries)

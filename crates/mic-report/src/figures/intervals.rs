@@ -7,7 +7,7 @@ use super::{Figures, pages};
 use crate::group::group;
 use crate::plot::{Axis, Figure, Layer, Mark, Panel, Point, Style};
 use mic_sim::config::label;
-use mic_sim::summary::{CellSummary, Interval, MethodSummary, Metric};
+use mic_sim::summary::{Caveats, CellSummary, Interval, MethodSummary, Metric, Row};
 
 /// Each kind of interval, with its coverage and its width.
 const MEASURES: [(Interval, Metric, Metric); 4] = [
@@ -17,6 +17,9 @@ const MEASURES: [(Interval, Metric, Metric); 4] = [
     (Interval::Full, Metric::FullCoverage, Metric::FullWidth),
 ];
 
+/// A point is marked if its column was selected in fewer fits than this.
+const FEW_FITS: usize = 30;
+
 /// One coefficient of one cell.
 struct Effect<'a> {
     method: &'a MethodSummary,
@@ -25,6 +28,17 @@ struct Effect<'a> {
     size: f64,
     /// The median width of the full model's interval.
     unit: f64,
+}
+
+impl Effect<'_> {
+    /// Nearly every point rests on only the fits that select its column, as the caption says.
+    fn marks(&self, row: &Row) -> &'static str {
+        let method = self.method;
+        let share = method.row(Metric::Selected, row.term).and_then(|selected| selected.estimate);
+        let selected = (share.unwrap_or(1.0) * method.replicates as f64).round() as usize;
+        let is_usual = method.failed == 0 && row.count == selected && row.count >= FEW_FITS;
+        Caveats { has_fewer_fits: row.caveats.has_fewer_fits && !is_usual, ..row.caveats }.marks()
+    }
 }
 
 /// A row for each method that has selective intervals, in each scenario. Cells that differ only in
@@ -49,7 +63,8 @@ pub fn figures(cells: &[&CellSummary]) -> Figures {
         group(effects).into_iter().flat_map(|(title, effects)| row(&title, effects, level));
     let caption = format!(
         "Coverage and median width against the size of the effect, with a point for each coefficient. The \
-         interval for γ is judged in every replicate, and the others in those that select the variable. {INTERVALS}"
+         interval for γ is judged in every replicate, and the others in those that select the variable. \
+         That alone earns a mark only if they are under {FEW_FITS}. {INTERVALS}"
     );
     let figure = Figure::new("", 2, panels.collect()).captioned(caption);
     pages::paginate("intervals-along-effect", figure, cells)
@@ -59,11 +74,11 @@ fn row(title: &str, mut effects: Vec<Effect>, level: f64) -> [Panel; 2] {
     effects.sort_by(|a, b| a.size.total_cmp(&b.size));
     let trend = |index: usize, measure: Metric, unit: fn(&Effect) -> f64| {
         let point = |effect: &Effect| {
-            let point =
-                Estimate::of(effect.method.row(measure, Some(effect.column))?)?.above(effect.size);
+            let row = effect.method.row(measure, Some(effect.column))?;
+            let point = Estimate::of(row)?.above(effect.size);
             let y_interval =
                 point.y_interval.map(|(low, high)| (low / unit(effect), high / unit(effect)));
-            Some(Point { y: point.y / unit(effect), y_interval, ..point })
+            Some(Point { y: point.y / unit(effect), y_interval, marks: effect.marks(row), ..point })
         };
         let points: Vec<_> = effects.iter().filter_map(point).collect();
         (!points.is_empty()).then(|| {

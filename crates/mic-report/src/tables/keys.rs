@@ -44,8 +44,9 @@ pub fn table(kind: TableKind, level: f64, entries: impl IntoIterator<Item = Entr
         TableKind::Performance => (
             "Performance for every coefficient",
             "The measures of Morris, White and Crowther (2019), for {level} intervals. A coefficient that \
-             is left out counts as an estimate of 0, whose interval is 0 alone. ModSE and its error are \
-             over the replicates that give a standard error.",
+             is left out counts as an estimate of 0, whose interval is 0 alone. ModSE and CondEmpSE, \
+             the standard deviation of the estimates, are over the replicates that give a standard \
+             error. The error of ModSE is its excess over CondEmpSE.",
         ),
         TableKind::Intervals => (
             "Coverage and width of the intervals",

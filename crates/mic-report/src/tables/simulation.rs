@@ -1,12 +1,13 @@
 //! Tables of simulated measures, laid out as the paper's Tables 1 to 3.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use mic_model::text::counted;
 
 use super::pivot::Entry;
 use super::{Width, keys, level, scenario_title};
 use crate::export::{Field, Table};
+use crate::group::{distinct, group};
 use crate::number;
 use mic_sim::config::label;
 use mic_sim::plan::{PartOutline, TableKind};
@@ -200,14 +201,17 @@ fn table(
     numbers: &[Number],
     entries: impl Iterator<Item = Entry>,
 ) -> Table {
-    let mut table = keys::table(kind, level(summary), with_counts(summary, numbers, entries, true));
+    let mut entries = with_counts(summary, numbers, entries, true);
+    let (used, key) = fits_used(numbers, &entries).unzip();
+    entries.extend(used.into_iter().flatten());
+    let mut table = keys::table(kind, level(summary), entries);
     table
         .notes
         .push(replicates(summary, numbers) + " Monte Carlo standard errors are in parentheses.");
-    table.notes.extend(marks(numbers));
+    table.notes.extend(marks(numbers).into_iter().chain(key));
     if numbers.iter().any(|(_, _, row)| row.estimate.is_some() && row.mcse.is_none()) {
         table.notes.push(
-            "A number without one rests on a single fit, or is too large to have one.".to_owned(),
+            "A number without one rests on too few fits, or is too large to have one.".to_owned(),
         );
     }
     table
@@ -235,6 +239,35 @@ fn with_counts(
         entries.extend(counts.collect::<Vec<_>>());
     }
     entries
+}
+
+/// A column with the counts of the measures that some sound fits do not give, and its key, if there
+/// are such measures. `entries` begins with one for each of `numbers`.
+fn fits_used(numbers: &[Number], entries: &[Entry]) -> Option<(Vec<Entry>, String)> {
+    const HEADER: &str = "Fits used";
+    let partial = numbers.iter().filter(|(_, method, row)| method.basis(row).0 < method.replicates);
+    let measures = BTreeSet::from_iter(partial.map(|(_, _, row)| row.measure));
+    let counts =
+        entries.iter().zip(numbers).filter(|(_, (_, _, row))| measures.contains(&row.measure));
+    let counts =
+        counts.map(|(entry, (_, _, row))| ((&entry.panel, &entry.stub, &entry.group), row.count));
+    let column = group(counts).into_iter().map(|((panel, stub, group), mut counts)| {
+        if counts.iter().all(|&count| count == counts[0]) {
+            counts.truncate(1);
+        }
+        let shown = Vec::from_iter(counts.iter().map(usize::to_string)).join(", ");
+        Entry {
+            panel: panel.clone(),
+            stub: stub.clone(),
+            group: group.clone(),
+            header: HEADER.to_owned(),
+            replacement: Some(Field::Number(shown)),
+            ..Entry::default()
+        }
+    });
+    let headers = distinct(measures.iter().map(|measure| measure.spec().header)).join("; ");
+    let key = format!("{HEADER}: those that give {headers}. If the counts differ, each is shown.");
+    (!measures.is_empty()).then(|| (column.collect(), key))
 }
 
 fn marks(numbers: &[Number]) -> Option<String> {

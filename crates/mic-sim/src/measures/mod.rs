@@ -63,8 +63,8 @@ register! {
         FalseDiscoveryRateDifference = FDR;
     coefficients: Selected = SELECTED, Bias = BIAS, Rmse = RMSE, Mad = MAD, MedianSe = MEDIAN_SE,
         MadSe = MAD_SE, Coverage = COVERAGE, Reject = REJECT;
-    performance: EmpSe = EMP_SE, Mse = MSE, ModSe = MOD_SE, RelErrorModSe = REL_ERROR_MOD_SE,
-        BeCoverage = BE_COVERAGE;
+    performance: EmpSe = EMP_SE, Mse = MSE, ModSe = MOD_SE, CondEmpSe = COND_EMP_SE,
+        RelErrorModSe = REL_ERROR_MOD_SE, BeCoverage = BE_COVERAGE;
     intervals: GammaCoverage = GAMMA_COVERAGE, WaldCoverage = WALD_COVERAGE,
         FullCoverage = FULL_COVERAGE, SelectiveCoverage = SELECTIVE_COVERAGE,
         GammaWidth = GAMMA_WIDTH, WaldWidth = WALD_WIDTH, FullWidth = FULL_WIDTH,

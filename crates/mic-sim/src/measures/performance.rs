@@ -33,6 +33,17 @@ pub const MOD_SE: MetricSpec = MetricSpec {
     ..MetricSpec::new("ModSE", "Model standard error", EachColumn(|fit, j, _| variance(fit, j)))
 };
 
+/// What `ModSE` is to be compared with. `EmpSE` is over other fits, as it counts those that leave the
+/// column out.
+pub const COND_EMP_SE: MetricSpec = MetricSpec {
+    name: "CondEmpSE",
+    title: "Empirical standard error, in the fits of ModSE",
+    header: "CondEmpSE",
+    source: EachColumn(|fit, j, _| variance(fit, j).map(|_| fit.model.term(j).beta)),
+    statistic: Statistic::Deviation,
+    ..MOD_SE
+};
+
 pub const REL_ERROR_MOD_SE: MetricSpec = MetricSpec {
     name: "RelErrorModSE",
     title: "Relative error of the model standard error, %",

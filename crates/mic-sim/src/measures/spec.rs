@@ -79,7 +79,7 @@ pub enum Statistic {
 /// A statistic that needs several numbers from each replicate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum JointStatistic {
-    /// 100·(ModSE/EmpSE − 1), from an estimate and its variance.
+    /// 100·(ModSE/CondEmpSE − 1), from an estimate and its variance.
     RelativeError,
     /// The share of intervals that hold the mean of the estimates, from an estimate and its limits.
     CoversMean,

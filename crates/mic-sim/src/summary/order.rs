@@ -1,4 +1,4 @@
-//! Medians and MADs, and their errors from the bootstrap.
+//! Medians and MADs, and the bootstrap's resamples.
 
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
@@ -88,6 +88,14 @@ pub fn resample(samples: &[(Order, &[f64])], seed: u64) -> Vec<Vec<f64>> {
     let batches = (0..RESAMPLES / ABREAST).into_par_iter();
     let batches: Vec<_> = batches.map_init(|| vec![[0; ABREAST]; size + 1], batch).collect();
     (0..samples.len()).map(|k| batches.iter().flat_map(|batch| batch[k]).collect()).collect()
+}
+
+/// How often each of `size` values is drawn, in every resample.
+pub fn resamples(size: usize, seed: u64) -> impl Iterator<Item = Vec<u8>> {
+    (0..RESAMPLES).step_by(ABREAST).flat_map(move |first| {
+        let counts = draw_counts(size, seed, first);
+        (0..ABREAST).map(move |lane| counts.iter().map(|counts| counts[lane]).collect())
+    })
 }
 
 /// `values` in ascending order, and the index that each had.

@@ -1,7 +1,7 @@
 //! One number of the summary, as the replicates add to it.
 
 use super::joint::Joint;
-use super::statistic::Accumulator;
+use super::statistic::{Accumulator, error_at_bound};
 use super::types::{Caveats, Row};
 use crate::measures::{Metric, MetricSpec, Range, ScoredFit, Source, Statistic, TableKind};
 
@@ -91,13 +91,18 @@ impl RowTally {
             Values::Single(values) => {
                 values.estimate().map(|estimate| (estimate, values.error(seed)))
             }
-            Values::Joint(joint) => joint.result(),
+            Values::Joint(joint) => joint.result(seed),
         };
+        let is_share = matches!(self.measure.range(), Range::Proportion | Range::Share);
+        let mcse = result.and_then(|(estimate, error)| {
+            let is_at_bound = is_share && (estimate == 0.0 || estimate == 1.0);
+            Some(if is_at_bound { error?.max(error_at_bound(self.count())) } else { error? })
+        });
         Row {
             term: self.column.map(|(column, _)| column),
             measure: self.measure,
             estimate: result.map(|(estimate, _)| estimate),
-            mcse: result.and_then(|(_, error)| error),
+            mcse,
             count: self.count(),
             caveats: Caveats { has_warnings: self.has_warnings, has_fewer_fits: false },
             published: None,

@@ -15,7 +15,8 @@ impl Statistic {
     }
 }
 
-/// The values seen so far. Only a median or a MAD needs to keep them.
+/// The values seen so far. A median or a MAD keeps them all, and a standard deviation those that are
+/// not 0.
 #[derive(Clone, Debug)]
 pub struct Accumulator {
     statistic: Statistic,
@@ -50,9 +51,22 @@ impl Spread {
     }
 }
 
-/// √(p·(1 − p)/n).
-pub fn proportion_error(share: f64, count: usize) -> f64 {
-    (share * (1.0 - share) / count as f64).sqrt()
+/// The error of a share that was 0, or 1, in each of `count` replicates. It is the distance to
+/// Wilson's limit at one standard error, and about the error if one replicate had differed.
+pub fn error_at_bound(count: usize) -> f64 {
+    1.0 / (count + 1) as f64
+}
+
+/// The error of a statistic, from its values with each replicate left out in turn.
+pub fn jackknife_error(statistics: impl Iterator<Item = f64>) -> Option<f64> {
+    let spread = Accumulator::of(statistics);
+    // Without one of two replicates there is no standard deviation.
+    (spread.count > 2).then(|| spread.deviation(spread.count) * (spread.count - 1) as f64)
+}
+
+/// The error of a statistic, from its values in the resamples.
+pub fn bootstrap_error(statistics: impl IntoIterator<Item = f64>) -> f64 {
+    Accumulator::of(statistics).deviation(1)
 }
 
 impl Accumulator {
@@ -61,12 +75,20 @@ impl Accumulator {
         Self { statistic, count: 0, sum: 0.0, spread, shrunk, kept: Vec::new(), bootstrapped: None }
     }
 
+    fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        let mut accumulator = Self::new(Statistic::Mean);
+        values.into_iter().for_each(|value| accumulator.push(value));
+        accumulator
+    }
+
     pub fn push(&mut self, value: f64) {
         self.count += 1;
         self.sum += value;
         self.spread.push(value, self.count);
         self.shrunk.push(if value.abs() < NEGLIGIBLE { 0.0 } else { value * SHRINK }, self.count);
-        if self.statistic.order().is_some() {
+        if self.statistic.order().is_some()
+            || self.statistic == Statistic::Deviation && value != 0.0
+        {
             self.kept.push(value);
             self.bootstrapped = None;
         }
@@ -90,7 +112,7 @@ impl Accumulator {
         })
     }
 
-    /// The Monte Carlo standard error, or `None` with fewer than two values or after an overflow.
+    /// The Monte Carlo standard error, or `None` with too few values or after an overflow.
     pub fn error(&self, seed: u64) -> Option<f64> {
         if self.count < 2 {
             return None;
@@ -98,9 +120,15 @@ impl Accumulator {
         let of_mean = self.deviation(self.count);
         let error = match self.statistic {
             Statistic::Mean => of_mean,
-            Statistic::Proportion => proportion_error(self.estimate()?, self.count),
-            // That of a normal sample, as Morris, White and Crowther (2019) give it.
-            Statistic::Deviation => self.deviation(2 * (self.count - 1)),
+            Statistic::Proportion => {
+                let share = self.estimate()?;
+                (share * (1.0 - share) / self.count as f64).sqrt()
+            }
+            // The usual s/√(2·(n − 1)) is for normal values, which estimates are not after selection.
+            Statistic::Deviation => {
+                let values = self.kept.iter().chain(std::iter::repeat(&0.0)).take(self.count);
+                jackknife_error(values.map(|&value| self.deviation_without(value)))?
+            }
             Statistic::RootMean if of_mean == 0.0 => 0.0,
             // The delta method: d√m = dm / (2√m).
             Statistic::RootMean => of_mean / (2.0 * self.estimate()?),
@@ -112,6 +140,22 @@ impl Accumulator {
 
     fn resampled(&self, order: Order, seed: u64) -> f64 {
         self.bootstrapped.unwrap_or_else(|| bootstrap_errors(&[(order, &self.kept)], seed)[0])
+    }
+
+    /// The standard deviation of the others, if `value` is one of the values.
+    pub fn deviation_without(&self, value: f64) -> f64 {
+        let (deviation, n) = (self.deviation(1), self.count as f64);
+        if deviation == 0.0 {
+            return 0.0;
+        }
+        // In units of the deviation, no square overflows.
+        let z = (value - self.spread.centre) / deviation;
+        deviation * ((n - 1.0 - z * z * n / (n - 1.0)).max(0.0) / (n - 2.0)).sqrt()
+    }
+
+    /// The square root of the mean of the others, if `value` is one of the values.
+    pub fn root_mean_without(&self, value: f64) -> f64 {
+        ((self.sum - value).max(0.0) / (self.count - 1) as f64).sqrt()
     }
 
     /// √(variance/`divisor`).
@@ -144,12 +188,7 @@ pub fn bootstrap<'a>(accumulators: impl Iterator<Item = &'a mut Accumulator>, se
 
 /// The standard deviation of each statistic over resamples of its values, which are equal in number.
 fn bootstrap_errors(samples: &[(Order, &[f64])], seed: u64) -> Vec<f64> {
-    let deviation = |statistics: Vec<f64>| {
-        let mut spread = Accumulator::new(Statistic::Mean);
-        statistics.into_iter().for_each(|statistic| spread.push(statistic));
-        spread.deviation(1)
-    };
-    resample(samples, seed).into_iter().map(deviation).collect()
+    resample(samples, seed).into_iter().map(bootstrap_error).collect()
 }
 
 #[cfg(test)]
@@ -183,9 +222,10 @@ mod tests {
 
     #[test]
     fn values_whose_squares_overflow_still_have_an_error() {
-        let error =
-            |scale: f64| of(Statistic::Mean, [0.0, 3.0, 1.0, 4.0].map(|value| value * scale)).1;
-        assert_near(error(1e200), 1e200 * error(1.0).unwrap(), 1e-14);
+        for statistic in [Statistic::Mean, Statistic::Deviation] {
+            let error = |scale: f64| of(statistic, [0.0, 3.0, 1.0, 4.0].map(|x| x * scale)).1;
+            assert_near(error(1e200), 1e200 * error(1.0).unwrap(), 1e-14);
+        }
     }
 
     #[test]
@@ -193,6 +233,8 @@ mod tests {
         assert_eq!(of(Statistic::Median, []), (None, None));
         assert_eq!(of(Statistic::Mad, [2.0]), (Some(0.0), None));
         assert_eq!(of(Statistic::RootMean, [0.0, 0.0]), (Some(0.0), Some(0.0)));
+        assert_eq!(of(Statistic::Deviation, [1.0, 3.0]), (Some(2.0_f64.sqrt()), None));
+        assert_eq!(of(Statistic::Deviation, [0.0; 3]), (Some(0.0), Some(0.0)));
     }
 
     /// Uniform quantiles have density 1. So the median has error 1/(2√n), and the MAD, whose

@@ -249,9 +249,7 @@ impl MethodTally {
         }
         let (mut row, has_gaps) =
             (number.row(seed), availability.is_some_and(|availability| availability.gaps > 0));
-        // Beside the coverage of an interval stands how often its column is selected.
-        let is_expected = measure.is_of_interval() && failed == 0 && !has_gaps;
-        row.caveats.has_fewer_fits = row.count < replicates && !is_expected;
+        row.caveats.has_fewer_fits = row.count < replicates;
         row.caveats.has_warnings |= has_gaps && !measure.spec().is_conditional;
         Some(row)
     }

@@ -74,7 +74,7 @@ pub struct Row {
     pub measure: Metric,
     /// `None` when no replicate gave a value.
     pub estimate: Option<f64>,
-    /// The Monte Carlo standard error. `None` for real data, and for fewer than two values.
+    /// The Monte Carlo standard error. `None` for real data, and for too few values.
     pub mcse: Option<f64>,
     /// The number of replicates that gave a value.
     pub count: usize,
@@ -191,8 +191,7 @@ impl MethodSummary {
             // A pair is lost when either of its fits fails.
             measure if measure.is_difference() => (self.replicates, self.replicates - row.count),
             // A fit that leaves the term out has no standard error for it, and has not failed.
-            measure if measure.spec().is_conditional => (row.count + self.failed, self.failed),
-            _ => (self.replicates, self.failed),
+            _ => (self.replicates.min(row.count + self.failed), self.failed),
         }
     }
 

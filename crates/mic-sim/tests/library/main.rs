@@ -3,5 +3,6 @@
 
 mod common;
 mod embedding;
+mod errors;
 mod faults;
 mod roles;

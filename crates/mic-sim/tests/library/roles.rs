@@ -46,6 +46,7 @@ fn a_supplied_measure_has_the_mean_and_the_error_of_its_values() {
     let values = ndarray::Array1::from(seen.lock().unwrap().clone());
     let row = first(&summary).rows.iter().find(|row| row.measure.name() == "First").unwrap();
     assert!(values.len() < 80 && row.count == values.len() && row.caveats.has_fewer_fits);
+    assert_eq!(first(&summary).basis(row), (values.len(), 0));
     assert!((row.estimate.unwrap() - values.mean().unwrap()).abs() < 1e-12);
     assert!((row.mcse.unwrap() - values.std(1.0) / (row.count as f64).sqrt()).abs() < 1e-12);
 }

@@ -52,19 +52,21 @@ fn measures_and_their_errors_match_theory() {
     let bias_error = full("term=x2,measure=Bias").number("mcse");
     assert!((bias_error * 2000.0_f64.sqrt() / spread - 1.0).abs() < 0.08, "{bias_error}");
 
-    let exact = [
-        ("Size", 5.0),
-        ("FP", 3.0),
-        ("FN", 0.0),
-        ("C", 0.0),
-        ("TPR", 1.0),
-        ("FDR", 0.6),
-        ("diffC", -1.0),
+    // A share of 0 or 1 has the distance to Wilson's limit for its error.
+    let at_bound = 1.0 / (full("measure=C").number("replicates") + 1.0);
+    let constant = [
+        ("Size", 5.0, 0.0),
+        ("FP", 3.0, 0.0),
+        ("FN", 0.0, 0.0),
+        ("C", 0.0, at_bound),
+        ("TPR", 1.0, at_bound),
+        ("FDR", 0.6, 0.0),
+        ("diffC", -1.0, 0.0),
     ];
-    for (measure, value) in exact {
+    for (measure, value, error) in constant {
         let row = full(&format!("measure={measure}"));
         assert!(
-            (row.number("estimate") - value).abs() < 1e-12 && row.number("mcse") == 0.0,
+            (row.number("estimate") - value).abs() < 1e-12 && row.number("mcse") == error,
             "{row:?}"
         );
     }

@@ -1,13 +1,13 @@
 //! The folders and saved models of version 0.2, which wrote the fixtures here.
 
-use crate::report::released;
+use crate::report::{corrected, released};
 use crate::reproducibility::{fits_of, records};
 
 #[test]
 fn a_folder_of_format_2_opens_whole() {
     let sandbox = released("format-2");
     let said = sandbox.succeed(&["report", "out", "--out", "copy"]).stderr;
-    assert_eq!(sandbox.read("copy/summary.csv"), sandbox.read("out/summary.csv"));
+    assert_eq!(sandbox.read("copy/summary.csv"), corrected(&sandbox.read("out/summary.csv")));
     assert!(said.contains("First failure of Broken") && !said.contains("lacks"), "{said}");
 }
 
@@ -17,7 +17,7 @@ fn a_folder_of_format_2_resumes_and_knows_its_lost_fits() {
     let (summary, lines) = (sandbox.read("out/summary.csv"), sandbox.read("out/replicates.jsonl"));
     let said = sandbox.succeed(&["study.toml", "--out", "out"]).stderr;
     assert!(said.contains("0 to compute") && said.contains("cost 2 fits"), "{said}");
-    assert_eq!(sandbox.read("out/summary.csv"), summary);
+    assert_eq!(sandbox.read("out/summary.csv"), corrected(&summary));
     assert_eq!(sandbox.read("out/replicates.jsonl"), lines);
 
     sandbox.succeed(&["study.toml", "--out", "out", "--retry-failed"]);

@@ -21,6 +21,26 @@ pub fn released(name: &str) -> Sandbox {
     sandbox
 }
 
+/// A released summary.csv, but for the one correction: a share of 0 or 1 had the error 0.
+pub fn corrected(summary: &str) -> String {
+    const SHARES: [&str; 9] =
+        ["C", "TPR", "FDR", "F1", "FPR", "AUC", "Concordance", "Selected", "Reject"];
+    let correct = |line: &str| {
+        let mut cells = Vec::from_iter(line.split(',').map(str::to_owned));
+        let is_share = |cell: &String| SHARES.contains(&&**cell) || cell.ends_with("Coverage");
+        if let Some(place) = cells.iter().position(is_share)
+            && let [estimate, error, replicates, failed, ..] = &mut cells[place + 1..]
+            && ["0", "1"].contains(&&**estimate)
+            && error == "0"
+        {
+            let count = replicates.parse::<f64>().unwrap() - failed.parse::<f64>().unwrap();
+            *error = (1.0 / (count + 1.0)).to_string();
+        }
+        cells.join(",") + "\n"
+    };
+    summary.lines().map(correct).collect()
+}
+
 #[test]
 fn a_report_needs_nothing_but_the_folder() {
     let sandbox = released("format-1-grid");
@@ -83,7 +103,8 @@ fn a_folder_of_format_1_gives_what_it_holds_and_says_what_it_lacks() {
     for lack in ["real data (Real)", "published values", "figure dents", "notes"] {
         assert!(said.contains(lack), "{said}");
     }
-    let simulated: Vec<_> = old.lines().filter(|line| !line.starts_with("Real,")).collect();
+    let expected = corrected(&old);
+    let simulated: Vec<_> = expected.lines().filter(|line| !line.starts_with("Real,")).collect();
     assert_eq!(Vec::from_iter(sandbox.read("copy/summary.csv").lines()), simulated);
     assert_eq!(sandbox.read("copy/differences.md"), sandbox.read("out/differences.md"));
     assert!(sandbox.read("copy/report.html").contains("does not hold the published values"));
@@ -139,7 +160,7 @@ fn a_released_folder_is_not_resumed_and_its_config_gives_its_numbers_again() {
 
     sandbox.succeed(&["study.toml", "--out", "new"]);
     assert_eq!(records(&sandbox, "new").len(), 6);
-    let [old, new] = ["out", "new"].map(|out| sandbox.read(&format!("{out}/summary.csv")));
+    let (old, new) = (corrected(&sandbox.read("out/summary.csv")), sandbox.read("new/summary.csv"));
     let [old, new] = [&old, &new].map(|text| Vec::from_iter(text.split([',', '\n'])));
     assert_eq!(old.len(), new.len());
     for (old, new) in old.into_iter().zip(new) {

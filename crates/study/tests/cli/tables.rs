@@ -1,6 +1,7 @@
 //! What a table says of its own numbers, and the tables of intervals and performance.
 
 mod accuracy;
+mod counts;
 mod intervals;
 mod marks;
 mod performance;

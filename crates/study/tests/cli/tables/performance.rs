@@ -18,6 +18,7 @@ fn a_true_zero_has_every_measure_and_least_squares_performs_as_theory_says() {
         ("EmpSE", variance.sqrt()),
         ("MSE", variance),
         ("ModSE", variance.sqrt()),
+        ("CondEmpSE", variance.sqrt()),
         ("RelErrorModSE", 0.0),
         ("Coverage", 0.8),
         ("BECoverage", 0.8),
@@ -42,7 +43,7 @@ fn the_measures_and_their_errors_are_those_that_r_finds_from_the_records() {
         r.arg(testkit::root().join("crates/study/tests/fixtures/performance.R"));
         r.arg(sandbox.path("out/replicates.jsonl")).args([method, critical, "1", "-0.4", "0"]);
         let theirs = Sheet::parse(&Outcome::of(&mut r).with_status(0).stdout);
-        assert_eq!([theirs.0.len(), ours.all(&format!("method={method}")).len()], [21, 21]);
+        assert_eq!([theirs.0.len(), ours.all(&format!("method={method}")).len()], [24, 24]);
         for row in &theirs.0 {
             let own = ours.one(&format!(
                 "method={method},term={},measure={}",
@@ -50,7 +51,11 @@ fn the_measures_and_their_errors_are_those_that_r_finds_from_the_records() {
                 row.text("measure")
             ));
             for column in ["estimate", "mcse"] {
-                assert!((own.number(column) - row.number(column)).abs() < 1e-10, "{own:?} {row:?}");
+                // A bootstrap of 400 resamples is uncertain by 3.5%, and four times that is allowed.
+                let is_resampled = (row.text("measure"), column) == ("BECoverage", "mcse");
+                let allowed = if is_resampled { 0.14 * row.number(column) } else { 1e-10 };
+                let gap = (own.number(column) - row.number(column)).abs();
+                assert!(gap < allowed, "{own:?} {row:?}");
             }
         }
     }
