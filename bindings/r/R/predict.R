@@ -136,12 +136,7 @@ predict.micglm <- function(object, newdata = NULL, type = c("link", "response", 
   if (is.null(newdata)) stats::napredict(object$na.action, values) else values
 }
 
-# A Cox model has no mean, and coxph() gives its centred linear predictor.
 fitted.micglm <- function(object, method = NULL, ...) {
   refuse_dots(...)
-  if (is_cox(object)) {
-    predict(object, method = method, reference = "sample")
-  } else {
-    predict(object, type = "response", method = method)
-  }
+  predict(object, type = "response", method = method)
 }

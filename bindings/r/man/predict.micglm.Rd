@@ -35,8 +35,8 @@ structural zero.
 A Cox model's risk is relative to a row of zeros, with a warning if that is far from the data. As in
 \code{predict.coxph}, \code{reference = "strata"} takes the weighted means of the row's stratum instead, and
 \code{"sample"} those of all the rows, with indicators at 0. Unlike \code{coxph}, this never centres an
-offset, and weights the means when there are entry times too. As for
-\code{coxph}, \code{fitted} is the linear predictor relative to the sample.
+offset, and weights the means when there are entry times too. A Cox model's \code{fitted} is
+its risk, where that of \code{coxph} is \code{predict(object, reference = "sample")}.
 
 \code{"survival"} is the probability of no event up to
 each of the \code{times}, as from \code{survfit}. It is \code{NA} past the longest follow-up in the row's

@@ -76,7 +76,8 @@ test_that("risks have the references of predict.coxph", {
       same(predict(ours, new, "risk", reference = reference), predict(theirs, new, "risk", reference = reference))
       same(predict(ours, reference = reference), predict(theirs, reference = reference))
     }
-    same(fitted(ours), napredict(theirs$na.action, fitted(theirs)))
+    same(fitted(ours), predict(theirs, type = "risk", reference = "zero"))
+    same(predict(ours, reference = "sample"), napredict(theirs$na.action, fitted(theirs)))
     same(augment(ours, reference = "strata")$.fitted, na.omit(predict(theirs)))
   }
   expect_error(predict(ours, new, times = 1, reference = "sample"), "`reference` is for", class = "micglm_error")
