@@ -210,3 +210,11 @@ def test_a_structured_y_gives_a_cox_model_and_its_concordance(x, outcomes):
     assert cross_val_score(MICRegressor(), x, outcomes, cv=3).min() > 0.5
     with pytest.raises(micglm.MICError, match="no classes"):
         MICClassifier().fit(x, outcomes)
+
+
+def test_large_whole_weights_are_warned_of_unless_their_meaning_is_given(trial):
+    x, weights = trial[["a", "b"]], np.full(len(trial), 100.0)
+    with pytest.warns(micglm.MICWarning, match='weights_as="sampling"'):
+        MICRegressor().fit(x, trial.y, sample_weight=weights)
+    stated = MICRegressor(weights_as="frequency").fit(x, trial.y, sample_weight=weights)
+    assert stated.model_.warnings == []

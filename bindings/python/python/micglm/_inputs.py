@@ -10,9 +10,13 @@ from sklearn.utils.validation import _check_sample_weight
 from . import _columns, _frames
 from ._columns import Numbers
 from ._native import MICError
+from ._warnings import warn
 
 # Whole numbers are taken for classes if they have at most so many values, or each has so many rows.
 _FEW_CLASSES, _ROWS_OF_A_CLASS = 10, 5
+
+# Whole weights whose mean is over this may well be a survey's.
+_LARGE_WEIGHT = 5
 
 
 def as_frame(x: Any) -> Any:
@@ -77,6 +81,13 @@ def weighting(sample_weight: Any, rows: int, meaning: str | None) -> dict[str, A
         raise MICError("every sample weight is zero")
     if meaning is None and (weights == np.round(weights)).all():
         meaning = "frequency"
+        if (mean := weights.mean()) > _LARGE_WEIGHT:
+            message = (
+                f"each row counts as {mean:.3g} observations on average, and if it is only one, "
+                'noise is selected; a survey\'s weights need weights_as="sampling", and '
+                'weights_as="frequency" keeps this fit'
+            )
+            warn("large-weights", message)
     elif meaning is None:
         weights = weights / weights[weights > 0].mean()
     return {"weights": weights, "weights_as": meaning}

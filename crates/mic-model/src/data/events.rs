@@ -19,7 +19,6 @@ const NO_EVENT: &[&str] = &[
     "control",
     "healthy",
     "living",
-    "lost",
     "none",
     "survived",
     "survivor",
@@ -51,16 +50,27 @@ fn is_among(words: &[&str], label: &str) -> bool {
     words.contains(&fold(label).as_str())
 }
 
-/// Positive if a label or a column's name says that there was an event, and negative if it says that there was none. One
-/// word alone is plainer than a phrase, and counts double.
+/// Positive if a label or a column's name says that there was an event, and negative if it says that there was none.
+///
+/// The first known word decides, as in "alive without relapse", unless that very word is negated. With no known word, a
+/// negation alone does, as in "no MI". One word is plainer than a phrase, and counts double.
 fn meaning(text: &str) -> i8 {
     let text = fold(text);
-    let words = Vec::from_iter(text.split(|letter: char| !letter.is_alphabetic()));
-    let has = |list: &[&str]| words.iter().any(|word| list.contains(word));
-    // The name `death_censored` is that of a flag for censoring.
-    let sense = if has(NO_EVENT) { -1 } else { i8::from(has(EVENT)) };
-    let sense = if words.len() == 1 { 2 * sense } else { sense };
-    if has(&["free", "no", "non", "not", "without"]) { -sense } else { sense }
+    let words =
+        Vec::from_iter(text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()));
+    let is_negated = |at: usize| {
+        at > 0 && ["no", "non", "not", "without"].contains(&words[at - 1])
+            || words.get(at + 1) == Some(&"free")
+    };
+    // A patient may be lost to follow-up, but "graft lost" is an event.
+    let is_no_event = |at: usize| NO_EVENT.contains(&words[at]) || at == 0 && words[at] == "lost";
+    let sense = |at: usize| i8::from(EVENT.contains(&words[at])) - i8::from(is_no_event(at));
+    match (0..words.len()).find(|&at| sense(at) != 0) {
+        Some(at) if words.len() == 1 => 2 * sense(at),
+        Some(at) if is_negated(at) => -sense(at),
+        Some(at) => sense(at),
+        None => -i8::from((0..words.len()).any(is_negated)),
+    }
 }
 
 /// As [`meaning`], for a value of a status, where "yes" is the event. A number says nothing but its order.

@@ -58,10 +58,18 @@ impl FollowUp {
         all
     }
 
-    /// The rows of each stratum, if the strata are matched sets: there are several, and each has one of these `times`.
-    pub fn matched_sets(&self, times: &Array1<f64>) -> Option<Vec<Vec<usize>>> {
-        let has_one_time = |rows: &Vec<usize>| rows.iter().all(|&row| times[row] == times[rows[0]]);
-        Some(self.rows_by_stratum()).filter(|sets| sets.len() > 1 && sets.iter().all(has_one_time))
+    /// The rows of each stratum, if the strata are matched sets: there are at least as many as a set has rows.
+    pub fn matched_sets(&self) -> Option<Vec<Vec<usize>>> {
+        Some(self.rows_by_stratum()).filter(|sets| sets.len() * sets.len() >= self.events.len())
+    }
+
+    /// Whether they are the matched sets of a case-control study: each has its events at one of these `times`.
+    pub fn is_case_control(&self, times: &Array1<f64>) -> bool {
+        let has_one_time = |rows: &Vec<usize>| {
+            let mut of_events = rows.iter().filter(|&&row| self.events[row]).map(|&row| times[row]);
+            of_events.next().is_none_or(|first| of_events.all(|time| time == first))
+        };
+        self.matched_sets().is_some_and(|sets| sets.iter().all(has_one_time))
     }
 
     /// The mean over the events of the share of the other rows at risk that have an event at the same time. A row

@@ -4,6 +4,7 @@ use mic_core::Weighting;
 use mic_engine::random::Random;
 use ndarray::{Array1, Array2, Axis, ShapeBuilder};
 
+use super::follow_up::FollowUp;
 use super::prepared::Data;
 use super::response::Response;
 use crate::design::Scale;
@@ -88,7 +89,7 @@ impl Data {
         let (frequencies, n) = (&self.observations.frequencies, self.observations.observations());
         let named = self.clusters.as_ref().and(self.observations.clusters.as_ref());
         let follow_up = self.response.follow_up.as_ref().filter(|_| named.is_none());
-        let matched = follow_up.and_then(|follow_up| follow_up.matched_sets(&self.response.values));
+        let matched = follow_up.and_then(FollowUp::matched_sets);
         if let Some(clusters) = named.or(matched.as_ref()) {
             let (mut batches, mut originals, mut copies) = (Vec::new(), Vec::new(), Vec::new());
             for (copy, cluster) in sample(clusters.len()).into_iter().enumerate() {

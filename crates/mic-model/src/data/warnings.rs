@@ -124,7 +124,7 @@ impl Data {
         let follow_up = self.response.follow_up.as_ref().filter(|_| self.request.ties.is_none())?;
         let (times, syntax) = (&self.response.values, self.request.syntax);
         let share = follow_up.tied_share(times, &self.observations.frequencies);
-        let cause = if share > 0.0 && follow_up.matched_sets(times).is_some() {
+        let cause = if share > 0.0 && follow_up.is_case_control(times) {
             "the strata look like matched sets, and some have several cases".to_owned()
         } else if share > HEAVY_TIES {
             format!(

@@ -217,16 +217,64 @@ fn matched_sets_are_warned_of_and_have_the_conditional_likelihood() {
     refused(many.csv(), &frequencies, &["exact ties would take too long"]);
 }
 
-/// Resampled rows would repeat a case within its set, and make the effects larger than they are.
+/// Resampled rows would repeat a case within its set, and make the effects larger than they are. But a few large strata
+/// are no sample of strata.
 #[test]
-fn the_bootstrap_draws_whole_matched_sets() {
-    let flags = "--status case --strata set --ties exact --method full --bootstrap 300";
-    let analysis = fit(file("matched_sets"), flags);
-    let only = &analysis.fits()[0];
-    let limits = only["stability"]["percentiles"]["x1"].as_array().unwrap();
-    let middle = (number(&limits[0]) + number(&limits[limits.len() - 1])) / 2.0;
-    let error = number(&only["standard_errors"]["x1"]);
-    assert!((middle - analysis.beta(0, "x1")).abs() < error, "{limits:?}");
+fn the_bootstrap_draws_whole_strata_only_if_they_are_matched_sets() {
+    let data = table("matched_sets");
+    let cases = data.numbers("case");
+    let as_in_sas = data.clone().with("y", |i| 2.0 - cases[i]);
+    let halves = data.clone().with("set", |i| i / 150);
+    for (data, ties) in [(data, "exact"), (as_in_sas, "exact"), (halves, "efron")] {
+        let flags =
+            format!("--status case --strata set --ties {ties} --method full --bootstrap 300");
+        let analysis = fit(data.csv(), &flags);
+        let only = &analysis.fits()[0];
+        let [lower, _, upper] =
+            [0, 1, 2].map(|at| number(&only["stability"]["percentiles"]["x1"][at]));
+        let error = number(&only["standard_errors"]["x1"]);
+        assert!(((lower + upper) / 2.0 - analysis.beta(0, "x1")).abs() < error, "{lower}, {upper}");
+        assert_close(upper - lower, 3.92 * error, 0.3);
+    }
+}
+
+#[test]
+fn large_matched_sets_are_warned_of_whatever_their_controls_times() {
+    let data = table("matched_sets").with("set", |i| i / 15).with("case", |i| u8::from(i % 15 < 2));
+    let data = data.with("y", |i| 1 + u8::from(i % 15 >= 2));
+    assert_eq!(
+        warnings(&fit(data.csv(), "--status case --strata set --method full"), 0),
+        ["heavy-ties"]
+    );
+}
+
+#[test]
+fn a_status_in_phrases_is_read_by_its_meaning() {
+    let data = table("cox_censored_flag");
+    let flags = data.numbers("censored");
+    let labels = [
+        ["Relapsed", "Alive_without_relapse"],
+        ["Progressed", "Alive;disease-free"],
+        ["Progression", "Censored (no progression)"],
+        ["graft lost", "functioning"],
+        ["Progressed", "Progression-free"],
+        ["MI", "no MI"],
+        ["Died of cancer", "Lost or no event"],
+        ["Died without relapse", "Living"],
+        ["non-survivor", "survivor"],
+    ];
+    for pair in labels {
+        let data = data.clone().with("censored", |i| pair[flags[i] as usize]);
+        full(&data, "--status censored", [0.55358, 0.189694, -0.662394]);
+    }
+}
+
+#[test]
+fn one_far_time_ties_no_others() {
+    let data = table("cox_year").mapped("y", |days| days / 365.25 - 0.1);
+    let flags = "--status died --method full";
+    let always = data.clone().with("entry", |_| -99_999_999);
+    assert_same(&fit(data.csv(), flags), &fit(always.csv(), &format!("{flags} --entry entry")));
 }
 
 #[test]
