@@ -5,6 +5,7 @@ mod aliased;
 mod awkward;
 mod bounds;
 mod glmnet;
+mod intervals;
 mod large;
 mod model_paths;
 mod models;

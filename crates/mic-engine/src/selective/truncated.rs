@@ -6,16 +6,25 @@ use crate::inference::Wald;
 use crate::math::HUGE;
 use crate::math::distribution::Reference;
 
+/// The search for turns takes so many steps, and goes so many standard errors beyond the excluded intervals.
+const GRID: u32 = 24;
+const BEYOND: f64 = 3.0;
+
 /// The estimate, interval and test for one coefficient of the full model, given that it was selected.
 ///
 /// They come from the distribution of the full model's estimate, truncated to the values at which the
 /// term is selected. That distribution is Student's t if σ was estimated and both of its tails remain,
 /// and the normal otherwise.
+///
+/// With few degrees of freedom, the values that a test accepts need not form one interval. The interval then spans them
+/// all, and the p-value is the least 1 − level at which it leaves out 0.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SelectiveTest {
     full: Wald,
     reference: Reference,
     excluded: Vec<(f64, f64)>,
+    /// Each error at which the [log odds](Self::log_odds) turn, and that of a true value of 0, with those log odds.
+    landmarks: Vec<(f64, f64)>,
 }
 
 impl SelectiveTest {
@@ -23,7 +32,11 @@ impl SelectiveTest {
     pub(super) fn new(full: Wald, excluded: Vec<(f64, f64)>) -> Self {
         // Truncated to one tail, Student's t cannot tell distant values apart, and would have no median.
         let bounded = excluded.iter().all(|(low, high)| (high - low).is_finite());
-        Self { full, reference: if bounded { full.reference } else { Reference::Normal }, excluded }
+        let reference = if bounded { full.reference } else { Reference::Normal };
+        let mut test = Self { full, reference, excluded, landmarks: Vec::new() };
+        let errors = test.turns().into_iter().chain([full.statistic()]);
+        test.landmarks = errors.map(|error| (error, test.log_odds(error))).collect();
+        test
     }
 
     /// The median-unbiased estimate: given selection, it is as often too high as too low.
@@ -41,7 +54,7 @@ impl SelectiveTest {
         }
         let (odds, median) = (log1p(level) - log1p(-level), self.solve(0.0, 0.0));
         let (low, high) =
-            (self.solve(odds, median).max(median), self.solve(-odds, median).min(median));
+            (self.limit(odds, 1.0, median).max(median), self.limit(odds, -1.0, median).min(median));
         (self.coefficient(low), self.coefficient(high))
     }
 
@@ -53,7 +66,15 @@ impl SelectiveTest {
 
     /// The logarithm of [`Self::p_value`], which stays finite where that underflows to 0.
     pub fn ln_p_value(&self) -> f64 {
-        let odds = self.log_odds(self.full.statistic()).abs();
+        // A limit passes 0 only once it has passed every true value beyond 0.
+        let least_beyond = |side: f64| {
+            let beyond = self
+                .landmarks
+                .iter()
+                .filter(|(error, _)| side * error >= side * self.full.statistic());
+            beyond.map(|(_, odds)| side * odds).reduce(f64::min).unwrap_or(0.0)
+        };
+        let odds = least_beyond(1.0).max(least_beyond(-1.0)).max(0.0);
         (std::f64::consts::LN_2 - odds - log1p(exp(-odds))).min(0.0)
     }
 
@@ -104,8 +125,39 @@ impl SelectiveTest {
         }
     }
 
-    /// The error at which [`Self::log_odds`], which rises with it, is `target`: the first one found on
-    /// going out from `start`.
+    /// The errors at which [`Self::log_odds`] stop rising or falling.
+    ///
+    /// Under the normal distribution they always rise with the error. The tails of Student's t flatten out, so they can
+    /// fall again while the true value goes deep into an excluded interval.
+    fn turns(&self) -> Vec<f64> {
+        let (Some(&(low, _)), Some(&(_, high)), Reference::Student(_)) =
+            (self.excluded.first(), self.excluded.last(), self.reference)
+        else {
+            return Vec::new();
+        };
+        let error = |value: f64| (self.full.estimate - value) / self.full.standard_error;
+        let (from, to) = (error(high) - BEYOND, error(low) + BEYOND);
+        let grid = (0..=GRID).map(|k| from + (to - from) * f64::from(k) / f64::from(GRID));
+        let grid = Vec::from_iter(grid.map(|error| (error, self.log_odds(error))));
+        let turning = grid.windows(3).filter(|at| (at[0].1 < at[1].1) != (at[1].1 < at[2].1));
+        let turn = |at: &[(f64, f64)]| {
+            let sign = if at[0].1 < at[1].1 { -1.0 } else { 1.0 };
+            least(|error| sign * self.log_odds(error), (at[0].0, at[2].0))
+        };
+        turning.map(turn).collect()
+    }
+
+    /// The furthest error on one `side` of the `median` at which [`Self::log_odds`] are `odds` in size.
+    fn limit(&self, odds: f64, side: f64, median: f64) -> f64 {
+        let nearest = self.solve(side * odds, median);
+        let accepted = self.landmarks.iter().filter(|(_, at)| side * at < odds);
+        match accepted.map(|(error, _)| side * error).reduce(f64::max) {
+            Some(furthest) if furthest > side * nearest => self.solve(side * odds, side * furthest),
+            _ => nearest,
+        }
+    }
+
+    /// An error at which [`Self::log_odds`] rise through `target`: the first one found on going out from `start`.
     fn solve(&self, target: f64, start: f64) -> f64 {
         let gap = |error: f64| (error, self.log_odds(error) - target);
         let (mut near, mut step) = (gap(start), 1.0_f64.max(start.abs() / 8.0));
@@ -132,6 +184,22 @@ impl SelectiveTest {
         }
         far.0
     }
+}
+
+/// Where `f` is least between two points, by golden section.
+fn least(f: impl Fn(f64) -> f64, (mut near, mut far): (f64, f64)) -> f64 {
+    const SHARE: f64 = 0.381_966_011_250_105;
+    let at = |x: f64| (x, f(x));
+    let mut best = at(near + SHARE * (far - near));
+    for _ in 0..40 {
+        let next = at(best.0 + SHARE * (far - best.0));
+        if next.1 < best.1 {
+            (near, best) = (best.0, next);
+        } else {
+            (near, far) = (next.0, near);
+        }
+    }
+    best.0
 }
 
 /// ln(eᵃ + eᵇ).
@@ -194,6 +262,36 @@ mod tests {
                 );
             }
         }
+    }
+
+    /// Brute force tries the true values one by one, on a fine grid.
+    #[test]
+    fn the_interval_spans_every_accepted_value_and_agrees_with_the_p_value() {
+        let (mut random, mut in_pieces) = (crate::random::Random::new([5; 32]), 0);
+        for _ in 0..200 {
+            let mut between = |low: f64, high: f64| low * libm::pow(high / low, random.uniform());
+            let (low, high, df) = (-between(1.0, 40.0), between(1.0, 40.0), between(1.0, 30.0));
+            let test = test(high + between(0.1, 30.0), Reference::Student(df), &[(low, high)]);
+            let errors = (-400..2400).map(|k| f64::from(k) / 20.0);
+            let grid = Vec::from_iter(errors.map(|error| (error, test.log_odds(error).abs())));
+            for level in [0.5, 0.8, 0.95, 0.99] {
+                let (low, high) = test.interval(level);
+                assert_eq!(low > 0.0 || high < 0.0, test.p_value() < 1.0 - level, "{test:?}");
+                let most = log((1.0 + level) / (1.0 - level));
+                let is_inside = |error: f64| (low..=high).contains(&test.coefficient(error));
+                assert!(
+                    grid.iter().all(|&(error, odds)| is_inside(error) || odds > most - 0.01),
+                    "{level}: {test:?}"
+                );
+                in_pieces +=
+                    usize::from(grid.iter().any(|&(error, odds)| is_inside(error) && odds > most));
+                for limit in [low, high] {
+                    let odds = test.log_odds((test.full.estimate - limit) / 0.5).abs();
+                    assert!((odds - most).abs() < 1e-8, "{level}: {test:?}");
+                }
+            }
+        }
+        assert!(in_pieces > 50, "{in_pieces}");
     }
 
     #[test]
