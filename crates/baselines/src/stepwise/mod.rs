@@ -14,7 +14,8 @@ use crate::sizes::{self, Search, SizeFit, SizeRule, Sizes};
 /// Adds or drops the term that most lowers −2·L + λ₀·(number of coefficients), until none does.
 ///
 /// These are the steps of R's `step` with `k` = λ₀. Unless it is given a [`hierarchy`](Self::hierarchy), a
-/// product can be in a model without its factors, which R does not allow.
+/// product can be in a model without its factors, which R does not allow. For the gamma and negative binomial
+/// families, each move is judged at its own φ or θ, where `step` holds that of the present model.
 ///
 /// | Setting | Default |
 /// |---|---|

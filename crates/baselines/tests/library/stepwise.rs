@@ -1,7 +1,7 @@
 //! Stepwise against R's `step`, and it and best subset against leaps. `fixtures/subsets.R` writes the values.
 
 use baselines::{
-    BestSubset, Criterion, Direction, Estimator, Family, Fitted, Intercept, Sample, SizeRule,
+    BestSubset, Criterion, Direction, Estimator, Family, Fitted, Intercept, Sample, SizeRule, Step,
     Stepwise, Warning,
 };
 use ndarray::{Array1, Array2};
@@ -25,6 +25,13 @@ fn intercept(case: &Record) -> Intercept {
 
 fn from_one(columns: &[usize], between: &str) -> String {
     Vec::from_iter(columns.iter().map(|j| (j + 1).to_string())).join(between)
+}
+
+fn in_words(steps: &[Step]) -> String {
+    let words = steps.iter().map(|step| {
+        format!("{}{}", if step.added { '+' } else { '-' }, from_one(&step.columns, "&"))
+    });
+    Vec::from_iter(words).join(" ")
 }
 
 #[test]
@@ -52,14 +59,39 @@ fn takes_the_steps_of_r() {
             stepwise = stepwise.keep([2]).groups([0, 1, 2, 3, 4, 5, 6, 7, 7, 7, 8, 9]);
         }
         let fit = stepwise.fit_sample(&sample).unwrap();
-        let steps = fit.steps().iter().map(|step| {
-            format!("{}{}", if step.added { '+' } else { '-' }, from_one(&step.columns, "&"))
-        });
-        assert_eq!(Vec::from_iter(steps).join(" "), case.text("steps"), "{case:?}");
+        assert_eq!(in_words(fit.steps()), case.text("steps"), "{case:?}");
         assert!((fit.refit().deviance() - case.number("deviance")).abs() < 1e-6, "{case:?}");
         let fall = fit.steps()[0].objective - fit.objective();
         assert!((fall - case.number("fall")).abs() < 1e-5, "{fall} {case:?}");
         assert_eq!(fit.warnings(), []);
+    }
+}
+
+/// R's `step` judges a move at the present model's φ or θ. `fixtures/refitted-steps.R` makes it fit each model anew.
+#[test]
+fn with_a_dispersion_or_a_theta_takes_the_steps_of_r_when_that_refits() {
+    let (rows, responses, cases) =
+        (fixture("rows"), fixture("responses"), fixture("refitted-steps"));
+    let (x, weights) = (predictors(&rows), column(&rows, "weight"));
+    let weights = &weights / weights.mean().unwrap();
+    assert_eq!(cases.len(), 60);
+    for (family, response) in [(Family::Gamma, "gamma"), (Family::NegativeBinomial, "count")] {
+        let (y, mut unlike_plain) = (column(&responses, response), 0);
+        for case in cases.iter().filter(|case| case.text("family") == family.name()) {
+            let mut sample = Sample::new(x.view(), y.view());
+            if case.text("model") == "weighted" {
+                sample = sample.weights(weights.view());
+            }
+            let stepwise = Stepwise::new(family)
+                .direction(case.text("direction").parse().unwrap())
+                .criterion(Criterion::Fixed(case.number("penalty")));
+            let fit = stepwise.fit_sample(&sample).unwrap();
+            assert_eq!(in_words(fit.steps()), case.text("steps"), "{case:?}");
+            let gap = fit.refit().log_likelihood() - case.number("log_likelihood");
+            assert!(gap.abs() < 1e-6, "{gap} {case:?}");
+            unlike_plain += usize::from(case.text("steps") != case.text("plain_steps"));
+        }
+        assert!(unlike_plain > 0, "{family}");
     }
 }
 
