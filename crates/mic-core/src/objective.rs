@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use mic_engine::math::Square;
 use mic_engine::math::vector::{inner, norm};
-use mic_engine::{Candidate, Candidates, Geometry, Likelihood, Loss, Newton, Warning};
+use mic_engine::{Candidate, Candidates, Geometry, Likelihood, Loss, Multiplier, Newton, Warning};
 
-use crate::reparameterisation::{Reparameterisation, TermDerivatives, ZERO};
+use crate::reparameterisation::{EXACT, QUICK, Reparameterisation, TermDerivatives, ZERO};
 
 /// A value of γ. Terms that are not listed are zero.
 #[derive(Debug, Clone, Default)]
@@ -47,6 +47,8 @@ pub struct Objective<'c> {
     pub loss_gradient: Vec<f64>,
     /// Each term's derivatives, after [`Self::gradient`].
     pub term_derivatives: Vec<TermDerivatives>,
+    /// What a boundary takes off ∂Q/∂η in the rows that it holds back, after [`Self::constrain`].
+    pub multipliers: Vec<Multiplier>,
 }
 
 impl<'c> Objective<'c> {
@@ -64,6 +66,7 @@ impl<'c> Objective<'c> {
             loss,
             loss_gradient: Vec::new(),
             term_derivatives: Vec::new(),
+            multipliers: Vec::new(),
         }
     }
 
@@ -81,10 +84,7 @@ impl<'c> Objective<'c> {
     ) -> Vec<Warning> {
         let perfect = self.is_perfect(deviance).then_some(Warning::PerfectFit);
         let divergence = Newton::divergence(self.model, &point.columns);
-        // No solver converges to a boundary as it does to a minimum.
-        let is_explained =
-            divergence == Some(Warning::Boundary) && of_solver == Some(Warning::NotConverged);
-        [perfect, divergence, of_solver.filter(|_| !is_explained)].into_iter().flatten().collect()
+        [perfect, divergence, of_solver].into_iter().flatten().collect()
     }
 
     /// The evaluated point with this γ or, if that puts a mean out of range, at the ML fit of its terms.
@@ -93,8 +93,10 @@ impl<'c> Objective<'c> {
         let mut point = Point { terms, columns, beta: gamma.clone(), gamma, ..Point::default() };
         self.evaluate(&mut point);
         if point.deviance == f64::INFINITY && self.model.geometry() == Geometry::General {
-            point.gamma = Newton::new(self.model).fit_afresh(&point.columns).0;
-            self.to_gamma(&point.terms, &mut point.gamma);
+            let mut newton = Newton::new(self.model);
+            point.gamma = newton.fit_afresh(&point.columns).0;
+            let steps = if newton.likelihood.boundary().is_some() { EXACT } else { QUICK };
+            self.to_gamma(&point.terms, &mut point.gamma, steps);
             self.evaluate(&mut point);
         }
         point
@@ -102,13 +104,14 @@ impl<'c> Objective<'c> {
 
     /// The evaluated point with this β.
     pub fn at_beta(&mut self, terms: Vec<usize>, mut values: Vec<f64>) -> Point {
-        self.to_gamma(&terms, &mut values);
+        self.to_gamma(&terms, &mut values, QUICK);
         self.at_gamma(terms, values)
     }
 
-    fn to_gamma(&self, terms: &[usize], values: &mut [f64]) {
+    /// Turns the β of some terms into their γ, in so many `steps`.
+    pub fn to_gamma(&self, terms: &[usize], values: &mut [f64], steps: usize) {
         for (_, span) in self.candidates.spans(terms).filter(|(term, _)| term.price > 0.0) {
-            self.map.gamma_from_beta(&mut values[span]);
+            self.map.gamma_from_beta(&mut values[span], steps);
         }
     }
 
@@ -167,6 +170,36 @@ impl<'c> Objective<'c> {
                 term.price * derivatives.dent.slope / derivatives.radius.max(f64::MIN_POSITIVE);
             span.for_each(|i| out[i] += factor * point.gamma[i]);
         }
+    }
+
+    /// After [`Self::gradient`], prepares for a step along a straight line in β, and writes ∂Q/∂β.
+    ///
+    /// The loss gets the gradient that balances the penalty's, with which [`Self::hessian`] is the curvature along such
+    /// lines. At a minimum on a boundary, that is the gradient of the loss's Lagrangian.
+    pub fn gradient_in_beta(&mut self, point: &Point, out: &mut Vec<f64>) {
+        out.clone_from(&self.loss_gradient);
+        for ((term, span), derivatives) in
+            self.candidates.spans(&point.terms).zip(&self.term_derivatives)
+        {
+            let factor = -term.price * derivatives.slope() / derivatives.radius;
+            for i in span {
+                self.loss_gradient[i] = factor * point.gamma[i];
+                out[i] -= self.loss_gradient[i];
+            }
+        }
+    }
+
+    /// Turns a Newton `step` in γ, which came from this `inverse` Hessian, into the step in β that keeps every mean in
+    /// range. Both are to be subtracted.
+    pub fn constrain(&mut self, point: &Point, inverse: &Square, step: &mut [f64]) {
+        let Some(boundary) = self.likelihood.boundary() else { return };
+        let mut in_beta = inverse.clone();
+        in_beta.transform(|row| self.apply_jacobian(point, row));
+        self.apply_jacobian(point, step);
+        step.iter_mut().for_each(|step| *step = -*step);
+        let multipliers = boundary.constrain(&point.columns, &in_beta, step);
+        step.iter_mut().for_each(|step| *step = -*step);
+        self.multipliers = multipliers;
     }
 
     /// ∂²Q/∂γ² from the information, after [`Self::gradient`], at a point with no zero term.

@@ -13,6 +13,11 @@ pub const ZERO: f64 = 1e-6;
 
 const KNOTS: usize = 64;
 
+/// The steps from β to a γ that is near enough for a start, and to one that gives every digit of β back, as a point on
+/// a boundary needs.
+pub const QUICK: usize = 2;
+pub const EXACT: usize = 5;
+
 /// β = γ·w^power, given the term's dent w = w(‖γ‖). With power 1 this is the β = W·γ of equation (2.1).
 #[inline]
 pub fn beta_from_gamma(gamma: &[f64], dent: f64, power: u32, beta: &mut [f64]) {
@@ -96,14 +101,14 @@ impl Reparameterisation {
         term.price * dent
     }
 
-    /// Turns β into γ, in place.
-    pub fn gamma_from_beta(&self, values: &mut [f64]) {
+    /// Turns β into γ, in place, by so many `steps` of Newton's method.
+    pub fn gamma_from_beta(&self, values: &mut [f64], steps: usize) {
         let size = norm(values);
         if size < self.zero {
             return values.fill(0.0);
         }
         let mut radius = self.interpolate(size).radius;
-        for _ in 0..2 {
+        for _ in 0..steps {
             let derivatives = self.derivatives(radius);
             radius = (radius
                 - (radius * derivatives.shrinkage.value - size) / derivatives.jacobian())

@@ -351,10 +351,16 @@ impl CheckedSample {
         let used = (0..self.rows)
             .filter(|&row| response.weights[row] > 0.0)
             .map(|row| response.offset[row]);
+        let least = || used.clone().fold(f64::INFINITY, f64::min);
+        let most = || used.clone().fold(f64::NEG_INFINITY, f64::max);
+        let centred = eta - mean(&response.offset);
         let level = match (low.is_finite(), high.is_finite()) {
-            (true, false) => eta - used.fold(f64::INFINITY, f64::min),
-            (false, true) => eta - used.fold(f64::NEG_INFINITY, f64::max),
-            _ => eta - mean(&response.offset),
+            (true, false) => eta - least(),
+            (false, true) => eta - most(),
+            (true, true) if centred + least() <= low || centred + most() >= high => {
+                (low - least()).midpoint(high - most())
+            }
+            _ => centred,
         };
         if level.is_finite() && self.intercept != Intercept::Absent { level } else { 0.0 }
     }

@@ -9,7 +9,6 @@ use crate::error::{Error, Result};
 use crate::glm::{Maximum, maximise};
 use crate::math::Square;
 use crate::math::vector::inner;
-use crate::newton::Ending;
 use crate::rank::Basis;
 use crate::residuals::Residuals;
 use crate::sandwich::{Leverage, Sandwich, product};
@@ -53,9 +52,9 @@ impl DesignEffects {
                  than coefficients; offer fewer terms, or cross-validate a penalised method",
             ));
         }
-        let Maximum { beta, inverse, deviance, ending, sandwich, .. } =
+        let Maximum { beta, inverse, deviance, warning, sandwich, .. } =
             maximise(data, &basis, Leverage::Jackknife);
-        if ending != Ending::Converged && deviance < NO_RESIDUALS * data.loss().unit() {
+        if warning.is_some() && deviance < NO_RESIDUALS * data.loss().unit() {
             return Err(Error::Unsupported(
                 "a dispersion or a design effect comes from the fit of every term, which separates the \
                  responses; offer fewer terms, or cross-validate a penalised method",
@@ -76,8 +75,8 @@ impl DesignEffects {
             return Ok(effects);
         };
         effects.warning = rests_on_one.then_some(Warning::LoneCluster);
-        // Separated rows have no residuals, and would make their terms look precise.
-        let least = if ending == Ending::Converged { LEAST_EFFECT } else { 1.0 };
+        // Rows that are separated or on a boundary have no residuals, and would make their terms look precise.
+        let least = if warning.is_none() { LEAST_EFFECT } else { 1.0 };
         let ratios: Vec<_> = if rank == columns.len() {
             (0..rank).map(|k| covariance[(k, k)] / inverse[(k, k)]).collect()
         } else {

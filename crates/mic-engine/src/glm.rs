@@ -27,7 +27,8 @@ const PERFECT: f64 = 1e-20;
 ///
 /// It maximises L(β) = Σ wᵢ·ln f(yᵢ; ηᵢ), where η = offset + intercept + x·β, by Newton's method
 /// with step halving. Aliased columns get a coefficient of 0, and of those the first is kept.
-/// Aliasing, separation and a failure to converge give a [`Warning`] and finite numbers.
+/// Where the link lets a mean leave its range, the maximum is that among the coefficients that keep every mean in it.
+/// Aliasing, separation, a maximum on that boundary and a failure to converge give a [`Warning`] and finite numbers.
 ///
 /// | Setting | Default |
 /// |---|---|
@@ -114,7 +115,7 @@ impl Estimator for Glm {
 /// The ML fit on some columns of the `data` that were made from `sample`.
 pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> GlmFit {
     let basis = Basis::of(&data.identified(), columns);
-    let Maximum { beta, mut inverse, deviance, ending, warning, sandwich } =
+    let Maximum { beta, mut inverse, deviance, ending, warning, is_on_boundary, sandwich } =
         maximise(data, &basis, Leverage::AsInR);
     let (rows, columns, aliased) = (data.units.repeated_rows(), &basis.kept, basis.aliased());
 
@@ -148,7 +149,8 @@ pub fn refit(data: &CheckedSample, sample: &Sample<'_>, columns: &[usize]) -> Gl
     let warnings = [
         (!aliased.is_empty()).then_some(Warning::Aliased(aliased)),
         perfect.then_some(Warning::PerfectFit),
-        warning,
+        warning.filter(|warning| *warning != Warning::Boundary),
+        is_on_boundary.then_some(Warning::Boundary),
         theta.is_some_and(|(_, is_infinite)| is_infinite).then_some(Warning::InfiniteTheta),
         rests_on_one.then_some(Warning::LoneCluster),
     ];
@@ -205,6 +207,7 @@ pub(crate) struct Maximum {
     pub deviance: f64,
     pub ending: Ending,
     pub warning: Option<Warning>,
+    pub is_on_boundary: bool,
     pub sandwich: Option<Sandwich>,
 }
 
@@ -218,7 +221,7 @@ pub(crate) fn maximise(data: &CheckedSample, basis: &Basis, leverage: Leverage) 
         if ending == Ending::Converged && newton.smallest_pivot == 0.0 {
             ending = Ending::Separated;
         }
-        let warning = newton.warning(ending);
+        let (warning, is_on_boundary) = (newton.warning(ending), newton.is_on_boundary());
         let Newton { mut likelihood, mut inverse, deviance, .. } = newton;
         if likelihood.geometry() == Geometry::General {
             likelihood.for_inference();
@@ -227,7 +230,7 @@ pub(crate) fn maximise(data: &CheckedSample, basis: &Basis, leverage: Leverage) 
             inverse.invert();
         }
         let sandwich = Sandwich::new(data, (columns, &beta), leverage);
-        Maximum { beta, inverse, deviance, ending, warning, sandwich }
+        Maximum { beta, inverse, deviance, ending, warning, is_on_boundary, sandwich }
     };
     // A bounded link must start from its intercept, which the basis rescales.
     let q = basis.orthonormal(&data.x).filter(|_| !data.family().is_bounded());

@@ -33,6 +33,7 @@
 mod ability;
 mod backward;
 mod block;
+mod boundary;
 mod candidates;
 mod checked;
 mod criterion;
@@ -107,6 +108,7 @@ pub use zero_part::with_zero_part;
 #[doc(hidden)]
 pub use self::{
     backward::eliminate,
+    boundary::{Boundary, Multiplier},
     candidates::{Candidate, Candidates},
     checked::CheckedSample,
     curvature::Curvature,

@@ -4,8 +4,10 @@ use std::fmt::Debug;
 use std::ops::Range;
 
 use crate::block::Block;
+use crate::boundary::Boundary;
 use crate::loss::Loss;
 use crate::math::Square;
+use crate::math::vector::add_scaled;
 use crate::warning::Warning;
 
 /// What a solver may assume of the deviance as a function of β. The more it may, the more work it
@@ -90,6 +92,44 @@ pub trait Likelihood: Debug + Sync {
     /// ends there has found no maximum.
     fn is_at_edge(&self) -> bool {
         false
+    }
+
+    /// The constraints on a step, if the position is near a boundary on which the likelihood may have its maximum.
+    #[doc(hidden)]
+    fn boundary(&self) -> Option<Boundary<'_>> {
+        None
+    }
+
+    /// Further starts, from which a fit may reach a higher maximum than the one at the position. That has these
+    /// coefficients and this `inverse` information. Only a thorough search looks where no sign points to another maximum.
+    #[doc(hidden)]
+    fn restarts(
+        &self,
+        _fit: (&[usize], &[f64]),
+        _inverse: &Square,
+        _is_thorough: bool,
+    ) -> Vec<Vec<f64>> {
+        Vec::new()
+    }
+
+    /// The observed information of `columns`, positive definite or not, if [`Self::information`] may be far from it.
+    #[doc(hidden)]
+    fn observed_information(&self, _columns: &[usize]) -> Option<Square> {
+        None
+    }
+
+    /// The observed information of `columns`, plus as little of their usual `information` as makes it positive definite.
+    /// With it, a solver that has been crawling converges.
+    #[doc(hidden)]
+    fn sharpen(&self, columns: &[usize], information: &Square) -> Option<Square> {
+        let observed = self.observed_information(columns)?;
+        let blend = |share: f64| {
+            let mut blend = observed.clone();
+            (0..columns.len())
+                .for_each(|k| add_scaled(blend.row_mut(k), share, information.row(k)));
+            blend
+        };
+        [1e-3, 1e-2, 0.1, 1.0].into_iter().map(blend).find(|blend| blend.clone().invert() > 0.0)
     }
 
     /// What to say of a fit that has ended here without a maximum.

@@ -94,7 +94,9 @@ impl Link {
             }
             Self::Log => {
                 let value = libm::exp(bounded);
-                Mean { value, complement: 1.0 - value, slope: value, curvature: value }
+                // A probability on its boundary is so near 1 that the difference could be 0.
+                let complement = if eta.abs() < f64::EPSILON.sqrt() { -eta } else { 1.0 - value };
+                Mean { value, complement, slope: value, curvature: value }
             }
             Self::Identity => {
                 Mean { value: eta, complement: 1.0 - eta, slope: 1.0, curvature: 0.0 }

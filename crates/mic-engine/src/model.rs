@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
+use crate::boundary::Edges;
 use crate::error::{Result, require_length};
 use crate::family::Family;
 use crate::layout::Layout;
@@ -164,9 +165,12 @@ impl Model {
     fn on(&self, sample: &Sample<'_>) -> Result<(Response, Vector)> {
         let (response, eta) =
             (Response::new(self.family, sample)?, self.linear_predictor(sample.x)?);
-        let eta = Vector::collect(
+        let mut eta = Vector::collect(
             eta.iter().zip(response.offset.iter()).map(|(eta, offset)| eta + offset),
         );
+        if let Some(edges) = Edges::of(&response) {
+            edges.undo_rounding(&mut eta);
+        }
         Ok((response, eta))
     }
 }

@@ -1,5 +1,6 @@
 //! The response of a fit, and its deviance at a linear predictor.
 
+use crate::boundary::Edges;
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::family::definition::{Derivatives, Kernel, Precomputed, Rows, Shape};
@@ -13,9 +14,6 @@ use crate::survival::{Hazards, RiskSets, merge_near_ties};
 
 /// A held-out mean under a link with a boundary counts as at least this share of the mean response.
 const LEAST_MEAN: f64 = 1e-5;
-
-/// A mean whose η is nearer to the end of its range than this share of the null model's is at that end.
-const EDGE: f64 = 1e-6;
 
 /// Padded vectors with a value for each row. The padding has weight 0.
 #[derive(Debug, Clone)]
@@ -145,11 +143,23 @@ impl Response {
         residuals: &mut [f64],
         variances: &mut [f64],
     ) -> f64 {
-        self.evaluate(
-            eta,
-            Some((blocks_mut(residuals), blocks_mut(variances))),
-            Information::Expected,
-        )
+        let out = (blocks_mut(residuals), blocks_mut(variances));
+        let deviance = self.evaluate(eta, Some(out), Information::Expected);
+        if let Some(edges) = Edges::of(self).filter(|_| deviance.is_finite()) {
+            edges.cap_expected(eta, variances);
+        }
+        deviance
+    }
+
+    /// As [`Self::derivatives`], with each row's observed information, which may be negative.
+    pub(crate) fn observed_derivatives(
+        &self,
+        eta: &[f64],
+        residuals: &mut [f64],
+        variances: &mut [f64],
+    ) -> f64 {
+        let out = (blocks_mut(residuals), blocks_mut(variances));
+        self.evaluate(eta, Some(out), Information::Observed)
     }
 
     /// The range to hold the η of other rows to, so that their deviance is finite and no probability has log
@@ -176,15 +186,7 @@ impl Response {
     /// Whether some mean is at the very end of its range, under a link that has a boundary.
     #[inline]
     pub fn is_at_edge(&self, eta: &[f64]) -> bool {
-        if !self.is_bounded {
-            return false;
-        }
-        let least = EDGE * self.room(self.family.link().apply(self.mean()));
-        // The likelihood itself keeps any other row's mean from the edge.
-        let may_reach = |row: &usize| {
-            self.weights[*row] > 0.0 && self.family.definition().is_boundary(self.y[*row])
-        };
-        (0..eta.len()).filter(may_reach).any(|row| self.room(eta[row]) < least)
+        self.is_bounded && Edges::of(self).is_some_and(|edges| edges.is_reached(eta))
     }
 
     /// The ML estimate of θ at η and any `further` linear predictors, if the family has one.
@@ -200,7 +202,7 @@ impl Response {
     }
 
     /// The θ to evaluate at, which is infinite if there is none, and what estimating it adds to the deviance.
-    fn theta_and_cost(&self, eta: &[f64], further: &[Vector]) -> (f64, f64) {
+    pub(crate) fn theta_and_cost(&self, eta: &[f64], further: &[Vector]) -> (f64, f64) {
         match self.theta {
             Some(theta) => (theta, 0.0),
             None => self

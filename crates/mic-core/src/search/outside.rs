@@ -36,6 +36,12 @@ impl Outside {
         [&mut *score, adjusted, unadjusted].into_iter().for_each(|vector| vector.reset(q));
         likelihood.cross_information(&point.columns, columns, cross.parts_mut());
         likelihood.score(columns, &mut score[..q]);
+        if let Some(boundary) = likelihood.boundary() {
+            // With the Lagrangian's scores, the quadratic model promises no less than the constraints allow.
+            let multipliers = boundary.share_among_ties(&point.columns, &objective.multipliers);
+            let factor = 0.5 / objective.loss.precision(point.deviance);
+            boundary.add_multipliers((&multipliers, factor), columns, &mut score[..q]);
+        }
         likelihood.diagonal(columns, &mut unadjusted[..q]);
         adjusted.copy_from_slice(unadjusted);
         let model = Vec::from_iter(0..k);

@@ -65,6 +65,10 @@ impl GlmFamily for Binomial {
         matches!(link, Link::Logit | Link::Probit | Link::Cloglog)
     }
 
+    fn has_dips(&self, _link: Link) -> bool {
+        false
+    }
+
     fn kernel(&self) -> Option<(Kernel, Geometry)> {
         Some((deviance, Geometry::Canonical))
     }

@@ -68,6 +68,11 @@ pub trait GlmFamily: Sync {
         false
     }
 
+    /// Whether a row's deviance can be concave somewhere under this link, which has a boundary.
+    fn has_dips(&self, link: Link) -> bool {
+        !self.is_convex(link)
+    }
+
     /// A quicker way to sum the [units](Self::unit) under the usual link, and what is known of that sum.
     fn kernel(&self) -> Option<(Kernel, Geometry)> {
         None

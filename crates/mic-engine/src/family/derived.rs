@@ -146,6 +146,10 @@ impl GlmFamily for Derived {
         self.base.is_convex(link)
     }
 
+    fn has_dips(&self, link: Link) -> bool {
+        self.base.has_dips(link)
+    }
+
     fn kernel(&self) -> Option<(Kernel, Geometry)> {
         self.base.kernel().filter(|_| matches!(self.structure, Structure::Rows))
     }

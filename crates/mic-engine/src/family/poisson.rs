@@ -53,6 +53,10 @@ impl GlmFamily for Poisson {
         Unit { deviance, residual, variance: mean.value, variance_slope: 1.0 }
     }
 
+    fn has_dips(&self, link: Link) -> bool {
+        link == Link::Inverse
+    }
+
     fn kernel(&self) -> Option<(Kernel, Geometry)> {
         Some((deviance, Geometry::Canonical))
     }

@@ -8,6 +8,8 @@ use crate::link::Link;
 pub enum Information {
     /// The deviance's own curvature if that is always positive, as Newton's method then converges fastest.
     ForSolving,
+    /// The deviance's own curvature, which may be negative. Unlike Fisher's, it is finite on a boundary.
+    Observed,
     /// Fisher's, from which R takes its standard errors.
     Expected,
 }
@@ -18,7 +20,11 @@ pub fn deviance(
     (eta, rows): (&[f64], &Rows),
     (derivatives, information): (Option<Derivatives>, Information),
 ) -> f64 {
-    let is_observed = information == Information::ForSolving && family.is_convex(link);
+    let (is_observed, least) = match information {
+        Information::ForSolving => (family.is_convex(link), 0.0),
+        Information::Observed => (true, f64::NEG_INFINITY),
+        Information::Expected => (false, 0.0),
+    };
     let mut out = derivatives
         .map(|(scores, weights)| (scores.as_flattened_mut(), weights.as_flattened_mut()));
     let (mut sum, responses) = (0.0, rows.y.as_flattened().iter().zip(rows.weights.as_flattened()));
@@ -32,7 +38,7 @@ pub fn deviance(
             (score, curvature) = (ratio * unit.residual, ratio * mean.slope);
             if is_observed {
                 let change = mean.curvature / unit.variance - ratio * unit.variance_slope * ratio;
-                curvature = (curvature - unit.residual * change).max(0.0);
+                curvature = (curvature - unit.residual * change).max(least);
             }
         }
         if let Some((scores, curvatures)) = &mut out {

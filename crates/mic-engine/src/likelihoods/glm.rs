@@ -3,18 +3,21 @@
 use std::ops::Range;
 
 use super::gram::Gram;
+use super::restarts::restarts;
 use crate::block::Block;
+use crate::boundary::{Boundary, Edges};
 use crate::checked::CheckedSample;
 use crate::likelihood::{Geometry, Likelihood};
 use crate::loss::Loss;
 use crate::math::vector::largest;
 use crate::math::{HUGE, Square, Vector};
-use crate::warning::Warning;
 
 #[derive(Debug)]
 pub struct GlmLikelihood<'d> {
     data: &'d CheckedSample,
     null_intercept: f64,
+    edges: Option<Edges<'d>>,
+    has_dips: bool,
     form: Form,
 }
 
@@ -32,24 +35,39 @@ struct Rows {
     variances: Vector,
     scratch: Vector,
     is_for_inference: bool,
+    /// How far inside a boundary to stay, if the position is near one.
+    margin: Option<f64>,
 }
 
 impl<'d> GlmLikelihood<'d> {
     /// Least squares, from the products of the columns.
     pub fn by_products(data: &'d CheckedSample) -> Self {
-        Self { data, null_intercept: data.null_intercept(), form: Form::Gram(Gram::new(data)) }
+        Self::new(data, Form::Gram(Gram::new(data)))
     }
 
     /// The form that works from the residuals, and so keeps the digits of a small RSS.
     pub fn by_rows(data: &'d CheckedSample) -> Self {
-        Self { data, null_intercept: data.null_intercept(), form: Form::rows(data) }
+        Self::new(data, Form::rows(data))
+    }
+
+    fn new(data: &'d CheckedSample, form: Form) -> Self {
+        let (family, edges) = (data.family(), Edges::of(&data.response));
+        let has_dips = family.is_bounded() && family.definition().has_dips(family.link());
+        Self { data, null_intercept: data.null_intercept(), edges, has_dips, form }
     }
 }
 
 impl Form {
     fn rows(data: &CheckedSample) -> Self {
         let [eta, residuals, variances, scratch] = [data.rows(); 4].map(Vector::zeros);
-        Self::Rows(Rows { eta, residuals, variances, scratch, is_for_inference: false })
+        Self::Rows(Rows {
+            eta,
+            residuals,
+            variances,
+            scratch,
+            is_for_inference: false,
+            margin: None,
+        })
     }
 }
 
@@ -97,10 +115,20 @@ impl Likelihood for GlmLikelihood<'_> {
         match &mut self.form {
             Form::Rows(rows) => {
                 self.data.linear_predictor(columns, beta, &mut rows.eta);
-                let Rows { eta, residuals, variances, is_for_inference, .. } = rows;
-                match is_for_inference {
-                    true => self.data.response.expected_derivatives(eta, residuals, variances),
-                    false => self.data.response.derivatives(eta, residuals, variances),
+                let Rows { eta, residuals, variances, is_for_inference, margin, .. } = rows;
+                let (CheckedSample { x, response, .. }, near) =
+                    (self.data, self.edges.filter(|edges| edges.is_near(eta)));
+                *margin = near.map(|edges| Boundary::margin_at(edges, x, columns, beta));
+                match near {
+                    _ if *is_for_inference => {
+                        response.expected_derivatives(eta, residuals, variances)
+                    }
+                    None => response.derivatives(eta, residuals, variances),
+                    Some(edges) => {
+                        let deviance = response.observed_derivatives(eta, residuals, variances);
+                        edges.floor_observed(residuals, variances);
+                        deviance
+                    }
                 }
             }
             Form::Gram(gram) => gram.move_to(self.data, columns, beta).unwrap_or_else(|| {
@@ -160,8 +188,11 @@ impl Likelihood for GlmLikelihood<'_> {
                     // A change counts by its share of the way to the end of the range.
                     let unit =
                         if self.data.family().link().has_units() { f64::INFINITY } else { 1.0 };
+                    // Near a boundary, the constraints look after the rows that have little room.
+                    let near = self.edges.filter(|_| rows.margin.is_some());
+                    let least = near.map_or(f64::MIN_POSITIVE, |edges| edges.unit);
                     for (change, &eta) in rows.scratch.iter_mut().zip(rows.eta.iter()) {
-                        *change /= self.data.response.room(eta).clamp(f64::MIN_POSITIVE, unit);
+                        *change /= self.data.response.room(eta).max(least).min(unit);
                     }
                 }
                 largest(&rows.scratch)
@@ -175,12 +206,34 @@ impl Likelihood for GlmLikelihood<'_> {
         }
     }
 
-    fn is_at_edge(&self) -> bool {
-        matches!(&self.form, Form::Rows(rows) if self.data.response.is_at_edge(&rows.eta))
+    fn boundary(&self) -> Option<Boundary<'_>> {
+        let Form::Rows(Rows { eta, margin, .. }) = &self.form else { return None };
+        Some(Boundary { margin: (*margin)?, edges: self.edges?, x: &self.data.x, eta })
     }
 
-    fn divergence(&self) -> Warning {
-        if self.is_at_edge() { Warning::Boundary } else { Warning::Separation }
+    fn restarts(
+        &self,
+        fit: (&[usize], &[f64]),
+        inverse: &Square,
+        is_thorough: bool,
+    ) -> Vec<Vec<f64>> {
+        match &self.form {
+            Form::Rows(rows) if self.has_dips => {
+                restarts(self.data, fit, (inverse, &rows.eta), is_thorough)
+            }
+            Form::Rows(_) | Form::Gram(_) => Vec::new(),
+        }
+    }
+
+    fn observed_information(&self, columns: &[usize]) -> Option<Square> {
+        let (Form::Rows(rows), Geometry::General) = (&self.form, self.geometry()) else {
+            return None;
+        };
+        let [mut scores, mut curvatures] = [self.data.rows(); 2].map(Vector::zeros);
+        self.data.response.observed_derivatives(&rows.eta, &mut scores, &mut curvatures);
+        let mut information = Square::default();
+        information.assign_gram(&self.data.x, columns, &curvatures);
+        Some(information)
     }
 
     /// Updates η, so that a change of one coefficient costs O(n).

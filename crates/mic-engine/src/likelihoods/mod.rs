@@ -4,6 +4,7 @@ mod cox;
 mod glm;
 mod gram;
 mod mixture;
+mod restarts;
 mod shares;
 
 use self::cox::CoxLikelihood;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::boundary::Boundary;
 use crate::likelihood::{Geometry, Likelihood};
 use crate::loss::Loss;
 use crate::math::vector::dot;
@@ -180,6 +181,14 @@ impl Likelihood for Tilted<'_> {
 
     fn is_at_edge(&self) -> bool {
         self.inner.is_at_edge()
+    }
+
+    fn boundary(&self) -> Option<Boundary<'_>> {
+        self.inner.boundary()
+    }
+
+    fn observed_information(&self, columns: &[usize]) -> Option<Square> {
+        self.inner.observed_information(columns)
     }
 
     fn try_change(

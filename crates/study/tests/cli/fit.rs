@@ -1,6 +1,7 @@
 //! `study fit` and `study predict`.
 
 mod awkward;
+mod boundary;
 mod cases;
 mod cells;
 mod describe;
