@@ -3,6 +3,7 @@
 
 mod aliased;
 mod awkward;
+mod boundary;
 mod bounds;
 mod glmnet;
 mod intervals;

@@ -35,9 +35,7 @@ fn search_and_best_subset_match_enumeration(family: Family) {
         assert_eq!(subset.support(), best.support, "{seed}");
     }
     println!("{family:?} missed: {misses:?}, and separated: {separated:?}");
-    // The manual gives this rate for the zero-inflated negative binomial, whose likelihood is far from quadratic.
-    let most = if family == Family::ZeroInflatedNegativeBinomial { 2 } else { 1 };
-    assert!(misses.len() <= most && separated.len() <= 5, "{misses:?} {separated:?}");
+    assert!(misses.len() <= 1 && separated.len() <= 5, "{misses:?} {separated:?}");
 }
 
 /// The column has an effect of about one standard error. With 400 selections the Monte Carlo error is 1.1%.

@@ -9,8 +9,10 @@
 //!
 //! It runs from the empty model, and again from what backward elimination leaves of the full one,
 //! which finds terms that only work together. On an [irregular](Likelihood::is_irregular) likelihood the
-//! prediction may say that the dent would shrink a good term away, so it also runs from what it finds with no dent.
+//! prediction may say that the dent would shrink a good term away, or lead to the lower of a support's two maxima. So
+//! it also runs from the best minimum that it finds with no dent, and polishes those that come near that one.
 
+mod constrained;
 mod moves;
 mod outside;
 mod shortlist;
@@ -52,6 +54,8 @@ struct BestFirst<'a, 'c> {
     patience: usize,
     attempts: Attempts,
     outside: Outside,
+    /// On an irregular likelihood, each minimum that has been expanded.
+    minima: Vec<Point>,
 }
 
 /// The supports that have been polished from, and those whose neighbours have been queued.
@@ -70,10 +74,16 @@ impl Attempts {
     }
 }
 
+/// The lowest minimum of a search and, on an irregular likelihood, those that come near it.
+struct Found {
+    best: Point,
+    rivals: Vec<Point>,
+}
+
 /// The terms that MIC's search selects when its dent is the indicator itself, as indices into
 /// `candidates`. It is a quick and usually right guess at the best subset of equation (1.1).
 pub fn search_support(likelihood: &dyn Likelihood, candidates: &Candidates) -> Vec<usize> {
-    search_with_indicator(likelihood, candidates, ZERO, PATIENCE).terms
+    search_with_indicator(likelihood, candidates, ZERO, PATIENCE).best.terms
 }
 
 /// The columns of a model that fits about as well as the best, from a search that gives up early.
@@ -82,16 +92,16 @@ pub(crate) fn first_selection(
     candidates: &Candidates,
     zero: f64,
 ) -> Vec<usize> {
-    search_with_indicator(likelihood, candidates, zero, HASTY).columns
+    search_with_indicator(likelihood, candidates, zero, HASTY).best.columns
 }
 
-/// The lowest minimum found when the dent is the indicator of a coefficient over `zero` in size.
+/// What the search finds when the dent is the indicator of a coefficient over `zero` in size.
 fn search_with_indicator(
     likelihood: &dyn Likelihood,
     candidates: &Candidates,
     zero: f64,
     patience: usize,
-) -> Point {
+) -> Found {
     let map = Reparameterisation::new(Dent::Tanh, (20.0 / (zero * zero)).max(1e50), 1, zero);
     let mut objective = Objective::new(likelihood, candidates, &map);
     let mut polisher = Polisher::new(&objective);
@@ -103,16 +113,16 @@ pub fn search(objective: &mut Objective<'_>, polisher: &mut Polisher) -> Point {
     let (model, candidates, zero) = (objective.model, objective.candidates, objective.map.zero);
     let guess =
         model.is_irregular().then(|| search_with_indicator(model, candidates, zero, PATIENCE));
-    search_with(objective, polisher, PATIENCE, guess.map(|point| (point.terms, point.beta)))
+    search_with(objective, polisher, PATIENCE, guess).best
 }
 
-/// A `guess` is some terms with their β, to search from too.
+/// A `guess` is what another search found, to search from too.
 fn search_with(
     objective: &mut Objective<'_>,
     polisher: &mut Polisher,
     patience: usize,
-    guess: Option<(Vec<usize>, Vec<f64>)>,
-) -> Point {
+    guess: Option<Found>,
+) -> Found {
     let candidates = objective.candidates;
     let mut newton = Newton::new(objective.model);
     let (beta, _) = newton.fit_afresh(&candidates.columns(0..candidates.fixed));
@@ -136,9 +146,11 @@ fn search_with(
         patience,
         attempts: Attempts::default(),
         outside: Outside::default(),
+        minima: Vec::new(),
     };
     let mut best = best_first.from((0..candidates.fixed).collect(), beta);
-    for (terms, beta) in backward.into_iter().chain(guess) {
+    let guessed = guess.as_ref().map(|Found { best, .. }| (best.terms.clone(), best.beta.clone()));
+    for (terms, beta) in backward.into_iter().chain(guessed) {
         if best_first.attempts.expanded.contains(&terms) {
             continue;
         }
@@ -147,6 +159,13 @@ fn search_with(
             best = other;
         }
     }
+    for rival in guess.into_iter().flat_map(|guess| guess.rivals) {
+        best = best_first.challenge(best, rival);
+    }
+    let BestFirst { minima: mut rivals, window, .. } = best_first;
+    rivals.retain(|rival| rival.value < best.value + window);
+    rivals.sort_by(|a, b| a.value.total_cmp(&b.value));
+    rivals.truncate(PATIENCE);
     if let Some(terms) = candidates.earlier_equivalent(&best.terms) {
         let columns = candidates.columns(terms.iter().copied());
         let mut other =
@@ -157,7 +176,7 @@ fn search_with(
         }
     }
     objective.evaluate(&mut best);
-    best
+    Found { best, rivals }
 }
 
 impl BestFirst<'_, '_> {
@@ -193,9 +212,24 @@ impl BestFirst<'_, '_> {
             {
                 // A hasty search will try fewer, but they all tell the likelihood what to anticipate.
                 self.expand(&point, &best, patience + PATIENCE - self.patience, &mut queue);
+                if self.objective.model.is_irregular() {
+                    self.minima.push(point);
+                }
             }
         }
         best
+    }
+
+    /// Polishes a `rival` from its own β, whether or not its support has been tried, and searches on if it beats the `best`.
+    fn challenge(&mut self, best: Point, rival: Point) -> Point {
+        let mut point = self.objective.at_beta(rival.terms, rival.beta);
+        self.polisher.polish(self.objective, &mut point, ROUGH);
+        if point.value >= best.value - ROUGH {
+            return best;
+        }
+        self.attempts.expanded.remove(&point.terms);
+        let other = self.from(point.terms, point.beta);
+        if other.value < best.value - TIE { other } else { best }
     }
 
     /// Adds a minimum's best untried neighbours to `queue`, which ends with the best.
@@ -208,15 +242,18 @@ impl BestFirst<'_, '_> {
         let candidates = self.objective.candidates;
         let moves = around.moves(self.objective, best.value + self.window);
         let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
+        // Near a boundary, the order of the moves is not known until each has been predicted again.
+        let count = if self.objective.likelihood.boundary().is_some() { usize::MAX } else { count };
         for (chosen, terms) in moves
             .filter(|(chosen, terms)| self.attempts.is_open(terms, chosen.predicted, best))
             .filter(|(_, terms)| candidates.allows(terms))
             .take(count)
         {
-            let beta = around.beta(self.objective, chosen);
-            let at = queue.partition_point(|next| next.predicted > chosen.predicted);
+            let (predicted, beta) = constrained::predict(self.objective, point, &terms)
+                .unwrap_or_else(|| (chosen.predicted, around.beta(self.objective, chosen)));
+            let at = queue.partition_point(|next| next.predicted > predicted);
             let entering = around.entering(chosen);
-            queue.insert(at, Neighbour { predicted: chosen.predicted, terms, beta, entering });
+            queue.insert(at, Neighbour { predicted, terms, beta, entering });
         }
     }
 }
