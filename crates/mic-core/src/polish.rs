@@ -26,8 +26,8 @@ pub const FINE: f64 = 1e-11;
 /// The same, for a minimum to compare with others.
 pub const ROUGH: f64 = 1e-5;
 
-/// The dent of a term that hardly differs from 0.
-const ALL_BUT_GONE: f64 = 0.01;
+/// A term is all but gone if its dent is under this, or if this share of it would count as zero.
+const SLIGHT: f64 = 0.01;
 
 /// The solver's memory.
 #[derive(Debug)]
@@ -124,17 +124,17 @@ impl Polisher {
     fn find_vanishing(&mut self, objective: &Objective<'_>, point: &Point) {
         let factor = 2.0 * objective.loss.precision(point.deviance);
         // Near a boundary the constraints add to that steepness, so a term must also be all but gone.
-        let most =
-            if objective.likelihood.boundary().is_some() { ALL_BUT_GONE } else { f64::INFINITY };
+        let is_near = objective.likelihood.boundary().is_some();
         self.vanishing.clear();
         for ((term, span), derivatives) in
             objective.candidates.spans(&point.terms).zip(&objective.term_derivatives)
         {
             let curvature: f64 = span.clone().map(|i| self.information[(i, i)]).sum();
-            let steepest_loss = norm(&objective.loss_gradient[span.clone()])
-                + factor * curvature * norm(&point.beta[span]);
+            let size = norm(&point.beta[span.clone()]);
+            let steepest_loss = norm(&objective.loss_gradient[span]) + factor * curvature * size;
             let is_steeper = term.price * derivatives.slope() > 2.0 * steepest_loss;
-            self.vanishing.push(is_steeper && derivatives.dent.value < most);
+            let is_slight = derivatives.dent.value < SLIGHT || size * SLIGHT < objective.map.zero;
+            self.vanishing.push(is_steeper && (is_slight || !is_near));
         }
     }
 
