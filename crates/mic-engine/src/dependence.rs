@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use crate::checked::CheckedSample;
 use crate::identified::Identified;
 use crate::math::Square;
+use crate::math::square::product;
 use crate::math::vector::{inner, norm};
 use crate::rank::ALIASED;
-use crate::sandwich::product;
 
 /// A multiplier under this share of the largest in a dependence is rounding error.
 const ABSENT: f64 = 1e-6;

@@ -8,10 +8,11 @@ use crate::dependence::Dependence;
 use crate::error::{Error, Result};
 use crate::glm::{Maximum, maximise};
 use crate::math::Square;
+use crate::math::square::product;
 use crate::math::vector::inner;
 use crate::rank::Basis;
 use crate::residuals::Residuals;
-use crate::sandwich::{Leverage, Sandwich, product};
+use crate::sandwich::{Leverage, Sandwich};
 use crate::warning::Warning;
 
 /// No term is free, however small its robust variance.

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
-use crate::boundary::Edges;
 use crate::error::{Result, require_length};
 use crate::family::Family;
 use crate::layout::Layout;
@@ -168,7 +167,7 @@ impl Model {
         let mut eta = Vector::collect(
             eta.iter().zip(response.offset.iter()).map(|(eta, offset)| eta + offset),
         );
-        if let Some(edges) = Edges::of(&response) {
+        if let Some(edges) = response.edges() {
             edges.undo_rounding(&mut eta);
         }
         Ok((response, eta))

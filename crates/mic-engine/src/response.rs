@@ -1,6 +1,6 @@
 //! The response of a fit, and its deviance at a linear predictor.
 
-use crate::boundary::Edges;
+use crate::boundary::{Edge, Edges};
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::family::definition::{Derivatives, Kernel, Precomputed, Rows, Shape};
@@ -145,7 +145,7 @@ impl Response {
     ) -> f64 {
         let out = (blocks_mut(residuals), blocks_mut(variances));
         let deviance = self.evaluate(eta, Some(out), Information::Expected);
-        if let Some(edges) = Edges::of(self).filter(|_| deviance.is_finite()) {
+        if let Some(edges) = self.edges().filter(|_| deviance.is_finite()) {
             edges.cap_expected(eta, variances);
         }
         deviance
@@ -183,10 +183,23 @@ impl Response {
         (eta - low).min(high - eta)
     }
 
+    /// `None` unless the family has a response whose deviance is finite at an end of the range of η.
+    pub(crate) fn edges(&self) -> Option<Edges<'_>> {
+        let (family, (low, high)) = (self.family, self.family.domain());
+        let ends = [(low, 1.0), (high, -1.0)].map(|(eta, side)| {
+            let mean = eta.is_finite().then(|| family.inverse_link(eta))?;
+            family.definition().is_boundary(mean).then_some(Edge { eta, side, mean })
+        });
+        ends.iter().any(Option::is_some).then(|| {
+            let unit = self.room(family.link().apply(self.mean()));
+            Edges { y: &self.y, weights: &self.weights, ends, unit }
+        })
+    }
+
     /// Whether some mean is at the very end of its range, under a link that has a boundary.
     #[inline]
     pub fn is_at_edge(&self, eta: &[f64]) -> bool {
-        self.is_bounded && Edges::of(self).is_some_and(|edges| edges.is_reached(eta))
+        self.is_bounded && self.edges().is_some_and(|edges| edges.is_reached(eta))
     }
 
     /// The ML estimate of θ at η and any `further` linear predictors, if the family has one.

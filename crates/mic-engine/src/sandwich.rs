@@ -6,8 +6,9 @@
 use crate::ability::Ability;
 use crate::checked::CheckedSample;
 use crate::likelihoods::Shares;
+use crate::math::square::product;
 use crate::math::vector::inner;
-use crate::math::{Matrix, Square, Vector};
+use crate::math::{Matrix, Square};
 use crate::residuals::Residuals;
 
 /// Without a cluster, a direction that keeps under this share of its information has none.
@@ -206,11 +207,4 @@ impl<'a> Estimate<'a> {
 
 fn add(sum: &mut [f64], factor: f64, values: &[f64]) {
     sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
-}
-
-/// A symmetric matrix times a vector.
-pub fn product(matrix: &Square, vector: &[f64]) -> Vec<f64> {
-    let mut out = Vector::zeros(vector.len());
-    matrix.multiply(vector, &mut out);
-    out[..vector.len()].to_vec()
 }

@@ -1,7 +1,5 @@
 //! The ends of the range of η that a fit can reach.
 
-use crate::response::Response;
-
 /// A mean whose η is nearer to an edge than this share of the null model's is on it.
 const ON: f64 = 1e-6;
 
@@ -14,7 +12,7 @@ const LONGEST_STEP: f64 = 1e3;
 /// One end of the range of η.
 #[derive(Debug, Clone, Copy)]
 pub struct Edge {
-    eta: f64,
+    pub eta: f64,
     /// 1 if the range lies above it, and −1 if below.
     pub side: f64,
     /// The mean there. Only a row with this very response can reach it, as any other's deviance would be infinite.
@@ -31,29 +29,17 @@ impl Edge {
 /// The edges of a response that has any.
 #[derive(Debug, Clone, Copy)]
 pub struct Edges<'r> {
-    pub response: &'r Response,
-    ends: [Option<Edge>; 2],
+    pub y: &'r [f64],
+    pub weights: &'r [f64],
+    pub ends: [Option<Edge>; 2],
     /// The room that the null model has, as a unit for η.
     pub unit: f64,
 }
 
-impl<'r> Edges<'r> {
-    /// `None` unless the family has a response whose deviance is finite at an end of the range.
-    pub fn of(response: &'r Response) -> Option<Self> {
-        let (family, (low, high)) = (response.family, response.family.domain());
-        let ends = [(low, 1.0), (high, -1.0)].map(|(eta, side)| {
-            let mean = eta.is_finite().then(|| family.inverse_link(eta))?;
-            family.definition().is_boundary(mean).then_some(Edge { eta, side, mean })
-        });
-        ends.iter().any(Option::is_some).then(|| {
-            let unit = response.room(family.link().apply(response.mean()));
-            Self { response, ends, unit }
-        })
-    }
-
+impl Edges<'_> {
     /// Each edge with each row that has a weight.
     pub fn rows(&self) -> impl Iterator<Item = (Edge, usize)> {
-        let weights = &self.response.weights;
+        let weights = self.weights;
         let used = move || (0..weights.len()).filter(move |&row| weights[row] > 0.0);
         self.ends.into_iter().flatten().flat_map(move |edge| used().map(move |row| (edge, row)))
     }
@@ -61,7 +47,7 @@ impl<'r> Edges<'r> {
     /// The rows that are on an edge.
     fn reached(&self, eta: &[f64]) -> impl Iterator<Item = (Edge, usize)> {
         self.rows().filter(|&(edge, row)| {
-            self.response.y[row] == edge.mean && edge.room(eta[row]).abs() < ON * self.unit
+            self.y[row] == edge.mean && edge.room(eta[row]).abs() < ON * self.unit
         })
     }
 

@@ -8,5 +8,5 @@
 mod edges;
 mod step;
 
-pub(crate) use self::edges::Edges;
+pub(crate) use self::edges::{Edge, Edges};
 pub use self::step::{Boundary, Multiplier};

@@ -5,9 +5,9 @@
 //! constraint hold, and on the way releases any whose multiplier falls to 0, until none is violated.
 
 use super::edges::Edges;
+use crate::math::square::product;
 use crate::math::vector::{inner, largest};
 use crate::math::{Matrix, Square, Vector};
-use crate::sandwich::product;
 
 /// A row stays inside its edge by this share of the terms that add up to η, which is well over their rounding error.
 const MARGIN: f64 = 1e-12;
@@ -100,7 +100,7 @@ impl Boundary<'_> {
         columns: &[usize],
         multipliers: &[Multiplier],
     ) -> Vec<Multiplier> {
-        let (weights, mut shared) = (&self.edges.response.weights, Vec::new());
+        let (weights, mut shared) = (self.edges.weights, Vec::new());
         for &Multiplier { row: held, value } in multipliers {
             let is_tied = |&row: &usize| {
                 self.eta[row] == self.eta[held]
@@ -124,7 +124,7 @@ impl Boundary<'_> {
         let (mut worst, mut violation) = (None, self.margin / 4.0);
         for (edge, row) in self.edges.rows() {
             let room = edge.room(self.eta[row]);
-            let kept = if self.edges.response.y[row] == edge.mean { 0.0 } else { KEPT * room };
+            let kept = if self.edges.y[row] == edge.mean { 0.0 } else { KEPT * room };
             let least = kept.max(self.margin) - room;
             let shortfall = least - edge.side * change[row];
             if shortfall > violation && !active.holds(row, edge.side) {

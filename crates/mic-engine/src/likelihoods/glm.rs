@@ -51,7 +51,7 @@ impl<'d> GlmLikelihood<'d> {
     }
 
     fn new(data: &'d CheckedSample, form: Form) -> Self {
-        let (family, edges) = (data.family(), Edges::of(&data.response));
+        let (family, edges) = (data.family(), data.response.edges());
         let has_dips = family.is_bounded() && family.definition().has_dips(family.link());
         Self { data, null_intercept: data.null_intercept(), edges, has_dips, form }
     }

@@ -5,8 +5,8 @@
 //! could afford to move in or out gives a further start.
 
 use crate::checked::CheckedSample;
+use crate::math::square::product;
 use crate::math::{Square, Vector};
-use crate::sandwich::product;
 
 /// An η is low if it is under this share of the null model's, and a dip is far if it is under this share of the row's η.
 const LOW: f64 = 0.5;

@@ -351,6 +351,13 @@ impl IndexMut<(usize, usize)> for Square {
     }
 }
 
+/// A symmetric matrix times a vector.
+pub(crate) fn product(matrix: &Square, vector: &[f64]) -> Vec<f64> {
+    let mut out = Vector::zeros(vector.len());
+    matrix.multiply(vector, &mut out);
+    out[..vector.len()].to_vec()
+}
+
 #[cfg(test)]
 mod tests {
     use rand::rngs::ChaCha8Rng;
