@@ -75,7 +75,8 @@ impl MicFit {
         let model = data.model(columns, &point.beta);
         let mut gamma = data.model(columns, &point.gamma);
         if data.intercept == Intercept::Unpenalised {
-            gamma = Model::new(model.family(), model.intercept(), gamma.coefficients().to_owned());
+            gamma = Model::new(model.family(), model.intercept(), gamma.coefficients().to_owned())
+                .with_layout(model.layout());
         }
         let mut likelihood = objective.model.fork_uncached();
         likelihood.for_inference();

@@ -85,7 +85,8 @@ impl CheckedSample {
         }
         let intercept = if family.has(Ability::Intercept) { intercept } else { Intercept::Absent };
         let mut data = Self::raw(x, response, Units::new(family, sample)?, intercept);
-        for (index, predictor) in (1..).zip(Layout::of(family, sample.x)?.further()) {
+        for (index, predictor) in (1..).zip(Layout::of(family, sample.x, sample.layout)?.further())
+        {
             data.predictors.resize(p + 1, 0);
             data.predictors[1..][predictor.columns()].fill(index);
         }
@@ -234,7 +235,7 @@ impl CheckedSample {
             Intercept::Unpenalised => vec![Block::kept("intercept", 0..1)],
             Intercept::Penalised => vec![Block::selected("intercept", 0..1)],
         };
-        for predictor in Layout::of_width(self.family(), self.p()).predictors() {
+        for predictor in self.layout().predictors() {
             let (prefix, slopes) = (predictor.prefix, predictor.slopes);
             if let Some(j) = predictor.intercept {
                 blocks.push(Block::kept(format!("{prefix}intercept"), j + 1..j + 2));
@@ -243,6 +244,13 @@ impl CheckedSample {
                 .push(Block::selected(format!("{prefix}slopes"), slopes.start + 1..slopes.end + 1));
         }
         blocks
+    }
+
+    /// Where the linear predictors lie among the sample's columns.
+    fn layout(&self) -> Layout {
+        let count =
+            |index: usize| (1..=self.p()).filter(|&j| self.predictor_of(j) == index).count();
+        Layout::new(self.family(), count(0)).with_further(count(1).saturating_sub(1))
     }
 
     /// The linear predictor that a column is in, counted from 0.
@@ -397,6 +405,7 @@ impl CheckedSample {
         let mut all = vec![0.0; self.x.width()];
         self.restore(columns, beta, &mut all);
         Model::new(self.family(), all[0], Array1::from(all[1..].to_vec()))
+            .with_layout(self.layout())
     }
 
     /// A model's coefficient for each column here: the inverse of [`Self::model`].

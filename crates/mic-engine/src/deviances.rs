@@ -2,7 +2,6 @@
 
 use crate::error::{Result, require_length};
 use crate::family::Family;
-use crate::layout::Layout;
 use crate::math::Vector;
 use crate::model::Model;
 use crate::response::Response;
@@ -23,9 +22,9 @@ pub fn deviances<'m>(
     check_predictors(sample.x)?;
     let used = Vec::from_iter((0..sample.y.len()).filter(|&row| response.weights[row] > 0.0));
     let mut eta = Vector::zeros(sample.y.len());
-    let first = Layout::of_width(family, sample.x.ncols()).first();
     let deviance = |model: &Model| {
         let (beta, mut support) = (model.coefficients(), model.support());
+        let first = model.layout().first();
         support.retain(|j| first.slopes.contains(j));
         require_length("a row of x", sample.x.ncols(), beta.len())?;
         for &row in &used {

@@ -11,11 +11,14 @@ use crate::link::Link;
 /// The columns of `x` that a family is fitted to, and predicts from.
 ///
 /// Most families have one linear predictor, and take the variables as they are. Each further one adds a
-/// column of ones for its intercept, and then the variables again. A model has a coefficient for each column.
+/// column of ones for its intercept, and then the variables again, or [others](Self::with_further). A model has a
+/// coefficient for each column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Layout {
     family: Family,
     variables: usize,
+    /// The number of variables in each linear predictor after the first.
+    further_variables: usize,
 }
 
 /// One of the linear predictors of a [`Layout`].
@@ -37,7 +40,28 @@ pub struct LinearPredictor {
 impl Layout {
     /// For this number of `variables`.
     pub fn new(family: Family, variables: usize) -> Self {
-        Self { family, variables }
+        Self { family, variables, further_variables: variables }
+    }
+
+    /// With this number of `variables` of their own in the linear predictors after the first. A sample with such
+    /// columns must be [told so](crate::Sample::layout).
+    #[must_use]
+    pub fn with_further(self, variables: usize) -> Self {
+        if self.family.roles().is_empty() {
+            self
+        } else {
+            Self { further_variables: variables, ..self }
+        }
+    }
+
+    /// The layout of some of these `columns`, which are in order and have every intercept.
+    #[must_use]
+    pub fn restricted_to(self, columns: &[usize]) -> Self {
+        let count = |predictor: LinearPredictor| {
+            columns.iter().filter(|column| predictor.slopes.contains(column)).count()
+        };
+        Self::new(self.family, count(self.first()))
+            .with_further(self.further().next().map_or(0, count))
     }
 
     /// The layout that has `width` columns.
@@ -45,9 +69,10 @@ impl Layout {
         Self::new(family, width / (1 + family.roles().len()))
     }
 
-    /// The layout of `x`, which must be as [`Self::expand`] gives it.
-    pub(crate) fn of(family: Family, x: ArrayView2<'_, f64>) -> Result<Self> {
-        let layout = Self::of_width(family, x.ncols());
+    /// The layout of `x`, which must have the columns that are `given`, or else be as [`Self::expand`] gives it.
+    pub(crate) fn of(family: Family, x: ArrayView2<'_, f64>, given: Option<Self>) -> Result<Self> {
+        let layout =
+            given.map_or(Self::of_width(family, x.ncols()), |given| Self { family, ..given });
         let is_ones = |column: usize| x.column(column).iter().all(|&value| value == 1.0);
         let is_laid_out = layout.width() == x.ncols() && layout.intercepts().all(is_ones);
         require(
@@ -60,7 +85,7 @@ impl Layout {
 
     /// The number of columns.
     pub fn width(self) -> usize {
-        self.variables + self.family.roles().len() * (1 + self.variables)
+        self.variables + self.family.roles().len() * (1 + self.further_variables)
     }
 
     /// The first linear predictor, which is the only one of most families.
@@ -72,13 +97,13 @@ impl Layout {
     /// The linear predictors after the first.
     pub fn further(self) -> impl Iterator<Item = LinearPredictor> {
         self.family.roles().iter().enumerate().map(move |(earlier, role)| {
-            let start = self.variables + earlier * (1 + self.variables);
+            let start = self.variables + earlier * (1 + self.further_variables);
             LinearPredictor {
                 prefix: role.prefix,
                 subject: role.subject,
                 link: role.link,
                 intercept: Some(start),
-                slopes: start + 1..start + 1 + self.variables,
+                slopes: start + 1..start + 1 + self.further_variables,
             }
         })
     }
@@ -111,7 +136,7 @@ impl Layout {
     /// The columns, from `x` with one for each variable.
     ///
     /// # Panics
-    /// If `x` has another number of columns.
+    /// If `x` has another number of columns than some linear predictor has variables.
     pub fn expand(self, x: ArrayView2<'_, f64>) -> Array2<f64> {
         assert_eq!(x.ncols(), self.variables, "x must have a column for each variable");
         let mut columns = Array2::ones((x.nrows(), self.width()).f());

@@ -18,12 +18,25 @@ pub struct Model {
     family: Family,
     intercept: f64,
     coefficients: Array1<f64>,
+    layout: Layout,
 }
 
 impl Model {
     /// A model with known coefficients.
     pub fn new(family: Family, intercept: f64, coefficients: Array1<f64>) -> Self {
-        Self { family, intercept, coefficients }
+        let layout = Layout::of_width(family, coefficients.len());
+        Self { family, intercept, coefficients, layout }
+    }
+
+    /// The model for columns in this `layout`, if its linear predictors do not all have the same number of variables.
+    #[must_use]
+    pub fn with_layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
+    }
+
+    /// Where its linear predictors lie among the coefficients.
+    pub fn layout(&self) -> Layout {
+        self.layout
     }
 
     /// The response distribution.
@@ -81,7 +94,7 @@ impl Model {
     fn layout_of(&self, x: ArrayView2<'_, f64>) -> Result<Layout> {
         require_length("a row of x", x.ncols(), self.coefficients.len())?;
         check_predictors(x)?;
-        Layout::of(self.family, x)
+        Layout::of(self.family, x, Some(self.layout))
     }
 
     fn combine(

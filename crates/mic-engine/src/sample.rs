@@ -6,6 +6,7 @@ use crate::ability::Ability;
 use crate::error::{Error, Result, require, require_length};
 use crate::family::Family;
 use crate::family::definition::Observation;
+use crate::layout::Layout;
 use crate::math::HUGE;
 use crate::survival::FollowUp;
 use crate::ties::Ties;
@@ -45,6 +46,7 @@ pub struct Sample<'a> {
     pub(crate) events: Option<&'a [bool]>,
     pub(crate) entry: Option<ArrayView1<'a, f64>>,
     pub(crate) strata: Option<&'a [usize]>,
+    pub(crate) layout: Option<Layout>,
 }
 
 impl<'a> Sample<'a> {
@@ -61,6 +63,7 @@ impl<'a> Sample<'a> {
             events: None,
             entry: None,
             strata: None,
+            layout: None,
         }
     }
 
@@ -79,6 +82,12 @@ impl<'a> Sample<'a> {
     #[must_use]
     pub fn weights_as(self, weighting: Weighting) -> Self {
         Self { weighting, ..self }
+    }
+
+    /// Where the linear predictors lie among the columns, if they do not all have the same number of variables.
+    #[must_use]
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout: Some(layout), ..self }
     }
 
     /// A label for each row. Rows with the same label may be correlated.
@@ -169,6 +178,7 @@ impl<'a> Sample<'a> {
             events,
             entry,
             strata,
+            layout: self.layout,
             ..Sample::new(self.x, self.y)
         }
     }
