@@ -30,18 +30,14 @@ fn raised(error: Error) -> PyErr {
 fn analyse<'py>(
     py: Python<'py>,
     parts: Vec<Part<'py>>,
-    formula: Option<String>,
     arguments: Vec<(String, Argument)>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let mut options = Options::new(SPELLING);
     for (name, argument) in arguments {
         options.set(&name, argument.into()).map_err(raised)?;
     }
-    let (mut table, mut signal) = (table(parts).map_err(raised)?, Ok(()));
+    let (table, mut signal) = (table(parts).map_err(raised)?, Ok(()));
     let outcome = py.detach(|| {
-        if let Some(formula) = formula {
-            table = front::apply_formula(&formula, table, &mut options)?;
-        }
         front::analyse(table, options, || {
             signal = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
             signal.is_err()

@@ -55,11 +55,30 @@ def test_computed_terms_are_computed_again_for_new_rows(trial):
     assert_allclose(model.predict(trial.drop(columns="y")), expected)
 
 
+def test_a_natural_spline_is_the_fit_of_its_truncated_powers(trial):
+    def powers(x):
+        cubes = [np.maximum(x - knot, 0) ** 3 - np.maximum(x - 8, 0) ** 3 for knot in (2, 4, 6)]
+        return [x, cubes[0] / 6 - cubes[2] / 2, cubes[1] / 4 - cubes[2] / 2]
+
+    formula = "y ~ ns(dose, knots=[4, 6], Boundary.knots=[2, 8])"
+    model = pickle.loads(pickle.dumps(micglm.fit(formula, trial, method="full")))
+    beta, doses = least_squares(trial.y, *powers(trial.dose)), np.array([-5, 3, 7, 20.0])
+    assert model.variables == ["dose"]
+    assert_allclose(model.predict({"dose": doses}), beta[0] + beta[1:] @ powers(doses))
+
+
+def test_a_reference_level_can_be_named_in_three_ways(trial):
+    expected = ["site=west", "site=north"]
+    assert terms("y ~ site", trial, base={"site": "East"}) == expected
+    assert terms("y ~ relevel(site, ref='East')", trial) == expected
+    assert terms("y ~ C(site, Treatment('East'))", trial) == ["C(site)=west", "C(site)=north"]
+
+
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
         ("y ~ a + (1 | site)", "expected"),
-        ("y ~ poly(a, 2)", "not supported"),
+        ("y ~ cr(a, 2)", "not supported"),
         ("y ~ log(dose, 2)", "not supported"),
         ("y ~ a / b", "not supported"),
         ("y ~ a + 2", "not supported"),

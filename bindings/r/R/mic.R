@@ -15,7 +15,8 @@ mic <- function(formula, data = NULL, family = NULL, ..., subset, na.action, # n
   for (i in which(!is_column)) arguments[[names(expressions)[i]]] <- ...elt(i)
   arguments <- with_family(arguments, family)
 
-  data <- with_factors(data, arguments[["factor"]])
+  data <- with_references(with_factors(data, arguments[["factor"]]), arguments[["base"]])
+  arguments$base <- NULL
   model <- read_formula(formula, data, expressions[is_column], arguments)
   frame <- model_frame(model, data, call[intersect(c("subset", "na.action"), names(call))], parent.frame())
   is_survival <- any(inherits(frame[[1]], "Surv"), c("status", "censored") %in% names(model$parts))
@@ -87,6 +88,22 @@ with_factors <- function(data, names, must_exist = TRUE) {
     names <- setdiff(names, absent)
     if (is.environment(data)) data <- as.list(data)
     data[names] <- lapply(data[names], as.factor)
+  }
+  data
+}
+
+# `base` is as in c(site = "north"), or "site=north".
+with_references <- function(data, base) {
+  if (is.null(names(base))) base <- stats::setNames(sub("^[^=]*=", "", base), sub("=.*", "", base))
+  for (name in names(base)) {
+    if (is.environment(data)) data <- as.list(data)
+    values <- data[[name]]
+    if (!is.character(values) && !is.factor(values) || is.ordered(values)) {
+      fail("`base` names \"", name, "\", which is not an unordered factor in the data")
+    }
+    level <- as.character(base[[name]])
+    if (!isTRUE(level %in% values)) fail("`base` names \"", toString(level), "\", which is no level of \"", name, "\"")
+    data[[name]] <- stats::relevel(as.factor(values), level)
   }
   data
 }

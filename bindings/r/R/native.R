@@ -54,7 +54,7 @@ analyse <- function(table, arguments, bundles, level = 0.95) {
 
 mic_options <- function() {
   all <- as.data.frame(.Call(C_arguments))
-  all <- all[!all$option %in% c("response", "predictors"), ]
+  all <- all[!all$option %in% c("formula", "response", "predictors"), ]
   rownames(all) <- NULL
   all
 }

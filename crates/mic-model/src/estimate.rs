@@ -117,8 +117,8 @@ pub struct Estimate {
     pub is_selective: bool,
     /// The estimator's warnings.
     pub warnings: Vec<Warning>,
-    /// The family, whose layout tells which of `slopes` are intercepts.
-    pub(crate) family: Option<Family>,
+    /// Tells which of `slopes` are intercepts.
+    pub(crate) layout: Option<Layout>,
     pub(crate) report: Report,
 }
 
@@ -171,7 +171,7 @@ impl Estimate {
         let plain = |&beta: &f64| Coefficient { beta, ..Coefficient::default() };
         let family = fit.model().family();
         Self {
-            family: Some(family),
+            layout: Some(fit.model().layout()),
             intercept: (has_intercept && family.has(Ability::Intercept))
                 .then(|| plain(&fit.intercept())),
             slopes: fit.coefficients().iter().map(plain).collect(),
@@ -196,14 +196,17 @@ impl Estimate {
 
     /// The columns with a nonzero coefficient, but for the intercept of any further linear predictor.
     pub fn selected(&self) -> Vec<usize> {
-        let layout = self.family.map(|family| Layout::of_width(family, self.slopes.len()));
-        let is_intercept = |j: usize| layout.is_some_and(|layout| layout.is_intercept(j));
+        let is_intercept = |j: usize| self.layout.is_some_and(|layout| layout.is_intercept(j));
         (0..self.slopes.len()).filter(|&j| self.slopes[j].beta != 0.0 && !is_intercept(j)).collect()
     }
 
     /// The coefficients alone.
     pub fn model(&self, family: Family) -> Model {
         let slopes = self.slopes.iter().map(|slope| slope.beta).collect();
-        Model::new(family, self.intercept.unwrap_or_default().beta, slopes)
+        let model = Model::new(family, self.intercept.unwrap_or_default().beta, slopes);
+        match self.layout {
+            Some(layout) => model.with_layout(layout),
+            None => model,
+        }
     }
 }

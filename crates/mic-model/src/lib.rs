@@ -27,11 +27,13 @@
 //! # Ok::<(), mic_model::Error>(())
 //! ```
 
+mod basis;
 mod data;
 mod design;
 mod error;
 mod estimate;
 mod expression;
+mod formula;
 pub mod front;
 mod methods;
 mod monitor;
@@ -65,5 +67,5 @@ pub use {estimate::FitWarning as Caution, syntax::Syntax as Spelling};
 pub const INTERCEPT: &str = "intercept";
 /// What the names of a zero-inflated model's zero part begin with.
 pub const ZERO_PART: &str = "zero:";
-/// The level of the intervals of a [`Fit`].
+/// The level of the intervals of a [`Fit`], unless its [`Control`] sets another.
 pub const LEVEL: f64 = 0.95;

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use mic_core::{Ability, Estimator, Family, Glm, GlmFit, Intercept, Model, Sample, Weighting};
+use mic_core::{
+    Ability, Estimator, Family, Glm, GlmFit, Intercept, Layout, Model, Sample, Weighting,
+};
 use mic_engine::Units;
 use ndarray::{ArrayView1, ArrayView2};
 
@@ -82,6 +84,8 @@ pub struct Problem<'a> {
     pub(crate) trials: Option<ArrayView1<'a, f64>>,
     pub(crate) entry: Option<ArrayView1<'a, f64>>,
     pub(crate) strata: Option<&'a [usize]>,
+    /// Where the linear predictors lie among the columns, if each has its own variables.
+    pub(crate) layout: Option<Layout>,
     pub(crate) intercept: Intercept,
     /// The columns that are in every model.
     pub(crate) keep: Vec<usize>,
@@ -128,6 +132,7 @@ impl<'a> Problem<'a> {
             weights: None,
             offset: None,
             trials: None,
+            layout: None,
             intercept: Intercept::Unpenalised,
             keep: Vec::new(),
             monitor: None,
@@ -224,6 +229,9 @@ impl<'a> Problem<'a> {
         }
         if let Some(trials) = self.trials {
             sample = sample.trials(trials);
+        }
+        if let Some(layout) = self.layout {
+            sample = sample.layout(layout);
         }
         sample
     }

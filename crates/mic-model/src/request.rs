@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use mic_core::{Ability, Family, Intercept, Link, Ties, Weighting};
 
+use crate::basis::BasisCall;
 use crate::error::{Result, bad_input};
 use crate::settings::{Setting, Settings, Takes};
 use crate::syntax::Syntax;
@@ -13,6 +14,15 @@ use crate::text::some_of;
 /// The parts that a table's columns play in a model, and how they are prepared.
 #[derive(Clone, Debug)]
 pub struct Request {
+    pub(crate) formula: Option<String>,
+    /// The polynomials and splines of the formula, by the names of their columns.
+    pub(crate) bases: BTreeMap<String, BasisCall>,
+    /// The predictors of each linear predictor, if the formula gives each its own.
+    pub(crate) parts: Option<Vec<Vec<String>>>,
+    /// What the formula has left out.
+    pub(crate) remarks: Vec<String>,
+    /// Reference levels, each as `column=level`.
+    pub(crate) base: Vec<String>,
     pub(crate) response: Option<String>,
     pub(crate) family: Option<Family>,
     pub(crate) link: Option<Link>,
@@ -64,6 +74,7 @@ impl Request {
     /// What a request is made from.
     pub const SETTINGS: &[Setting] = &[
         column("response", "The column to explain; in a Cox model, the time"),
+        Setting::new("formula", Takes::Text, "FORMULA", "In place of the response and the predictors, as in \"y ~ ns(age, 4) + log(dose) * sex\""),
         Setting::new(
             "family",
             Takes::Word(|| Family::ALL.iter().map(|family| family.name()).collect()),
@@ -110,6 +121,7 @@ impl Request {
             "COLS",
             "Columns to take as categories, whatever they hold",
         ),
+        Setting::new("base", Takes::Names, "COL=LEVEL", "Reference levels of factors").or_else("each one's first"),
         Setting::new("keep", Takes::Names, "TERMS", "Terms that every model keeps, unpenalised"),
         column("offset", "A column to add to the linear predictor, or its logarithm: \"log(COL)\""),
         column("weights", "A column of weights"),
@@ -149,6 +161,11 @@ impl Request {
         }
         let status = settings.text("status").or(settings.text("censored"));
         Self {
+            formula: settings.text("formula"),
+            bases: BTreeMap::new(),
+            parts: None,
+            remarks: Vec::new(),
+            base: settings.names("base"),
             response: settings.text("response"),
             family: settings.parsed("family").or(status.as_ref().map(|_| Family::Cox)),
             link: settings.parsed("link"),

@@ -1,8 +1,11 @@
 //! Terms of a model, and the columns that they give.
 
+use std::collections::BTreeMap;
+
 use ndarray::{Array1, Array2, ShapeBuilder};
 use serde::{Deserialize, Serialize};
 
+use crate::basis::Basis;
 use crate::error::{Result, bad_input};
 use crate::expression;
 use crate::table::{DataTable, Factor, level_of};
@@ -22,6 +25,9 @@ pub struct Variable {
     /// Whether the first level has a dummy too, as in a product whose margin is not in the model.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub every_level: bool,
+    /// A polynomial's or a spline's functions, each of which has a column.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub basis: Option<Basis>,
 }
 
 /// A variable, or the product of several.
@@ -54,13 +60,30 @@ impl Variable {
     }
 
     fn width(&self) -> usize {
-        self.levels.as_ref().map_or(1, |levels| levels.len().saturating_sub(self.first_dummy()))
+        match &self.levels {
+            Some(levels) => levels.len().saturating_sub(self.first_dummy()),
+            None => self.basis.as_ref().map_or(1, Basis::width),
+        }
+    }
+
+    /// The name of the column, or the expression, that it is read from.
+    pub fn input(&self) -> &String {
+        self.basis.as_ref().map_or(&self.name, |basis| &basis.of)
+    }
+
+    /// The name of one of its columns.
+    fn column_name(&self, column: usize) -> String {
+        match &self.levels {
+            Some(levels) => format!("{}={}", self.name, levels[self.first_dummy() + column]),
+            None if self.width() > 1 => format!("{}{}", self.name, column + 1),
+            None => self.name.clone(),
+        }
     }
 
     /// Its value in every row of another table: a number, or the position of a known level. NaN is
     /// missing.
     pub fn read(&self, table: &dyn DataTable, match_case: bool) -> Result<Vec<f64>> {
-        let Some(levels) = &self.levels else { return expression::numbers(table, &self.name) };
+        let Some(levels) = &self.levels else { return expression::numbers(table, self.input()) };
         let column = expression::factor_column(table, &self.name)?;
         let found = table.labels_among(column, levels)?;
         let known: Vec<_> =
@@ -90,23 +113,20 @@ impl Term {
         self.0.iter().map(Variable::width).fold(1, usize::saturating_mul)
     }
 
-    /// For each variable, the level that the term's `column` stands for, or `None` if it is
-    /// numeric. The first variable's level changes fastest, as in R.
-    fn levels_in(&self, mut column: usize) -> impl Iterator<Item = (&Variable, Option<usize>)> {
+    /// Each variable, with that of its own columns which is in the term's `column`. The first variable's
+    /// changes fastest, as in R.
+    fn parts_of(&self, mut column: usize) -> impl Iterator<Item = (&Variable, usize)> {
         self.0.iter().map(move |variable| {
-            let level = variable.first_dummy() + column % variable.width();
+            let part = column % variable.width();
             column /= variable.width();
-            (variable, variable.levels.is_some().then_some(level))
+            (variable, part)
         })
     }
 
-    /// The names of the term's columns, such as `age` or `age:sex=male`.
+    /// The names of the term's columns, such as `age`, `age:sex=male` or `ns(age, 3)2`.
     pub fn column_names(&self) -> impl Iterator<Item = String> {
-        let part = |(variable, level): (&Variable, Option<usize>)| match (&variable.levels, level) {
-            (Some(levels), Some(level)) => format!("{}={}", variable.name, levels[level]),
-            _ => variable.name.clone(),
-        };
-        (0..self.width()).map(move |j| self.levels_in(j).map(part).collect::<Vec<_>>().join(":"))
+        let part = |(variable, column): (&Variable, usize)| variable.column_name(column);
+        (0..self.width()).map(move |j| self.parts_of(j).map(part).collect::<Vec<_>>().join(":"))
     }
 }
 
@@ -117,11 +137,21 @@ pub fn model_matrix<'a>(
     values: impl Fn(&str) -> &'a Array1<f64>,
 ) -> Result<Array2<f64>> {
     let mut x = Array2::ones((rows, checked_width(terms, rows)?).f());
-    let columns = terms.iter().flat_map(|term| (0..term.width()).map(move |j| term.levels_in(j)));
+    let mut bases = BTreeMap::new();
+    let columns = terms.iter().flat_map(|term| (0..term.width()).map(move |j| term.parts_of(j)));
     for (mut target, parts) in x.columns_mut().into_iter().zip(columns) {
-        for (variable, level) in parts {
-            for (cell, &value) in target.iter_mut().zip(values(&variable.name)) {
-                *cell *= level.map_or(value, |level| f64::from(value == level as f64));
+        for (variable, column) in parts {
+            let values = values(&variable.name);
+            if variable.levels.is_some() {
+                let level = (variable.first_dummy() + column) as f64;
+                target.zip_mut_with(values, |cell, &value| *cell *= f64::from(value == level));
+            } else if let Some(basis) = &variable.basis {
+                target *= &bases
+                    .entry(&variable.name)
+                    .or_insert_with(|| basis.columns(values))
+                    .column(column);
+            } else {
+                target *= values;
             }
         }
     }

@@ -22,7 +22,7 @@ from ._native import MICError
 from ._warnings import warn
 
 # x, y and sample_weight are these.
-_SUPPLIED = ("response", "weights", "event")
+_SUPPLIED = ("response", "formula", "weights", "event")
 _STATUS = ("status", "censored")
 # A search over parameters would spend most of its time on intervals that nobody reads.
 _DEFAULTS = {name: None for name in _fit.ARGUMENTS if name not in _SUPPLIED} | {"selective": False}

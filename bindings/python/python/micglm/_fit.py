@@ -3,7 +3,7 @@
 import inspect
 import numbers
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,8 @@ def _argument(name: str, value: object) -> object:
     """A truth value, a number, a text, or a list of numbers or of texts."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if name == "base" and isinstance(value, Mapping):
+        return [f"{column}={_columns.label(level)}" for column, level in value.items()]
     if isinstance(value, int) and abs(value) >= 2**64:
         raise MICError(f"`{name}` is too large")
     if isinstance(value, str | numbers.Real):
@@ -47,8 +49,9 @@ def fit(formula_or_x: Any, data_or_y: Any = None, /, **options: Any) -> Model:
     as scikit-survival has, gives a Cox model.
 
     A formula is written as in R, with + - : * ^ and `.`, the functions log, log2, log10, log1p,
-    exp, sqrt, abs, I and C, and offset, cluster, strata, cbind and Surv. Anything else is an
-    error.
+    exp, sqrt, abs, I, C, relevel, poly, ns and bs, and offset, cluster, strata, cbind and Surv.
+    In `y ~ x | z`, z is for the zeros of a zero-inflated model. Anything else is an error.
+    `base` takes a mapping, as in `base={"site": "north"}`.
 
     It raises `MICError` if the data or the options are at fault, and warns with `MICWarning`.
     An option that names a column also takes that column's values, and `strata` an array or a
@@ -56,7 +59,9 @@ def fit(formula_or_x: Any, data_or_y: Any = None, /, **options: Any) -> Model:
     """
     if isinstance(formula_or_x, str):
         data = options.pop("data", None) if data_or_y is None else data_or_y
-        return analyse(data, options, formula=formula_or_x)
+        if options.get("formula") is not None:
+            raise MICError("`formula` is given twice")
+        return analyse(data, options | {"formula": formula_or_x})
     if data_or_y is not None:
         if options.get("response") is not None:
             raise MICError("`response` is given twice: y is the response")
@@ -64,9 +69,7 @@ def fit(formula_or_x: Any, data_or_y: Any = None, /, **options: Any) -> Model:
     return analyse(formula_or_x, options)
 
 
-def analyse(
-    data: Any, options: dict[str, Any], formula: str | None = None, names: list[str] | None = None
-) -> Model:
+def analyse(data: Any, options: dict[str, Any], names: list[str] | None = None) -> Model:
     """What `fit` and the estimators do. `names` are for the columns of an array."""
     options = _with_outcomes(options)
     given = {name: value for name, value in options.items() if holds_values(name, value)}
@@ -88,7 +91,7 @@ def analyse(
             arguments.append((name, _argument(name, value)))
         elif name not in ARGUMENTS:
             raise MICError(f"there is no option `{name}`")
-    outcome = _native.analyse(parts, formula, arguments)
+    outcome = _native.analyse(parts, arguments)
     for warning in outcome["warnings"]:
         warn(warning["name"], warning["message"])
     return Model(outcome, columns)

@@ -211,7 +211,11 @@ class Model:
             "offset": [saved["offset"]["column"]] if saved.get("offset") else [],
             "strata": [own["name"] for own in saved.get("strata", [])],
         }
-        variables = [variable["name"] for term in saved["terms"] for variable in term]
+        variables = [
+            variable["basis"]["of"] if "basis" in variable else variable["name"]
+            for term in saved["terms"]
+            for variable in term
+        ]
         known = self._columns or [*variables, *names["offset"], *names["strata"]]
         parts = _frames.table(data, self._columns, set(known))
         for option, values in given.items():

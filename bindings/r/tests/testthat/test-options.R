@@ -52,3 +52,15 @@ test_that("a forked process can fit after its parent has", {
   expected <- coef(mic(y ~ a + b, trial))
   expect_equal(parallel::mclapply(1:2, function(i) coef(mic(y ~ a + b, trial)), mc.cores = 2), list(expected, expected))
 })
+
+test_that("`base` names a reference level", {
+  level <- sort(unique(as.character(trial$site)))[2]
+  expected <- lm(y ~ a + site, transform(trial, site = relevel(factor(site), level)))
+  for (base in list(c(site = level), paste0("site=", level))) {
+    model <- mic(y ~ a + site, trial, method = "full", base = base)
+    expect_equal(coef(model), coef(expected))
+    expect_equal(predict(model, trial[1:5, ]), fitted(expected)[1:5])
+  }
+  expect_error(mic(y ~ a + site, trial, base = c(site = "nowhere")), "no level")
+  expect_error(mic(y ~ a + site, trial, base = c(a = "1")), "not an unordered factor")
+})

@@ -127,6 +127,10 @@ impl<'a> MethodData<'a> {
         }
     }
 
+    fn layout(&self) -> Layout {
+        self.data.layout().restricted_to(&self.columns)
+    }
+
     fn problem(&self, streams: Streams) -> Problem<'_> {
         let data = self.data;
         let context = ReportContext {
@@ -138,6 +142,7 @@ impl<'a> MethodData<'a> {
             groups: self.groups.as_deref(),
             keep: self.keep.clone(),
             intercept: self.intercept,
+            layout: data.own_layout.map(|_| self.layout()),
             // Separate streams ask for the numbers that a simulation would give.
             order_by_relevance: matches!(streams, Streams::Seed(_)),
             is_parallel: true,
@@ -152,7 +157,7 @@ impl<'a> MethodData<'a> {
         let slopes = self.columns.iter().map(|&j| model.coefficients().get(j).copied());
         let short = || Error::Fit("the fit to start from has too few coefficients".into());
         let slopes = slopes.collect::<Option<_>>().ok_or_else(short)?;
-        Ok(Model::new(model.family(), model.intercept(), slopes))
+        Ok(Model::new(model.family(), model.intercept(), slopes).with_layout(self.layout()))
     }
 
     /// Takes `estimate` back to the data's own scale, and adds what the maximum likelihood refit gives.
@@ -174,7 +179,7 @@ impl<'a> MethodData<'a> {
         for (&j, slope) in self.columns.iter().zip(&estimate.slopes) {
             (slopes[j], standardised[j]) = (Some(slope.times(data.unit(j))), *slope);
         }
-        let layout = Layout::of_width(family, self.columns.len());
+        let layout = self.layout();
         let mut intercept = self.unstandardised_intercept(&estimate, &layout.first());
         for predictor in layout.further() {
             if let Some(ones) = predictor.intercept {
@@ -192,7 +197,7 @@ impl<'a> MethodData<'a> {
             }
         }
         let has_own_dispersion = family.has_scale() && !family.is_least_squares();
-        estimate.slopes = standardised;
+        (estimate.slopes, estimate.layout) = (standardised, Some(data.layout()));
         Ok(Fit {
             kind: method.kind(),
             intercept,

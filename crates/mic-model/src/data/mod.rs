@@ -9,6 +9,7 @@ mod fit;
 mod fitting;
 mod follow_up;
 mod means;
+mod parts;
 mod prepared;
 mod reading;
 mod resample;

@@ -6,12 +6,13 @@ use mic_core::{Ability, Family, Intercept, Layout, Sample};
 use mic_engine::Units;
 use ndarray::{Array1, Array2, ArrayView2, s};
 
-use super::aliasing::UsableColumns;
+use super::aliasing::{UsableColumns, select};
 use super::follow_up::FollowUp;
 use super::response::{Response, constant};
 use crate::design::{Design, Notes, Offset, Scale};
 use crate::error::{Result, bad_input};
 use crate::estimate::FitWarning;
+use crate::formula;
 use crate::problem::Problem;
 use crate::request::Request;
 use crate::table::DataTable;
@@ -20,7 +21,7 @@ use crate::terms::Term;
 /// A table that is ready for any method.
 ///
 /// Its columns are those of the model matrix: dummies and products, aliased ones included. Each linear
-/// predictor of the family has them all, as the [layout](Self::layout) says.
+/// predictor of the family has them all, or those of its own terms, as the [layout](Self::layout) says.
 pub struct Data {
     pub(super) source: String,
     pub(crate) request: Request,
@@ -28,6 +29,9 @@ pub struct Data {
     pub(crate) response: Response,
     pub(super) response_scale: Scale,
     pub(crate) terms: Vec<Term>,
+    /// The places in `terms` of each linear predictor's, and the layout that those give, if each has its own.
+    pub(crate) parts: Option<Vec<Vec<usize>>>,
+    pub(super) own_layout: Option<Layout>,
     pub(crate) offset: Option<Offset>,
     pub(super) names: Vec<String>,
     /// For each column, its place in `terms`. The places of any further linear predictor follow on.
@@ -61,15 +65,19 @@ impl Data {
     /// If the request was given a setting that nothing declares, a column is missing or cannot be read, a value
     /// does not suit its part, or nothing is left to fit.
     pub fn new(table: impl DataTable, request: &Request) -> Result<Self> {
+        let (computed, request) = formula::apply(&table, request)?;
         request.check()?;
-        let mut design = Design::new(&table, request)?;
-        let mut data = Self::read(&table, request, &mut design)?;
+        let mut design = Design::new(&computed, &request)?;
+        let mut data = Self::read(&computed, &request, &mut design)?;
         // Each form of the data is freed before the next but one is made, as a file may be large.
         drop(table);
         data.x = design.model_matrix()?;
         drop(design);
         if !data.family().has(Ability::OnePredictor) {
             data.x = Layout::new(data.family(), data.x.ncols()).expand(data.x.view());
+        }
+        if let Some((columns, _)) = data.offered_columns() {
+            data.x = select(&data.x, &columns).into_owned();
         }
         data.prepare()?;
         data.notes.remarks.append(&mut data.columns.remarks);
@@ -104,6 +112,8 @@ impl Data {
             response,
             response_scale: Scale::NONE,
             terms: Vec::new(),
+            parts: None,
+            own_layout: None,
             offset: None,
             names: Vec::new(),
             term_of: Vec::new(),
@@ -142,6 +152,7 @@ impl Data {
             trials: self.trials.as_ref().map(|values| values.view()),
             clusters: self.clusters.as_deref(),
             units: self.units.as_deref(),
+            layout: self.own_layout,
             ..Problem::new(self.family(), x, self.response.values.view())
         }
     }
@@ -197,10 +208,13 @@ impl Data {
     /// The columns to fit in a model with this `intercept`, given those that it must `keep`.
     pub(super) fn reduce(&self, keep: &[usize], intercept: Intercept) -> Result<UsableColumns> {
         if self.family().has(Ability::OnePredictor) {
-            return self.reduce_part(Cow::Borrowed(&self.x), keep, intercept);
+            return self.reduce_part(Cow::Borrowed(&self.x), 0, keep, intercept);
+        }
+        if self.own_layout.is_some() {
+            return self.reduce_each(keep, intercept);
         }
         let first = Cow::Owned(self.x.slice(s![.., self.layout().first().slopes]).to_owned());
-        let mut usable = self.reduce_part(first, keep, intercept)?;
+        let mut usable = self.reduce_part(first, 0, keep, intercept)?;
         for columns in [&mut usable.distinct, &mut usable.independent] {
             if !columns.is_empty() {
                 *columns = self.layout().columns_of(columns);
@@ -209,10 +223,11 @@ impl Data {
         Ok(usable)
     }
 
-    /// As [`Self::reduce`], among the first columns, which are `x`.
-    fn reduce_part(
+    /// As [`Self::reduce`], among the columns `x`, which are those from `start` on and are counted from there.
+    pub(super) fn reduce_part(
         &self,
         mut x: Cow<Array2<f64>>,
+        start: usize,
         keep: &[usize],
         intercept: Intercept,
     ) -> Result<UsableColumns> {
@@ -233,9 +248,15 @@ impl Data {
         }
         let is_shared =
             |j: usize| self.term_of.iter().filter(|&&term| term == self.term_of[j]).count() > 1;
-        let is_grouped = |j: usize| self.request.grouped && is_shared(j);
-        UsableColumns::new(&x, self.observations.observations(), &self.names, keep, is_grouped)
-            .map_err(|error| bad_input!("{}: {error}", self.source))
+        let is_grouped = |j: usize| self.request.grouped && is_shared(start + j);
+        UsableColumns::new(
+            &x,
+            self.observations.observations(),
+            &self.names[start..],
+            keep,
+            is_grouped,
+        )
+        .map_err(|error| bad_input!("{}: {error}", self.source))
     }
 
     /// Whether a term has several fitted columns.
@@ -265,7 +286,7 @@ impl Data {
 
     /// Where the family's linear predictors lie among the columns.
     pub fn layout(&self) -> Layout {
-        Layout::of_width(self.family(), self.p())
+        self.own_layout.unwrap_or(Layout::of_width(self.family(), self.p()))
     }
 
     #[doc(hidden)]
@@ -322,7 +343,8 @@ impl Data {
     pub fn short_names(&self) -> Vec<String> {
         let mut names = self.names.clone();
         for predictor in self.layout().predictors() {
-            for (j, &place) in predictor.slopes.zip(&self.term_of) {
+            for j in predictor.slopes {
+                let place = self.term_of[j] % (self.terms.len() + 1);
                 if self.terms[place].width() == 1 {
                     names[j] = format!("{}{}", predictor.prefix, self.terms[place].label());
                 }
@@ -347,11 +369,16 @@ impl Data {
     }
 
     /// Whether there is more to a fit than the columns, the response and the groups: weights, trials,
-    /// clusters, entry times, strata, kept terms, or an offset that is not part of the response.
+    /// clusters, entry times, strata, kept terms, a zero part's own terms, or an offset that is not part of the
+    /// response.
     pub fn has_extras(&self) -> bool {
         let has_rows = self.weights.is_some() || self.trials.is_some() || self.offsets.is_some();
         let has_risk_sets = self.request.entry.is_some() || !self.request.strata.is_empty();
-        has_rows || has_risk_sets || self.clusters.is_some() || !self.keep.is_empty()
+        has_rows
+            || has_risk_sets
+            || self.parts.is_some()
+            || self.clusters.is_some()
+            || !self.keep.is_empty()
     }
 
     /// Whether the methods get standardised columns.

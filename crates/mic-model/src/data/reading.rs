@@ -76,6 +76,7 @@ impl Data {
             dropped_rows: table.rows() - design.rows.len(),
             warnings,
             terms,
+            parts: design.parts.take(),
             offset,
             names,
             term_of,
@@ -86,6 +87,7 @@ impl Data {
             ..Self::empty(table.source(), request, response)
         };
         data.add_further_predictors();
+        data.keep_offered();
         check_names(&data.names, table.source(), request)?;
         Ok(data)
     }
@@ -183,9 +185,11 @@ fn kept_terms(table: &dyn DataTable, terms: &[Term], request: &Request) -> Resul
     let place = |name: &String| {
         let columns = factors_of(table, name)?.into_iter();
         let wanted = sorted(&Vec::from_iter(columns.map(|column| table.names()[column].clone())));
-        let found = terms.iter().position(|term| sorted(&variables(term)) == wanted);
+        let found =
+            Vec::from_iter((0..terms.len()).filter(|&at| sorted(&variables(&terms[at])) == wanted));
+        let found = (!found.is_empty()).then_some(found);
         let setting = request.syntax.of("keep");
         found.ok_or_else(|| bad_input!("{setting} names \"{name}\", which is excluded or constant"))
     };
-    request.keep.iter().map(place).collect()
+    Ok(request.keep.iter().map(place).collect::<Result<Vec<_>>>()?.concat())
 }

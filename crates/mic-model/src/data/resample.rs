@@ -65,6 +65,7 @@ impl Data {
             term_of: self.term_of.clone(),
             scales: vec![Scale::NONE; self.p()],
             keep: self.keep.clone(),
+            own_layout: self.own_layout,
             offsets: self.offsets.as_ref().map(take),
             trials: if is_split {
                 Some(each(&|batch| batch.count))

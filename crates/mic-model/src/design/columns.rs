@@ -234,11 +234,21 @@ impl<'a> ChosenColumns<'a> {
         Ok(false)
     }
 
-    /// Whether an earlier term holds all of term `index` but `column`. As in R, a factor needs a
-    /// dummy for its first level too when none does.
-    pub fn has_margin(&self, index: usize, column: usize) -> bool {
-        let rest = || self.terms[index].iter().filter(|&&other| other != column);
-        rest().next().is_none()
-            || self.terms[..index].iter().any(|earlier| rest().all(|c| earlier.contains(c)))
+    /// Those of the chosen terms that `names` has, in its order but for single variables coming first.
+    pub fn terms_among(&self, names: &[String]) -> Result<Vec<Vec<usize>>> {
+        let chosen = BTreeSet::from_iter(self.terms.iter().map(|term| sorted(term)));
+        let mut terms =
+            names.iter().map(|name| factors_of(self.table, name)).collect::<Result<Vec<_>>>()?;
+        terms.retain(|term| chosen.contains(&sorted(term)));
+        terms.sort_by_key(Vec::len);
+        Ok(terms)
     }
+}
+
+/// Whether an earlier one of `terms` holds all of term `index` but `column`. As in R, a factor needs a
+/// dummy for its first level too when none does.
+pub fn has_margin(terms: &[Vec<usize>], index: usize, column: usize) -> bool {
+    let rest = || terms[index].iter().filter(|&&other| other != column);
+    rest().next().is_none()
+        || terms[..index].iter().any(|earlier| rest().all(|c| earlier.contains(c)))
 }

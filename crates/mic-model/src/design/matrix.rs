@@ -1,15 +1,17 @@
 //! The columns of a model in the rows that it can use, and the model matrix that they give.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use mic_engine::merge_near_ties;
 use ndarray::Array2;
 
-use super::columns::ChosenColumns;
+use super::columns::{ChosenColumns, has_margin};
 use super::notes::Notes;
 use super::offset::Offset;
+use super::reference::set_references;
 use super::scale::Scale;
 use crate::error::{Error, Result, bad_input};
+use crate::formula;
 use crate::methods::refuse_unknown;
 use crate::request::Request;
 use crate::table::{Column, DataTable, complete_rows};
@@ -23,6 +25,8 @@ const MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
 /// be freed before the model matrix is made.
 pub(crate) struct Design {
     pub terms: Vec<Term>,
+    /// The places in `terms` of each linear predictor's, if each has its own.
+    pub parts: Option<Vec<Vec<usize>>>,
     /// The rows of the table that are used.
     pub rows: Vec<usize>,
     pub offset: Option<Offset>,
@@ -50,7 +54,8 @@ impl Predictors {
     /// # Errors
     /// If a column is missing or cannot be read, or no row or no column is left.
     pub fn new(table: &dyn DataTable, request: &Request) -> Result<Self> {
-        let design = Design::new(table, request)?;
+        let (computed, request) = formula::apply(table, request)?;
+        let design = Design::new(&computed, &request)?;
         let mut x = design.model_matrix()?;
         if x.ncols() == 0 {
             return Err(bad_input!("{} has no predictor", table.source()));
@@ -69,7 +74,7 @@ impl Design {
         refuse_unknown(&request.undeclared, Request::SETTINGS, request.syntax)?;
         let offset = request.offset.as_ref().map(|text| Offset::parse(text, table)).transpose()?;
         let extras = extras(table, request, offset.as_ref())?;
-        let remarks = table.remarks()?;
+        let remarks = [request.remarks.clone(), table.remarks()?].concat();
         let mut chosen = ChosenColumns::new(table, request, &extras)?;
         let mut notes = std::mem::take(&mut chosen.notes);
         notes.remarks.splice(..0, remarks);
@@ -86,11 +91,28 @@ impl Design {
 
         let mut columns = BTreeMap::new();
         for (position, column) in std::mem::take(&mut chosen.columns) {
-            let values = restrict(column, &rows, table, position, &mut notes.remarks)?;
+            let basis = match (request.bases.get(&table.names()[position]), &column) {
+                (Some(call), Column::Numbers(values)) => Some(call.basis(values)?),
+                _ => None,
+            };
+            let mut values = restrict(column, &rows, table, position, &mut notes.remarks)?;
+            values.variable.basis = basis;
             columns.insert(values.variable.name.clone(), values);
         }
+        let predictors = BTreeSet::from_iter(chosen.terms.iter().flatten().copied());
+        set_references(&mut columns, &predictors, table, request, &mut notes)?;
         let variable = |position: usize| &columns[&table.names()[position]].variable;
-        let terms = coded_terms(&chosen, variable, &mut notes.remarks);
+        let (mut terms, mut parts) = (Vec::new(), None);
+        if let Some(names) = &request.parts {
+            for names in names {
+                let coded = coded_terms(&chosen.terms_among(names)?, variable, &mut notes.remarks);
+                let places = coded.into_iter().map(|term| place_among(&mut terms, term));
+                parts.get_or_insert_with(Vec::new).push(places.collect());
+            }
+        } else {
+            terms = coded_terms(&chosen.terms, variable, &mut notes.remarks);
+        }
+        notes.drop_repeats();
         checked_width(&terms, rows.len())?;
         let mut strata = Vec::new();
         for (position, column) in chosen.strata {
@@ -99,7 +121,7 @@ impl Design {
         let clusters = chosen.cluster.map(|(_, column)| {
             column.into_values(&rows).into_iter().map(|code| code as usize).collect()
         });
-        Ok(Self { terms, rows, offset, clusters, strata, notes, columns })
+        Ok(Self { terms, parts, rows, offset, clusters, strata, notes, columns })
     }
 
     /// The column to which the request gives some part, if it gives one, under the `name` that it uses.
@@ -161,19 +183,27 @@ fn restrict(
             Some(std::mem::take(&mut factor.levels))
         }
     };
-    let variable = Variable { name, levels, every_level: false };
+    let variable = Variable { name, levels, every_level: false, basis: None };
     Ok(Values { variable, values: column.into_values(rows) })
+}
+
+/// The place of `term` among `terms`, to which it is added if it is new.
+fn place_among(terms: &mut Vec<Term>, term: Term) -> usize {
+    terms.iter().position(|known| *known == term).unwrap_or_else(|| {
+        terms.push(term);
+        terms.len() - 1
+    })
 }
 
 /// The chosen terms with their factors' dummies, less those that have no column.
 fn coded_terms<'a>(
-    chosen: &ChosenColumns,
+    chosen: &[Vec<usize>],
     variable: impl Fn(usize) -> &'a Variable,
     remarks: &mut Vec<String>,
 ) -> Vec<Term> {
-    let terms = chosen.terms.iter().enumerate().map(|(index, columns)| {
+    let terms = chosen.iter().enumerate().map(|(index, columns)| {
         let coded = columns.iter().map(|&column| Variable {
-            every_level: variable(column).levels.is_some() && !chosen.has_margin(index, column),
+            every_level: variable(column).levels.is_some() && !has_margin(chosen, index, column),
             ..variable(column).clone()
         });
         Term(coded.collect())

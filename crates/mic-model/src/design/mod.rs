@@ -4,6 +4,7 @@ mod columns;
 mod matrix;
 mod notes;
 mod offset;
+mod reference;
 mod scale;
 
 pub(crate) use matrix::Design;

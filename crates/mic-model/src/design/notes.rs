@@ -11,3 +11,13 @@ pub struct Notes {
     /// The settings of the request that had no effect: each one's name, and a message that says so.
     pub idle: Vec<(&'static str, String)>,
 }
+
+impl Notes {
+    /// Says each thing once, though several terms may be computed from the column that it is about.
+    pub(super) fn drop_repeats(&mut self) {
+        for messages in [&mut self.remarks, &mut self.warnings] {
+            let mut seen = std::collections::BTreeSet::new();
+            messages.retain(|message| seen.insert(message.clone()));
+        }
+    }
+}

@@ -62,6 +62,19 @@ impl Expression {
         FUNCTIONS.iter().find(|(known, _)| known == name).map(|(_, function)| (*function, argument))
     }
 
+    /// Refuses a function that it could not compute, before any column is looked for.
+    pub fn check(&self) -> Result<()> {
+        match self {
+            Self::Number(_) | Self::Name(_) => Ok(()),
+            Self::Text(_) | Self::Named(..) => Err(self.unsupported()),
+            Self::Call(..) => self.function().ok_or_else(|| self.unsupported())?.1.check(),
+            Self::Brackets(inner) | Self::Negative(inner) => inner.check(),
+            Self::Chain(first, rest) => {
+                rest.iter().map(|(_, operand)| operand).chain([&**first]).try_for_each(Self::check)
+            }
+        }
+    }
+
     /// Its value in every row. That is NaN only where a value that it needs is missing.
     pub fn values(&self, table: &dyn DataTable) -> Result<Vec<f64>> {
         // NaN would pass for a missing value, and cost the row without a word.
@@ -81,6 +94,7 @@ impl Expression {
         match self {
             Self::Number(number) => Ok(vec![*number; table.rows()]),
             Self::Name(name) => table.numbers(table.find(name)?),
+            Self::Text(_) | Self::Named(..) => Err(self.unsupported()),
             Self::Brackets(inner) => inner.values(table),
             Self::Negative(inner) => apply(|value| -value, inner),
             Self::Call(..) => {
@@ -108,7 +122,8 @@ impl Expression {
         let functions: Vec<_> = FUNCTIONS.iter().map(|(name, _)| *name).collect();
         bad_input!(
             "{self} is not supported; a value can be computed with +, -, *, /, ^ and the functions {} \
-             of one argument, or be added to the data as a column",
+             of one argument, or be added to the data as a column, and a term can be poly, ns, bs, factor or relevel \
+             of one",
             functions.join(", ")
         )
     }

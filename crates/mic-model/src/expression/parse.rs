@@ -5,7 +5,11 @@ use std::fmt;
 use crate::text::{exact, quoted};
 
 /// From the operators that bind least to those that bind most. Signs and then `^` follow.
-const PRECEDENCE: [&str; 4] = ["~", "+-", "*/", ":"];
+const PRECEDENCE: [&str; 5] = ["~", "|", "+-", "*/", ":"];
+/// The place in [`PRECEDENCE`] of the first operators that may stand between brackets.
+const SUM: usize = 2;
+/// What may stand before a function's name, in Python or in R.
+const PACKAGES: [&str; 4] = ["np.", "splines::", "stats::", "survival::"];
 /// Deeper brackets could exhaust the stack.
 const DEEPEST: usize = 40;
 
@@ -14,7 +18,11 @@ const DEEPEST: usize = 40;
 pub enum Expression {
     Number(f64),
     Name(String),
+    /// Words between quotes.
+    Text(String),
     Call(String, Vec<Self>),
+    /// An argument with its name, as in `df = 4`.
+    Named(String, Box<Self>),
     Brackets(Box<Self>),
     Negative(Box<Self>),
     /// An operand, and further ones with their operators, to be applied from the left.
@@ -40,13 +48,21 @@ impl Expression {
         if let Self::Name(name) = self { name.clone() } else { self.to_string() }
     }
 
+    /// Itself, or `I()` of itself if it is bare arithmetic, as only a call is computed again for a prediction.
+    pub fn as_variable(&self) -> Self {
+        match self {
+            Self::Name(_) | Self::Call(..) => self.clone(),
+            _ => Self::Call("I".into(), vec![self.clone()]),
+        }
+    }
+
     /// The columns that it uses.
     pub fn names(&self) -> Vec<&str> {
         match self {
-            Self::Number(_) => Vec::new(),
+            Self::Number(_) | Self::Text(_) => Vec::new(),
             Self::Name(name) => vec![name],
             Self::Call(_, arguments) => arguments.iter().flat_map(Self::names).collect(),
-            Self::Brackets(inner) | Self::Negative(inner) => inner.names(),
+            Self::Brackets(inner) | Self::Negative(inner) | Self::Named(_, inner) => inner.names(),
             Self::Chain(first, rest) => {
                 let others = rest.iter().flat_map(|(_, operand)| operand.names());
                 first.names().into_iter().chain(others).collect()
@@ -57,6 +73,11 @@ impl Expression {
 
 fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '.' | '_')
+}
+
+/// The length of the name or the number with which `text` begins.
+fn word(text: &str) -> usize {
+    text.find(|c| !is_in_name(c)).unwrap_or(text.len())
 }
 
 fn starts_with_number(text: &str) -> bool {
@@ -75,6 +96,9 @@ impl fmt::Display for Expression {
                 let arguments: Vec<_> = arguments.iter().map(Self::to_string).collect();
                 write!(out, "{function}({})", arguments.join(", "))
             }
+            Self::Text(text) if text.contains('"') => write!(out, "'{text}'"),
+            Self::Text(text) => write!(out, "\"{text}\""),
+            Self::Named(name, value) => write!(out, "{name} = {value}"),
             Self::Brackets(inner) => write!(out, "({inner})"),
             Self::Negative(inner) => write!(out, "-{inner}"),
             Self::Chain(first, rest) => {
@@ -148,16 +172,25 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Parsed {
         if self.consume("(") {
-            let inner = self.chain(1)?;
+            let inner = self.chain(SUM)?;
             return self.closed(Expression::Brackets(Box::new(inner)));
         }
-        if self.consume("`") {
-            let (name, rest) = self.rest.split_once('`').ok_or("a ` is not closed")?;
-            self.rest = rest;
-            return Ok(Expression::Name(name.to_owned()));
+        if self.consume("[") {
+            return Ok(Expression::Call("c".into(), self.arguments("]")?));
+        }
+        for quote in ["`", "\"", "'"] {
+            if self.consume(quote) {
+                let (text, rest) =
+                    self.rest.split_once(quote).ok_or(format!("a {quote} is not closed"))?;
+                self.rest = rest;
+                let kind = if quote == "`" { Expression::Name } else { Expression::Text };
+                return Ok(kind(text.to_owned()));
+            }
         }
         self.rest = self.rest.trim_start();
-        let word = |text: &str| text.find(|c| !is_in_name(c)).unwrap_or(text.len());
+        let is_call = |rest: &&str| rest[word(rest)..].trim_start().starts_with('(');
+        let function = PACKAGES.iter().find_map(|package| self.rest.strip_prefix(package));
+        self.rest = function.filter(is_call).unwrap_or(self.rest);
         let mut length = word(self.rest);
         if starts_with_number(self.rest) {
             let (digits, after) = self.rest.split_at(length);
@@ -177,12 +210,34 @@ impl<'a> Parser<'a> {
         if !self.consume("(") {
             return Ok(Expression::Name(name.to_owned()));
         }
-        let mut arguments = vec![self.chain(1)?];
-        while self.consume(",") {
-            arguments.push(self.chain(1)?);
+        let arguments = self.arguments(")")?;
+        Ok(match (name, &arguments[..]) {
+            // This is how patsy quotes a name.
+            ("Q", [Expression::Text(name)]) => Expression::Name(name.clone()),
+            _ => Expression::Call(name.to_owned(), arguments),
+        })
+    }
+
+    /// The items of a list, up to the bracket that `closes` it.
+    fn arguments(&mut self, closes: &str) -> Result<Vec<Expression>, String> {
+        let mut arguments = Vec::new();
+        loop {
+            arguments.push(match self.chain(SUM)? {
+                Expression::Name(name)
+                    if !self.rest.trim_start().starts_with("==") && self.consume("=") =>
+                {
+                    Expression::Named(name, Box::new(self.chain(SUM)?))
+                }
+                value => value,
+            });
+            if !self.consume(",") {
+                return if self.consume(closes) {
+                    Ok(arguments)
+                } else {
+                    Err(self.expected(closes))
+                };
+            }
         }
-        let function = name.strip_prefix("np.").unwrap_or(name);
-        self.closed(Expression::Call(function.to_owned(), arguments))
     }
 
     fn closed(&mut self, expression: Expression) -> Parsed {

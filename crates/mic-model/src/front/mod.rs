@@ -5,7 +5,6 @@
 
 mod arguments;
 mod chosen;
-mod formula;
 mod options;
 mod outcome;
 mod predict;
@@ -14,8 +13,7 @@ mod summary;
 mod threads;
 
 pub use chosen::Chosen;
-pub use formula::apply_formula;
-pub use options::Options;
+pub use options::{Options, apply_formula};
 pub use outcome::{analyse, open};
 pub use predict::{predict, predict_with, saved_fit};
 pub use sheets::{Sheet, number};

@@ -2,7 +2,7 @@
 
 use mic_core::Intercept;
 
-use crate::{Data, KINDS, Kind, LEVEL, Request, Setting, Settings, Syntax, Takes, Value};
+use crate::{Columns, Data, KINDS, Kind, LEVEL, Request, Setting, Settings, Syntax, Takes, Value};
 
 /// The options of `study fit`, less those for files.
 #[derive(Debug, Clone)]
@@ -24,8 +24,6 @@ pub struct Options {
     pub bundles: Vec<Vec<String>>,
     /// The number of threads for [`analyse`](super::analyse). `None` is one for each core.
     pub(super) threads: Option<usize>,
-    /// What a formula has left out.
-    pub(super) remarks: Vec<String>,
     pub(super) syntax: Syntax,
 }
 
@@ -41,7 +39,6 @@ impl Options {
             selective: Some(LEVEL),
             bundles: Vec::new(),
             threads: None,
-            remarks: Vec::new(),
             syntax,
         }
     }
@@ -95,7 +92,7 @@ impl Options {
 
     /// What to know of how `data` were prepared from [`Self::request`].
     pub fn remarks(&self, data: &Data) -> Vec<String> {
-        let mut remarks = [&self.remarks[..], &data.notes().remarks].concat();
+        let mut remarks = data.notes().remarks.clone();
         let is_set = self.model.given("intercept").is_some();
         if is_set && data.intercept() != Intercept::Unpenalised && data.is_standardised() {
             remarks.push(format!(
@@ -107,6 +104,20 @@ impl Options {
         }
         remarks
     }
+}
+
+/// Gives `options` a formula, as its setting `formula` does, once that is seen to suit `table`.
+///
+/// # Errors
+/// If any part of it is not supported, or says what an option already does.
+pub fn apply_formula(
+    formula: &str,
+    table: Columns,
+    options: &mut Options,
+) -> crate::Result<Columns> {
+    options.model.try_set("formula", Value::Text(formula.to_owned()))?;
+    crate::formula::apply(&table, &options.request())?;
+    Ok(table)
 }
 
 pub(super) fn names(kinds: impl Iterator<Item = &'static Kind>) -> String {

@@ -59,6 +59,7 @@ pub fn with_folds<T>(
         strata: strata.as_deref(),
         weights: weights.as_ref().map(|values| values.view()),
         weighting: problem.weighting,
+        layout: problem.layout,
         offset: offset.as_ref().map(|values| values.view()),
         trials: trials.as_ref().map(|values| values.view()),
         ..Problem::new(problem.family, x.view(), y.view())

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::FORMAT;
 use super::survival::{RelativeTo, StoredBaseline, Stratum};
 use crate::INTERCEPT;
+use crate::basis::Basis;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
 use crate::estimate::FitWarning;
@@ -17,7 +18,7 @@ use crate::expression;
 use crate::syntax::Syntax;
 use crate::table::{DataTable, UsedRows, complete_rows, missing_rows};
 use crate::terms::{Term, Variable, model_matrix};
-use crate::text::{counted, fold};
+use crate::text::{counted, exact, fold};
 
 /// What a prediction needs of the JSON that [`Data::save`](crate::Data::save) gives.
 #[derive(Debug, Clone)]
@@ -75,6 +76,8 @@ struct StoredModel {
     #[serde(default)]
     match_case: bool,
     terms: Vec<Term>,
+    /// The places in `terms` of each linear predictor's, if each has its own.
+    parts: Option<Vec<Vec<usize>>>,
     fits: Vec<StoredFit>,
 }
 
@@ -116,10 +119,12 @@ impl SavedModel {
             family =
                 linked.ok_or_else(|| not_a_model(source, "its link does not suit its family"))?;
         }
-        let fits = stored.fits.iter().map(|fit| SavedFit::new(fit, &stored.terms, family));
+        let fits = stored.fits.iter().map(|fit| SavedFit::new(fit, &stored, family));
         let variables = stored.terms.iter().flat_map(|term| &term.0);
-        let numeric =
-            variables.filter(|variable| variable.levels.is_none()).map(|variable| &variable.name);
+        if !variables.clone().filter_map(|variable| variable.basis.as_ref()).all(Basis::is_sound) {
+            return Err(not_a_model(source, "a spline or a polynomial is damaged"));
+        }
+        let numeric = variables.filter(|variable| variable.levels.is_none()).map(Variable::input);
         let numeric =
             numeric.chain(&stored.response).chain(stored.offset.iter().map(|o| &o.column));
         Ok(Self {
@@ -186,21 +191,25 @@ impl SavedModel {
     /// The variables of the terms that any method selected, in alphabetical order.
     pub fn variables(&self) -> Vec<String> {
         let variables = self.fits.iter().flat_map(|fit| &fit.terms).flat_map(|term| &term.0);
-        BTreeSet::from_iter(variables.map(|variable| variable.name.clone())).into_iter().collect()
+        BTreeSet::from_iter(variables.map(|variable| variable.input().clone()))
+            .into_iter()
+            .collect()
     }
 
     fn predict_one(&self, fit: &SavedFit, table: &dyn DataTable) -> Result<Prediction> {
-        let mut values = BTreeMap::new();
+        let (mut values, mut inputs, mut remarks) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
         for variable in fit.terms.iter().flat_map(|term| &term.0) {
             if !values.contains_key(variable.name.as_str()) {
                 values.insert(variable.name.as_str(), variable.read(table, self.match_case)?);
+                inputs.insert(variable.input().as_str(), variable.name.as_str());
             }
         }
         if let Some(offset) = &self.offset {
             values.insert(&offset.column, expression::numbers(table, &offset.column)?);
+            inputs.insert(&offset.column, &offset.column);
         }
-        let mut remarks = Vec::new();
-        for (name, values) in &values {
+        let inputs = Vec::from_iter(inputs.into_iter().map(|(input, name)| (input, &values[name])));
+        for (name, values) in &inputs {
             match table.position(name)? {
                 Some(column) if self.numeric.iter().any(|numeric| numeric == name) => {
                     remarks.extend(table.remarks_on(column, values));
@@ -211,7 +220,7 @@ impl SavedModel {
             }
         }
         let (used, description) =
-            complete_rows(table, values.iter().map(|(&name, v)| (name, missing_rows(v))));
+            complete_rows(table, inputs.iter().map(|&(name, v)| (name, missing_rows(v))));
         remarks.extend(
             description.map(|description| format!("{} predicts NA for {description}", fit.method)),
         );
@@ -260,7 +269,7 @@ impl SavedModel {
             zero: further.next().map_or_else(Vec::new, by_row),
             survival: Vec::new(),
             remarks,
-            warnings: Vec::new(),
+            warnings: fit.extrapolations(&values),
         })
     }
 }
@@ -273,39 +282,73 @@ fn tells_cases_apart(terms: &[Term]) -> bool {
 }
 
 impl SavedFit {
-    fn new(fit: &StoredFit, all: &[Term], family: Family) -> std::result::Result<Self, String> {
+    /// A warning for each B-spline whose variable has `values` beyond its boundary knots.
+    fn extrapolations(&self, values: &BTreeMap<&str, Array1<f64>>) -> Vec<FitWarning> {
+        let variables = self.terms.iter().flat_map(|term| &term.0);
+        let ranges = variables.filter_map(|variable| {
+            Some((variable.name.as_str(), variable.basis.as_ref()?.safe_range()?))
+        });
+        let warning = |(name, [low, high]): (&str, [f64; 2])| {
+            let count = values[name].iter().filter(|&&value| value < low || value > high).count();
+            let message = format!(
+                "{} extends {name} beyond its boundary knots, {} and {}, for {}; a polynomial there can be far off, where \
+                 ns goes on straight",
+                self.method,
+                exact(low),
+                exact(high),
+                counted(count, "row")
+            );
+            (count > 0).then_some(FitWarning { name: "beyond-knots", message })
+        };
+        BTreeMap::from_iter(ranges).into_iter().filter_map(warning).collect()
+    }
+
+    fn new(
+        fit: &StoredFit,
+        stored: &StoredModel,
+        family: Family,
+    ) -> std::result::Result<Self, String> {
         let coefficient = |name: &str| {
             let found = fit.coefficients.get(name).copied();
             found.ok_or_else(|| format!("it has no coefficient for \"{name}\""))
         };
-        let part = |prefix: &str, term: &Term| {
-            let values = term.column_names().map(|name| coefficient(&format!("{prefix}{name}")));
-            values.collect::<std::result::Result<Vec<_>, _>>()
+        // A term that a linear predictor was not offered has the coefficient 0 there.
+        let is_offered = |index: usize, place: usize| match &stored.parts {
+            Some(parts) => parts.get(index).is_some_and(|places| places.contains(&place)),
+            None => true,
         };
-        // A term is needed if any linear predictor has selected it.
-        let layout = Layout::new(family, all.iter().map(Term::width).sum());
-        let mut terms = Vec::new();
-        for term in all {
-            let mut is_needed = false;
-            for predictor in layout.predictors() {
-                is_needed |= part(predictor.prefix, term)?.iter().any(|&slope| slope != 0.0);
-            }
-            terms.extend(is_needed.then(|| term.clone()));
-        }
-        let mut slopes = Vec::new();
-        for predictor in layout.predictors() {
+        let predictors = Vec::from_iter(Layout::new(family, 0).predictors());
+        let (mut terms, mut slopes, mut count) =
+            (Vec::new(), vec![Vec::new(); predictors.len()], 0);
+        for (predictor, slopes) in predictors.iter().zip(&mut slopes) {
             if predictor.intercept.is_some() {
                 slopes.push(coefficient(&format!("{}{INTERCEPT}", predictor.prefix))?);
+                count += 1;
             }
-            for term in &terms {
-                slopes.extend(part(predictor.prefix, term)?);
+        }
+        for (place, term) in stored.terms.iter().enumerate() {
+            let mut parts = Vec::new();
+            for (index, predictor) in predictors.iter().enumerate() {
+                let values = term
+                    .column_names()
+                    .map(|name| coefficient(&format!("{}{name}", predictor.prefix)));
+                let values = values.take(if is_offered(index, place) { term.width() } else { 0 });
+                parts.push(values.collect::<std::result::Result<Vec<_>, _>>()?);
+            }
+            count += parts.iter().map(Vec::len).sum::<usize>();
+            // A term is needed if any linear predictor has selected it.
+            if parts.iter().flatten().any(|&slope| slope != 0.0) {
+                terms.push(term.clone());
+                for (mut part, slopes) in parts.into_iter().zip(&mut slopes) {
+                    part.resize(term.width(), 0.0);
+                    slopes.append(&mut part);
+                }
             }
         }
         let has_intercept = family.has(Ability::Intercept);
         let intercept = if has_intercept { coefficient(INTERCEPT)? } else { 0.0 };
-        let model = Model::new(family, intercept, slopes.into());
-        let count = usize::from(has_intercept) + layout.width();
-        if count != fit.coefficients.len() {
+        let model = Model::new(family, intercept, slopes.concat().into());
+        if usize::from(has_intercept) + count != fit.coefficients.len() {
             return Err("its coefficients and its terms do not match".into());
         }
         let strata =

@@ -15,8 +15,15 @@ impl Data {
         let is_aliased = |j: &usize| fits.iter().all(|fit| fit.slopes[*j].is_none());
         let aliased = (0..self.p()).filter(is_aliased).map(|j| &self.names()[j]);
         let family = self.family();
+        let has_basis =
+            self.terms.iter().flat_map(|term| &term.0).any(|variable| variable.basis.is_some());
+        let format = match family.has_usual_link() {
+            _ if has_basis || self.parts.is_some() => FORMAT,
+            false => 2,
+            true => 1,
+        };
         let mut model = json!({
-            "format": if family.has_usual_link() { 1 } else { FORMAT },
+            "format": format,
             "n": self.n(),
             "family": family.name(),
             "link": family.link().name(),
@@ -28,6 +35,9 @@ impl Data {
             "fits": fits.iter().map(|fit| self.fit_json(fit)).collect::<Vec<_>>(),
             "terms": self.terms,
         });
+        if let Some(parts) = &self.parts {
+            model["parts"] = json!(parts);
+        }
         if self.request.weights.is_some() {
             model["weights_as"] = json!(self.request.weighting().name());
         }

@@ -37,7 +37,7 @@ impl Columns {
         Ok(self)
     }
 
-    pub(crate) fn push(&mut self, name: &str, column: Column) -> Result<()> {
+    fn push(&mut self, name: &str, column: Column) -> Result<()> {
         let has_stray_code = |factor: &Factor| {
             factor.codes.iter().flatten().any(|&code| code as usize >= factor.levels.len())
         };
@@ -71,11 +71,6 @@ impl Columns {
     pub fn with_unusable(mut self, name: &str, rows: usize, fault: &str) -> Result<Self> {
         self.faults.insert(self.names.len(), fault.to_owned());
         self.with_numbers(name, vec![0.0; rows])
-    }
-
-    /// The column's labels, if it holds labels.
-    pub(crate) fn factor(&self, column: usize) -> Option<&Factor> {
-        if let Column::Labels(factor) = &self.columns[column] { Some(factor) } else { None }
     }
 
     fn usable(&self, column: usize) -> Result<&Column> {

@@ -39,7 +39,10 @@ pub fn read_all(
         let file = keys.required("file", Keys::text)?;
         let external = keys.text("external")?;
         let settings = keys.settings(Settings::new(Request::SETTINGS))?;
-        if let Some(key) = ["family", "response"].iter().find(|key| settings.given(key).is_none()) {
+        let has_formula = settings.given("formula").is_some();
+        let is_missing =
+            |key: &&&str| settings.given(key).is_none() && !(has_formula && **key == "response");
+        if let Some(key) = ["family", "response"].iter().find(is_missing) {
             return Err(keys.missing(key));
         }
         let options = data_file::options(keys, Syntax::KEYS)?;
@@ -81,6 +84,7 @@ fn resolved(name: &str, data: &Data, settings: &Settings) -> serde_json::Value {
         "sha256": sha256(&bytes),
     });
     for key in [
+        "formula",
         "keep",
         "grouped",
         "offset",

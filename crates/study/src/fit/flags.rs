@@ -115,10 +115,12 @@ fn argument(setting: &'static Setting) -> Arg {
 impl<G: Group> Args for Given<G> {
     fn augment_args(command: Command) -> Command {
         let described = |(setting, help): (&'static Setting, String)| {
-            argument(setting)
-                .help(help)
-                .help_heading(G::HEADING)
-                .required(setting.name == "response")
+            let argument = argument(setting).help(help).help_heading(G::HEADING);
+            if setting.name == "response" {
+                argument.required_unless_present("formula")
+            } else {
+                argument
+            }
         };
         command.args(G::settings().into_iter().map(described))
     }

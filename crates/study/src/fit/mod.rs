@@ -62,7 +62,12 @@ fn prepare(args: &FitArgs, options: &mut Options, meter: &Meter) -> anyhow::Resu
     let frame = meter.during("Reading the file", || reading::read(&args.data, &args.file))?;
     for (name, value) in &args.model.0 {
         if let Value::Names(lists) = value {
-            options.model.try_set(name, Value::Names(reading::listed(&frame, lists)))?;
+            let names = match *name {
+                "base" => reading::pairs(lists),
+                "keep" if args.model.has("formula") => reading::terms(&frame, lists),
+                _ => reading::listed(&frame, lists),
+            };
+            options.model.try_set(name, Value::Names(names))?;
         }
     }
     let data = meter.during("Preparing the data", || Data::new(frame, &options.request()))?;

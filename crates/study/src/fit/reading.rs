@@ -32,6 +32,35 @@ pub fn listed(frame: &Frame, lists: &[String]) -> Vec<String> {
     names.map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect()
 }
 
+/// As [`listed`], for the terms of a formula, which may have commas between their brackets.
+pub fn terms(frame: &Frame, lists: &[String]) -> Vec<String> {
+    rejoined(listed(frame, lists), |last, _| last.matches('(').count() > last.matches(')').count())
+}
+
+/// The pairs such as `site=north` in comma-separated lists. A level may itself have a comma.
+pub fn pairs(lists: &[String]) -> Vec<String> {
+    let split = |list: &String| {
+        let pieces = list.split(',').map(str::to_owned);
+        rejoined(pieces, |last, piece| !last.contains('=') || !piece.contains('='))
+    };
+    lists.iter().flat_map(split).collect()
+}
+
+/// Puts back the comma before each piece that `continues` the last.
+fn rejoined(
+    pieces: impl IntoIterator<Item = String>,
+    continues: fn(&str, &str) -> bool,
+) -> Vec<String> {
+    let mut items: Vec<String> = Vec::new();
+    for piece in pieces {
+        match items.last_mut() {
+            Some(last) if continues(last, &piece) => *last = format!("{last},{piece}"),
+            _ => items.push(piece),
+        }
+    }
+    items
+}
+
 /// Adds the flags that were given, as they were typed, to a saved model.
 pub fn save_flags(model: &mut serde_json::Value, flags: &Given<FileFlags>) {
     let typed = |value: &Value| match value {
@@ -90,7 +119,8 @@ impl<'a> SavedOptions<'a> {
     /// Whether a table has any of the model's predictors, and so had its header in the right place.
     pub fn knows_names_of(&self, frame: &Frame) -> bool {
         let terms = self.model["terms"].as_array().into_iter().flatten();
-        let mut names = terms.filter_map(|term| term[0]["name"].as_str());
+        let mut names =
+            terms.filter_map(|term| term[0]["basis"]["of"].as_str().or(term[0]["name"].as_str()));
         names.any(|name| matches!(frame.position(name), Ok(Some(_))))
     }
 }

@@ -8,6 +8,7 @@ mod describe;
 mod doubts;
 mod files;
 mod formats;
+mod formulas;
 mod misreads;
 mod modelling;
 mod models;

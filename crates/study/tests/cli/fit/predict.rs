@@ -64,7 +64,7 @@ fn an_unseen_level_or_a_missing_column_is_named() {
 #[test]
 fn a_newer_or_damaged_model_is_refused() {
     for (model, part) in [
-        (FORMAT_1.replace("\"format\": 1", "\"format\": 3"), "format 3"),
+        (FORMAT_1.replace("\"format\": 1", "\"format\": 4"), "format 4"),
         (FORMAT_1[..200].to_owned(), "not a saved model"),
         (
             FORMAT_1.replace("\"site=south\":", "\"site=west\":"),
