@@ -46,6 +46,7 @@ OPTIONS = [
     {"weights": "m", "weights_as": "frequency", "criterion": "aic", "standardise": False},
     {"solver": "anneal", "iterations": 20, "seed": 7, "selective": False, "bootstrap": 4},
     {"method": "lasso", "folds": 4, "seed": 3},
+    {"level": 0.8, "bootstrap": 4},
 ]
 
 pytestmark = pytest.mark.filterwarnings("ignore::micglm.MICWarning")

@@ -4,14 +4,20 @@ check_level <- function(level) {
   if (!is.numeric(level) || !isTRUE(level > 0 & level < 1)) fail("the level must be between 0 and 1")
 }
 
+# The level that the fit was given. A model of an earlier release does not record it.
+level_of <- function(object) {
+  c(object$outcome$saved$fits[[1]][["level"]], 0.95)[1]
+}
+
 # The outcome with its intervals at this level. The fit is deterministic, so repeating it changes nothing else.
 at_level <- function(object, level) {
   check_level(level)
-  if (level != 0.95) {
-    needs_data(object, "intervals but those of level 0.95")
+  if (level != level_of(object)) {
+    needs_data(object, paste("intervals but those of level", level_of(object)))
     arguments <- object$request$arguments
     arguments[c("bootstrap", "selective")] <- NULL
-    object$outcome <- analyse(object$request$table, arguments, object$design$bundles, level)
+    arguments$level <- level
+    object$outcome <- analyse(object$request$table, arguments, object$design$bundles)
   }
   object
 }
@@ -69,8 +75,9 @@ places_of <- function(parm, names) {
 }
 
 # Every coefficient has a row, so that cbind(coef(model), confint(model)) pairs them rightly.
-confint.micglm <- function(object, parm, level = 0.95, method = NULL, type = NULL, ...) {
+confint.micglm <- function(object, parm, level = NULL, method = NULL, type = NULL, ...) {
   refuse_dots(...)
+  if (is.null(level)) level <- level_of(object)
   type <- interval_type(object, method, type)
   if (is.null(type)) fail_for_intervals()
   intervals <- intervals_of(object, method, type, level)
@@ -80,12 +87,13 @@ confint.micglm <- function(object, parm, level = 0.95, method = NULL, type = NUL
   if (missing(parm)) limits else limits[places_of(parm, intervals$term), , drop = FALSE]
 }
 
-tidy.micglm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: object_name_linter.
+tidy.micglm <- function(x, conf.int = FALSE, conf.level = NULL, # nolint: object_name_linter.
                         exponentiate = FALSE, method = NULL, type = NULL, ...) {
   refuse_dots(...)
-  check_level(conf.level)
+  level <- if (is.null(conf.level)) level_of(x) else conf.level
+  check_level(level)
   type <- interval_type(x, method, type)
-  own <- intervals_of(x, method, type, if (is_on(conf.int)) conf.level else 0.95)
+  own <- intervals_of(x, method, type, if (is_on(conf.int)) level else level_of(x))
   scaled <- if (is_on(exponentiate)) exp else identity
   rows <- data.frame(term = own$term, estimate = scaled(own$beta), std.error = own$se)
   if (identical(type, "selective")) rows$selective.estimate <- scaled(own$estimate)
@@ -115,7 +123,7 @@ plot.micglm <- function(x, method = NULL, xlab = "Coefficient", xlim = NULL, yla
     fail("unused argument `", unknown[1], "`: this takes graphical parameters. A refit() has residual plots")
   }
   type <- valid_type(x, method)
-  own <- intervals_of(x, method, type, 0.95)
+  own <- intervals_of(x, method, type, level_of(x))
   own <- own[own$term %in% selected(x, method), ]
   if (!nrow(own)) fail("no term is selected, so there is nothing to plot")
   rows <- rev(seq_len(nrow(own)))

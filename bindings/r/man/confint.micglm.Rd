@@ -13,8 +13,8 @@ those of the \pkg{generics} package, and so of \pkg{broom}, if that is installed
 \usage{
 tidy(x, ...)
 glance(x, ...)
-\method{confint}{micglm}(object, parm, level = 0.95, method = NULL, type = NULL, ...)
-\method{tidy}{micglm}(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE,
+\method{confint}{micglm}(object, parm, level = NULL, method = NULL, type = NULL, ...)
+\method{tidy}{micglm}(x, conf.int = FALSE, conf.level = NULL, exponentiate = FALSE,
      method = NULL, type = NULL, ...)
 \method{glance}{micglm}(x, method = NULL, ...)
 \method{plot}{micglm}(x, method = NULL, xlab = "Coefficient", xlim = NULL, ylab = "",
@@ -23,7 +23,8 @@ glance(x, ...)
 \arguments{
 \item{object, x}{A model.}
 \item{parm}{Names or numbers of coefficients, or \code{TRUE} or \code{FALSE} for each. The default is all.}
-\item{level, conf.level}{The level. Any but 0.95 repeats the fit.}
+\item{level, conf.level}{The level. By default it is the fit's option \code{level}, which is 0.95 unless set. Any other
+repeats the fit.}
 \item{method}{Which of several fitted methods to use. The default is the first.}
 \item{type}{\code{"selective"} or \code{"wald"}. The default is the one that keeps its level. If
 neither does, \code{confint} is an error and \code{tidy} has \code{NA}.}

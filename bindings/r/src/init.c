@@ -23,13 +23,13 @@ static SEXP checked(SEXP result) {
     SEXP savvy_##name##__ffi parameters;  \
     static SEXP name parameters { return checked(savvy_##name##__ffi arguments); }
 
-WRAP(analyse, (SEXP a, SEXP b, SEXP c, SEXP d, SEXP e), (a, b, c, d, e))
+WRAP(analyse, (SEXP a, SEXP b, SEXP c, SEXP d), (a, b, c, d))
 WRAP(open_saved, (SEXP a, SEXP b), (a, b))
 WRAP(predict_rows, (SEXP a, SEXP b, SEXP c, SEXP d, SEXP e, SEXP f), (a, b, c, d, e, f))
 WRAP(arguments, (void), ())
 
 static const R_CallMethodDef calls[] = {
-    {"analyse", (DL_FUNC)&analyse, 5},
+    {"analyse", (DL_FUNC)&analyse, 4},
     {"open_saved", (DL_FUNC)&open_saved, 2},
     {"predict_rows", (DL_FUNC)&predict_rows, 6},
     {"arguments", (DL_FUNC)&arguments, 0},

@@ -64,3 +64,11 @@ test_that("`base` names a reference level", {
   expect_error(mic(y ~ a + site, trial, base = c(site = "nowhere")), "no level")
   expect_error(mic(y ~ a + site, trial, base = c(a = "1")), "not an unordered factor")
 })
+
+test_that("`level` is that of the intervals, unless they are asked for at another", {
+  model <- mic(y ~ a + b, trial, method = "full", level = 0.8)
+  expected <- lm(y ~ a + b, trial)
+  expect_equal(confint(model), confint(expected, level = 0.8))
+  expect_equal(tidy(model, conf.int = TRUE)$conf.low, unname(confint(expected, level = 0.8)[, 1]))
+  expect_equal(confint(model, level = 0.95), confint(expected))
+})

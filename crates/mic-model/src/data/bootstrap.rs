@@ -42,7 +42,7 @@ impl Data {
             let cause = first_error.map(|error| format!(": {error}")).unwrap_or_default();
             return Err(Error::Fit(format!("no resample could be fitted{cause}")));
         }
-        Ok(Stability::of(&fits, resamples, self.p()))
+        Ok(Stability::of(&fits, resamples, self.p(), control.level()))
     }
 
     /// The selected columns of one resample, with their coefficients in the data's own units.

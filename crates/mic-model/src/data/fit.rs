@@ -41,6 +41,8 @@ pub struct Fit {
     pub warnings: Vec<FitWarning>,
     /// What [`Data::bootstrap`](crate::Data::bootstrap) gave, if the caller has put it here.
     pub stability: Option<Stability>,
+    /// The level of all its intervals, as a share.
+    pub level: f64,
 }
 
 impl Fit {

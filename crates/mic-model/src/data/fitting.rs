@@ -28,11 +28,26 @@ pub struct Control {
     pub monitor: Option<Monitor>,
     /// The level of the selective intervals, which is [`LEVEL`] unless set. `None` skips them.
     pub selective: Option<f64>,
+    /// The level of the other intervals if the selective ones are skipped. Otherwise they all have one level.
+    pub(crate) level: f64,
+}
+
+impl Control {
+    /// The level of every interval.
+    pub(super) fn level(&self) -> f64 {
+        self.selective.unwrap_or(self.level)
+    }
 }
 
 impl Default for Control {
     fn default() -> Self {
-        Self { streams: Streams::default(), start: None, monitor: None, selective: Some(LEVEL) }
+        Self {
+            streams: Streams::default(),
+            start: None,
+            monitor: None,
+            selective: Some(LEVEL),
+            level: LEVEL,
+        }
     }
 }
 
@@ -66,7 +81,7 @@ impl Data {
         problem.start = control.start.as_ref().map(|start| view.restrict(start)).transpose()?;
         let estimate = method.fit_prepared(&problem)?;
         let unfit = |error| Error::of_estimator(error, self.request.syntax);
-        view.conclude(method, estimate, &problem).map_err(unfit)
+        view.conclude(method, estimate, &problem, control.level()).map_err(unfit)
     }
 
     /// Fits `method` from the fit of `start`, if there is one.
@@ -166,6 +181,7 @@ impl<'a> MethodData<'a> {
         method: &Method,
         mut estimate: Estimate,
         problem: &Problem,
+        level: f64,
     ) -> mic_core::Result<Fit> {
         let (data, spread) = (self.data, self.data.response_scale.spread);
         let refit = problem.refit(estimate.selected())?;
@@ -214,6 +230,7 @@ impl<'a> MethodData<'a> {
             standardised_bic: refit.bic(),
             warnings,
             stability: None,
+            level,
         })
     }
 

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::text::tails;
+
 /// What a method gave on resamples of the data. Shares are of the resamples that it could fit.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -12,19 +14,20 @@ pub struct Stability {
     pub failed: usize,
     /// For each column, the share that select it.
     pub inclusion: Vec<f64>,
-    /// For each column, the [`Self::PERCENTILES`] of its coefficient, which is 0 where it is not
-    /// selected. They are in the data's own units.
+    /// For each column, the median of its coefficient, between the percentiles that hold the fit's
+    /// [level](crate::Fit::level) of the resamples. It is 0 where it is not selected, and in the data's own units.
     pub percentiles: Vec<[f64; 3]>,
     /// Each set of columns that was selected, with its share, commonest first.
     pub models: Vec<(Vec<usize>, f64)>,
 }
 
 impl Stability {
-    /// The levels of [`Self::percentiles`], as shares.
+    /// The levels of [`Self::percentiles`] by default, as shares.
     pub const PERCENTILES: [f64; 3] = [0.025, 0.5, 0.975];
 
     /// Summarises the selected `(column, β)` of each of one or more `fits`, to data of `p` columns.
-    pub(super) fn of(fits: &[Vec<(usize, f64)>], resamples: usize, p: usize) -> Self {
+    pub(super) fn of(fits: &[Vec<(usize, f64)>], resamples: usize, p: usize, level: f64) -> Self {
+        let [lower, upper] = tails(level);
         let share = |count: usize| count as f64 / fits.len() as f64;
         let (mut values, mut counts) = (vec![Vec::new(); p], BTreeMap::<Vec<usize>, usize>::new());
         for fit in fits {
@@ -40,7 +43,7 @@ impl Stability {
         let percentiles = values.into_iter().map(|mut betas| {
             betas.resize(fits.len(), 0.0);
             betas.sort_by(f64::total_cmp);
-            Self::PERCENTILES.map(|share| quantile(&betas, share))
+            [lower, 0.5, upper].map(|share| quantile(&betas, share))
         });
         Self {
             resamples,
@@ -66,7 +69,7 @@ mod tests {
     #[test]
     fn shares_are_of_the_fitted_resamples_and_a_column_left_out_is_zero() {
         let fits = [vec![(0, 2.0)], vec![(0, 4.0), (1, -1.0)], vec![(0, 3.0)], vec![]];
-        let stability = Stability::of(&fits, 5, 3);
+        let stability = Stability::of(&fits, 5, 3, 0.95);
         assert_eq!((stability.failed, &stability.inclusion[..]), (1, &[0.75, 0.25, 0.0][..]));
         assert_eq!(stability.models, [(vec![0], 0.5), (vec![], 0.25), (vec![0, 1], 0.25)]);
         // R: quantile(c(0, 2, 3, 4), c(0.025, 0.5, 0.975)).

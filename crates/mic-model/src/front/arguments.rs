@@ -3,7 +3,7 @@
 use super::options::Options;
 use crate::error::{Result, bad_input};
 use crate::text::{exact, nearest};
-use crate::{LEVEL, Setting, Takes, Value};
+use crate::{Setting, Takes, Value};
 
 /// The options that are no setting of the model or of a method.
 const GENERAL: &[Setting] = &[
@@ -18,6 +18,7 @@ const GENERAL: &[Setting] = &[
     Setting::new("bootstrap", Takes::Count, "B", "Repeat each method on so many resamples"),
     Setting::new("selective", Takes::Flag, "BOOL", "Give intervals that allow for the selection")
         .or("true"),
+    Setting::new("level", Takes::Number, "SHARE", "The level of every interval").or("0.95"),
     Setting::new("threads", Takes::Count, "N", "Threads to use, which changes no number")
         .or_else("one for each core"),
 ];
@@ -77,7 +78,15 @@ impl Options {
                 self.bootstrap = within(count, Self::MOST_RESAMPLES as usize)?
             }
             ("threads", Value::Count(count)) => self.threads = within(count, Self::MOST_THREADS)?,
-            ("selective", Value::Flag(is_wanted)) => self.selective = is_wanted.then_some(LEVEL),
+            ("selective", Value::Flag(is_wanted)) => {
+                self.selective = is_wanted.then_some(self.level)
+            }
+            ("level", Value::Number(level)) if level > 0.0 && level < 1.0 => {
+                (self.level, self.selective) = (level, self.selective.map(|_| level));
+            }
+            ("level", _) => {
+                return Err(invalid("expected a share between 0 and 1, such as 0.9".into()));
+            }
             (_, value) if of_model.is_some() => self.model.try_set(name, value)?,
             (_, value) => {
                 self.settings.retain(|(flag, _)| *flag != name);

@@ -53,8 +53,13 @@ impl Chosen {
     ) -> Result<(Fit, Vec<FitWarning>)> {
         let (method, start) = (&self.method, self.start.as_ref());
         let streams = options.seed.map(Streams::Seed).unwrap_or_default();
-        let control =
-            Control { streams, monitor, selective: options.selective, ..Control::default() };
+        let control = Control {
+            streams,
+            monitor,
+            selective: options.selective,
+            level: options.level,
+            ..Control::default()
+        };
         let fit = data.fit_from(method, start, &control).and_then(|mut fit| {
             let resample = |count| data.bootstrap(method, start, count, &control);
             fit.stability = options.bootstrap.map(resample).transpose()?;

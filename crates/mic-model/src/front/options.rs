@@ -18,8 +18,10 @@ pub struct Options {
     pub seed: Option<u64>,
     /// The number of resamples.
     pub bootstrap: Option<usize>,
-    /// The level of the selective intervals. `None` skips them.
+    /// The level of the selective intervals, and with them of all others. `None` skips them.
     pub selective: Option<f64>,
+    /// The level that [`Self::set`] was given, which holds without selective intervals too.
+    pub(super) level: f64,
     /// Sets of predictors that are one term, as the columns of a polynomial are.
     pub bundles: Vec<Vec<String>>,
     /// The number of threads for [`analyse`](super::analyse). `None` is one for each core.
@@ -37,6 +39,7 @@ impl Options {
             seed: None,
             bootstrap: None,
             selective: Some(LEVEL),
+            level: LEVEL,
             bundles: Vec::new(),
             threads: None,
             syntax,

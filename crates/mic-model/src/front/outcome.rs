@@ -19,7 +19,7 @@ use super::summary::summary;
 use super::threads;
 use crate::error::{Result, bad_input};
 use crate::show::{Field, Format, Heading, Html, Panel, Table, Terminal};
-use crate::text::{p_value, significant};
+use crate::text::{p_value, percent, significant};
 use crate::{Columns, Data, Fit, FitWarning, LEVEL, SavedModel};
 
 /// Prepares `table`, and fits each method. Meanwhile this thread asks `is_interrupted` many times a
@@ -53,21 +53,20 @@ fn fit_all(table: Columns, options: &Options) -> Result<Json> {
     let saved = data.save(&fits);
     let sheets = Sheet::all(&saved);
     let mut outcome = outcome(format!("{saved:#}\n"), saved, &sheets, &shown);
-    let level = options.selective.unwrap_or(LEVEL);
-    outcome["wald"] = fits.iter().map(|fit| wald(&data, fit, level)).collect();
+    outcome["wald"] = fits.iter().map(|fit| wald(&data, fit)).collect();
     outcome["remarks"] = json!(remarks);
     outcome["warnings"] = json!(warnings);
     Ok(outcome)
 }
 
-fn wald(data: &Data, fit: &Fit, level: f64) -> Json {
+fn wald(data: &Data, fit: &Fit) -> Json {
     let (names, tests): (Vec<_>, Vec<_>) = data.wald_tests(fit).into_iter().unzip();
     let column = |value: &dyn Fn(&mic_core::Wald) -> f64| Vec::from_iter(tests.iter().map(value));
     json!({
         "term": names,
         "p": column(&|wald| wald.p_value()),
-        "lower": column(&|wald| wald.interval(level).0),
-        "upper": column(&|wald| wald.interval(level).1),
+        "lower": column(&|wald| wald.interval(fit.level).0),
+        "upper": column(&|wald| wald.interval(fit.level).1),
         "covariance": data.covariance(fit).map(|matrix| Vec::from_iter(matrix.iter().copied())),
     })
 }
@@ -118,14 +117,15 @@ fn columns(Sheet { headers, rows, .. }: &Sheet) -> Json {
 /// A saved model lacks much of what [`summary`] shows, so this has its sheets as they are.
 fn stored_summary(saved: &Json, sheets: &[Sheet]) -> Table {
     let text = |value: &Json| value.as_str().unwrap_or_default().to_owned();
+    let level = percent(saved["fits"][0]["level"].as_f64().unwrap_or(LEVEL));
+    let selective =
+        format!("The selected terms, with {level} intervals that allow for the selection");
     let panel = |sheet: &Sheet| {
         let (title, count) = match sheet.name {
             "coefficients" => {
                 ("The fitted models, with SEs that take the selected terms as given", 2)
             }
-            "selective" => {
-                ("The selected terms, with 95% intervals that allow for the selection", 4)
-            }
+            "selective" => (selective.as_str(), 4),
             _ => ("How often each term is selected in the resamples, and percentiles of its β", 4),
         };
         let headers = &sheet.headers[..count];

@@ -4,7 +4,7 @@ use mic_core::{Ability, Link};
 
 use crate::show::{Field, Heading, Panel, Table, Terminal};
 use crate::text::{self as number, counted};
-use crate::{Coefficient, Data, Fit, INTERCEPT, LEVEL, SelectiveInterval, Stability, Tests};
+use crate::{Coefficient, Data, Fit, INTERCEPT, SelectiveInterval, Stability, Tests};
 
 /// A longer table leaves out the rows that hold nothing but zeros.
 const MOST_ROWS: usize = 50;
@@ -53,6 +53,11 @@ fn p_value(p: f64) -> Field {
     Field::Number(number::p_value(p))
 }
 
+/// The headers of the limits of a fit's intervals, such as `2.5%` and `97.5%`.
+fn limits(fit: &Fit) -> [String; 2] {
+    number::tails(fit.level).map(number::percent)
+}
+
 /// A panel about one fit, whose rows are terms.
 fn by_term(fit: &Fit, title: &str, headers: &[&str]) -> Panel {
     let title = format!("{}: {title}", fit.kind.label);
@@ -70,7 +75,8 @@ fn selective(data: &Data, fit: &Fit) -> Option<Panel> {
         return None;
     }
     let title = "the selected terms, with intervals that allow for the selection";
-    let mut panel = by_term(fit, title, &["Estimate", "2.5%", "97.5%", "p"]);
+    let [low, high] = limits(fit);
+    let mut panel = by_term(fit, title, &["Estimate", &low, &high, "p"]);
     for j in fit.selected() {
         let numbers = match fit.slopes[j].and_then(|slope| slope.selective) {
             Some(SelectiveInterval { estimate, lower, upper, p, .. }) => {
@@ -95,12 +101,12 @@ fn ratios(data: &Data, fit: &Fit) -> Option<Panel> {
     for predictor in data.layout().further() {
         further += &format!(", and {} ratios of {}", quantity(predictor.link), predictor.subject);
     }
-    let (intervals, headers): (_, &[_]) = match fit.tests() {
-        _ if fit.standardised.is_selective => (
-            ", with the selective estimates and intervals",
-            &["Ratio", "Selective", "2.5%", "97.5%"],
-        ),
-        Tests::Wald => ("", &["Ratio", "2.5%", "97.5%"]),
+    let [low, high] = limits(fit);
+    let (intervals, headers): (_, &[&str]) = match fit.tests() {
+        _ if fit.standardised.is_selective => {
+            (", with the selective estimates and intervals", &["Ratio", "Selective", &low, &high])
+        }
+        Tests::Wald => ("", &["Ratio", &low, &high]),
         _ => ("", &["Ratio"]),
     };
     let mut panel = by_term(fit, &format!("{name}s{further}{intervals}"), headers);
@@ -108,7 +114,7 @@ fn ratios(data: &Data, fit: &Fit) -> Option<Panel> {
         let selective =
             slope.selective.map(|interval| vec![interval.estimate, interval.lower, interval.upper]);
         let wald =
-            slope.wald.filter(|_| fit.tests() == Tests::Wald).map(|wald| wald.interval(LEVEL));
+            slope.wald.filter(|_| fit.tests() == Tests::Wald).map(|wald| wald.interval(fit.level));
         let limits = selective.or(wald.map(|(low, high)| vec![low, high])).unwrap_or_default();
         let numbers = [slope.beta].into_iter().chain(limits).map(|value| figure(libm::exp(value)));
         panel.push(term_row(data, j, numbers));
@@ -171,9 +177,10 @@ fn coefficients(data: &Data, fits: &[Fit], shown: &[usize]) -> Panel {
 
 fn gamma(data: &Data, fit: &Fit, shown: &[usize]) -> Panel {
     let title = "the paper's test on γ, which does not hold given the selection";
-    let mut panel = by_term(fit, title, &["γ", "SE", "2.5%", "97.5%", "p"]);
+    let [low, high] = limits(fit);
+    let mut panel = by_term(fit, title, &["γ", "SE", &low, &high, "p"]);
     for (j, wald) in shown.iter().filter_map(|&j| Some((j, fit.slopes[j]?.gamma_wald?))) {
-        let (low, high) = wald.interval(LEVEL);
+        let (low, high) = wald.interval(fit.level);
         let numbers = [wald.estimate, wald.standard_error, low, high].map(figure);
         panel.push(term_row(data, j, numbers.into_iter().chain([p_value(wald.p_value())])));
     }
@@ -183,7 +190,8 @@ fn gamma(data: &Data, fit: &Fit, shown: &[usize]) -> Panel {
 fn inclusion(data: &Data, fit: &Fit, stability: &Stability, shown: &[usize]) -> Panel {
     let resamples = counted(stability.resamples - stability.failed, "resample");
     let title = format!("how often each term is selected in {resamples}, and percentiles of its β");
-    let mut panel = by_term(fit, &title, &["Share", "2.5%", "50%", "97.5%"]);
+    let [low, high] = limits(fit);
+    let mut panel = by_term(fit, &title, &["Share", &low, "50%", &high]);
     for &j in shown.iter().filter(|&&j| !data.layout().is_intercept(j)) {
         let share = [Field::fixed(stability.inclusion[j], 3)];
         panel.push(term_row(

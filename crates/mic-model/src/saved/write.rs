@@ -18,7 +18,9 @@ impl Data {
         let has_basis =
             self.terms.iter().flat_map(|term| &term.0).any(|variable| variable.basis.is_some());
         let format = match family.has_usual_link() {
-            _ if has_basis || self.parts.is_some() => FORMAT,
+            _ if has_basis || self.parts.is_some() || fits.iter().any(|fit| fit.level != LEVEL) => {
+                FORMAT
+            }
             false => 2,
             true => 1,
         };
@@ -67,13 +69,15 @@ impl Data {
             all.filter_map(|(name, coefficient)| Some((name.to_owned(), value(&coefficient)?)))
                 .collect()
         };
-        let tests = by_name(&|coefficient| fit.test(coefficient).map(test_json));
+        let tests =
+            by_name(&|coefficient| fit.test(coefficient).map(|wald| test_json(wald, fit.level)));
         let mut object = json!({
             "method": fit.kind.short_name,
             "selected": fit.selected().into_iter().map(|j| &self.names()[j]).collect::<Vec<_>>(),
             "coefficients": by_name(&|coefficient| Some(json!(coefficient.beta))),
             "standard_errors": by_name(&|coefficient| Some(json!(coefficient.wald?.standard_error))),
             "tests": (!tests.is_empty()).then_some(tests),
+            "level": fit.level,
             "deviance": fit.deviance,
             "bic": fit.bic,
             "log_likelihood": fit.log_likelihood,
@@ -138,8 +142,8 @@ fn selective_json(SelectiveInterval { estimate, lower, upper, p, .. }: Selective
     json!({ "estimate": estimate, "lower": lower, "upper": upper, "p": p })
 }
 
-fn test_json(wald: Wald) -> Json {
-    let (lower, upper) = wald.interval(LEVEL);
+fn test_json(wald: Wald, level: f64) -> Json {
+    let (lower, upper) = wald.interval(level);
     json!({
         "estimate": wald.estimate,
         "se": wald.standard_error,

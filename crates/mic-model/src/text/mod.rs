@@ -4,7 +4,8 @@ mod number;
 
 use unicode_normalization::UnicodeNormalization;
 
-pub use number::{exact, fixed, p_value, significant};
+pub(crate) use number::tails;
+pub use number::{exact, fixed, p_value, percent, significant};
 
 /// The first few of `items`, for a message.
 pub fn some_of<T: ToString>(items: impl IntoIterator<Item = T>) -> String {

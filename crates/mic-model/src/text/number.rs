@@ -41,6 +41,16 @@ pub fn exact(value: f64) -> String {
     }
 }
 
+/// A share as a percentage, such as `97.5%`.
+pub fn percent(share: f64) -> String {
+    format!("{}%", exact((share * 1e14).round() / 1e12))
+}
+
+/// The shares below the limits of an interval of this `level`. They are rounded, as 1 − 0.95 is not quite 0.05.
+pub(crate) fn tails(level: f64) -> [f64; 2] {
+    [1.0 - level, 1.0 + level].map(|twice| (twice * 0.5e14).round() / 1e14)
+}
+
 /// A p-value to four places, or to two digits with an exponent below that.
 pub fn p_value(p: f64) -> String {
     match p {

@@ -40,7 +40,7 @@ pub fn intervals(data: &Data, fits: &[Fit]) -> Figure {
         };
         let plain = |slope: Coefficient| {
             let Some(test) = fit.test(&slope) else { return Some(Point::at(slope.beta, 0.0)) };
-            let (low, high) = test.interval(LEVEL);
+            let (low, high) = test.interval(fit.level);
             Some(Point::at(test.estimate, 0.0).x_between(low, high))
         };
         let (label, is_selective) = (fit.kind.label, fit.standardised.is_selective);
@@ -56,9 +56,12 @@ pub fn intervals(data: &Data, fits: &[Fit]) -> Figure {
     }
     let mut points = series.iter().flat_map(|(_, points): &(_, Vec<_>)| points).flatten();
     let title = if points.any(|point| point.x_interval.is_some()) {
-        "Estimates and 95% intervals"
+        format!(
+            "Estimates and {} intervals",
+            mic_model::text::percent(fits.first().map_or(LEVEL, |fit| fit.level))
+        )
     } else {
-        "Estimates"
+        "Estimates".to_owned()
     };
     let panel = by_term(data, &terms, coefficient_axis(data), series);
     Figure::new(format!("{title}: {}", data.response_name()), 1, vec![panel])

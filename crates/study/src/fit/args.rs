@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use mic_model::Kind;
 use mic_model::front::Options;
+use mic_model::{Kind, Value};
 
 use super::flags::{FileFlags, Given, MethodFlags, ModelFlags, SYNTAX};
 
@@ -30,6 +30,10 @@ pub struct FitArgs {
     /// Skip the selective intervals, which rerun the selection many times for each selected term
     #[arg(long)]
     pub(super) no_selective: bool,
+
+    /// The level of every interval [default: 0.95]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    pub(super) level: Option<f64>,
 
     /// Threads to use, which changes no number [default: one for each core]
     #[arg(long, value_name = "N", value_parser = crate::threads::parse)]
@@ -105,7 +109,7 @@ pub struct DescribeArgs {
 
 impl FitArgs {
     /// The options that the flags give. A list of names is not yet split, as a column's name may have a comma.
-    pub(super) fn options(&self) -> Options {
+    pub(super) fn options(&self) -> mic_model::Result<Options> {
         let mut options = Options::new(SYNTAX);
         options.methods.clone_from(&self.method);
         options.model = self.model.apply(options.model);
@@ -115,6 +119,9 @@ impl FitArgs {
         if self.no_selective {
             options.selective = None;
         }
-        options
+        if let Some(level) = self.level {
+            options.set("level", Value::Number(level))?;
+        }
+        Ok(options)
     }
 }

@@ -30,7 +30,7 @@ pub fn fit(args: &FitArgs) -> anyhow::Result<()> {
 }
 
 fn fit_and_print(args: &FitArgs) -> anyhow::Result<()> {
-    let mut options = args.options();
+    let mut options = args.options()?;
     let (methods, idle) = Chosen::all(&options)?;
     for message in idle {
         console::warn(message);

@@ -9,6 +9,7 @@ mod doubts;
 mod files;
 mod formats;
 mod formulas;
+mod levels;
 mod misreads;
 mod modelling;
 mod models;

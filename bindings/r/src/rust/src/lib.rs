@@ -26,7 +26,6 @@ fn analyse(
     columns: ListSexp,
     arguments: ListSexp,
     bundles: ListSexp,
-    level: f64,
     poll: FunctionSexp,
 ) -> Result<Sexp> {
     // savvy's hook prints through R, which only this thread may call. A panic comes back as an error.
@@ -36,7 +35,6 @@ fn analyse(
         options.set(name, argument(name, value)?)?;
     }
     options.bundles = bundles.values_iter().map(names).collect::<Result<_>>()?;
-    options.selective = options.selective.map(|_| level);
     let mut jump = Ok(());
     let outcome = front::analyse(table(&columns)?, options, || {
         jump = poll.call(FunctionArgs::new()).map(drop);
