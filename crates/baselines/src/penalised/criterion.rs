@@ -39,7 +39,8 @@ impl Charge {
         let mut sizes = Vec::new();
         for (step, lambda) in path.lambdas().iter().enumerate() {
             let model = path.reached(step);
-            let support = model.support();
+            let support =
+                settings.groups.map_or_else(|| model.support(), |groups| groups.support(&model));
             let (count, sum) =
                 (support.len() as f64, support.iter().map(|&j| self.effects[j]).sum());
             let freedom = if ridge > 0.0 {

@@ -14,7 +14,7 @@ const TRUSTED_SWEEPS: usize = 30;
 const TRUSTED_SHIFT: f64 = 0.2;
 
 /// Sweeps converge slowly, so their last change understates the error that is left.
-const CAUTION: f64 = 1e-3;
+pub const CAUTION: f64 = 1e-3;
 
 /// A score must pass λ by this factor to enter, so that rounding cannot let in a duplicate column.
 pub const MARGIN: f64 = 1.0 + 1e-10;

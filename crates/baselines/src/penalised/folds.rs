@@ -90,6 +90,7 @@ impl<'d> Fold<'d> {
             let factors = adaptive::factors(Training::fold(source, others)?, settings, exponent);
             factors.into_iter().for_each(|(j, factor)| training.rescale(j, factor));
         }
+        settings.stretches.iter().for_each(|&(j, stretch)| training.rescale(j, stretch));
         let etas = [held_out.height(); 3].map(Vector::zeros);
         let follower = Follower::new(training, settings);
         Ok(Some(Self { follower, held_out, means: Vec::new(), converged: Vec::new(), etas }))

@@ -1,5 +1,6 @@
 //! A solver on its way along a grid of λ.
 
+use super::group::GroupSolver;
 use super::relaxed::Refitter;
 use super::ridge::RidgeSolver;
 use super::solver::{PathSolver, Settings, Step};
@@ -20,9 +21,12 @@ pub struct Follower<'d> {
 
 impl<'d> Follower<'d> {
     pub fn new(training: Training<'d>, settings: Settings<'_>) -> Self {
-        let solver: Box<dyn PathSolver<'d>> = match settings.penalty.pieces() {
-            Some(pieces) => Box::new(SparseSolver::new(training, settings, pieces)),
-            None => Box::new(RidgeSolver::new(training, settings)),
+        let solver: Box<dyn PathSolver<'d>> = match (settings.penalty.pieces(), settings.groups) {
+            (Some(pieces), Some(groups)) => {
+                Box::new(GroupSolver::new(training, settings, pieces, groups))
+            }
+            (Some(pieces), None) => Box::new(SparseSolver::new(training, settings, pieces)),
+            (None, _) => Box::new(RidgeSolver::new(training, settings)),
         };
         let refitter = Refitter::new(settings);
         let (solution, refit) = (Terms::default(), refitter.as_ref().map(|_| Terms::default()));
@@ -38,9 +42,9 @@ impl<'d> Follower<'d> {
             return None;
         }
         self.reached += 1;
-        let (training, beta) = self.solver.solution();
-        training.express(beta, &mut self.solution);
+        self.solver.express(&mut self.solution);
         if let (Some(refitter), Some(refit)) = (&mut self.refitter, &mut self.refit) {
+            let (training, beta) = self.solver.solution();
             training.express(refitter.refit(training, beta), refit);
         }
         Some(step == Step::Converged)

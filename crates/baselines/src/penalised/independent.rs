@@ -18,8 +18,8 @@ pub fn without_aliasing(
     model: &Model,
     lambda: f64,
 ) -> Option<Model> {
-    // A ridge penalty shares a coefficient out among dependent columns by design.
-    if settings.penalty.shares(data).1 > 0.0 {
+    // A ridge penalty shares a coefficient out among dependent columns by design, and so does one on groups.
+    if settings.penalty.shares(data).1 > 0.0 || settings.groups.is_some() {
         return None;
     }
     let (pieces, mut beta) = (settings.penalty.pieces()?, data.coordinates(model));

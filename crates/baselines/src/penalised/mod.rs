@@ -9,6 +9,7 @@ mod fit;
 mod folds;
 mod follower;
 mod freedom;
+mod group;
 mod held_out;
 mod independent;
 mod information;
@@ -29,10 +30,11 @@ mod theta;
 mod tracer;
 mod training;
 mod tuning;
+mod weights;
 
 use std::f64::consts::LN_10;
 
-use mic_engine::error::{require, require_columns, require_length};
+use mic_engine::error::{require, require_length};
 use mic_engine::{
     Ability, CheckedSample, Criterion, Error, Estimator, Family, Intercept, Result, Sample,
     Warning, by_relevance,
@@ -43,6 +45,7 @@ use self::curve::Curve;
 use self::ending::Ending;
 pub use self::fit::PenalisedFit;
 pub use self::folds::CrossValidation;
+use self::group::Groups;
 use self::judge::Judge;
 use self::partition::Partition;
 pub use self::partition::{random_folds, split_folds, stratified_folds};
@@ -52,6 +55,7 @@ use self::solver::Settings;
 use self::tracer::Tracer;
 use self::training::{Source, Training};
 pub use self::tuning::Tuning;
+use self::weights::{Group, Weights};
 
 /// Coordinate descent works on the score and the information of one η for each row.
 const NEEDS: &[Ability] = &[Ability::OnePredictor];
@@ -98,6 +102,8 @@ const STRETCH: usize = 4;
 /// | [`blends`](Self::blends) | 1 alone | up to 1000, each 0 to 1 |
 /// | [`intercept`](Self::intercept) | unpenalised | or absent |
 /// | [`keep`](Self::keep) | none | |
+/// | [`groups`](Self::groups), [`hierarchy`](Self::hierarchy) | each column alone | for the LASSO, SCAD and MCP |
+/// | [`penalty_factors`](Self::penalty_factors) | 1 | 0, or 10⁻¹² to 10¹² |
 /// | [`tolerance`](Self::tolerance) | 3·10⁻⁴ | 10⁻¹³ to 1 |
 /// | [`by_relevance`](Self::by_relevance) | `false` | |
 /// | [`parallel`](Self::parallel) | `false` | |
@@ -130,7 +136,7 @@ pub struct Penalised {
     path_length: usize,
     min_ratio: Option<f64>,
     lambdas: Option<Vec<f64>>,
-    keep: Vec<usize>,
+    weights: Weights,
     tolerance: f64,
     by_relevance: bool,
     parallel: bool,
@@ -152,7 +158,7 @@ impl Penalised {
             path_length: 100,
             min_ratio: None,
             lambdas: None,
-            keep: Vec::new(),
+            weights: Weights::default(),
             tolerance: 3e-4,
             by_relevance: false,
             parallel: false,
@@ -229,10 +235,42 @@ impl Penalised {
         Self { lambdas: Some(lambdas.into_iter().collect()), ..self }
     }
 
-    /// Columns that are not penalised.
+    /// Columns that are not penalised. Keeping one keeps its whole group, and that group's parts.
     #[must_use]
-    pub fn keep(self, columns: impl IntoIterator<Item = usize>) -> Self {
-        Self { keep: columns.into_iter().collect(), ..self }
+    pub fn keep(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        self.weights.keep = columns.into_iter().collect();
+        self
+    }
+
+    /// A label for each column, which gives the group LASSO, SCAD or MCP. Columns with the same label enter and
+    /// leave together, and no fit depends on which columns are used to span a group.
+    ///
+    /// A group of rank r pays P(v·s)/v at λ·√r. Here s is the standard deviation of its part of the linear
+    /// predictor or, for several columns without an intercept, the root mean square. And v is the mean information
+    /// over n of its orthonormalised columns, at the fit of the unpenalised ones. If every column is alone in its
+    /// group, and there is no [`hierarchy`](Self::hierarchy), the path is the plain one.
+    #[must_use]
+    pub fn groups(mut self, labels: impl IntoIterator<Item = usize>) -> Self {
+        self.weights.labels = Some(labels.into_iter().collect());
+        self
+    }
+
+    /// Pairs of a product's column and a column of one of its parts.
+    ///
+    /// The product's [group](Self::groups) is then what is left of it after regression on its parts. So it brings
+    /// them into the model with it, and no fit depends on how they are coded or centred.
+    #[must_use]
+    pub fn hierarchy(mut self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        self.weights.hierarchy = pairs.into_iter().collect();
+        self
+    }
+
+    /// What λ is multiplied by for each column. A factor of 0 [keeps](Self::keep) the column, and those of a group
+    /// must be equal. They are taken as they are, where glmnet scales them to a mean of 1.
+    #[must_use]
+    pub fn penalty_factors(mut self, factors: impl IntoIterator<Item = f64>) -> Self {
+        self.weights.factors = Some(factors.into_iter().collect());
+        self
     }
 
     /// A fit has converged when a round changes no √vⱼ·βⱼ by more than this, or for a Gaussian
@@ -380,6 +418,16 @@ impl Penalised {
         self.clone().tuning(Tuning::Validation).fit_against(sample, Some(validation))
     }
 
+    /// What the column of each of these groups of one is multiplied by, unless that is 1. Dividing a column by f
+    /// multiplies its λ by f in the LASSO, SCAD and MCP, and by f² in a ridge.
+    fn stretches(&self, groups: &[Group]) -> Vec<(usize, f64)> {
+        let has_ridge = matches!(self.penalty, Penalty::Ridge | Penalty::ElasticNet(_));
+        let stretch = |group: &Group| {
+            (group.columns[0], 1.0 / if has_ridge { group.factor.sqrt() } else { group.factor })
+        };
+        groups.iter().filter(|group| ![0.0, 1.0].contains(&group.factor)).map(stretch).collect()
+    }
+
     fn fit_against(
         &self,
         sample: &Sample<'_>,
@@ -388,7 +436,7 @@ impl Penalised {
         self.check()?;
         let mut data = CheckedSample::new(self.family, sample, self.intercept)?;
         scaling::standardise(&mut data);
-        require_columns("keep", &self.keep, data.p())?;
+        let groups = self.weights.groups(data.p())?;
         // Ridge could then fit the rows exactly, which BIC would always prefer.
         if (self.penalty, self.tuning) == (Penalty::Ridge, Tuning::Bic) && data.p() + 1 >= data.n {
             return Err(Error::Unsupported(
@@ -396,11 +444,20 @@ impl Penalised {
             ));
         }
         let all = scaling::model_columns(&data);
+        let kept = groups.iter().filter(|group| group.factor == 0.0);
+        let kept = Vec::from_iter(kept.flat_map(|group| group.columns.iter().copied()));
         let mut fixed = all.clone();
-        fixed.retain(|&j| j == 0 || self.keep.contains(&(j - 1)));
+        fixed.retain(|j| *j == 0 || kept.contains(j));
         let mut free = if self.by_relevance { by_relevance(&data) } else { all };
         free.retain(|j| !fixed.contains(j));
+        let is_grouped = groups.iter().any(Group::is_compound);
+        let stretches = if is_grouped { Vec::new() } else { self.stretches(&groups) };
+        // No one scale of a column gives both parts of the elastic net its factor, but a group of one has both.
+        let is_mixed = matches!(self.penalty, Penalty::ElasticNet(_)) && !stretches.is_empty();
+        let compound = is_grouped.then(|| Groups::new(&data, &groups));
         let settings = Settings {
+            groups: compound.as_ref(),
+            stretches: &[],
             penalty: self.penalty,
             fixed: &fixed,
             free: &free,
@@ -415,6 +472,10 @@ impl Penalised {
             let factors = adaptive::factors(Training::whole(&source), settings, exponent);
             factors.into_iter().for_each(|(j, factor)| data.rescale(j, factor));
         }
+        stretches.iter().for_each(|&(j, stretch)| data.rescale(j, stretch));
+        let single = is_mixed.then(|| Groups::new(&data, &groups));
+        let groups = settings.groups.or(single.as_ref());
+        let settings = Settings { groups, stretches: &stretches, ..settings };
         let source = Source::new(&mut data);
         let mut ending = Ending::new(source.data, sample);
         let traced = self.trace(&source, settings, &judge, &mut ending)?;
@@ -437,6 +498,13 @@ impl Estimator for Penalised {
         require(shares, "blends", "each from 0 to 1")?;
         let suits = self.penalty == Penalty::Lasso || self.blends == [1.0];
         require(suits, "blends", "left out unless the penalty is the LASSO")?;
+        self.weights.check()?;
+        let takes_groups =
+            matches!(self.penalty, Penalty::Lasso | Penalty::Scad(_) | Penalty::Mcp(_))
+                && self.blends == [1.0];
+        let only = "left out unless the penalty is the plain LASSO, SCAD or MCP";
+        require(takes_groups || self.weights.labels.is_none(), "groups", only)?;
+        require(takes_groups || self.weights.hierarchy.is_empty(), "hierarchy", only)?;
         require(self.intercept != Intercept::Penalised, "intercept", "unpenalised or none")?;
         require(self.folds >= 2, "folds", "2 or more")?;
         require((1..=10_000).contains(&self.path_length), "path_length", "from 1 to 10,000")?;

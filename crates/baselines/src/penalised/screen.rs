@@ -18,10 +18,12 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(training: &Training<'_>, columns: &[usize]) -> Self {
+    /// Some of the `columns` may have been multiplied by `stretches` since they were standardised.
+    pub fn new(training: &Training<'_>, columns: &[usize], stretches: &[(usize, f64)]) -> Self {
+        let stretch = stretches.iter().fold(1.0, |most, (_, stretch)| stretch.max(most));
         let weights = if columns.is_empty() { &[][..] } else { &training.sample.response.weights };
         Self {
-            squares: training.most_squares(columns),
+            squares: training.most_squares(columns) * stretch * stretch,
             outside: columns.to_vec(),
             bounds: vec![f64::INFINITY; training.width()],
             residuals: Vector::zeros(weights.len()),

@@ -2,9 +2,10 @@
 
 use mic_engine::{Ability, CheckedSample, Curvature, Geometry, Newton};
 
+use super::group::Groups;
 use super::penalty::Penalty;
 use super::point::Point;
-use super::training::Training;
+use super::training::{Terms, Training};
 
 /// A binomial or Cox path ends once the deviance is under this share of the null's, as the responses are then
 /// all but separated. A Poisson model can truly fit that well, so its path goes on.
@@ -21,6 +22,10 @@ pub struct Settings<'a> {
     pub free: &'a [usize],
     /// The shares of the penalised fit in its blends with the ML refit.
     pub blends: &'a [f64],
+    /// The groups, if the penalty is on those.
+    pub groups: Option<&'a Groups>,
+    /// Standardised columns, each with what it is multiplied by so that the plain penalty has its penalty factor.
+    pub stretches: &'a [(usize, f64)],
 }
 
 impl Settings<'_> {
@@ -49,6 +54,12 @@ pub trait PathSolver<'d>: Send {
 
     /// The working set, and a coefficient for each position in it.
     fn solution(&self) -> (&Training<'d>, &[f64]);
+
+    /// Writes the solution as a model on the source's columns.
+    fn express(&self, model: &mut Terms) {
+        let (training, beta) = self.solution();
+        training.express(beta, model);
+    }
 
     fn training(&mut self) -> &mut Training<'d>;
 

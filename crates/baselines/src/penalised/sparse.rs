@@ -24,13 +24,13 @@ use super::solver::{NullFit, PathSolver, Settings, Step, is_saturated};
 use super::training::Training;
 
 /// Up to this many columns, all are in the working set from the start.
-const SMALL: usize = 32;
+pub const SMALL: usize = 32;
 
 /// The elastic net's path starts no higher than with this α, as in glmnet.
-const LEAST_ALPHA: f64 = 1e-3;
+pub const LEAST_ALPHA: f64 = 1e-3;
 
 /// The information is recomputed once its diagonal is off by this share.
-const STALE: f64 = 0.1;
+pub const STALE: f64 = 0.1;
 
 /// Doing so costs about a round for every so many columns, or four times as many if it is rounded. It
 /// waits until rounds have cost as much.
@@ -40,13 +40,13 @@ const COLUMNS_FOR_A_ROUND: usize = 16;
 const ROUNDED_ROUNDS: usize = 10;
 
 /// A path ends when this many of its λ have failed to converge within the limits below.
-const MAX_STALLS: usize = 5;
-const MAX_SWEEPS: usize = 10_000;
-const MAX_REWEIGHTINGS: usize = 1000;
-const MAX_HALVINGS: usize = 30;
+pub const MAX_STALLS: usize = 5;
+pub const MAX_SWEEPS: usize = 10_000;
+pub const MAX_REWEIGHTINGS: usize = 1000;
+pub const MAX_HALVINGS: usize = 30;
 
 /// A step may raise the objective by this share of the null deviance, which is rounding error.
-const ROUNDING: f64 = 1e-12;
+pub const ROUNDING: f64 = 1e-12;
 
 /// The solution on standardised data, at one λ after another.
 #[derive(Debug)]
@@ -101,7 +101,7 @@ impl<'d> SparseSolver<'d> {
         let mut solver = Self {
             centre: model.beta.clone(),
             descent: Descent::new(pieces, model, width),
-            screen: Screen::new(&training, outside),
+            screen: Screen::new(&training, outside, settings.stretches),
             shares: settings.penalty.shares(data),
             is_quadratic: data.family().geometry() == Geometry::Quadratic,
             is_bounded: data.family().is_bounded(),

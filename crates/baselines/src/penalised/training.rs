@@ -76,6 +76,11 @@ impl<'d> Training<'d> {
         Ok(fold)
     }
 
+    /// The source's sample.
+    pub fn data(&self) -> &'d CheckedSample {
+        self.source.data
+    }
+
     /// The source's rows that are here, unless all are.
     pub fn rows(&self) -> Option<&[usize]> {
         self.rows.as_deref()

@@ -112,3 +112,38 @@ fn the_other_models_match_with_their_held_out_deviances() {
         }
     }
 }
+
+#[test]
+fn penalty_factors_match_with_their_held_out_deviances() {
+    let data = records("crates/testkit/reference/glmnet-data.csv");
+    let rows = records("crates/testkit/reference/glmnet-factors.csv");
+    assert_eq!(rows.len(), 54);
+    for path in rows.chunks(3) {
+        let (first, family) = (&path[0], path[0].text("family"));
+        let set = Vec::from_iter(data.iter().filter(|row| row.text("data") == first.text("data")));
+        let x = Vec::from_iter(set.iter().flat_map(|row| numbers(row.text("x"))));
+        let x = Array2::from_shape_vec((set.len(), x.len() / set.len()), x).unwrap();
+        let y = Array1::from_iter(set.iter().map(|row| row.number(family)));
+        let penalty = match first.number("alpha") {
+            0.0 => Penalty::Ridge,
+            1.0 => Penalty::Lasso,
+            alpha => Penalty::ElasticNet(alpha),
+        };
+        let factors = [0.0].into_iter().chain([2.0, 0.25, 1.0].into_iter().cycle());
+        let fit = Penalised::new(family.parse().unwrap(), penalty)
+            .penalty_factors(factors.take(x.ncols()))
+            .lambdas(path.iter().map(|row| row.number("lambda")))
+            .fold_labels((0..set.len()).map(|row| row % 4))
+            .tolerance(1e-7)
+            .fit(x.view(), y.view())
+            .unwrap();
+        let curve = fit.cross_validation().unwrap();
+        for (step, row) in path.iter().enumerate() {
+            assert_same_model(&fit, step, row);
+            for (ours, name) in [(&curve.deviance, "held_out"), (&curve.standard_error, "se")] {
+                let (ours, theirs) = (ours[step], row.number(name));
+                assert!(theirs.is_nan() || (ours / theirs - 1.0).abs() < 1e-4, "{ours}: {row:?}");
+            }
+        }
+    }
+}

@@ -7,6 +7,7 @@ mod boundary;
 mod bounds;
 mod glmnet;
 mod intervals;
+mod groups;
 mod large;
 mod model_paths;
 mod models;

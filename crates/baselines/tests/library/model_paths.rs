@@ -18,12 +18,12 @@ const PENALTIES: [Penalty; 6] = [
     Penalty::AdaptiveLasso(1.0),
 ];
 
-fn families() -> impl Iterator<Item = Family> {
+pub fn families() -> impl Iterator<Item = Family> {
     testkit::MODELS.iter().copied().filter(|family| family.has(Ability::OnePredictor))
 }
 
 /// −L over the total weight, up to a constant, after adding `change` to the intercept and the standardised slopes.
-fn loss(
+pub fn loss(
     case: &Case,
     sample: &Sample<'_>,
     (model, theta): (&Model, Option<f64>),
@@ -41,12 +41,12 @@ fn loss(
     let Some(theta) = theta else {
         return model.deviance(sample).unwrap() / 2.0 / case.weights.sum();
     };
-    let means = model.predict(case.x.view()).unwrap();
+    let means = model.predict_with_offset(case.x.view(), case.offset.view()).unwrap();
     let each = |(y, mean): (&f64, f64)| (y + theta) * libm::log(theta + mean) - y * libm::log(mean);
     Array1::from_iter(case.y.iter().zip(means).map(each)).dot(&case.weights) / case.weights.sum()
 }
 
-fn moments(case: &Case, j: usize) -> (f64, f64) {
+pub fn moments(case: &Case, j: usize) -> (f64, f64) {
     let (column, share) = (case.x.column(j), &case.weights / case.weights.sum());
     let centre = column.dot(&share);
     (centre, (&column - centre).pow2().dot(&share).sqrt())
