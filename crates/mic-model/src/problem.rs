@@ -62,6 +62,8 @@ pub struct Problem<'a> {
     pub validation_status: Option<&'a [bool]>,
     /// One label for each column, for the methods that select groups.
     pub groups: Option<&'a [usize]>,
+    /// Whether a path is to penalise each of those groups as one.
+    pub(crate) penalises_groups: bool,
     /// The true support, which only a simulation knows.
     pub truth: Option<&'a [usize]>,
     /// Further rows of `x` and `y`, for a method that is tuned on them.
@@ -121,6 +123,7 @@ impl<'a> Problem<'a> {
             entry: None,
             strata: None,
             groups: None,
+            penalises_groups: false,
             truth: None,
             validation: None,
             start: None,

@@ -76,6 +76,7 @@ impl Data {
         method.check_width(self.p())?;
         let view = MethodData::new(self, method)?;
         let mut problem = view.problem(control.streams);
+        problem.penalises_groups = self.request.grouped && method.kind().has_group_penalty;
         problem.selective = control.selective;
         problem.monitor = control.monitor.as_ref();
         problem.start = control.start.as_ref().map(|start| view.restrict(start)).transpose()?;
@@ -311,7 +312,7 @@ impl<'a> MethodData<'a> {
         warnings.extend(estimate.report.warnings.iter().cloned());
         if data.request.grouped
             && data.has_groups()
-            && !method.kind().selects_groups
+            && !method.kind().takes_groups()
             && estimate.lambda.is_some()
         {
             let setting = syntax.of("grouped");

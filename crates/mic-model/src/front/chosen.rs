@@ -32,8 +32,8 @@ impl Chosen {
         }
         let all: Vec<_> =
             chosen.iter().flat_map(|chosen| chosen.start.iter().chain([&chosen.method])).collect();
-        if options.model.flag("grouped") && !all.iter().any(|method| method.kind().selects_groups) {
-            let able = names(Options::kinds().filter(|kind| kind.selects_groups));
+        if options.model.flag("grouped") && !all.iter().any(|method| method.kind().takes_groups()) {
+            let able = names(Options::kinds().filter(|kind| kind.takes_groups()));
             let [grouped, method] = ["grouped", "method"].map(|name| options.syntax.of(name));
             return Err(bad_input!("{grouped} applies to {able}, and {method} has none of them"));
         }

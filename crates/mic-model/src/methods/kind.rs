@@ -16,6 +16,8 @@ pub struct Kind {
     pub label: &'static str,
     /// Whether it takes a group of columns together or not at all.
     pub selects_groups: bool,
+    /// Whether it has a version that penalises each group of columns as one.
+    pub(crate) has_group_penalty: bool,
     /// Whether it can give selective intervals.
     pub has_selective: bool,
     /// Whether it needs the true model, which only a simulation knows.
@@ -51,6 +53,7 @@ impl Kind {
             short_name: name,
             label,
             selects_groups: false,
+            has_group_penalty: false,
             has_selective: false,
             needs_truth: false,
             needs_full_rank: false,
@@ -59,6 +62,11 @@ impl Kind {
             randomness: |_| Randomness::None,
             fit,
         }
+    }
+
+    /// Whether the setting `grouped` of a request applies to it.
+    pub fn takes_groups(&self) -> bool {
+        self.selects_groups || self.has_group_penalty
     }
 
     /// Its settings, each at its default.

@@ -7,6 +7,7 @@ use super::path::{self, CONCAVITY, DESCENT, MIN_RATIO, TUNING};
 use crate::settings::Settings;
 
 pub static KIND: Kind = Kind {
+    has_group_penalty: true,
     settings: &[&[CONCAVITY.or("3")], TUNING, &[MIN_RATIO], DESCENT],
     check: |settings| path::check(settings, penalty(settings)),
     randomness: path::randomness,

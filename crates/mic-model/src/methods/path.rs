@@ -107,6 +107,10 @@ fn fold_count(settings: &Settings) -> Option<usize> {
 pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
     let path = estimator(settings, problem.family, penalty).keep(problem.keep.iter().copied());
     let mut path = path.by_relevance(problem.order_by_relevance).parallel(problem.is_parallel);
+    let groups = problem.groups.filter(|_| problem.penalises_groups);
+    if let Some(groups) = groups {
+        path = path.groups(groups.iter().copied());
+    }
     if let Some(count) = fold_count(settings) {
         // One label for each row cannot split a row's trials among folds, so the estimator deals those itself.
         let is_plain = problem.units()?.independent() == problem.n() && problem.clusters.is_none();
@@ -134,9 +138,10 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
         facts.push(("blend", json!(fit.blend())));
     }
     let held = fit.theta().map(|theta| format!(", with θ held at {}", significant(theta, 4)));
+    let grouped = if groups.is_some() { ", with each term penalised as a group" } else { "" };
     estimate.report = Report {
         description: Some(format!(
-            "{choice}, by {rule}{}{}.",
+            "{choice}, by {rule}{grouped}{}{}.",
             context.scale,
             held.unwrap_or_default()
         )),

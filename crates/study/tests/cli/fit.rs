@@ -9,6 +9,7 @@ mod doubts;
 mod files;
 mod formats;
 mod formulas;
+mod group_paths;
 mod levels;
 mod misreads;
 mod modelling;

@@ -80,7 +80,7 @@ fn flags_that_do_not_suit_the_data() {
         ("--a -1", "--a must be"),
         ("--power 0", "--power must be"),
         ("--folds 1", "--folds must be"),
-        ("--method lasso --grouped", "--grouped applies"),
+        ("--method ridge --grouped", "--grouped applies"),
         ("--response group", "3 labels"),
         ("--family binomial", "line 4, column \"y\""),
         ("--event 1", "--event is for"),
