@@ -91,6 +91,7 @@ with_terms <- function(design, frame, arguments) {
   })
   arguments[c("exclude", "strata")] <- NULL
   arguments$keep <- unlist(kept)
+  arguments$penalty_factor <- penalty_factors(arguments[["penalty_factor"]], design)
   arguments$predictors <- predictors(design$terms)
   # R means a factor to be one, however many levels it has.
   arguments$factor <- names(table)[names(table) %in% names(design$contrasts)]

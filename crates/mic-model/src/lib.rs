@@ -47,7 +47,7 @@ mod table;
 mod terms;
 pub mod text;
 
-pub use data::{Control, Data, Fit, Stability};
+pub use data::{Control, Data, Fit, PathTable, Stability};
 pub use design::{Notes, Predictors, Scale};
 pub use error::{Error, Result};
 pub use estimate::{Coefficient, Estimate, FitWarning, SelectiveInterval, Tests, WARNINGS};

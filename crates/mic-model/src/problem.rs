@@ -1,6 +1,6 @@
 //! A data set as every method sees it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use mic_core::{
     Ability, Estimator, Family, Glm, GlmFit, Intercept, Layout, Model, Sample, Weighting,
@@ -76,6 +76,10 @@ pub struct Problem<'a> {
     pub selective: Option<f64>,
     /// One label for each row, if rows with the same label must share a fold.
     pub(crate) units: Option<&'a [usize]>,
+    /// The fold of each row, if the user gave them.
+    pub(crate) given_folds: Option<&'a [usize]>,
+    /// What a path's λ is multiplied by for each column.
+    pub(crate) penalty_factors: Option<Vec<f64>>,
     /// One label for each row. Rows with the same label may be correlated, and the fit is then robust.
     pub clusters: Option<&'a [usize]>,
     /// What the weights mean.
@@ -130,6 +134,8 @@ impl<'a> Problem<'a> {
             streams: Streams::default(),
             selective: None,
             units: None,
+            given_folds: None,
+            penalty_factors: None,
             clusters: None,
             weighting: Weighting::Prior,
             weights: None,
@@ -145,8 +151,16 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Each row's fold, from 0. Every method that asks for `count` folds gets the same ones.
+    /// Each row's fold, from 0. Every method that asks for `count` folds gets the same ones. If the data have
+    /// folds of their own, it gets those, however many they are.
     pub fn folds(&self, count: usize) -> Vec<usize> {
+        if let Some(given) = self.given_folds {
+            let labels = Vec::from_iter(BTreeSet::from_iter(given));
+            return given
+                .iter()
+                .map(|label| labels.partition_point(|&other| other < label))
+                .collect();
+        }
         // The first row of a unit stands for it.
         let (firsts, places) = match self.units.or(self.clusters) {
             Some(units) => {
@@ -176,6 +190,11 @@ impl<'a> Problem<'a> {
             }
         };
         places.into_iter().map(|place| folds[place]).collect()
+    }
+
+    /// Whether the data say which rows share a fold, so that no row may be split among several.
+    pub(crate) fn has_whole_rows(&self) -> bool {
+        self.units.is_some() || self.given_folds.is_some()
     }
 
     /// The validation set.

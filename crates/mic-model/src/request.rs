@@ -46,6 +46,9 @@ pub struct Request {
     pub(crate) weighting: Option<Weighting>,
     pub(crate) cluster: Option<String>,
     pub(crate) trials: Option<String>,
+    pub(crate) fold_id: Option<String>,
+    /// Terms with their penalty factors, such as `age=0.5`.
+    pub(crate) penalty_factors: Vec<String>,
     pub(crate) match_case: bool,
     pub(crate) grouped: bool,
     pub(crate) standardise: bool,
@@ -134,6 +137,9 @@ impl Request {
         .or_else("prior"),
         column("cluster", "A column whose values mark the rows that belong together"),
         column("trials", "A column of binomial trials; the response then counts successes"),
+        column("fold_id", "A column of each row's fold in cross-validation, in place of random folds"),
+        Setting::new("penalty_factor", Takes::Names, "TERM=F,…", "Paths: what λ is multiplied by for a term; 0 leaves it unpenalised")
+            .or_else("1 for each term"),
         Setting::new(
             "match_case",
             Takes::Flag,
@@ -185,6 +191,8 @@ impl Request {
             weighting: settings.parsed("weights_as"),
             cluster: settings.text("cluster"),
             trials: settings.text("trials"),
+            fold_id: settings.text("fold_id"),
+            penalty_factors: settings.names("penalty_factor"),
             match_case: settings.flag("match_case"),
             grouped: settings.flag("grouped"),
             standardise: settings.flag("standardise"),

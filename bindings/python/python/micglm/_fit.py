@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _columns, _frames, _native
+from . import _columns, _frames, _native, _paths
 from ._model import Model
 from ._native import MICError
 from ._warnings import warn
@@ -78,6 +78,10 @@ def analyse(data: Any, options: dict[str, Any], names: list[str] | None = None) 
     _frames.check_indexes(data, given)
     parts = _frames.table(data, names)
     columns = _frames.names_of(parts)
+    if options.get("penalty_factor") is not None:
+        is_x = options.get("formula") is None and "response" in given
+        factors = _paths.penalty_factors(options["penalty_factor"], columns if is_x else None)
+        options = options | {"penalty_factor": factors}
     arguments: list[tuple[str, object]] = []
     for name, value in options.items():
         if name in given:

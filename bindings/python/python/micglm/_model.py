@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from . import _columns, _frames, _native
+from . import _columns, _frames, _native, _paths
 from ._columns import Numbers, Part
 from ._native import MICError
 from ._warnings import warn
@@ -145,6 +145,16 @@ class Model:
     def stability(self) -> pd.DataFrame:
         """With `bootstrap`, how often each term is selected, and percentiles of its β."""
         return self._sheet("stability")
+
+    @property
+    def paths(self) -> pd.DataFrame:
+        """The penalised methods' β at each λ, for the terms that are nonzero at some λ."""
+        return _paths.coefficients(self._outcome)
+
+    @property
+    def cross_validation(self) -> pd.DataFrame:
+        """The penalised methods' mean held-out deviance at each λ, with its standard error."""
+        return _paths.curves(self._outcome)
 
     def _sheet(self, name: str) -> pd.DataFrame:
         columns = self._outcome["sheets"][name]

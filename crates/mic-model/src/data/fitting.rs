@@ -76,7 +76,7 @@ impl Data {
         method.check_width(self.p())?;
         let view = MethodData::new(self, method)?;
         let mut problem = view.problem(control.streams);
-        problem.penalises_groups = self.request.grouped && method.kind().has_group_penalty;
+        problem.penalises_groups = self.penalises_groups(method);
         problem.selective = control.selective;
         problem.monitor = control.monitor.as_ref();
         problem.start = control.start.as_ref().map(|start| view.restrict(start)).transpose()?;
@@ -157,6 +157,8 @@ impl<'a> MethodData<'a> {
         Problem {
             groups: self.groups.as_deref(),
             keep: self.keep.clone(),
+            penalty_factors: (data.penalty_factors.as_ref())
+                .map(|factors| self.columns.iter().map(|&j| factors[j]).collect()),
             intercept: self.intercept,
             layout: data.own_layout.map(|_| self.layout()),
             // Separate streams ask for the numbers that a simulation would give.

@@ -10,14 +10,17 @@ mod fitting;
 mod follow_up;
 mod means;
 mod parts;
+mod path;
 mod prepared;
 mod reading;
 mod resample;
 mod response;
 mod stability;
+mod tuning;
 mod warnings;
 
 pub use fit::Fit;
 pub use fitting::Control;
+pub use path::PathTable;
 pub use prepared::Data;
 pub use stability::Stability;

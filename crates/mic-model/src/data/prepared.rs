@@ -49,6 +49,10 @@ pub struct Data {
     pub(super) units: Option<Vec<usize>>,
     /// The cluster of each row.
     pub(super) clusters: Option<Vec<usize>>,
+    /// The fold of each row, if the request gives them.
+    pub(super) folds: Option<Vec<usize>>,
+    /// What a path's λ is multiplied by for each column, if the request gives any.
+    pub(super) penalty_factors: Option<Vec<f64>>,
     /// What the rows stand for.
     pub(crate) observations: Units,
     /// The warnings that every fit of these data has.
@@ -126,6 +130,8 @@ impl Data {
             trials: None,
             clusters: None,
             units: None,
+            folds: None,
+            penalty_factors: None,
             observations: Units::default(),
             warnings: Vec::new(),
             dispersion: None,
@@ -153,6 +159,7 @@ impl Data {
             clusters: self.clusters.as_deref(),
             units: self.units.as_deref(),
             layout: self.own_layout,
+            given_folds: self.folds.as_deref(),
             ..Problem::new(self.family(), x, self.response.values.view())
         }
     }
@@ -359,10 +366,10 @@ impl Data {
     }
 
     /// Every number that the methods get, for a digest: the columns row by row, the response, and
-    /// then any weights, offset, trials, clusters, status, entry times and strata.
+    /// then any weights, offset, trials, clusters, folds, status, entry times and strata.
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
         let extras = [&self.weights, &self.offsets, &self.trials].into_iter().flatten().flatten();
-        let labels = self.clusters.iter().flatten().map(|&label| label as f64);
+        let labels = self.clusters.iter().chain(&self.folds).flatten().map(|&label| label as f64);
         let follow_up = self.response.follow_up.iter().flat_map(FollowUp::columns);
         let numbers = self.x.iter().chain(&self.response.values).chain(extras).copied();
         numbers.chain(labels).chain(follow_up.flat_map(|column| column.values))

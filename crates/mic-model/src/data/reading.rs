@@ -9,6 +9,7 @@ use super::events::events;
 use super::follow_up::{FollowUp, check_times};
 use super::prepared::Data;
 use super::response::{Response, is_count};
+use super::tuning::{check_folds, penalty_factors};
 use crate::INTERCEPT;
 use crate::design::{Design, Notes, Scale};
 use crate::error::{Error, Result, bad_input};
@@ -69,7 +70,9 @@ impl Data {
         {
             warnings.push(FitWarning { name: "wide-offset", message });
         }
+        check_folds(design.folds.as_deref(), design.clusters.as_deref(), request, rows)?;
         let mut data = Self {
+            folds: design.folds.take(),
             scales: vec![Scale::NONE; names.len()],
             keep: (0..names.len()).filter(|&j| kept.contains(&term_of[j])).collect(),
             clusters: design.clusters.take(),
@@ -88,6 +91,7 @@ impl Data {
         };
         data.add_further_predictors();
         data.keep_offered();
+        data.penalty_factors = penalty_factors(request, &data.terms, &data.term_of)?;
         check_names(&data.names, table.source(), request)?;
         Ok(data)
     }

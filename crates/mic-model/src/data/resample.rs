@@ -73,6 +73,8 @@ impl Data {
                 self.trials.as_ref().map(take)
             },
             units: originals,
+            folds: self.folds.as_ref().map(|folds| rows.iter().map(|&row| folds[row]).collect()),
+            penalty_factors: self.penalty_factors.clone(),
             weights,
             clusters,
             ..Self::empty(&self.source, &self.request, response)

@@ -17,6 +17,8 @@ pub struct ChosenColumns<'a> {
     pub columns: BTreeMap<usize, Column>,
     /// The cluster's column is apart from `columns`, as it is read as labels even if it is a predictor too.
     pub cluster: Option<(usize, Column)>,
+    /// So is the column of the folds.
+    pub folds: Option<(usize, Column)>,
     /// The columns of the strata are apart for the same reason.
     pub strata: Vec<(usize, Column)>,
     pub notes: Notes,
@@ -38,6 +40,7 @@ impl<'a> ChosenColumns<'a> {
             terms: Vec::new(),
             columns: BTreeMap::new(),
             cluster: None,
+            folds: None,
             notes: Notes::default(),
             factors: find_all(&request.factors)?,
             table,
@@ -62,6 +65,8 @@ impl<'a> ChosenColumns<'a> {
         }
         chosen.cluster =
             request.cluster.as_ref().map(|name| chosen.read_grouping(name)).transpose()?;
+        chosen.folds =
+            request.fold_id.as_ref().map(|name| chosen.read_grouping(name)).transpose()?;
         chosen.strata =
             request.strata.iter().map(|name| chosen.read_grouping(name)).collect::<Result<_>>()?;
         chosen.add_terms(&excluded)?;
@@ -76,7 +81,7 @@ impl<'a> ChosenColumns<'a> {
 
     /// The columns whose labels group the rows.
     pub fn groupings(&self) -> impl Iterator<Item = &(usize, Column)> {
-        self.cluster.iter().chain(&self.strata)
+        self.cluster.iter().chain(&self.folds).chain(&self.strata)
     }
 
     fn read_grouping(&mut self, name: &str) -> Result<(usize, Column)> {
@@ -92,7 +97,7 @@ impl<'a> ChosenColumns<'a> {
     /// The columns that the model may use, less those that it takes as labels.
     fn candidates(&self, extras: &[usize], excluded: &[usize]) -> Vec<usize> {
         let (table, request) = (self.table, self.request);
-        let groupings = request.cluster.iter().chain(&request.strata);
+        let groupings = request.cluster.iter().chain(&request.fold_id).chain(&request.strata);
         let groupings = Vec::from_iter(groupings.filter_map(|name| table.find(name).ok()));
         let is_offered =
             |column: &usize| !groupings.contains(column) && !table.is_identifier(*column);

@@ -32,6 +32,8 @@ pub(crate) struct Design {
     pub offset: Option<Offset>,
     /// The cluster of each used row.
     pub clusters: Option<Vec<usize>>,
+    /// The fold of each used row.
+    pub folds: Option<Vec<usize>>,
     pub strata: Vec<Values>,
     pub notes: Notes,
     /// The response, the status, the numeric extras and the predictors, by name.
@@ -118,10 +120,10 @@ impl Design {
         for (position, column) in chosen.strata {
             strata.push(restrict(column, &rows, table, position, &mut Vec::new())?);
         }
-        let clusters = chosen.cluster.map(|(_, column)| {
-            column.into_values(&rows).into_iter().map(|code| code as usize).collect()
+        let [clusters, folds] = [chosen.cluster, chosen.folds].map(|grouping| {
+            Some(grouping?.1.into_values(&rows).into_iter().map(|code| code as usize).collect())
         });
-        Ok(Self { terms, parts, rows, offset, clusters, strata, notes, columns })
+        Ok(Self { terms, parts, rows, offset, clusters, folds, strata, notes, columns })
     }
 
     /// The column to which the request gives some part, if it gives one, under the `name` that it uses.

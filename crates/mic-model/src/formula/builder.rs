@@ -300,10 +300,20 @@ impl TermBuilder<'_> {
     /// What `.` stands for: the columns that have no part, and are fit to be predictors.
     fn others(&mut self) -> Result<Terms> {
         let (request, table) = (&self.request, self.table.table);
-        let Request { response, status, entry, offset, weights, cluster, trials, strata, .. } =
-            request;
+        let Request {
+            response,
+            status,
+            entry,
+            offset,
+            weights,
+            cluster,
+            trials,
+            fold_id,
+            strata,
+            ..
+        } = request;
         let mut taken = self.taken.clone();
-        for text in [response, status, entry, offset, weights, cluster, trials]
+        for text in [response, status, entry, offset, weights, cluster, trials, fold_id]
             .into_iter()
             .flatten()
             .chain(strata)

@@ -133,6 +133,28 @@ fn start(name: &str, options: &Options) -> Result<Method> {
     Ok(method)
 }
 
+/// The warnings about the data's own folds and penalty factors, which only some methods use.
+fn idle_tuning(methods: &[&Method], options: &Options) -> Vec<String> {
+    let is_given = |name| options.model.given(name).is_some();
+    let [folds, fold_id, factor] =
+        ["folds", "fold_id", "penalty_factor"].map(|name| options.syntax.of(name));
+    let has_path = |kind: &Kind| kind.settings().find("lambdas").is_some();
+    let mut warnings = Vec::new();
+    if is_given("fold_id") {
+        if methods.iter().all(|method| method.randomness() != Randomness::Folds) {
+            warnings
+                .push(format!("{fold_id} has no effect, as none of these methods cross-validates"));
+        } else if options.settings.iter().any(|(name, _)| *name == "folds") {
+            warnings.push(format!("{folds} has no effect beside {fold_id}"));
+        }
+    }
+    if is_given("penalty_factor") && !methods.iter().any(|method| has_path(method.kind())) {
+        let able = names(Options::kinds().filter(|kind| has_path(kind)));
+        warnings.push(format!("{factor} has no effect on these methods; it is for {able}"));
+    }
+    warnings
+}
+
 fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
     let (syntax, intercept) = (options.syntax, options.model.given("intercept"));
     let mut warnings = Vec::new();
@@ -154,8 +176,13 @@ fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
         });
         warnings.push(format!("{} has no effect {why}", syntax.of(name)));
     }
-    let is_random = options.bootstrap.is_some()
-        || methods.iter().any(|method| method.randomness() != Randomness::None);
+    warnings.extend(idle_tuning(methods, options));
+    let has_folds = options.model.given("fold_id").is_some();
+    let draws = |method: &&Method| match method.randomness() {
+        Randomness::Folds => !has_folds,
+        other => other != Randomness::None,
+    };
+    let is_random = options.bootstrap.is_some() || methods.iter().any(draws);
     if options.seed.is_some() && !is_random {
         let seed = syntax.of("seed");
         warnings.push(format!("{seed} has no effect, as these methods draw nothing at random"));

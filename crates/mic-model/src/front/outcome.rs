@@ -9,6 +9,7 @@
 //! | `title`, `text`, `html` | The summary. |
 //! | `remarks`, `warnings` | Sentences, and a `name` and `message` for each warning. |
 //! | `wald` | For each fit, named columns of its Wald tests, and their `covariance` by rows. A saved model has none. |
+//! | `paths` | By penalised method, its [`PathTable`](crate::PathTable). A saved model has none. |
 
 use serde_json::{Map, Value as Json, json};
 
@@ -54,6 +55,8 @@ fn fit_all(table: Columns, options: &Options) -> Result<Json> {
     let sheets = Sheet::all(&saved);
     let mut outcome = outcome(format!("{saved:#}\n"), saved, &sheets, &shown);
     outcome["wald"] = fits.iter().map(|fit| wald(&data, fit)).collect();
+    let path = |fit: &Fit| Some((fit.kind.short_name.to_owned(), json!(data.path_table(fit)?)));
+    outcome["paths"] = Json::Object(fits.iter().filter_map(path).collect());
     outcome["remarks"] = json!(remarks);
     outcome["warnings"] = json!(warnings);
     Ok(outcome)

@@ -1,5 +1,7 @@
 //! What the methods that cross-validate share: the setting, the folds and their description.
 
+use std::collections::BTreeSet;
+
 use mic_core::{Result, Weighting};
 use mic_engine::{Part, Units};
 use ndarray::{Array1, ArrayView1, Axis};
@@ -15,8 +17,11 @@ pub const FOLDS: Setting =
 /// Such as `10-fold cross-validation (seed 1)`. `of_what` follows the word "cross-validation".
 pub fn describe(problem: &Problem, count: usize, of_what: &str, one_se: bool) -> String {
     let count = problem.units().map_or(count, |units| units.independent().min(count));
+    let count = problem.given_folds.map_or(count, |folds| BTreeSet::from_iter(folds).len());
     let mut words = format!("{count}-fold cross-validation{of_what}");
-    if let Streams::Seed(seed) = problem.streams {
+    if problem.given_folds.is_some() {
+        words += " (the given folds)";
+    } else if let Streams::Seed(seed) = problem.streams {
         words += &format!(" (seed {seed})");
     }
     if one_se {
@@ -33,7 +38,7 @@ pub fn with_folds<T>(
     work: impl FnOnce(&Problem, &[usize]) -> Result<T>,
 ) -> Result<T> {
     let Units { counts, frequencies, clusters, .. } = problem.units()?;
-    if clusters.is_some() || problem.units.is_some() || counts.iter().all(|&count| count <= 1.0) {
+    if clusters.is_some() || problem.has_whole_rows() || counts.iter().all(|&count| count <= 1.0) {
         return work(problem, &problem.folds(count));
     }
     let folds =

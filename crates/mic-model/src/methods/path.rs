@@ -107,6 +107,9 @@ fn fold_count(settings: &Settings) -> Option<usize> {
 pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<Estimate> {
     let path = estimator(settings, problem.family, penalty).keep(problem.keep.iter().copied());
     let mut path = path.by_relevance(problem.order_by_relevance).parallel(problem.is_parallel);
+    if let Some(factors) = &problem.penalty_factors {
+        path = path.penalty_factors(factors.iter().copied());
+    }
     let groups = problem.groups.filter(|_| problem.penalises_groups);
     if let Some(groups) = groups {
         path = path.groups(groups.iter().copied());
@@ -114,7 +117,7 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
     if let Some(count) = fold_count(settings) {
         // One label for each row cannot split a row's trials among folds, so the estimator deals those itself.
         let is_plain = problem.units()?.independent() == problem.n() && problem.clusters.is_none();
-        path = if is_plain || problem.units.is_some() {
+        path = if is_plain || problem.has_whole_rows() {
             path.fold_labels(problem.folds(count))
         } else {
             path.seed(problem.streams.folds())
@@ -139,9 +142,10 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
     }
     let held = fit.theta().map(|theta| format!(", with θ held at {}", significant(theta, 4)));
     let grouped = if groups.is_some() { ", with each term penalised as a group" } else { "" };
+    let weighed = if problem.penalty_factors.is_some() { ", with penalty factors" } else { "" };
     estimate.report = Report {
         description: Some(format!(
-            "{choice}, by {rule}{grouped}{}{}.",
+            "{choice}, by {rule}{grouped}{weighed}{}{}.",
             context.scale,
             held.unwrap_or_default()
         )),

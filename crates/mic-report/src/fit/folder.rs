@@ -11,7 +11,7 @@ use mic_model::front::{Sheet, summary};
 use mic_model::{Data, Fit, SavedModel};
 use serde_json::{Value, json};
 
-use super::charts;
+use super::{charts, paths};
 use crate::export::{self, Field};
 use crate::{Error, Result, plot};
 use mic_sim::atomic;
@@ -28,7 +28,14 @@ const ALWAYS: [(&str, &str); 5] = [
     ("intervals.png", "PNG"),
 ];
 /// The files that only some fits write, all of whose models have digests.
-const NEWER: [&str; 4] = ["selective.csv", "stability.csv", "stability.svg", "stability.png"];
+const NEWER: [&str; 6] = [
+    paths::COEFFICIENTS,
+    paths::CURVES,
+    "selective.csv",
+    "stability.csv",
+    "stability.svg",
+    "stability.png",
+];
 /// The files that a fit with a penalised method writes too.
 const PATHS: [(&str, &str); 2] = [("paths.svg", "Penalised paths"), ("paths.png", "PNG")];
 
@@ -93,6 +100,7 @@ fn files(data: &Data, fits: &[Fit]) -> Result<Vec<(String, Vec<u8>)>> {
     for sheet in Sheet::all(&data.save(fits)).iter().filter(|sheet| sheet.is_wanted) {
         files.push((format!("{}.csv", sheet.name), csv(sheet).into()));
     }
+    files.extend(paths::files(data, fits));
     files.extend(export::table_files("coefficients", &summary(data, fits)));
     let figures = [
         ("intervals", Some(charts::intervals(data, fits))),

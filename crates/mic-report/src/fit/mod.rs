@@ -2,5 +2,6 @@
 
 mod charts;
 mod folder;
+mod paths;
 
 pub use folder::{Out, json};

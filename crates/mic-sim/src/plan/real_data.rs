@@ -96,6 +96,8 @@ fn resolved(name: &str, data: &Data, settings: &Settings) -> serde_json::Value {
         "ties",
         "entry",
         "strata",
+        "fold_id",
+        "penalty_factor",
     ] {
         if let Some(value) = settings.given(key) {
             resolved[key] = json!(value.to_string());
@@ -131,7 +133,10 @@ impl RealData {
         });
         let randomness = format!("{} {}", self.seed, self.draws_as_simulation);
         let parts = [self.resolved.to_string(), randomness, method.id.to_string()];
-        Id::of(parts.into_iter().chain(intercepts.map(str::to_owned)))
+        // A path once ignored `grouped`, and such a stored fit must not pass for the group version's.
+        let is_grouped = |method: &PlannedMethod| matches!(&method.origin, Origin::BuiltIn(method) if self.data.penalises_groups(method));
+        let grouped = method.chain().any(is_grouped).then_some("group penalty");
+        Id::of(parts.into_iter().chain(intercepts.chain(grouped).map(str::to_owned)))
     }
 
     /// Refuses a worker for data that it would not be told all about, and an adjustment that is for scenarios.

@@ -64,6 +64,7 @@ fn prepare(args: &FitArgs, options: &mut Options, meter: &Meter) -> anyhow::Resu
         if let Value::Names(lists) = value {
             let names = match *name {
                 "base" => reading::pairs(lists),
+                "penalty_factor" => reading::terms(&frame, lists),
                 "keep" if args.model.has("formula") => reading::terms(&frame, lists),
                 _ => reading::listed(&frame, lists),
             };

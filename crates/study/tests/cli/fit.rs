@@ -16,6 +16,7 @@ mod modelling;
 mod models;
 mod models_in_r;
 mod output;
+mod path_tuning;
 mod paths;
 mod predict;
 mod progress;

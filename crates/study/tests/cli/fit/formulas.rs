@@ -133,10 +133,7 @@ fn each_part_selects_among_its_own_terms() {
 fn a_config_takes_a_formula() {
     let sandbox = with_data(&Data::example());
     let data = "[[data]]\nname = 'd'\nfamily = 'gaussian'\nfile = 'data.csv'\nformula = 'y ~ ns(a, 2) + group'\nbase = ['group=mid']";
-    sandbox.write(
-        "c.toml",
-        format!("seed = 1\n{data}\n[[method]]\nname = 'Full'\nkind = 'full'"),
-    );
+    sandbox.write("c.toml", format!("seed = 1\n{data}\n[[method]]\nname = 'Full'\nkind = 'full'"));
     sandbox.succeed(&["c.toml", "--out", "out"]);
     assert_mentions(&sandbox.read("out/summary.csv"), &["ns(a, 2)2", "group=high", "group=low"]);
 }

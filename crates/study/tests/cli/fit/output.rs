@@ -27,7 +27,11 @@ fn the_folder_holds_the_table_the_plots_and_the_model() {
     let printed = run(&sandbox, &text, "--method mic,lasso --out out --json").with_status(0).stdout;
     let always =
         "coefficients.csv coefficients.md coefficients.tex intervals.png intervals.svg model.json";
-    assert_eq!(files(&sandbox), format!("{always} paths.png paths.svg selective.csv"));
+    assert_eq!(
+        files(&sandbox),
+        "coefficients.csv coefficients.md coefficients.tex cross-validation.csv intervals.png intervals.svg \
+         model.json paths.csv paths.png paths.svg selective.csv"
+    );
     assert_eq!(sandbox.read("out/model.json"), printed);
     for (plot, title) in [("intervals", "95% intervals"), ("paths", "LASSO: cross-validation")] {
         let svg = sandbox.read(&format!("out/{plot}.svg"));
@@ -91,6 +95,10 @@ fn the_folder_of_a_model_without_digests_is_still_replaced() {
     let (sandbox, text) = (Sandbox::new(), Data::example().csv());
     let fit_as_released = || {
         run(&sandbox, &text, "--method lasso --out out").with_status(0);
+        // No release that wrote such a model wrote these.
+        for name in ["out/paths.csv", "out/cross-validation.csv"] {
+            std::fs::remove_file(sandbox.path(name)).unwrap();
+        }
         sandbox.write("out/model.json", run(&sandbox, &text, "--method lasso --json").stdout);
     };
     fit_as_released();
