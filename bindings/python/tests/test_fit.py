@@ -168,7 +168,7 @@ def test_an_option_that_names_a_column_takes_its_values_too(trial):
     [
         ({"critrion": "aic"}, "did you mean `criterion`"),
         ({"method": "oracle"}, "expected one of mic"),
-        ({"method": []}, "expected one of mic"),
+        ({"method": []}, "at least one method"),
         ({"folds": 2.5}, "`folds` cannot be 2.5"),
         ({"folds": 1}, "`folds` must be"),
         ({"seed": -1}, "whole number"),

@@ -138,7 +138,7 @@ class Model:
 
     @property
     def selective(self) -> pd.DataFrame:
-        """The estimates, intervals at the `level` and p-values that hold given that a term was selected."""
+        """The estimates, intervals and p-values that hold given that a term was selected."""
         return self._sheet("selective")
 
     @property
