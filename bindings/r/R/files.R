@@ -2,7 +2,7 @@
 
 write_mic <- function(object, path) {
   check_model(object)
-  writeBin(charToRaw(object$outcome$json), path)
+  writeBin(charToRaw(with_recipes(object)), path)
   invisible(object)
 }
 

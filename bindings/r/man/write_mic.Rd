@@ -19,7 +19,8 @@ The file has no rows of data, so a model that is read from it has no fitted valu
 covariance. Its names are the file's, such as \code{sex=male}. \code{\link{saveRDS}} keeps everything.
 
 It predicts from the plain columns, and computes \code{factor}, \code{I}, \code{abs}, \code{exp},
-\code{sqrt} and logarithms again. Any other selected term, such as a spline or an ordered factor, needs
+\code{sqrt}, logarithms, \code{poly}, \code{ns} and \code{bs} again. Any other selected term, such as an
+ordered factor, needs
 its column of the model matrix, under the same name.
 }
 \value{The model.}

@@ -108,6 +108,11 @@ impl Term {
         self.0.iter().map(|variable| variable.name.as_str()).collect::<Vec<_>>().join(":")
     }
 
+    /// Whether its polynomials and splines can be evaluated, which those from a damaged file may not be.
+    pub fn is_sound(&self) -> bool {
+        self.0.iter().filter_map(|variable| variable.basis.as_ref()).all(Basis::is_sound)
+    }
+
     /// How many columns the term gives.
     pub fn width(&self) -> usize {
         self.0.iter().map(Variable::width).fold(1, usize::saturating_mul)

@@ -97,3 +97,15 @@ test_that("what is not supported is an error", {
   refused(y ~ a - 1, "contradicts", standardise = TRUE)
   refused(count ~ a, "theta", family = MASS::negative.binomial(2))
 })
+
+test_that("a saved polynomial or spline predicts from the plain columns", {
+  rows <- transform(trial[1:6, ], dose = c(0.01, 1, 2, NA, 5, 40), a = a * 3, sex = replace(sex, 2, NA))
+  path <- tempfile()
+  for (formula in c(
+    y ~ splines::ns(dose, 3) * sex + poly(a, 2), y ~ splines::bs(log(dose), df = 5):sex + b,
+    y ~ poly(a, 3, raw = TRUE):b + splines::ns(dose / 2, 1) + poly(noise, 1)
+  )) {
+    write_mic(mic(formula, trial, method = "full"), path)
+    expect_equal(predict(read_mic(path), rows), suppressWarnings(predict(lm(formula, trial), rows)))
+  }
+})

@@ -1,6 +1,7 @@
 //! A fit as JSON, and predictions from it.
 
 mod predict;
+mod recipe;
 mod risks;
 mod survival;
 mod write;

@@ -8,9 +8,9 @@ use ndarray::Array1;
 use serde::Deserialize;
 
 use super::FORMAT;
+use super::recipe::Recipe;
 use super::survival::{RelativeTo, StoredBaseline, Stratum};
 use crate::INTERCEPT;
-use crate::basis::Basis;
 use crate::design::Offset;
 use crate::error::{Error, Result, bad_input};
 use crate::estimate::FitWarning;
@@ -30,6 +30,7 @@ pub struct SavedModel {
     pub(super) syntax: Syntax,
     /// The columns that were fitted as numbers, selected or not.
     numeric: Vec<String>,
+    recipes: Vec<Recipe>,
     fits: Vec<SavedFit>,
 }
 
@@ -78,6 +79,8 @@ struct StoredModel {
     terms: Vec<Term>,
     /// The places in `terms` of each linear predictor's, if each has its own.
     parts: Option<Vec<Vec<usize>>>,
+    #[serde(default)]
+    recipes: Vec<Recipe>,
     fits: Vec<StoredFit>,
 }
 
@@ -120,8 +123,10 @@ impl SavedModel {
                 linked.ok_or_else(|| not_a_model(source, "its link does not suit its family"))?;
         }
         let fits = stored.fits.iter().map(|fit| SavedFit::new(fit, &stored, family));
-        let variables = stored.terms.iter().flat_map(|term| &term.0);
-        if !variables.clone().filter_map(|variable| variable.basis.as_ref()).all(Basis::is_sound) {
+        let terms = stored.terms.iter().chain(stored.recipes.iter().map(|recipe| &recipe.term));
+        let variables = terms.flat_map(|term| &term.0);
+        if !(stored.terms.iter().all(Term::is_sound) && stored.recipes.iter().all(Recipe::is_sound))
+        {
             return Err(not_a_model(source, "a spline or a polynomial is damaged"));
         }
         let numeric = variables.filter(|variable| variable.levels.is_none()).map(Variable::input);
@@ -135,6 +140,7 @@ impl SavedModel {
             match_case: stored.match_case || tells_cases_apart(&stored.terms),
             offset: stored.offset,
             strata: stored.strata,
+            recipes: stored.recipes,
             relative_to: RelativeTo::Zeros,
             syntax: Syntax::KEYS,
         })
@@ -196,11 +202,23 @@ impl SavedModel {
             .collect()
     }
 
+    /// A variable's value in every row, by its recipe if the table does not have it.
+    fn read(&self, variable: &Variable, table: &dyn DataTable) -> Result<Vec<f64>> {
+        let recipe =
+            self.recipes.iter().find_map(|recipe| Some((recipe, recipe.place_of(&variable.name)?)));
+        match recipe {
+            Some((recipe, place)) if table.position(&variable.name)?.is_none() => {
+                recipe.column(place, table, self.match_case)
+            }
+            _ => variable.read(table, self.match_case),
+        }
+    }
+
     fn predict_one(&self, fit: &SavedFit, table: &dyn DataTable) -> Result<Prediction> {
         let (mut values, mut inputs, mut remarks) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
         for variable in fit.terms.iter().flat_map(|term| &term.0) {
             if !values.contains_key(variable.name.as_str()) {
-                values.insert(variable.name.as_str(), variable.read(table, self.match_case)?);
+                values.insert(variable.name.as_str(), self.read(variable, table)?);
                 inputs.insert(variable.input().as_str(), variable.name.as_str());
             }
         }
