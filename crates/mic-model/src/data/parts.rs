@@ -8,8 +8,13 @@ use super::prepared::Data;
 use crate::error::Result;
 
 impl Data {
-    /// The columns of each linear predictor's own terms, among those that offer every term to each. It is `None`
-    /// if they do not have their own.
+    /// The place in `terms` of column `j`'s term, in whichever linear predictor. An intercept's is past their end.
+    pub(super) fn place_of_term(&self, j: usize) -> usize {
+        self.term_of[j] % (self.terms.len() + 1)
+    }
+
+    /// The columns of each linear predictor's own terms, in ascending order, among those that offer every term to
+    /// each. It is `None` if they do not have their own.
     pub(super) fn offered_columns(&self) -> Option<(Vec<usize>, Layout)> {
         let parts = self.parts.as_ref()?;
         let mut starts = vec![0];

@@ -351,7 +351,7 @@ impl Data {
         let mut names = self.names.clone();
         for predictor in self.layout().predictors() {
             for j in predictor.slopes {
-                let place = self.term_of[j] % (self.terms.len() + 1);
+                let place = self.place_of_term(j);
                 if self.terms[place].width() == 1 {
                     names[j] = format!("{}{}", predictor.prefix, self.terms[place].label());
                 }

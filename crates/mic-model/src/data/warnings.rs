@@ -162,7 +162,7 @@ impl Data {
             if term.0.len() > 1 && term.0.iter().all(|variable| is_alone(variable.name.as_str())) {
                 continue;
             }
-            let columns = self.columns.distinct.iter().filter(|&&j| self.term_of[j] == place);
+            let columns = self.columns.distinct.iter().filter(|&&j| self.place_of_term(j) == place);
             // A factor's dummies, as one number for each level.
             let mut values = vec![0.0; self.x.nrows()];
             for (k, &j) in columns.enumerate() {

@@ -25,7 +25,7 @@ const MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
 /// be freed before the model matrix is made.
 pub(crate) struct Design {
     pub terms: Vec<Term>,
-    /// The places in `terms` of each linear predictor's, if each has its own.
+    /// The places in `terms` of each linear predictor's, if each has its own. A term of both is there twice.
     pub parts: Option<Vec<Vec<usize>>>,
     /// The rows of the table that are used.
     pub rows: Vec<usize>,
@@ -107,9 +107,13 @@ impl Design {
         let (mut terms, mut parts) = (Vec::new(), None);
         if let Some(names) = &request.parts {
             for names in names {
-                let coded = coded_terms(&chosen.terms_among(names)?, variable, &mut notes.remarks);
-                let places = coded.into_iter().map(|term| place_among(&mut terms, term));
-                parts.get_or_insert_with(Vec::new).push(places.collect());
+                let start = terms.len();
+                terms.extend(coded_terms(
+                    &chosen.terms_among(names)?,
+                    variable,
+                    &mut notes.remarks,
+                ));
+                parts.get_or_insert_with(Vec::new).push(Vec::from_iter(start..terms.len()));
             }
         } else {
             terms = coded_terms(&chosen.terms, variable, &mut notes.remarks);
@@ -187,14 +191,6 @@ fn restrict(
     };
     let variable = Variable { name, levels, every_level: false, basis: None };
     Ok(Values { variable, values: column.into_values(rows) })
-}
-
-/// The place of `term` among `terms`, to which it is added if it is new.
-fn place_among(terms: &mut Vec<Term>, term: Term) -> usize {
-    terms.iter().position(|known| *known == term).unwrap_or_else(|| {
-        terms.push(term);
-        terms.len() - 1
-    })
 }
 
 /// The chosen terms with their factors' dummies, less those that have no column.

@@ -130,6 +130,18 @@ fn each_part_selects_among_its_own_terms() {
 }
 
 #[test]
+fn rows_that_differ_only_in_the_zeros_terms_are_no_copies() {
+    let data = Data::example()
+        .rows((0..Data::ROWS).chain(0..Data::ROWS))
+        .mapped("y", |y| y.max(0.0).round());
+    let other = noise(9, 2 * Data::ROWS);
+    let sandbox = with_data(&data.with("z", |i| other[i]));
+    let warns =
+        |formula| json(&sandbox, formula, &["--method=full"]).to_string().contains("copied-rows");
+    assert_eq!(["y ~ a + b | c", "y ~ a + b | z"].map(warns), [true, false]);
+}
+
+#[test]
 fn a_config_takes_a_formula() {
     let sandbox = with_data(&Data::example());
     let data = "[[data]]\nname = 'd'\nfamily = 'gaussian'\nfile = 'data.csv'\nformula = 'y ~ ns(a, 2) + group'\nbase = ['group=mid']";
