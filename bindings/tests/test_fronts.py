@@ -172,7 +172,7 @@ def test_every_flag_of_the_model_and_the_methods_is_an_option():
     flags = flags - {"json", "out", "no_selective"} | {"selective"}
     assert flags == set(re.findall(r"^(\w+): ", micglm.fit.__doc__, re.MULTILINE))
     in_r = run("Rscript", "-e", "cat(micglm::mic_options()$option)").split()
-    assert flags == {*in_r, "response", "predictors"}
+    assert flags == {*in_r, "formula", "response", "predictors"}
 
 
 def test_both_read_a_real_study():
