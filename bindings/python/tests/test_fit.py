@@ -20,11 +20,19 @@ def terms(formula, data, **options):
 
 def test_the_default_selects_the_signal_and_its_bic_is_that_of_the_refit(trial):
     model = micglm.fit("y ~ .", trial)
-    assert model.selected == ["a", "b", "site=north"]
-    assert model.variables == ["a", "b", "site"]
-    x = np.column_stack([np.ones(150), trial.a, trial.b, trial.site == "north"])
+    assert model.selected == ["a", "b", "site=north", "site=East"]
+    assert model.selected_terms == model.variables == ["a", "b", "site"]
+    x = np.column_stack([trial.a, trial.b, pd.get_dummies(trial.site)])
     variance = np.linalg.lstsq(x, trial.y, rcond=None)[1][0] / 150
-    assert model.bic == pytest.approx(150 * (math.log(math.tau * variance) + 1) + 5 * math.log(150))
+    assert model.bic == pytest.approx(150 * (math.log(math.tau * variance) + 1) + 6 * math.log(150))
+
+
+def test_a_product_has_its_parts_and_a_factor_is_whole_unless_told_otherwise(trial):
+    rows = trial.assign(y=trial.y + 2 * trial.a * trial.noise)
+    formula = "y ~ a * noise + b + site"
+    assert micglm.fit(formula, rows).selected_terms == ["a", "noise", "b", "site", "a:noise"]
+    free = micglm.fit(formula, rows, split_terms=True, hierarchy="none")
+    assert free.selected == ["a", "b", "site=north", "a:noise"]
 
 
 @pytest.mark.parametrize(

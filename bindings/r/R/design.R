@@ -31,8 +31,16 @@ plan_design <- function(frame, contrasts) {
     }
     design$terms[[colnames(codes)[j]]] <- own
   }
-  design$bundles <- unname(Filter(function(own) length(own) > 1, lapply(design$terms, `[[`, "predictors")))
   design
+}
+
+# The terms that go as their columns. Their variables tell the compiled code which terms are parts of which.
+coded_terms <- function(design) {
+  coded <- Filter(function(term) !is.null(term$index), design$terms)
+  describe <- function(term, label) {
+    lapply(list(label = label, variables = term$variables, columns = term$predictors), utf8)
+  }
+  unname(Map(describe, coded, as.character(names(coded))))
 }
 
 # Enough of a frame to lay out its model matrix.

@@ -17,7 +17,7 @@ at_level <- function(object, level) {
     arguments <- object$request$arguments
     arguments[c("bootstrap", "selective")] <- NULL
     arguments$level <- level
-    object$outcome <- analyse(object$request$table, arguments, object$design$bundles)
+    object$outcome <- analyse(object$request$table, arguments, object$design)
   }
   object
 }

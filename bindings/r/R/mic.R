@@ -31,7 +31,7 @@ mic <- function(formula, data = NULL, family = NULL, ..., subset, na.action, # n
   request <- with_parts(with_terms(design, frame, arguments), frame, model$parts, design)
   request$table <- as_table(request$table)
 
-  outcome <- analyse(request$table, request$arguments, design$bundles)
+  outcome <- analyse(request$table, request$arguments, design)
   for (own in outcome$warnings) warn(own$name, own$message)
   new_model(
     outcome,

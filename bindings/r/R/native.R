@@ -46,10 +46,10 @@ as_argument <- function(value, name) {
   if (is.numeric(value)) as.double(value) else if (is.character(value)) utf8(value) else value
 }
 
-analyse <- function(table, arguments, bundles) {
+analyse <- function(table, arguments, design) {
   arguments <- Map(as_argument, arguments, names(arguments))
   # Sleeping is where R looks for an interrupt.
-  native(.Call(C_analyse, table, arguments, lapply(bundles, utf8), function() Sys.sleep(0)))
+  native(.Call(C_analyse, table, arguments, coded_terms(design), function() Sys.sleep(0)))
 }
 
 mic_options <- function() {

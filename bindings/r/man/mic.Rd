@@ -32,7 +32,8 @@ An option that names a column, such as \code{weights}, \code{offset} or \code{cl
 in \code{data} as it is by \code{glm}. It may also be the column's name in a string, and \code{.} in
 the formula then leaves that column out.
 
-Each column of the model matrix is selected by itself, unless \code{grouped = TRUE}. Columns are
+MIC, best subset and stepwise select a term whole, and a product only with its parts, as \code{step} does.
+\code{split_terms = TRUE} and \code{hierarchy = "none"} lift those rules. Columns are
 standardised for the selection, and every result is in the data's own units. A formula without an
 intercept fits the columns as they are, so their units then matter.
 

@@ -11,7 +11,7 @@ use mic_engine::{
 use crate::dent::Dent;
 use crate::fit::MicFit;
 use crate::objective::{Objective, Point};
-use crate::reparameterisation::Reparameterisation;
+use crate::reparameterisation::{Reparameterisation, Scope};
 use crate::search::search_support;
 use crate::sharpness::Sharpness;
 use crate::solver::{Minimiser, Solver};
@@ -27,7 +27,8 @@ use crate::solver::{Minimiser, Solver};
 /// With power 1 and λ₀ = ln n, that is the paper's equation (2.1).
 ///
 /// For a Gaussian response −2·L is the profile n·ln RSS. A coefficient under 10⁻⁶ in size is zero.
-/// A group of columns has one dent, on the norm of its γ, at λ₀ for each column.
+/// A group of columns has one dent, on the norm of its γ, at λ₀ for each column. Under a hierarchy, the parts
+/// of a selected product have no dent, and pay in full.
 ///
 /// The dent has a width, which by default [follows the information](Sharpness::Auto) in the data. With
 /// any other a, **scale the data first**: Q then depends on the units of `x`, and of a Gaussian `y`.
@@ -42,7 +43,8 @@ use crate::solver::{Minimiser, Solver};
 /// | [`dent`](Self::dent) | tanh | [`Dent::SMOOTH`] |
 /// | [`criterion`](Self::criterion) | BIC; EBIC when p ≥ n | λ₀ > 0 |
 /// | [`intercept`](Self::intercept) | unpenalised | |
-/// | [`keep`](Self::keep), [`groups`](Self::groups) | none | |
+/// | [`keep`](Self::keep), [`groups`](Self::groups), [`hierarchy`](Self::hierarchy) | none | |
+/// | [`invariant`](Self::invariant) | `false` | |
 /// | [`max_size`](Self::max_size) | no limit; about n/ln n when all columns would fit exactly | search only |
 /// | [`solver`](Self::solver) | search | |
 /// | [`iterations`](Self::iterations), [`seed`](Self::seed) | 1000, 0 | anneal only |
@@ -231,7 +233,8 @@ impl Mic {
                  columns; use the search solver",
             ));
         }
-        let (a, zero) = self.sharpness.resolve(self.dent, n, likelihood, candidates);
+        let (a, zero) =
+            self.sharpness.resolve((self.dent, self.scope()), n, likelihood, candidates);
         let minimiser = self.minimiser(a, zero);
         let fit_among = |candidates: &Candidates| {
             let start = start
@@ -265,8 +268,15 @@ impl Mic {
         selection
     }
 
+    /// A given a is a width on the columns' own scale, and the other solvers drop a term only through its dent.
+    fn scope(&self) -> Scope {
+        let is_free = self.sharpness == Sharpness::Auto && self.solver == Solver::Search;
+        if self.selection.invariant && is_free { Scope::Plain } else { Scope::All }
+    }
+
     fn minimiser(&self, a: f64, zero: f64) -> Minimiser {
-        let map = Reparameterisation::new(self.dent, a, self.power, zero);
+        let mut map = Reparameterisation::new(self.dent, a, self.power, zero);
+        map.scope = self.scope();
         Minimiser { map, solver: self.solver, iterations: self.iterations, seed: self.seed }
     }
 }

@@ -70,6 +70,19 @@ impl<'c> Objective<'c> {
         }
     }
 
+    /// Whether each of `terms` has a dent in a model of them, and its [span](Candidates::spans).
+    fn spans<'a>(
+        &self,
+        terms: &'a [usize],
+    ) -> impl Iterator<Item = (bool, (&'a Candidate, Range<usize>))> + use<'a, 'c>
+    where
+        'c: 'a,
+    {
+        let (candidates, scope) = (self.candidates, self.map.scope);
+        let has_dent = move |&term: &usize| scope.has_dent(candidates, terms, term);
+        terms.iter().map(has_dent).zip(candidates.spans(terms))
+    }
+
     /// Whether a fit with a scale leaves so little that any further coefficient would count as zero.
     pub fn is_perfect(&self, deviance: f64) -> bool {
         self.loss.profiled_rows().is_some_and(|n| deviance <= ZERO * ZERO * n * self.loss.unit())
@@ -110,7 +123,7 @@ impl<'c> Objective<'c> {
 
     /// Turns the β of some terms into their γ, in so many `steps`.
     pub fn to_gamma(&self, terms: &[usize], values: &mut [f64], steps: usize) {
-        for (_, span) in self.candidates.spans(terms).filter(|(term, _)| term.price > 0.0) {
+        for (_, (_, span)) in self.spans(terms).filter(|&(has_dent, _)| has_dent) {
             self.map.gamma_from_beta(&mut values[span], steps);
         }
     }
@@ -118,32 +131,44 @@ impl<'c> Objective<'c> {
     /// Computes β and Q, equation (2.1), from the point's γ.
     pub fn evaluate(&mut self, point: &mut Point) {
         point.penalty = 0.0;
-        for (term, span) in self.candidates.spans(&point.terms) {
+        for (has_dent, (term, span)) in self.spans(&point.terms) {
             let (gamma, beta) = (&point.gamma[span.clone()], &mut point.beta[span]);
-            point.penalty += self.map.beta_and_penalty(term, gamma, beta);
+            point.penalty += if has_dent {
+                self.map.beta_and_penalty(term, gamma, beta)
+            } else {
+                beta.copy_from_slice(gamma);
+                term.price
+            };
         }
         point.deviance = self.likelihood.move_to(&point.columns, &point.beta);
         point.value = self.loss.value(point.deviance) + point.penalty;
     }
 
-    /// Takes out the penalised terms that are zero, or that are `vanishing` by their place in the
+    /// Takes out the terms with a dent that are zero, or that are `vanishing` by their place in the
     /// point. Returns whether there was any.
     pub fn prune(&mut self, point: &mut Point, vanishing: impl Fn(usize) -> bool) -> bool {
         let zero = self.map.zero;
-        let leaves = |(place, (term, span)): (usize, (&Candidate, Range<usize>))| {
-            term.price > 0.0 && (norm(&point.beta[span]) < zero || vanishing(place))
+        let leaves = |place: usize, has_dent: bool, span: Range<usize>| {
+            has_dent && (norm(&point.beta[span]) < zero || vanishing(place))
         };
-        if !self.candidates.spans(&point.terms).enumerate().any(&leaves) {
+        let spans = || self.spans(&point.terms).enumerate();
+        if !spans().any(|(place, (has_dent, (_, span)))| leaves(place, has_dent, span)) {
             return false;
         }
-        let (mut terms, mut gamma) = (Vec::new(), Vec::new());
-        for (place, (term, span)) in self.candidates.spans(&point.terms).enumerate() {
-            if !leaves((place, (term, span.clone()))) {
+        let (mut terms, mut gamma, mut beta) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, (has_dent, (_, span))) in spans() {
+            if !leaves(place, has_dent, span.clone()) {
                 terms.push(point.terms[place]);
-                gamma.extend(&point.gamma[span]);
+                gamma.extend(&point.gamma[span.clone()]);
+                beta.extend(&point.beta[span]);
             }
         }
-        *point = self.at_gamma(terms, gamma);
+        // The parts of a product that leaves get their dents back, so their γ is no longer their β.
+        let frees_a_part = terms.iter().any(|&term| {
+            self.candidates.is_needed(&point.terms, term)
+                && !self.candidates.is_needed(&terms, term)
+        });
+        *point = if frees_a_part { self.at_beta(terms, beta) } else { self.at_gamma(terms, gamma) };
         true
     }
 
@@ -154,8 +179,9 @@ impl<'c> Objective<'c> {
         let factor = -2.0 * self.loss.precision(point.deviance);
         self.loss_gradient.iter_mut().for_each(|g| *g *= factor);
         self.term_derivatives.clear();
-        self.term_derivatives.extend(self.candidates.spans(&point.terms).map(|(term, span)| {
-            if term.price > 0.0 {
+        let spans = self.spans(&point.terms);
+        self.term_derivatives.extend(spans.map(|(has_dent, (_, span))| {
+            if has_dent {
                 self.map.derivatives(norm(&point.gamma[span]))
             } else {
                 TermDerivatives::FREE
@@ -224,10 +250,10 @@ impl<'c> Objective<'c> {
         {
             out.transform(|row| self.apply_jacobian(point, row));
         }
-        for ((term, span), derivatives) in
-            self.candidates.spans(&point.terms).zip(&self.term_derivatives)
+        for ((has_dent, (term, span)), derivatives) in
+            self.spans(&point.terms).zip(&self.term_derivatives)
         {
-            if term.price > 0.0 {
+            if has_dent {
                 self.add_own_curvature(point, (term, span), derivatives, kind, out);
             }
         }

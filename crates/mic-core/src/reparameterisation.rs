@@ -2,9 +2,12 @@
 //!
 //! A term has one dent, on its norm r = ‖γ‖: β = γ·m(r) with m = w^power, at a penalty of
 //! price·w(r). For a single column and power 1 that is the paper's equation (2.1).
+//!
+//! A part of a product that is in the model has no dent: β = γ, at its whole price. Its size depends on the origin of
+//! the other parts, and it must stay however small it is.
 
-use mic_engine::Candidate;
 use mic_engine::math::vector::norm;
+use mic_engine::{Candidate, Candidates};
 
 use crate::dent::{Dent, Jet};
 
@@ -25,6 +28,25 @@ pub fn beta_from_gamma(gamma: &[f64], dent: f64, power: u32, beta: &mut [f64]) {
     beta.iter_mut().zip(gamma).for_each(|(beta, gamma)| *beta = gamma * shrinkage);
 }
 
+/// The terms that can have a dent. Any other pays its whole price, and only the search can take it out.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Scope {
+    All,
+    /// Those whose size does not depend on any coding: single columns that are no products.
+    Plain,
+}
+
+impl Scope {
+    /// Whether `term` has a dent in a model of the terms `inside`.
+    #[inline]
+    pub fn has_dent(self, candidates: &Candidates, inside: &[usize], term: usize) -> bool {
+        let Candidate { columns, price, .. } = &candidates.terms[term];
+        *price > 0.0
+            && (self == Self::All || columns.len() == 1 && candidates.parts(term).next().is_none())
+            && !candidates.is_needed(inside, term)
+    }
+}
+
 /// A dent with its parameter and power.
 #[derive(Debug)]
 pub struct Reparameterisation {
@@ -33,6 +55,8 @@ pub struct Reparameterisation {
     power: u32,
     /// A coefficient under this in size is zero.
     pub zero: f64,
+    /// Which terms have the dent.
+    pub scope: Scope,
     /// The penalty as a function of ‖β‖, which has no closed form.
     knots: Vec<Knot>,
 }
@@ -77,7 +101,8 @@ impl TermDerivatives {
 
 impl Reparameterisation {
     pub fn new(dent: Dent, a: f64, power: u32, zero: f64) -> Self {
-        let mut map = Self { dent, a, power, zero, knots: Vec::with_capacity(KNOTS) };
+        let mut map =
+            Self { dent, a, power, zero, scope: Scope::All, knots: Vec::with_capacity(KNOTS) };
         let first = dent.gamma(zero, a, power);
         let mut last = 2.0 * first;
         while dent.value(last, a) < 0.9999 {

@@ -7,7 +7,7 @@ use mic_engine::error::invalid;
 use mic_engine::{Candidates, Error, Likelihood, Newton, Result};
 
 use crate::dent::Dent;
-use crate::reparameterisation::ZERO;
+use crate::reparameterisation::{Scope, ZERO};
 use crate::search::{MAX_BACKWARD, first_selection};
 
 /// The most information that [`Sharpness::Auto`] follows: the top of the range of a.
@@ -37,14 +37,14 @@ impl Sharpness {
     /// The a for `n` rows of data, and the size under which a coefficient is zero.
     pub(crate) fn resolve(
         self,
-        dent: Dent,
+        (dent, scope): (Dent, Scope),
         n: usize,
         likelihood: &dyn Likelihood,
         candidates: &Candidates,
     ) -> (f64, f64) {
         match self {
             Self::Auto => {
-                let c = largest_information(likelihood, candidates).clamp(n as f64, MOST);
+                let c = largest_information(likelihood, candidates, scope).clamp(n as f64, MOST);
                 (dent.parameter_for(c), zero_for(c))
             }
             Self::Rows => (dent.parameter_for(n as f64), ZERO),
@@ -57,14 +57,14 @@ fn zero_for(information: f64) -> f64 {
     ZERO.min(NEGLIGIBLE / information.min(MOST).sqrt())
 }
 
-/// The largest diagonal entry of the information over the dispersion, among the penalised columns.
+/// The largest diagonal entry of the information over the dispersion, among the columns that have a dent.
 ///
 /// That is one over the variance of a coefficient whose fellows are known, so it bounds the precision
 /// of that coefficient in any model. It is taken at the fit of the unpenalised terms and at the full
 /// fit. Where the full model is out of reach, a first selection stands in for it.
-fn largest_information(likelihood: &dyn Likelihood, candidates: &Candidates) -> f64 {
-    let (loss, penalised) =
-        (likelihood.loss(), candidates.columns(candidates.fixed..candidates.terms.len()));
+fn largest_information(likelihood: &dyn Likelihood, candidates: &Candidates, scope: Scope) -> f64 {
+    let dented = (0..candidates.terms.len()).filter(|&term| scope.has_dent(candidates, &[], term));
+    let (loss, penalised) = (likelihood.loss(), candidates.columns(dented));
     // Under this deviance a fit counts as perfect, and its dispersion is rounding error.
     let least = loss.profiled_rows().map_or(0.0, |n| ZERO * ZERO * n * loss.unit());
     let (mut newton, mut diagonal) = (Newton::new(likelihood), vec![0.0; penalised.len()]);

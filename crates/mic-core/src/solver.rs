@@ -49,11 +49,37 @@ impl Minimiser {
         let mut polisher = Polisher::new(objective);
         let found = match self.solver {
             Solver::Search => search::search(objective, &mut polisher),
+            Solver::Anneal if candidates.has_hierarchy() => {
+                return self.anneal_and_mend(objective, &mut polisher, start());
+            }
             Solver::Anneal => return self.anneal(objective, &mut polisher, &start()),
             Solver::Local => objective.at_beta((0..candidates.terms.len()).collect(), start()),
         };
         let (_, point, warning) = finish(objective, &mut polisher, found);
         (point, warning)
+    }
+
+    /// Annealing moves each γ by itself, and so knows no hierarchy. What it selects is given the parts that it lacks,
+    /// or loses the products that lack them, whichever leads to the lower minimum.
+    fn anneal_and_mend(
+        &self,
+        objective: &mut Objective<'_>,
+        polisher: &mut Polisher,
+        estimate: Vec<f64>,
+    ) -> (Point, Option<Warning>) {
+        let (model, candidates) = (objective.model, objective.candidates);
+        let unordered = candidates.without_hierarchy();
+        let (found, doubt) =
+            self.minimise(&mut Objective::new(model, &unordered, &self.map), Some(estimate));
+        let mut polish = |terms: Vec<usize>| {
+            let columns = candidates.columns(terms.iter().copied());
+            let start = objective.at_beta(terms, Newton::new(model).fit_afresh(&columns).0);
+            finish(objective, polisher, start)
+        };
+        let more = polish(candidates.with_parts(&found.terms));
+        let fewer = polish(candidates.without_orphans(found.terms));
+        let (_, point, warning) = if more.1.value < fewer.1.value { more } else { fewer };
+        (point, warning.or(doubt))
     }
 
     fn anneal(

@@ -9,6 +9,19 @@ use crate::loss::Loss;
 use crate::math::Square;
 use crate::math::vector::norm;
 
+/// A fit of some terms, around which the deviance is taken as quadratic.
+#[derive(Debug, Clone)]
+pub struct QuadraticFit {
+    /// The terms, in any order.
+    pub terms: Vec<usize>,
+    /// A coefficient for each of their columns.
+    pub beta: Vec<f64>,
+    /// The inverse of those columns' information.
+    pub inverse: Square,
+    /// The deviance at `beta`.
+    pub deviance: f64,
+}
+
 /// Drops terms from a fit of `all` these (its β, inverse information and deviance), while that lowers
 /// the criterion. A term whose coefficients have norm b pays `share(b)` of its price. Returns the terms
 /// left, and their coefficients.
@@ -16,19 +29,32 @@ pub fn eliminate(
     candidates: &Candidates,
     all: &[usize],
     loss: Loss,
-    (mut beta, mut inverse, mut deviance): (Vec<f64>, Square, f64),
+    (beta, inverse, deviance): (Vec<f64>, Square, f64),
     share: impl Fn(f64) -> f64,
 ) -> (Vec<usize>, Vec<f64>) {
-    let mut terms = all.to_vec();
-    let mut spans = Vec::from_iter(candidates.spans(all).map(|(_, span)| span));
+    let fit = QuadraticFit { terms: all.to_vec(), beta, inverse, deviance };
+    let price = |term: usize, size| candidates.terms[term].price * share(size);
+    let (terms, beta, _) = eliminate_at(candidates, loss, fit, price);
+    (terms, beta)
+}
+
+/// As [`eliminate`], where a term whose coefficients have norm b pays `price(term, b)`. So a price of ∞ drives a
+/// term out, and one of −∞ keeps it in. Returns the deviance too.
+pub fn eliminate_at(
+    candidates: &Candidates,
+    loss: Loss,
+    QuadraticFit { mut terms, mut beta, mut inverse, mut deviance }: QuadraticFit,
+    price: impl Fn(usize, f64) -> f64,
+) -> (Vec<usize>, Vec<f64>, f64) {
+    let mut spans = Vec::from_iter(candidates.spans(&terms).map(|(_, span)| span));
     loop {
         crate::interrupt::check();
         let precision = loss.precision(deviance);
         let places = (0..terms.len()).filter(|&place| candidates.may_leave(&terms, terms[place]));
         let changes = places.map(|place| {
-            let (span, price) = (&spans[place], candidates.terms[terms[place]].price);
+            let span = &spans[place];
             let rise = inverse.cost_of_dropping(span.clone(), &beta);
-            (precision * rise - price * share(norm(&beta[span.clone()])), rise, place)
+            (precision * rise - price(terms[place], norm(&beta[span.clone()])), rise, place)
         });
         let is_too_large = candidates.width(&terms) > candidates.max_columns;
         match changes.min_by(|a, b| a.0.total_cmp(&b.0)) {
@@ -40,5 +66,5 @@ pub fn eliminate(
             _ => break,
         }
     }
-    (terms, spans.into_iter().flat_map(|span| &beta[span]).copied().collect())
+    (terms, spans.into_iter().flat_map(|span| &beta[span]).copied().collect(), deviance)
 }

@@ -32,7 +32,7 @@ pub struct Candidates {
     pub dependence: Option<Dependence>,
     /// Whether the terms are in an order that depends on their contents alone.
     pub by_relevance: bool,
-    /// Pairs of terms. A model may hold the first of a pair only with the second.
+    /// Pairs of terms, in ascending order. A model may hold the first of a pair only with the second.
     pub(crate) hierarchy: Vec<(usize, usize)>,
     pub(crate) design_effects: Vec<f64>,
     /// With a dependence, every column in the order in which it is to stay in a fit of them all.
@@ -100,14 +100,16 @@ impl Candidates {
         columns
     }
 
-    /// The terms that a [`Self::basis`] holds whole.
+    /// The terms that a [`Self::basis`] holds whole, with their parts.
     pub fn independent_terms(&self) -> Vec<usize> {
         let basis = self.dependence.as_ref().map(|_| self.basis(&[]));
         let holds = |j: &usize| basis.as_ref().is_none_or(|basis| basis.contains(j));
-        (0..self.terms.len()).filter(|&t| self.terms[t].columns.iter().all(holds)).collect()
+        let is_whole = |&term: &usize| self.terms[term].columns.iter().all(holds);
+        self.without_orphans((0..self.terms.len()).filter(is_whole).collect())
     }
 
     /// The same with the columns of a [`Self::basis`] alone, for a solver that starts from a fit of them all.
+    /// A product goes if a part does.
     pub fn on_basis(&self, favoured: &[usize]) -> Self {
         let (basis, mut terms) = (self.basis(favoured), self.terms.clone());
         for term in &mut terms[self.fixed..] {
@@ -115,10 +117,16 @@ impl Candidates {
             term.price = term.columns.iter().map(|&j| self.price_of(j)).sum();
         }
         let left = Vec::from_iter((0..terms.len()).filter(|&t| !terms[t].columns.is_empty()));
+        let left = self.without_orphans(left);
         let place = |term: &usize| left.binary_search(term).ok();
         let hierarchy = self.hierarchy.iter().filter_map(|(a, b)| place(a).zip(place(b))).collect();
-        terms.retain(|term| !term.columns.is_empty());
+        let terms = left.iter().map(|&term| terms[term].clone()).collect();
         Self { terms, hierarchy, dependence: None, ..self.clone() }
+    }
+
+    /// The same terms, of which none needs another.
+    pub fn without_hierarchy(&self) -> Self {
+        Self { hierarchy: Vec::new(), ..self.clone() }
     }
 
     /// Other terms that span the same as `terms`, come before them and cost no more, if there are any. So of

@@ -13,6 +13,7 @@ use crate::math::vector::inner;
 use crate::rank::Basis;
 use crate::residuals::Residuals;
 use crate::sandwich::{Leverage, Sandwich};
+use crate::term_effects::{TermColumns, covariance_of, pool};
 use crate::warning::Warning;
 
 /// No term is free, however small its robust variance.
@@ -40,6 +41,15 @@ impl DesignEffects {
     /// # Errors
     /// If they are needed, and that fit leaves no residuals to estimate them from.
     pub fn estimate(data: &mut CheckedSample, columns: &[usize]) -> Result<Self> {
+        Self::pooled(data, columns, &[])
+    }
+
+    /// As [`Self::estimate`], where the columns of each of the `terms` share one effect.
+    pub(crate) fn pooled(
+        data: &mut CheckedSample,
+        columns: &[usize],
+        terms: &[TermColumns],
+    ) -> Result<Self> {
         let mut effects = Self { by_column: vec![1.0; data.x.width()], warning: None };
         if !data.is_robust() && !data.family().is_quasi() {
             return Ok(effects);
@@ -79,11 +89,20 @@ impl DesignEffects {
         // Rows that are separated or on a boundary have no residuals, and would make their terms look precise.
         let least = if warning.is_none() { LEAST_EFFECT } else { 1.0 };
         let ratios: Vec<_> = if rank == columns.len() {
-            (0..rank).map(|k| covariance[(k, k)] / inverse[(k, k)]).collect()
+            let mut ratios =
+                Vec::from_iter((0..rank).map(|k| covariance[(k, k)] / inverse[(k, k)]));
+            pool(&mut ratios, columns, terms, [&covariance, &inverse]);
+            ratios
         } else {
             let variance = |of: &Square, contrast: &[f64]| inner(contrast, &product(of, contrast));
             let contrasts = Dependence::of(data, columns).contrasts(columns, &basis.kept);
-            contrasts.iter().map(|c| variance(&covariance, c) / variance(&inverse, c)).collect()
+            let ratio = |c: &Vec<f64>| variance(&covariance, c) / variance(&inverse, c);
+            let mut ratios = Vec::from_iter(contrasts.iter().map(ratio));
+            if !terms.is_empty() {
+                let both = [&covariance, &inverse].map(|of| covariance_of(&contrasts, of));
+                pool(&mut ratios, columns, terms, both.each_ref());
+            }
+            ratios
         };
         for (&j, ratio) in columns.iter().zip(ratios).filter(|(_, ratio)| ratio.is_finite()) {
             effects.by_column[j] = (ratio / dispersion).max(least);

@@ -73,6 +73,7 @@ mod selection;
 pub mod selective;
 mod supports;
 mod survival;
+mod term_effects;
 mod ties;
 mod units;
 mod warning;
@@ -107,7 +108,7 @@ pub use zero_part::with_zero_part;
 // The estimators are built from these, and their users need none of them.
 #[doc(hidden)]
 pub use self::{
-    backward::eliminate,
+    backward::{QuadraticFit, eliminate, eliminate_at},
     boundary::{Boundary, Multiplier},
     candidates::{Candidate, Candidates},
     checked::CheckedSample,

@@ -1,6 +1,6 @@
 //! The columns that a selection is offered, on their way to being its [`Candidates`].
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::block::Block;
 use crate::candidates::{Candidate, Candidates};
@@ -8,6 +8,7 @@ use crate::dependence::Dependence;
 use crate::error::{Error, Result, require};
 use crate::identified::Identified;
 use crate::rank::Basis;
+use crate::term_effects::TermColumns;
 use crate::warning::Warning;
 
 /// A likelihood's columns, sorted by the part that they play.
@@ -59,6 +60,45 @@ impl Offer {
         column.checked_sub(self.first).map(|counted| self.labels[counted])
     }
 
+    /// The columns of each term that is selected among, by its label.
+    fn free_terms(&self) -> BTreeMap<Option<usize>, Vec<usize>> {
+        let mut terms = BTreeMap::<_, Vec<_>>::new();
+        self.free.iter().for_each(|&j| terms.entry(self.label(j)).or_default().push(j));
+        terms
+    }
+
+    /// The hierarchy as the labels of each product and part, once each.
+    fn labelled_hierarchy(&self) -> BTreeSet<(Option<usize>, Option<usize>)> {
+        let pairs = self.hierarchy.iter().map(|&(a, b)| (self.label(a), self.label(b)));
+        pairs.filter(|(product, part)| product != part).collect()
+    }
+
+    /// Whether no ring of terms each wait for another.
+    pub fn has_no_ring(&self) -> bool {
+        let mut pairs = self.labelled_hierarchy();
+        loop {
+            let products = BTreeSet::from_iter(pairs.iter().map(|pair| pair.0));
+            let before = pairs.len();
+            pairs.retain(|(_, part)| products.contains(part));
+            if pairs.len() == before {
+                return pairs.is_empty();
+            }
+        }
+    }
+
+    /// The terms whose coefficients change with the coding: those of several columns, and the parts of products.
+    pub fn coded_terms(&self) -> Vec<TermColumns> {
+        let (columns, mut products) = (self.free_terms(), BTreeMap::<_, Vec<_>>::new());
+        for (product, part) in self.labelled_hierarchy() {
+            products.entry(part).or_default().extend(columns.get(&product).into_iter().flatten());
+        }
+        let terms = columns.into_iter().map(|(label, own)| TermColumns {
+            own,
+            products: products.remove(&label).unwrap_or_default(),
+        });
+        terms.filter(|term| term.own.len() + term.products.len() > 1).collect()
+    }
+
     /// Leaves out the columns that no model of `n` observations needs, and finds any dependence among the rest.
     pub fn screen(&mut self, identified: &Identified<'_>, n: usize) {
         let is_zero = |&j: &usize| identified.x.column(j).iter().all(|&value| value == 0.0);
@@ -70,7 +110,7 @@ impl Offer {
         idle.extend(self.fixed.extract_if(.., |j| !basis.kept.contains(j)));
         if !self.wide && basis.kept.len() < self.fixed.len() + self.free.len() {
             let among = Dependence::among(identified, &self.columns());
-            idle.extend(redundant(&among, &self.fixed, &self.free, |j| self.label(j)));
+            idle.extend(self.redundant(&among));
             self.free.retain(|j| !idle.contains(j));
             self.dependence = among.circuit(&self.columns()).map(|_| among);
         }
@@ -120,6 +160,8 @@ impl Offer {
                 hierarchy.push((product, part));
             }
         }
+        hierarchy.sort_unstable();
+        hierarchy.dedup();
         // Near n columns any response is fitted perfectly, whatever the price.
         let room = n - 1 - fixed;
         let widest = terms.iter().map(|term| term.columns.len()).max().unwrap_or(1);
@@ -143,26 +185,32 @@ impl Offer {
             warnings,
         })
     }
-}
 
-/// The `free` columns that no model needs: those that the fixed ones and the rest of their own term explain,
-/// and terms of one column that an earlier such term can always stand in for.
-fn redundant(
-    among: &Dependence,
-    fixed: &[usize],
-    free: &[usize],
-    label: impl Fn(usize) -> Option<usize>,
-) -> Vec<usize> {
-    let explains = |others: &[usize], j: usize| {
-        !among.independent(&[fixed, others, &[j]].concat()).contains(&j)
-    };
-    let term_of = |j: usize| Vec::from_iter(free.iter().copied().filter(|&k| label(k) == label(j)));
-    let singles: Vec<_> = free.iter().copied().filter(|&j| term_of(j).len() == 1).collect();
-    let basis = among.independent(&[fixed, free].concat());
-    let is_redundant = |&j: &usize| {
-        let earlier = |columns: &[usize]| columns[..columns.partition_point(|&k| k < j)].to_vec();
-        explains(&earlier(&term_of(j)), j)
-            || singles.contains(&j) && earlier(&singles).iter().any(|&k| explains(&[k], j))
-    };
-    free.iter().copied().filter(|j| !basis.contains(j)).filter(is_redundant).collect()
+    /// The free columns that no model needs. Those of one kind are explained by the fixed ones, their term's parts and
+    /// the rest of their term, as in a product with an empty cell. Those of the other are terms of one column that an
+    /// earlier such term can always stand in for, which it cannot in a hierarchy.
+    fn redundant(&self, among: &Dependence) -> Vec<usize> {
+        let (fixed, terms, pairs) = (&self.fixed[..], self.free_terms(), self.labelled_hierarchy());
+        let explains = |others: &[usize], j: usize| {
+            !among.independent(&[fixed, others, &[j]].concat()).contains(&j)
+        };
+        let parts = |j: usize| {
+            let labels = pairs.iter().filter(|pair| pair.0 == self.label(j)).map(|pair| pair.1);
+            Vec::from_iter(labels.filter_map(|part| terms.get(&part)).flatten().copied())
+        };
+        let is_single = |&j: &usize| terms[&self.label(j)].len() == 1;
+        let is_part = |j: usize| pairs.iter().any(|pair| pair.1 == self.label(j));
+        let singles: Vec<_> = self.free.iter().copied().filter(is_single).collect();
+        let basis = among.independent(&self.columns());
+        let is_redundant = |&j: &usize| {
+            let earlier =
+                |columns: &[usize]| columns[..columns.partition_point(|&k| k < j)].to_vec();
+            let stands_in = |&k: &usize| explains(&[k], j) && parts(k).is_empty();
+            explains(&[parts(j), earlier(&terms[&self.label(j)])].concat(), j)
+                || is_single(&j) && !is_part(j) && earlier(&singles).iter().any(stands_in)
+        };
+        // A product may come before its parts, and so be in the basis in place of one.
+        let may_be = |&j: &usize| !basis.contains(&j) || parts(j).iter().any(|&k| k > j);
+        self.free.iter().copied().filter(may_be).filter(is_redundant).collect()
+    }
 }

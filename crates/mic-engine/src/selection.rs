@@ -36,6 +36,8 @@ pub struct Selection {
     pub groups: Option<Vec<usize>>,
     /// Pairs of a product's column and a part's. A model may hold the product's term only with the part's.
     pub hierarchy: Vec<(usize, usize)>,
+    /// Whether to measure a group, a product and its parts only in ways that do not depend on their coding.
+    pub invariant: bool,
     /// The most columns to select, besides the unpenalised ones.
     pub max_size: Option<usize>,
     /// Whether to put the terms in the order of [`by_relevance`], for a solver whose answer depends on it.
@@ -53,6 +55,7 @@ impl Selection {
             keep: Vec::new(),
             groups: None,
             hierarchy: Vec::new(),
+            invariant: false,
             max_size: None,
             by_relevance: false,
         }
@@ -75,7 +78,8 @@ impl Selection {
         // The settings count the columns of `x`, which come after the intercept's.
         let mut offer = self.offer(&data.blocks(), (1, data.p()))?;
         offer.screen(&data.identified(), data.n);
-        let effects = DesignEffects::estimate(&mut data, &offer.columns())?;
+        let pooled = if self.invariant { offer.coded_terms() } else { Vec::new() };
+        let effects = DesignEffects::pooled(&mut data, &offer.columns(), &pooled)?;
         offer.warnings.extend(effects.warning);
         if self.by_relevance || offer.dependence.is_some() {
             offer.prefer(by_relevance(&data), self.by_relevance);
@@ -132,22 +136,17 @@ impl Selection {
         let mut hierarchy = Vec::new();
         for &(product, part) in &self.hierarchy {
             require_columns("hierarchy", &[product, part], count)?;
-            // This order rules out a ring of terms that each wait for another.
-            let start = |column: usize| labels.iter().position(|&label| label == labels[column]);
-            require(
-                start(part) <= start(product),
-                "hierarchy",
-                "of parts that come before their products",
-            )?;
             hierarchy.push((first + product, first + part));
         }
         let kept = Vec::from_iter(self.keep.iter().map(|&column| labels[column]));
-        Ok(Offer::new(blocks, (first, labels), &kept, hierarchy))
+        let offer = Offer::new(blocks, (first, labels), &kept, hierarchy);
+        require(offer.has_no_ring(), "hierarchy", "without a term that is a part of its own part")?;
+        Ok(offer)
     }
 }
 
 /// Gives a builder with a `selection` field the setters of a [`Selection`]: `criterion`, `intercept`,
-/// `keep`, `groups` and `max_size`.
+/// `keep`, `groups`, `hierarchy`, `invariant` and `max_size`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! selection_setters {
@@ -178,6 +177,23 @@ macro_rules! selection_setters {
         #[must_use]
         pub fn groups(mut self, labels: impl IntoIterator<Item = usize>) -> Self {
             self.selection.groups = Some(labels.into_iter().collect());
+            self
+        }
+
+        /// Pairs of a product's column and the column of one of its parts. A model then holds the product only
+        /// with that part.
+        #[must_use]
+        pub fn hierarchy(mut self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
+            self.selection.hierarchy = pairs.into_iter().collect();
+            self
+        }
+
+        /// Whether to make the fit the same for any basis of a group, and any origin of a product's parts. A design
+        /// effect is then a whole term's, and not each column's. MIC's search with an automatic a then has no dent
+        /// on a group or a product, which pays its whole price.
+        #[must_use]
+        pub fn invariant(mut self, invariant: bool) -> Self {
+            self.selection.invariant = invariant;
             self
         }
 

@@ -32,7 +32,7 @@ impl Candidates {
         let may_enter = |&term: &usize| {
             !is_in[term]
                 && self.terms[term].columns.len() <= room
-                && self.hierarchy.iter().all(|&(product, part)| product != term || is_in[part])
+                && self.parts(term).all(|part| is_in[part])
                 && (self.dependence.is_none() || self.rank(&[inside, &[term]].concat()) > rank)
         };
         (0..self.terms.len()).filter(may_enter).collect()
@@ -40,15 +40,57 @@ impl Candidates {
 
     /// Whether `term` may leave those `inside`.
     pub fn may_leave(&self, inside: &[usize], term: usize) -> bool {
-        let needs_it =
-            |&(product, part): &(usize, usize)| part == term && inside.contains(&product);
-        term >= self.fixed && !self.hierarchy.iter().any(needs_it)
+        term >= self.fixed && !self.is_needed(inside, term)
+    }
+
+    /// Whether any term needs another.
+    #[inline]
+    pub fn has_hierarchy(&self) -> bool {
+        !self.hierarchy.is_empty()
+    }
+
+    /// The terms that a model must hold if it holds `term`.
+    pub fn parts(&self, term: usize) -> impl Iterator<Item = usize> {
+        let pairs = &self.hierarchy[self.hierarchy.partition_point(|pair| pair.0 < term)..];
+        pairs.iter().take_while(move |pair| pair.0 == term).map(|pair| pair.1)
+    }
+
+    /// Whether `term` is a part of one of those `inside`.
+    #[inline]
+    pub fn is_needed(&self, inside: &[usize], term: usize) -> bool {
+        let needs_it = |&product: &usize| self.hierarchy.binary_search(&(product, term)).is_ok();
+        self.has_hierarchy() && inside.iter().any(needs_it)
+    }
+
+    /// Some `terms` with all that they need, in ascending order.
+    pub fn with_parts(&self, terms: &[usize]) -> Vec<usize> {
+        let mut all = terms.to_vec();
+        while let Some((_, part)) = self.missing_part(&all) {
+            all.push(part);
+        }
+        all.sort_unstable();
+        all
+    }
+
+    /// Some `terms` less each product that lacks a part.
+    pub fn without_orphans(&self, mut terms: Vec<usize>) -> Vec<usize> {
+        while let Some((product, _)) = self.missing_part(&terms) {
+            terms.retain(|&term| term != product);
+        }
+        terms
+    }
+
+    /// One of the terms `inside`, with those that must leave if it does.
+    pub fn with_products(&self, inside: &[usize], term: usize) -> Vec<usize> {
+        let staying = self.without_orphans(inside.iter().copied().filter(|&t| t != term).collect());
+        inside.iter().copied().filter(|term| !staying.contains(term)).collect()
     }
 
     /// Whether the hierarchy lets `entering` take the place of `leaving` among those `inside`.
     pub fn may_swap(&self, inside: &[usize], leaving: usize, entering: usize) -> bool {
         let holds = |term| term == entering || term != leaving && inside.contains(&term);
-        self.hierarchy.iter().all(|&(product, part)| !holds(product) || holds(part))
+        let mut after = inside.iter().chain([&entering]).filter(|&&term| holds(term));
+        !self.has_hierarchy() || after.all(|&product| self.parts(product).all(holds))
     }
 
     /// The terms that a backward search starts from: those with a column in the [basis](Self::basis) of the
@@ -56,11 +98,7 @@ impl Candidates {
     pub fn fullest(&self, favoured: &[usize]) -> Vec<usize> {
         let basis = self.basis(favoured);
         let is_in = |&term: &usize| self.terms[term].columns.iter().any(|j| basis.contains(j));
-        let mut terms = Vec::from_iter((0..self.terms.len()).filter(is_in));
-        while let Some(product) = self.lacking_a_part(&terms) {
-            terms.retain(|&term| term != product);
-        }
-        terms
+        self.without_orphans((0..self.terms.len()).filter(is_in).collect())
     }
 
     /// The number of columns in some terms.
@@ -79,12 +117,13 @@ impl Candidates {
     }
 
     pub(crate) fn is_hierarchical(&self, terms: &[usize]) -> bool {
-        self.lacking_a_part(terms).is_none()
+        self.missing_part(terms).is_none()
     }
 
-    fn lacking_a_part(&self, terms: &[usize]) -> Option<usize> {
-        let is_broken = |(product, part): &&_| terms.contains(product) && !terms.contains(part);
-        self.hierarchy.iter().find(is_broken).map(|&(product, _)| product)
+    /// A product among `terms` and a part of it that is not, if there is such a pair.
+    fn missing_part(&self, terms: &[usize]) -> Option<(usize, usize)> {
+        let missing = |product| self.parts(product).find(|part| !terms.contains(part));
+        terms.iter().find_map(|&product| Some((product, missing(product)?)))
     }
 
     /// Whether the columns of some terms are linearly dependent.

@@ -54,7 +54,7 @@ pub use estimate::{Coefficient, Estimate, FitWarning, SelectiveInterval, Tests, 
 pub use methods::{KINDS, Kind, Method, Randomness};
 pub use monitor::{Monitor, Progress};
 pub use problem::{Problem, Streams};
-pub use request::Request;
+pub use request::{CodedTerm, Request};
 pub use saved::{Prediction, RelativeTo, SavedModel};
 pub use settings::{Setting, Settings, Takes, Value};
 pub use syntax::Syntax;

@@ -95,6 +95,11 @@ pub struct Problem<'a> {
     pub(crate) intercept: Intercept,
     /// The columns that are in every model.
     pub(crate) keep: Vec<usize>,
+    /// Pairs of a product's column and a part's, for the methods that select subsets.
+    pub(crate) hierarchy: &'a [(usize, usize)],
+    /// Whether those methods are to give the same fit however the terms are coded. A simulation's coding is part of
+    /// its design.
+    pub(crate) is_invariant: bool,
     pub(crate) monitor: Option<&'a Monitor>,
     /// Whether a solver takes the columns in order of relevance, so that its answer does not depend on their
     /// order in `x`. A simulation's order is part of its design, and is kept so that its numbers are.
@@ -144,6 +149,8 @@ impl<'a> Problem<'a> {
             layout: None,
             intercept: Intercept::Unpenalised,
             keep: Vec::new(),
+            hierarchy: &[],
+            is_invariant: false,
             monitor: None,
             order_by_relevance: false,
             is_parallel: false,

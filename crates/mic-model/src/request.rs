@@ -51,13 +51,38 @@ pub struct Request {
     pub(crate) penalty_factors: Vec<String>,
     pub(crate) match_case: bool,
     pub(crate) grouped: bool,
+    /// Whether a subset selection takes each column by itself.
+    pub(crate) split_terms: bool,
+    /// Whether a subset selection takes a product only with its parts.
+    pub(crate) is_hierarchical: bool,
     pub(crate) standardise: bool,
     pub(crate) intercept: Intercept,
     /// Sets of terms that count as one, as the columns of a polynomial do.
     pub(crate) bundles: Vec<Vec<String>>,
+    /// The terms that the caller has coded itself.
+    pub(crate) coded_terms: Vec<CodedTerm>,
     pub(crate) syntax: Syntax,
     /// The names that its settings were given and do not declare.
     pub(crate) undeclared: Vec<String>,
+}
+
+/// A term that the caller has turned into columns of the table, as R's `model.matrix` does.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CodedTerm {
+    /// The term as the user wrote it, such as `poly(age, 2):sex`.
+    pub label: String,
+    /// The variables that it is the product of. The first one's columns change fastest.
+    pub variables: Vec<String>,
+    /// The predictors that hold its columns.
+    pub columns: Vec<String>,
+}
+
+impl CodedTerm {
+    /// The term of this `label`, which is the product of the `variables` and has these `columns`.
+    pub fn new(label: String, variables: Vec<String>, columns: Vec<String>) -> Self {
+        Self { label, variables, columns }
+    }
 }
 
 const fn column(name: &'static str, help: &'static str) -> Setting {
@@ -148,6 +173,19 @@ impl Request {
         ),
         Setting::new("grouped", Takes::Flag, "", "A factor's dummies enter or leave together"),
         Setting::new(
+            "split_terms",
+            Takes::Flag,
+            "",
+            "mic, bic, stepwise: select each column of a factor or a spline by itself",
+        ),
+        Setting::new(
+            "hierarchy",
+            Takes::Word(|| vec!["strong", "none"]),
+            "WORD",
+            "mic, bic, stepwise: whether a product is selected only with its parts",
+        )
+        .or("strong"),
+        Setting::new(
             "standardise",
             Takes::Flag,
             "BOOL",
@@ -195,9 +233,12 @@ impl Request {
             penalty_factors: settings.names("penalty_factor"),
             match_case: settings.flag("match_case"),
             grouped: settings.flag("grouped"),
+            split_terms: settings.flag("split_terms"),
+            is_hierarchical: settings.text("hierarchy").is_none_or(|word| word != "none"),
             standardise: settings.flag("standardise"),
             intercept: settings.parsed("intercept").unwrap_or_default(),
             bundles: Vec::new(),
+            coded_terms: Vec::new(),
             undeclared: settings.undeclared.clone(),
             syntax,
         }
@@ -205,7 +246,8 @@ impl Request {
 
     /// For each of `terms`, the place of the first in its bundle, or else its own.
     pub(crate) fn leaders(&self, terms: &[Term]) -> Vec<usize> {
-        let bundles = self.bundles.iter().enumerate();
+        let coded = self.coded_terms.iter().map(|term| &term.columns);
+        let bundles = self.bundles.iter().chain(coded).enumerate();
         let bundle_of: BTreeMap<_, _> =
             bundles.flat_map(|(at, names)| names.iter().map(move |name| (name, at))).collect();
         let mut firsts = BTreeMap::new();
@@ -236,6 +278,10 @@ impl Request {
             if is_given && !self.family_has(Ability::Survival) {
                 return Err(bad_input!("{} is for {cox}", of(name)));
             }
+        }
+        if self.grouped && self.split_terms {
+            let (grouped, split) = (of("grouped"), of("split_terms"));
+            return Err(bad_input!("{split} contradicts {grouped}; give only one of them"));
         }
         if self.censored.is_some() && self.has_status {
             let (status, censored) = (of("status"), of("censored"));

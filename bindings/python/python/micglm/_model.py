@@ -93,6 +93,13 @@ class Model:
         return list(self.details["selected"])
 
     @property
+    def selected_terms(self) -> list[str]:
+        """The selected terms as they were written, such as `region` or `treated:male`."""
+        if "selected_terms" not in self.details:
+            raise AttributeError("this saved model does not name its terms; see `selected`")
+        return list(self.details["selected_terms"])
+
+    @property
     def variables(self) -> list[str]:
         """The variables of the selected terms, such as `a` and `sex` for "a:sex=male"."""
         return _native.variables(self._outcome["json"], self._index)

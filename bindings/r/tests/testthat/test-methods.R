@@ -90,12 +90,12 @@ expect_selected_glm <- function(ours, theirs) {
 test_that("a GLM's methods are those of glm on the selected columns", {
   tight <- glm.control(1e-12, 100)
   expect_selected_glm(
-    mic(y ~ a + b + noise + site + log(dose), gaps, weights = w, selective = FALSE),
+    mic(y ~ a + b + noise + site + log(dose), gaps, weights = w, split_terms = TRUE, selective = FALSE),
     glm(y ~ a + b + north + log(dose), gaussian, gaps, weights = w)
   )
   expect_selected_glm(
     mic(cbind(s, m - s) ~ a + b + noise + site, gaps, binomial("probit"), na.action = na.exclude, selective = FALSE),
-    glm(cbind(s, m - s) ~ a + b + north, binomial("probit"), gaps, na.action = na.exclude, control = tight)
+    glm(cbind(s, m - s) ~ a + b + site, binomial("probit"), gaps, na.action = na.exclude, control = tight)
   )
   expect_selected_glm(
     mic(count ~ a + b + noise + offset(log(years)), gaps, quasipoisson, subset = dose > 2, selective = FALSE),
@@ -122,7 +122,7 @@ test_that("the formula, the frame and the model matrix have every candidate", {
   for (verb in c(stats::formula, as.formula, terms, model.frame, model.matrix)) expect_equal(verb(ours), verb(theirs))
   expect_equal(model.matrix(ours, gaps[4:3, ]), model.matrix(theirs)[c("4", "3"), ], ignore_attr = TRUE)
   expect_equal(labels(ours), c("a", "b", "site"))
-  expect_equal(variable.names(ours), c("(Intercept)", "a", "b", "sitenorth"))
+  expect_equal(variable.names(ours), c("(Intercept)", "a", "b", "sitenorth", "siteeast"))
   expect_equal(variable.names(ours, full = TRUE), names(coef(theirs)))
   expect_equal(case.names(ours, full = TRUE), case.names(theirs, full = TRUE))
 })

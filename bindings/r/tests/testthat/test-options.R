@@ -8,10 +8,34 @@ test_that("the default selects the signal", {
 test_that("a term's columns are kept or selected together", {
   formula <- y ~ a + b + poly(dose, 4) + poly(noise, 2) + grade
   columns <- paste0("poly(dose, 4)", 1:4)
-  expect_false(all(columns %in% selected(mic(formula, trial, selective = FALSE))))
-  expect_equal(selected(mic(formula, trial, grouped = TRUE, selective = FALSE)), c("a", "b", columns))
+  expect_false(all(columns %in% selected(mic(formula, trial, split_terms = TRUE, selective = FALSE))))
+  expect_equal(selected(mic(formula, trial, selective = FALSE)), c("a", "b", columns))
   kept <- mic(formula, trial, keep = c("poly(noise,2)", "sex"), selective = FALSE)
   expect_true(all(c("poly(noise, 2)1", "poly(noise, 2)2", "sexm") %in% selected(kept)))
+})
+
+test_that("a product knows its parts, however R codes them", {
+  rows <- trial
+  rows$y <- 3 * rows$a * rows$b * poly(rows$dose, 2)[, 2] * sqrt(nrow(rows)) + rows$noise
+  terms_of <- function(...) unlist(mic(..., selective = FALSE)$outcome$saved$fits[[1]]$selected_terms)
+  formula <- y ~ poly(dose, 2) * a * b + grade
+  expect_setequal(terms_of(formula, rows), setdiff(labels(terms(formula)), "grade"))
+  expect_equal(terms_of(formula, rows, hierarchy = "none"), "poly(dose, 2):a:b")
+  split <- selected(mic(formula, rows, split_terms = TRUE, selective = FALSE))
+  expect_setequal(split, c("a", "b", "a:b", paste0("poly(dose, 2)2", c("", ":a", ":b", ":a:b"))))
+})
+
+test_that("the contrasts change nothing, and the steps are those of step()", {
+  rows <- trial
+  rows$y <- rows$y + rows$a * (as.integer(rows$grade) - 2)
+  formula <- y ~ (a + grade + site)^2 + b
+  reference <- step(lm(formula, rows), k = log(nrow(rows)), trace = 0)
+  expect_true("a:grade" %in% labels(terms(reference)))
+  for (coding in c("contr.treatment", "contr.sum", "contr.poly")) {
+    contrasts <- list(grade = coding, site = coding)
+    model <- mic(formula, rows, contrasts = contrasts, method = "stepwise", direction = "backward")
+    expect_equal(fitted(model), fitted(reference))
+  }
 })
 
 test_that("a column named in a string has that part alone", {

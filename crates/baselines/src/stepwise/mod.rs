@@ -62,14 +62,6 @@ impl Stepwise {
 
     mic_engine::selection_setters!();
 
-    /// Pairs of a product's column and the column of one of its parts, which must come before it. A model then
-    /// holds the product only with that part.
-    #[must_use]
-    pub fn hierarchy(mut self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        self.selection.hierarchy = pairs.into_iter().collect();
-        self
-    }
-
     /// Where to start, and which steps to take.
     #[must_use]
     pub fn direction(self, direction: Direction) -> Self {

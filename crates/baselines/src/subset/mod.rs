@@ -82,14 +82,6 @@ impl BestSubset {
 
     mic_engine::selection_setters!();
 
-    /// Pairs of a product's column and the column of one of its parts, which must come before it. A model then
-    /// holds the product only with that part.
-    #[must_use]
-    pub fn hierarchy(mut self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        self.selection.hierarchy = pairs.into_iter().collect();
-        self
-    }
-
     /// The most subsets to fit.
     #[must_use]
     pub fn node_budget(self, nodes: u64) -> Self {

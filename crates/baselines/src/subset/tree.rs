@@ -4,6 +4,9 @@
 //! child drops the ith of them and commits to those before it, so every subset appears once. Dropping
 //! never lowers the deviance, so nothing under a child beats its deviance plus the committed prices.
 //!
+//! Under a hierarchy, parts are sorted before their products, so that a child that commits to a product has paid for
+//! its parts. A product that has lost a part is sorted first, and the node's only child drops it.
+//!
 //! A least-squares child is a downdate of its parent. Any other is fitted from its parent's quadratic
 //! model, and only until Newton's lower bound on its deviance prunes it, or shows that it cannot be.
 
@@ -45,6 +48,8 @@ struct FreeTerm {
     price: f64,
     /// The rise in deviance if it leaves: exact for least squares, and Wald's otherwise.
     rise: f64,
+    /// What it is sorted by: the rise for each column, with that of the products that would leave with it.
+    usefulness: f64,
     /// What is committed to in the child that drops it.
     before: Total,
 }
@@ -67,6 +72,8 @@ struct Tree<'a, 't> {
     /// Nodes whose memory can be used again.
     spare: Vec<Node>,
     positions: Vec<usize>,
+    /// For each term, the usefulness of its free products.
+    credits: Vec<f64>,
 }
 
 pub fn search(
@@ -102,6 +109,7 @@ pub fn search_among(
                 span,
                 price: t.price,
                 rise: 0.0,
+                usefulness: 0.0,
                 before: Total::default(),
             })
             .collect(),
@@ -131,15 +139,19 @@ pub fn search_among(
         incumbent.try_subset(&mut newton, &guess);
     }
     let dropped = (0..candidates.terms.len()).filter(|t| !terms.contains(t)).collect();
-    let (spare, positions) = Default::default();
+    let (spare, positions, credits) = Default::default();
     incumbent.spend()?;
     let loose = if quadratic { 0.0 } else { LOOSE };
-    Tree { candidates, incumbent, newton, downdate, loose, dropped, spare, positions }
+    Tree { candidates, incumbent, newton, downdate, loose, dropped, spare, positions, credits }
         .visit(&mut root, deviance)
 }
 
 impl Tree<'_, '_> {
     fn visit(&mut self, node: &mut Node, deviance: f64) -> ControlFlow<()> {
+        node.measure_free_terms();
+        if self.candidates.has_hierarchy() {
+            self.weigh_hierarchy(node);
+        }
         let whole = node.rank_free_terms();
         if whole.size <= self.candidates.max_columns
             && deviance < self.incumbent.ceiling(whole.price)
@@ -156,6 +168,8 @@ impl Tree<'_, '_> {
             free.before.size <= self.candidates.max_columns
                 && node.bound < self.incumbent.ceiling(free.before.price)
         });
+        let has_orphan = node.free.first().is_some_and(|free| self.is_orphan(free.term));
+        let open = if has_orphan { open.min(1) } else { open };
         let mut child = self.spare.pop().unwrap_or_default();
         for i in (0..open).rev() {
             let FreeTerm { term, rise, before, .. } = node.free[i];
@@ -179,6 +193,25 @@ impl Tree<'_, '_> {
         }
         self.spare.push(child);
         ControlFlow::Continue(())
+    }
+
+    /// Whether a part of `term` has been dropped.
+    fn is_orphan(&self, term: usize) -> bool {
+        self.candidates.has_hierarchy()
+            && self.candidates.parts(term).any(|part| self.dropped.contains(&part))
+    }
+
+    /// Makes each part at least as useful as its products, and a product that has lost a part the most useful of all.
+    fn weigh_hierarchy(&mut self, node: &mut Node) {
+        self.credits.clear();
+        self.credits.resize(self.candidates.terms.len(), 0.0);
+        for free in &node.free {
+            self.candidates.parts(free.term).for_each(|part| self.credits[part] += free.usefulness);
+        }
+        for free in &mut node.free {
+            free.usefulness +=
+                if self.is_orphan(free.term) { f64::INFINITY } else { self.credits[free.term] };
+        }
     }
 
     /// Sets up the ith child, with the fit that the parent's quadratic model gives it.
@@ -226,15 +259,17 @@ impl Tree<'_, '_> {
 }
 
 impl Node {
-    /// Sorts the free terms by their use for each column, and returns the total of all terms.
-    fn rank_free_terms(&mut self) -> Total {
+    fn measure_free_terms(&mut self) {
         for free in &mut self.free {
             free.rise = self.inverse.cost_of_dropping(free.span.clone(), &self.beta);
+            free.usefulness =
+                if free.span.len() == 1 { free.rise } else { free.rise / free.span.len() as f64 };
         }
-        let key = |free: &FreeTerm| {
-            if free.span.len() == 1 { free.rise } else { free.rise / free.span.len() as f64 }
-        };
-        self.free.sort_by(|a, b| key(b).total_cmp(&key(a)));
+    }
+
+    /// Sorts the free terms by their usefulness, and returns the total of all terms.
+    fn rank_free_terms(&mut self) -> Total {
+        self.free.sort_by(|a, b| b.usefulness.total_cmp(&a.usefulness));
         self.free.iter_mut().fold(self.committed, |before, free| {
             free.before = before;
             Total { price: before.price + free.price, size: before.size + free.span.len() }

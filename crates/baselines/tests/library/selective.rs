@@ -116,6 +116,48 @@ fn mics_edges_are_where_brute_force_changes_its_mind() {
     assert!((100..136).map(check).sum::<usize>() > 40);
 }
 
+/// A part stays for its product's sake, so that it may be left out nowhere, or only away from 0.
+#[test]
+fn edges_under_a_hierarchy_are_where_the_best_allowed_model_changes() {
+    let (hierarchy, groups) = ([(3, 0), (3, 1), (4, 1)], [0, 1, 1, 3, 4]);
+    let allowed: [&[usize]; 8] = [
+        &[],
+        &[0],
+        &[1, 2],
+        &[0, 1, 2],
+        &[1, 2, 4],
+        &[0, 1, 2, 3],
+        &[0, 1, 2, 4],
+        &[0, 1, 2, 3, 4],
+    ];
+    let best_allowed = |case: &Case| {
+        let fit = |columns: &[usize]| {
+            Glm::new(case.family)
+                .columns(columns.to_vec())
+                .fit_sample(&case.sample())
+                .unwrap()
+                .bic()
+        };
+        let bics = allowed.map(|columns| (fit(columns), columns));
+        bics.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1.to_vec()
+    };
+    let check = |seed: u64| {
+        let family = testkit::FAMILIES[seed as usize % 3];
+        let size = if family == Family::Binomial { 2.0 } else { 1.0 };
+        let beta = [0.1, 0.2, 0.0, 0.35, 0.2].map(|beta| size * beta).to_vec();
+        let case = Design { family, n: 150, beta, rho: 0.5, binary: false }.draw_around(0.0, seed);
+        let subset = BestSubset::new(family).groups(groups).hierarchy(hierarchy);
+        let mic = Mic::new(family).groups(groups).hierarchy(hierarchy).invariant(true);
+        let sample = case.sample();
+        let both = [
+            subset.selective(&sample, &subset.fit_sample(&sample).unwrap()),
+            mic.selective(&sample, &mic.fit_sample(&sample).unwrap()),
+        ];
+        both.map(|selective| check_edges(&case, &selective.unwrap(), best_allowed))
+    };
+    assert!((0..18).flat_map(check).sum::<usize>() > 60);
+}
+
 #[test]
 fn the_local_solvers_edges_are_where_a_new_fit_changes() {
     let mic = Mic::new(Family::Gaussian).sharpness(10.0).power(3).solver(Solver::Local);

@@ -2,7 +2,7 @@
 //!
 //! 1. Polish a start to its local minimum.
 //! 2. Predict Q for each neighbour of that minimum (a term added, dropped or swapped) from a quadratic
-//!    model, and queue those that come near the best Q so far.
+//!    model, and queue those that come near the best Q so far. A hierarchy adds the moves of [`products`].
 //! 3. Polish the queue's most promising neighbour, whichever minimum it came from, and go back to 2.
 //!    That lets the search leave a minimum by way of a higher one.
 //! 4. Stop when [`PATIENCE`] neighbours in a row have not improved on the best.
@@ -15,6 +15,7 @@
 mod constrained;
 mod moves;
 mod outside;
+mod products;
 mod shortlist;
 
 use std::collections::HashSet;
@@ -41,6 +42,7 @@ pub const MAX_BACKWARD: usize = 200;
 struct Neighbour {
     predicted: f64,
     terms: Vec<usize>,
+    /// Where to start from. If it is empty, that is the ML fit of the terms.
     beta: Vec<f64>,
     /// The term that the model it came from lacks.
     entering: Option<usize>,
@@ -50,6 +52,7 @@ struct BestFirst<'a, 'c> {
     objective: &'a mut Objective<'c>,
     polisher: &'a mut Polisher,
     /// Every added column costs up to its price, so a way down from a minimum starts within that of it.
+    /// It is twice that where a product may bring a part with it.
     window: f64,
     patience: usize,
     attempts: Attempts,
@@ -142,7 +145,9 @@ fn search_with(
     let mut best_first = BestFirst {
         objective,
         polisher,
-        window: candidates.penalty.max(4.0) * candidates.design_effect_range().1,
+        window: candidates.penalty.max(4.0)
+            * candidates.design_effect_range().1
+            * if candidates.has_hierarchy() { 2.0 } else { 1.0 },
         patience,
         attempts: Attempts::default(),
         outside: Outside::default(),
@@ -199,7 +204,12 @@ impl BestFirst<'_, '_> {
             self.objective
                 .likelihood
                 .anticipate(&mut terms.flat_map(|term| &term.columns).copied());
-            let mut point = self.objective.at_beta(next.terms, next.beta);
+            let mut beta = next.beta;
+            if beta.is_empty() && !next.terms.is_empty() {
+                let columns = candidates.columns(next.terms.iter().copied());
+                beta = Newton::new(self.objective.model).fit_afresh(&columns).0;
+            }
+            let mut point = self.objective.at_beta(next.terms, beta);
             self.polisher.polish(self.objective, &mut point, ROUGH);
             // The polish may have dropped a term that another needs.
             if point.value < best.value - TIE && candidates.allows_if_independent(&point.terms) {
@@ -240,6 +250,14 @@ impl BestFirst<'_, '_> {
             &mut self.outside,
         );
         let candidates = self.objective.candidates;
+        let compound = products::moves(self.objective, (point, &around.inverse), around.outside);
+        let is_worth_trying = |(predicted, terms): &(f64, Vec<usize>)| {
+            self.attempts.is_open(terms, *predicted, best) && candidates.allows(terms)
+        };
+        for (predicted, terms) in compound.into_iter().filter(is_worth_trying).take(count) {
+            let at = queue.partition_point(|next| next.predicted > predicted);
+            queue.insert(at, Neighbour { predicted, terms, beta: Vec::new(), entering: None });
+        }
         let moves = around.moves(self.objective, best.value + self.window);
         let moves = moves.iter().map(|chosen| (chosen, around.terms(chosen)));
         // Near a boundary, the order of the moves is not known until each has been predicted again.

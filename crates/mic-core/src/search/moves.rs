@@ -52,8 +52,8 @@ struct Removal {
 pub struct Neighbourhood<'a> {
     point: &'a Point,
     /// V.
-    inverse: Square,
-    outside: &'a Outside,
+    pub inverse: Square,
+    pub outside: &'a Outside,
     removals: Vec<Removal>,
 }
 
@@ -86,8 +86,12 @@ impl<'a> Neighbourhood<'a> {
             self.offer(objective, index, (ceiling, cheapest.unwrap_or(0.0)), &mut shortlist);
         }
         let entries = shortlist.finish().filter_map(|Offer { removal, place, gain, size }| {
-            let price = objective.candidates.terms[self.outside.terms[place]].price;
+            let term = self.outside.terms[place];
+            let price = objective.candidates.terms[term].price;
             let before = self.removals[removal].deviance;
+            if !map.scope.has_dent(objective.candidates, &[], term) {
+                return Some(predict(removal, before - gain, price, Some((place, 1.0))));
+            }
             let curvature = 2.0 * loss.precision(before - gain) * gain / (size * size);
             let shrunken = map.shrunken_size(size, price / curvature)?;
             let share = shrunken / size;
@@ -128,7 +132,13 @@ impl<'a> Neighbourhood<'a> {
                 let price = candidates.terms[outside.terms[place]].price;
                 loss.value(removal.deviance - gain) + removal.penalty + price
             };
+            let is_allowed = || {
+                // Where no term leaves, the entering one is swapped for itself.
+                let term = outside.terms[place];
+                candidates.may_swap(&self.point.terms, removal.term.unwrap_or(term), term)
+            };
             if gain > needed.get()
+                && is_allowed()
                 && shortlist.push(Offer { removal: index, place, gain, size }, value)
             {
                 needed.set(gain_needed(shortlist.cut));

@@ -22,8 +22,9 @@ pub struct Outside {
     pub adjusted: Vector,
     /// The diagonal of H.
     pub unadjusted: Vector,
+    /// H[outside, model].
+    pub cross: Matrix,
     columns: Vec<usize>,
-    cross: Matrix,
 }
 
 impl Outside {

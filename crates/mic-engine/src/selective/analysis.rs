@@ -248,13 +248,16 @@ impl Selective {
         })
     }
 
-    /// The distinct models among some probes, and the selected one without `term`.
+    /// The distinct models among some probes, and the selected one without `term` and its products.
     fn shortlist(&self, term: usize, probes: Vec<Probe>) -> Vec<Choice> {
-        let mut without = self.observed.clone();
-        let mut spans = self.candidates.spans(&self.observed.terms).zip(&self.observed.terms);
-        if let Some(((_, span), _)) = spans.find(|(_, t)| **t == term) {
-            without.beta.drain(span);
-            without.terms.retain(|&t| t != term);
+        let leaving = self.candidates.with_products(&self.observed.terms, term);
+        let mut without = Choice { terms: Vec::new(), beta: Vec::new(), ..self.observed };
+        for ((_, span), &t) in self.candidates.spans(&self.observed.terms).zip(&self.observed.terms)
+        {
+            if !leaving.contains(&t) {
+                without.terms.push(t);
+                without.beta.extend(&self.observed.beta[span]);
+            }
         }
         let same = |a: &Choice, b: &Choice| {
             a.terms == b.terms && a.beta.iter().zip(&b.beta).all(|(a, b)| (*a < 0.0) == (*b < 0.0))

@@ -18,6 +18,8 @@ pub struct UsableColumns {
     pub distinct: Vec<usize>,
     /// The places of those that are not collinear either, for the fit of every column.
     pub independent: Vec<usize>,
+    /// Whether any column was left out as a copy.
+    pub has_copies: bool,
     /// Why the others are left out.
     pub remarks: Vec<String>,
 }
@@ -25,7 +27,7 @@ pub struct UsableColumns {
 impl UsableColumns {
     /// Finds them in the standardised `x`, whose rows stand for `n` observations. Among aliased columns one of
     /// `required` stays, or else the first, as in R. A column that `is_grouped` is never left out as a copy,
-    /// since it enters a model with its group.
+    /// since it enters a model with others.
     pub fn new(
         x: &Array2<f64>,
         n: usize,
@@ -53,7 +55,9 @@ impl UsableColumns {
         remove(&mut kept, constant, "as constant", "");
         let single: Vec<_> = kept.iter().copied().filter(|&j| !is_grouped(j)).collect();
         let cause = format!("as aliased, being a copy or a multiple of an {earlier} column");
-        remove(&mut kept, among(&single, copies(&select(x, &single))), &cause, "");
+        let copies: Vec<_> = among(&single, copies(&select(x, &single)));
+        let has_copies = !copies.is_empty();
+        remove(&mut kept, copies, &cause, "");
         let mut distinct = kept.clone();
         // With p ≥ n there is no fit of them all.
         if kept.len() < n {
@@ -70,7 +74,7 @@ impl UsableColumns {
         }
         distinct.sort_unstable();
         kept.sort_unstable();
-        Ok(Self { distinct, independent: kept, remarks })
+        Ok(Self { distinct, independent: kept, has_copies, remarks })
     }
 }
 

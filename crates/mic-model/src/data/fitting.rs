@@ -8,6 +8,7 @@ use ndarray::Array2;
 use super::aliasing::{UsableColumns, select};
 use super::fit::Fit;
 use super::prepared::Data;
+use super::structure::Rules;
 use crate::LEVEL;
 use crate::error::{Error, Result};
 use crate::estimate::{Coefficient, Estimate, FitWarning};
@@ -58,6 +59,8 @@ struct MethodData<'a> {
     columns: Vec<usize>,
     x: Cow<'a, Array2<f64>>,
     groups: Option<Vec<usize>>,
+    /// Pairs of the places in `x` of a product and a part.
+    hierarchy: Vec<(usize, usize)>,
     /// The places in `x` of the columns that every model must have.
     keep: Vec<usize>,
     intercept: Intercept,
@@ -106,8 +109,8 @@ impl Data {
     /// Lends a method from outside the problem that a built-in one would get. Its columns are the
     /// [fitted](Self::fitted_columns) ones.
     pub fn with_problem<T>(&self, streams: Streams, work: impl FnOnce(&Problem) -> T) -> T {
-        let view =
-            MethodData::of(self, self.columns.distinct.clone(), &self.keep, self.intercept());
+        let columns = self.columns.distinct.clone();
+        let view = MethodData::of(self, columns, &self.keep, self.intercept(), self.usual_rules());
         work(&view.problem(streams))
     }
 
@@ -119,24 +122,36 @@ impl Data {
 }
 
 impl<'a> MethodData<'a> {
-    /// The data for `method`, which may keep further columns or have its own intercept. Either can
+    /// The data for `method`, which may keep further columns, or have its own intercept or rules. Each can
     /// change which of some aliased columns stay.
     fn new(data: &'a Data, method: &Method) -> Result<Self> {
         let (mut keep, intercept) = (method.keep(), method.intercept().unwrap_or(data.intercept()));
-        let is_usual = keep.is_empty() && intercept == data.intercept();
+        let rules =
+            if method.kind().selects_subsets { data.subset_rules() } else { data.usual_rules() };
         keep.extend(&data.keep);
-        let reduced = (!is_usual).then(|| data.reduce(&keep, intercept)).transpose()?;
+        keep.extend(data.parts_of(&keep, rules));
+        let is_usual = keep == data.keep
+            && intercept == data.intercept()
+            && (rules == data.usual_rules() || !data.columns.has_copies);
+        let reduced = (!is_usual).then(|| data.reduce(&keep, intercept, rules)).transpose()?;
         let UsableColumns { distinct, independent, .. } = reduced.as_ref().unwrap_or(&data.columns);
         let columns = if method.kind().needs_full_rank { independent } else { distinct };
-        Ok(Self::of(data, columns.clone(), &keep, intercept))
+        Ok(Self::of(data, columns.clone(), &keep, intercept, rules))
     }
 
-    fn of(data: &'a Data, columns: Vec<usize>, keep: &[usize], intercept: Intercept) -> Self {
+    fn of(
+        data: &'a Data,
+        columns: Vec<usize>,
+        keep: &[usize],
+        intercept: Intercept,
+        rules: Rules,
+    ) -> Self {
         let groups = || columns.iter().map(|&j| data.term_of[j]).collect();
         Self {
             data,
             x: select(&data.x, &columns),
-            groups: data.request.grouped.then(groups),
+            groups: rules.whole_terms.then(groups),
+            hierarchy: data.hierarchy_among(&columns, rules),
             keep: (0..columns.len()).filter(|&k| keep.contains(&columns[k])).collect(),
             intercept,
             columns,
@@ -156,6 +171,8 @@ impl<'a> MethodData<'a> {
         };
         Problem {
             groups: self.groups.as_deref(),
+            hierarchy: &self.hierarchy,
+            is_invariant: true,
             keep: self.keep.clone(),
             penalty_factors: (data.penalty_factors.as_ref())
                 .map(|factors| self.columns.iter().map(|&j| factors[j]).collect()),

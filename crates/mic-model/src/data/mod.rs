@@ -16,6 +16,7 @@ mod reading;
 mod resample;
 mod response;
 mod stability;
+mod structure;
 mod tuning;
 mod warnings;
 

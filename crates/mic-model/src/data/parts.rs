@@ -5,6 +5,7 @@ use ndarray::s;
 
 use super::aliasing::UsableColumns;
 use super::prepared::Data;
+use super::structure::Rules;
 use crate::error::Result;
 
 impl Data {
@@ -38,6 +39,7 @@ impl Data {
         self.names = columns.iter().map(|&j| self.names[j].clone()).collect();
         self.term_of = columns.iter().map(|&j| self.term_of[j]).collect();
         self.keep = (0..columns.len()).filter(|&k| self.keep.contains(&columns[k])).collect();
+        self.structure.restrict_to(&columns);
         self.scales.truncate(columns.len());
         self.own_layout = Some(layout);
     }
@@ -47,6 +49,7 @@ impl Data {
         &self,
         keep: &[usize],
         intercept: Intercept,
+        rules: Rules,
     ) -> Result<UsableColumns> {
         let mut all = UsableColumns::default();
         for predictor in self.layout().predictors() {
@@ -57,13 +60,14 @@ impl Data {
                 UsableColumns::default()
             } else {
                 let x = std::borrow::Cow::Owned(self.x.slice(s![.., slopes]).to_owned());
-                self.reduce_part(x, start, &kept, intercept)?
+                self.reduce_part(x, start, &kept, intercept, rules)?
             };
             let in_place = |columns: Vec<usize>| {
                 predictor.intercept.into_iter().chain(columns.into_iter().map(|j| start + j))
             };
             all.distinct.extend(in_place(usable.distinct));
             all.independent.extend(in_place(usable.independent));
+            all.has_copies |= usable.has_copies;
             all.remarks.extend(usable.remarks);
         }
         if all.distinct.iter().all(|&j| self.layout().is_intercept(j)) {

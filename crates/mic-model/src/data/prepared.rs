@@ -9,6 +9,7 @@ use ndarray::{Array1, Array2, ArrayView2, s};
 use super::aliasing::{UsableColumns, select};
 use super::follow_up::FollowUp;
 use super::response::{Response, constant};
+use super::structure::{Rules, Structure};
 use crate::design::{Design, Notes, Offset, Scale};
 use crate::error::{Result, bad_input};
 use crate::estimate::FitWarning;
@@ -36,6 +37,7 @@ pub struct Data {
     pub(super) names: Vec<String>,
     /// For each column, its place in `terms`. The places of any further linear predictor follow on.
     pub(super) term_of: Vec<usize>,
+    pub(super) structure: Structure,
     pub(super) scales: Vec<Scale>,
     /// The columns that every model must have.
     pub(super) keep: Vec<usize>,
@@ -94,6 +96,7 @@ impl Data {
             let message = format!("{setting} has no effect, as no term has several columns");
             data.notes.idle.push(("grouped", message));
         }
+        data.note_rules()?;
         data.examine();
         Ok(data)
     }
@@ -104,7 +107,7 @@ impl Data {
         self.observations = observations.map_err(|error| bad_input!("{}: {error}", self.source))?;
         self.standardise()?;
         self.check_variation()?;
-        self.columns = self.reduce(&self.keep, self.intercept())?;
+        self.columns = self.reduce(&self.keep, self.intercept(), self.usual_rules())?;
         Ok(())
     }
 
@@ -121,6 +124,7 @@ impl Data {
             offset: None,
             names: Vec::new(),
             term_of: Vec::new(),
+            structure: Structure::default(),
             scales: Vec::new(),
             keep: Vec::new(),
             columns: UsableColumns::default(),
@@ -212,16 +216,21 @@ impl Data {
         Ok(())
     }
 
-    /// The columns to fit in a model with this `intercept`, given those that it must `keep`.
-    pub(super) fn reduce(&self, keep: &[usize], intercept: Intercept) -> Result<UsableColumns> {
+    /// The columns to fit in a model with this `intercept`, given those that it must `keep` and the `rules`.
+    pub(super) fn reduce(
+        &self,
+        keep: &[usize],
+        intercept: Intercept,
+        rules: Rules,
+    ) -> Result<UsableColumns> {
         if self.family().has(Ability::OnePredictor) {
-            return self.reduce_part(Cow::Borrowed(&self.x), 0, keep, intercept);
+            return self.reduce_part(Cow::Borrowed(&self.x), 0, keep, intercept, rules);
         }
         if self.own_layout.is_some() {
-            return self.reduce_each(keep, intercept);
+            return self.reduce_each(keep, intercept, rules);
         }
         let first = Cow::Owned(self.x.slice(s![.., self.layout().first().slopes]).to_owned());
-        let mut usable = self.reduce_part(first, 0, keep, intercept)?;
+        let mut usable = self.reduce_part(first, 0, keep, intercept, rules)?;
         for columns in [&mut usable.distinct, &mut usable.independent] {
             if !columns.is_empty() {
                 *columns = self.layout().columns_of(columns);
@@ -237,6 +246,7 @@ impl Data {
         start: usize,
         keep: &[usize],
         intercept: Intercept,
+        rules: Rules,
     ) -> Result<UsableColumns> {
         if !self.request.standardise {
             // With neither centring nor an intercept a constant is a column like any other, and the
@@ -246,16 +256,15 @@ impl Data {
                 return Ok(UsableColumns {
                     distinct: all.clone(),
                     independent: all,
-                    remarks: Vec::new(),
+                    ..UsableColumns::default()
                 });
             }
             for column in x.to_mut().columns_mut() {
                 Scale::of(column.view()).apply(column);
             }
         }
-        let is_shared =
-            |j: usize| self.term_of.iter().filter(|&&term| term == self.term_of[j]).count() > 1;
-        let is_grouped = |j: usize| self.request.grouped && is_shared(start + j);
+        let is_bound = self.bound_columns(rules);
+        let is_grouped = |j: usize| is_bound[start + j];
         UsableColumns::new(
             &x,
             self.observations.observations(),

@@ -9,6 +9,7 @@ use super::events::events;
 use super::follow_up::{FollowUp, check_times};
 use super::prepared::Data;
 use super::response::{Response, is_count};
+use super::structure::Structure;
 use super::tuning::{check_folds, penalty_factors};
 use crate::INTERCEPT;
 use crate::design::{Design, Notes, Scale};
@@ -90,6 +91,7 @@ impl Data {
             ..Self::empty(table.source(), request, response)
         };
         data.add_further_predictors();
+        data.structure = Structure::new(&data.terms, request, data.family());
         data.keep_offered();
         data.penalty_factors = penalty_factors(request, &data.terms, &data.term_of)?;
         check_names(&data.names, table.source(), request)?;

@@ -63,6 +63,7 @@ impl Data {
             x: Array2::from_shape_fn((rows.len(), self.p()).f(), |(i, j)| self.x[[rows[i], j]]),
             names: self.names.clone(),
             term_of: self.term_of.clone(),
+            structure: self.structure.clone(),
             scales: vec![Scale::NONE; self.p()],
             keep: self.keep.clone(),
             own_layout: self.own_layout,

@@ -176,6 +176,16 @@ fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
         });
         warnings.push(format!("{} has no effect {why}", syntax.of(name)));
     }
+    for name in ["split_terms", "hierarchy"] {
+        let is_given = options.model.given(name).is_some_and(|value| *value != Value::Flag(false));
+        if is_given && !methods.iter().any(|method| method.kind().selects_subsets) {
+            let able = names(Options::kinds().filter(|kind| kind.selects_subsets));
+            warnings.push(format!(
+                "{} has no effect on these methods; it is for {able}",
+                syntax.of(name)
+            ));
+        }
+    }
     warnings.extend(idle_tuning(methods, options));
     let has_folds = options.model.given("fold_id").is_some();
     let draws = |method: &&Method| match method.randomness() {

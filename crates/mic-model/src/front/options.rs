@@ -2,7 +2,9 @@
 
 use mic_core::Intercept;
 
-use crate::{Columns, Data, KINDS, Kind, LEVEL, Request, Setting, Settings, Syntax, Takes, Value};
+use crate::{
+    CodedTerm, Columns, Data, KINDS, Kind, LEVEL, Request, Setting, Settings, Syntax, Takes, Value,
+};
 
 /// The options of `study fit`, less those for files.
 #[derive(Debug, Clone)]
@@ -24,6 +26,8 @@ pub struct Options {
     pub(super) level: f64,
     /// Sets of predictors that are one term, as the columns of a polynomial are.
     pub bundles: Vec<Vec<String>>,
+    /// The terms that the caller has coded itself. Each is a bundle that knows its name and its parts.
+    pub coded_terms: Vec<CodedTerm>,
     /// The number of threads for [`analyse`](super::analyse). `None` is one for each core.
     pub(super) threads: Option<usize>,
     pub(super) syntax: Syntax,
@@ -41,6 +45,7 @@ impl Options {
             selective: Some(LEVEL),
             level: LEVEL,
             bundles: Vec::new(),
+            coded_terms: Vec::new(),
             threads: None,
             syntax,
         }
@@ -90,7 +95,8 @@ impl Options {
 
     /// The parts that the columns play.
     pub fn request(&self) -> Request {
-        Request { bundles: self.bundles.clone(), ..Request::new(&self.model, self.syntax) }
+        let (bundles, coded_terms) = (self.bundles.clone(), self.coded_terms.clone());
+        Request { bundles, coded_terms, ..Request::new(&self.model, self.syntax) }
     }
 
     /// What to know of how `data` were prepared from [`Self::request`].

@@ -15,6 +15,7 @@ use crate::settings::{Setting, Settings, Takes};
 pub static KIND: Kind = Kind {
     short_name: "bic",
     selects_groups: true,
+    selects_subsets: true,
     has_selective: true,
     settings: &[size::SETTINGS, &[NODE_BUDGET]],
     check: |settings| size::check(settings).and(estimator(settings, Family::Gaussian)?.check()),
@@ -49,6 +50,8 @@ fn estimator(settings: &Settings, family: Family) -> Result<BestSubset> {
 fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     let mut search = estimator(settings, problem.family)?
         .intercept(problem.intercept)
+        .hierarchy(problem.hierarchy.iter().copied())
+        .invariant(problem.is_invariant)
         .keep(problem.keep.iter().copied());
     if let Some(groups) = problem.groups {
         search = search.groups(groups.iter().copied());

@@ -16,6 +16,9 @@ pub struct Kind {
     pub label: &'static str,
     /// Whether it takes a group of columns together or not at all.
     pub selects_groups: bool,
+    /// Whether it chooses among subsets of the terms. On real data it then keeps terms whole and products with their
+    /// parts, unless told otherwise.
+    pub(crate) selects_subsets: bool,
     /// Whether it has a version that penalises each group of columns as one.
     pub(crate) has_group_penalty: bool,
     /// Whether it can give selective intervals.
@@ -53,6 +56,7 @@ impl Kind {
             short_name: name,
             label,
             selects_groups: false,
+            selects_subsets: false,
             has_group_penalty: false,
             has_selective: false,
             needs_truth: false,

@@ -17,6 +17,7 @@ use crate::text::{exact, significant, some_of};
 
 pub static KIND: Kind = Kind {
     selects_groups: true,
+    selects_subsets: true,
     has_selective: true,
     settings: &[SETTINGS],
     check: |settings| estimator(settings, Family::Gaussian)?.check(),
@@ -95,6 +96,8 @@ fn estimator(settings: &Settings, family: Family) -> Result<Mic> {
 fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     let mut mic = estimator(settings, problem.family)?
         .intercept(problem.intercept)
+        .hierarchy(problem.hierarchy.iter().copied())
+        .invariant(problem.is_invariant)
         .keep(problem.keep.iter().copied())
         .by_relevance(problem.order_by_relevance)
         .seed(problem.streams.seed());

@@ -68,12 +68,22 @@ pub fn report(
     }
 
     let price = format!("λ₀ = {}{}", significant(penalty, 4), allowance(problem, &units));
-    let grouped = if problem.groups.is_some() { ", factors as groups" } else { "" };
+    let grouped = rules(problem);
     let words = match criterion {
         Criterion::Fixed(_) => format!("{price}{grouped}"),
         named => format!("{} ({price}){grouped}", named.to_string().to_uppercase()),
     };
     Ok((report, words))
+}
+
+/// Which subsets were allowed, to follow the rule that chose among them.
+pub fn rules(problem: &Problem) -> &'static str {
+    match (problem.groups.is_some(), !problem.hierarchy.is_empty()) {
+        (true, true) => ", whole terms, products with their parts",
+        (true, false) => ", whole terms",
+        (false, true) => ", products with their parts",
+        (false, false) => "",
+    }
 }
 
 /// How the criterion differs from that of plain rows, to follow its λ₀.

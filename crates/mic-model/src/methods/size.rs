@@ -102,7 +102,7 @@ pub fn estimate(fit: &SizeFit, choice: SizeChoice, problem: &Problem) -> Estimat
         json!({ "size": size, "selected": selected, "held_out": fit.held_out().get(size) })
     });
     let (size, rule) = (fit.size(), rule(choice, problem, fit.subsets().len() - 1));
-    let grouped = if problem.groups.is_some() { ", factors as groups" } else { "" };
+    let grouped = super::selection::rules(problem);
     estimate.report = Report {
         description: Some(format!("size {size}, {rule}{grouped}. {IGNORES_SELECTION}.")),
         facts: vec![("size", json!(size)), ("sizes", sizes.collect())],

@@ -14,6 +14,7 @@ use crate::text::some_of;
 
 pub static KIND: Kind = Kind {
     selects_groups: true,
+    selects_subsets: true,
     settings: &[size::SETTINGS, &[DIRECTION]],
     check,
     randomness: size::randomness,
@@ -52,6 +53,8 @@ fn check(settings: &Settings) -> Result<()> {
 fn fit(settings: &Settings, problem: &Problem) -> Result<Estimate> {
     let mut search = estimator(settings, problem.family)?
         .intercept(problem.intercept)
+        .hierarchy(problem.hierarchy.iter().copied())
+        .invariant(problem.is_invariant)
         .keep(problem.keep.iter().copied());
     if let Some(groups) = problem.groups {
         search = search.groups(groups.iter().copied());

@@ -74,6 +74,7 @@ impl Data {
         let mut object = json!({
             "method": fit.kind.short_name,
             "selected": fit.selected().into_iter().map(|j| &self.names()[j]).collect::<Vec<_>>(),
+            "selected_terms": self.selected_terms(fit),
             "coefficients": by_name(&|coefficient| Some(json!(coefficient.beta))),
             "standard_errors": by_name(&|coefficient| Some(json!(coefficient.wald?.standard_error))),
             "tests": (!tests.is_empty()).then_some(tests),

@@ -103,6 +103,13 @@ fn resolved(name: &str, data: &Data, settings: &Settings) -> serde_json::Value {
             resolved[key] = json!(value.to_string());
         }
     }
+    // These are named only where they bind, so that other data keep their stored fits.
+    if data.keeps_terms_whole() {
+        resolved["whole_terms"] = json!(true);
+    }
+    if data.has_hierarchy() {
+        resolved["hierarchy"] = json!("strong");
+    }
     resolved
 }
 

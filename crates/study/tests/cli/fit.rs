@@ -27,6 +27,7 @@ mod routes;
 mod selective;
 mod sizes;
 mod survival;
+mod terms;
 mod workbooks;
 
 use rand::rngs::ChaCha8Rng;

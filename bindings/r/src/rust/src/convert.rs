@@ -1,6 +1,6 @@
 //! R's values as `mic_model`'s, and back. The R code has made all text UTF-8.
 
-use mic_model::{Column, Columns, Factor, Value, front};
+use mic_model::{CodedTerm, Column, Columns, Factor, Value, front};
 use savvy::{
     ListSexp, NotAvailableValue, NullSexp, OwnedListSexp, OwnedLogicalSexp, OwnedRealSexp,
     OwnedStringSexp, Result, Sexp, StringSexp, TypedSexp, savvy_err,
@@ -9,6 +9,13 @@ use serde_json::Value as Json;
 
 pub fn names(value: Sexp) -> Result<Vec<String>> {
     Ok(StringSexp::try_from(value)?.iter().map(str::to_owned).collect())
+}
+
+/// A term from a list of its label, its variables and its columns.
+pub fn coded_term(value: Sexp) -> Result<CodedTerm> {
+    let list = ListSexp::try_from(value)?;
+    let field = |name| list.get(name).map_or(Ok(Vec::new()), names);
+    Ok(CodedTerm::new(field("label")?.concat(), field("variables")?, field("columns")?))
 }
 
 /// The value of the option `name`. It is no NA, and any number is a double.

@@ -7,7 +7,7 @@ use mic_model::{Setting, Spelling};
 use savvy::{FunctionArgs, FunctionSexp, ListSexp, OwnedListSexp, RealSexp, Result, Sexp, savvy};
 use serde_json::json;
 
-use convert::{argument, names, numbers, table, to_r};
+use convert::{argument, coded_term, numbers, table, to_r};
 
 /// As in `max_size` and `criterion = "ebic"`.
 const SPELLING: Spelling = Spelling::new(|name, value| match value {
@@ -25,7 +25,7 @@ const SPELLING: Spelling = Spelling::new(|name, value| match value {
 fn analyse(
     columns: ListSexp,
     arguments: ListSexp,
-    bundles: ListSexp,
+    coded_terms: ListSexp,
     poll: FunctionSexp,
 ) -> Result<Sexp> {
     // savvy's hook prints through R, which only this thread may call. A panic comes back as an error.
@@ -34,7 +34,7 @@ fn analyse(
     for (name, value) in arguments.iter() {
         options.set(name, argument(name, value)?)?;
     }
-    options.bundles = bundles.values_iter().map(names).collect::<Result<_>>()?;
+    options.coded_terms = coded_terms.values_iter().map(coded_term).collect::<Result<_>>()?;
     let mut jump = Ok(());
     let outcome = front::analyse(table(&columns)?, options, || {
         jump = poll.call(FunctionArgs::new()).map(drop);

@@ -121,7 +121,7 @@ fn grouped_dummies_enter_together() {
     // Against "a-low", "high" matters and "mid" does not.
     let data = Data::example().with("group", |i| ["a-low", "high", "mid"][i % 3]).csv();
     let (apart, together) =
-        (fit(&data, "--method mic,bic"), fit(&data, "--method mic,bic --grouped"));
+        (fit(&data, "--method mic,bic --split-terms"), fit(&data, "--method mic,bic --grouped"));
     for k in 0..2 {
         assert_eq!(apart.selected(k), ["a", "b", "group=high"]);
         assert_eq!(together.selected(k), ["a", "b", "group=high", "group=mid"]);

@@ -38,7 +38,9 @@ fn check(folder: &Path, set: &str) {
     for case in cases {
         let flags = case["flags"].as_str().unwrap();
         println!("{set} {flags}");
-        let analysis = fit(&data, &format!("{flags} --method full,bic"));
+        // The reference enumerates every set of columns, or of groups.
+        let split = if flags.contains("--grouped") { "" } else { "--split-terms" };
+        let analysis = fit(&data, &format!("{flags} {split} --hierarchy none --method full,bic"));
         for (index, ours) in analysis.fits().iter().enumerate() {
             let theirs = compare(&analysis, index, &case);
             assert!((number(&ours["bic"]) - number(&theirs["bic"])).abs() < TOLERANCE);
