@@ -45,7 +45,10 @@ impl DesignEffects {
     }
 
     /// As [`Self::estimate`], where the columns of each of the `terms` share one effect.
-    pub(crate) fn pooled(
+    ///
+    /// # Errors
+    /// As [`Self::estimate`].
+    pub fn pooled(
         data: &mut CheckedSample,
         columns: &[usize],
         terms: &[TermColumns],

@@ -124,5 +124,6 @@ pub use self::{
     response::Response,
     selection::{Selection, TIE},
     survival::merge_near_ties,
+    term_effects::TermColumns,
     units::Units,
 };

@@ -11,7 +11,9 @@ use crate::math::square::product;
 /// The columns of a term, and those of the products that it is a part of.
 #[derive(Debug, Default)]
 pub struct TermColumns {
+    /// The term's own.
     pub own: Vec<usize>,
+    /// Those of its products.
     pub products: Vec<usize>,
 }
 

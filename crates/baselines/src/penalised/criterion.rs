@@ -3,6 +3,7 @@
 use mic_engine::{CheckedSample, DesignEffects, Intercept, Result};
 
 use super::freedom::degrees_of_freedom;
+use super::group::Groups;
 use super::path::Path;
 use super::scaling::model_columns;
 use super::solver::Settings;
@@ -20,11 +21,18 @@ pub struct Charge {
 
 impl Charge {
     /// In wide data every criterion falls without end as the fit nears the rows. If it `is_limited`, its
-    /// candidates end at n/ln n degrees of freedom, as best subset's do.
-    pub fn new(data: &mut CheckedSample, price: Option<f64>, is_limited: bool) -> Result<Self> {
+    /// candidates end at n/ln n degrees of freedom, as best subset's do. The columns of each of any
+    /// `groups` share one design effect.
+    pub fn new(
+        data: &mut CheckedSample,
+        price: Option<f64>,
+        is_limited: bool,
+        groups: Option<&Groups>,
+    ) -> Result<Self> {
         // GCV needs no dispersion, and so suits a quasi family in wide data too.
         let effects = if price.is_some() || data.is_robust() {
-            DesignEffects::estimate(data, &model_columns(data))?.by_column.split_off(1)
+            let terms = groups.map(Groups::coded_terms).unwrap_or_default();
+            DesignEffects::pooled(data, &model_columns(data), &terms)?.by_column.split_off(1)
         } else {
             vec![1.0; data.p()]
         };

@@ -402,7 +402,7 @@ impl Penalised {
         let is_whole = self.tuning == Tuning::Bic
             && matches!(self.penalty, Penalty::Lasso | Penalty::Scad(_) | Penalty::Mcp(_))
             && !settings.is_relaxed();
-        Charge::new(data, price, !is_whole).map(Judge::Criterion)
+        Charge::new(data, price, !is_whole, settings.groups).map(Judge::Criterion)
     }
 
     /// Fits `sample`, and chooses λ by the least deviance on `validation`, whatever the

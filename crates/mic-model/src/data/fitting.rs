@@ -126,8 +126,12 @@ impl<'a> MethodData<'a> {
     /// change which of some aliased columns stay.
     fn new(data: &'a Data, method: &Method) -> Result<Self> {
         let (mut keep, intercept) = (method.keep(), method.intercept().unwrap_or(data.intercept()));
-        let rules =
-            if method.kind().selects_subsets { data.subset_rules() } else { data.usual_rules() };
+        let rules = if method.kind().selects_subsets {
+            data.subset_rules()
+        } else {
+            let hierarchy = data.penalises_groups(method) && data.has_hierarchy();
+            Rules { hierarchy, ..data.usual_rules() }
+        };
         keep.extend(&data.keep);
         keep.extend(data.parts_of(&keep, rules));
         let is_usual = keep == data.keep

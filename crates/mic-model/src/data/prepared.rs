@@ -91,7 +91,7 @@ impl Data {
             let remarks: String = data.notes.remarks.iter().map(|r| format!("\n  {r}")).collect();
             return Err(bad_input!("{} has no predictor that varies{remarks}", data.source));
         }
-        if request.grouped && !data.has_groups() {
+        if request.grouped && !data.has_groups() && !data.has_hierarchy() {
             let setting = request.syntax.of("grouped");
             let message = format!("{setting} has no effect, as no term has several columns");
             data.notes.idle.push(("grouped", message));

@@ -178,7 +178,9 @@ fn idle_options(methods: &[&Method], options: &Options) -> Vec<String> {
     }
     for name in ["split_terms", "hierarchy"] {
         let is_given = options.model.given(name).is_some_and(|value| *value != Value::Flag(false));
-        if is_given && !methods.iter().any(|method| method.kind().selects_subsets) {
+        let binds_groups = name == "hierarchy" && options.model.flag("grouped");
+        let heeds = |kind: &Kind| kind.selects_subsets || (binds_groups && kind.has_group_penalty);
+        if is_given && !methods.iter().any(|method| heeds(method.kind())) {
             let able = names(Options::kinds().filter(|kind| kind.selects_subsets));
             warnings.push(format!(
                 "{} has no effect on these methods; it is for {able}",

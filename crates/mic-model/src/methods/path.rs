@@ -112,7 +112,7 @@ pub fn fit(settings: &Settings, problem: &Problem, penalty: Penalty) -> Result<E
     }
     let groups = problem.groups.filter(|_| problem.penalises_groups);
     if let Some(groups) = groups {
-        path = path.groups(groups.iter().copied());
+        path = path.groups(groups.iter().copied()).hierarchy(problem.hierarchy.iter().copied());
     }
     if let Some(count) = fold_count(settings) {
         // One label for each row cannot split a row's trials among folds, so the estimator deals those itself.

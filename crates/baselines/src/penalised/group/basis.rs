@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use mic_engine::math::vector::{add_scaled, dot, weighted_squares};
 use mic_engine::math::{Square, Vector};
-use mic_engine::{CheckedSample, Model};
+use mic_engine::{CheckedSample, Model, TermColumns};
 
 use crate::penalised::scaling::is_centred;
 use crate::penalised::weights::Group;
@@ -103,6 +103,17 @@ impl Groups {
                 visit(group.factor, basis);
             }
         }
+    }
+
+    /// The groups whose coefficients change with the coding: those of several columns, and the parts of products.
+    pub fn coded_terms(&self) -> Vec<TermColumns> {
+        let term = |group: &Group| TermColumns { own: group.columns.clone(), products: Vec::new() };
+        let mut terms = Vec::from_iter(self.groups.iter().map(term));
+        for product in &self.groups {
+            product.parts.iter().for_each(|&part| terms[part].products.extend(&product.columns));
+        }
+        terms.retain(|term| term.own.len() + term.products.len() > 1);
+        terms
     }
 
     /// The slopes that a model has spent: all those of a group that is in it, and of that group's parts. One of
