@@ -2,8 +2,8 @@
 
 use mic_engine::{CheckedSample, DesignEffects, Intercept, Result};
 
+use super::basis::Groups;
 use super::freedom::degrees_of_freedom;
-use super::group::Groups;
 use super::path::Path;
 use super::scaling::model_columns;
 use super::solver::Settings;

@@ -1,6 +1,7 @@
 //! The penalised methods: their settings, and the choice of λ.
 
 mod adaptive;
+mod basis;
 mod criterion;
 mod curve;
 mod descent;
@@ -40,12 +41,12 @@ use mic_engine::{
     Warning, by_relevance,
 };
 
+use self::basis::Groups;
 use self::criterion::Charge;
 use self::curve::Curve;
 use self::ending::Ending;
 pub use self::fit::PenalisedFit;
 pub use self::folds::CrossValidation;
-use self::group::Groups;
 use self::judge::Judge;
 use self::partition::Partition;
 pub use self::partition::{random_folds, split_folds, stratified_folds};

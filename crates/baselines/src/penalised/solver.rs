@@ -2,7 +2,7 @@
 
 use mic_engine::{Ability, CheckedSample, Curvature, Geometry, Newton};
 
-use super::group::Groups;
+use super::basis::Groups;
 use super::penalty::Penalty;
 use super::point::Point;
 use super::training::{Terms, Training};

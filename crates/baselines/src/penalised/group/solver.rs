@@ -13,8 +13,8 @@ use mic_engine::math::vector::{inner, norm};
 use mic_engine::math::{Square, Vector};
 use mic_engine::{CheckedSample, Curvature, Geometry};
 
-use super::basis::Combination;
 use super::blocks::{Block, BlockDescent};
+use crate::penalised::basis::{Combination, Groups};
 use crate::penalised::descent::MARGIN;
 use crate::penalised::penalty::Pieces;
 use crate::penalised::point::Point;
@@ -23,8 +23,6 @@ use crate::penalised::sparse::{
     LEAST_ALPHA, MAX_HALVINGS, MAX_REWEIGHTINGS, MAX_STALLS, MAX_SWEEPS, ROUNDING, SMALL, STALE,
 };
 use crate::penalised::training::{Terms, Training};
-
-use super::Groups;
 
 /// After this many rounds at one λ, each has the exact information.
 const STALE_ROUNDS: usize = 3;

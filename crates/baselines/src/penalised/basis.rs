@@ -6,8 +6,8 @@ use mic_engine::math::vector::{add_scaled, dot, weighted_squares};
 use mic_engine::math::{Square, Vector};
 use mic_engine::{CheckedSample, Model, TermColumns};
 
-use crate::penalised::scaling::is_centred;
-use crate::penalised::weights::Group;
+use super::scaling::is_centred;
+use super::weights::Group;
 
 /// A column adds nothing to earlier ones if they leave less than this share of its squares. It is R's bound.
 const DEPENDENT: f64 = 1e-14;
