@@ -5,8 +5,8 @@
 //! is charged what it adds to the trace of its products.
 
 use crate::math::Square;
-use crate::math::vector::inner;
 use crate::math::square::product;
+use crate::math::vector::inner;
 
 /// The columns of a term, and those of the products that it is a part of.
 #[derive(Debug, Default)]

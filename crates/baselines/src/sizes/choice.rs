@@ -14,6 +14,8 @@ use crate::held_out::largest_eta;
 /// intercept do not count. Of sizes that tie, the smallest is chosen.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
+// A rule is passed once to a fit, and a box would cost it its `Copy`.
+#[allow(clippy::large_enum_variant)]
 pub enum SizeRule<'a> {
     /// This size, whatever `max_size` is.
     Fixed(usize),

@@ -15,6 +15,7 @@ mod prepared;
 mod reading;
 mod resample;
 mod response;
+mod rules;
 mod stability;
 mod structure;
 mod tuning;

@@ -33,7 +33,7 @@ fn every_saved_interval_has_the_level() {
 #[test]
 fn every_printed_interval_names_the_level() {
     let (sandbox, data) =
-        (Sandbox::new(), Data::example().mapped("y", |y| (y / 3.0).exp().round()));
+        (Sandbox::new(), Data::example().mapped("y", |y| libm::exp(y / 3.0).round()));
     let flags = "--family poisson --method mic,full --bootstrap 5 --level 0.9 --out fit";
     let printed = run(&sandbox, data.csv(), flags).with_status(0).stdout;
     assert_eq!([" 5%", " 95%", ".5%"].map(|header| printed.matches(header).count()), [6, 6, 0]);

@@ -9,7 +9,7 @@ use crate::common::Sandbox;
 fn written(csv: &str, flags: &str, name: &str) -> Vec<Record> {
     let sandbox = Sandbox::new();
     run(&sandbox, csv, &format!("{flags} --out out")).with_status(0);
-    records(sandbox.path(&format!("out/{name}")))
+    records(sandbox.path(format!("out/{name}")))
 }
 
 #[test]

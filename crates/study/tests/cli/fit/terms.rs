@@ -49,7 +49,7 @@ fn coded(seed: u64, is_recoded: bool) -> (Data, String) {
     let [x, z, w, u, v, t, e, d, sizes] =
         std::array::from_fn(|k| noise(100 * seed + k as u64, ROWS));
     let f = |i: usize| ((u[i] + 1.0) * 1.49) as usize;
-    let g = |i: usize| usize::from(v[i] > 0.0 && !(seed % 5 == 0 && f(i) == 0));
+    let g = |i: usize| usize::from(v[i] > 0.0 && !(seed.is_multiple_of(5) && f(i) == 0));
     let b = |i: usize| f64::from(t[i] > 0.0);
     let eta = |i: usize| {
         let (level, sign) = (f64::from(f(i) == 1), b(i) - 0.5);
