@@ -131,12 +131,17 @@ fn edges_under_a_hierarchy_are_where_the_best_allowed_model_changes() {
         &[0, 1, 2, 3, 4],
     ];
     let best_allowed = |case: &Case| {
+        // A shifted response is fractional, which only a quasi family takes. The deviance is the same.
+        let family = match case.family {
+            Family::Binomial => Family::QuasiBinomial,
+            Family::Poisson => Family::QuasiPoisson,
+            other => other,
+        };
         let fit = |columns: &[usize]| {
-            Glm::new(case.family)
-                .columns(columns.to_vec())
-                .fit_sample(&case.sample())
-                .unwrap()
-                .bic()
+            let refit = Glm::new(family).columns(columns.to_vec()).fit_sample(&case.sample());
+            let (deviance, n) = (refit.unwrap().deviance(), case.y.len() as f64);
+            let loss = if family.is_quasi() { deviance } else { n * libm::log(deviance) };
+            loss + libm::log(n) * columns.len() as f64
         };
         let bics = allowed.map(|columns| (fit(columns), columns));
         bics.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1.to_vec()
