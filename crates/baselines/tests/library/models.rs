@@ -38,8 +38,9 @@ fn search_and_best_subset_match_enumeration(family: Family) {
     assert!(misses.len() <= 1 && separated.len() <= 5, "{misses:?} {separated:?}");
 }
 
-/// The column has an effect of about one standard error. With 400 selections the Monte Carlo error is 1.1%.
-fn the_interval_covers_given_selection(design: &Design, column: usize, truth: f64) {
+/// The column has an effect of about one standard error. Coverage in this `count` of selections must be within three
+/// Monte Carlo errors, which for 400 are 1.1% each.
+fn the_interval_covers_given_selection(design: &Design, column: usize, truth: f64, count: usize) {
     // BIC so seldom selects a null effect that 400 times would take too long.
     let criterion = if truth == 0.0 { Criterion::Aic } else { Criterion::Bic };
     let mic = Mic::new(design.family).criterion(criterion);
@@ -54,16 +55,17 @@ fn the_interval_covers_given_selection(design: &Design, column: usize, truth: f6
         test.ok()
     });
     let covers = |(low, high): (f64, f64)| usize::from(low <= truth && truth <= high);
-    let (selective, full) = tests.take(400).fold((0, 0), |(selective, full), test| {
+    let (selective, full) = tests.take(count).fold((0, 0), |(selective, full), test| {
         (selective + covers(test.interval(0.95)), full + covers(test.full().interval(0.95)))
     });
     println!(
-        "{:?}, column {column}: {selective} and {full} of 400, and {refused} refused",
+        "{:?}, column {column}: {selective} and {full} of {count}, and {refused} refused",
         design.family
     );
-    assert!((367..=393).contains(&selective) && full < 360, "{selective}, {full}");
+    let (share, error) = (selective as f64 / count as f64, (0.95 * 0.05 / count as f64).sqrt());
+    assert!((share - 0.95).abs() <= 3.0 * error && 10 * full < 9 * count, "{selective}, {full}");
     // Where θ can explain the zeros too, the full model sometimes has no maximum, and there is then no interval.
-    let most = if design.family == Family::ZeroInflatedNegativeBinomial { 20 } else { 0 };
+    let most = if design.family == Family::ZeroInflatedNegativeBinomial { count / 20 } else { 0 };
     assert!(refused <= most, "{refused}");
 }
 
@@ -72,7 +74,7 @@ fn weak(family: Family, beta: f64) -> Design {
 }
 
 macro_rules! models {
-    ($($name:ident: $family:ident, $beta:literal;)*) => {$(
+    ($($name:ident: $family:ident, $beta:literal, $count:literal;)*) => {$(
         mod $name {
             use super::{Family, weak};
 
@@ -83,29 +85,36 @@ macro_rules! models {
 
             #[test]
             fn the_interval_covers_given_selection() {
-                super::the_interval_covers_given_selection(&weak(Family::$family, $beta), 2, $beta);
+                super::the_interval_covers_given_selection(&weak(Family::$family, $beta), 2, $beta, $count);
             }
         }
     )*};
 }
 
 models! {
-    cox: Cox, 0.1;
-    negative_binomial: NegativeBinomial, 0.07;
-    gamma: Gamma, 0.06;
-    gamma_inverse: GammaInverse, 0.45;
-    probit: BinomialProbit, 0.1;
-    cloglog: BinomialCloglog, 0.1;
-    gaussian_log: GaussianLog, 0.022;
-    poisson_identity: PoissonIdentity, 0.22;
-    zero_inflated: ZeroInflatedPoisson, 0.06;
-    zero_inflated_negative_binomial: ZeroInflatedNegativeBinomial, 0.1;
+    cox: Cox, 0.1, 400;
+    negative_binomial: NegativeBinomial, 0.07, 400;
+    gamma: Gamma, 0.06, 400;
+    gamma_inverse: GammaInverse, 0.45, 400;
+    probit: BinomialProbit, 0.1, 400;
+    cloglog: BinomialCloglog, 0.1, 400;
+    gaussian_log: GaussianLog, 0.022, 400;
+    poisson_identity: PoissonIdentity, 0.22, 400;
+    zero_inflated: ZeroInflatedPoisson, 0.06, 400;
+    zero_inflated_negative_binomial: ZeroInflatedNegativeBinomial, 0.1, 80;
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_zero_inflated_negative_binomial_interval_covers_in_400_selections() {
+    let design = weak(Family::ZeroInflatedNegativeBinomial, 0.1);
+    the_interval_covers_given_selection(&design, 2, 0.1, 400);
 }
 
 #[test]
 fn the_interval_covers_in_a_zero_part() {
     let design = Design { n: 400, beta: vec![0.3, 0.0], ..weak(Family::ZeroInflatedPoisson, 0.0) };
-    the_interval_covers_given_selection(&design, 4, 0.0);
+    the_interval_covers_given_selection(&design, 4, 0.0, 400);
 }
 
 /// About half of such samples vary less than Poisson counts, and θ then has no finite estimate.
