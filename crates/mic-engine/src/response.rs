@@ -11,6 +11,7 @@ use crate::math::lanes::{blocks, blocks_mut};
 use crate::math::vector::dot;
 use crate::sample::Sample;
 use crate::survival::{Hazards, RiskSets, merge_near_ties};
+use crate::ties::Ties;
 
 /// A held-out mean under a link with a boundary counts as at least this share of the mean response.
 const LEAST_MEAN: f64 = 1e-5;
@@ -58,7 +59,9 @@ impl Response {
         }
         let counts = Vec::from_iter(rows().map(|row| sample.frequency_at(row)));
         let risk_sets = RiskSets::new(follow_up, ties, &y, &weights, &counts);
-        risk_sets.check_work(&weights)?;
+        if ties == Ties::Exact {
+            risk_sets.check_work(&weights)?;
+        }
         Ok(Self::assemble(family, y, weights, offset, Some(risk_sets)))
     }
 

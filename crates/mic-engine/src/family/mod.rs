@@ -230,15 +230,10 @@ impl Family {
         Self::ALL.iter().copied().find(|family| family.name() == name)?.with_link(self.link())
     }
 
-    /// The same model with negative binomial counts, if it has Poisson counts.
+    /// The same model with negative binomial counts, if it has Poisson counts and no [quasi](Self::quasi) form.
     #[doc(hidden)]
     pub fn negative_binomial(self) -> Option<Self> {
-        let poisson = Self::Poisson.with_link(self.link());
-        match self {
-            Self::ZeroInflatedPoisson => Some(Self::ZeroInflatedNegativeBinomial),
-            _ if poisson == Some(self) => Self::NegativeBinomial.with_link(self.link()),
-            _ => None,
-        }
+        (self == Self::ZeroInflatedPoisson).then_some(Self::ZeroInflatedNegativeBinomial)
     }
 
     /// Whether the response counts the successes in some trials. The mean is then a probability, and a

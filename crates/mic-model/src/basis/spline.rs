@@ -1,5 +1,6 @@
 //! B-splines by the recurrence of Cox and de Boor, and the natural cubic splines among their combinations.
 
+use mic_engine::math::vector::inner;
 use serde::{Deserialize, Serialize};
 
 /// The degree of a natural spline.
@@ -84,7 +85,7 @@ impl<'a> Natural<'a> {
             // Scaling it first keeps the squares in range, whatever the column's unit.
             let largest = normal.iter().fold(0.0, |largest, value| value.abs().max(largest));
             normal.iter_mut().for_each(|value| *value /= largest);
-            let length = dot(&normal, &normal).sqrt();
+            let length = inner(&normal, &normal).sqrt();
             normal[k] += if normal[k] < 0.0 { -length } else { length };
             natural.reflections.push(normal);
         }
@@ -93,7 +94,7 @@ impl<'a> Natural<'a> {
 
     fn reflect(&self, mut values: Vec<f64>) -> Vec<f64> {
         for normal in &self.reflections {
-            let step = 2.0 * dot(normal, &values) / dot(normal, normal);
+            let step = 2.0 * inner(normal, &values) / inner(normal, normal);
             values.iter_mut().zip(normal).for_each(|(value, along)| *value -= step * along);
         }
         values
@@ -110,8 +111,4 @@ impl<'a> Natural<'a> {
         }
         self.reflect(values).split_off(Self::CONSTRAINTS)
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -76,8 +76,7 @@ impl Data {
     /// For Poisson counts in a model that has no Pearson dispersion, by the likelihood ratio test of a finite θ.
     fn overdispersed_counts(&self) -> Option<FitWarning> {
         let family = self.family();
-        let wider =
-            family.negative_binomial().filter(|_| family.quasi().is_none() && !self.is_robust())?;
+        let wider = family.negative_binomial().filter(|_| !self.is_robust())?;
         let (poisson, wide) = (self.fit_every_column(family)?, self.fit_every_column(wider)?);
         let counts = Vec::from_iter(self.response.values.iter().filter(|&&count| count > 0.0));
         let (mean, theta) =
